@@ -1,0 +1,45 @@
+// Cells and the steps between them. Twin of src/model/grid.rs.
+
+// A cell's index, row by row from the lower left.
+alias Cell = u32;
+// One of the nine cells around and including a person's own, row by row from the lower left.
+alias Direction = u32;
+// The steps that lead out of a cell, and the exit that it is part of.
+alias Terrain = u32;
+
+fn offset_of(direction: Direction) -> vec2<i32> {
+    return vec2(i32(direction % 3u), i32(direction / 3u)) - 1;
+}
+
+fn neighbor(cell: Cell, direction: Direction, width: u32) -> Cell {
+    return cell + (direction / 3u) * width + direction % 3u - width - 1u;
+}
+
+// The direction that leads from a cell to one of its neighbors.
+fn direction_between(cell: Cell, other: Cell, width: u32) -> Direction {
+    let offset = other + width + 1u - cell;
+    return 3u * (offset / width) + offset % width;
+}
+
+fn has(directions: u32, direction: Direction) -> bool {
+    return ((directions >> direction) & 1u) != 0u;
+}
+
+// For a direction other than STAY.
+fn is_diagonal(direction: Direction) -> bool {
+    return (direction & 1u) == 0u;
+}
+
+fn length_of(direction: Direction) -> u32 {
+    return select(STRAIGHT, DIAGONAL, is_diagonal(direction));
+}
+
+// A bit for each direction in which a step is allowed.
+fn steps_of(ground: Terrain) -> u32 {
+    return ground & STEPS;
+}
+
+// Counted from 1, or 0 for none.
+fn exit_of(ground: Terrain) -> u32 {
+    return ground >> EXIT_SHIFT;
+}

@@ -1,0 +1,59 @@
+// The state of a run. The twins of these structs, in src/model/layered/mod.rs, say what each
+// field means.
+
+// A moment or a duration, in tenths of a millisecond.
+alias Time = u32;
+
+struct Rules {
+    seed: u32,
+    width: u32,
+    cells: u32,
+    tick: Time,
+    diagonal_cost: u32,
+    straight_worth: u32,
+    diagonal_worth: u32,
+    neighbor_cost: u32,
+    may_stay: u32,
+    time_gap: Time,
+    patience: Time,
+    swap_time: Time,
+    only_queues_from: Time,
+}
+
+struct Clock {
+    now: Time,
+    running: u32,
+    beats: u32,
+}
+
+struct Person {
+    cell: Cell,
+    previous: Cell,
+    layer: u32,
+    pace: Time,
+    due: Time,
+    stepped_at: Time,
+    closest: u32,
+    progressed_at: Time,
+    wandering: u32,
+    exit: u32,
+}
+
+struct Wish {
+    made_at: Time,
+    origin: Cell,
+    direction: Direction,
+    partner: u32,
+    wandering: u32,
+}
+
+struct Slot {
+    state: u32,
+    claim: atomic<u32>,
+}
+
+// The ids of the people inside, and of some who have just left, in any order.
+struct Roster {
+    length: u32,
+    ids: array<u32>,
+}

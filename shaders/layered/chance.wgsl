@@ -1,0 +1,17 @@
+// Random numbers as a hash of seed, person, time and purpose. Twin of layered/chance.rs.
+
+// Chris Wellons's lowbias32.
+fn hash(value: u32) -> u32 {
+    var x = (value ^ (value >> 16u)) * 0x7feb352du;
+    x = (x ^ (x >> 15u)) * 0x846ca68bu;
+    return x ^ (x >> 16u);
+}
+
+fn roll(id: u32, purpose: u32) -> u32 {
+    return hash(hash(rules.seed ^ hash(clock.now)) ^ ((id << 2u) | purpose));
+}
+
+// A rank for claims that is random, new in every tick, unique, and never 0.
+fn priority_of(id: u32) -> u32 {
+    return (roll(id, FOR_CLAIM) & ~ID_BITS) | (id + 1u);
+}

@@ -1,0 +1,65 @@
+// The layers, as costs. Twin of layered/layers.rs.
+//
+// A cost is -log of a layer's value, so the best product (Eq. 1) is the least sum. A value of 0
+// has no logarithm: those cells are left out before any cost is summed.
+
+@group(0) @binding(4) var<storage, read> occupancy: array<u32>;
+
+// What a person takes in before comparing cells.
+struct Outlook {
+    cell: Cell,
+    layer: u32,
+    distance: u32,
+    // Who else is in the 5 x 5 cells around them, a bit each, row by row.
+    others: u32,
+    // How many times their patience has run out since they last made progress.
+    frustration: u32,
+    wandering: bool,
+}
+
+// Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
+fn cost_of(outlook: Outlook, direction: Direction, luck: u32) -> i32 {
+    return path_layer(outlook, direction) + occupancy_layer(outlook, direction) + wander_layer(outlook, luck);
+}
+
+// Section 3, relative to the person's own cell.
+fn path_layer(outlook: Outlook, direction: Direction) -> i32 {
+    let there = distance_at(outlook.layer, neighbor(outlook.cell, direction, rules.width));
+    let worth = select(rules.straight_worth, rules.diagonal_worth, is_diagonal(direction));
+    return -gain_of(outlook.distance, there) * i32(worth);
+}
+
+// Eq. 2: 0.5^k for a cell with k neighbors. It fades for someone who gets nowhere.
+fn occupancy_layer(outlook: Outlook, direction: Direction) -> i32 {
+    const THREE_BY_THREE = 0x1ce7u;
+    let neighbors = outlook.others & (THREE_BY_THREE << (5u * (direction / 3u) + direction % 3u));
+    return i32(countOneBits(neighbors) * (rules.neighbor_cost >> min(outlook.frustration, 31u)));
+}
+
+// Noise that shakes a person out of a pocket among people who are standing still.
+fn wander_layer(outlook: Outlook, luck: u32) -> i32 {
+    return select(0, i32((luck & 0xffu) * (WANDER_COST >> 8u)), outlook.wandering);
+}
+
+fn row_of_five(first: Cell) -> u32 {
+    let shift = first % 32u;
+    var bits = occupancy[first / 32u] >> shift;
+    if shift > 27u {
+        bits |= occupancy[first / 32u + 1u] << (32u - shift);
+    }
+    return bits & 0x1fu;
+}
+
+// The occupied cells of the 5 x 5 around `cell`, without `cell` itself.
+fn others_around(cell: Cell) -> u32 {
+    var others = 0u;
+    for (var row = 0u; row < 5u; row++) {
+        others |= row_of_five(cell + row * rules.width - 2u * rules.width - 2u) << (5u * row);
+    }
+    return others & ~(1u << 12u);
+}
+
+// The middle 3 x 3 of such a window, a bit per direction.
+fn adjacent(others: u32) -> u32 {
+    return ((others >> 6u) & 0x7u) | ((others >> 8u) & 0x38u) | ((others >> 10u) & 0x1c0u);
+}

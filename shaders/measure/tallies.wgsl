@@ -1,0 +1,38 @@
+// What measuring keeps. The twins of these structs, in src/model/measure/mod.rs, say what each
+// field means.
+
+struct GaugeCounts {
+    lines: u32,
+    areas: u32,
+}
+
+struct Mark {
+    gauge: u32,
+    across: u32,
+    next: u32,
+}
+
+struct LineTally {
+    count: atomic<u32>,
+    first: atomic<Time>,
+    last: atomic<Time>,
+}
+
+struct Sum {
+    low: u32,
+    high: u32,
+}
+
+struct AreaTally {
+    start: Time,
+    end: Time,
+    present: atomic<i32>,
+    headway: atomic<i32>,
+    ticks: u32,
+    most_present: i32,
+    total_present: Sum,
+    total_headway: Sum,
+}
+
+@group(0) @binding(4) var<uniform> gauge_counts: GaugeCounts;
+@group(0) @binding(5) var<storage, read_write> areas: array<AreaTally>;

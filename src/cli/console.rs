@@ -1,0 +1,63 @@
+//! Results go to standard output; notes and progress go to standard error.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::Serialize;
+
+use crate::error::{Error, Result};
+use crate::simulation::engine::Progress;
+
+pub fn print(text: impl Display) -> Result<()> {
+    match writeln!(io::stdout(), "{text}") {
+        // A reader such as `head` may have seen enough.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::machine(format!("standard output cannot be written: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn json(value: &impl Serialize) -> Result<String> {
+    serde_json::to_string_pretty(value).map_err(|error| Error::machine(error.to_string()))
+}
+
+pub fn note(text: impl Display) {
+    // There is nowhere left to report a failure to.
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+pub fn warn(warnings: &[String]) {
+    for warning in warnings {
+        note(format_args!("warning: {warning}"));
+    }
+}
+
+/// A sign of life, until it is dropped. Like the bar, it shows only on a terminal.
+pub fn spinner(activity: &str) -> ProgressBar {
+    let spinner = ProgressBar::new_spinner().with_message(activity.to_owned()).with_finish(ProgressFinish::AndClear);
+    spinner.enable_steady_tick(Duration::from_millis(100));
+    spinner
+}
+
+/// How many of those who can leave have left.
+pub struct Bar {
+    bar: ProgressBar,
+    walking: u32,
+}
+
+impl Bar {
+    pub fn new(label: &str, walking: u32) -> Self {
+        let style = ProgressStyle::with_template("{prefix} {wide_bar} {human_pos} of {human_len} out at {msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::new(walking.into()).with_style(style).with_prefix(label.to_owned());
+        Self { bar: bar.with_finish(ProgressFinish::AndClear), walking }
+    }
+
+    pub fn show(&self, progress: Progress) {
+        self.bar.set_position(self.walking.saturating_sub(progress.walking).into());
+        self.bar.set_message(format!("{:.0} s", progress.now.seconds()));
+    }
+}

@@ -1,0 +1,125 @@
+//! `throng verify`: prove, on the user's own GPU, that both engines agree bit for bit.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::Outcome;
+use super::arguments::{Backend, Changes, Hardware, Until};
+use super::console::{self, Bar};
+use crate::error::{Error, Result};
+use crate::model::time::Time;
+use crate::output::text::{self, count};
+use crate::scenario::{Scenario, builtin};
+use crate::simulation::{Device, Simulation};
+use crate::verify;
+
+#[derive(clap::Args)]
+#[command(mut_arg("backend", |backend| backend.hide(true)))]
+pub struct Arguments {
+    /// A TOML file or a built-in scenario; without one, every built-in one and some random ones
+    scenario: Option<PathBuf>,
+    /// Compare this many random scenarios and no others, with seeds counted up from --seed
+    #[arg(long, value_name = "N", conflicts_with = "scenario", value_parser = clap::value_parser!(u32).range(1..))]
+    random: Option<u32>,
+    #[command(flatten)]
+    changes: Changes,
+    #[command(flatten)]
+    hardware: Hardware,
+    #[command(flatten)]
+    until: Until,
+    /// Print one JSON object and nothing else
+    #[arg(long)]
+    json: bool,
+}
+
+/// How many random scenarios the built-in set has.
+const RANDOM: u32 = 20;
+/// In the built-in set, a crowd larger than this is followed only for [`GLIMPSE`] seconds.
+const LARGE_CROWD: usize = 10_000;
+const GLIMPSE: f64 = 60.0;
+
+#[derive(Serialize)]
+struct Report {
+    device: String,
+    identical: bool,
+    scenarios: Vec<Comparison>,
+}
+
+#[derive(Serialize)]
+struct Comparison {
+    scenario: String,
+    seed: u64,
+    people: u32,
+    path_layers: usize,
+    ticks: u32,
+    difference: Option<String>,
+}
+
+pub fn execute(arguments: &Arguments) -> Result<Outcome> {
+    let mut scenarios = scenarios(arguments).peekable();
+    if let Some(Err(mistake)) = scenarios.peek() {
+        return Err(mistake.clone());
+    }
+    if arguments.hardware.backend == Backend::Cpu {
+        return Err(Error::input("verify compares a GPU with the CPU, so it cannot go with --backend cpu"));
+    }
+    let device = Hardware { backend: Backend::Gpu, adapter: arguments.hardware.adapter.clone() }.open()?;
+    let say = |line: String| if arguments.json { Ok(console::note(line)) } else { console::print(line) };
+    say(format!("Comparing {} with the CPU reference.", device.name()))?;
+
+    let mut report = Report { device: device.name(), identical: true, scenarios: Vec::new() };
+    for scenario in scenarios {
+        let comparison = compare(&scenario?, &device, arguments)?;
+        let Comparison { scenario, people, ticks, difference, .. } = &comparison;
+        say(match difference {
+            None => format!("  same       {scenario}: {}, {} ticks", text::people(*people), count(*ticks)),
+            Some(difference) => format!("  DIFFERENT  {scenario}: {difference}"),
+        })?;
+        report.identical = difference.is_none();
+        report.scenarios.push(comparison);
+        if !report.identical {
+            break;
+        }
+    }
+    if report.identical {
+        say("The path layers and every tick are identical.".to_owned())?;
+    }
+    if arguments.json {
+        console::print(console::json(&report)?)?;
+    }
+    Ok(if report.identical { Outcome::Done } else { Outcome::Failed })
+}
+
+fn scenarios(arguments: &Arguments) -> impl Iterator<Item = Result<Scenario>> {
+    let (named, random) = match (&arguments.scenario, arguments.random) {
+        (Some(scenario), _) => (vec![arguments.changes.open(scenario)], 0),
+        (None, Some(random)) => (Vec::new(), random),
+        (None, None) => (builtin::names().into_iter().map(|name| arguments.changes.builtin(name)).collect(), RANDOM),
+    };
+    let first_seed = arguments.changes.seed.unwrap_or(1);
+    named.into_iter().chain((0..random).map(move |nth| {
+        let mut scenario = Scenario::from_toml(&verify::random::scenario(first_seed.wrapping_add(nth.into())))?;
+        arguments.changes.overrides().iter().try_for_each(|(key, value)| scenario.set(key, value))?;
+        Ok(scenario)
+    }))
+}
+
+fn compare(scenario: &Scenario, device: &Device, arguments: &Arguments) -> Result<Comparison> {
+    let (mut gpu, mut cpu) = (Simulation::new(scenario, device)?, Simulation::new(scenario, &Device::cpu())?);
+    let world = &cpu.world;
+    let until = match arguments.until.time() {
+        Time::NEVER if arguments.scenario.is_none() && world.people.len() > LARGE_CROWD => Time::from_seconds(GLIMPSE),
+        until => until,
+    };
+    let bar = Bar::new(scenario.name(), world.walking());
+    let verdict = verify::compare(world, [&mut *gpu.engine, &mut *cpu.engine], until, |progress| bar.show(progress))?;
+    Ok(Comparison {
+        scenario: scenario.name().to_owned(),
+        seed: scenario.seed(),
+        people: world.people.len() as u32,
+        path_layers: world.goals.len(),
+        ticks: verdict.ticks,
+        difference: verdict.difference,
+    })
+}

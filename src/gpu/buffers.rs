@@ -1,0 +1,91 @@
+//! Buffers on the device, under the names that shaders know them by.
+
+use std::collections::HashMap;
+
+use bytemuck::{Pod, pod_read_unaligned};
+use wgpu::{Buffer, BufferUsages};
+
+use super::Gpu;
+use crate::error::Result;
+
+/// No binding may be smaller than one item of its array, even where the array is empty.
+const SMALLEST_BYTES: u64 = 256;
+
+/// A clone shares the buffers that exist so far.
+#[derive(Clone)]
+pub struct Buffers {
+    gpu: Gpu,
+    /// Each buffer, and how many of its bytes hold data.
+    named: HashMap<&'static str, (Buffer, usize)>,
+}
+
+impl Buffers {
+    pub fn new(gpu: &Gpu) -> Self {
+        Self { gpu: gpu.clone(), named: HashMap::new() }
+    }
+
+    pub fn gpu(&self) -> &Gpu {
+        &self.gpu
+    }
+
+    /// Adds a buffer of `count` zeroed items.
+    pub fn zeroed<T: Pod>(&mut self, name: &'static str, count: usize) {
+        self.create(name, count * size_of::<T>(), BufferUsages::empty());
+    }
+
+    /// Adds a buffer that holds `items`.
+    pub fn filled<T: Pod>(&mut self, name: &'static str, items: &[T]) {
+        self.zeroed::<T>(name, items.len());
+        self.write(name, items);
+    }
+
+    /// Adds one struct, which kernels can also read as a uniform or be dispatched from.
+    pub fn single<T: Pod>(&mut self, name: &'static str, value: T) {
+        self.create(name, size_of::<T>(), BufferUsages::UNIFORM | BufferUsages::INDIRECT);
+        self.write(name, &[value]);
+    }
+
+    fn create(&mut self, name: &'static str, bytes: usize, usage: BufferUsages) {
+        let usage = usage | BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
+        let buffer = self.gpu.buffer(name, (bytes as u64).max(SMALLEST_BYTES), usage);
+        self.named.insert(name, (buffer, bytes));
+    }
+
+    /// Overwrites the start of a buffer. This lands before the whole of the next submission.
+    pub fn write<T: Pod>(&self, name: &str, items: &[T]) {
+        self.gpu.queue.write_buffer(self.get(name), 0, bytemuck::cast_slice(items));
+    }
+
+    /// Gives each of two buffers the other's name, for the kernels that are made from here on.
+    pub fn exchange(&mut self, one: &str, other: &str) {
+        if let [Some(one), Some(other)] = self.named.get_disjoint_mut([one, other]) {
+            std::mem::swap(one, other);
+        }
+    }
+
+    pub fn get(&self, name: &str) -> &Buffer {
+        &self.named[name].0
+    }
+
+    pub fn read<T: Pod>(&self, name: &str) -> Result<Vec<T>> {
+        let (buffer, bytes) = &self.named[name];
+        self.gpu.read(&[(buffer, *bytes)], bytemuck::pod_collect_to_vec)
+    }
+
+    /// The struct at the start of a buffer.
+    pub fn read_first<T: Pod>(&self, name: &str) -> Result<T> {
+        self.gpu.read(&[(self.get(name), size_of::<T>())], pod_read_unaligned)
+    }
+
+    /// The structs at the start of two buffers, for the price of one wait.
+    pub fn read_pair<A: Pod, B: Pod>(&self, first: &str, second: &str) -> Result<(A, B)> {
+        self.gpu.read(&[(self.get(first), size_of::<A>()), (self.get(second), size_of::<B>())], |bytes| {
+            let (first, second) = bytes.split_at(size_of::<A>());
+            (pod_read_unaligned(first), pod_read_unaligned(second))
+        })
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.named.values().map(|(buffer, _)| buffer.size()).sum()
+    }
+}

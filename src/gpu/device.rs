@@ -1,0 +1,128 @@
+//! An open device. Its failures become errors here, where wgpu would panic.
+
+use std::sync::{Arc, OnceLock, mpsc};
+use std::time::Duration;
+
+use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePass};
+
+use super::adapter;
+use crate::error::{Error, Result};
+
+/// A submission takes tens of milliseconds, so one that takes this long has hung.
+const TIMEOUT: Duration = Duration::from_secs(120);
+
+#[derive(Clone, Debug)]
+pub struct Gpu {
+    pub(super) device: wgpu::Device,
+    pub(super) queue: wgpu::Queue,
+    info: wgpu::AdapterInfo,
+    /// The first thing that went wrong. Everything after it is a consequence.
+    fault: Arc<OnceLock<String>>,
+}
+
+impl Gpu {
+    /// Opens a device with the default limits and no optional feature, as every GPU has them.
+    pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
+        let info = adapter.get_info();
+        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))
+            .map_err(|error| failure(&info, &format!("it cannot be opened: {error}")))?;
+
+        let fault = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (fault.clone(), fault.clone());
+        device.on_uncaptured_error(Arc::new(move |error| {
+            on_error.get_or_init(|| match error {
+                wgpu::Error::OutOfMemory { .. } => "it ran out of memory".to_owned(),
+                other => other.to_string(),
+            });
+        }));
+        device.set_device_lost_callback(move |reason, detail| {
+            on_loss.get_or_init(|| format!("the device was lost ({reason:?}) {detail}"));
+        });
+        Ok(Self { device, queue, info, fault })
+    }
+
+    pub fn info(&self) -> &wgpu::AdapterInfo {
+        &self.info
+    }
+
+    /// The size of the largest buffer that a kernel can use, in bytes.
+    pub fn largest_binding(&self) -> u64 {
+        self.device.limits().max_storage_buffer_binding_size
+    }
+
+    /// Submits what `record` encodes.
+    pub fn submit(&self, record: impl FnOnce(&mut CommandEncoder)) {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        record(&mut encoder);
+        self.queue.submit([encoder.finish()]);
+    }
+
+    /// Submits the dispatches that `record` encodes. Each one sees what those before it wrote.
+    pub fn compute(&self, record: impl FnOnce(&mut ComputePass)) {
+        self.submit(|encoder| record(&mut encoder.begin_compute_pass(&Default::default())));
+    }
+
+    /// Waits until all that was submitted is done.
+    pub fn wait(&self) -> Result<()> {
+        let polled = self.device.poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(TIMEOUT) });
+        match (self.fault.get(), polled) {
+            (Some(fault), _) => Err(self.failure(fault)),
+            (None, Err(error)) => Err(self.failure(error)),
+            (None, Ok(_)) => Ok(()),
+        }
+    }
+
+    /// Hands `decode` the first so many bytes of each buffer, joined, once all that was submitted
+    /// is done.
+    pub(super) fn read<T>(&self, parts: &[(&Buffer, usize)], decode: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        let size = parts.iter().map(|(_, bytes)| *bytes as u64).sum();
+        if size == 0 {
+            return Ok(decode(&[]));
+        }
+        let staging = self.buffer("staging", size, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
+        self.submit(|encoder| {
+            let mut offset = 0;
+            for &(buffer, bytes) in parts {
+                encoder.copy_buffer_to_buffer(buffer, 0, &staging, offset, bytes as u64);
+                offset += bytes as u64;
+            }
+        });
+        let (sender, receiver) = mpsc::channel();
+        staging.map_async(wgpu::MapMode::Read, .., move |mapped| drop(sender.send(mapped)));
+        self.wait()?;
+        // Another thread that polls this device may be the one to deliver the callback.
+        let mapped = receiver.recv_timeout(TIMEOUT).map_err(|error| self.failure(error))?;
+        mapped.map_err(|error| self.failure(error))?;
+        let bytes = staging.get_mapped_range(..).map_err(|error| self.failure(error))?;
+        Ok(decode(&bytes))
+    }
+
+    pub(super) fn buffer(&self, label: &str, size: u64, usage: BufferUsages) -> Buffer {
+        let descriptor = wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false };
+        self.device.create_buffer(&descriptor)
+    }
+
+    /// Compares a count that the device kept with the host's. On Metal, a submission that timed
+    /// out can look successful.
+    pub fn check_count(&self, what: &str, done: u32, submitted: u32) -> Result<()> {
+        if done != submitted {
+            return Err(self.failure(format!("it ran {done} of {submitted} {what}")));
+        }
+        Ok(())
+    }
+
+    pub(super) fn failure(&self, cause: impl ToString) -> Error {
+        failure(&self.info, &cause.to_string())
+    }
+
+    /// Loses the device, as a driver reset would.
+    #[cfg(test)]
+    pub fn lose(&self) {
+        self.device.destroy();
+    }
+}
+
+fn failure(info: &wgpu::AdapterInfo, cause: &str) -> Error {
+    Error::machine(format!("the GPU ({}) failed: {}", adapter::label(info), cause.trim()))
+        .help("--backend cpu gives the same result without it")
+}

@@ -1,0 +1,13 @@
+//! Adapters, buffers, kernels and readback. It knows nothing of crowds.
+
+pub mod adapter;
+mod buffers;
+mod device;
+mod kernel;
+mod pacer;
+
+pub use buffers::Buffers;
+pub use device::Gpu;
+pub(crate) use kernel::shared_constants;
+pub use kernel::{Constants, Kernel, Shader};
+pub use pacer::Pacer;

@@ -1,0 +1,54 @@
+//! A crowd and evacuation simulator that runs on the GPU, checked bit for bit by a CPU reference.
+//!
+//! Load or build a [`Scenario`], start a [`Simulation`] of it on a [`Device`], step it, and read
+//! its people and its [`Results`]. Units are meters, seconds and persons.
+//!
+//! ```
+//! use throng::{Device, Scenario, Shape, Simulation};
+//!
+//! // Or `Scenario::load("hall.toml")`, or `Scenario::builtin("stadium")`.
+//! let mut scenario = Scenario::builder()
+//!     .walkable(Shape::rect(0.0, 0.0, 10.0, 8.0))
+//!     .walkable(Shape::rect(10.0, 3.2, 12.0, 4.4))
+//!     .exit("door", Shape::rect(11.0, 3.2, 12.0, 4.4))
+//!     .crowd("guests", Shape::rect(0.0, 0.0, 8.0, 8.0), 60)
+//!     .build()?;
+//! scenario.set("crowds.guests.delay", "{ uniform = [0, 5] }")?;
+//!
+//! let mut simulation = Simulation::new(&scenario, &Device::auto())?;
+//! while simulation.time() < 10.0 {
+//!     simulation.step()?;
+//! }
+//! let people = simulation.people()?;
+//! assert!(people.iter().any(|person| person.exit.is_none() && person.position[0] > 8.0));
+//!
+//! let results = simulation.run()?;
+//! assert_eq!((results.evacuated, results.exits[0].count), (60, 60));
+//! assert!(results.evacuation_time_s > Some(10.0));
+//! # Ok::<(), throng::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod cli;
+mod error;
+mod gpu;
+mod limits;
+mod model;
+mod output;
+mod random;
+mod scenario;
+mod simulation;
+mod verify;
+mod world;
+
+#[cfg(test)]
+mod testing;
+
+/// The `throng` binary. It is not part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as command_line;
+pub use error::{Error, ErrorKind, Result};
+pub use scenario::{Scenario, ScenarioBuilder, Shape};
+pub use simulation::{AreaStats, Device, Flow, Person, Results, Simulation, Timing};

@@ -1,0 +1,31 @@
+//! How large an input may be. Each limit is checked before the memory behind it is allocated.
+//!
+//! The limits on cells and people keep every buffer within the 128 MiB that any GPU can bind.
+
+/// Cells on all floors together, counting each floor's whole bounding box.
+pub const CELLS: u64 = 16_000_000;
+/// Cells along one side of the grid.
+pub const CELLS_PER_SIDE: u64 = 100_000;
+/// Cells in all path layers together: 1 GiB.
+pub const PATH_CELLS: u64 = 1 << 28;
+pub const PEOPLE: u32 = 2_000_000;
+pub const FLOORS: usize = 256;
+pub const CROWDS: usize = 10_000;
+pub const EXITS: usize = 4096;
+pub const LINES: usize = 256;
+pub const AREAS: usize = 256;
+/// Outlines that one area may be made of, after repeats.
+pub const OUTLINES: u64 = 100_000;
+/// Corners of those outlines.
+pub const CORNERS: u64 = 4_000_000;
+/// Depth of shapes within shapes.
+pub const NESTING: usize = 16;
+pub const FILE_BYTES: u64 = 64 << 20;
+/// Distance of a coordinate from zero, in meters. Map coordinates reach about 3 × 10⁷.
+pub const COORDINATE: f64 = 1e9;
+/// Width or height of an area, in meters. Wider ones would be cut with too little precision.
+pub const EXTENT: f64 = 50_000.0;
+/// Any time in a scenario, in seconds: one day.
+pub const SECONDS: f64 = 86_400.0;
+/// Length of all outlines of one area, in cells.
+pub const OUTLINE_CELLS: f64 = 50e6;

@@ -1,0 +1,58 @@
+//! The layers, as costs. Twin of `layered/layers.wgsl`.
+//!
+//! A cost is −log of a layer's value, so the best product (Eq. 1) is the least sum. A value of 0
+//! has no logarithm: those cells are left out before any cost is summed.
+
+use super::{Map, Person, WANDER_COST};
+use crate::model::grid::{Cell, Direction};
+
+/// What a person takes in before comparing cells.
+pub struct Outlook<'a> {
+    pub person: &'a Person,
+    /// Who else is in the 5 × 5 cells around them, a bit each, row by row.
+    pub others: u32,
+    /// How many times their patience has run out since they last made progress.
+    pub frustration: u32,
+    pub wandering: bool,
+}
+
+/// Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
+pub fn cost(map: Map, outlook: &Outlook, direction: Direction, luck: u32) -> i32 {
+    path_layer(map, outlook.person, direction) + occupancy_layer(map, outlook, direction) + wander_layer(outlook, luck)
+}
+
+/// Section 3, relative to the person's own cell.
+pub fn path_layer(map: Map, person: &Person, direction: Direction) -> i32 {
+    let gain = map.gain(person.layer, person.cell, map.grid.neighbor(person.cell, direction));
+    let worth = if direction.is_diagonal() { map.rules.diagonal_worth } else { map.rules.straight_worth };
+    -gain * worth as i32
+}
+
+/// Eq. 2: 0.5^k for a cell with k neighbors. It fades for someone who gets nowhere.
+fn occupancy_layer(map: Map, outlook: &Outlook, direction: Direction) -> i32 {
+    const THREE_BY_THREE: u32 = 0b00111_00111_00111;
+    let neighbors = outlook.others & (THREE_BY_THREE << (5 * (direction.0 / 3) + direction.0 % 3));
+    (neighbors.count_ones() * (map.rules.neighbor_cost >> outlook.frustration.min(31))) as i32
+}
+
+/// Noise that shakes a person out of a pocket among people who are standing still.
+fn wander_layer(outlook: &Outlook, luck: u32) -> i32 {
+    if outlook.wandering { ((luck & 0xff) * (WANDER_COST >> 8)) as i32 } else { 0 }
+}
+
+/// The occupied cells of the 5 × 5 around `cell`, without `cell` itself.
+pub fn others_around(map: Map, occupancy: &[u32], cell: Cell) -> u32 {
+    let width = map.rules.width;
+    let row = |row: u32| {
+        let first = cell.0 + row * width - 2 * width - 2;
+        let word = first as usize / 32;
+        let words = u64::from(occupancy[word + 1]) << 32 | u64::from(occupancy[word]);
+        ((words >> (first % 32)) as u32 & 0b11111) << (5 * row)
+    };
+    (0..5).map(row).sum::<u32>() & !(1 << 12)
+}
+
+/// The middle 3 × 3 of such a window, a bit per direction.
+pub fn adjacent(others: u32) -> u32 {
+    (others >> 6 & 0o7) | (others >> 8 & 0o70) | (others >> 10 & 0o700)
+}

@@ -1,0 +1,130 @@
+//! Counts people over lines and within areas. Measuring never affects how people move.
+
+pub mod cpu;
+pub mod gpu;
+
+use std::collections::HashMap;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::grid::Cell;
+use super::time::Time;
+
+/// One thing that is measured at a cell, and a link to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Pod, Zeroable)]
+#[repr(C)]
+pub struct Mark {
+    /// The index of a line or an area.
+    pub gauge: u32,
+    /// For a line, the directions in which it lies between this cell and the neighbor. For an
+    /// area, 0.
+    pub across: u32,
+    /// The index of the next mark, or 0.
+    pub next: u32,
+}
+
+/// Where lines and areas lie. Cells with the same marks share one list of them.
+#[derive(Clone, Debug)]
+pub struct Gauges {
+    /// For each cell, the index of its first mark, or 0. Empty where nothing is measured.
+    pub first_mark: Vec<u32>,
+    pub marks: Vec<Mark>,
+    known: HashMap<Mark, u32>,
+    cells: usize,
+}
+
+impl Gauges {
+    pub fn new(cells: usize) -> Self {
+        Self { first_mark: Vec::new(), marks: vec![Mark::zeroed()], known: HashMap::new(), cells }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.first_mark.is_empty()
+    }
+
+    pub fn mark(&mut self, cell: Cell, gauge: usize, across: u32) {
+        self.first_mark.resize(self.cells, 0);
+        let first = &mut self.first_mark[cell.index()];
+        let mark = Mark { gauge: gauge as u32, across, next: *first };
+        *first = *self.known.entry(mark).or_insert_with(|| {
+            self.marks.push(mark);
+            self.marks.len() as u32 - 1
+        });
+    }
+
+    fn marks_at(&self, cell: Cell) -> impl Iterator<Item = &Mark> {
+        let follow = |index: u32| (index != 0).then(|| &self.marks[index as usize]);
+        std::iter::successors(follow(self.first_mark[cell.index()]), move |mark| follow(mark.next))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct LineTally {
+    pub count: u32,
+    pub first: Time,
+    pub last: Time,
+}
+
+impl LineTally {
+    pub const EMPTY: Self = Self { count: 0, first: Time::NEVER, last: Time::ZERO };
+
+    pub fn add(&mut self, time: Time) {
+        *self = Self { count: self.count + 1, first: self.first.min(time), last: self.last.max(time) };
+    }
+}
+
+/// A 64-bit sum, which WGSL has no type for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Sum {
+    pub low: u32,
+    pub high: u32,
+}
+
+impl Sum {
+    pub fn value(self) -> i64 {
+        (u64::from(self.high) << 32 | u64::from(self.low)) as i64
+    }
+
+    fn add(&mut self, term: i32) {
+        let sum = self.value() + i64::from(term);
+        *self = Self { low: sum as u32, high: (sum >> 32) as u32 };
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct AreaTally {
+    /// The ticks after `start`, up to and including `end`, are measured.
+    pub start: Time,
+    pub end: Time,
+    /// The people in it, in this tick.
+    pub present: i32,
+    /// How far they got along their routes, in this tick.
+    pub headway: i32,
+    pub ticks: u32,
+    pub most_present: i32,
+    pub total_present: Sum,
+    pub total_headway: Sum,
+}
+
+/// Everything that measuring changes.
+#[derive(Clone, Debug)]
+pub struct Tallies {
+    pub lines: Vec<LineTally>,
+    pub areas: Vec<AreaTally>,
+    /// For each person, a bit per line that they have crossed.
+    pub crossed: Vec<u32>,
+}
+
+impl Tallies {
+    /// The tallies at time 0. Each of `periods` is the start and the end for one area.
+    pub fn new(people: usize, lines: usize, periods: impl Iterator<Item = (Time, Time)>) -> Self {
+        Self {
+            lines: vec![LineTally::EMPTY; lines],
+            areas: periods.map(|(start, end)| AreaTally { start, end, ..AreaTally::zeroed() }).collect(),
+            crossed: vec![0; (people * lines).div_ceil(32)],
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Layered intelligence (Banerjee, Abukmail and Kraemer 2009), in integers.
+//!
+//! Each part has its meaning in `mod.rs`, the CPU twins of its kernels in `cpu.rs`, and the host
+//! side of those kernels in `gpu.rs`. The model does no I/O, and knows neither meters nor files.
+
+pub mod grid;
+pub mod layered;
+pub mod measure;
+pub mod planning;
+pub mod time;
+
+#[cfg(test)]
+mod shader_test;
+
+/// A kernel under `shaders/`, followed by the files that it builds on.
+macro_rules! shader {
+    ($name:literal $(, $part:literal)*) => {
+        $crate::gpu::Shader {
+            name: $name,
+            constants: $crate::model::CONSTANTS,
+            parts: &[
+                include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/grid.wgsl")),
+                $(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $part, ".wgsl")),)*
+                include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl")),
+            ],
+        }
+    };
+}
+use shader;
+
+const CONSTANTS: &[crate::gpu::Constants] =
+    &[grid::SHARED, planning::SHARED, planning::gpu::SHARED, layered::SHARED, layered::gpu::SHARED];

@@ -1,0 +1,46 @@
+//! Simulated time.
+
+use std::ops::{Add, Sub};
+
+use bytemuck::{Pod, Zeroable};
+
+/// A moment or a duration, in tenths of a millisecond.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Time(pub u32);
+
+impl Time {
+    pub const ZERO: Self = Self(0);
+    /// Later than any run lasts.
+    pub const NEVER: Self = Self(super::layered::NEVER);
+    const PER_SECOND: f64 = 10_000.0;
+
+    pub fn from_seconds(seconds: f64) -> Self {
+        Self((seconds * Self::PER_SECOND).round() as u32).min(Self::NEVER)
+    }
+
+    /// Rounds up, so that a step is never quicker than its speed allows.
+    pub fn at_least(seconds: f64) -> Self {
+        Self((seconds * Self::PER_SECOND - 1e-6).ceil() as u32).min(Self::NEVER)
+    }
+
+    pub fn seconds(self) -> f64 {
+        f64::from(self.0) / Self::PER_SECOND
+    }
+}
+
+impl Add for Time {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+impl Sub for Time {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}

@@ -1,0 +1,68 @@
+//! Files that appear whole or not at all, and replace others only on request.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+
+/// A file that is written under a temporary name, and removed again unless it is finished.
+pub struct PendingFile {
+    writer: BufWriter<NamedTempFile>,
+    path: PathBuf,
+    replace: bool,
+}
+
+impl PendingFile {
+    /// Fails now, before any work is done, if the file could not be put in place.
+    pub fn create(path: &Path, replace: bool) -> Result<Self> {
+        let name = path.display();
+        if path.exists() && !path.is_file() {
+            return Err(Error::input(format!("{name}: exists, and is not a file")));
+        }
+        if path.exists() && !replace {
+            return Err(Error::input(format!("{name}: already exists")).help("add --force to replace it"));
+        }
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref());
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".throng-").suffix(".part");
+        // Temporary files are private by default, and results should not be.
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let file = (std::fs::create_dir_all(folder).and_then(|()| builder.tempfile_in(folder)))
+            .map_err(|error| cannot_write(path, &error))?;
+        Ok(Self { writer: BufWriter::with_capacity(1 << 16, file), path: path.to_owned(), replace })
+    }
+
+    /// Adds whatever `write` writes.
+    pub fn append(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        write(&mut self.writer).map_err(|error| cannot_write(&self.path, &error))
+    }
+
+    /// Gives it its final name.
+    pub fn finish(self) -> Result<()> {
+        let Self { writer, path, replace } = self;
+        let put_in_place = || -> io::Result<_> {
+            let file = writer.into_inner()?;
+            Ok(if replace { file.persist(&path)? } else { file.persist_noclobber(&path)? })
+        };
+        put_in_place().map(drop).map_err(|error| cannot_write(&path, &error))
+    }
+
+    /// Writes all of it, and finishes.
+    pub fn write(mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        self.append(write)?;
+        self.finish()
+    }
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Error {
+    let message = format!("{}: cannot be written", path.display());
+    match error.kind() {
+        io::ErrorKind::NotADirectory | io::ErrorKind::AlreadyExists => {
+            Error::input(format!("{message}: a file is in the way ({error})"))
+        }
+        _ => Error::machine(format!("{message}: {error}")),
+    }
+}

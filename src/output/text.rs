@@ -1,0 +1,43 @@
+//! Numbers, durations and tables for people to read.
+
+use comfy_table::{CellAlignment, Table, presets};
+use indicatif::HumanCount;
+
+/// With separators between thousands.
+pub fn count(count: impl Into<u64>) -> String {
+    HumanCount(count.into()).to_string()
+}
+
+pub fn people(number: u32) -> String {
+    format!("{} {}", count(number), if number == 1 { "person" } else { "people" })
+}
+
+/// In seconds and, from a minute up, also as a clock shows it.
+pub fn duration(seconds: f64) -> String {
+    match seconds.round() as u64 {
+        ..60 => format!("{seconds:.1} s"),
+        whole => format!("{seconds:.1} s ({} min {:02} s)", whole / 60, whole % 60),
+    }
+}
+
+/// A value with so many decimals, or a dash where there is none.
+pub fn optional(value: Option<f64>, decimals: usize) -> String {
+    value.map_or("-".to_owned(), |value| format!("{value:.decimals$}"))
+}
+
+/// A table with names in its first column and figures in the others.
+pub fn table<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
+    let mut table = Table::new();
+    table.load_preset(presets::NOTHING).set_header(header).add_rows(rows);
+    for (index, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((2, 1));
+        column.set_cell_alignment(if index == 0 { CellAlignment::Left } else { CellAlignment::Right });
+    }
+    table.trim_fmt()
+}
+
+/// Lines of a label and a value, with the values aligned.
+pub fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> String {
+    let lines: Vec<String> = facts.into_iter().map(|(label, value)| format!("  {label:<18}{value}")).collect();
+    lines.join("\n")
+}

@@ -1,0 +1,61 @@
+//! Everyone's position, frame by frame, as CSV. Frames are written as they come.
+
+use std::path::Path;
+
+use super::file::PendingFile;
+use crate::error::{Error, Result};
+use crate::model::time::Time;
+use crate::simulation::Simulation;
+
+pub struct Trajectories {
+    file: PendingFile,
+    fps: f64,
+    next_frame: u32,
+}
+
+impl Trajectories {
+    pub fn create(path: &Path, fps: f64, replace: bool) -> Result<Self> {
+        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv")) {
+            return Err(Error::input(format!("{}: trajectories are written as CSV", path.display()))
+                .help("give a name that ends in .csv"));
+        }
+        let mut file = PendingFile::create(path, replace)?;
+        file.append(|out| writeln!(out, "frame,id,x,y,floor"))?;
+        Ok(Self { file, fps, next_frame: 0 })
+    }
+
+    /// The time that the next frame shows.
+    pub fn next_time(&self) -> Time {
+        Time::from_seconds(f64::from(self.next_frame) / self.fps)
+    }
+
+    /// Writes the next frame from a simulation that is at the last tick not after it. A person is
+    /// in every frame up to and including the moment when they leave.
+    pub fn write_frame(&mut self, simulation: &Simulation) -> Result<()> {
+        let (frame, time, people) = (self.next_frame, self.next_time(), simulation.engine.people()?);
+        let floors: Vec<String> = simulation.scenario.spec().floors.iter().map(|floor| as_text(&floor.name)).collect();
+        // Tenths of a millimeter. Adding 0 turns −0 into 0.
+        let rounded = |meters: f64| (meters * 1e4).round() / 1e4 + 0.0;
+        self.next_frame += 1;
+        self.file.append(|out| {
+            let mut csv = csv::Writer::from_writer(out);
+            for (id, person) in people.iter().enumerate() {
+                if person.departure().is_none_or(|(_, left)| left >= time) {
+                    let (floor, position) = simulation.world.locate(person.cell);
+                    csv.serialize((frame, id, rounded(position.x), rounded(position.y), &floors[floor]))?;
+                }
+            }
+            csv.flush()
+        })
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.file.finish()
+    }
+}
+
+/// Keeps a spreadsheet from taking a name for a formula. A number such as `-1` is harmless.
+fn as_text(name: &str) -> String {
+    let is_formula = name.trim_start().starts_with(['=', '+', '-', '@']) && !name.parse().is_ok_and(f64::is_finite);
+    if is_formula { format!("'{name}") } else { name.to_owned() }
+}

@@ -1,0 +1,54 @@
+//! Random draws on the host, the same on every platform and in every release.
+//!
+//! Results must be repeatable from a seed, so this is a fixed algorithm (SplitMix64) with `libm`
+//! for its logarithms, not a library generator whose stream may change.
+
+/// A stream of random numbers.
+#[derive(Clone, Debug)]
+pub struct Dice(u64);
+
+const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// Folds `value` into a running digest.
+pub fn mix(digest: u64, value: u64) -> u64 {
+    let mut z = (digest ^ value).wrapping_add(GOLDEN_RATIO);
+    z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ (z >> 31)
+}
+
+impl Dice {
+    /// A stream of its own for each `purpose`, so that changing one part of a scenario leaves
+    /// the draws of the others as they were.
+    pub fn new(seed: u64, purpose: &str) -> Self {
+        Self(purpose.bytes().map(u64::from).fold(mix(0, seed), mix))
+    }
+
+    pub fn bits(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(GOLDEN_RATIO);
+        mix(self.0, 0)
+    }
+
+    /// Uniform in `0..count`.
+    pub fn below(&mut self, count: usize) -> usize {
+        ((u128::from(self.bits()) * count as u128) >> 64) as usize
+    }
+
+    /// Uniform in `low..high`.
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * (self.bits() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// Standard normal, by the Box–Muller transform.
+    pub fn normal(&mut self) -> f64 {
+        let radius = (-2.0 * libm::log(1.0 - self.between(0.0, 1.0))).sqrt();
+        radius * libm::cos(self.between(0.0, std::f64::consts::TAU))
+    }
+
+    /// Moves a random choice of `count` items to the front, in random order.
+    pub fn draw_to_front<T>(&mut self, items: &mut [T], count: usize) {
+        for index in 0..count {
+            items.swap(index, index + self.below(items.len() - index));
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The scenario file format: from text to a checked [`spec::Spec`]. It knows nothing of cells.
+
+mod builder;
+pub(crate) mod builtin;
+mod crowd;
+mod format;
+pub(crate) mod mistake;
+mod outline;
+mod overrides;
+mod profile;
+mod quantity;
+mod reading;
+mod repeat;
+mod shape;
+mod source;
+pub(crate) mod spec;
+mod text;
+mod validate;
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+pub use builder::{ScenarioBuilder, Shape};
+use mistake::Mistake;
+use source::Source;
+use spec::Spec;
+
+use crate::error::{Error, Result};
+
+/// A building, the people in it and the model that moves them.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    source: Source,
+    /// The parsed text, with the overrides applied.
+    value: toml::Value,
+    /// What the paths in it are relative to.
+    folder: PathBuf,
+    encoding_warning: Option<String>,
+    chosen_seed: Option<u64>,
+    spec: Spec,
+    /// How long parsing and checking it took.
+    pub(crate) read_in: Duration,
+}
+
+impl Scenario {
+    /// Reads a TOML file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_file(path.as_ref(), &[])
+    }
+
+    /// One of the scenarios that ship with Throng, such as `"stadium"`.
+    pub fn builtin(name: &str) -> Result<Self> {
+        Self::from_name(name, &[])
+    }
+
+    /// Reads the text of a scenario file. Paths in it are relative to the working directory.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        Self::read(Source::new("scenario", text), "".as_ref(), None, &[])
+    }
+
+    /// Starts a scenario in code.
+    pub fn builder() -> ScenarioBuilder {
+        ScenarioBuilder::default()
+    }
+
+    /// Overrides one value, as `--set` does: `set("crowds.fans.count", "500")`. The value is
+    /// TOML, or else plain text. After an error the scenario is as it was.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        let (mut source, mut changed) = (self.source.clone(), self.value.clone());
+        assign(&mut source, &mut changed, key, value)?;
+        self.spec = validate::spec(changed.clone(), &self.folder).map_err(|it| source.error(it))?;
+        (self.source, self.value) = (source, changed);
+        Ok(())
+    }
+
+    /// Replaces the seed that every random draw follows from.
+    pub fn set_seed(&mut self, seed: u64) {
+        self.chosen_seed = Some(seed);
+    }
+
+    /// The seed that every random draw follows from.
+    pub fn seed(&self) -> u64 {
+        self.chosen_seed.unwrap_or(self.spec.seed)
+    }
+
+    /// Its `name`, or else the name of its file.
+    pub fn name(&self) -> &str {
+        self.spec.name.as_deref().unwrap_or(&self.source.label)
+    }
+
+    /// The file at `argument` or, if there is none, the built-in scenario of that name. The
+    /// overrides are applied before anything is checked, so they can mend the file.
+    pub(crate) fn open(argument: &Path, overrides: &[(String, String)]) -> Result<Self> {
+        let is_word = argument.extension().is_none() && argument.components().count() == 1;
+        match argument.to_str() {
+            Some(name) if is_word && (!argument.exists() || argument.is_dir()) => Self::from_name(name, overrides),
+            _ => Self::from_file(argument, overrides),
+        }
+    }
+
+    fn from_file(path: &Path, overrides: &[(String, String)]) -> Result<Self> {
+        let text = text::read(path)?;
+        let source = Source::new(path.display().to_string(), text.content);
+        Self::read(source, path.parent().unwrap_or(path), text.warning, overrides)
+    }
+
+    pub(crate) fn from_name(name: &str, overrides: &[(String, String)]) -> Result<Self> {
+        let text = builtin::text(name).ok_or_else(|| {
+            Error::input(format!("`{name}` is neither a file nor a built-in scenario"))
+                .help(mistake::suggest(name, &builtin::names()))
+        })?;
+        Self::read(Source::new(name, text), "".as_ref(), None, overrides)
+    }
+
+    fn read(
+        mut source: Source,
+        folder: &Path,
+        encoding_warning: Option<String>,
+        overrides: &[(String, String)],
+    ) -> Result<Self> {
+        let start = Instant::now();
+        let mut value = source.parse()?.into();
+        for (key, new_value) in overrides {
+            assign(&mut source, &mut value, key, new_value)?;
+        }
+        let spec = validate::spec(value.clone(), folder).map_err(|mistake| source.error(mistake))?;
+        Ok(Self { source, value, folder: folder.into(), encoding_warning, chosen_seed: None, spec, read_in: start.elapsed() })
+    }
+
+    pub(crate) fn spec(&self) -> &Spec {
+        &self.spec
+    }
+
+    /// Each override as `KEY=VALUE`, in the order applied.
+    pub(crate) fn overrides(&self) -> Vec<String> {
+        self.source.overrides.iter().map(|(_, assignment)| assignment.clone()).collect()
+    }
+
+    /// Places a mistake in the file.
+    pub(crate) fn error(&self, mistake: Mistake) -> Error {
+        self.source.error(mistake)
+    }
+
+    /// The scenario's own warnings followed by `more`, each placed in the file.
+    pub(crate) fn warnings(&self, more: &[Mistake]) -> Vec<String> {
+        let placed = self.source.warnings(self.spec.warnings.iter().chain(more));
+        self.encoding_warning.iter().cloned().chain(placed).collect()
+    }
+}
+
+fn assign(source: &mut Source, root: &mut toml::Value, key: &str, value: &str) -> Result<()> {
+    let assignment = format!("{key}={value}");
+    let (at, outcome) = match overrides::apply(root, key, value) {
+        Ok(at) => (at, Ok(())),
+        Err(mistake) => (mistake.key.clone(), Err(mistake)),
+    };
+    source.overrides.push((at, assignment));
+    outcome.map_err(|mistake| source.error(mistake))
+}

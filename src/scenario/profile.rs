@@ -1,0 +1,45 @@
+//! The three profiles, and the `[model]` keys that override their parameters.
+
+use super::format::{self, Profile};
+use super::mistake::{Checked, Key, Mistake};
+use super::spec::Model;
+
+pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Model> {
+    let profile = written.profile;
+    let published = profile == Profile::Paper;
+    let mut parameter = |name, value: Option<f64>, default, range, unit, applies: bool| {
+        let key = Key::top("model").field(name);
+        if value.is_some() && !applies {
+            warnings.push(key.mistake(format!("has no effect under the {} profile", profile.name())));
+        }
+        key.within(value.unwrap_or(default), range, unit)
+    };
+
+    let usual_gap = if profile == Profile::Design { 1.4 } else { 0.8 };
+    let cell_size = parameter("cell_size", written.cell_size, 0.4, 0.05..=5.0, " m", true)?;
+    let discount = parameter("discount", written.discount, 0.9, 0.01..=0.99, "", published)?;
+    let neighbor_cost = parameter("neighbor_cost", written.neighbor_cost, 0.15, 0.0..=10.0, "", !published)?;
+    let time_gap = parameter("time_gap", written.time_gap, usual_gap, 0.0..=10.0, " s", !published)?;
+    let patience = parameter("patience", written.patience, 2.0, 0.1..=600.0, " s", !published)?;
+    let swap_time = parameter("swap_time", written.swap_time, 1.0, 0.0..=60.0, " s", !published)?;
+
+    if !(0.3..=0.5).contains(&cell_size) {
+        let densest = 1.0 / (cell_size * cell_size);
+        warnings.push(
+            Key::top("model")
+                .field("cell_size")
+                .mistake(format!("a cell holds one person, so a full floor has {densest:.2} persons/m²"))
+                .help("the profiles give realistic flows only near 0.4 m"),
+        );
+    }
+    Ok(Model {
+        profile,
+        cell_size,
+        diagonal_costs: written.diagonal_costs.unwrap_or(true),
+        // A neighbor halves a cell's value (Banerjee et al. 2009, Eq. 2), and a step is worth γ.
+        neighbor_cost: if published { libm::log(0.5) / libm::log(discount) } else { neighbor_cost },
+        time_gap: if published { 0.0 } else { time_gap },
+        patience: (!published).then_some(patience),
+        swap_time,
+    })
+}

@@ -1,0 +1,147 @@
+//! Joins, cuts and repeats shapes into one region of the plan.
+
+use std::path::Path;
+
+use geo::orient::{Direction, Orient};
+use geo::{BooleanOps, BoundingRect, CoordsIter, MultiPolygon};
+use indexmap::IndexMap;
+
+use super::format::Shape;
+use super::mistake::{Checked, Key};
+use super::reading::List;
+use super::{outline, repeat, text};
+use crate::limits;
+
+/// What shapes can refer to.
+#[derive(Clone, Copy)]
+pub struct Library<'a> {
+    /// The scenario's `[shapes]`.
+    pub named: &'a IndexMap<String, List<Shape>>,
+    /// Where files are looked for.
+    pub folder: &'a Path,
+}
+
+impl Library<'_> {
+    /// The union of `shapes`.
+    pub fn region(self, shapes: &[Shape], key: &Key) -> Checked<MultiPolygon> {
+        let mut drafter = Drafter { library: self, outlines: 0, corners: 0 };
+        union(&drafter.list(shapes, key, 0)?, key)
+    }
+}
+
+fn union(parts: &[MultiPolygon], key: &Key) -> Checked<MultiPolygon> {
+    // The union counts windings, so all outlines have to run the same way round.
+    let all: MultiPolygon = parts.iter().flatten().map(|part| part.orient(Direction::Default)).collect();
+    let extent = all.bounding_rect().map_or(0.0, |bounds| bounds.width().max(bounds.height()));
+    if extent > limits::EXTENT {
+        let limit = limits::EXTENT;
+        return Err(key
+            .mistake(format!("is too large: it spans {extent:.0} m, and the limit is {limit} m"))
+            .help("coordinates are in meters"));
+    }
+    Ok(geo::unary_union(&all))
+}
+
+/// Draws shapes, and stops as soon as there are too many of them.
+struct Drafter<'a> {
+    library: Library<'a>,
+    outlines: u64,
+    corners: u64,
+}
+
+impl Drafter<'_> {
+    fn list(&mut self, shapes: &[Shape], key: &Key, depth: usize) -> Checked<Vec<MultiPolygon>> {
+        if depth > limits::NESTING {
+            return Err(key
+                .mistake(format!("shapes are nested more than {} deep", limits::NESTING))
+                .help("a named shape cannot be part of itself"));
+        }
+        let mut parts = Vec::new();
+        for (index, shape) in shapes.iter().enumerate() {
+            parts.extend(self.copies(shape, &key.item(index), depth)?);
+        }
+        Ok(parts)
+    }
+
+    fn copies(&mut self, shape: &Shape, key: &Key, depth: usize) -> Checked<Vec<MultiPolygon>> {
+        let round = shape.circle.is_some() || shape.arc.is_some();
+        let original = self.original(shape, 0.0, key, depth)?;
+        let mut parts = Vec::new();
+        for copy in repeat::copies(&shape.repeat, key, round)? {
+            let part = match copy.outward {
+                0.0 => copy.of(&original),
+                outward => copy.of(&self.original(shape, outward, key, depth)?),
+            };
+            self.outlines += part.0.len().max(1) as u64;
+            self.corners += part.coords_count() as u64;
+            if self.outlines > limits::OUTLINES || self.corners > limits::CORNERS {
+                let (outlines, corners) = (limits::OUTLINES, limits::CORNERS);
+                return Err(key.mistake(format!(
+                    "too many shapes: the limit is {outlines} outlines with {corners} corners"
+                )));
+            }
+            parts.push(part);
+        }
+        Ok(parts)
+    }
+
+    /// The shape without its exceptions, before it is repeated.
+    fn original(&mut self, shape: &Shape, outward: f64, key: &Key, depth: usize) -> Checked<MultiPolygon> {
+        let whole = union(&self.outlines(shape, outward, key, depth)?, key)?;
+        if shape.except.is_empty() {
+            return Ok(whole);
+        }
+        let key = key.field("except");
+        Ok(whole.difference(&union(&self.list(&shape.except, &key, depth + 1)?, &key)?))
+    }
+
+    fn outlines(&mut self, shape: &Shape, outward: f64, key: &Key, depth: usize) -> Checked<Vec<MultiPolygon>> {
+        let Shape { rect, polygon, circle, line, arc, wkt, file, group, shape: name, width, .. } = shape;
+        let at = |field| key.field(field);
+        if width.is_some() && line.is_none() && arc.is_none() {
+            return Err(at("width").mistake("only a `line` or an `arc` has a width"));
+        }
+        let width = || {
+            let width = width.ok_or_else(|| key.mistake("the key `width` is missing"))?;
+            outline::length(width, "width", &at("width"))
+        };
+        let one = |outline: Checked<MultiPolygon>| Ok(vec![outline?]);
+        let mut kinds = [
+            rect.map(|corners| one(outline::rect(corners, &at("rect")))),
+            polygon.as_ref().map(|corners| one(outline::polygon(corners, &at("polygon")))),
+            circle.map(|[x, y, r]| one(outline::circle([x, y, r + outward], &at("circle")))),
+            line.as_ref().map(|path| one(outline::line(path, width()?, &at("line")))),
+            arc.map(|[x, y, r, from, to]| {
+                one(outline::arc([x, y, r + outward, from, to], width()?, &at("arc")))
+            }),
+            wkt.as_ref().map(|text| outline::well_known_text(text, &at("wkt"))),
+            file.as_ref().map(|name| self.file(name, &at("file"))),
+            group.as_ref().map(|shapes| self.list(shapes, &at("group"), depth + 1)),
+            name.as_ref().map(|name| self.named(name, &at("shape"), depth)),
+        ]
+        .into_iter()
+        .flatten();
+        match (kinds.next(), kinds.next()) {
+            (Some(outlines), None) => outlines,
+            _ => Err(key.mistake(
+                "a shape needs exactly one of `rect`, `polygon`, `circle`, `line`, `arc`, `wkt`, \
+                 `file`, `group` and `shape`",
+            )),
+        }
+    }
+
+    fn named(&mut self, name: &str, key: &Key, depth: usize) -> Checked<Vec<MultiPolygon>> {
+        let named = self.library.named;
+        let shapes = named.get(name).ok_or_else(|| key.unknown("shape", name, &Vec::from_iter(named.keys())))?;
+        self.list(shapes, &Key::top("shapes").field(name), depth + 1)
+    }
+
+    fn file(&self, name: &str, key: &Key) -> Checked<Vec<MultiPolygon>> {
+        let path = self.library.folder.join(name);
+        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("wkt")) {
+            return Err(key.mistake(format!("`{name}` is not a .wkt file, the only kind of plan that can be read")));
+        }
+        let text = text::read(&path).map_err(|error| key.mistake(error.to_string()))?;
+        outline::well_known_text(&text.content, key)
+    }
+}

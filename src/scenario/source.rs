@@ -1,0 +1,120 @@
+//! The text that a scenario came from, and how to point at a place in it.
+
+use std::cell::LazyCell;
+use std::fmt::Write;
+
+use toml::de::{DeTable, DeValue};
+
+use super::mistake::{Key, Mistake, Segment};
+use crate::error::{Error, Result};
+
+/// A scenario's text and the overrides that were laid over it.
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// What the user calls it: a path, or the name of a built-in scenario.
+    pub label: String,
+    pub text: String,
+    /// Each overridden key, with the `KEY=VALUE` that set it.
+    pub overrides: Vec<(Key, String)>,
+}
+
+impl Source {
+    pub fn new(label: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { label: label.into(), text: text.into(), overrides: Vec::new() }
+    }
+
+    pub fn parse(&self) -> Result<toml::Table> {
+        self.text.parse().map_err(|error: toml::de::Error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            let (place, excerpt) = self.place(offset);
+            let error = Error::input(format!("{place}: {}{excerpt}", error.message()));
+            match excerpt.chars().find(|c| "“”„‘’−–\u{a0}\u{200b}".contains(*c)) {
+                Some(c) => error.help(format!(
+                    "this line has the typographic character {c:?}; \
+                     TOML needs plain quotes, hyphens and spaces"
+                )),
+                None => error,
+            }
+        })
+    }
+
+    pub fn error(&self, mistake: Mistake) -> Error {
+        let (summary, excerpt) = self.describe(&mistake, self.tree().as_ref());
+        let error = Error::input(summary + &excerpt);
+        mistake.help.iter().fold(error, Error::help)
+    }
+
+    /// Each mistake on one line.
+    pub fn warnings<'a>(&self, mistakes: impl Iterator<Item = &'a Mistake>) -> Vec<String> {
+        let tree = LazyCell::new(|| self.tree());
+        let one_line = |mistake: &Mistake| {
+            let (summary, _) = self.describe(mistake, tree.as_ref());
+            mistake.help.iter().fold(summary, |summary, help| format!("{summary}; {help}"))
+        };
+        mistakes.map(one_line).collect()
+    }
+
+    /// The parsed text, in which every value knows its offset.
+    fn tree(&self) -> Option<DeValue<'_>> {
+        DeTable::parse(&self.text).map(|table| DeValue::Table(table.into_inner())).ok()
+    }
+
+    /// `place: key: cause`, and the line of the file that it is about.
+    fn describe(&self, Mistake { key, cause, .. }: &Mistake, tree: Option<&DeValue>) -> (String, String) {
+        let (offset, name) = find(key, tree);
+        // An override is to blame for its own value, and for a table that only it brought in.
+        let set_here = |(set, _): &&(Key, String)| {
+            key.0.starts_with(&set.0) || (offset.is_none() && !key.0.is_empty() && set.0.starts_with(&key.0))
+        };
+        let (place, excerpt) = match self.overrides.iter().rev().find(set_here) {
+            Some((_, assignment)) => (format!("{}: --set {assignment}", self.label), String::new()),
+            None => self.place(offset.unwrap_or(0)),
+        };
+        let name = if name.is_empty() { name } else { name + ": " };
+        (format!("{place}: {name}{cause}"), excerpt)
+    }
+
+    /// `file:line:column` for an offset, and an excerpt of that line.
+    fn place(&self, offset: usize) -> (String, String) {
+        const WIDTH: usize = 120;
+        let before = self.text.get(..offset).unwrap_or(&self.text);
+        let start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        let (line, column) = (before.matches('\n').count() + 1, before[start..].chars().count() + 1);
+        let whole = self.text[start..].lines().next().unwrap_or_default();
+        let skipped = if column > WIDTH { column - WIDTH / 2 } else { 0 };
+        let shown: String = (whole.chars().skip(skipped).take(WIDTH))
+            .map(|c| if c.is_control() { ' ' } else { c })
+            .collect();
+        let excerpt = if shown.is_empty() { shown } else { format!("\n{line:>5} | {shown}") };
+        (format!("{}:{line}:{column}", self.label), excerpt)
+    }
+}
+
+    /// The offset of `key` in the text, or of the nearest thing around it that is written there,
+    /// and the key as a user would spell it.
+    fn find(key: &Key, tree: Option<&DeValue>) -> (Option<usize>, String) {
+        let (mut node, mut offset, mut name) = (tree, None, String::new());
+        for segment in &key.0 {
+            let child = match segment {
+                Segment::Field(field) => {
+                    let dot = if name.is_empty() { "" } else { "." };
+                    let _ = write!(name, "{dot}{field}");
+                    node.and_then(|node| node.get(field.as_str()))
+                }
+                // A lone table stands for a list of one.
+                Segment::Item(_) if !node.is_some_and(DeValue::is_array) => continue,
+                Segment::Item(index) => {
+                    let item = node.and_then(|node| node.get(*index));
+                    let _ = match item.and_then(|item| item.get_ref().get("name")?.get_ref().as_str()) {
+                        Some(own_name) => write!(name, ".{}", own_name.escape_debug()),
+                        None => write!(name, "[{index}]"),
+                    };
+                    item
+                }
+            };
+            offset = child.map(|child| child.span().start).or(offset);
+            node = child.map(toml::Spanned::get_ref);
+        }
+        (offset, name)
+    }
+

@@ -1,0 +1,55 @@
+//! The choice of what a simulation runs on.
+
+use crate::error::{Error, Result};
+use crate::gpu::{Gpu, adapter};
+
+/// What simulations run on: a GPU or the CPU. Both give the same result, bit for bit.
+///
+/// One device can serve many simulations.
+#[derive(Clone, Debug)]
+pub struct Device {
+    pub(crate) gpu: Option<Gpu>,
+    /// Whether the CPU may step in for a scenario that is too large for the GPU.
+    pub(super) may_fall_back: bool,
+}
+
+impl Device {
+    /// The best hardware GPU, or the CPU if there is none that works.
+    pub fn auto() -> Self {
+        Self { gpu: adapter::best_hardware().and_then(|adapter| Gpu::open(adapter).ok()), may_fall_back: true }
+    }
+
+    /// The CPU reference engine.
+    pub fn cpu() -> Self {
+        Self { gpu: None, may_fall_back: false }
+    }
+
+    /// The best adapter, even a software one. It never falls back to the CPU engine.
+    pub fn gpu() -> Result<Self> {
+        let none = || Error::machine("no usable GPU adapter was found").help(adapter::INSTALL_HELP);
+        Self::on(adapter::best().ok_or_else(none)?)
+    }
+
+    /// The best adapter that has `name` in its name, in any letter case.
+    pub fn gpu_named(name: &str) -> Result<Self> {
+        Self::on(adapter::named(name)?)
+    }
+
+    fn on(adapter: &wgpu::Adapter) -> Result<Self> {
+        Ok(Self { gpu: Some(Gpu::open(adapter)?), may_fall_back: false })
+    }
+
+    /// `"gpu"` or `"cpu"`.
+    pub fn backend(&self) -> &'static str {
+        if self.gpu.is_some() { "gpu" } else { "cpu" }
+    }
+
+    /// A name for people to read. That of a software adapter says so.
+    pub fn name(&self) -> String {
+        match (&self.gpu, rayon::current_num_threads()) {
+            (Some(gpu), _) => adapter::label(gpu.info()),
+            (None, 1) => "CPU reference, 1 thread".to_owned(),
+            (None, threads) => format!("CPU reference, {threads} threads"),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Small scenarios made from a seed, to try the combinations that nobody would think of.
+
+use std::fmt::Write;
+
+use crate::random::Dice;
+
+/// The text of a scenario with oblique thin walls, pillars, several goals, lines and areas.
+pub fn scenario(seed: u64) -> String {
+    let mut dice = Dice::new(seed, "a random scenario");
+    let (width, height) = (dice.between(10.0, 28.0), dice.between(8.0, 20.0));
+    let mut plan = Sketch { dice, width, height, text: String::new() };
+    plan.line(format!("name = \"random-{seed}\"\nseed = {}\ntime_limit = 900", seed % (1 << 63)));
+    plan.model();
+    plan.floor();
+    let exits = plan.exits();
+    plan.crowds(exits);
+    plan.gauges();
+    plan.text
+}
+
+struct Sketch {
+    dice: Dice,
+    width: f64,
+    height: f64,
+    text: String,
+}
+
+impl Sketch {
+    fn line(&mut self, line: String) {
+        let _ = writeln!(self.text, "{line}");
+    }
+
+    fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+        options[self.dice.below(options.len())]
+    }
+
+    /// Half of all points are on round numbers, as in real plans.
+    fn point(&mut self) -> String {
+        let digits = self.pick(&[1, 3]);
+        let (x, y) = (self.dice.between(0.0, self.width), self.dice.between(0.0, self.height));
+        format!("{x:.digits$}, {y:.digits$}")
+    }
+
+    fn model(&mut self) {
+        let profile = self.pick(&["measured", "measured", "design", "paper"]);
+        let cell_size = self.pick(&[0.4, 0.4, 0.4, 0.3, 0.5]);
+        let diagonal_costs = self.pick(&[true, true, true, false]);
+        self.line(format!("[model]\nprofile = \"{profile}\"\ncell_size = {cell_size}\ndiagonal_costs = {diagonal_costs}"));
+        let parameter = match profile {
+            "paper" => format!("discount = {}", self.pick(&[0.3, 0.9])),
+            _ => self.pick(&["", "patience = 0.3", "time_gap = 0", "neighbor_cost = 0.6", "swap_time = 0"]).to_owned(),
+        };
+        self.line(parameter);
+    }
+
+    /// A room with a stub of corridor on each side, and obstacles in the room.
+    fn floor(&mut self) {
+        let room = format!("{{ rect = [0, 0, {:.2}, {:.2}] }}", self.width, self.height);
+        let stubs = self.stubs(0.0).join(", ");
+        self.line(format!("[[floors]]\nwalkable = [{room}, {stubs}]\nobstacles = ["));
+        for _ in 0..self.dice.below(8) {
+            let obstacle = match self.dice.below(3) {
+                0 => format!("circle = [{}, {:.2}]", self.point(), self.dice.between(0.05, 1.2)),
+                _ => format!("line = [[{}], [{}1]], width = {}", self.point(), self.point(), self.pick(&[0.01, 0.1, 0.5])),
+            };
+            self.line(format!("  {{ {obstacle} }},"));
+        }
+        self.line("]".to_owned());
+    }
+
+    /// The four stubs, without the first `skipped` meters of each.
+    fn stubs(&self, skipped: f64) -> Vec<String> {
+        let (width, height) = (self.width, self.height);
+        let (near, far) = (skipped - 0.1, 3.0);
+        [
+            [-far, 1.0, -near, 2.0],
+            [width + near, height - 3.0, width + far, height - 1.0],
+            [width - 3.0, -far, width - 1.5, -near],
+            [2.0, height + near, 2.6, height + far],
+        ]
+        .map(|[x0, y0, x1, y1]| format!("{{ rect = [{x0:.2}, {y0:.2}, {x1:.2}, {y1:.2}] }}"))
+        .into()
+    }
+
+    fn exits(&mut self) -> usize {
+        let count = 1 + self.dice.below(4);
+        for area in self.stubs(2.0).into_iter().take(count) {
+            self.line(format!("[[exits]]\narea = {area}"));
+        }
+        count
+    }
+
+    fn crowds(&mut self, exits: usize) {
+        for _ in 0..1 + self.dice.below(3) {
+            let exit = match self.dice.below(3) {
+                0 => "\"nearest\"".to_owned(),
+                1 => format!("\"exit-{}\"", 1 + self.dice.below(exits)),
+                _ => format!("{{ nearest = 0.4, exit-{} = 0.6 }}", 1 + self.dice.below(exits)),
+            };
+            let speed = self.pick(&["1.34", "{ uniform = [0.5, 2] }", "{ lognormal = [0.2, 0.4], min = 0.4, max = 6 }"]);
+            let delay = self.pick(&["0", "0", "{ uniform = [0, 10] }", "25"]);
+            let (width, height, density) = (self.width, self.height, self.dice.between(0.02, 0.4));
+            self.line(format!(
+                "[[crowds]]\narea = {{ rect = [0, 0, {width:.2}, {height:.2}] }}\ndensity = {density:.2}\n\
+                 exit = {exit}\nspeed = {speed}\ndelay = {delay}"
+            ));
+        }
+    }
+
+    fn gauges(&mut self) {
+        for _ in 0..self.dice.below(3) {
+            let line = format!("[[lines]]\nfrom = [{}]\nto = [{}1]", self.point(), self.point());
+            self.line(line);
+        }
+        for _ in 0..self.dice.below(3) {
+            let (center, start) = (self.point(), self.dice.below(10));
+            self.line(format!("[[areas]]\narea = {{ circle = [{center}, 5] }}\nstart = {start}\nend = 40"));
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Marks the cells that belong to each exit.
+
+use std::collections::HashSet;
+
+use geo::{Intersects, Point};
+
+use super::layout::{Frame, Layout};
+use super::raster::{self, Crossing, STRAIGHTS};
+use super::walls::Walls;
+use crate::model::grid::{Cell, Grid};
+use crate::scenario::mistake::Checked;
+use crate::scenario::spec::Place;
+
+/// How far an exit must reach onto the floor to count, in meters.
+const LEAST_DEPTH: f64 = 0.002;
+
+pub fn mark(exits: &[Place], layout: &Layout, walls: &[Walls], grid: &mut Grid) -> Checked<()> {
+    for (index, exit) in exits.iter().enumerate() {
+        let (frame, key, name) = (&layout.floors[exit.floor], exit.key.field("area"), &exit.name);
+        let mut cells = raster::walkable_cells_in(frame, &exit.region, &key, grid)?;
+        cells.extend(beside_thin_parts(exit, &cells, frame, &walls[exit.floor], grid));
+        let Some(&first) = cells.first() else {
+            return Err(key
+                .mistake(format!("the exit `{name}` is off the floor"))
+                .help("an exit's area must overlap the walkable area; extend `walkable` to cover it"));
+        };
+        // Where exits overlap, the one listed first keeps the cell.
+        cells.retain(|&cell| grid.at(cell).exit() == 0);
+        if cells.is_empty() {
+            let other = &exits[grid.at(first).exit() as usize - 1].name;
+            return Err(key.mistake(format!("the exit `{name}` is covered by the exit `{other}`")));
+        }
+        for cell in cells {
+            grid.terrain[cell.index()].set_exit(index as u32 + 1);
+        }
+    }
+    Ok(())
+}
+
+/// An exit that is thinner than a cell can lie between two rows of sample points, or between a
+/// row and the wall. There, the nearest cell that can see it stands in for it.
+fn beside_thin_parts(exit: &Place, inside: &[Cell], frame: &Frame, walls: &Walls, grid: &Grid) -> Vec<Cell> {
+    let inside: HashSet<Cell> = inside.iter().copied().collect();
+    let misses = |end: &Crossing| !frame.cell(end.start).is_some_and(|cell| inside.contains(&cell));
+    let stand_in = |end: Crossing| {
+        let cell = frame.cell(end.start).filter(|&cell| grid.at(cell).is_walkable())?;
+        let reach = end.fraction + LEAST_DEPTH / frame.cell_size;
+        let within = frame.to_meters(end.start.as_dvec2() + reach * end.offset.as_dvec2());
+        let reached = exit.region.intersects(&Point::new(within.x, within.y)) && walls.in_sight(frame, end.start, within);
+        reached.then_some(cell)
+    };
+    raster::edges(&exit.region)
+        .flat_map(|edge| raster::crossings(frame, edge, &STRAIGHTS))
+        .map(Crossing::from_both_ends)
+        .filter(|ends| ends.iter().all(misses))
+        .filter_map(|ends| ends.into_iter().find_map(stand_in))
+        .collect()
+}

@@ -1,0 +1,120 @@
+//! Where each floor lies in the grid, and how to get between meters and cells.
+
+use std::collections::HashSet;
+
+use geo::BoundingRect;
+use glam::{DVec2, IVec2};
+
+use crate::limits;
+use crate::model::grid::{Cell, Grid, MARGIN, TILE, Terrain};
+use crate::scenario::mistake::Checked;
+use crate::scenario::spec::Floor;
+
+/// A cell is judged by a point this many meters off its center. Plans are drawn in round
+/// numbers, so their walls often run exactly through centers. With the offset such a wall falls
+/// clearly to one side, and a 2 m door has five cells wherever it is.
+pub const SAMPLE_OFFSET: DVec2 = DVec2::new(7e-4, 3e-4);
+
+#[derive(Debug)]
+pub struct Layout {
+    pub cell_size: f64,
+    pub floors: Vec<Frame>,
+}
+
+/// One floor's part of the grid.
+///
+/// Its *lattice* coordinates are in cells, and put each cell's sample point on whole numbers.
+#[derive(Debug)]
+pub struct Frame {
+    /// The lower left corner of its first cell, in meters.
+    pub origin: DVec2,
+    /// Columns and rows.
+    pub size: IVec2,
+    pub cell_size: f64,
+    first_row: u32,
+    grid_width: u32,
+    /// Cells whose center is on a wall, so that people there are reported at the sample point.
+    pub off_center: HashSet<Cell>,
+}
+
+impl Layout {
+    /// Stacks the floors into one grid, in which nothing is walkable yet.
+    pub fn new(floors: &[Floor], cell_size: f64) -> Checked<(Self, Grid)> {
+        let mut frames = Vec::new();
+        let (mut next_row, mut columns, mut width, mut height) = (MARGIN, 0, 0, 0);
+        for floor in floors {
+            let key = floor.key.field("walkable");
+            let bounds = (floor.walkable.bounding_rect())
+                .ok_or_else(|| key.mistake("no walkable area is left on this floor"))?;
+            // Cutting shapes moves their corners by a hair, which rounding takes back.
+            let origin = (point(bounds.min()) * 1000.0).round() / 1000.0;
+            let extent = point(bounds.max()) - origin;
+            let size = (extent / cell_size).round().as_ivec2().max(IVec2::ONE);
+            frames.push(Frame { origin, size, cell_size, first_row: next_row, grid_width: 0, off_center: HashSet::new() });
+
+            next_row += size.y as u32 + MARGIN;
+            columns = columns.max(size.x as u32);
+            (width, height) = ((columns + 2 * MARGIN).next_multiple_of(TILE), next_row.next_multiple_of(TILE));
+            if u64::from(width) * u64::from(height) > limits::CELLS || u64::from(width.max(height)) > limits::CELLS_PER_SIDE {
+                return Err(key
+                    .mistake(format!(
+                        "the map is too large for memory: {:.0} × {:.0} m at a cell_size of {cell_size} m bring it \
+                         to {width} × {height} cells, and the limit is {} cells with {} on a side",
+                        extent.x, extent.y, limits::CELLS, limits::CELLS_PER_SIDE
+                    ))
+                    .help("coordinates are in meters; was this plan drawn in centimeters or millimeters?"));
+            }
+        }
+        for frame in &mut frames {
+            frame.grid_width = width;
+        }
+        let terrain = vec![Terrain::default(); (width * height) as usize];
+        Ok((Self { cell_size, floors: frames }, Grid { width, height, terrain }))
+    }
+
+    pub fn floor_of(&self, cell: Cell) -> usize {
+        self.floors.partition_point(|frame| frame.first_row * frame.grid_width <= cell.0) - 1
+    }
+
+    /// In m², without the noise that 0.4 × 0.4 has in binary.
+    pub fn area_of(&self, cells: usize) -> f64 {
+        (cells as f64 * self.cell_size * self.cell_size * 1e6).round() / 1e6
+    }
+}
+
+impl Frame {
+    /// Meters to lattice coordinates. The origin goes first, since it may be in the millions.
+    pub fn to_lattice(&self, position: DVec2) -> DVec2 {
+        (position - self.origin - SAMPLE_OFFSET) / self.cell_size - 0.5
+    }
+
+    pub fn to_meters(&self, lattice: DVec2) -> DVec2 {
+        self.origin + (SAMPLE_OFFSET + (lattice + 0.5) * self.cell_size)
+    }
+
+    /// Meters to columns and rows of the whole grid, with cells' corners on whole numbers.
+    pub fn to_grid(&self, position: DVec2) -> DVec2 {
+        (position - self.origin) / self.cell_size + DVec2::new(MARGIN.into(), self.first_row.into())
+    }
+
+    /// The cell at a column and row of this floor.
+    pub fn cell(&self, spot: IVec2) -> Option<Cell> {
+        (spot.cmpge(IVec2::ZERO).all() && spot.cmplt(self.size).all())
+            .then(|| Cell((self.first_row + spot.y as u32) * self.grid_width + MARGIN + spot.x as u32))
+    }
+
+    /// The column and row of one of this floor's cells.
+    pub fn spot(&self, cell: Cell) -> IVec2 {
+        IVec2::new((cell.0 % self.grid_width - MARGIN) as i32, (cell.0 / self.grid_width - self.first_row) as i32)
+    }
+
+    /// Where a person in this cell is, in meters. It is inside the true walkable area.
+    pub fn position(&self, cell: Cell) -> DVec2 {
+        let center = self.origin + (self.spot(cell).as_dvec2() + 0.5) * self.cell_size;
+        if self.off_center.contains(&cell) { center + SAMPLE_OFFSET } else { center }
+    }
+}
+
+pub fn point(coord: geo::Coord) -> DVec2 {
+    DVec2::new(coord.x, coord.y)
+}

@@ -1,0 +1,139 @@
+//! Finds a cell for every person at the start.
+
+use geo::{Area, BooleanOps, MultiPolygon};
+use glam::{DVec2, IVec2};
+
+use super::crowds::Site;
+use super::layout::SAMPLE_OFFSET;
+use super::raster;
+use super::reach::Reach;
+use crate::limits;
+use crate::model::grid::Cell;
+use crate::random::Dice;
+use crate::scenario::mistake::{Checked, Key, Mistake};
+use crate::scenario::spec::{Crowd, Placement};
+
+/// How many cells a person may be moved from a given position to find room.
+const LEEWAY: i32 = 3;
+
+/// The cells of each crowd's people.
+pub fn find(site: Site, reach: &Reach, seed: u64, warnings: &mut Vec<Mistake>) -> Checked<Vec<Vec<Cell>>> {
+    let crowds = &site.spec.crowds;
+    // Those with the least choice go first, so that a crowd within another's area still fits.
+    let choice = |crowd: &Crowd| match &crowd.placement {
+        Placement::Positions(_) => 0.0,
+        Placement::Count(region, _) | Placement::Density(region, _) => region.unsigned_area(),
+    };
+    let mut order: Vec<(f64, usize)> = crowds.iter().map(choice).zip(0..).collect();
+    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+    let mut usher = Usher { site, reach, seed, taken: vec![false; site.grid.len()], placed: 0 };
+    let mut cells = vec![Vec::new(); crowds.len()];
+    for (_, index) in order {
+        let crowd = &crowds[index];
+        cells[index] = match &crowd.placement {
+            Placement::Positions(positions) => usher.at_positions(crowd, positions, warnings)?,
+            Placement::Count(region, count) => usher.spread(crowd, region, *count as usize, "count")?,
+            Placement::Density(region, density) => {
+                let floor_space = region.intersection(&site.spec.floors[crowd.floor].walkable).unsigned_area();
+                usher.spread(crowd, region, (density * floor_space).round() as usize, "density")?
+            }
+        };
+    }
+    Ok(cells)
+}
+
+struct Usher<'a> {
+    site: Site<'a>,
+    reach: &'a Reach,
+    seed: u64,
+    taken: Vec<bool>,
+    placed: usize,
+}
+
+impl Usher<'_> {
+    fn admit(&mut self, count: usize, key: &Key) -> Checked<()> {
+        self.placed += count;
+        if self.placed > limits::PEOPLE as usize {
+            let (placed, limit) = (self.placed, limits::PEOPLE);
+            return Err(key.mistake(format!("brings the number of people to {placed}, and the limit is {limit}")));
+        }
+        Ok(())
+    }
+
+    fn is_free(&self, cell: Cell) -> bool {
+        !self.taken[cell.index()] && self.site.grid.at(cell).exit() == 0
+    }
+
+    /// Random cells of a region, in the grid's order, so that neighbors are close in memory.
+    fn spread(&mut self, crowd: &Crowd, region: &MultiPolygon, count: usize, field: &str) -> Checked<Vec<Cell>> {
+        let Site { layout, grid, .. } = self.site;
+        let (area_key, key) = (crowd.key.field("area"), crowd.key.field(field));
+        self.admit(count, &key)?;
+        let mut cells = raster::walkable_cells_in(&layout.floors[crowd.floor], region, &area_key, grid)?;
+        if cells.is_empty() {
+            return Err(area_key.mistake("the crowd does not fit: this area is off the floor, or covers no cell's center"));
+        }
+        if !cells.iter().all(|&cell| self.reach.is_sliver(cell)) {
+            cells.retain(|&cell| !self.reach.is_sliver(cell));
+        }
+        cells.retain(|&cell| self.is_free(cell));
+        if count > cells.len() {
+            let (room, densest) = (cells.len(), 1.0 / layout.area_of(1));
+            return Err(key
+                .mistake(format!("the crowd does not fit: {count} people, but its area has room for {room}"))
+                .help(format!("a cell holds one person ({densest:.2} per m²); obstacles, exits and other crowds take room")));
+        }
+        Dice::new(self.seed, &format!("cells of {}", crowd.name)).draw_to_front(&mut cells, count);
+        cells.truncate(count);
+        cells.sort_unstable();
+        for cell in &cells {
+            self.taken[cell.index()] = true;
+        }
+        Ok(cells)
+    }
+
+    fn at_positions(&mut self, crowd: &Crowd, positions: &[DVec2], warnings: &mut Vec<Mistake>) -> Checked<Vec<Cell>> {
+        let key = crowd.key.field("positions");
+        self.admit(positions.len(), &key)?;
+        let (mut cells, mut moved, mut on_exits) = (Vec::new(), 0, 0);
+        for (index, &position) in positions.iter().enumerate() {
+            let refusal = |cause: &str| key.item(index).mistake(format!("({}, {}) {cause}", position.x, position.y));
+            let mut candidates = cells_near(self.site, crowd.floor, position).peekable();
+            let nearest = *candidates.peek().ok_or_else(|| refusal("is off the floor, or in an obstacle"))?;
+            let cell = if self.site.grid.at(nearest).exit() != 0 {
+                on_exits += 1;
+                nearest
+            } else {
+                (candidates.find(|&cell| self.is_free(cell)))
+                    .ok_or_else(|| refusal("does not fit: every cell near it is taken"))?
+            };
+            moved += usize::from(cell != nearest);
+            self.taken[cell.index()] = true;
+            cells.push(cell);
+        }
+        for (count, what) in [
+            (moved, "share a cell with another, and were moved to the nearest free one"),
+            (on_exits, "are in an exit, so those people are out at time 0"),
+        ] {
+            if count > 0 {
+                warnings.push(key.mistake(format!("{count} of these positions {what}")));
+            }
+        }
+        Ok(cells)
+    }
+}
+
+/// The walkable cells that are in sight of a position, the one that holds it first.
+fn cells_near(site: Site, floor: usize, position: DVec2) -> impl Iterator<Item = Cell> {
+    let frame = &site.layout.floors[floor];
+    // On the border of two cells, a position belongs to the upper or the right one.
+    let at = frame.to_lattice(position + SAMPLE_OFFSET + 1e-6);
+    let center = at.round().clamp(DVec2::splat(-1e6), DVec2::splat(1e6)).as_ivec2();
+    let around = -LEEWAY..=LEEWAY;
+    let mut spots: Vec<IVec2> = (around.clone()).flat_map(|y| around.clone().map(move |x| center + IVec2::new(x, y))).collect();
+    spots.sort_by_cached_key(|spot| spot.as_dvec2().distance_squared(at).to_bits());
+    spots.into_iter().filter_map(move |spot| {
+        (frame.cell(spot)).filter(|&cell| site.grid.at(cell).is_walkable() && site.walls[floor].in_sight(frame, spot, position))
+    })
+}

@@ -1,0 +1,92 @@
+//! Which cells lie in a region, and which steps cross a segment.
+
+use std::ops::Range;
+
+use geo::{LinesIter, MultiPolygon};
+use glam::{DVec2, IVec2};
+
+use super::layout::{Frame, point};
+use crate::limits;
+use crate::model::grid::{Cell, Direction, Grid};
+use crate::scenario::mistake::{Checked, Key};
+
+/// With their opposites, these are all eight directions.
+pub const STRAIGHTS: [IVec2; 2] = [IVec2::X, IVec2::Y];
+pub const DIAGONALS: [IVec2; 2] = [IVec2::new(1, 1), IVec2::new(1, -1)];
+
+/// A step from `start` along `offset`, which a segment crosses.
+#[derive(Clone, Copy)]
+pub struct Crossing {
+    pub start: IVec2,
+    pub offset: IVec2,
+    /// Where along the step, from 0 to 1.
+    pub fraction: f64,
+}
+
+impl Crossing {
+    /// The step seen from each of its two ends, the nearer end first.
+    pub fn from_both_ends(self) -> [Self; 2] {
+        let back = Self { start: self.start + self.offset, offset: -self.offset, fraction: 1.0 - self.fraction };
+        if self.fraction <= 0.5 { [self, back] } else { [back, self] }
+    }
+
+    pub fn direction(self) -> Direction {
+        Direction::new(self.offset.x, self.offset.y)
+    }
+}
+
+/// The steps along `offsets` that the segment between two positions in meters crosses.
+pub fn crossings(frame: &Frame, [from, to]: [DVec2; 2], offsets: &[IVec2]) -> impl Iterator<Item = Crossing> {
+    let (from, to) = (frame.to_lattice(from), frame.to_lattice(to));
+    offsets.iter().flat_map(move |&offset| {
+        // The steps along one offset make up parallel tracks, on which `track_of` is whole.
+        let upright = offset.x == 0;
+        let track_of = move |at: DVec2| if upright { at.x } else { at.y - f64::from(offset.y) * at.x };
+        let (first, last) = (track_of(from), track_of(to));
+        whole_numbers(first, last, frame.size.element_sum()).map(move |track| {
+            let at = from.lerp(to, (f64::from(track) - first) / (last - first));
+            let along = if upright { at.y } else { at.x }.clamp(-2.0, f64::from(frame.size.max_element()));
+            let whole = along.floor() as i32;
+            let start = if upright { IVec2::new(track, whole) } else { IVec2::new(whole, track + offset.y * whole) };
+            Crossing { start, offset, fraction: along - along.floor() }
+        })
+    })
+}
+
+/// The whole numbers from the lesser of two values up to, but without, the greater. So where two
+/// segments meet on a track, it is crossed once.
+fn whole_numbers(a: f64, b: f64, bound: i32) -> Range<i32> {
+    let ceiling = |value: f64| (value.ceil() as i32).clamp(-bound, bound);
+    ceiling(a.min(b))..ceiling(a.max(b))
+}
+
+pub fn edges(region: &MultiPolygon) -> impl Iterator<Item = [DVec2; 2]> {
+    region.lines_iter().map(|edge| [point(edge.start), point(edge.end)])
+}
+
+/// The cells whose sample points lie in `region`, row by row.
+pub fn cells_in(frame: &Frame, region: &MultiPolygon, key: &Key) -> Checked<Vec<Cell>> {
+    let length: f64 = edges(region).map(|[from, to]| from.distance(to)).sum();
+    if length / frame.cell_size > limits::OUTLINE_CELLS {
+        let limit = limits::OUTLINE_CELLS;
+        return Err(key.mistake(format!("has {length:.0} m of outline, and the limit is {limit} cells' worth")));
+    }
+    // Along a row, the outline is crossed going in, then going out, and so on.
+    let mut borders: Vec<(i32, i32)> = edges(region)
+        .flat_map(|edge| crossings(frame, edge, &[IVec2::X]))
+        .map(|crossing| (crossing.start.y, crossing.start.x + 1))
+        .filter(|(row, _)| (0..frame.size.y).contains(row))
+        .collect();
+    borders.sort_unstable();
+    let (spans, _) = borders.as_chunks();
+    Ok((spans.iter())
+        .flat_map(|&[(row, first), (_, end)]| (first..end).filter_map(move |column| frame.cell(IVec2::new(column, row))))
+        .collect())
+}
+
+/// Like [`cells_in`], but only the walkable ones.
+pub fn walkable_cells_in(frame: &Frame, region: &MultiPolygon, key: &Key, grid: &Grid) -> Checked<Vec<Cell>> {
+    let mut cells = cells_in(frame, region, key)?;
+    cells.retain(|&cell| grid.at(cell).is_walkable());
+    Ok(cells)
+}

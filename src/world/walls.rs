@@ -1,0 +1,85 @@
+//! Turns a floor's true outline into walkable cells and allowed steps.
+
+use std::cell::OnceCell;
+
+use geo::{Intersects, Line, LinesIter, MultiPolygon};
+use glam::{DVec2, IVec2};
+use rstar::{RTree, RTreeObject};
+
+use super::layout::{Frame, SAMPLE_OFFSET};
+use super::raster::{self, DIAGONALS, STRAIGHTS};
+use crate::model::grid::{Direction, Grid, Terrain};
+use crate::scenario::mistake::Checked;
+use crate::scenario::spec::Floor;
+
+/// A step is allowed if it joins two walkable cells and crosses no wall, however thin. A diagonal
+/// one also needs all four sides of its square, so that it cuts no corner.
+pub fn lay_floor(frame: &mut Frame, floor: &Floor, grid: &mut Grid) -> Checked<()> {
+    let key = floor.key.field("walkable");
+    let cells = raster::cells_in(frame, &floor.walkable, &key)?;
+    if cells.is_empty() {
+        return Err(key.mistake(format!("no part of it is wide enough for a cell of {} m", frame.cell_size)));
+    }
+    for cell in &cells {
+        grid.terrain[cell.index()] = Terrain::FLOOR;
+    }
+    let offsets = [STRAIGHTS, DIAGONALS].concat();
+    for &cell in &cells {
+        for direction in offsets.iter().map(|offset| Direction::new(offset.x, offset.y)) {
+            if grid.at(grid.neighbor(cell, direction)).is_walkable() {
+                grid.set_step(cell, direction, true);
+            }
+        }
+    }
+
+    let mut touched = Vec::new();
+    for edge in raster::edges(&floor.walkable) {
+        touched.push(frame.to_lattice(edge[0]));
+        for crossing in raster::crossings(frame, edge, &offsets) {
+            if let Some(cell) = frame.cell(crossing.start) {
+                grid.set_step(cell, crossing.direction(), false);
+            }
+            touched.push(crossing.start.as_dvec2() + crossing.fraction * crossing.offset.as_dvec2());
+        }
+        note_off_center(frame, touched.drain(..));
+    }
+
+    for &cell in &cells {
+        for offset in DIAGONALS {
+            let (across, up) = (Direction::new(offset.x, 0), Direction::new(0, offset.y));
+            let goes = |first, second| grid.at(cell).allows(first) && grid.at(grid.neighbor(cell, first)).allows(second);
+            if !(goes(across, up) && goes(up, across)) {
+                grid.set_step(cell, Direction::new(offset.x, offset.y), false);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Notes the cells whose sample point is so near to a point of a wall that their center may be in it.
+fn note_off_center(frame: &mut Frame, on_walls: impl Iterator<Item = DVec2>) {
+    let near = 3.0 * SAMPLE_OFFSET.length() / frame.cell_size;
+    for at in on_walls.filter(|at| at.distance(at.round()) < near) {
+        let cell = frame.cell(at.round().as_ivec2());
+        frame.off_center.extend(cell);
+    }
+}
+
+/// A floor's outline, for questions about positions that are not on the lattice.
+pub struct Walls<'a> {
+    walkable: &'a MultiPolygon,
+    index: OnceCell<RTree<Line>>,
+}
+
+impl<'a> Walls<'a> {
+    pub fn of(floor: &'a Floor) -> Self {
+        Self { walkable: &floor.walkable, index: OnceCell::new() }
+    }
+
+    /// Whether no wall stands between the cell at `spot` and a position in meters.
+    pub fn in_sight(&self, frame: &Frame, spot: IVec2, position: DVec2) -> bool {
+        let index = self.index.get_or_init(|| RTree::bulk_load(self.walkable.lines_iter().collect()));
+        let sight = Line::new(frame.to_meters(spot.as_dvec2()).to_array(), position.to_array());
+        !index.locate_in_envelope_intersecting(sight.envelope()).any(|wall| wall.intersects(&sight))
+    }
+}
