@@ -87,7 +87,9 @@ pub struct Hardware {
 impl Hardware {
     pub fn open(&self) -> Result<Device> {
         match (self.backend, &self.adapter) {
-            (Backend::Cpu, Some(_)) => Err(Error::input("--adapter chooses a GPU, so it cannot go with --backend cpu")),
+            (Backend::Cpu, Some(_)) => {
+                Err(Error::input("--adapter chooses a GPU, so it cannot go with --backend cpu"))
+            }
             (_, Some(name)) => Device::gpu_named(name),
             (Backend::Auto, None) => Ok(Device::auto()),
             (Backend::Gpu, None) => Device::gpu(),

@@ -64,7 +64,11 @@ impl Spread {
         let mut values: Vec<f64> = values.collect();
         values.sort_by(f64::total_cmp);
         let last = values.len() - 1;
-        Self { median: values[last / 2].midpoint(values[last.div_ceil(2)]), min: values[0], max: values[last] }
+        Self {
+            median: values[last / 2].midpoint(values[last.div_ceil(2)]),
+            min: values[0],
+            max: values[last],
+        }
     }
 }
 
@@ -82,7 +86,8 @@ pub fn measure(arguments: &Arguments, warm_up: &Simulation, until: Time) -> Resu
         simulation.run_until(until.seconds())?;
         let results = simulation.results()?;
         if results.state_hash != expected {
-            return Err(Error::machine("two runs with the same seed differ").help("`throng verify` finds out where"));
+            return Err(Error::machine("two runs with the same seed differ")
+                .help("`throng verify` finds out where"));
         }
         timings.push(results.timing);
     }
@@ -106,7 +111,10 @@ pub fn measure(arguments: &Arguments, warm_up: &Simulation, until: Time) -> Resu
         simulate_s,
         stages_ms_per_tick: time_stages(restart()?, ticks)?,
         device_bytes: warm_up.engine.device_bytes(),
-        planners_s: arguments.planners.then(|| time_planners(warm_up, arguments.repeats)).transpose()?,
+        planners_s: arguments
+            .planners
+            .then(|| time_planners(warm_up, arguments.repeats))
+            .transpose()?,
     }))
 }
 
@@ -117,9 +125,11 @@ fn seconds_for<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
 }
 
 fn time_stages(mut simulation: Simulation, ticks: u32) -> Result<IndexMap<&'static str, f64>> {
-    let mut stages: IndexMap<_, f64> = Stage::TICK.iter().map(|stage| (stage.name(), 0.0)).collect();
+    let mut stages: IndexMap<_, f64> =
+        Stage::TICK.iter().map(|stage| (stage.name(), 0.0)).collect();
     for stage in (0..ticks).flat_map(|_| Stage::TICK) {
-        stages[stage.name()] += seconds_for(|| simulation.engine.run(&[stage], 1))? * 1000.0 / f64::from(ticks);
+        stages[stage.name()] +=
+            seconds_for(|| simulation.engine.run(&[stage], 1))? * 1000.0 / f64::from(ticks);
     }
     Ok(stages)
 }
@@ -136,11 +146,14 @@ fn time_planners(simulation: &Simulation, repeats: u32) -> Result<IndexMap<&'sta
     if let Some(gpu) = &simulation.device().gpu {
         let planner = Planner::new(gpu, problem)?;
         let full_sweeps = FullSweeps::new(&planner)?;
-        let plans: [(_, &dyn Fn() -> Result<()>); 2] = [("active_tiles", &|| planner.plan()), ("full_sweeps", &|| full_sweeps.plan())];
+        let plans: [(_, &dyn Fn() -> Result<()>); 2] =
+            [("active_tiles", &|| planner.plan()), ("full_sweeps", &|| full_sweeps.plan())];
         for (name, plan) in plans {
             plan()?;
             if planner.buffers.read::<u32>("paths")? != expected {
-                return Err(Error::machine(format!("the path layers from {name} differ from Dijkstra's")));
+                return Err(Error::machine(format!(
+                    "the path layers from {name} differ from Dijkstra's"
+                )));
             }
             times.insert(name, median(plan)?);
         }
@@ -156,16 +169,27 @@ impl fmt::Display for Report {
             ("Person-seconds/s", count(self.person_seconds_per_s.round() as u64)),
         ];
         lines.extend(self.driver.clone().map(|driver| ("Driver", driver)));
-        lines.extend(self.device_bytes.map(|bytes| ("Device memory", indicatif::HumanBytes(bytes).to_string())));
-        let phases = [("setup", &self.setup_s), ("plan", &self.plan_s), ("simulate", &self.simulate_s)];
+        lines.extend(
+            self.device_bytes
+                .map(|bytes| ("Device memory", indicatif::HumanBytes(bytes).to_string())),
+        );
+        let phases =
+            [("setup", &self.setup_s), ("plan", &self.plan_s), ("simulate", &self.simulate_s)];
         let phases = phases.map(|(name, Spread { median, min, max })| {
             [name.to_owned(), format!("{median:.3}"), format!("{min:.3}"), format!("{max:.3}")]
         });
         let figures = |header, times: &IndexMap<&str, f64>| {
-            table(header, times.iter().map(|(name, time)| [(*name).to_owned(), format!("{time:.3}")]))
+            table(
+                header,
+                times.iter().map(|(name, time)| [(*name).to_owned(), format!("{time:.3}")]),
+            )
         };
         let mut parts = vec![
-            format!("Benchmark: {} ticks, timed {}× after a warm-up", count(self.ticks), self.repeats),
+            format!(
+                "Benchmark: {} ticks, timed {}× after a warm-up",
+                count(self.ticks),
+                self.repeats
+            ),
             facts(lines),
             table(["Phase", "Median s", "Min s", "Max s"], phases),
             figures(["Stage", "ms per tick"], &self.stages_ms_per_tick),

@@ -76,10 +76,15 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
             return Err(Error::input(format!("{}: a preview is a PNG picture", path.display()))
                 .help("give a name that ends in .png"));
         }
-        PendingFile::create(path, arguments.force)?.write(|out| out.write_all(&preview::png(scenario.spec(), &world)?))?;
+        PendingFile::create(path, arguments.force)?
+            .write(|out| out.write_all(&preview::png(scenario.spec(), &world)?))?;
     }
     let description = describe(&scenario, &world);
-    console::print(if arguments.json { console::json(&description)? } else { description.to_string() })?;
+    console::print(if arguments.json {
+        console::json(&description)?
+    } else {
+        description.to_string()
+    })?;
     Ok(Outcome::Done)
 }
 
@@ -99,9 +104,13 @@ fn describe<'a>(scenario: &'a Scenario, world: &'a World) -> Description<'a> {
         tick_s: world.rules.tick.seconds(),
         path_layers: world.goals.len(),
         floors: (spec.floors.iter().zip(&world.layout.floors))
-            .map(|(floor, frame)| (floor.name.as_str(), FloorSize { columns: frame.size.x, rows: frame.size.y }))
+            .map(|(floor, frame)| {
+                (floor.name.as_str(), FloorSize { columns: frame.size.x, rows: frame.size.y })
+            })
             .collect(),
-        exits: (spec.exits.iter().zip(&exit_cells[1..])).map(|(exit, &cells)| (exit.name.as_str(), ExitSize { cells })).collect(),
+        exits: (spec.exits.iter().zip(&exit_cells[1..]))
+            .map(|(exit, &cells)| (exit.name.as_str(), ExitSize { cells }))
+            .collect(),
         crowds: routes(world),
         warnings: &world.warnings,
     }
@@ -109,16 +118,27 @@ fn describe<'a>(scenario: &'a Scenario, world: &'a World) -> Description<'a> {
 
 fn routes(world: &World) -> IndexMap<&str, CrowdRoutes> {
     let paths = planning::cpu::plan(Problem::distances(&world.grid, &world.goals));
-    let meters = |distance: u32| (f64::from(distance) / f64::from(STRAIGHT) * world.layout.cell_size * 1e4).round() / 1e4;
+    let meters = |distance: u32| {
+        (f64::from(distance) / f64::from(STRAIGHT) * world.layout.cell_size * 1e4).round() / 1e4
+    };
     let mut routes = IndexMap::new();
     for crowd in &world.crowds {
         let distances: Vec<u32> = (world.people[crowd.ids.clone()].iter())
-            .map(|person| if person.is_inside() { paths[person.layer as usize * world.grid.len() + person.cell.index()] } else { 0 })
+            .map(|person| {
+                if person.is_inside() {
+                    paths[person.layer as usize * world.grid.len() + person.cell.index()]
+                } else {
+                    0
+                }
+            })
             .filter(|&distance| distance != UNREACHABLE)
             .collect();
         let count = crowd.ids.len() as u32;
         let longest_route_m = distances.iter().copied().max().map(meters);
-        routes.insert(&*crowd.name, CrowdRoutes { count, unreachable: count - distances.len() as u32, longest_route_m });
+        routes.insert(
+            &*crowd.name,
+            CrowdRoutes { count, unreachable: count - distances.len() as u32, longest_route_m },
+        );
     }
     routes
 }
@@ -127,17 +147,28 @@ impl fmt::Display for Description<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { scenario, profile, seed, cell_size, .. } = self;
         writeln!(f, "{scenario}: {}, {profile} profile, seed {seed}\n", text::people(self.people))?;
-        let floors = (self.floors.iter())
-            .map(|(name, FloorSize { columns, rows })| ("Floor", format!("{name}, {columns} × {rows} cells of {cell_size} m")));
+        let floors = (self.floors.iter()).map(|(name, FloorSize { columns, rows })| {
+            ("Floor", format!("{name}, {columns} × {rows} cells of {cell_size} m"))
+        });
         let lines = floors.chain([
             ("Walkable area", format!("{} m²", count(self.walkable_area_m2.round() as u64))),
             ("Exits", self.exits.keys().copied().collect::<Vec<_>>().join(", ")),
             ("Path layers", self.path_layers.to_string()),
         ]);
         let crowds = self.crowds.iter().map(|(name, crowd)| {
-            [(*name).to_owned(), count(crowd.count), count(crowd.unreachable), optional(crowd.longest_route_m, 1)]
+            [
+                (*name).to_owned(),
+                count(crowd.count),
+                count(crowd.unreachable),
+                optional(crowd.longest_route_m, 1),
+            ]
         });
-        writeln!(f, "{}\n\n{}", facts(lines), table(["Crowd", "People", "No way out", "Longest route m"], crowds))?;
+        writeln!(
+            f,
+            "{}\n\n{}",
+            facts(lines),
+            table(["Crowd", "People", "No way out", "Longest route m"], crowds)
+        )?;
         if self.warnings.is_empty() {
             return write!(f, "\nNo problems found.");
         }

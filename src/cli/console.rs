@@ -37,7 +37,9 @@ pub fn warn(warnings: &[String]) {
 
 /// A sign of life, until it is dropped. Like the bar, it shows only on a terminal.
 pub fn spinner(activity: &str) -> ProgressBar {
-    let spinner = ProgressBar::new_spinner().with_message(activity.to_owned()).with_finish(ProgressFinish::AndClear);
+    let spinner = ProgressBar::new_spinner()
+        .with_message(activity.to_owned())
+        .with_finish(ProgressFinish::AndClear);
     spinner.enable_steady_tick(Duration::from_millis(100));
     spinner
 }
@@ -50,8 +52,10 @@ pub struct Bar {
 
 impl Bar {
     pub fn new(label: &str, walking: u32) -> Self {
-        let style = ProgressStyle::with_template("{prefix} {wide_bar} {human_pos} of {human_len} out at {msg}")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let style = ProgressStyle::with_template(
+            "{prefix} {wide_bar} {human_pos} of {human_len} out at {msg}",
+        )
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::new(walking.into()).with_style(style).with_prefix(label.to_owned());
         Self { bar: bar.with_finish(ProgressFinish::AndClear), walking }
     }

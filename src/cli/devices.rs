@@ -35,10 +35,19 @@ struct Adapter {
 pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     let describe = |found: &wgpu::Adapter| {
         let info = found.get_info();
-        Adapter { name: adapter::label(&info), driver: adapter::driver(&info), software: adapter::is_software(&info), usable: adapter::is_usable(found) }
+        Adapter {
+            name: adapter::label(&info),
+            driver: adapter::driver(&info),
+            software: adapter::is_software(&info),
+            usable: adapter::is_usable(found),
+        }
     };
     let device = arguments.hardware.open()?;
-    let report = Report { adapters: adapter::all().iter().map(describe).collect(), backend: device.backend(), device: device.name() };
+    let report = Report {
+        adapters: adapter::all().iter().map(describe).collect(),
+        backend: device.backend(),
+        device: device.name(),
+    };
     console::print(if arguments.json { console::json(&report)? } else { render(&report) })?;
     Ok(Outcome::Done)
 }
@@ -53,7 +62,9 @@ fn render(report: &Report) -> String {
         lines.push(format!("  {name}\n    driver: {driver}{verdict}"));
     }
     lines.push(format!("\n`throng run` would use: {}", report.device));
-    if let Some(best) = report.adapters.iter().find(|adapter| adapter.usable).filter(|_| report.backend == "cpu") {
+    if let Some(best) =
+        report.adapters.iter().find(|adapter| adapter.usable).filter(|_| report.backend == "cpu")
+    {
         lines.push(format!("With --backend gpu:     {}", best.name));
     }
     lines.join("\n")

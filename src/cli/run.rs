@@ -44,7 +44,10 @@ pub struct Arguments {
 }
 
 fn frame_rate(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|fps| (0.001..=1000.0).contains(fps)).ok_or("expected a number from 0.001 to 1000")
+    text.parse()
+        .ok()
+        .filter(|fps| (0.001..=1000.0).contains(fps))
+        .ok_or("expected a number from 0.001 to 1000")
 }
 
 /// What `--json` prints and `summary.json` holds.
@@ -63,7 +66,8 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         let _spinner = console::spinner("Placing people and planning routes");
         Simulation::new(&scenario, &device)?
     };
-    let folder = (arguments.out.as_deref()).map(|path| Folder::create(path, arguments.force)).transpose()?;
+    let folder =
+        (arguments.out.as_deref()).map(|path| Folder::create(path, arguments.force)).transpose()?;
     let trajectories = (arguments.trajectories.as_deref())
         .map(|path| Trajectories::create(path, arguments.fps, arguments.force))
         .transpose()?;
@@ -80,7 +84,9 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     let printed = match (arguments.json, &report) {
         (true, _) => console::print(&json),
         (false, None) => console::print(summary::render(&results)),
-        (false, Some(report)) => console::print(format_args!("{}\n\n{report}", summary::render(&results))),
+        (false, Some(report)) => {
+            console::print(format_args!("{}\n\n{report}", summary::render(&results)))
+        }
     };
     if let Some(folder) = folder {
         let people = simulation.engine.people()?;
@@ -109,12 +115,18 @@ impl Folder {
 fn announce(chosen: &Device, used: &Device) {
     console::note(match (&chosen.gpu, &used.gpu) {
         (_, Some(_)) => format!("Running on the GPU: {}.", used.name()),
-        (Some(_), None) => "The path layers are too large for the GPU, so the CPU engine runs.".to_owned(),
+        (Some(_), None) => {
+            "The path layers are too large for the GPU, so the CPU engine runs.".to_owned()
+        }
         (None, None) => "No usable hardware GPU was found, so the CPU engine runs.".to_owned(),
     });
 }
 
-fn simulate(simulation: &mut Simulation, until: Time, trajectories: Option<Trajectories>) -> Result<()> {
+fn simulate(
+    simulation: &mut Simulation,
+    until: Time,
+    trajectories: Option<Trajectories>,
+) -> Result<()> {
     let bar = Bar::new("Evacuating", simulation.progress.walking);
     let advance_to = |simulation: &mut Simulation, goal| -> Result<()> {
         while simulation.advance(goal)? {
@@ -142,8 +154,12 @@ fn outcome(simulation: &Simulation, results: &Results, until: Time) -> Outcome {
     }
     let inside = text::people(results.remaining);
     console::note(match simulation.progress.walking {
-        0 => format!("The run ended with {inside} inside who cannot get out. `throng check --preview plan.png` shows where."),
-        _ => format!("The run reached its time limit with {inside} inside. Raise it with --set time_limit=SECONDS."),
+        0 => format!(
+            "The run ended with {inside} inside who cannot get out. `throng check --preview plan.png` shows where."
+        ),
+        _ => format!(
+            "The run reached its time limit with {inside} inside. Raise it with --set time_limit=SECONDS."
+        ),
     });
     Outcome::PeopleInside
 }

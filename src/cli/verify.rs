@@ -62,10 +62,14 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         return Err(mistake.clone());
     }
     if arguments.hardware.backend == Backend::Cpu {
-        return Err(Error::input("verify compares a GPU with the CPU, so it cannot go with --backend cpu"));
+        return Err(Error::input(
+            "verify compares a GPU with the CPU, so it cannot go with --backend cpu",
+        ));
     }
-    let device = Hardware { backend: Backend::Gpu, adapter: arguments.hardware.adapter.clone() }.open()?;
-    let say = |line: String| if arguments.json { Ok(console::note(line)) } else { console::print(line) };
+    let device =
+        Hardware { backend: Backend::Gpu, adapter: arguments.hardware.adapter.clone() }.open()?;
+    let say =
+        |line: String| if arguments.json { Ok(console::note(line)) } else { console::print(line) };
     say(format!("Comparing {} with the CPU reference.", device.name()))?;
 
     let mut report = Report { device: device.name(), identical: true, scenarios: Vec::new() };
@@ -73,7 +77,11 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         let comparison = compare(&scenario?, &device, arguments)?;
         let Comparison { scenario, people, ticks, difference, .. } = &comparison;
         say(match difference {
-            None => format!("  same       {scenario}: {}, {} ticks", text::people(*people), count(*ticks)),
+            None => format!(
+                "  same       {scenario}: {}, {} ticks",
+                text::people(*people),
+                count(*ticks)
+            ),
             Some(difference) => format!("  DIFFERENT  {scenario}: {difference}"),
         })?;
         report.identical = difference.is_none();
@@ -95,25 +103,39 @@ fn scenarios(arguments: &Arguments) -> impl Iterator<Item = Result<Scenario>> {
     let (named, random) = match (&arguments.scenario, arguments.random) {
         (Some(scenario), _) => (vec![arguments.changes.open(scenario)], 0),
         (None, Some(random)) => (Vec::new(), random),
-        (None, None) => (builtin::names().into_iter().map(|name| arguments.changes.builtin(name)).collect(), RANDOM),
+        (None, None) => (
+            builtin::names().into_iter().map(|name| arguments.changes.builtin(name)).collect(),
+            RANDOM,
+        ),
     };
     let first_seed = arguments.changes.seed.unwrap_or(1);
     named.into_iter().chain((0..random).map(move |nth| {
-        let mut scenario = Scenario::from_toml(&verify::random::scenario(first_seed.wrapping_add(nth.into())))?;
-        arguments.changes.overrides().iter().try_for_each(|(key, value)| scenario.set(key, value))?;
+        let mut scenario =
+            Scenario::from_toml(&verify::random::scenario(first_seed.wrapping_add(nth.into())))?;
+        arguments
+            .changes
+            .overrides()
+            .iter()
+            .try_for_each(|(key, value)| scenario.set(key, value))?;
         Ok(scenario)
     }))
 }
 
 fn compare(scenario: &Scenario, device: &Device, arguments: &Arguments) -> Result<Comparison> {
-    let (mut gpu, mut cpu) = (Simulation::new(scenario, device)?, Simulation::new(scenario, &Device::cpu())?);
+    let (mut gpu, mut cpu) =
+        (Simulation::new(scenario, device)?, Simulation::new(scenario, &Device::cpu())?);
     let world = &cpu.world;
     let until = match arguments.until.time() {
-        Time::NEVER if arguments.scenario.is_none() && world.people.len() > LARGE_CROWD => Time::from_seconds(GLIMPSE),
+        Time::NEVER if arguments.scenario.is_none() && world.people.len() > LARGE_CROWD => {
+            Time::from_seconds(GLIMPSE)
+        }
         until => until,
     };
     let bar = Bar::new(scenario.name(), world.walking());
-    let verdict = verify::compare(world, [&mut *gpu.engine, &mut *cpu.engine], until, |progress| bar.show(progress))?;
+    let verdict =
+        verify::compare(world, [&mut *gpu.engine, &mut *cpu.engine], until, |progress| {
+            bar.show(progress)
+        })?;
     Ok(Comparison {
         scenario: scenario.name().to_owned(),
         seed: scenario.seed(),

@@ -71,7 +71,9 @@ pub fn named(name: &str) -> Result<&'static Adapter> {
     let cause = format!("no adapter is called `{name}`");
     match found {
         Some(index) => Ok(&all()[index]),
-        None if labels.is_empty() => Err(Error::machine(cause + "; none was found").help(INSTALL_HELP)),
+        None if labels.is_empty() => {
+            Err(Error::machine(cause + "; none was found").help(INSTALL_HELP))
+        }
         None => Err(Error::input(cause).help(format!("this machine has {}", labels.join("; ")))),
     }
 }

@@ -79,10 +79,13 @@ impl Buffers {
 
     /// The structs at the start of two buffers, for the price of one wait.
     pub fn read_pair<A: Pod, B: Pod>(&self, first: &str, second: &str) -> Result<(A, B)> {
-        self.gpu.read(&[(self.get(first), size_of::<A>()), (self.get(second), size_of::<B>())], |bytes| {
-            let (first, second) = bytes.split_at(size_of::<A>());
-            (pod_read_unaligned(first), pod_read_unaligned(second))
-        })
+        self.gpu.read(
+            &[(self.get(first), size_of::<A>()), (self.get(second), size_of::<B>())],
+            |bytes| {
+                let (first, second) = bytes.split_at(size_of::<A>());
+                (pod_read_unaligned(first), pod_read_unaligned(second))
+            },
+        )
     }
 
     pub fn bytes(&self) -> u64 {

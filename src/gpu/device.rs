@@ -64,7 +64,9 @@ impl Gpu {
 
     /// Waits until all that was submitted is done.
     pub fn wait(&self) -> Result<()> {
-        let polled = self.device.poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(TIMEOUT) });
+        let polled = self
+            .device
+            .poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(TIMEOUT) });
         match (self.fault.get(), polled) {
             (Some(fault), _) => Err(self.failure(fault)),
             (None, Err(error)) => Err(self.failure(error)),
@@ -74,7 +76,11 @@ impl Gpu {
 
     /// Hands `decode` the first so many bytes of each buffer, joined, once all that was submitted
     /// is done.
-    pub(super) fn read<T>(&self, parts: &[(&Buffer, usize)], decode: impl FnOnce(&[u8]) -> T) -> Result<T> {
+    pub(super) fn read<T>(
+        &self,
+        parts: &[(&Buffer, usize)],
+        decode: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
         let size = parts.iter().map(|(_, bytes)| *bytes as u64).sum();
         if size == 0 {
             return Ok(decode(&[]));
@@ -98,7 +104,8 @@ impl Gpu {
     }
 
     pub(super) fn buffer(&self, label: &str, size: u64, usage: BufferUsages) -> Buffer {
-        let descriptor = wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false };
+        let descriptor =
+            wgpu::BufferDescriptor { label: Some(label), size, usage, mapped_at_creation: false };
         self.device.create_buffer(&descriptor)
     }
 

@@ -30,17 +30,20 @@ pub struct Shader {
 impl Shader {
     pub fn source(&self) -> String {
         let constants = self.constants.iter().copied().flatten();
-        let declarations: String = constants.map(|(name, value)| format!("const {name} = {value}u;\n")).collect();
+        let declarations: String =
+            constants.map(|(name, value)| format!("const {name} = {value}u;\n")).collect();
         declarations + &self.parts.join("\n")
     }
 
     /// Parses and validates it, allowing no optional capability.
     pub fn analyze(&self) -> Result<(naga::Module, valid::ModuleInfo), String> {
         let source = self.source();
-        let module = naga::front::wgsl::parse_str(&source).map_err(|it| it.emit_to_string(&source))?;
-        let info = valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::empty())
-            .validate(&module)
-            .map_err(|it| it.emit_to_string(&source))?;
+        let module =
+            naga::front::wgsl::parse_str(&source).map_err(|it| it.emit_to_string(&source))?;
+        let info =
+            valid::Validator::new(valid::ValidationFlags::all(), valid::Capabilities::empty())
+                .validate(&module)
+                .map_err(|it| it.emit_to_string(&source))?;
         Ok((module, info))
     }
 }
@@ -59,14 +62,19 @@ impl Kernel {
         let entries: Vec<wgpu::BindGroupEntry> = (module.global_variables.iter())
             .filter(|(handle, _)| !info.get_entry_point(0)[*handle].is_empty())
             .filter_map(|(_, variable)| Some((variable.name.as_ref()?, variable.binding?.binding)))
-            .map(|(name, binding)| wgpu::BindGroupEntry { binding, resource: buffers.get(name).as_entire_binding() })
+            .map(|(name, binding)| wgpu::BindGroupEntry {
+                binding,
+                resource: buffers.get(name).as_entire_binding(),
+            })
             .collect();
 
         let source = wgpu::ShaderSource::Wgsl(shader.source().into());
         let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label,
             layout: None,
-            module: &gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
+            module: &gpu
+                .device
+                .create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
             entry_point: Some("main"),
             // Kernels write workgroup memory before they read it.
             compilation_options: wgpu::PipelineCompilationOptions {
@@ -76,7 +84,11 @@ impl Kernel {
             cache: None,
         });
         let layout = &pipeline.get_bind_group_layout(0);
-        let bindings = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label, layout, entries: &entries });
+        let bindings = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label,
+            layout,
+            entries: &entries,
+        });
         gpu.wait()?;
         Ok(Self { pipeline, bindings })
     }

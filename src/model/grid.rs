@@ -145,12 +145,15 @@ impl Grid {
 
     /// The allowed steps out of a cell, and where they lead.
     pub fn steps(&self, cell: Cell) -> impl Iterator<Item = (Direction, Cell)> {
-        Direction::among(self.at(cell).steps()).map(move |direction| (direction, self.neighbor(cell, direction)))
+        Direction::among(self.at(cell).steps())
+            .map(move |direction| (direction, self.neighbor(cell, direction)))
     }
 
     /// Allows or forbids a step, both ways.
     pub fn set_step(&mut self, cell: Cell, direction: Direction, allowed: bool) {
-        for (cell, direction) in [(cell, direction), (self.neighbor(cell, direction), direction.opposite())] {
+        for (cell, direction) in
+            [(cell, direction), (self.neighbor(cell, direction), direction.opposite())]
+        {
             let Terrain(bits) = &mut self.terrain[cell.index()];
             *bits = if allowed { *bits | direction.bit() } else { *bits & !direction.bit() };
         }

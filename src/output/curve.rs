@@ -10,7 +10,9 @@ pub fn write(out: &mut dyn Write, results: &Results, people: &[Person]) -> io::R
     let mut csv = csv::Writer::from_writer(out);
     // The prefix also keeps a spreadsheet from taking a name for a formula.
     let exits = results.exits.iter().map(|exit| format!("exit:{}", exit.name));
-    csv.write_record(["time_s", "evacuated", "remaining"].map(String::from).into_iter().chain(exits))?;
+    csv.write_record(
+        ["time_s", "evacuated", "remaining"].map(String::from).into_iter().chain(exits),
+    )?;
 
     let mut departures: Vec<(usize, Time)> = people.iter().filter_map(Person::departure).collect();
     departures.sort_unstable_by_key(|(_, time)| *time);
@@ -18,7 +20,9 @@ pub fn write(out: &mut dyn Write, results: &Results, people: &[Person]) -> io::R
     let mut per_exit = vec![0u32; results.exits.len()];
     let end = results.simulated_s;
     for seconds in (0..end.ceil() as u32).map(f64::from).chain([end]) {
-        while let Some((exit, _)) = departures.next_if(|(_, time)| *time <= Time::from_seconds(seconds)) {
+        while let Some((exit, _)) =
+            departures.next_if(|(_, time)| *time <= Time::from_seconds(seconds))
+        {
             per_exit[exit] += 1;
         }
         let evacuated: u32 = per_exit.iter().sum();

@@ -22,9 +22,12 @@ impl PendingFile {
             return Err(Error::input(format!("{name}: exists, and is not a file")));
         }
         if path.exists() && !replace {
-            return Err(Error::input(format!("{name}: already exists")).help("add --force to replace it"));
+            return Err(
+                Error::input(format!("{name}: already exists")).help("add --force to replace it")
+            );
         }
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref());
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref());
         let mut builder = tempfile::Builder::new();
         builder.prefix(".throng-").suffix(".part");
         // Temporary files are private by default, and results should not be.

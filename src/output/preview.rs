@@ -27,7 +27,8 @@ const GAUGE: Color = [204, 121, 167];
 
 /// The bytes of a PNG file. Floors are drawn one above the other.
 pub fn png(spec: &Spec, world: &World) -> io::Result<Vec<u8>> {
-    let mut canvas = Canvas::new(world).ok_or_else(|| io::Error::other("the picture is too large"))?;
+    let mut canvas =
+        Canvas::new(world).ok_or_else(|| io::Error::other("the picture is too large"))?;
     let grid = &world.grid;
     canvas.cells(FLOOR, |cell| grid.at(cell).is_walkable());
     canvas.cells(EXIT, |cell| grid.at(cell).exit() != 0);
@@ -42,7 +43,11 @@ pub fn png(spec: &Spec, world: &World) -> io::Result<Vec<u8>> {
         canvas.outline(area.place.floor, &area.place.region, GAUGE);
     }
     for line in &spec.lines {
-        canvas.path(line.floor, &[line.from, line.to].map(|end| end.to_array()).into_iter().collect(), GAUGE);
+        canvas.path(
+            line.floor,
+            &[line.from, line.to].map(|end| end.to_array()).into_iter().collect(),
+            GAUGE,
+        );
     }
     canvas.pixmap.encode_png().map_err(io::Error::other)
 }
@@ -59,9 +64,14 @@ impl<'a> Canvas<'a> {
         let (width, height) = (world.grid.width as f32, world.grid.height as f32);
         let fitting = (SIDE / width.max(height)).min(LARGEST_CELL);
         let scale = if fitting > 1.0 { fitting.floor() } else { fitting };
-        let mut pixmap = Pixmap::new((width * scale).ceil() as u32, (height * scale).ceil() as u32)?;
+        let mut pixmap =
+            Pixmap::new((width * scale).ceil() as u32, (height * scale).ceil() as u32)?;
         pixmap.fill(tiny_skia::Color::from_rgba8(OUTSIDE[0], OUTSIDE[1], OUTSIDE[2], 255));
-        Some(Self { world, pixmap, transform: Transform::from_row(scale, 0.0, 0.0, -scale, 0.0, height * scale) })
+        Some(Self {
+            world,
+            pixmap,
+            transform: Transform::from_row(scale, 0.0, 0.0, -scale, 0.0, height * scale),
+        })
     }
 
     fn corner(&self, cell: Cell) -> (f32, f32) {
@@ -92,7 +102,9 @@ impl<'a> Canvas<'a> {
     }
 
     fn outline(&mut self, floor: usize, region: &MultiPolygon, color: Color) {
-        for ring in region.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()])) {
+        for ring in
+            region.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
+        {
             self.path(floor, ring, color);
         }
     }

@@ -6,7 +6,8 @@ use crate::simulation::{Flow, Results};
 pub fn render(results: &Results) -> String {
     let Results { scenario, profile, seed, .. } = results;
     let people = text::people(results.people);
-    let mut parts = vec![format!("{scenario}: {people}, {profile} profile, seed {seed}"), headline(results)];
+    let mut parts =
+        vec![format!("{scenario}: {people}, {profile} profile, seed {seed}"), headline(results)];
     parts.push(flows("Exit", &results.exits));
     if !results.lines.is_empty() {
         parts.push(flows("Line", &results.lines));
@@ -15,7 +16,12 @@ pub fn render(results: &Results) -> String {
         parts.push(table(
             ["Area", "Mean density /m²", "Peak density /m²", "Mean speed m/s"],
             results.areas.iter().map(|area| {
-                [area.name.clone(), optional(area.mean_density, 2), optional(area.max_density, 2), optional(area.mean_speed, 2)]
+                [
+                    area.name.clone(),
+                    optional(area.mean_density, 2),
+                    optional(area.max_density, 2),
+                    optional(area.mean_speed, 2),
+                ]
             }),
         ));
     }
@@ -42,7 +48,9 @@ fn headline(results: &Results) -> String {
     if results.trapped > 0 {
         lines.push(("With no way out", count(results.trapped)));
     }
-    for (label, time) in [("50 % out", results.t50_s), ("90 % out", results.t90_s), ("99 % out", results.t99_s)] {
+    for (label, time) in
+        [("50 % out", results.t50_s), ("90 % out", results.t90_s), ("99 % out", results.t99_s)]
+    {
         lines.push((label, time.map_or("not reached".to_owned(), duration)));
     }
     facts(lines)
@@ -52,7 +60,13 @@ fn flows(kind: &str, flows: &[Flow]) -> String {
     table(
         [kind, "People", "First s", "Last s", "Flow /s"],
         flows.iter().map(|flow| {
-            [flow.name.clone(), count(flow.count), optional(flow.first_s, 1), optional(flow.last_s, 1), optional(flow.flow_per_s, 2)]
+            [
+                flow.name.clone(),
+                count(flow.count),
+                optional(flow.first_s, 1),
+                optional(flow.last_s, 1),
+                optional(flow.flow_per_s, 2),
+            ]
         }),
     )
 }

@@ -26,18 +26,26 @@ pub fn optional(value: Option<f64>, decimals: usize) -> String {
 }
 
 /// A table with names in its first column and figures in the others.
-pub fn table<const N: usize>(header: [&str; N], rows: impl IntoIterator<Item = [String; N]>) -> String {
+pub fn table<const N: usize>(
+    header: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> String {
     let mut table = Table::new();
     table.load_preset(presets::NOTHING).set_header(header).add_rows(rows);
     for (index, column) in table.column_iter_mut().enumerate() {
         column.set_padding((2, 1));
-        column.set_cell_alignment(if index == 0 { CellAlignment::Left } else { CellAlignment::Right });
+        column.set_cell_alignment(if index == 0 {
+            CellAlignment::Left
+        } else {
+            CellAlignment::Right
+        });
     }
     table.trim_fmt()
 }
 
 /// Lines of a label and a value, with the values aligned.
 pub fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> String {
-    let lines: Vec<String> = facts.into_iter().map(|(label, value)| format!("  {label:<18}{value}")).collect();
+    let lines: Vec<String> =
+        facts.into_iter().map(|(label, value)| format!("  {label:<18}{value}")).collect();
     lines.join("\n")
 }

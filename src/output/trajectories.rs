@@ -16,8 +16,11 @@ pub struct Trajectories {
 impl Trajectories {
     pub fn create(path: &Path, fps: f64, replace: bool) -> Result<Self> {
         if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv")) {
-            return Err(Error::input(format!("{}: trajectories are written as CSV", path.display()))
-                .help("give a name that ends in .csv"));
+            return Err(Error::input(format!(
+                "{}: trajectories are written as CSV",
+                path.display()
+            ))
+            .help("give a name that ends in .csv"));
         }
         let mut file = PendingFile::create(path, replace)?;
         file.append(|out| writeln!(out, "frame,id,x,y,floor"))?;
@@ -32,8 +35,10 @@ impl Trajectories {
     /// Writes the next frame from a simulation that is at the last tick not after it. A person is
     /// in every frame up to and including the moment when they leave.
     pub fn write_frame(&mut self, simulation: &Simulation) -> Result<()> {
-        let (frame, time, people) = (self.next_frame, self.next_time(), simulation.engine.people()?);
-        let floors: Vec<String> = simulation.scenario.spec().floors.iter().map(|floor| as_text(&floor.name)).collect();
+        let (frame, time, people) =
+            (self.next_frame, self.next_time(), simulation.engine.people()?);
+        let floors: Vec<String> =
+            simulation.scenario.spec().floors.iter().map(|floor| as_text(&floor.name)).collect();
         // Tenths of a millimeter. Adding 0 turns −0 into 0.
         let rounded = |meters: f64| (meters * 1e4).round() / 1e4 + 0.0;
         self.next_frame += 1;
@@ -42,7 +47,13 @@ impl Trajectories {
             for (id, person) in people.iter().enumerate() {
                 if person.departure().is_none_or(|(_, left)| left >= time) {
                     let (floor, position) = simulation.world.locate(person.cell);
-                    csv.serialize((frame, id, rounded(position.x), rounded(position.y), &floors[floor]))?;
+                    csv.serialize((
+                        frame,
+                        id,
+                        rounded(position.x),
+                        rounded(position.y),
+                        &floors[floor],
+                    ))?;
                 }
             }
             csv.flush()
@@ -56,6 +67,7 @@ impl Trajectories {
 
 /// Keeps a spreadsheet from taking a name for a formula. A number such as `-1` is harmless.
 fn as_text(name: &str) -> String {
-    let is_formula = name.trim_start().starts_with(['=', '+', '-', '@']) && !name.parse().is_ok_and(f64::is_finite);
+    let is_formula = name.trim_start().starts_with(['=', '+', '-', '@'])
+        && !name.parse().is_ok_and(f64::is_finite);
     if is_formula { format!("'{name}") } else { name.to_owned() }
 }

@@ -64,7 +64,8 @@ impl ScenarioBuilder {
 
     /// Checks what was put together.
     pub fn build(self) -> Result<Scenario> {
-        let floor = table([("walkable", self.walkable.into()), ("obstacles", self.obstacles.into())]);
+        let floor =
+            table([("walkable", self.walkable.into()), ("obstacles", self.obstacles.into())]);
         let lists = [("floors", vec![floor]), ("exits", self.exits), ("crowds", self.crowds)];
         let document = Table::from_iter(lists.map(|(key, items)| (key.to_owned(), items.into())));
         Scenario::read(Source::new("scenario", document.to_string()), "".as_ref(), None, &[])

@@ -23,7 +23,9 @@ pub fn read(
         Some(written) => Quantity::read(written, &key.field(field), range, unit),
         None => Ok(default),
     };
-    for (field, value) in [("aggressiveness", &written.aggressiveness), ("carefulness", &written.carefulness)] {
+    for (field, value) in
+        [("aggressiveness", &written.aggressiveness), ("carefulness", &written.carefulness)]
+    {
         if !quantity(field, value, Quantity::ZERO, 0.0..=1.0, "")?.is_zero() {
             return Err(key.field(field).mistake("must be 0: this version has no behavior maps"));
         }
@@ -62,14 +64,22 @@ fn placement(written: &format::Crowd, key: &Key, library: Library) -> Checked<Pl
                 .collect::<Checked<_>>()
                 .map(Placement::Positions)
         }
-        _ => Err(key.mistake("needs an `area` with either `count` or `density`, or else `positions`")),
+        _ => {
+            Err(key
+                .mistake("needs an `area` with either `count` or `density`, or else `positions`"))
+        }
     }
 }
 
-fn shares(written: &format::Crowd, key: &Key, exits: &[Place]) -> Checked<Vec<(Option<usize>, f64)>> {
+fn shares(
+    written: &format::Crowd,
+    key: &Key,
+    exits: &[Place],
+) -> Checked<Vec<(Option<usize>, f64)>> {
     let find = |name: &str, key: &Key| match exits.iter().position(|exit| exit.name == name) {
         None if name != NEAREST => {
-            let known: Vec<&str> = exits.iter().map(|exit| exit.name.as_str()).chain([NEAREST]).collect();
+            let known: Vec<&str> =
+                exits.iter().map(|exit| exit.name.as_str()).chain([NEAREST]).collect();
             Err(key.unknown("exit", name, &known))
         }
         exit => Ok(exit),

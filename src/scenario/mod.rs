@@ -93,7 +93,9 @@ impl Scenario {
     pub(crate) fn open(argument: &Path, overrides: &[(String, String)]) -> Result<Self> {
         let is_word = argument.extension().is_none() && argument.components().count() == 1;
         match argument.to_str() {
-            Some(name) if is_word && (!argument.exists() || argument.is_dir()) => Self::from_name(name, overrides),
+            Some(name) if is_word && (!argument.exists() || argument.is_dir()) => {
+                Self::from_name(name, overrides)
+            }
             _ => Self::from_file(argument, overrides),
         }
     }
@@ -123,8 +125,17 @@ impl Scenario {
         for (key, new_value) in overrides {
             assign(&mut source, &mut value, key, new_value)?;
         }
-        let spec = validate::spec(value.clone(), folder).map_err(|mistake| source.error(mistake))?;
-        Ok(Self { source, value, folder: folder.into(), encoding_warning, chosen_seed: None, spec, read_in: start.elapsed() })
+        let spec =
+            validate::spec(value.clone(), folder).map_err(|mistake| source.error(mistake))?;
+        Ok(Self {
+            source,
+            value,
+            folder: folder.into(),
+            encoding_warning,
+            chosen_seed: None,
+            spec,
+            read_in: start.elapsed(),
+        })
     }
 
     pub(crate) fn spec(&self) -> &Spec {

@@ -23,7 +23,9 @@ fn points(points: &[[f64; 2]], least: usize, key: &Key) -> Checked<LineString> {
     if points.len() < least {
         return Err(key.mistake(format!("needs at least {least} points, but has {}", points.len())));
     }
-    (points.iter().enumerate()).map(|(index, point)| coordinates(*point, &key.item(index))).collect()
+    (points.iter().enumerate())
+        .map(|(index, point)| coordinates(*point, &key.item(index)))
+        .collect()
 }
 
 pub fn length(value: f64, what: &str, key: &Key) -> Checked<f64> {
@@ -99,7 +101,8 @@ pub fn line(path: &[[f64; 2]], width: f64, key: &Key) -> Checked<MultiPolygon> {
     // A closed path overlaps its start, so that the corner there is filled like the others.
     let closing = path.0.get(1).filter(|_| path.is_closed());
     let path: LineString = path.coords().chain(closing).copied().collect();
-    let style = BufferStyle::new(width / 2.0).line_cap(LineCap::Butt).line_join(LineJoin::Miter(0.5));
+    let style =
+        BufferStyle::new(width / 2.0).line_cap(LineCap::Butt).line_join(LineJoin::Miter(0.5));
     let band = path.buffer_with_style(style);
     if band.0.is_empty() {
         return Err(key.mistake("this line has no length"));

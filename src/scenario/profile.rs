@@ -10,7 +10,8 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
     let mut parameter = |name, value: Option<f64>, default, range, unit, applies: bool| {
         let key = Key::top("model").field(name);
         if value.is_some() && !applies {
-            warnings.push(key.mistake(format!("has no effect under the {} profile", profile.name())));
+            warnings
+                .push(key.mistake(format!("has no effect under the {} profile", profile.name())));
         }
         key.within(value.unwrap_or(default), range, unit)
     };
@@ -18,8 +19,10 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
     let usual_gap = if profile == Profile::Design { 1.4 } else { 0.8 };
     let cell_size = parameter("cell_size", written.cell_size, 0.4, 0.05..=5.0, " m", true)?;
     let discount = parameter("discount", written.discount, 0.9, 0.01..=0.99, "", published)?;
-    let neighbor_cost = parameter("neighbor_cost", written.neighbor_cost, 0.15, 0.0..=10.0, "", !published)?;
-    let time_gap = parameter("time_gap", written.time_gap, usual_gap, 0.0..=10.0, " s", !published)?;
+    let neighbor_cost =
+        parameter("neighbor_cost", written.neighbor_cost, 0.15, 0.0..=10.0, "", !published)?;
+    let time_gap =
+        parameter("time_gap", written.time_gap, usual_gap, 0.0..=10.0, " s", !published)?;
     let patience = parameter("patience", written.patience, 2.0, 0.1..=600.0, " s", !published)?;
     let swap_time = parameter("swap_time", written.swap_time, 1.0, 0.0..=60.0, " s", !published)?;
 
@@ -28,7 +31,9 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
         warnings.push(
             Key::top("model")
                 .field("cell_size")
-                .mistake(format!("a cell holds one person, so a full floor has {densest:.2} persons/m²"))
+                .mistake(format!(
+                    "a cell holds one person, so a full floor has {densest:.2} persons/m²"
+                ))
                 .help("the profiles give realistic flows only near 0.4 m"),
         );
     }

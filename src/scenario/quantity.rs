@@ -64,16 +64,22 @@ impl Quantity {
                 let mu = key.item(0).within(mu, -20.0..=20.0, "")?;
                 Law::LogNormal { mu, sigma: key.item(1).within(sigma, 0.0..=10.0, "")? }
             }
-            _ => return Err(key.mistake("needs exactly one of `uniform`, `normal` and `lognormal`")),
+            _ => {
+                return Err(key.mistake("needs exactly one of `uniform`, `normal` and `lognormal`"));
+            }
         };
         if min > max {
-            return Err(key.mistake(format!("its lower bound {min} is above its upper bound {max}")));
+            return Err(
+                key.mistake(format!("its lower bound {min} is above its upper bound {max}"))
+            );
         }
         let quantity = Self { law, min, max };
         if min < max && quantity.share_within_bounds() < LEAST_SHARE {
             let cause = format!("almost none of this distribution lies from {min} to {max}{unit}");
             return Err(key.mistake(cause).help(match law {
-                Law::LogNormal { .. } => "`lognormal` takes the mean and sd of the value's logarithm",
+                Law::LogNormal { .. } => {
+                    "`lognormal` takes the mean and sd of the value's logarithm"
+                }
                 _ => "widen `min` and `max`, or move the mean between them",
             }));
         }

@@ -32,7 +32,9 @@ pub fn copies(repeats: &[format::Repeat], key: &Key, round: bool) -> Checked<Vec
             (Some(count), None) => key.field("count").whole(count, 1..=limits::OUTLINES as u32)?,
             (None, Some(_)) => 2,
             (None, None) => return Err(key.mistake("the key `count` is missing")),
-            (Some(_), Some(_)) => return Err(key.field("count").mistake("a `mirror` has no count")),
+            (Some(_), Some(_)) => {
+                return Err(key.field("count").mistake("a `mirror` has no count"));
+            }
         };
         if copies.len() as u64 * u64::from(count) > limits::OUTLINES {
             let limit = limits::OUTLINES;
@@ -51,7 +53,13 @@ pub fn copies(repeats: &[format::Repeat], key: &Key, round: bool) -> Checked<Vec
     Ok(copies)
 }
 
-fn nth_copy(repeat: &format::Repeat, key: &Key, nth: f64, count: f64, round: bool) -> Checked<Copy> {
+fn nth_copy(
+    repeat: &format::Repeat,
+    key: &Key,
+    nth: f64,
+    count: f64,
+    round: bool,
+) -> Checked<Copy> {
     let moved = |transform| Copy { transform, outward: 0.0 };
     let angles = repeat.turn.or(repeat.start);
     match (repeat.step, repeat.around, angles, repeat.outward, repeat.mirror) {
@@ -88,7 +96,11 @@ fn nth_copy(repeat: &format::Repeat, key: &Key, nth: f64, count: f64, round: boo
 /// The reflection in the line through two points.
 fn reflection([from, to]: [[f64; 2]; 2], key: &Key) -> Checked<AffineTransform> {
     let (from, to) = (DVec2::from(coordinates(from, key)?), DVec2::from(coordinates(to, key)?));
-    let normal = (to - from).perp().try_normalize().ok_or_else(|| key.mistake("needs two different points"))?;
-    let (x, y, shift) = (DVec2::X.reflect(normal), DVec2::Y.reflect(normal), from - from.reflect(normal));
+    let normal = (to - from)
+        .perp()
+        .try_normalize()
+        .ok_or_else(|| key.mistake("needs two different points"))?;
+    let (x, y, shift) =
+        (DVec2::X.reflect(normal), DVec2::Y.reflect(normal), from - from.reflect(normal));
     Ok(AffineTransform::new(x.x, y.x, shift.x, x.y, y.y, shift.y))
 }

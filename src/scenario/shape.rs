@@ -31,7 +31,8 @@ impl Library<'_> {
 
 fn union(parts: &[MultiPolygon], key: &Key) -> Checked<MultiPolygon> {
     // The union counts windings, so all outlines have to run the same way round.
-    let all: MultiPolygon = parts.iter().flatten().map(|part| part.orient(Direction::Default)).collect();
+    let all: MultiPolygon =
+        parts.iter().flatten().map(|part| part.orient(Direction::Default)).collect();
     let extent = all.bounding_rect().map_or(0.0, |bounds| bounds.width().max(bounds.height()));
     if extent > limits::EXTENT {
         let limit = limits::EXTENT;
@@ -86,7 +87,13 @@ impl Drafter<'_> {
     }
 
     /// The shape without its exceptions, before it is repeated.
-    fn original(&mut self, shape: &Shape, outward: f64, key: &Key, depth: usize) -> Checked<MultiPolygon> {
+    fn original(
+        &mut self,
+        shape: &Shape,
+        outward: f64,
+        key: &Key,
+        depth: usize,
+    ) -> Checked<MultiPolygon> {
         let whole = union(&self.outlines(shape, outward, key, depth)?, key)?;
         if shape.except.is_empty() {
             return Ok(whole);
@@ -95,8 +102,16 @@ impl Drafter<'_> {
         Ok(whole.difference(&union(&self.list(&shape.except, &key, depth + 1)?, &key)?))
     }
 
-    fn outlines(&mut self, shape: &Shape, outward: f64, key: &Key, depth: usize) -> Checked<Vec<MultiPolygon>> {
-        let Shape { rect, polygon, circle, line, arc, wkt, file, group, shape: name, width, .. } = shape;
+    fn outlines(
+        &mut self,
+        shape: &Shape,
+        outward: f64,
+        key: &Key,
+        depth: usize,
+    ) -> Checked<Vec<MultiPolygon>> {
+        let Shape {
+            rect, polygon, circle, line, arc, wkt, file, group, shape: name, width, ..
+        } = shape;
         let at = |field| key.field(field);
         if width.is_some() && line.is_none() && arc.is_none() {
             return Err(at("width").mistake("only a `line` or an `arc` has a width"));
@@ -132,14 +147,18 @@ impl Drafter<'_> {
 
     fn named(&mut self, name: &str, key: &Key, depth: usize) -> Checked<Vec<MultiPolygon>> {
         let named = self.library.named;
-        let shapes = named.get(name).ok_or_else(|| key.unknown("shape", name, &Vec::from_iter(named.keys())))?;
+        let shapes = named
+            .get(name)
+            .ok_or_else(|| key.unknown("shape", name, &Vec::from_iter(named.keys())))?;
         self.list(shapes, &Key::top("shapes").field(name), depth + 1)
     }
 
     fn file(&self, name: &str, key: &Key) -> Checked<Vec<MultiPolygon>> {
         let path = self.library.folder.join(name);
         if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("wkt")) {
-            return Err(key.mistake(format!("`{name}` is not a .wkt file, the only kind of plan that can be read")));
+            return Err(key.mistake(format!(
+                "`{name}` is not a .wkt file, the only kind of plan that can be read"
+            )));
         }
         let text = text::read(&path).map_err(|error| key.mistake(error.to_string()))?;
         outline::well_known_text(&text.content, key)

@@ -60,11 +60,16 @@ impl Source {
     }
 
     /// `place: key: cause`, and the line of the file that it is about.
-    fn describe(&self, Mistake { key, cause, .. }: &Mistake, tree: Option<&DeValue>) -> (String, String) {
+    fn describe(
+        &self,
+        Mistake { key, cause, .. }: &Mistake,
+        tree: Option<&DeValue>,
+    ) -> (String, String) {
         let (offset, name) = find(key, tree);
         // An override is to blame for its own value, and for a table that only it brought in.
         let set_here = |(set, _): &&(Key, String)| {
-            key.0.starts_with(&set.0) || (offset.is_none() && !key.0.is_empty() && set.0.starts_with(&key.0))
+            key.0.starts_with(&set.0)
+                || (offset.is_none() && !key.0.is_empty() && set.0.starts_with(&key.0))
         };
         let (place, excerpt) = match self.overrides.iter().rev().find(set_here) {
             Some((_, assignment)) => (format!("{}: --set {assignment}", self.label), String::new()),
@@ -79,7 +84,8 @@ impl Source {
         const WIDTH: usize = 120;
         let before = self.text.get(..offset).unwrap_or(&self.text);
         let start = before.rfind('\n').map_or(0, |newline| newline + 1);
-        let (line, column) = (before.matches('\n').count() + 1, before[start..].chars().count() + 1);
+        let (line, column) =
+            (before.matches('\n').count() + 1, before[start..].chars().count() + 1);
         let whole = self.text[start..].lines().next().unwrap_or_default();
         let skipped = if column > WIDTH { column - WIDTH / 2 } else { 0 };
         let shown: String = (whole.chars().skip(skipped).take(WIDTH))
@@ -90,31 +96,30 @@ impl Source {
     }
 }
 
-    /// The offset of `key` in the text, or of the nearest thing around it that is written there,
-    /// and the key as a user would spell it.
-    fn find(key: &Key, tree: Option<&DeValue>) -> (Option<usize>, String) {
-        let (mut node, mut offset, mut name) = (tree, None, String::new());
-        for segment in &key.0 {
-            let child = match segment {
-                Segment::Field(field) => {
-                    let dot = if name.is_empty() { "" } else { "." };
-                    let _ = write!(name, "{dot}{field}");
-                    node.and_then(|node| node.get(field.as_str()))
-                }
-                // A lone table stands for a list of one.
-                Segment::Item(_) if !node.is_some_and(DeValue::is_array) => continue,
-                Segment::Item(index) => {
-                    let item = node.and_then(|node| node.get(*index));
-                    let _ = match item.and_then(|item| item.get_ref().get("name")?.get_ref().as_str()) {
-                        Some(own_name) => write!(name, ".{}", own_name.escape_debug()),
-                        None => write!(name, "[{index}]"),
-                    };
-                    item
-                }
-            };
-            offset = child.map(|child| child.span().start).or(offset);
-            node = child.map(toml::Spanned::get_ref);
-        }
-        (offset, name)
+/// The offset of `key` in the text, or of the nearest thing around it that is written there,
+/// and the key as a user would spell it.
+fn find(key: &Key, tree: Option<&DeValue>) -> (Option<usize>, String) {
+    let (mut node, mut offset, mut name) = (tree, None, String::new());
+    for segment in &key.0 {
+        let child = match segment {
+            Segment::Field(field) => {
+                let dot = if name.is_empty() { "" } else { "." };
+                let _ = write!(name, "{dot}{field}");
+                node.and_then(|node| node.get(field.as_str()))
+            }
+            // A lone table stands for a list of one.
+            Segment::Item(_) if !node.is_some_and(DeValue::is_array) => continue,
+            Segment::Item(index) => {
+                let item = node.and_then(|node| node.get(*index));
+                let _ = match item.and_then(|item| item.get_ref().get("name")?.get_ref().as_str()) {
+                    Some(own_name) => write!(name, ".{}", own_name.escape_debug()),
+                    None => write!(name, "[{index}]"),
+                };
+                item
+            }
+        };
+        offset = child.map(|child| child.span().start).or(offset);
+        node = child.map(toml::Spanned::get_ref);
     }
-
+    (offset, name)
+}

@@ -45,7 +45,11 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
     names.require_one()?;
 
     Ok(Spec {
-        name: document.name.as_deref().map(|name| printable(name, &Key::top("name"))).transpose()?,
+        name: document
+            .name
+            .as_deref()
+            .map(|name| printable(name, &Key::top("name")))
+            .transpose()?,
         seed: document.seed.unwrap_or(1),
         time_limit,
         model,
@@ -72,7 +76,8 @@ fn floors(written: &[format::Floor], library: Library) -> Checked<Vec<Floor>> {
     for floor in written {
         let usual_name = floors.is_empty().then(|| "ground".to_owned());
         let (key, name) = names.next(&floor.name.clone().or(usual_name))?;
-        let walkable = library.region(&floor.walkable, &key.field("walkable"))?
+        let walkable = library
+            .region(&floor.walkable, &key.field("walkable"))?
             .buffer_with_style(BufferStyle::new(SEAM).line_join(LineJoin::Bevel))
             .difference(&library.region(&floor.obstacles, &key.field("obstacles"))?);
         floors.push(Floor { key, name, walkable });
@@ -87,7 +92,9 @@ fn exits(written: &[format::Exit], floors: &[Floor], library: Library) -> Checke
     for exit in written {
         let (key, name, floor) = names.place(&exit.name, &exit.floor, floors)?;
         if name == crowd::NEAREST {
-            return Err(key.field("name").mistake("`nearest` means the closest exit, so no exit can have that name"));
+            return Err(key
+                .field("name")
+                .mistake("`nearest` means the closest exit, so no exit can have that name"));
         }
         let original = library.region(&exit.area, &key.field("area"))?;
         for (index, copy) in repeat::copies(&exit.repeat, &key, false)?.iter().enumerate() {
@@ -125,7 +132,9 @@ fn areas(written: &[format::Area], floors: &[Floor], library: Library) -> Checke
         let start = time("start", area.start.unwrap_or(0.0))?;
         let end = time("end", area.end.unwrap_or(limits::SECONDS))?;
         if end <= start {
-            return Err(key.field("end").mistake(format!("must come after the start at {start} s, but is {end}")));
+            return Err(key
+                .field("end")
+                .mistake(format!("must come after the start at {start} s, but is {end}")));
         }
         let region = library.region(&area.area, &key.field("area"))?;
         Ok(Area { place: Place { key, name, floor, region }, start, end })
@@ -135,7 +144,9 @@ fn areas(written: &[format::Area], floors: &[Floor], library: Library) -> Checke
 
 fn printable(name: &str, key: &Key) -> Checked<String> {
     if name.trim().is_empty() || name.chars().any(char::is_control) {
-        return Err(key.mistake("a name cannot be empty, or hold line breaks or control characters"));
+        return Err(
+            key.mistake("a name cannot be empty, or hold line breaks or control characters")
+        );
     }
     Ok(name.to_owned())
 }
@@ -167,7 +178,12 @@ impl Names {
     }
 
     /// Like [`Self::next`], for an item that is on a floor.
-    fn place(&mut self, name: &Option<String>, floor: &Option<String>, floors: &[Floor]) -> Checked<(Key, String, usize)> {
+    fn place(
+        &mut self,
+        name: &Option<String>,
+        floor: &Option<String>,
+        floors: &[Floor],
+    ) -> Checked<(Key, String, usize)> {
         let (key, name) = self.next(name)?;
         let Some(floor) = floor else { return Ok((key, name, 0)) };
         let known: Vec<&str> = floors.iter().map(|floor| floor.name.as_str()).collect();
@@ -179,14 +195,18 @@ impl Names {
 
     fn claim(&mut self, name: String, key: &Key) -> Checked<String> {
         if !self.taken.insert(name.clone()) {
-            return Err(key.field("name").mistake(format!("another {} is already called `{name}`", self.noun)));
+            return Err(key
+                .field("name")
+                .mistake(format!("another {} is already called `{name}`", self.noun)));
         }
         Ok(name)
     }
 
     fn check_count(&self, count: usize, key: &Key) -> Checked<()> {
         if count > self.limit {
-            return Err(key.mistake(format!("too many {}s: the limit is {}", self.noun, self.limit)));
+            return Err(
+                key.mistake(format!("too many {}s: the limit is {}", self.noun, self.limit))
+            );
         }
         Ok(())
     }

@@ -24,7 +24,15 @@ pub struct CpuEngine {
 impl CpuEngine {
     pub fn new(world: Arc<World>) -> Self {
         let (state, tallies) = (world.first_state(), world.first_tallies());
-        Self { roster: state.roster(), walking_then: state.walking, paths: Vec::new(), wishes: Vec::new(), state, tallies, world }
+        Self {
+            roster: state.roster(),
+            walking_then: state.walking,
+            paths: Vec::new(),
+            wishes: Vec::new(),
+            state,
+            tallies,
+            world,
+        }
     }
 
     fn run_stage(&mut self, stage: Stage) {

@@ -16,7 +16,10 @@ pub struct Device {
 impl Device {
     /// The best hardware GPU, or the CPU if there is none that works.
     pub fn auto() -> Self {
-        Self { gpu: adapter::best_hardware().and_then(|adapter| Gpu::open(adapter).ok()), may_fall_back: true }
+        Self {
+            gpu: adapter::best_hardware().and_then(|adapter| Gpu::open(adapter).ok()),
+            may_fall_back: true,
+        }
     }
 
     /// The CPU reference engine.

@@ -28,7 +28,8 @@ impl GpuEngine {
         let mut buffers = planner.buffers.clone();
         let state = world.first_state();
         let movement = layered::gpu::Kernels::new(&mut buffers, world.rules, &state)?;
-        let gauges = measure::gpu::Kernels::new(&mut buffers, &world.gauges, &world.first_tallies())?;
+        let gauges =
+            measure::gpu::Kernels::new(&mut buffers, &world.gauges, &world.first_tallies())?;
         Ok(Self { planner, buffers, movement, gauges, beats: 0, walking: state.walking })
     }
 
@@ -54,7 +55,9 @@ impl Engine for GpuEngine {
             self.beats += times;
         }
         let gpu = self.buffers.gpu();
-        gpu.compute(|pass| (0..times).flat_map(|_| stages).for_each(|&stage| self.encode(stage, pass)));
+        gpu.compute(|pass| {
+            (0..times).flat_map(|_| stages).for_each(|&stage| self.encode(stage, pass))
+        });
         let (clock, walking): (Clock, u32) = self.buffers.read_pair("clock", "walking")?;
         gpu.check_count("ticks", clock.beats, self.beats)?;
         self.walking = walking;

@@ -59,8 +59,12 @@ impl Simulation {
         let start = Instant::now();
         let world = Arc::new(World::new(scenario)?);
         let (mut engine, device): (Box<dyn Engine>, _) = match &device.gpu {
-            Some(gpu) if Planner::fits(gpu, world.problem()) => (Box::new(GpuEngine::new(gpu, &world)?), device.clone()),
-            Some(gpu) if !device.may_fall_back => return Err(too_large(scenario, &world, gpu.largest_binding())),
+            Some(gpu) if Planner::fits(gpu, world.problem()) => {
+                (Box::new(GpuEngine::new(gpu, &world)?), device.clone())
+            }
+            Some(gpu) if !device.may_fall_back => {
+                return Err(too_large(scenario, &world, gpu.largest_binding()));
+            }
             _ => (Box::new(CpuEngine::new(world.clone())), Device::cpu()),
         };
         let setup = start.elapsed();
@@ -70,7 +74,11 @@ impl Simulation {
             scenario: scenario.clone(),
             progress: Progress { now: Time::ZERO, walking: world.walking() },
             pacer: Pacer::default(),
-            timing: Timing { setup_s: (scenario.read_in + setup).as_secs_f64(), plan_s: plan.as_secs_f64(), simulate_s: 0.0 },
+            timing: Timing {
+                setup_s: (scenario.read_in + setup).as_secs_f64(),
+                plan_s: plan.as_secs_f64(),
+                simulate_s: 0.0,
+            },
             world,
             engine,
             device,
@@ -113,9 +121,12 @@ impl Simulation {
     /// Everyone, inside or out, in order of id.
     pub fn people(&self) -> Result<Vec<Person>> {
         let (spec, people) = (self.scenario.spec(), self.engine.people()?);
-        let floors: Vec<Arc<str>> = spec.floors.iter().map(|floor| floor.name.as_str().into()).collect();
-        let exits: Vec<Arc<str>> = spec.exits.iter().map(|exit| exit.name.as_str().into()).collect();
-        let members = self.world.crowds.iter().flat_map(|crowd| crowd.ids.clone().map(move |id| (id, crowd)));
+        let floors: Vec<Arc<str>> =
+            spec.floors.iter().map(|floor| floor.name.as_str().into()).collect();
+        let exits: Vec<Arc<str>> =
+            spec.exits.iter().map(|exit| exit.name.as_str().into()).collect();
+        let members =
+            self.world.crowds.iter().flat_map(|crowd| crowd.ids.clone().map(move |id| (id, crowd)));
         Ok(members
             .map(|(id, crowd)| {
                 let person = &people[id];
@@ -136,7 +147,12 @@ impl Simulation {
     /// The results so far.
     pub fn results(&self) -> Result<Results> {
         let (people, tallies) = (self.engine.people()?, self.engine.tallies()?);
-        let run = results::Run { scenario: &self.scenario, world: &self.world, device: &self.device, now: self.progress.now };
+        let run = results::Run {
+            scenario: &self.scenario,
+            world: &self.world,
+            device: &self.device,
+            now: self.progress.now,
+        };
         Ok(Results::new(run, &people, &tallies, self.timing.clone()))
     }
 
@@ -145,7 +161,8 @@ impl Simulation {
         let wanted = self.ticks_until(goal);
         if wanted > 0 {
             let start = Instant::now();
-            self.progress = self.pacer.batch(wanted, |ticks| self.engine.run(&Stage::TICK, ticks))?;
+            self.progress =
+                self.pacer.batch(wanted, |ticks| self.engine.run(&Stage::TICK, ticks))?;
             self.timing.simulate_s += start.elapsed().as_secs_f64();
         }
         Ok(wanted > 0)
@@ -165,7 +182,9 @@ impl Simulation {
 
 fn too_large(scenario: &Scenario, world: &World, largest_binding: u64) -> Error {
     let (layers, cells, limit) = (world.goals.len(), world.grid.len(), largest_binding >> 20);
-    let cause = format!("{layers} path layers of {cells} cells are too large for a GPU buffer of {limit} MiB");
+    let cause = format!(
+        "{layers} path layers of {cells} cells are too large for a GPU buffer of {limit} MiB"
+    );
     let mistake = crate::scenario::mistake::Key::top("crowds").mistake(cause);
     scenario.error(mistake.help("name fewer exits, or use --backend cpu"))
 }

@@ -163,10 +163,22 @@ impl Results {
             t99_s: time_when_out(99),
             simulated_s: run.now.seconds(),
             state_hash: state_hash(people),
-            exits: spec.exits.iter().zip(&exits).map(|(exit, tally)| Flow::new(&exit.name, tally)).collect(),
-            lines: spec.lines.iter().zip(&tallies.lines).map(|(line, tally)| Flow::new(&line.name, tally)).collect(),
+            exits: spec
+                .exits
+                .iter()
+                .zip(&exits)
+                .map(|(exit, tally)| Flow::new(&exit.name, tally))
+                .collect(),
+            lines: spec
+                .lines
+                .iter()
+                .zip(&tallies.lines)
+                .map(|(line, tally)| Flow::new(&line.name, tally))
+                .collect(),
             areas: (spec.areas.iter().zip(&world.areas).zip(&tallies.areas))
-                .map(|((area, laid), tally)| AreaStats::new(&area.place.name, tally, laid.size, world))
+                .map(|((area, laid), tally)| {
+                    AreaStats::new(&area.place.name, tally, laid.size, world)
+                })
                 .collect(),
             collisions: None,
             timing,
@@ -195,12 +207,14 @@ impl Flow {
 impl AreaStats {
     fn new(name: &str, tally: &AreaTally, size: f64, world: &World) -> Self {
         let person_ticks = tally.total_present.value() as f64;
-        let meters = tally.total_headway.value() as f64 / f64::from(STRAIGHT) * world.layout.cell_size;
+        let meters =
+            tally.total_headway.value() as f64 / f64::from(STRAIGHT) * world.layout.cell_size;
         Self {
             name: name.to_owned(),
             mean_density: (tally.ticks > 0).then(|| person_ticks / f64::from(tally.ticks) / size),
             max_density: (tally.ticks > 0).then(|| f64::from(tally.most_present) / size),
-            mean_speed: (person_ticks > 0.0).then(|| meters.max(0.0) / (person_ticks * world.rules.tick.seconds())),
+            mean_speed: (person_ticks > 0.0)
+                .then(|| meters.max(0.0) / (person_ticks * world.rules.tick.seconds())),
             mean_entropy: None,
             max_surprise: None,
         }

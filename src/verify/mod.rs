@@ -28,8 +28,10 @@ pub fn compare(
     mut on_tick: impl FnMut(Progress),
 ) -> Result<Verdict> {
     let cells = world.grid.len();
-    let in_layer = |index: usize| format!("path layer {}, {}", index / cells, cell_name(world, index % cells));
-    let mut verdict = Verdict { ticks: 0, difference: first_difference(&gpu.paths()?, &cpu.paths()?, in_layer) };
+    let in_layer =
+        |index: usize| format!("path layer {}, {}", index / cells, cell_name(world, index % cells));
+    let mut verdict =
+        Verdict { ticks: 0, difference: first_difference(&gpu.paths()?, &cpu.paths()?, in_layer) };
 
     let most_ticks = until.min(world.time_limit).0 / world.rules.tick.0;
     let mut walking = world.walking();
@@ -37,8 +39,9 @@ pub fn compare(
         gpu.run(&Stage::TICK, 1)?;
         let progress = cpu.run(&Stage::TICK, 1)?;
         verdict.ticks += 1;
-        verdict.difference = state_difference(world, gpu, cpu)?
-            .map(|difference| format!("tick {} ({} s), {difference}", verdict.ticks, progress.now.seconds()));
+        verdict.difference = state_difference(world, gpu, cpu)?.map(|difference| {
+            format!("tick {} ({} s), {difference}", verdict.ticks, progress.now.seconds())
+        });
         walking = progress.walking;
         on_tick(progress);
     }
@@ -48,20 +51,44 @@ pub fn compare(
 fn state_difference(world: &World, gpu: &dyn Engine, cpu: &dyn Engine) -> Result<Option<String>> {
     let (a, b) = (gpu.state()?, cpu.state()?);
     let (a_tallies, b_tallies) = (gpu.tallies()?, cpu.tallies()?);
-    let person = |id: usize| format!("person {id} in {}", cell_name(world, b.people[id].cell.index()));
+    let person =
+        |id: usize| format!("person {id} in {}", cell_name(world, b.people[id].cell.index()));
     Ok(first_difference(&[a.clock], &[b.clock], |_| "the clock".to_owned())
         .or_else(|| first_difference(&a.people, &b.people, person))
-        .or_else(|| first_difference(&[a.walking], &[b.walking], |_| "the number of people walking".to_owned()))
+        .or_else(|| {
+            first_difference(&[a.walking], &[b.walking], |_| {
+                "the number of people walking".to_owned()
+            })
+        })
         .or_else(|| first_difference(&a.slots, &b.slots, |index| cell_name(world, index)))
-        .or_else(|| first_difference(&a.occupancy, &b.occupancy, |word| format!("occupancy word {word}")))
-        .or_else(|| first_difference(&a_tallies.lines, &b_tallies.lines, |index| format!("line {index}")))
-        .or_else(|| first_difference(&a_tallies.crossed, &b_tallies.crossed, |word| format!("crossings word {word}")))
-        .or_else(|| first_difference(&a_tallies.areas, &b_tallies.areas, |index| format!("area {index}"))))
+        .or_else(|| {
+            first_difference(&a.occupancy, &b.occupancy, |word| format!("occupancy word {word}"))
+        })
+        .or_else(|| {
+            first_difference(&a_tallies.lines, &b_tallies.lines, |index| format!("line {index}"))
+        })
+        .or_else(|| {
+            first_difference(&a_tallies.crossed, &b_tallies.crossed, |word| {
+                format!("crossings word {word}")
+            })
+        })
+        .or_else(|| {
+            first_difference(&a_tallies.areas, &b_tallies.areas, |index| format!("area {index}"))
+        }))
 }
 
-fn first_difference<T: PartialEq + Debug>(gpu: &[T], cpu: &[T], name: impl Fn(usize) -> String) -> Option<String> {
+fn first_difference<T: PartialEq + Debug>(
+    gpu: &[T],
+    cpu: &[T],
+    name: impl Fn(usize) -> String,
+) -> Option<String> {
     if gpu.len() != cpu.len() {
-        return Some(format!("{}: the GPU has {} of these, and the CPU {}", name(0), gpu.len(), cpu.len()));
+        return Some(format!(
+            "{}: the GPU has {} of these, and the CPU {}",
+            name(0),
+            gpu.len(),
+            cpu.len()
+        ));
     }
     let index = gpu.iter().zip(cpu).position(|(gpu, cpu)| gpu != cpu)?;
     Some(format!("{}:\n  GPU: {:?}\n  CPU: {:?}", name(index), gpu[index], cpu[index]))

@@ -48,7 +48,15 @@ impl Sketch {
         self.line(format!("[model]\nprofile = \"{profile}\"\ncell_size = {cell_size}\ndiagonal_costs = {diagonal_costs}"));
         let parameter = match profile {
             "paper" => format!("discount = {}", self.pick(&[0.3, 0.9])),
-            _ => self.pick(&["", "patience = 0.3", "time_gap = 0", "neighbor_cost = 0.6", "swap_time = 0"]).to_owned(),
+            _ => self
+                .pick(&[
+                    "",
+                    "patience = 0.3",
+                    "time_gap = 0",
+                    "neighbor_cost = 0.6",
+                    "swap_time = 0",
+                ])
+                .to_owned(),
         };
         self.line(parameter);
     }
@@ -61,7 +69,12 @@ impl Sketch {
         for _ in 0..self.dice.below(8) {
             let obstacle = match self.dice.below(3) {
                 0 => format!("circle = [{}, {:.2}]", self.point(), self.dice.between(0.05, 1.2)),
-                _ => format!("line = [[{}], [{}1]], width = {}", self.point(), self.point(), self.pick(&[0.01, 0.1, 0.5])),
+                _ => format!(
+                    "line = [[{}], [{}1]], width = {}",
+                    self.point(),
+                    self.point(),
+                    self.pick(&[0.01, 0.1, 0.5])
+                ),
             };
             self.line(format!("  {{ {obstacle} }},"));
         }
@@ -97,7 +110,11 @@ impl Sketch {
                 1 => format!("\"exit-{}\"", 1 + self.dice.below(exits)),
                 _ => format!("{{ nearest = 0.4, exit-{} = 0.6 }}", 1 + self.dice.below(exits)),
             };
-            let speed = self.pick(&["1.34", "{ uniform = [0.5, 2] }", "{ lognormal = [0.2, 0.4], min = 0.4, max = 6 }"]);
+            let speed = self.pick(&[
+                "1.34",
+                "{ uniform = [0.5, 2] }",
+                "{ lognormal = [0.2, 0.4], min = 0.4, max = 6 }",
+            ]);
             let delay = self.pick(&["0", "0", "{ uniform = [0, 10] }", "25"]);
             let (width, height, density) = (self.width, self.height, self.dice.between(0.02, 0.4));
             self.line(format!(
@@ -114,7 +131,9 @@ impl Sketch {
         }
         for _ in 0..self.dice.below(3) {
             let (center, start) = (self.point(), self.dice.below(10));
-            self.line(format!("[[areas]]\narea = {{ circle = [{center}, 5] }}\nstart = {start}\nend = 40"));
+            self.line(format!(
+                "[[areas]]\narea = {{ circle = [{center}, 5] }}\nstart = {start}\nend = 40"
+            ));
         }
     }
 }

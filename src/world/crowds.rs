@@ -43,9 +43,13 @@ pub struct Population {
 
 pub fn populate(site: Site, seed: u64, warnings: &mut Vec<Mistake>) -> Checked<Population> {
     let reach = Reach::new(site.grid);
-    let is_trapped = |person: &Person| person.is_inside() && !reach.connects(person.cell, site.goals[person.layer as usize]);
+    let is_trapped = |person: &Person| {
+        person.is_inside() && !reach.connects(person.cell, site.goals[person.layer as usize])
+    };
     let mut all = Population::default();
-    for (crowd, cells) in site.spec.crowds.iter().zip(positions::find(site, &reach, seed, warnings)?) {
+    for (crowd, cells) in
+        site.spec.crowds.iter().zip(positions::find(site, &reach, seed, warnings)?)
+    {
         let ids = all.people.len()..all.people.len() + cells.len();
         all.people.extend(members(site, crowd, &cells, seed));
         let trapped: Vec<usize> = ids.clone().filter(|&id| is_trapped(&all.people[id])).collect();
@@ -67,7 +71,8 @@ fn members(site: Site, crowd: &spec::Crowd, cells: &[Cell], seed: u64) -> Vec<Pe
     let member = |(&cell, goal): (&Cell, u32)| {
         let layer = site.goals.partition_point(|&other| other < goal) as u32;
         let pace = Time::at_least(site.layout.cell_size / crowd.speed.draw(&mut speeds));
-        let person = Person::new(cell, layer, pace, Time::from_seconds(crowd.delay.draw(&mut delays)));
+        let person =
+            Person::new(cell, layer, pace, Time::from_seconds(crowd.delay.draw(&mut delays)));
         match site.grid.at(cell).exit() {
             0 => person,
             exit => Person { exit, due: Time::NEVER, ..person },
@@ -94,6 +99,12 @@ fn no_way_out(site: Site, crowd: &spec::Crowd, count: usize, example: &Person) -
     };
     let who = if count == 1 { "1 person has".to_owned() } else { format!("{count} people have") };
     (crowd.key)
-        .mistake(format!("{who} no way out: from ({:.1}, {:.1}) no route leads to {exit}", at.x, at.y))
-        .help(format!("look for a sealed room, or a door too narrow for cells of {} m", site.layout.cell_size))
+        .mistake(format!(
+            "{who} no way out: from ({:.1}, {:.1}) no route leads to {exit}",
+            at.x, at.y
+        ))
+        .help(format!(
+            "look for a sealed room, or a door too narrow for cells of {} m",
+            site.layout.cell_size
+        ))
 }

@@ -20,9 +20,9 @@ pub fn mark(exits: &[Place], layout: &Layout, walls: &[Walls], grid: &mut Grid) 
         let mut cells = raster::walkable_cells_in(frame, &exit.region, &key, grid)?;
         cells.extend(beside_thin_parts(exit, &cells, frame, &walls[exit.floor], grid));
         let Some(&first) = cells.first() else {
-            return Err(key
-                .mistake(format!("the exit `{name}` is off the floor"))
-                .help("an exit's area must overlap the walkable area; extend `walkable` to cover it"));
+            return Err(key.mistake(format!("the exit `{name}` is off the floor")).help(
+                "an exit's area must overlap the walkable area; extend `walkable` to cover it",
+            ));
         };
         // Where exits overlap, the one listed first keeps the cell.
         cells.retain(|&cell| grid.at(cell).exit() == 0);
@@ -39,14 +39,21 @@ pub fn mark(exits: &[Place], layout: &Layout, walls: &[Walls], grid: &mut Grid) 
 
 /// An exit that is thinner than a cell can lie between two rows of sample points, or between a
 /// row and the wall. There, the nearest cell that can see it stands in for it.
-fn beside_thin_parts(exit: &Place, inside: &[Cell], frame: &Frame, walls: &Walls, grid: &Grid) -> Vec<Cell> {
+fn beside_thin_parts(
+    exit: &Place,
+    inside: &[Cell],
+    frame: &Frame,
+    walls: &Walls,
+    grid: &Grid,
+) -> Vec<Cell> {
     let inside: HashSet<Cell> = inside.iter().copied().collect();
     let misses = |end: &Crossing| !frame.cell(end.start).is_some_and(|cell| inside.contains(&cell));
     let stand_in = |end: Crossing| {
         let cell = frame.cell(end.start).filter(|&cell| grid.at(cell).is_walkable())?;
         let reach = end.fraction + LEAST_DEPTH / frame.cell_size;
         let within = frame.to_meters(end.start.as_dvec2() + reach * end.offset.as_dvec2());
-        let reached = exit.region.intersects(&Point::new(within.x, within.y)) && walls.in_sight(frame, end.start, within);
+        let reached = exit.region.intersects(&Point::new(within.x, within.y))
+            && walls.in_sight(frame, end.start, within);
         reached.then_some(cell)
     };
     raster::edges(&exit.region)

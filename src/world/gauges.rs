@@ -9,7 +9,12 @@ use crate::model::time::Time;
 use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::Spec;
 
-pub fn lay(spec: &Spec, layout: &Layout, grid: &Grid, warnings: &mut Vec<Mistake>) -> Checked<(Gauges, Vec<Area>)> {
+pub fn lay(
+    spec: &Spec,
+    layout: &Layout,
+    grid: &Grid,
+    warnings: &mut Vec<Mistake>,
+) -> Checked<(Gauges, Vec<Area>)> {
     let mut gauges = Gauges::new(grid.len());
     let offsets = [STRAIGHTS, DIAGONALS].concat();
     for (index, line) in spec.lines.iter().enumerate() {
@@ -20,7 +25,10 @@ pub fn lay(spec: &Spec, layout: &Layout, grid: &Grid, warnings: &mut Vec<Mistake
             .filter(|&(cell, direction)| grid.at(cell).allows(direction))
             .peekable();
         if steps.peek().is_none() {
-            warnings.push(line.key.mistake("nobody can cross this line: it is off the floor, or along a wall"));
+            warnings.push(
+                line.key
+                    .mistake("nobody can cross this line: it is off the floor, or along a wall"),
+            );
         }
         for (cell, direction) in steps {
             gauges.mark(cell, index, direction.bit());
@@ -30,7 +38,12 @@ pub fn lay(spec: &Spec, layout: &Layout, grid: &Grid, warnings: &mut Vec<Mistake
     let mut areas = Vec::new();
     for (index, area) in spec.areas.iter().enumerate() {
         let key = area.place.key.field("area");
-        let cells = raster::walkable_cells_in(&layout.floors[area.place.floor], &area.place.region, &key, grid)?;
+        let cells = raster::walkable_cells_in(
+            &layout.floors[area.place.floor],
+            &area.place.region,
+            &key,
+            grid,
+        )?;
         if cells.is_empty() {
             return Err(key.mistake("is off the floor, or covers no cell's center"));
         }

@@ -50,12 +50,22 @@ impl Layout {
             let origin = (point(bounds.min()) * 1000.0).round() / 1000.0;
             let extent = point(bounds.max()) - origin;
             let size = (extent / cell_size).round().as_ivec2().max(IVec2::ONE);
-            frames.push(Frame { origin, size, cell_size, first_row: next_row, grid_width: 0, off_center: HashSet::new() });
+            frames.push(Frame {
+                origin,
+                size,
+                cell_size,
+                first_row: next_row,
+                grid_width: 0,
+                off_center: HashSet::new(),
+            });
 
             next_row += size.y as u32 + MARGIN;
             columns = columns.max(size.x as u32);
-            (width, height) = ((columns + 2 * MARGIN).next_multiple_of(TILE), next_row.next_multiple_of(TILE));
-            if u64::from(width) * u64::from(height) > limits::CELLS || u64::from(width.max(height)) > limits::CELLS_PER_SIDE {
+            (width, height) =
+                ((columns + 2 * MARGIN).next_multiple_of(TILE), next_row.next_multiple_of(TILE));
+            if u64::from(width) * u64::from(height) > limits::CELLS
+                || u64::from(width.max(height)) > limits::CELLS_PER_SIDE
+            {
                 return Err(key
                     .mistake(format!(
                         "the map is too large for memory: {:.0} × {:.0} m at a cell_size of {cell_size} m bring it \
@@ -99,13 +109,17 @@ impl Frame {
 
     /// The cell at a column and row of this floor.
     pub fn cell(&self, spot: IVec2) -> Option<Cell> {
-        (spot.cmpge(IVec2::ZERO).all() && spot.cmplt(self.size).all())
-            .then(|| Cell((self.first_row + spot.y as u32) * self.grid_width + MARGIN + spot.x as u32))
+        (spot.cmpge(IVec2::ZERO).all() && spot.cmplt(self.size).all()).then(|| {
+            Cell((self.first_row + spot.y as u32) * self.grid_width + MARGIN + spot.x as u32)
+        })
     }
 
     /// The column and row of one of this floor's cells.
     pub fn spot(&self, cell: Cell) -> IVec2 {
-        IVec2::new((cell.0 % self.grid_width - MARGIN) as i32, (cell.0 / self.grid_width - self.first_row) as i32)
+        IVec2::new(
+            (cell.0 % self.grid_width - MARGIN) as i32,
+            (cell.0 / self.grid_width - self.first_row) as i32,
+        )
     }
 
     /// Where a person in this cell is, in meters. It is inside the true walkable area.

@@ -66,7 +66,8 @@ pub struct Area {
 impl World {
     pub fn new(scenario: &Scenario) -> Result<Self> {
         let mut warnings = Vec::new();
-        let mut world = Self::build(scenario.spec(), scenario.seed(), &mut warnings).map_err(|it| scenario.error(it))?;
+        let mut world = Self::build(scenario.spec(), scenario.seed(), &mut warnings)
+            .map_err(|it| scenario.error(it))?;
         world.warnings = scenario.warnings(&warnings);
         Ok(world)
     }
@@ -86,8 +87,10 @@ impl World {
         let walls: Vec<walls::Walls> = spec.floors.iter().map(walls::Walls::of).collect();
         exits::mark(&spec.exits, &layout, &walls, &mut grid)?;
 
-        let site = crowds::Site { spec, layout: &layout, walls: &walls, grid: &grid, goals: &goals };
-        let crowds::Population { people, crowds, trapped } = crowds::populate(site, seed, warnings)?;
+        let site =
+            crowds::Site { spec, layout: &layout, walls: &walls, grid: &grid, goals: &goals };
+        let crowds::Population { people, crowds, trapped } =
+            crowds::populate(site, seed, warnings)?;
         let (gauges, areas) = gauges::lay(spec, &layout, &grid, warnings)?;
         Ok(Self {
             rules: rules::new(&spec.model, seed, &grid, &people, goals.len()),
@@ -106,7 +109,12 @@ impl World {
     }
 
     pub fn problem(&self) -> Problem<'_> {
-        Problem { grid: &self.grid, goals: &self.goals, diagonal_cost: self.rules.diagonal_cost, toll: TOLL }
+        Problem {
+            grid: &self.grid,
+            goals: &self.goals,
+            diagonal_cost: self.rules.diagonal_cost,
+            toll: TOLL,
+        }
     }
 
     /// How many people are inside at time 0 and have a way out.
@@ -119,7 +127,11 @@ impl World {
     }
 
     pub fn first_tallies(&self) -> Tallies {
-        Tallies::new(self.people.len(), self.lines, self.areas.iter().map(|area| (area.start, area.end)))
+        Tallies::new(
+            self.people.len(),
+            self.lines,
+            self.areas.iter().map(|area| (area.start, area.end)),
+        )
     }
 
     /// The floor that a cell is on, and its position there in meters.

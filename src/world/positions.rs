@@ -17,7 +17,12 @@ use crate::scenario::spec::{Crowd, Placement};
 const LEEWAY: i32 = 3;
 
 /// The cells of each crowd's people.
-pub fn find(site: Site, reach: &Reach, seed: u64, warnings: &mut Vec<Mistake>) -> Checked<Vec<Vec<Cell>>> {
+pub fn find(
+    site: Site,
+    reach: &Reach,
+    seed: u64,
+    warnings: &mut Vec<Mistake>,
+) -> Checked<Vec<Vec<Cell>>> {
     let crowds = &site.spec.crowds;
     // Those with the least choice go first, so that a crowd within another's area still fits.
     let choice = |crowd: &Crowd| match &crowd.placement {
@@ -33,9 +38,12 @@ pub fn find(site: Site, reach: &Reach, seed: u64, warnings: &mut Vec<Mistake>) -
         let crowd = &crowds[index];
         cells[index] = match &crowd.placement {
             Placement::Positions(positions) => usher.at_positions(crowd, positions, warnings)?,
-            Placement::Count(region, count) => usher.spread(crowd, region, *count as usize, "count")?,
+            Placement::Count(region, count) => {
+                usher.spread(crowd, region, *count as usize, "count")?
+            }
             Placement::Density(region, density) => {
-                let floor_space = region.intersection(&site.spec.floors[crowd.floor].walkable).unsigned_area();
+                let floor_space =
+                    region.intersection(&site.spec.floors[crowd.floor].walkable).unsigned_area();
                 usher.spread(crowd, region, (density * floor_space).round() as usize, "density")?
             }
         };
@@ -56,7 +64,9 @@ impl Usher<'_> {
         self.placed += count;
         if self.placed > limits::PEOPLE as usize {
             let (placed, limit) = (self.placed, limits::PEOPLE);
-            return Err(key.mistake(format!("brings the number of people to {placed}, and the limit is {limit}")));
+            return Err(key.mistake(format!(
+                "brings the number of people to {placed}, and the limit is {limit}"
+            )));
         }
         Ok(())
     }
@@ -66,13 +76,22 @@ impl Usher<'_> {
     }
 
     /// Random cells of a region, in the grid's order, so that neighbors are close in memory.
-    fn spread(&mut self, crowd: &Crowd, region: &MultiPolygon, count: usize, field: &str) -> Checked<Vec<Cell>> {
+    fn spread(
+        &mut self,
+        crowd: &Crowd,
+        region: &MultiPolygon,
+        count: usize,
+        field: &str,
+    ) -> Checked<Vec<Cell>> {
         let Site { layout, grid, .. } = self.site;
         let (area_key, key) = (crowd.key.field("area"), crowd.key.field(field));
         self.admit(count, &key)?;
-        let mut cells = raster::walkable_cells_in(&layout.floors[crowd.floor], region, &area_key, grid)?;
+        let mut cells =
+            raster::walkable_cells_in(&layout.floors[crowd.floor], region, &area_key, grid)?;
         if cells.is_empty() {
-            return Err(area_key.mistake("the crowd does not fit: this area is off the floor, or covers no cell's center"));
+            return Err(area_key.mistake(
+                "the crowd does not fit: this area is off the floor, or covers no cell's center",
+            ));
         }
         if !cells.iter().all(|&cell| self.reach.is_sliver(cell)) {
             cells.retain(|&cell| !self.reach.is_sliver(cell));
@@ -93,14 +112,22 @@ impl Usher<'_> {
         Ok(cells)
     }
 
-    fn at_positions(&mut self, crowd: &Crowd, positions: &[DVec2], warnings: &mut Vec<Mistake>) -> Checked<Vec<Cell>> {
+    fn at_positions(
+        &mut self,
+        crowd: &Crowd,
+        positions: &[DVec2],
+        warnings: &mut Vec<Mistake>,
+    ) -> Checked<Vec<Cell>> {
         let key = crowd.key.field("positions");
         self.admit(positions.len(), &key)?;
         let (mut cells, mut moved, mut on_exits) = (Vec::new(), 0, 0);
         for (index, &position) in positions.iter().enumerate() {
-            let refusal = |cause: &str| key.item(index).mistake(format!("({}, {}) {cause}", position.x, position.y));
+            let refusal = |cause: &str| {
+                key.item(index).mistake(format!("({}, {}) {cause}", position.x, position.y))
+            };
             let mut candidates = cells_near(self.site, crowd.floor, position).peekable();
-            let nearest = *candidates.peek().ok_or_else(|| refusal("is off the floor, or in an obstacle"))?;
+            let nearest =
+                *candidates.peek().ok_or_else(|| refusal("is off the floor, or in an obstacle"))?;
             let cell = if self.site.grid.at(nearest).exit() != 0 {
                 on_exits += 1;
                 nearest
@@ -131,9 +158,13 @@ fn cells_near(site: Site, floor: usize, position: DVec2) -> impl Iterator<Item =
     let at = frame.to_lattice(position + SAMPLE_OFFSET + 1e-6);
     let center = at.round().clamp(DVec2::splat(-1e6), DVec2::splat(1e6)).as_ivec2();
     let around = -LEEWAY..=LEEWAY;
-    let mut spots: Vec<IVec2> = (around.clone()).flat_map(|y| around.clone().map(move |x| center + IVec2::new(x, y))).collect();
+    let mut spots: Vec<IVec2> = (around.clone())
+        .flat_map(|y| around.clone().map(move |x| center + IVec2::new(x, y)))
+        .collect();
     spots.sort_by_cached_key(|spot| spot.as_dvec2().distance_squared(at).to_bits());
     spots.into_iter().filter_map(move |spot| {
-        (frame.cell(spot)).filter(|&cell| site.grid.at(cell).is_walkable() && site.walls[floor].in_sight(frame, spot, position))
+        (frame.cell(spot)).filter(|&cell| {
+            site.grid.at(cell).is_walkable() && site.walls[floor].in_sight(frame, spot, position)
+        })
     })
 }

@@ -26,7 +26,11 @@ pub struct Crossing {
 impl Crossing {
     /// The step seen from each of its two ends, the nearer end first.
     pub fn from_both_ends(self) -> [Self; 2] {
-        let back = Self { start: self.start + self.offset, offset: -self.offset, fraction: 1.0 - self.fraction };
+        let back = Self {
+            start: self.start + self.offset,
+            offset: -self.offset,
+            fraction: 1.0 - self.fraction,
+        };
         if self.fraction <= 0.5 { [self, back] } else { [back, self] }
     }
 
@@ -36,18 +40,28 @@ impl Crossing {
 }
 
 /// The steps along `offsets` that the segment between two positions in meters crosses.
-pub fn crossings(frame: &Frame, [from, to]: [DVec2; 2], offsets: &[IVec2]) -> impl Iterator<Item = Crossing> {
+pub fn crossings(
+    frame: &Frame,
+    [from, to]: [DVec2; 2],
+    offsets: &[IVec2],
+) -> impl Iterator<Item = Crossing> {
     let (from, to) = (frame.to_lattice(from), frame.to_lattice(to));
     offsets.iter().flat_map(move |&offset| {
         // The steps along one offset make up parallel tracks, on which `track_of` is whole.
         let upright = offset.x == 0;
-        let track_of = move |at: DVec2| if upright { at.x } else { at.y - f64::from(offset.y) * at.x };
+        let track_of =
+            move |at: DVec2| if upright { at.x } else { at.y - f64::from(offset.y) * at.x };
         let (first, last) = (track_of(from), track_of(to));
         whole_numbers(first, last, frame.size.element_sum()).map(move |track| {
             let at = from.lerp(to, (f64::from(track) - first) / (last - first));
-            let along = if upright { at.y } else { at.x }.clamp(-2.0, f64::from(frame.size.max_element()));
+            let along =
+                if upright { at.y } else { at.x }.clamp(-2.0, f64::from(frame.size.max_element()));
             let whole = along.floor() as i32;
-            let start = if upright { IVec2::new(track, whole) } else { IVec2::new(whole, track + offset.y * whole) };
+            let start = if upright {
+                IVec2::new(track, whole)
+            } else {
+                IVec2::new(whole, track + offset.y * whole)
+            };
             Crossing { start, offset, fraction: along - along.floor() }
         })
     })
@@ -69,7 +83,9 @@ pub fn cells_in(frame: &Frame, region: &MultiPolygon, key: &Key) -> Checked<Vec<
     let length: f64 = edges(region).map(|[from, to]| from.distance(to)).sum();
     if length / frame.cell_size > limits::OUTLINE_CELLS {
         let limit = limits::OUTLINE_CELLS;
-        return Err(key.mistake(format!("has {length:.0} m of outline, and the limit is {limit} cells' worth")));
+        return Err(key.mistake(format!(
+            "has {length:.0} m of outline, and the limit is {limit} cells' worth"
+        )));
     }
     // Along a row, the outline is crossed going in, then going out, and so on.
     let mut borders: Vec<(i32, i32)> = edges(region)
@@ -80,12 +96,19 @@ pub fn cells_in(frame: &Frame, region: &MultiPolygon, key: &Key) -> Checked<Vec<
     borders.sort_unstable();
     let (spans, _) = borders.as_chunks();
     Ok((spans.iter())
-        .flat_map(|&[(row, first), (_, end)]| (first..end).filter_map(move |column| frame.cell(IVec2::new(column, row))))
+        .flat_map(|&[(row, first), (_, end)]| {
+            (first..end).filter_map(move |column| frame.cell(IVec2::new(column, row)))
+        })
         .collect())
 }
 
 /// Like [`cells_in`], but only the walkable ones.
-pub fn walkable_cells_in(frame: &Frame, region: &MultiPolygon, key: &Key, grid: &Grid) -> Checked<Vec<Cell>> {
+pub fn walkable_cells_in(
+    frame: &Frame,
+    region: &MultiPolygon,
+    key: &Key,
+    grid: &Grid,
+) -> Checked<Vec<Cell>> {
     let mut cells = cells_in(frame, region, key)?;
     cells.retain(|&cell| grid.at(cell).is_walkable());
     Ok(cells)

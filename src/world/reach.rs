@@ -16,7 +16,8 @@ pub struct Reach {
 
 impl Reach {
     pub fn new(grid: &Grid) -> Self {
-        let mut reach = Self { part_of: vec![0; grid.len()], sizes: vec![0], goals: HashSet::new() };
+        let mut reach =
+            Self { part_of: vec![0; grid.len()], sizes: vec![0], goals: HashSet::new() };
         for cell in grid.cells() {
             if grid.at(cell).is_walkable() && reach.part_of[cell.index()] == 0 {
                 reach.flood(grid, cell);

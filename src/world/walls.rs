@@ -18,7 +18,8 @@ pub fn lay_floor(frame: &mut Frame, floor: &Floor, grid: &mut Grid) -> Checked<(
     let key = floor.key.field("walkable");
     let cells = raster::cells_in(frame, &floor.walkable, &key)?;
     if cells.is_empty() {
-        return Err(key.mistake(format!("no part of it is wide enough for a cell of {} m", frame.cell_size)));
+        return Err(key
+            .mistake(format!("no part of it is wide enough for a cell of {} m", frame.cell_size)));
     }
     for cell in &cells {
         grid.terrain[cell.index()] = Terrain::FLOOR;
@@ -39,7 +40,8 @@ pub fn lay_floor(frame: &mut Frame, floor: &Floor, grid: &mut Grid) -> Checked<(
             if let Some(cell) = frame.cell(crossing.start) {
                 grid.set_step(cell, crossing.direction(), false);
             }
-            touched.push(crossing.start.as_dvec2() + crossing.fraction * crossing.offset.as_dvec2());
+            touched
+                .push(crossing.start.as_dvec2() + crossing.fraction * crossing.offset.as_dvec2());
         }
         note_off_center(frame, touched.drain(..));
     }
@@ -47,7 +49,9 @@ pub fn lay_floor(frame: &mut Frame, floor: &Floor, grid: &mut Grid) -> Checked<(
     for &cell in &cells {
         for offset in DIAGONALS {
             let (across, up) = (Direction::new(offset.x, 0), Direction::new(0, offset.y));
-            let goes = |first, second| grid.at(cell).allows(first) && grid.at(grid.neighbor(cell, first)).allows(second);
+            let goes = |first, second| {
+                grid.at(cell).allows(first) && grid.at(grid.neighbor(cell, first)).allows(second)
+            };
             if !(goes(across, up) && goes(up, across)) {
                 grid.set_step(cell, Direction::new(offset.x, offset.y), false);
             }
@@ -78,7 +82,8 @@ impl<'a> Walls<'a> {
 
     /// Whether no wall stands between the cell at `spot` and a position in meters.
     pub fn in_sight(&self, frame: &Frame, spot: IVec2, position: DVec2) -> bool {
-        let index = self.index.get_or_init(|| RTree::bulk_load(self.walkable.lines_iter().collect()));
+        let index =
+            self.index.get_or_init(|| RTree::bulk_load(self.walkable.lines_iter().collect()));
         let sight = Line::new(frame.to_meters(spot.as_dvec2()).to_array(), position.to_array());
         !index.locate_in_envelope_intersecting(sight.envelope()).any(|wall| wall.intersects(&sight))
     }

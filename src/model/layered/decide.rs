@@ -47,21 +47,30 @@ pub fn wish_of(map: Map, state: &State, id: u32) -> Option<Wish> {
     let mut blocker = None;
     if outlook.frustration > 0 && now < map.rules.only_queues_from {
         let ahead = way_ahead(map, person, roll(map.rules, now, id, FOR_BLOCKER));
-        let occupant = state.slots[map.grid.neighbor(person.cell, ahead).index()].state.checked_sub(OCCUPIED);
+        let occupant =
+            state.slots[map.grid.neighbor(person.cell, ahead).index()].state.checked_sub(OCCUPIED);
         blocker = occupant.map(|other| (other, ahead));
     }
     if let Some((other, _)) = blocker {
         outlook.wandering |= has_not_started(&state.people[other as usize], now);
     }
 
-    let (direction, partner) = match best_cell(map, state, &outlook, roll(map.rules, now, id, FOR_CHOICE)) {
-        Direction::STAY => {
-            let (other, ahead) = blocker?;
-            would_swap(map, &outlook, &state.people[other as usize], now).then_some((ahead, other))?
-        }
-        direction => (direction, NOBODY),
-    };
-    Some(Wish { made_at: now, origin: person.cell, direction, partner, wandering: outlook.wandering.into() })
+    let (direction, partner) =
+        match best_cell(map, state, &outlook, roll(map.rules, now, id, FOR_CHOICE)) {
+            Direction::STAY => {
+                let (other, ahead) = blocker?;
+                would_swap(map, &outlook, &state.people[other as usize], now)
+                    .then_some((ahead, other))?
+            }
+            direction => (direction, NOBODY),
+        };
+    Some(Wish {
+        made_at: now,
+        origin: person.cell,
+        direction,
+        partner,
+        wandering: outlook.wandering.into(),
+    })
 }
 
 /// Eq. 1: the open cell with the least cost. Staying wins a tie, and luck settles any other.
@@ -72,7 +81,8 @@ fn best_cell(map: Map, state: &State, outlook: &Outlook, dice: u32) -> Direction
         _ => layers::cost(map, outlook, Direction::STAY, dice),
     };
     let (mut best, mut least) = (Direction::STAY, (staying, 0));
-    for direction in Direction::among(map.grid.at(cell).steps() & !layers::adjacent(outlook.others)) {
+    for direction in Direction::among(map.grid.at(cell).steps() & !layers::adjacent(outlook.others))
+    {
         if state.slots[map.grid.neighbor(cell, direction).index()].state <= state.clock.now.0 {
             let luck = hash(dice ^ direction.0);
             let offer = (layers::cost(map, outlook, direction, luck), luck);
@@ -87,7 +97,9 @@ fn best_cell(map: Map, state: &State, outlook: &Outlook, dice: u32) -> Direction
 /// The step that a person would take if nobody else were there.
 fn way_ahead(map: Map, person: &Person, dice: u32) -> Direction {
     Direction::among(map.grid.at(person.cell).steps())
-        .min_by_key(|&direction| (layers::path_layer(map, person, direction), hash(dice ^ direction.0)))
+        .min_by_key(|&direction| {
+            (layers::path_layer(map, person, direction), hash(dice ^ direction.0))
+        })
         .unwrap_or(Direction::STAY)
 }
 
@@ -102,6 +114,7 @@ fn would_swap(map: Map, outlook: &Outlook, other: &Person, now: Time) -> bool {
     if other.due > now || other.layer == person.layer {
         return false;
     }
-    let joint_gain = map.gain(person.layer, person.cell, other.cell) + map.gain(other.layer, other.cell, person.cell);
+    let joint_gain = map.gain(person.layer, person.cell, other.cell)
+        + map.gain(other.layer, other.cell, person.cell);
     joint_gain > 0 || outlook.frustration >= DESPERATE
 }

@@ -17,8 +17,10 @@ crate::gpu::shared_constants! {
 const _: () = assert!(crate::limits::PEOPLE.div_ceil(PEOPLE_PER_GROUP) <= 65_535);
 
 pub const ADVANCE_CLOCK: Shader = shader!("layered/advance_clock", "common/state");
-pub const DECIDE: Shader = shader!("layered/decide", "common/state", "common/tick", "layered/chance", "layered/layers");
-pub const COMMIT: Shader = shader!("layered/commit", "common/state", "common/tick", "layered/chance");
+pub const DECIDE: Shader =
+    shader!("layered/decide", "common/state", "common/tick", "layered/chance", "layered/layers");
+pub const COMMIT: Shader =
+    shader!("layered/commit", "common/state", "common/tick", "layered/chance");
 pub const PRUNE_ROSTER: Shader = shader!("layered/prune_roster", "common/state");
 
 pub struct Kernels {
@@ -83,8 +85,15 @@ impl Kernels {
         let bytes = u64::from(1 + self.roster_length) * size_of::<u32>() as u64;
         buffers.write("pruned", &[0u32]);
         buffers.gpu().submit(|encoder| {
-            self.prune_roster.dispatch(&mut encoder.begin_compute_pass(&Default::default()), [groups, 1, 1]);
-            encoder.copy_buffer_to_buffer(buffers.get("pruned"), 0, buffers.get("roster"), 0, bytes);
+            self.prune_roster
+                .dispatch(&mut encoder.begin_compute_pass(&Default::default()), [groups, 1, 1]);
+            encoder.copy_buffer_to_buffer(
+                buffers.get("pruned"),
+                0,
+                buffers.get("roster"),
+                0,
+                bytes,
+            );
         });
     }
 }

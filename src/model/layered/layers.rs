@@ -18,13 +18,16 @@ pub struct Outlook<'a> {
 
 /// Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
 pub fn cost(map: Map, outlook: &Outlook, direction: Direction, luck: u32) -> i32 {
-    path_layer(map, outlook.person, direction) + occupancy_layer(map, outlook, direction) + wander_layer(outlook, luck)
+    path_layer(map, outlook.person, direction)
+        + occupancy_layer(map, outlook, direction)
+        + wander_layer(outlook, luck)
 }
 
 /// Section 3, relative to the person's own cell.
 pub fn path_layer(map: Map, person: &Person, direction: Direction) -> i32 {
     let gain = map.gain(person.layer, person.cell, map.grid.neighbor(person.cell, direction));
-    let worth = if direction.is_diagonal() { map.rules.diagonal_worth } else { map.rules.straight_worth };
+    let worth =
+        if direction.is_diagonal() { map.rules.diagonal_worth } else { map.rules.straight_worth };
     -gain * worth as i32
 }
 

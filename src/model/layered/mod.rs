@@ -113,7 +113,16 @@ impl Person {
     pub fn new(cell: Cell, layer: u32, pace: Time, delay: Time) -> Self {
         // A walker leaves a cell halfway between its center and the next.
         let due = delay + Time(pace.0.div_ceil(2));
-        Self { cell, previous: cell, layer, pace, due, closest: UNREACHABLE, progressed_at: due, ..Self::zeroed() }
+        Self {
+            cell,
+            previous: cell,
+            layer,
+            pace,
+            due,
+            closest: UNREACHABLE,
+            progressed_at: due,
+            ..Self::zeroed()
+        }
     }
 
     pub fn is_inside(&self) -> bool {
@@ -207,6 +216,7 @@ impl Map<'_> {
     /// How much closer to the goal of `layer` a step leads.
     pub fn gain(&self, layer: u32, from: Cell, to: Cell) -> i32 {
         let most = i64::from(MOST_GAIN);
-        (i64::from(self.distance(layer, from)) - i64::from(self.distance(layer, to))).clamp(-most, most) as i32
+        (i64::from(self.distance(layer, from)) - i64::from(self.distance(layer, to)))
+            .clamp(-most, most) as i32
     }
 }

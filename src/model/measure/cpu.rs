@@ -17,7 +17,9 @@ pub fn observe(map: Map, gauges: &Gauges, state: &State, roster: &[u32], tallies
                     area.present += 1;
                     area.headway += if stepped { headway(map, person) } else { 0 };
                 }
-            } else if stepped && mark.across & map.grid.direction(person.cell, person.previous).bit() != 0 {
+            } else if stepped
+                && mark.across & map.grid.direction(person.cell, person.previous).bit() != 0
+            {
                 let index = id as usize * tallies.lines.len() + mark.gauge as usize;
                 let (word, bit) = (&mut tallies.crossed[index / 32], 1 << (index % 32));
                 if *word & bit == 0 {
@@ -42,7 +44,8 @@ fn headway(map: Map, person: &Person) -> i32 {
 pub fn accumulate(state: &State, tallies: &mut Tallies) {
     let now = state.clock.now;
     for area in &mut tallies.areas {
-        let (present, headway) = (std::mem::take(&mut area.present), std::mem::take(&mut area.headway));
+        let (present, headway) =
+            (std::mem::take(&mut area.present), std::mem::take(&mut area.headway));
         if area.start < now && now <= area.end {
             area.ticks += 1;
             area.most_present = area.most_present.max(present);

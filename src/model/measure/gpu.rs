@@ -9,8 +9,10 @@ use crate::gpu::{Buffers, Kernel, Shader};
 use crate::model::layered::gpu::PEOPLE_PER_GROUP;
 use crate::model::shader;
 
-pub const OBSERVE: Shader = shader!("measure/observe", "common/state", "common/tick", "measure/tallies");
-pub const ACCUMULATE: Shader = shader!("measure/accumulate", "common/state", "common/tick", "measure/tallies");
+pub const OBSERVE: Shader =
+    shader!("measure/observe", "common/state", "common/tick", "measure/tallies");
+pub const ACCUMULATE: Shader =
+    shader!("measure/accumulate", "common/state", "common/tick", "measure/tallies");
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -39,7 +41,11 @@ impl Kernels {
         if gauges.is_empty() {
             return Ok(None);
         }
-        Ok(Some(Self { observe: Kernel::new(&OBSERVE, buffers)?, accumulate: Kernel::new(&ACCUMULATE, buffers)?, areas }))
+        Ok(Some(Self {
+            observe: Kernel::new(&OBSERVE, buffers)?,
+            accumulate: Kernel::new(&ACCUMULATE, buffers)?,
+            areas,
+        }))
     }
 
     pub fn measure(&self, pass: &mut ComputePass, per_person: [u32; 3]) {
@@ -51,5 +57,9 @@ impl Kernels {
 }
 
 pub fn read_tallies(buffers: &Buffers) -> Result<Tallies> {
-    Ok(Tallies { lines: buffers.read("lines")?, areas: buffers.read("areas")?, crossed: buffers.read("crossed")? })
+    Ok(Tallies {
+        lines: buffers.read("lines")?,
+        areas: buffers.read("areas")?,
+        crossed: buffers.read("crossed")?,
+    })
 }

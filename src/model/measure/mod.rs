@@ -70,7 +70,8 @@ impl LineTally {
     pub const EMPTY: Self = Self { count: 0, first: Time::NEVER, last: Time::ZERO };
 
     pub fn add(&mut self, time: Time) {
-        *self = Self { count: self.count + 1, first: self.first.min(time), last: self.last.max(time) };
+        *self =
+            Self { count: self.count + 1, first: self.first.min(time), last: self.last.max(time) };
     }
 }
 
@@ -123,7 +124,9 @@ impl Tallies {
     pub fn new(people: usize, lines: usize, periods: impl Iterator<Item = (Time, Time)>) -> Self {
         Self {
             lines: vec![LineTally::EMPTY; lines],
-            areas: periods.map(|(start, end)| AreaTally { start, end, ..AreaTally::zeroed() }).collect(),
+            areas: periods
+                .map(|(start, end)| AreaTally { start, end, ..AreaTally::zeroed() })
+                .collect(),
             crossed: vec![0; (people * lines).div_ceil(32)],
         }
     }

@@ -51,7 +51,8 @@ pub struct Planner {
 impl Planner {
     /// Whether the layers fit into one buffer of this device.
     pub fn fits(gpu: &Gpu, problem: Problem) -> bool {
-        (problem.goals.len() * problem.grid.len() * size_of::<u32>()) as u64 <= gpu.largest_binding()
+        (problem.goals.len() * problem.grid.len() * size_of::<u32>()) as u64
+            <= gpu.largest_binding()
     }
 
     pub fn new(gpu: &Gpu, problem: Problem) -> Result<Self> {
