@@ -15,10 +15,8 @@ fn neighbor(cell: Cell, direction: Direction, width: u32) -> Cell {
     return cell + (direction / 3u) * width + direction % 3u - width - 1u;
 }
 
-// The direction that leads from a cell to one of its neighbors.
-fn direction_between(cell: Cell, other: Cell, width: u32) -> Direction {
-    let offset = other + width + 1u - cell;
-    return 3u * (offset / width) + offset % width;
+fn opposite(direction: Direction) -> Direction {
+    return 8u - direction;
 }
 
 fn has(directions: u32, direction: Direction) -> bool {

@@ -28,7 +28,6 @@ struct Clock {
 
 struct Person {
     cell: Cell,
-    previous: Cell,
     layer: u32,
     pace: Time,
     due: Time,
@@ -39,8 +38,8 @@ struct Person {
     exit: u32,
 }
 
-struct Wish {
-    made_at: Time,
+struct Turn {
+    id: u32,
     origin: Cell,
     direction: Direction,
     partner: u32,
@@ -52,8 +51,10 @@ struct Slot {
     claim: atomic<u32>,
 }
 
-// The ids of the people inside, and of some who have just left, in any order.
-struct Roster {
-    length: u32,
-    ids: array<u32>,
+// How many turns this tick has, after the size of a dispatch with a thread for each.
+struct RollCall {
+    groups_x: u32,
+    groups_y: u32,
+    groups_z: u32,
+    turns: u32,
 }

@@ -1,18 +1,11 @@
-// What every kernel that runs once per person starts from.
+// What every kernel that runs once per turn starts from.
 
 @group(0) @binding(0) var<uniform> rules: Rules;
 @group(0) @binding(1) var<uniform> clock: Clock;
-@group(0) @binding(2) var<storage, read> roster: Roster;
+@group(0) @binding(2) var<uniform> roll_call: RollCall;
+@group(0) @binding(3) var<storage, read_write> turns: array<Turn>;
 // The path layers, one after the other.
-@group(0) @binding(3) var<storage, read> paths: array<u32>;
-
-// The id of the person that a thread works for, or NOBODY.
-fn person_of(thread: u32) -> u32 {
-    if clock.running == 0u || thread >= roster.length {
-        return NOBODY;
-    }
-    return roster.ids[thread];
-}
+@group(0) @binding(4) var<storage, read> paths: array<u32>;
 
 fn distance_at(layer: u32, cell: Cell) -> u32 {
     return paths[layer * rules.cells + cell];

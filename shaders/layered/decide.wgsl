@@ -1,9 +1,9 @@
-// Everyone who is due picks a cell and claims it. Twin of layered/decide.rs.
+// Everyone with a turn picks a cell and claims it. Twin of layered/decide.rs.
 
-@group(0) @binding(5) var<storage, read> terrain: array<Terrain>;
-@group(0) @binding(6) var<storage, read> people: array<Person>;
-@group(0) @binding(7) var<storage, read_write> slots: array<Slot>;
-@group(0) @binding(8) var<storage, read_write> wishes: array<Wish>;
+@group(0) @binding(6) var<storage, read> terrain: array<Terrain>;
+@group(0) @binding(7) var<storage, read> people: array<Person>;
+@group(0) @binding(8) var<storage, read_write> alarms: array<Time>;
+@group(0) @binding(9) var<storage, read_write> slots: array<Slot>;
 
 const NO_CELL_COSTS_MORE = 0x7fffffff;
 
@@ -21,20 +21,27 @@ fn better(best: Choice, offer: Choice) -> Choice {
     return best;
 }
 
+struct Pick {
+    direction: Direction,
+    // The earliest time at which another cell can open.
+    next_opening: Time,
+}
+
 // Eq. 1: the open cell with the least cost. Staying wins a tie, and luck settles any other.
-fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Direction {
-    var best = Choice(STAY, NO_CELL_COSTS_MORE, 0u);
-    if rules.may_stay != 0u {
-        best.cost = cost_of(outlook, STAY, dice);
-    }
+fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
+    var best = Choice(STAY, select(NO_CELL_COSTS_MORE, cost_of(outlook, STAY, dice), rules.may_stay != 0u), 0u);
+    var next_opening = clock.now + rules.time_gap;
     for (var free = steps & ~adjacent(outlook.others); free != 0u; free &= free - 1u) {
         let direction = firstTrailingBit(free);
-        if slots[neighbor(outlook.cell, direction, rules.width)].state <= clock.now {
+        let opens_at = slots[neighbor(outlook.cell, direction, rules.width)].state;
+        if opens_at > clock.now {
+            next_opening = min(next_opening, opens_at);
+        } else {
             let luck = hash(dice ^ direction);
             best = better(best, Choice(direction, cost_of(outlook, direction, luck), luck));
         }
     }
-    return best.direction;
+    return Pick(best.direction, next_opening);
 }
 
 // The step that a person would take if nobody else were there.
@@ -63,19 +70,17 @@ fn would_swap(outlook: Outlook, other: u32) -> bool {
     return joint_gain > 0 || outlook.frustration >= DESPERATE;
 }
 
-@compute @workgroup_size(PEOPLE_PER_GROUP)
+@compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    let id = person_of(thread.x);
-    if id == NOBODY || people[id].due > clock.now {
+    if thread.x >= roll_call.turns {
         return;
     }
+    let id = turns[thread.x].id;
     let cell = people[id].cell;
     let layer = people[id].layer;
     let distance = distance_at(layer, cell);
-    if distance == UNREACHABLE {
-        return;
-    }
-    let steps = steps_of(terrain[cell]);
+    // Someone with no route has no step to choose from.
+    let steps = select(steps_of(terrain[cell]), 0u, distance == UNREACHABLE);
     let frustration = (clock.now - people[id].progressed_at) / rules.patience;
     var outlook = Outlook(cell, layer, distance, others_around(cell), frustration, people[id].wandering != 0u);
 
@@ -91,17 +96,20 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         }
     }
 
-    var direction = best_cell(outlook, steps, roll(id, FOR_CHOICE));
-    var partner = NOBODY;
-    if direction == STAY {
-        if blocker == NOBODY || !would_swap(outlook, blocker) {
-            return;
-        }
-        direction = ahead;
-        partner = blocker;
-        // A swap takes both cells, so that nobody is part of two.
-        atomicMax(&slots[cell].claim, priority_of(id));
+    let pick = best_cell(outlook, steps, roll(id, FOR_CHOICE));
+    var turn = Turn(id, cell, pick.direction, NOBODY, u32(outlook.wandering));
+    if turn.direction == STAY && blocker != NOBODY && would_swap(outlook, blocker) {
+        turn.direction = ahead;
+        turn.partner = blocker;
     }
-    atomicMax(&slots[neighbor(cell, direction, rules.width)].claim, priority_of(id));
-    wishes[id] = Wish(clock.now, cell, direction, partner, u32(outlook.wandering));
+    turns[thread.x] = turn;
+
+    if turn.direction == STAY {
+        alarms[id] = select(pick.next_opening, NEVER, distance == UNREACHABLE);
+    } else {
+        // A move takes both of its cells, so that nobody is part of two.
+        let priority = priority_of(id);
+        atomicMax(&slots[cell].claim, priority);
+        atomicMax(&slots[neighbor(cell, turn.direction, rules.width)].claim, priority);
+    }
 }

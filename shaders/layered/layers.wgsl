@@ -3,7 +3,7 @@
 // A cost is -log of a layer's value, so the best product (Eq. 1) is the least sum. A value of 0
 // has no logarithm: those cells are left out before any cost is summed.
 
-@group(0) @binding(4) var<storage, read> occupancy: array<u32>;
+@group(0) @binding(5) var<storage, read> occupancy: array<u32>;
 
 // What a person takes in before comparing cells.
 struct Outlook {

@@ -5,13 +5,13 @@ fn add(sum: Sum, term: i32) -> Sum {
     return Sum(low, sum.high + u32(low < sum.low) - u32(term < 0));
 }
 
-@compute @workgroup_size(PEOPLE_PER_GROUP)
+@compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     if clock.running == 0u || thread.x >= gauge_counts.areas {
         return;
     }
     let area = &areas[thread.x];
-    let present = atomicExchange(&(*area).present, 0);
+    let present = atomicLoad(&(*area).present);
     let headway = atomicExchange(&(*area).headway, 0);
     if (*area).start < clock.now && clock.now <= (*area).end {
         (*area).ticks += 1u;

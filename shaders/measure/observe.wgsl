@@ -1,17 +1,15 @@
-// Adds everyone to the lines that they just crossed and the areas that they are in.
+// Tells lines and areas about the moves that were just made.
 
-@group(0) @binding(6) var<storage, read> people: array<Person>;
-@group(0) @binding(7) var<storage, read> first_mark: array<u32>;
-@group(0) @binding(8) var<storage, read> marks: array<Mark>;
-@group(0) @binding(9) var<storage, read_write> lines: array<LineTally>;
-@group(0) @binding(10) var<storage, read_write> crossed: array<atomic<u32>>;
+@group(0) @binding(7) var<storage, read> people: array<Person>;
+@group(0) @binding(8) var<storage, read> first_mark: array<u32>;
+@group(0) @binding(9) var<storage, read> marks: array<Mark>;
+@group(0) @binding(10) var<storage, read_write> lines: array<LineTally>;
+@group(0) @binding(11) var<storage, read_write> crossed: array<atomic<u32>>;
 
-// How far a person's last step took them along their route. Shuffling sideways in a queue is
-// not speed.
-fn headway(id: u32) -> i32 {
-    let direction = direction_between(people[id].previous, people[id].cell, rules.width);
+// How far a step took a person along their route. Shuffling sideways in a queue is not speed.
+fn headway(id: u32, origin: Cell, direction: Direction) -> i32 {
     let cost = select(STRAIGHT, rules.diagonal_cost, is_diagonal(direction));
-    let gain = gain_between(people[id].layer, people[id].previous, people[id].cell);
+    let gain = gain_between(people[id].layer, origin, neighbor(origin, direction, rules.width));
     return sign(gain) * i32(min(u32(abs(gain)), cost) * length_of(direction) / cost);
 }
 
@@ -25,25 +23,33 @@ fn count_once(id: u32, gauge: u32) {
     }
 }
 
-@compute @workgroup_size(PEOPLE_PER_GROUP)
-fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    let id = person_of(thread.x);
-    if id == NOBODY {
-        return;
-    }
-    let cell = people[id].cell;
-    for (var index = first_mark[cell]; index != 0u; index = marks[index].next) {
+fn observe_step(id: u32, origin: Cell, direction: Direction) {
+    for (var index = first_mark[origin]; index != 0u; index = marks[index].next) {
         let mark = marks[index];
-        let stepped = people[id].stepped_at == clock.now;
         if mark.across == 0u {
-            if people[id].exit == 0u {
-                atomicAdd(&areas[mark.gauge].present, 1);
-                if stepped {
-                    atomicAdd(&areas[mark.gauge].headway, headway(id));
-                }
-            }
-        } else if stepped && has(mark.across, direction_between(cell, people[id].previous, rules.width)) {
+            atomicSub(&areas[mark.gauge].present, 1);
+        } else if has(mark.across, direction) {
             count_once(id, mark.gauge);
         }
+    }
+    let destination = neighbor(origin, direction, rules.width);
+    for (var index = first_mark[destination]; index != 0u; index = marks[index].next) {
+        let mark = marks[index];
+        if mark.across == 0u && people[id].exit == 0u {
+            atomicAdd(&areas[mark.gauge].present, 1);
+            atomicAdd(&areas[mark.gauge].headway, headway(id, origin, direction));
+        }
+    }
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
+    if thread.x >= roll_call.turns || turns[thread.x].direction == STAY {
+        return;
+    }
+    let turn = turns[thread.x];
+    observe_step(turn.id, turn.origin, turn.direction);
+    if turn.partner != NOBODY {
+        observe_step(turn.partner, neighbor(turn.origin, turn.direction, rules.width), opposite(turn.direction));
     }
 }

@@ -34,5 +34,5 @@ struct AreaTally {
     total_headway: Sum,
 }
 
-@group(0) @binding(4) var<uniform> gauge_counts: GaugeCounts;
-@group(0) @binding(5) var<storage, read_write> areas: array<AreaTally>;
+@group(0) @binding(5) var<uniform> gauge_counts: GaugeCounts;
+@group(0) @binding(6) var<storage, read_write> areas: array<AreaTally>;

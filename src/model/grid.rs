@@ -137,12 +137,6 @@ impl Grid {
         Cell(cell.0.wrapping_add_signed(direction.dy() * self.width as i32 + direction.dx()))
     }
 
-    /// The direction that leads from a cell to one of its neighbors.
-    pub fn direction(&self, from: Cell, to: Cell) -> Direction {
-        let offset = to.0 + self.width + 1 - from.0;
-        Direction(3 * (offset / self.width) + offset % self.width)
-    }
-
     /// The allowed steps out of a cell, and where they lead.
     pub fn steps(&self, cell: Cell) -> impl Iterator<Item = (Direction, Cell)> {
         Direction::among(self.at(cell).steps())

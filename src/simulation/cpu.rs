@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::engine::{Engine, Progress, Stage};
 use crate::error::Result;
-use crate::model::layered::{Map, Person, State, Wish, commit, decide};
+use crate::model::layered::{Map, Person, State, Turn, commit, decide};
 use crate::model::measure::{self, Tallies};
 use crate::model::planning;
 use crate::world::World;
@@ -15,37 +15,29 @@ pub struct CpuEngine {
     pub paths: Vec<u32>,
     pub state: State,
     pub tallies: Tallies,
-    roster: Vec<u32>,
-    wishes: Vec<(u32, Wish)>,
-    /// How many people were walking when the roster was last pruned.
-    walking_then: u32,
+    turns: Vec<Turn>,
 }
 
 impl CpuEngine {
     pub fn new(world: Arc<World>) -> Self {
         let (state, tallies) = (world.first_state(), world.first_tallies());
-        Self {
-            roster: state.roster(),
-            walking_then: state.walking,
-            paths: Vec::new(),
-            wishes: Vec::new(),
-            state,
-            tallies,
-            world,
-        }
+        Self { world, paths: Vec::new(), state, tallies, turns: Vec::new() }
     }
 
     fn run_stage(&mut self, stage: Stage) {
-        let Self { world, paths, state, tallies, roster, wishes, .. } = self;
+        let Self { world, paths, state, tallies, turns } = self;
         let map = Map { rules: &world.rules, grid: &world.grid, paths };
         match stage {
-            Stage::Clock => state.advance_clock(map.rules),
+            Stage::Wake => {
+                state.advance_clock(map.rules);
+                state.wake(turns);
+            }
             _ if state.clock.running == 0 => {}
-            Stage::Decide => *wishes = decide::decide(map, state, roster),
-            Stage::Commit => commit::commit(map, state, wishes),
+            Stage::Decide => decide::decide(map, state, turns),
+            Stage::Commit => commit::commit(map, state, turns),
             Stage::Measure if world.gauges.is_empty() => {}
             Stage::Measure => {
-                measure::cpu::observe(map, &world.gauges, state, roster, tallies);
+                measure::cpu::observe(map, &world.gauges, state, turns, tallies);
                 measure::cpu::accumulate(state, tallies);
             }
         }
@@ -59,10 +51,6 @@ impl Engine for CpuEngine {
     }
 
     fn run(&mut self, stages: &[Stage], times: u32) -> Result<Progress> {
-        if stages.first() == Some(&Stage::Clock) && self.walking_then != self.state.walking {
-            self.roster.retain(|&id| self.state.people[id as usize].is_inside());
-            self.walking_then = self.state.walking;
-        }
         for &stage in (0..times).flat_map(|_| stages) {
             self.run_stage(stage);
         }

@@ -9,9 +9,9 @@ use crate::model::time::Time;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
-    /// Time moves on by one tick.
-    Clock,
-    /// Everyone who is due picks the cell with the best product of layers, and claims it.
+    /// Time moves on by one tick, and everyone whose alarm has rung gets a turn.
+    Wake,
+    /// Each of them picks the cell with the best product of layers, and claims it.
     Decide,
     /// The winners move, and the occupancy layer follows them.
     Commit,
@@ -20,11 +20,11 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub const TICK: [Self; 4] = [Self::Clock, Self::Decide, Self::Commit, Self::Measure];
+    pub const TICK: [Self; 4] = [Self::Wake, Self::Decide, Self::Commit, Self::Measure];
 
     pub fn name(self) -> &'static str {
         match self {
-            Self::Clock => "clock",
+            Self::Wake => "wake",
             Self::Decide => "decide",
             Self::Commit => "commit",
             Self::Measure => "measure",

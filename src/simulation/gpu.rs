@@ -19,7 +19,6 @@ pub struct GpuEngine {
     gauges: Option<measure::gpu::Kernels>,
     /// How many ticks were submitted, to hold against the device's own count.
     beats: u32,
-    walking: u32,
 }
 
 impl GpuEngine {
@@ -30,15 +29,15 @@ impl GpuEngine {
         let movement = layered::gpu::Kernels::new(&mut buffers, world.rules, &state)?;
         let gauges =
             measure::gpu::Kernels::new(&mut buffers, &world.gauges, &world.first_tallies())?;
-        Ok(Self { planner, buffers, movement, gauges, beats: 0, walking: state.walking })
+        Ok(Self { planner, buffers, movement, gauges, beats: 0 })
     }
 
     fn encode(&self, stage: Stage, pass: &mut ComputePass) {
         match (stage, &self.gauges) {
-            (Stage::Clock, _) => self.movement.advance_clock(pass),
+            (Stage::Wake, _) => self.movement.wake(pass),
             (Stage::Decide, _) => self.movement.decide(pass),
             (Stage::Commit, _) => self.movement.commit(pass),
-            (Stage::Measure, Some(gauges)) => gauges.measure(pass, self.movement.per_person()),
+            (Stage::Measure, Some(gauges)) => gauges.measure(pass, &self.buffers),
             (Stage::Measure, None) => {}
         }
     }
@@ -50,8 +49,7 @@ impl Engine for GpuEngine {
     }
 
     fn run(&mut self, stages: &[Stage], times: u32) -> Result<Progress> {
-        if stages.first() == Some(&Stage::Clock) {
-            self.movement.prune_roster(&self.buffers, self.walking);
+        if stages.first() == Some(&Stage::Wake) {
             self.beats += times;
         }
         let gpu = self.buffers.gpu();
@@ -60,7 +58,6 @@ impl Engine for GpuEngine {
         });
         let (clock, walking): (Clock, u32) = self.buffers.read_pair("clock", "walking")?;
         gpu.check_count("ticks", clock.beats, self.beats)?;
-        self.walking = walking;
         Ok(Progress { now: clock.now, walking })
     }
 

@@ -60,6 +60,9 @@ fn state_difference(world: &World, gpu: &dyn Engine, cpu: &dyn Engine) -> Result
                 "the number of people walking".to_owned()
             })
         })
+        .or_else(|| {
+            first_difference(&a.alarms, &b.alarms, |id| format!("the alarm of {}", person(id)))
+        })
         .or_else(|| first_difference(&a.slots, &b.slots, |index| cell_name(world, index)))
         .or_else(|| {
             first_difference(&a.occupancy, &b.occupancy, |word| format!("occupancy word {word}"))

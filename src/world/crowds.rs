@@ -73,10 +73,7 @@ fn members(site: Site, crowd: &spec::Crowd, cells: &[Cell], seed: u64) -> Vec<Pe
         let pace = Time::at_least(site.layout.cell_size / crowd.speed.draw(&mut speeds));
         let person =
             Person::new(cell, layer, pace, Time::from_seconds(crowd.delay.draw(&mut delays)));
-        match site.grid.at(cell).exit() {
-            0 => person,
-            exit => Person { exit, due: Time::NEVER, ..person },
-        }
+        Person { exit: site.grid.at(cell).exit(), ..person }
     };
     cells.iter().zip(goals).map(member).collect()
 }

@@ -128,7 +128,8 @@ impl World {
 
     pub fn first_tallies(&self) -> Tallies {
         Tallies::new(
-            self.people.len(),
+            &self.gauges,
+            &self.people,
             self.lines,
             self.areas.iter().map(|area| (area.start, area.end)),
         )

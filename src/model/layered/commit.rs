@@ -1,28 +1,25 @@
 //! Those who won their claims move. Twin of `layered/commit.wgsl`.
 
 use super::chance::priority;
-use super::{Map, NEVER, NOBODY, OCCUPIED, State, Wish, flip};
+use super::{Map, NOBODY, OCCUPIED, State, Turn, flip};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::time::Time;
 
-/// Carries out `wishes`, which are in order of id.
-pub fn commit(map: Map, state: &mut State, wishes: &[(u32, Wish)]) {
-    let steps_away = |id: u32| {
-        let found = wishes.binary_search_by_key(&id, |(id, _)| *id);
-        found.is_ok_and(|index| wishes[index].1.partner == NOBODY)
-    };
-    for &(id, wish) in wishes {
-        let priority = priority(map.rules, state.clock.now, id);
-        let destination = map.grid.neighbor(wish.origin, wish.direction);
-        let won = take_claim(state, destination, priority);
-        if wish.partner == NOBODY {
-            if won {
-                step(map, state, id, wish, destination);
-            }
-        } else if take_claim(state, wish.origin, priority) && won && !steps_away(wish.partner) {
-            let earliest = state.clock.now + map.rules.swap_time;
-            arrive(map, state, id, wish.direction, earliest);
-            arrive(map, state, wish.partner, wish.direction.opposite(), earliest);
+/// Afterwards, the turns that still have a direction are the moves that were made.
+pub fn commit(map: Map, state: &mut State, turns: &mut [Turn]) {
+    for turn in turns.iter_mut().filter(|turn| turn.moves()) {
+        let priority = priority(map.rules, state.clock.now, turn.id);
+        let destination = map.grid.neighbor(turn.origin, turn.direction);
+        let won =
+            take_claim(state, turn.origin, priority) & take_claim(state, destination, priority);
+        if !won {
+            turn.direction = Direction::STAY;
+        } else if turn.partner == NOBODY {
+            take_step(map, state, turn, destination);
+        } else {
+            let set_out = state.clock.now + map.rules.swap_time;
+            arrive(map, state, turn.id, destination, turn.direction, set_out);
+            arrive(map, state, turn.partner, turn.origin, turn.direction, set_out);
         }
     }
 }
@@ -37,39 +34,46 @@ fn take_claim(state: &mut State, cell: Cell, priority: u32) -> bool {
     won
 }
 
-fn step(map: Map, state: &mut State, id: u32, wish: Wish, destination: Cell) {
-    let (now, rules) = (state.clock.now, map.rules);
-    state.slots[wish.origin.index()].state = (now + rules.time_gap).0;
-    flip(&mut state.occupancy, wish.origin);
+fn take_step(map: Map, state: &mut State, turn: &Turn, destination: Cell) {
+    let (now, rules, id) = (state.clock.now, map.rules, turn.id as usize);
+    state.slots[turn.origin.index()].state = (now + rules.time_gap).0;
+    flip(&mut state.occupancy, turn.origin);
 
     // Someone who did not have to wait keeps the remainder, and so their exact speed.
-    let person = &mut state.people[id as usize];
-    let set_out = if person.due + rules.tick > now { person.due } else { now };
-    person.wandering = wish.wandering;
-    arrive(map, state, id, wish.direction, set_out);
+    let was_due = state.people[id].due;
+    let set_out = if was_due + rules.tick > now { was_due } else { now };
+    state.people[id].wandering = turn.wandering;
+    let due = arrive(map, state, turn.id, destination, turn.direction, set_out);
 
-    let person = &mut state.people[id as usize];
-    person.exit = map.grid.at(destination).exit();
-    if person.is_inside() {
+    let exit = map.grid.at(destination).exit();
+    if exit == 0 {
         flip(&mut state.occupancy, destination);
     } else {
         // The cell stays closed as if they walked on through it, or an exit would outflow a door.
-        state.slots[destination.index()].state = (person.due + rules.time_gap).0;
-        person.due = Time(NEVER);
+        state.slots[destination.index()].state = (due + rules.time_gap).0;
+        state.people[id].exit = exit;
+        state.alarms[id] = Time::NEVER;
         state.walking -= 1;
     }
 }
 
-/// Puts a person into the next cell, on a step that began at `set_out`.
-fn arrive(map: Map, state: &mut State, id: u32, direction: Direction, set_out: Time) {
+/// Puts a person into the next cell, on a step that began at `set_out`. Returns when it ends.
+fn arrive(
+    map: Map,
+    state: &mut State,
+    id: u32,
+    cell: Cell,
+    direction: Direction,
+    set_out: Time,
+) -> Time {
     let person = &mut state.people[id as usize];
-    person.previous = person.cell;
-    person.cell = map.grid.neighbor(person.cell, direction);
-    person.stepped_at = state.clock.now;
-    person.due = set_out + Time((person.pace.0 * direction.length()).div_ceil(STRAIGHT));
-    let distance = map.distance(person.layer, person.cell);
+    let due = set_out + Time((person.pace.0 * direction.length()).div_ceil(STRAIGHT));
+    (person.cell, person.stepped_at, person.due) = (cell, state.clock.now, due);
+    let distance = map.distance(person.layer, cell);
     if distance < person.closest {
-        (person.closest, person.progressed_at, person.wandering) = (distance, person.due, 0);
+        (person.closest, person.progressed_at, person.wandering) = (distance, due, 0);
     }
-    state.slots[person.cell.index()].state = OCCUPIED + id;
+    state.alarms[id as usize] = due;
+    state.slots[cell.index()].state = OCCUPIED + id;
+    due
 }

@@ -1,40 +1,42 @@
-//! Everyone who is due picks a cell and claims it. Twin of `layered/decide.wgsl`.
+//! Everyone with a turn picks a cell and claims it. Twin of `layered/decide.wgsl`.
 
 use rayon::prelude::*;
 
 use super::chance::{hash, priority, roll};
 use super::layers::{self, Outlook};
-use super::{DESPERATE, FOR_BLOCKER, FOR_CHOICE, Map, NOBODY, OCCUPIED, Person, State, Wish};
+use super::{DESPERATE, FOR_BLOCKER, FOR_CHOICE, Map, NOBODY, OCCUPIED, Person, State, Turn};
 use crate::model::grid::Direction;
 use crate::model::planning::UNREACHABLE;
 use crate::model::time::Time;
 
 /// Fewer people than this are not worth handing to another thread.
-const PEOPLE_PER_TASK: usize = 2048;
+const PEOPLE_PER_TASK: usize = 512;
 
-/// The wishes of those who want to move, by id.
-pub fn decide(map: Map, state: &mut State, roster: &[u32]) -> Vec<(u32, Wish)> {
-    let wishes: Vec<(u32, Wish)> = (roster.par_iter().with_min_len(PEOPLE_PER_TASK))
-        .filter_map(|&id| Some((id, wish_of(map, state, id)?)))
+pub fn decide(map: Map, state: &mut State, turns: &mut [Turn]) {
+    let next_openings: Vec<Time> = (turns.par_iter_mut().with_min_len(PEOPLE_PER_TASK))
+        .map(|turn| take_turn(map, state, turn))
         .collect();
 
-    for &(id, wish) in &wishes {
-        let priority = priority(map.rules, state.clock.now, id);
-        let destination = map.grid.neighbor(wish.origin, wish.direction);
-        // A swap takes both cells, so that nobody is part of two.
-        let own = (wish.partner != NOBODY).then_some(wish.origin);
-        for cell in own.into_iter().chain([destination]) {
+    for (turn, next_opening) in turns.iter().zip(next_openings) {
+        if !turn.moves() {
+            state.alarms[turn.id as usize] = next_opening;
+            continue;
+        }
+        // A move takes both of its cells, so that nobody is part of two.
+        let priority = priority(map.rules, state.clock.now, turn.id);
+        for cell in [turn.origin, map.grid.neighbor(turn.origin, turn.direction)] {
             let claim = &mut state.slots[cell.index()].claim;
             *claim = priority.max(*claim);
         }
     }
-    wishes
 }
 
-pub fn wish_of(map: Map, state: &State, id: u32) -> Option<Wish> {
-    let (person, now) = (&state.people[id as usize], state.clock.now);
-    if person.due > now || map.distance(person.layer, person.cell) == UNREACHABLE {
-        return None;
+/// Fills in a turn. Returns when to look again, should the person stay.
+fn take_turn(map: Map, state: &State, turn: &mut Turn) -> Time {
+    let (id, now) = (turn.id, state.clock.now);
+    let person = &state.people[id as usize];
+    if map.distance(person.layer, person.cell) == UNREACHABLE {
+        return Time::NEVER;
     }
     let mut outlook = Outlook {
         person,
@@ -55,43 +57,48 @@ pub fn wish_of(map: Map, state: &State, id: u32) -> Option<Wish> {
         outlook.wandering |= has_not_started(&state.people[other as usize], now);
     }
 
-    let (direction, partner) =
-        match best_cell(map, state, &outlook, roll(map.rules, now, id, FOR_CHOICE)) {
-            Direction::STAY => {
-                let (other, ahead) = blocker?;
-                would_swap(map, &outlook, &state.people[other as usize], now)
-                    .then_some((ahead, other))?
-            }
-            direction => (direction, NOBODY),
-        };
-    Some(Wish {
-        made_at: now,
+    let (direction, next_opening) =
+        best_cell(map, state, &outlook, roll(map.rules, now, id, FOR_CHOICE));
+    *turn = Turn {
+        id,
         origin: person.cell,
         direction,
-        partner,
+        partner: NOBODY,
         wandering: outlook.wandering.into(),
-    })
+    };
+    if let Some((other, ahead)) = blocker
+        && !turn.moves()
+        && would_swap(map, &outlook, &state.people[other as usize], now)
+    {
+        (turn.direction, turn.partner) = (ahead, other);
+    }
+    next_opening
 }
 
 /// Eq. 1: the open cell with the least cost. Staying wins a tie, and luck settles any other.
-fn best_cell(map: Map, state: &State, outlook: &Outlook, dice: u32) -> Direction {
-    let cell = outlook.person.cell;
+/// Also returns the earliest time at which another cell can open.
+fn best_cell(map: Map, state: &State, outlook: &Outlook, dice: u32) -> (Direction, Time) {
+    let (cell, now) = (outlook.person.cell, state.clock.now);
     let staying = match map.rules.may_stay {
         0 => i32::MAX,
         _ => layers::cost(map, outlook, Direction::STAY, dice),
     };
     let (mut best, mut least) = (Direction::STAY, (staying, 0));
+    let mut next_opening = now + map.rules.time_gap;
     for direction in Direction::among(map.grid.at(cell).steps() & !layers::adjacent(outlook.others))
     {
-        if state.slots[map.grid.neighbor(cell, direction).index()].state <= state.clock.now.0 {
-            let luck = hash(dice ^ direction.0);
-            let offer = (layers::cost(map, outlook, direction, luck), luck);
-            if offer < least {
-                (best, least) = (direction, offer);
-            }
+        let opens_at = Time(state.slots[map.grid.neighbor(cell, direction).index()].state);
+        if opens_at > now {
+            next_opening = next_opening.min(opens_at);
+            continue;
+        }
+        let luck = hash(dice ^ direction.0);
+        let offer = (layers::cost(map, outlook, direction, luck), luck);
+        if offer < least {
+            (best, least) = (direction, offer);
         }
     }
-    best
+    (best, next_opening)
 }
 
 /// The step that a person would take if nobody else were there.

@@ -89,8 +89,6 @@ pub struct Clock {
 #[repr(C)]
 pub struct Person {
     pub cell: Cell,
-    /// Where their last step came from.
-    pub previous: Cell,
     /// The path layer that they follow.
     pub layer: u32,
     /// How long a straight step takes them.
@@ -113,16 +111,7 @@ impl Person {
     pub fn new(cell: Cell, layer: u32, pace: Time, delay: Time) -> Self {
         // A walker leaves a cell halfway between its center and the next.
         let due = delay + Time(pace.0.div_ceil(2));
-        Self {
-            cell,
-            previous: cell,
-            layer,
-            pace,
-            due,
-            closest: UNREACHABLE,
-            progressed_at: due,
-            ..Self::zeroed()
-        }
+        Self { cell, layer, pace, due, closest: UNREACHABLE, progressed_at: due, ..Self::zeroed() }
     }
 
     pub fn is_inside(&self) -> bool {
@@ -135,16 +124,22 @@ impl Person {
     }
 }
 
-/// What a person decided to do in this tick. A decision to stay is not recorded.
+/// What one person who was woken in this tick decided to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
-pub struct Wish {
-    pub made_at: Time,
+pub struct Turn {
+    pub id: u32,
     pub origin: Cell,
     pub direction: Direction,
     /// Whom to trade places with, or [`NOBODY`] for a step to a free cell.
     pub partner: u32,
     pub wandering: u32,
+}
+
+impl Turn {
+    pub fn moves(&self) -> bool {
+        self.direction != Direction::STAY
+    }
 }
 
 /// What changes about a cell.
@@ -164,6 +159,8 @@ pub struct State {
     /// How many people are inside and have a way out.
     pub walking: u32,
     pub people: Vec<Person>,
+    /// When each person next looks around: once their step is done, or a cell beside them opens.
+    pub alarms: Vec<Time>,
     pub slots: Vec<Slot>,
     /// A bit per cell, from which the occupancy layer is counted.
     pub occupancy: Vec<u32>,
@@ -179,7 +176,9 @@ impl State {
             slots[person.cell.index()].state = OCCUPIED + id as u32;
             flip(&mut occupancy, person.cell);
         }
-        Self { clock: Clock::zeroed(), walking, people, slots, occupancy }
+        let alarm = |person: &Person| if person.is_inside() { person.due } else { Time::NEVER };
+        let alarms = people.iter().map(alarm).collect();
+        Self { clock: Clock::zeroed(), walking, people, alarms, slots, occupancy }
     }
 
     /// Starts a tick, unless nobody is left who can get out. Twin of `layered/advance_clock.wgsl`.
@@ -189,9 +188,12 @@ impl State {
         self.clock.now.0 += self.clock.running * rules.tick.0;
     }
 
-    /// The ids of the people inside, so that the cost of a tick follows their number.
-    pub fn roster(&self) -> Vec<u32> {
-        (0..self.people.len() as u32).filter(|&id| self.people[id as usize].is_inside()).collect()
+    /// Gives a turn to everyone whose alarm has rung. Twin of `layered/wake.wgsl`.
+    pub fn wake(&self, turns: &mut Vec<Turn>) {
+        let undecided = Turn { direction: Direction::STAY, ..Turn::zeroed() };
+        let rung = (0..).zip(&self.alarms).filter(|(_, alarm)| **alarm <= self.clock.now);
+        turns.clear();
+        turns.extend(rung.map(|(id, _)| Turn { id, ..undecided }));
     }
 }
 

@@ -1,42 +1,44 @@
 //! Twins of `measure/observe.wgsl` and `measure/accumulate.wgsl`.
 
 use super::{Gauges, Tallies};
-use crate::model::grid::STRAIGHT;
-use crate::model::layered::{Map, Person, State};
+use crate::model::grid::{Cell, Direction, STRAIGHT};
+use crate::model::layered::{Map, NOBODY, Person, State, Turn};
 
-/// Adds everyone to the lines that they just crossed and the areas that they are in.
-pub fn observe(map: Map, gauges: &Gauges, state: &State, roster: &[u32], tallies: &mut Tallies) {
-    let now = state.clock.now;
-    for &id in roster {
+/// Tells lines and areas about the moves that were just made.
+pub fn observe(map: Map, gauges: &Gauges, state: &State, turns: &[Turn], tallies: &mut Tallies) {
+    let mut observe_step = |id: u32, origin: Cell, direction: Direction| {
         let person = &state.people[id as usize];
-        let stepped = person.stepped_at == now;
-        for mark in gauges.marks_at(person.cell) {
-            if mark.across == 0 {
-                if person.is_inside() {
-                    let area = &mut tallies.areas[mark.gauge as usize];
-                    area.present += 1;
-                    area.headway += if stepped { headway(map, person) } else { 0 };
-                }
-            } else if stepped
-                && mark.across & map.grid.direction(person.cell, person.previous).bit() != 0
-            {
-                let index = id as usize * tallies.lines.len() + mark.gauge as usize;
-                let (word, bit) = (&mut tallies.crossed[index / 32], 1 << (index % 32));
-                if *word & bit == 0 {
-                    *word |= bit;
-                    tallies.lines[mark.gauge as usize].add(now);
-                }
+        for mark in gauges.marks_at(origin) {
+            if mark.is_area() {
+                tallies.areas[mark.gauge as usize].present -= 1;
+            } else if mark.across & direction.bit() != 0 {
+                tallies.count_once(id, mark.gauge, state.clock.now);
             }
+        }
+        for mark in gauges.marks_at(map.grid.neighbor(origin, direction)) {
+            if mark.is_area() && person.is_inside() {
+                let area = &mut tallies.areas[mark.gauge as usize];
+                area.present += 1;
+                area.headway += headway(map, person, origin, direction);
+            }
+        }
+    };
+    for turn in turns.iter().filter(|turn| turn.moves()) {
+        observe_step(turn.id, turn.origin, turn.direction);
+        if turn.partner != NOBODY {
+            observe_step(
+                turn.partner,
+                map.grid.neighbor(turn.origin, turn.direction),
+                turn.direction.opposite(),
+            );
         }
     }
 }
 
-/// How far a person's last step took them along their route. Shuffling sideways in a queue is
-/// not speed.
-fn headway(map: Map, person: &Person) -> i32 {
-    let direction = map.grid.direction(person.previous, person.cell);
+/// How far a step took a person along their route. Shuffling sideways in a queue is not speed.
+fn headway(map: Map, person: &Person, origin: Cell, direction: Direction) -> i32 {
     let cost = if direction.is_diagonal() { map.rules.diagonal_cost } else { STRAIGHT };
-    let gain = map.gain(person.layer, person.previous, person.cell);
+    let gain = map.gain(person.layer, origin, map.grid.neighbor(origin, direction));
     gain.signum() * (gain.unsigned_abs().min(cost) * direction.length() / cost) as i32
 }
 
@@ -44,8 +46,7 @@ fn headway(map: Map, person: &Person) -> i32 {
 pub fn accumulate(state: &State, tallies: &mut Tallies) {
     let now = state.clock.now;
     for area in &mut tallies.areas {
-        let (present, headway) =
-            (std::mem::take(&mut area.present), std::mem::take(&mut area.headway));
+        let (present, headway) = (area.present, std::mem::take(&mut area.headway));
         if area.start < now && now <= area.end {
             area.ticks += 1;
             area.most_present = area.most_present.max(present);

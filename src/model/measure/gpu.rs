@@ -6,7 +6,7 @@ use wgpu::ComputePass;
 use super::{Gauges, Tallies};
 use crate::error::Result;
 use crate::gpu::{Buffers, Kernel, Shader};
-use crate::model::layered::gpu::PEOPLE_PER_GROUP;
+use crate::model::layered::gpu::GROUP_SIZE;
 use crate::model::shader;
 
 pub const OBSERVE: Shader =
@@ -48,10 +48,10 @@ impl Kernels {
         }))
     }
 
-    pub fn measure(&self, pass: &mut ComputePass, per_person: [u32; 3]) {
-        self.observe.dispatch(pass, per_person);
+    pub fn measure(&self, pass: &mut ComputePass, buffers: &Buffers) {
+        self.observe.dispatch_from(pass, buffers.get("roll_call"));
         if self.areas > 0 {
-            self.accumulate.dispatch(pass, [self.areas.div_ceil(PEOPLE_PER_GROUP), 1, 1]);
+            self.accumulate.dispatch(pass, [self.areas.div_ceil(GROUP_SIZE), 1, 1]);
         }
     }
 }

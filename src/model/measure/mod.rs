@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use bytemuck::{Pod, Zeroable};
 
 use super::grid::Cell;
+use super::layered::Person;
 use super::time::Time;
 
 /// One thing that is measured at a cell, and a link to the next.
@@ -21,6 +22,12 @@ pub struct Mark {
     pub across: u32,
     /// The index of the next mark, or 0.
     pub next: u32,
+}
+
+impl Mark {
+    fn is_area(&self) -> bool {
+        self.across == 0
+    }
 }
 
 /// Where lines and areas lie. Cells with the same marks share one list of them.
@@ -54,7 +61,10 @@ impl Gauges {
 
     fn marks_at(&self, cell: Cell) -> impl Iterator<Item = &Mark> {
         let follow = |index: u32| (index != 0).then(|| &self.marks[index as usize]);
-        std::iter::successors(follow(self.first_mark[cell.index()]), move |mark| follow(mark.next))
+        std::iter::successors(
+            self.first_mark.get(cell.index()).copied().and_then(follow),
+            move |mark| follow(mark.next),
+        )
     }
 }
 
@@ -100,7 +110,7 @@ pub struct AreaTally {
     /// The ticks after `start`, up to and including `end`, are measured.
     pub start: Time,
     pub end: Time,
-    /// The people in it, in this tick.
+    /// The people who are in it.
     pub present: i32,
     /// How far they got along their routes, in this tick.
     pub headway: i32,
@@ -121,13 +131,34 @@ pub struct Tallies {
 
 impl Tallies {
     /// The tallies at time 0. Each of `periods` is the start and the end for one area.
-    pub fn new(people: usize, lines: usize, periods: impl Iterator<Item = (Time, Time)>) -> Self {
+    pub fn new(
+        gauges: &Gauges,
+        people: &[Person],
+        lines: usize,
+        periods: impl Iterator<Item = (Time, Time)>,
+    ) -> Self {
+        let mut areas: Vec<_> =
+            periods.map(|(start, end)| AreaTally { start, end, ..AreaTally::zeroed() }).collect();
+        let marks = people
+            .iter()
+            .filter(|person| person.is_inside())
+            .flat_map(|person| gauges.marks_at(person.cell));
+        for mark in marks.filter(|mark| mark.is_area()) {
+            areas[mark.gauge as usize].present += 1;
+        }
         Self {
             lines: vec![LineTally::EMPTY; lines],
-            areas: periods
-                .map(|(start, end)| AreaTally { start, end, ..AreaTally::zeroed() })
-                .collect(),
-            crossed: vec![0; (people * lines).div_ceil(32)],
+            areas,
+            crossed: vec![0; (people.len() * lines).div_ceil(32)],
+        }
+    }
+
+    fn count_once(&mut self, id: u32, line: u32, now: Time) {
+        let index = id as usize * self.lines.len() + line as usize;
+        let (word, bit) = (&mut self.crossed[index / 32], 1 << (index % 32));
+        if *word & bit == 0 {
+            *word |= bit;
+            self.lines[line as usize].add(now);
         }
     }
 }

@@ -1,0 +1,103 @@
+"""Measures Throng beside JuPedSim and RVO2, and its planner beside full sweeps, in one run.
+
+Every figure that is judged is a ratio within this run. Start it with `benches/run`.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+RIVALS = Path(__file__).with_name("rivals.py")
+GIGABYTE = 1e9
+
+
+@dataclass(frozen=True)
+class Measured:
+    """What a process printed as JSON, and the most memory that it held."""
+
+    report: dict[str, Any]
+    peak_bytes: int
+
+
+@dataclass(frozen=True)
+class Target:
+    what: str
+    value: float
+    bound: float
+    at_least: bool = True
+
+    @property
+    def met(self) -> bool:
+        return self.value >= self.bound if self.at_least else self.value <= self.bound
+
+    def __str__(self) -> str:
+        relation = "at least" if self.at_least else "at most"
+        verdict = "met" if self.met else "MISSED"
+        return f"| {self.what} | {self.value:.2f} | {relation} {self.bound:g} | {verdict} |"
+
+
+def measure(*command: str | Path) -> Measured:
+    print("running", *command, file=sys.stderr)
+    process = subprocess.Popen(command, stdout=subprocess.PIPE)
+    assert process.stdout is not None
+    output = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"{command[0]} failed with status {os.waitstatus_to_exitcode(status)}")
+    # Linux counts in KiB, macOS in bytes.
+    return Measured(json.loads(output), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+
+
+def bench(throng: Path, scenario: str, backend: str, *flags: str) -> Measured:
+    return measure(throng, "run", scenario, "--backend", backend, "--bench", "--json", *flags)
+
+
+def open_square(throng: Path) -> list[Target]:
+    gpu, cpu = (bench(throng, "open-square", backend, "--until", "10") for backend in ("gpu", "cpu"))
+    jupedsim, rvo2 = (measure(sys.executable, RIVALS, name) for name in ("jupedsim", "rvo2"))
+
+    def rate(run: Measured) -> float:
+        return float(run.report.get("bench", run.report)["person_seconds_per_s"])
+
+    print("| Open square | Person-seconds per second | Peak memory, MB |\n|---|--:|--:|")
+    for run in (gpu, cpu, jupedsim, rvo2):
+        print(f"| {run.report['device']} | {rate(run):,.0f} | {run.peak_bytes / 1e6:,.0f} |")
+    return [
+        Target("WGSL over JuPedSim", rate(gpu) / rate(jupedsim), 100),
+        Target("WGSL over RVO2", rate(gpu) / rate(rvo2), 10),
+        Target("WGSL peak memory, GB", gpu.peak_bytes / GIGABYTE, 1, at_least=False),
+    ]
+
+
+def planning(throng: Path) -> list[Target]:
+    run = bench(throng, "hall-724", "gpu", "--planners", "--until", "0", "--repeats", "1")
+    seconds: dict[str, float] = run.report["bench"]["planners_s"]
+    print("| Planning the 724² hall | Seconds |\n|---|--:|")
+    for name, time in seconds.items():
+        print(f"| {name.replace('_', ' ')} | {time:.2f} |")
+    return [Target("Active tiles over full sweeps", seconds["full_sweeps"] / seconds["active_tiles"], 10)]
+
+
+def main() -> int:
+    benchmarks = {"open-square": open_square, "planning": planning}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("throng", type=Path, help="the release binary")
+    parser.add_argument("--only", choices=benchmarks)
+    arguments = parser.parse_args()
+
+    targets: list[Target] = []
+    for name, benchmark in benchmarks.items():
+        if arguments.only in (None, name):
+            targets += benchmark(arguments.throng)
+            print()
+    print("| Target | Measured | Wanted | |\n|---|--:|--:|---|", *targets, sep="\n")
+    return 0 if all(target.met for target in targets) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,45 @@
+// Gives a turn to everyone whose alarm has rung, so that the rest of the tick costs nothing for
+// those who are in mid-step, waiting or gone. The order of turns varies, and nothing depends on it.
+
+// A RollCall while it is being taken.
+struct OpenRollCall {
+    groups_x: atomic<u32>,
+    groups_y: u32,
+    groups_z: u32,
+    turns: atomic<u32>,
+}
+
+@group(0) @binding(0) var<uniform> clock: Clock;
+@group(0) @binding(1) var<storage, read> alarms: array<vec4<Time>>;
+@group(0) @binding(2) var<storage, read_write> roll_call: OpenRollCall;
+@group(0) @binding(3) var<storage, read_write> turns: array<Turn>;
+
+fn groups_for(threads: u32) -> u32 {
+    return (threads + GROUP_SIZE - 1u) / GROUP_SIZE;
+}
+
+// A thread takes a run of people, so that few threads contend for the counter.
+@compute @workgroup_size(GROUP_SIZE)
+fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
+    let first = thread.x * WAKE_RUN;
+    if clock.running == 0u {
+        return;
+    }
+    var rung = 0u;
+    for (var nth = 0u; nth < WAKE_RUN; nth += 4u) {
+        let bits = select(vec4(0u), vec4(1u, 2u, 4u, 8u), alarms[(first + nth) / 4u] <= vec4(clock.now));
+        rung |= (bits.x | bits.y | bits.z | bits.w) << nth;
+    }
+    if rung == 0u {
+        return;
+    }
+    var turn = atomicAdd(&roll_call.turns, countOneBits(rung));
+    let groups = groups_for(turn + countOneBits(rung));
+    if groups > groups_for(turn) {
+        atomicMax(&roll_call.groups_x, groups);
+    }
+    for (; rung != 0u; rung &= rung - 1u) {
+        turns[turn].id = first + firstTrailingBit(rung);
+        turn++;
+    }
+}
