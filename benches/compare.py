@@ -58,7 +58,9 @@ def bench(throng: Path, scenario: str, backend: str, *flags: str) -> Measured:
 
 
 def open_square(throng: Path) -> list[Target]:
-    gpu, cpu = (bench(throng, "open-square", backend, "--until", "10") for backend in ("gpu", "cpu"))
+    gpu, cpu = (
+        bench(throng, "open-square", backend, "--until", "10") for backend in ("gpu", "cpu")
+    )
     jupedsim, rvo2 = (measure(sys.executable, RIVALS, name) for name in ("jupedsim", "rvo2"))
 
     def rate(run: Measured) -> float:
@@ -80,7 +82,11 @@ def planning(throng: Path) -> list[Target]:
     print("| Planning the 724² hall | Seconds |\n|---|--:|")
     for name, time in seconds.items():
         print(f"| {name.replace('_', ' ')} | {time:.2f} |")
-    return [Target("Active tiles over full sweeps", seconds["full_sweeps"] / seconds["active_tiles"], 10)]
+    return [
+        Target(
+            "Active tiles over full sweeps", seconds["full_sweeps"] / seconds["active_tiles"], 10
+        )
+    ]
 
 
 def main() -> int:

@@ -54,13 +54,18 @@ def rectangle(x0: float, x1: float) -> list[tuple[float, float]]:
 
 def with_jupedsim() -> Rival:
     """Its default model and its default step."""
-    simulation = jupedsim.Simulation(model=jupedsim.CollisionFreeSpeedModel(), geometry=rectangle(0.0, WIDTH))
+    simulation = jupedsim.Simulation(
+        model=jupedsim.CollisionFreeSpeedModel(), geometry=rectangle(0.0, WIDTH)
+    )
     stage = simulation.add_exit_stage(rectangle(WIDTH - 0.8, WIDTH))
     journey = simulation.add_journey(jupedsim.JourneyDescription([stage]))
     for walker in walkers():
         simulation.add_agent(
             jupedsim.CollisionFreeSpeedModelAgentParameters(
-                position=(walker.x, walker.y), desired_speed=walker.speed, journey_id=journey, stage_id=stage
+                position=(walker.x, walker.y),
+                desired_speed=walker.speed,
+                journey_id=journey,
+                stage_id=stage,
             )
         )
     return Rival(
@@ -77,7 +82,9 @@ def with_rvo2() -> Rival:
     step_s = 0.1
     simulation = pyrvo.RVOSimulator(step_s, 3.0, 10, 2.0, 2.0, 0.2, 2.2)
     for walker in walkers():
-        simulation.set_agent_pref_velocity(simulation.add_agent((walker.x, walker.y)), (walker.speed, 0.0))
+        simulation.set_agent_pref_velocity(
+            simulation.add_agent((walker.x, walker.y)), (walker.speed, 0.0)
+        )
     return Rival(
         f"RVO2 (pyrvo {version('pyrvo')})",
         simulation.do_step,

@@ -1,7 +1,7 @@
 // Those who won their claims move. Twin of layered/commit.rs.
 //
 // Until a thread has won both of its cells, it reads only its turn and their claims. After that,
-// those cells and the people in them are its alone.
+// those cells and the people in them are its alone, except for a partner's `wandering`.
 
 @group(0) @binding(5) var<storage, read> terrain: array<Terrain>;
 @group(0) @binding(6) var<storage, read_write> people: array<Person>;
@@ -33,7 +33,6 @@ fn arrive(id: u32, cell: Cell, direction: Direction, set_out: Time) -> Time {
     if distance < people[id].closest {
         people[id].closest = distance;
         people[id].progressed_at = due;
-        people[id].wandering = 0u;
     }
     alarms[id] = due;
     slots[cell].state = OCCUPIED + id;
@@ -47,8 +46,10 @@ fn take_step(turn: Turn, destination: Cell) {
     // Someone who did not have to wait keeps the remainder, and so their exact speed.
     let was_due = people[turn.id].due;
     let set_out = select(clock.now, was_due, was_due + rules.tick > clock.now);
-    people[turn.id].wandering = turn.wandering;
     let due = arrive(turn.id, destination, turn.direction, set_out);
+    if people[turn.id].progressed_at == due {
+        people[turn.id].wandering = 0u;
+    }
 
     let exit = exit_of(terrain[destination]);
     if exit == 0u {
@@ -68,6 +69,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         return;
     }
     let turn = turns[thread.x];
+    people[turn.id].wandering = turn.wandering;
     if turn.direction == STAY {
         return;
     }

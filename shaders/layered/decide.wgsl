@@ -54,8 +54,9 @@ fn way_ahead(outlook: Outlook, steps: u32, dice: u32) -> Direction {
     return best.direction;
 }
 
-fn has_not_started(id: u32) -> bool {
-    return people[id].stepped_at == 0u && people[id].due > clock.now;
+// Someone who has not started, or is stuck behind one who has not, is no use to queue behind.
+fn is_going_nowhere(id: u32) -> bool {
+    return (people[id].stepped_at == 0u && people[id].due > clock.now) || people[id].wandering != 0u;
 }
 
 // Two people trade places if together they get closer to their goals, which two in one queue
@@ -82,7 +83,8 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     // Someone with no route has no step to choose from.
     let steps = select(steps_of(terrain[cell]), 0u, distance == UNREACHABLE);
     let frustration = (clock.now - people[id].progressed_at) / rules.patience;
-    var outlook = Outlook(cell, layer, distance, others_around(cell), frustration, people[id].wandering != 0u);
+    let wandering = people[id].wandering != 0u && roll(id, FOR_WANDERING) % WANDER_STEPS != 0u;
+    var outlook = Outlook(cell, layer, distance, others_around(cell), frustration, wandering);
 
     // Someone who has lost patience looks at who is in their way.
     var ahead = STAY;
@@ -92,7 +94,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         let state = slots[neighbor(cell, ahead, rules.width)].state;
         if state >= OCCUPIED {
             blocker = state - OCCUPIED;
-            outlook.wandering = outlook.wandering || has_not_started(blocker);
+            outlook.wandering = outlook.wandering || is_going_nowhere(blocker);
         }
     }
 

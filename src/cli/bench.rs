@@ -158,7 +158,13 @@ fn time_planners(simulation: &Simulation, repeats: u32) -> Result<IndexMap<&'sta
             times.insert(name, median(plan)?);
         }
     }
-    times.insert("dijkstra", median(&|| Ok(drop(planning::cpu::plan(problem))))?);
+    times.insert(
+        "dijkstra",
+        median(&|| {
+            std::hint::black_box(planning::cpu::plan(problem));
+            Ok(())
+        })?,
+    );
     Ok(times)
 }
 

@@ -68,8 +68,13 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     }
     let device =
         Hardware { backend: Backend::Gpu, adapter: arguments.hardware.adapter.clone() }.open()?;
-    let say =
-        |line: String| if arguments.json { Ok(console::note(line)) } else { console::print(line) };
+    let say = |line: String| {
+        if arguments.json {
+            console::note(line);
+            return Ok(());
+        }
+        console::print(line)
+    };
     say(format!("Comparing {} with the CPU reference.", device.name()))?;
 
     let mut report = Report { device: device.name(), identical: true, scenarios: Vec::new() };

@@ -16,8 +16,9 @@ pub struct Gpu {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
     info: wgpu::AdapterInfo,
-    /// The first thing that went wrong. Everything after it is a consequence.
-    fault: Arc<OnceLock<String>>,
+    /// Set when the device is lost. Any error after that is a consequence.
+    loss: Arc<OnceLock<String>>,
+    first_error: Arc<OnceLock<String>>,
 }
 
 impl Gpu {
@@ -27,8 +28,8 @@ impl Gpu {
         let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))
             .map_err(|error| failure(&info, &format!("it cannot be opened: {error}")))?;
 
-        let fault = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (fault.clone(), fault.clone());
+        let (loss, first_error) = (Arc::new(OnceLock::new()), Arc::new(OnceLock::new()));
+        let (on_loss, on_error) = (loss.clone(), first_error.clone());
         device.on_uncaptured_error(Arc::new(move |error| {
             on_error.get_or_init(|| match error {
                 wgpu::Error::OutOfMemory { .. } => "it ran out of memory".to_owned(),
@@ -38,7 +39,7 @@ impl Gpu {
         device.set_device_lost_callback(move |reason, detail| {
             on_loss.get_or_init(|| format!("the device was lost ({reason:?}) {detail}"));
         });
-        Ok(Self { device, queue, info, fault })
+        Ok(Self { device, queue, info, loss, first_error })
     }
 
     pub fn info(&self) -> &wgpu::AdapterInfo {
@@ -67,7 +68,7 @@ impl Gpu {
         let polled = self
             .device
             .poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(TIMEOUT) });
-        match (self.fault.get(), polled) {
+        match (self.loss.get().or(self.first_error.get()), polled) {
             (Some(fault), _) => Err(self.failure(fault)),
             (None, Err(error)) => Err(self.failure(error)),
             (None, Ok(_)) => Ok(()),

@@ -1,1 +1,168 @@
+//! Checks, without a GPU, that every shader fits its Rust types and any GPU.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem::offset_of;
+use std::path::Path;
+
+use naga::back::{hlsl, msl, spv};
+use naga::valid::ModuleInfo;
+use naga::{AddressSpace, ArraySize, Handle, Module, Type, TypeInner};
+
+use super::layered::gpu::RollCall;
+use super::layered::{self, Clock, Person, Rules, Slot, Turn};
+use super::measure::gpu::GaugeCounts;
+use super::measure::{self, AreaTally, LineTally, Mark, Sum};
+use super::planning;
+use super::planning::gpu::{Extent, Round};
+use crate::gpu::Shader;
+use crate::limits;
+
+const SHADERS: &[Shader] = &[
+    planning::gpu::SEED,
+    planning::gpu::NEXT_ROUND,
+    planning::gpu::SWEEP_TILE,
+    planning::gpu::SWEEP_ALL,
+    layered::gpu::ADVANCE_CLOCK,
+    layered::gpu::WAKE,
+    layered::gpu::DECIDE,
+    layered::gpu::COMMIT,
+    measure::gpu::OBSERVE,
+    measure::gpu::ACCUMULATE,
+];
+
+/// A struct's size, and the name and offset of each field.
+type Layout = (usize, Vec<(String, usize)>);
+
+macro_rules! layouts {
+    ($($name:ident { $($field:ident),* $(,)? })*) => {
+        BTreeMap::from([$((
+            stringify!($name),
+            (size_of::<$name>(), vec![$((stringify!($field).to_owned(), offset_of!($name, $field))),*]),
+        )),*])
+    };
+}
+
+fn rust_layouts() -> BTreeMap<&'static str, Layout> {
+    type OpenRollCall = RollCall;
+    layouts! {
+        Extent { width, height, layers, diagonal_cost, toll }
+        Round { groups_x, groups_y, groups_z, number, tiles }
+        Rules {
+            seed, width, cells, tick, diagonal_cost, straight_worth, diagonal_worth, neighbor_cost,
+            may_stay, time_gap, patience, swap_time, only_queues_from,
+        }
+        Clock { now, running, beats }
+        Person { cell, layer, pace, due, stepped_at, closest, progressed_at, wandering, exit }
+        Turn { id, origin, direction, partner, wandering }
+        Slot { state, claim }
+        RollCall { groups_x, groups_y, groups_z, turns }
+        OpenRollCall { groups_x, groups_y, groups_z, turns }
+        GaugeCounts { lines, areas }
+        Mark { gauge, across, next }
+        LineTally { count, first, last }
+        Sum { low, high }
+        AreaTally { start, end, present, headway, ticks, most_present, total_present, total_headway }
+    }
+}
+
+#[test]
+fn every_shader_matches_its_rust_types_fits_the_default_limits_and_translates() {
+    let rust = rust_layouts();
+    let mut seen = BTreeMap::new();
+    for shader in SHADERS {
+        let (module, info) =
+            shader.analyze().unwrap_or_else(|error| panic!("{}: {error}", shader.name));
+        for (_, variable) in module.global_variables.iter().filter(|(_, it)| it.binding.is_some()) {
+            collect_structs(&module, variable.ty, &mut seen);
+        }
+        for (name, layout) in &seen {
+            assert_eq!(Some(layout), rust.get(name.as_str()), "{name} in {}", shader.name);
+        }
+        check_limits(shader.name, &module, &info);
+        translate(&module, &info);
+    }
+    assert!(seen.keys().eq(rust.keys()), "a Rust type has no twin in any shader");
+    assert_eq!(kernel_files(), SHADERS.iter().map(|shader| shader.name.to_owned()).collect());
+}
+
+#[test]
+fn the_largest_inputs_fit_the_default_binding_size() {
+    let binding = wgpu::Limits::default().max_storage_buffer_binding_size;
+    let people = u64::from(limits::PEOPLE);
+    assert!(limits::CELLS * size_of::<Slot>() as u64 <= binding);
+    assert!(people * size_of::<Person>().max(size_of::<Turn>()) as u64 <= binding);
+    assert!(people * limits::LINES as u64 / 8 <= binding);
+}
+
+fn collect_structs(module: &Module, handle: Handle<Type>, found: &mut BTreeMap<String, Layout>) {
+    let inner = |handle: Handle<Type>| &module.types[handle].inner;
+    match inner(handle) {
+        TypeInner::Array { base, .. } => collect_structs(module, *base, found),
+        TypeInner::Struct { members, span } => {
+            // A list with a header is filled on the device, and the host never looks into it.
+            if !members
+                .iter()
+                .any(|it| matches!(inner(it.ty), TypeInner::Array { size: ArraySize::Dynamic, .. }))
+            {
+                let fields =
+                    members.iter().map(|it| (it.name.clone().unwrap(), it.offset as usize));
+                found.insert(
+                    module.types[handle].name.clone().unwrap(),
+                    (*span as usize, fields.collect()),
+                );
+            }
+            members.iter().for_each(|member| collect_structs(module, member.ty, found));
+        }
+        _ => {}
+    }
+}
+
+fn check_limits(name: &str, module: &Module, info: &ModuleInfo) {
+    let limits = wgpu::Limits::default();
+    let (mut storage, mut uniform, mut workgroup_bytes) = (0, 0, 0);
+    for (handle, variable) in module.global_variables.iter() {
+        match variable.space {
+            _ if info.get_entry_point(0)[handle].is_empty() => {}
+            AddressSpace::Storage { .. } => storage += 1,
+            AddressSpace::Uniform => uniform += 1,
+            AddressSpace::WorkGroup => {
+                workgroup_bytes += module.types[variable.ty].inner.size(module.to_ctx())
+            }
+            _ => {}
+        }
+    }
+    let [x, y, z] = module.entry_points[0].workgroup_size;
+    for (what, used, limit) in [
+        ("storage buffers", storage, limits.max_storage_buffers_per_shader_stage),
+        ("uniform buffers", uniform, limits.max_uniform_buffers_per_shader_stage),
+        ("bytes of workgroup memory", workgroup_bytes, limits.max_compute_workgroup_storage_size),
+        ("invocations", x * y * z, limits.max_compute_invocations_per_workgroup),
+        ("invocations deep", z, limits.max_compute_workgroup_size_z),
+    ] {
+        assert!(used <= limit, "{name} needs {used} {what}, and the limit is {limit}");
+    }
+}
+
+fn translate(module: &Module, info: &ModuleInfo) {
+    assert!(!spv::write_vec(module, info, &Default::default(), None).unwrap().is_empty());
+
+    let options = msl::Options { lang_version: (2, 1), ..Default::default() };
+    let (_, metal) = msl::write_string(module, info, &options, &Default::default()).unwrap();
+    assert!(matches!(metal.entry_point_names[..], [Ok(_)]));
+
+    let (mut text, options, pipeline) = (String::new(), Default::default(), Default::default());
+    let direct_x =
+        hlsl::Writer::new(&mut text, &options, &pipeline).write(module, info, None).unwrap();
+    assert!(matches!(direct_x.entry_point_names[..], [Ok(_)]));
+}
+
+/// The files under `shaders/` that have an entry point.
+fn kernel_files() -> BTreeSet<String> {
+    let entries = |folder: &Path| folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let stem = |path: &Path| path.file_stem().unwrap().to_string_lossy().into_owned();
+    entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders"))
+        .flat_map(|folder| entries(&folder).collect::<Vec<_>>())
+        .filter(|file| std::fs::read_to_string(file).unwrap().contains("@compute"))
+        .map(|file| format!("{}/{}", stem(file.parent().unwrap()), stem(&file)))
+        .collect()
+}

@@ -56,10 +56,16 @@ fn beside_thin_parts(
             && walls.in_sight(frame, end.start, within);
         reached.then_some(cell)
     };
-    raster::edges(&exit.region)
+    let mut ends: Vec<Crossing> = raster::edges(&exit.region)
         .flat_map(|edge| raster::crossings(frame, edge, &STRAIGHTS))
-        .map(Crossing::from_both_ends)
+        .map(Crossing::both_ends)
         .filter(|ends| ends.iter().all(misses))
-        .filter_map(|ends| ends.into_iter().find_map(stand_in))
+        .flatten()
+        .collect();
+    // One end of each step will do. Twice the middle of a step identifies it from both ends.
+    ends.sort_by(|a, b| a.fraction.total_cmp(&b.fraction));
+    let mut steps = HashSet::new();
+    (ends.into_iter())
+        .filter_map(|end| stand_in(end).filter(|_| steps.insert(2 * end.start + end.offset)))
         .collect()
 }

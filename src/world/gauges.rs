@@ -20,7 +20,7 @@ pub fn lay(
     for (index, line) in spec.lines.iter().enumerate() {
         let frame = &layout.floors[line.floor];
         let mut steps = raster::crossings(frame, [line.from, line.to], &offsets)
-            .flat_map(Crossing::from_both_ends)
+            .flat_map(Crossing::both_ends)
             .filter_map(|end| Some((frame.cell(end.start)?, end.direction())))
             .filter(|&(cell, direction)| grid.at(cell).allows(direction))
             .peekable();

@@ -24,14 +24,14 @@ pub struct Crossing {
 }
 
 impl Crossing {
-    /// The step seen from each of its two ends, the nearer end first.
-    pub fn from_both_ends(self) -> [Self; 2] {
+    /// The step seen from each of its two ends.
+    pub fn both_ends(self) -> [Self; 2] {
         let back = Self {
             start: self.start + self.offset,
             offset: -self.offset,
             fraction: 1.0 - self.fraction,
         };
-        if self.fraction <= 0.5 { [self, back] } else { [back, self] }
+        [self, back]
     }
 
     pub fn direction(self) -> Direction {

@@ -7,7 +7,11 @@ use crate::model::time::Time;
 
 /// Afterwards, the turns that still have a direction are the moves that were made.
 pub fn commit(map: Map, state: &mut State, turns: &mut [Turn]) {
-    for turn in turns.iter_mut().filter(|turn| turn.moves()) {
+    for turn in turns {
+        state.people[turn.id as usize].wandering = turn.wandering;
+        if !turn.moves() {
+            continue;
+        }
         let priority = priority(map.rules, state.clock.now, turn.id);
         let destination = map.grid.neighbor(turn.origin, turn.direction);
         let won =
@@ -42,8 +46,10 @@ fn take_step(map: Map, state: &mut State, turn: &Turn, destination: Cell) {
     // Someone who did not have to wait keeps the remainder, and so their exact speed.
     let was_due = state.people[id].due;
     let set_out = if was_due + rules.tick > now { was_due } else { now };
-    state.people[id].wandering = turn.wandering;
     let due = arrive(map, state, turn.id, destination, turn.direction, set_out);
+    if state.people[id].progressed_at == due {
+        state.people[id].wandering = 0;
+    }
 
     let exit = map.grid.at(destination).exit();
     if exit == 0 {
@@ -71,7 +77,7 @@ fn arrive(
     (person.cell, person.stepped_at, person.due) = (cell, state.clock.now, due);
     let distance = map.distance(person.layer, cell);
     if distance < person.closest {
-        (person.closest, person.progressed_at, person.wandering) = (distance, due, 0);
+        (person.closest, person.progressed_at) = (distance, due);
     }
     state.alarms[id as usize] = due;
     state.slots[cell.index()].state = OCCUPIED + id;

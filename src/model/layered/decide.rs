@@ -4,7 +4,10 @@ use rayon::prelude::*;
 
 use super::chance::{hash, priority, roll};
 use super::layers::{self, Outlook};
-use super::{DESPERATE, FOR_BLOCKER, FOR_CHOICE, Map, NOBODY, OCCUPIED, Person, State, Turn};
+use super::{
+    DESPERATE, FOR_BLOCKER, FOR_CHOICE, FOR_WANDERING, Map, NOBODY, OCCUPIED, Person, State, Turn,
+    WANDER_STEPS,
+};
 use crate::model::grid::Direction;
 use crate::model::planning::UNREACHABLE;
 use crate::model::time::Time;
@@ -42,7 +45,8 @@ fn take_turn(map: Map, state: &State, turn: &mut Turn) -> Time {
         person,
         others: layers::others_around(map, &state.occupancy, person.cell),
         frustration: (now - person.progressed_at).0 / map.rules.patience.0,
-        wandering: person.wandering != 0,
+        wandering: person.wandering != 0
+            && !roll(map.rules, now, id, FOR_WANDERING).is_multiple_of(WANDER_STEPS),
     };
 
     // Someone who has lost patience looks at who is in their way.
@@ -54,7 +58,7 @@ fn take_turn(map: Map, state: &State, turn: &mut Turn) -> Time {
         blocker = occupant.map(|other| (other, ahead));
     }
     if let Some((other, _)) = blocker {
-        outlook.wandering |= has_not_started(&state.people[other as usize], now);
+        outlook.wandering |= is_going_nowhere(&state.people[other as usize], now);
     }
 
     let (direction, next_opening) =
@@ -110,8 +114,9 @@ fn way_ahead(map: Map, person: &Person, dice: u32) -> Direction {
         .unwrap_or(Direction::STAY)
 }
 
-fn has_not_started(person: &Person, now: Time) -> bool {
-    person.stepped_at == Time::ZERO && person.due > now
+/// Someone who has not started, or is stuck behind one who has not, is no use to queue behind.
+fn is_going_nowhere(person: &Person, now: Time) -> bool {
+    (person.stepped_at == Time::ZERO && person.due > now) || person.wandering != 0
 }
 
 /// Two people trade places if together they get closer to their goals, which two in one queue

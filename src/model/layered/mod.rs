@@ -13,6 +13,8 @@ pub mod commit;
 pub mod decide;
 pub mod gpu;
 pub mod layers;
+#[cfg(test)]
+mod paper_test;
 
 use bytemuck::{Pod, Zeroable};
 
@@ -34,13 +36,16 @@ crate::gpu::shared_constants! {
     /// A step's gain or loss in distance counts up to this, which keeps costs in range.
     const MOST_GAIN: u32 = 1000 * STRAIGHT;
     /// The most that chance adds to the cost of a cell for someone who wanders.
-    const WANDER_COST: u32 = 3 * STEP_WORTH;
+    const WANDER_COST: u32 = 8 * STEP_WORTH;
+    /// How many steps someone wanders, on average, before trying the direct way again.
+    const WANDER_STEPS: u32 = 16;
     /// After this many times their patience, a person trades places even for no joint gain.
     const DESPERATE: u32 = 15;
     /// What a random number is drawn for.
     const FOR_CHOICE: u32 = 0;
     const FOR_BLOCKER: u32 = 1;
     const FOR_CLAIM: u32 = 2;
+    const FOR_WANDERING: u32 = 3;
 }
 
 const _: () = assert!(crate::limits::PEOPLE < ID_BITS);

@@ -1,0 +1,124 @@
+//! The files that are written.
+
+use crate::helpers::Desk;
+
+fn rows(text: &str) -> Vec<Vec<String>> {
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
+    reader.deserialize().map(Result::unwrap).collect()
+}
+
+fn number(field: &str) -> f64 {
+    field.parse().unwrap()
+}
+
+/// One person at 1 m/s, whose exit begins 3.8 m ahead.
+const WALKER: &str = "
+    floors = [{ name = '=1+1, \"up\"', walkable = { rect = [-2, 0, 4, 0.4] } }]
+    exits = [{ name = '@door', area = { rect = [2, 0, 4, 0.4] } }]
+    crowds = [{ positions = [[-1.8, 0.2]], speed = 1 }]";
+
+#[test]
+fn out_holds_the_printed_summary_and_a_curve_that_agrees_with_it() {
+    let desk = Desk::new();
+    let reply = desk.throng("run counterflow --json --out a/b").exits(0);
+    assert_eq!(desk.read("a/b/summary.json"), reply.out);
+
+    let (summary, curve) = (reply.json(), rows(&desk.read("a/b/evacuation_curve.csv")));
+    assert_eq!(curve[0], ["time_s", "evacuated", "remaining", "exit:west", "exit:east"]);
+    assert_eq!(curve[1], ["0.0", "0", "200", "0", "0"]);
+    let last = curve.last().unwrap();
+    assert_eq!(
+        (number(&last[0]), &last[1..]),
+        (
+            summary["evacuation_time_s"].as_f64().unwrap(),
+            &["200", "0", "100", "100"].map(String::from)[..]
+        )
+    );
+    for (field, count) in [("t50_s", 100.0), ("t90_s", 180.0), ("t99_s", 198.0)] {
+        let time = summary[field].as_f64().unwrap();
+        assert!(
+            curve[1..].iter().all(|row| (number(&row[0]) >= time) == (number(&row[1]) >= count)),
+            "{field}"
+        );
+    }
+}
+
+#[test]
+fn trajectories_start_at_time_0_and_follow_the_walker() {
+    let desk = Desk::with_plan(WALKER);
+    for (fps, frames) in [(10.0, 39), (2.0, 8), (25.0, 96)] {
+        desk.throng(&format!("run plan.toml --trajectories t.csv --fps {fps} --force")).exits(0);
+        let rows = rows(&desk.read("t.csv"));
+        assert_eq!(rows[0], ["frame", "id", "x", "y", "floor"]);
+        assert_eq!(rows[1][..4], ["0", "0", "-1.8", "0.2"]);
+        assert_eq!(rows.len() - 1, frames);
+        for (frame, row) in rows[1..].iter().enumerate() {
+            assert_eq!(row[0], frame.to_string());
+            // Half a cell, and between ticks up to one tick.
+            assert!((number(&row[2]) - (frame as f64 / fps - 1.8)).abs() < 0.3, "{row:?}");
+        }
+    }
+}
+
+#[test]
+fn writing_trajectories_does_not_change_the_result() {
+    let desk = Desk::new();
+    let hash = |flags: &str| {
+        desk.throng(&format!("run room --json --until 20.5{flags}")).exits(0).json()["state_hash"]
+            .clone()
+    };
+    assert_eq!(hash(" --trajectories t.csv --fps 0.3"), hash(""));
+}
+
+#[test]
+fn names_stay_text_in_a_spreadsheet() {
+    let desk = Desk::with_plan(WALKER);
+    desk.throng("run plan.toml --trajectories t.csv --out .").exits(0);
+    assert_eq!(rows(&desk.read("t.csv"))[1][4], "'=1+1, \"up\"");
+    assert_eq!(rows(&desk.read("evacuation_curve.csv"))[0][3], "exit:@door");
+}
+
+#[test]
+fn existing_results_are_replaced_only_on_request() {
+    for (command, file) in [
+        ("run room --out .", "summary.json"),
+        ("run room --out .", "evacuation_curve.csv"),
+        ("run room --out . --trajectories t.csv", "t.csv"),
+        ("check room --preview p.png", "p.png"),
+    ] {
+        let desk = Desk::new();
+        std::fs::write(desk.path(file), "mine").unwrap();
+        desk.throng(command).exits(2).says("--force");
+        assert_eq!(
+            (desk.read(file).as_str(), desk.path("").read_dir().unwrap().count()),
+            ("mine", 1)
+        );
+        desk.throng(&format!("{command} --force")).exits(0);
+        assert_ne!(std::fs::read(desk.path(file)).unwrap(), b"mine");
+    }
+}
+
+#[test]
+fn the_preview_has_y_pointing_up_and_marks_exits_and_the_trapped() {
+    let desk = Desk::with_plan(
+        "floors = [{ walkable = [{ rect = [0, 0, 8, 4] }, { rect = [0, 5, 8, 8] }] }]
+         exits = [{ area = { rect = [0, 0, 2, 2] } }]
+         crowds = [{ positions = [[7, 7]] }]",
+    );
+    desk.throng("check plan.toml --preview plan.png").exits(0);
+    let picture = tiny_skia::Pixmap::load_png(desk.path("plan.png")).unwrap();
+    let quadrants_with = |color: [u8; 3]| {
+        let pixels = (0..)
+            .zip(picture.pixels())
+            .filter(|(_, it)| [it.red(), it.green(), it.blue()] == color);
+        let quadrant = |index: u32| {
+            (
+                index % picture.width() * 2 / picture.width(),
+                index / picture.width() * 2 / picture.height(),
+            )
+        };
+        pixels.map(|(index, _)| quadrant(index)).collect::<std::collections::BTreeSet<_>>()
+    };
+    assert_eq!(quadrants_with([0, 158, 115]), [(0, 1)].into());
+    assert_eq!(quadrants_with([213, 94, 0]), [(1, 0)].into());
+}
