@@ -11,9 +11,12 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
     let here = layer_start(id.z) + cell_at(id.xy);
     let before = earlier[here];
     var distance = before;
-    for (var steps = steps_of(ground); steps != 0u; steps &= steps - 1u) {
-        let direction = firstTrailingBit(steps);
-        distance = min(distance, backup(ground, direction, earlier[neighbor(here, direction, extent.width)]));
+    if steps_of(ground) != 0u {
+        let below = here - extent.width;
+        let above = here + extent.width;
+        let lower = vec4(earlier[below - 1u], earlier[below], earlier[below + 1u], earlier[here - 1u]);
+        let upper = vec4(earlier[here + 1u], earlier[above - 1u], earlier[above], earlier[above + 1u]);
+        distance = min(distance, best_backup(ground, lower, upper));
     }
     paths[here] = distance;
     if distance < before {

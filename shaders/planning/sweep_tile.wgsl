@@ -25,16 +25,9 @@ fn load(corner: vec3<u32>, spot: u32) {
 fn best_step(ground: Terrain, spot: u32) -> u32 {
     let below = spot - SIDE;
     let above = spot + SIDE;
-    return min(
-        min(
-            min(backup(ground, 0u, distances[below - 1u]), backup(ground, 1u, distances[below])),
-            min(backup(ground, 2u, distances[below + 1u]), backup(ground, 3u, distances[spot - 1u])),
-        ),
-        min(
-            min(backup(ground, 5u, distances[spot + 1u]), backup(ground, 6u, distances[above - 1u])),
-            min(backup(ground, 7u, distances[above]), backup(ground, 8u, distances[above + 1u])),
-        ),
-    );
+    let lower = vec4(distances[below - 1u], distances[below], distances[below + 1u], distances[spot - 1u]);
+    let upper = vec4(distances[spot + 1u], distances[above - 1u], distances[above], distances[above + 1u]);
+    return best_backup(ground, lower, upper);
 }
 
 @compute @workgroup_size(TILE, TILE)

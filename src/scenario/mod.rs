@@ -121,7 +121,10 @@ impl Scenario {
         overrides: &[(String, String)],
     ) -> Result<Self> {
         let start = Instant::now();
-        let mut value = source.parse()?.into();
+        let mut value = source
+            .parse()
+            .map_err(|error| encoding_warning.iter().fold(error, Error::help))?
+            .into();
         for (key, new_value) in overrides {
             assign(&mut source, &mut value, key, new_value)?;
         }

@@ -36,7 +36,9 @@ pub fn read(path: &Path) -> Result<Text> {
     }
     let warning = (encoding == WINDOWS_1252).then(|| {
         let line = content.lines().position(|line| !line.is_ascii()).unwrap_or(0) + 1;
-        format!("{name}:{line}: not UTF-8, so read as Windows-1252; if a name looks wrong, save it as UTF-8")
+        format!(
+            "{name}:{line}: not UTF-8, so read as Windows-1252; if that is wrong, save it as UTF-8"
+        )
     });
     Ok(Text { content, warning })
 }
