@@ -4,8 +4,10 @@ Every figure that is judged is a ratio within this run. Start it with `benches/r
 """
 
 import argparse
+import itertools
 import json
 import os
+import statistics
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -14,6 +16,7 @@ from typing import Any
 
 RIVALS = Path(__file__).with_name("rivals.py")
 GIGABYTE = 1e9
+PAIRS = 21
 
 
 @dataclass(frozen=True)
@@ -89,16 +92,57 @@ def planning(throng: Path) -> list[Target]:
     ]
 
 
+def stadium(throng: Path) -> list[Target]:
+    """Whole runs, since the cost of a second changes as the stands empty."""
+    print("| Stadium | Engine | Simulated s | Wall s | Wall ms per simulated s | Peak memory, MB |")
+    print("|---|---|--:|--:|--:|--:|")
+    targets = []
+    for backend in ("gpu", "cpu"):
+        costs = []
+        for scenario in ("stadium", "stadium-fire"):
+            run = measure(throng, "run", scenario, "--backend", backend, "--json")
+            simulated, wall = run.report["simulated_s"], sum(run.report["timing"].values())
+            costs.append(1000 * wall / simulated)
+            figures = f"{simulated:.0f} | {wall:.1f} | {costs[-1]:.0f} | {run.peak_bytes / 1e6:.0f}"
+            print(f"| {scenario} | {backend} | {figures} |")
+        what = f"Fire and reroute over the plain stadium, {backend}"
+        targets.append(Target(what, costs[1] / costs[0], 2, at_least=False))
+    return targets
+
+
+def against_baseline(throng: Path, baseline: Path) -> list[Target]:
+    """Short runs of the two builds take turns, so that the machine's drift hits both alike."""
+
+    def seconds(binary: Path, scenario: str, backend: str, until: str) -> float:
+        run = measure(binary, "run", scenario, "--backend", backend, "--until", until, "--json")
+        return float(run.report["timing"]["simulate_s"])
+
+    targets = []
+    for case in itertools.product(("open-square", "stadium"), ("gpu", "cpu")):
+        until = "5" if case[0] == "open-square" else "25"
+        pairs = [
+            [seconds(binary, *case, until) for binary in (throng, baseline)] for _ in range(PAIRS)
+        ]
+        ratio = statistics.median(ours / theirs for ours, theirs in pairs)
+        targets.append(
+            Target(f"Time over the baseline's, {', '.join(case)}", ratio, 1.05, at_least=False)
+        )
+    return targets
+
+
 def main() -> int:
-    benchmarks = {"open-square": open_square, "planning": planning}
+    benchmarks = {"open-square": open_square, "planning": planning, "stadium": stadium}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("throng", type=Path, help="the release binary")
     parser.add_argument("--only", choices=benchmarks)
+    parser.add_argument("--baseline", type=Path, help="only compare with this other build")
     arguments = parser.parse_args()
 
     targets: list[Target] = []
+    if arguments.baseline:
+        targets = against_baseline(arguments.throng, arguments.baseline)
     for name, benchmark in benchmarks.items():
-        if arguments.only in (None, name):
+        if arguments.only in (None, name) and not arguments.baseline:
             targets += benchmark(arguments.throng)
             print()
     print("| Target | Measured | Wanted | |\n|---|--:|--:|---|", *targets, sep="\n")

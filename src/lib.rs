@@ -51,4 +51,6 @@ mod testing;
 pub use cli::main as command_line;
 pub use error::{Error, ErrorKind, Result};
 pub use scenario::{Scenario, ScenarioBuilder, Shape};
-pub use simulation::{AreaStats, Device, Flow, Person, Results, Simulation, Timing};
+pub use simulation::{
+    AreaStats, Congestion, Device, Flow, Hazard, Person, Results, Simulation, Timing,
+};

@@ -29,3 +29,15 @@ pub const EXTENT: f64 = 50_000.0;
 pub const SECONDS: f64 = 86_400.0;
 /// Length of all outlines of one area, in cells.
 pub const OUTLINE_CELLS: f64 = 50e6;
+/// Hazards at any one time, and in one scenario.
+pub const HAZARDS: usize = 256;
+pub const DOORS: usize = 256;
+pub const WAYPOINTS: usize = 256;
+pub const SOURCES: usize = 256;
+/// Waypoints on one journey.
+pub const STOPS: usize = 256;
+/// Legs of all people's journeys together.
+pub const LEGS: usize = 16_000_000;
+pub const GROUP: u32 = 32;
+/// Only this many are watched: the ones that the most routes pass.
+pub const BOTTLENECKS: usize = 512;

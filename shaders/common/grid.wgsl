@@ -7,6 +7,16 @@ alias Direction = u32;
 // The steps that lead out of a cell, and the exit that it is part of.
 alias Terrain = u32;
 
+// Whether the run uses one of the features in src/model/features.rs.
+fn uses(feature: u32) -> bool {
+    return (FEATURES & feature) != 0u;
+}
+
+// A cell's column and row.
+fn spot_of(cell: Cell, width: u32) -> vec2<u32> {
+    return vec2(cell % width, cell / width);
+}
+
 fn offset_of(direction: Direction) -> vec2<i32> {
     return vec2(i32(direction % 3u), i32(direction / 3u)) - 1;
 }
@@ -40,4 +50,9 @@ fn steps_of(ground: Terrain) -> u32 {
 // Counted from 1, or 0 for none.
 fn exit_of(ground: Terrain) -> u32 {
     return ground >> EXIT_SHIFT;
+}
+
+// Twice the number of the gate that a cell lies at, plus 0 or 1 for its side; or 0 for none.
+fn gate_side_of(ground: Terrain) -> u32 {
+    return (ground & ((1u << EXIT_SHIFT) - 1u)) >> GATE_SHIFT;
 }

@@ -1,18 +1,27 @@
-// The state of a run. The twins of these structs, in src/model/layered/mod.rs, say what each
+// The state of a run. The twins of these structs, in src/model/layered/state.rs, say what each
 // field means.
 
 // A moment or a duration, in tenths of a millisecond.
 alias Time = u32;
 
 struct Rules {
+    features: u32,
     seed: u32,
     width: u32,
     cells: u32,
+    people: u32,
+    goals: u32,
+    to_waiting: u32,
+    slowness_start: u32,
     tick: Time,
     diagonal_cost: u32,
     straight_worth: u32,
     diagonal_worth: u32,
     neighbor_cost: u32,
+    hazard_cost: u32,
+    congestion_cost: u32,
+    cohesion: u32,
+    company_range: u32,
     may_stay: u32,
     time_gap: Time,
     patience: Time,
@@ -35,7 +44,9 @@ struct Person {
     closest: u32,
     progressed_at: Time,
     wandering: u32,
-    exit: u32,
+    fate: u32,
+    leg: u32,
+    company: u32,
 }
 
 struct Turn {

@@ -1,22 +1,39 @@
-// What every kernel that runs once per turn starts from.
+// What the kernels that work for one person each start from.
 
 @group(0) @binding(0) var<uniform> rules: Rules;
 @group(0) @binding(1) var<uniform> clock: Clock;
 @group(0) @binding(2) var<uniform> roll_call: RollCall;
 @group(0) @binding(3) var<storage, read_write> turns: array<Turn>;
-// The path layers, one after the other.
+// As src/model/planning/mod.rs describes them.
 @group(0) @binding(4) var<storage, read> paths: array<u32>;
 
 fn distance_at(layer: u32, cell: Cell) -> u32 {
     return paths[layer * rules.cells + cell];
 }
 
-// How much closer to the goal a step between two distances leads.
-fn gain_of(before: u32, after: u32) -> i32 {
-    let change = i32(min(max(before, after) - min(before, after), MOST_GAIN));
+fn leads_from(layer: u32, cell: Cell) -> bool {
+    return distance_at(layer, cell) != UNREACHABLE;
+}
+
+fn slowness_at(cell: Cell) -> u32 {
+    if !uses(SLOWNESS) {
+        return 0u;
+    }
+    return paths[rules.slowness_start + cell] & SLOWEST;
+}
+
+// How much closer to the goal a step between two distances leads. The best step gains its own
+// length, however slow the cell is.
+fn gain_of(before: u32, after: u32, slowness: u32) -> i32 {
+    let change = i32(min(max(before, after) - min(before, after), MOST_GAIN) * BRISK / (BRISK + slowness));
     return select(-change, change, after < before);
 }
 
 fn gain_between(layer: u32, origin: Cell, destination: Cell) -> i32 {
-    return gain_of(distance_at(layer, origin), distance_at(layer, destination));
+    return gain_of(distance_at(layer, origin), distance_at(layer, destination), slowness_at(origin));
+}
+
+// Whether a turn is ENTER, FALL or PASS.
+fn is_event(direction: Direction) -> bool {
+    return uses(EVENTS) && direction >= ENTER;
 }

@@ -3,7 +3,6 @@
 // Until a thread has won both of its cells, it reads only its turn and their claims. After that,
 // those cells and the people in them are its alone, except for a partner's `wandering`.
 
-@group(0) @binding(5) var<storage, read> terrain: array<Terrain>;
 @group(0) @binding(6) var<storage, read_write> people: array<Person>;
 @group(0) @binding(7) var<storage, read_write> alarms: array<Time>;
 @group(0) @binding(8) var<storage, read_write> slots: array<Slot>;
@@ -14,11 +13,11 @@ fn flip(cell: Cell) {
     atomicXor(&occupancy[cell / 32u], 1u << (cell % 32u));
 }
 
-// Whether `priority` won the cell. The winner clears the claim for the next tick.
-fn take_claim(cell: Cell, priority: u32) -> bool {
-    let won = atomicLoad(&slots[cell].claim) == priority;
+// Whether `priority` won the slot. The winner clears the claim for the next tick.
+fn take_claim(slot: u32, priority: u32) -> bool {
+    let won = atomicLoad(&slots[slot].claim) == priority;
     if won {
-        atomicStore(&slots[cell].claim, 0u);
+        atomicStore(&slots[slot].claim, 0u);
     }
     return won;
 }
@@ -39,14 +38,17 @@ fn arrive(id: u32, cell: Cell, direction: Direction, set_out: Time) -> Time {
     return due;
 }
 
+// When something that has been possible since `ready` begins. What did not have to wait keeps the
+// remainder of the tick, and so its exact rate.
+fn start_of(ready: Time) -> Time {
+    return select(clock.now, ready, ready + rules.tick > clock.now);
+}
+
 fn take_step(turn: Turn, destination: Cell) {
     slots[turn.origin].state = clock.now + rules.time_gap;
     flip(turn.origin);
 
-    // Someone who did not have to wait keeps the remainder, and so their exact speed.
-    let was_due = people[turn.id].due;
-    let set_out = select(clock.now, was_due, was_due + rules.tick > clock.now);
-    let due = arrive(turn.id, destination, turn.direction, set_out);
+    let due = arrive(turn.id, destination, turn.direction, start_of(people[turn.id].due));
     if people[turn.id].progressed_at == due {
         people[turn.id].wandering = 0u;
     }
@@ -57,10 +59,60 @@ fn take_step(turn: Turn, destination: Cell) {
     } else {
         // The cell stays closed as if they walked on through it, or an exit would outflow a door.
         slots[destination].state = due + rules.time_gap;
-        people[turn.id].exit = exit;
+        people[turn.id].fate = exit;
         alarms[turn.id] = NEVER;
         atomicSub(&walking, 1u);
     }
+}
+
+// Returns false if the cell went to someone else.
+fn enter(id: u32, cell: Cell) -> bool {
+    if !take_claim(cell, priority_of(id)) {
+        return false;
+    }
+    let due = clock.now + (people[id].pace + 1u) / 2u;
+    people[id].fate = INSIDE;
+    people[id].cell = cell;
+    people[id].stepped_at = clock.now;
+    people[id].due = due;
+    people[id].progressed_at = due;
+    alarms[id] = due;
+    slots[cell].state = OCCUPIED + id;
+    flip(cell);
+    return true;
+}
+
+// Others can step over a casualty, so the cell is free again.
+fn fall(id: u32, cell: Cell) {
+    take_claim(cell, TOP_PRIORITY);
+    people[id].fate = CASUALTY;
+    people[id].stepped_at = clock.now;
+    alarms[id] = NEVER;
+    slots[cell].state = clock.now;
+    flip(cell);
+    atomicSub(&walking, 1u);
+}
+
+// Returns false if one of its claims went to someone else.
+fn make_move(turn: Turn) -> bool {
+    let priority = priority_of(turn.id);
+    let destination = neighbor(turn.origin, turn.direction, rules.width);
+    let lane = lane_of(turn.origin, destination, priority);
+    let has_lane = lane.slot == 0u || take_claim(lane.slot, priority);
+    if !(take_claim(turn.origin, priority) & take_claim(destination, priority) & has_lane) {
+        return false;
+    }
+    if lane.slot != 0u {
+        slots[lane.slot].state = start_of(slots[lane.slot].state) + lane.interval * select(2u, 1u, turn.partner == NOBODY);
+    }
+    if turn.partner == NOBODY {
+        take_step(turn, destination);
+    } else {
+        let set_out = clock.now + rules.swap_time;
+        arrive(turn.id, destination, turn.direction, set_out);
+        arrive(turn.partner, turn.origin, turn.direction, set_out);
+    }
+    return true;
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -69,20 +121,16 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         return;
     }
     let turn = turns[thread.x];
-    people[turn.id].wandering = turn.wandering;
-    if turn.direction == STAY {
-        return;
+    var happened = true;
+    if !is_event(turn.direction) {
+        people[turn.id].wandering = turn.wandering;
+        happened = turn.direction == STAY || make_move(turn);
+    } else if turn.direction == FALL {
+        fall(turn.id, turn.origin);
+    } else if uses(SOURCES) && turn.direction == ENTER {
+        happened = enter(turn.id, turn.origin);
     }
-    let priority = priority_of(turn.id);
-    let destination = neighbor(turn.origin, turn.direction, rules.width);
-    let won = take_claim(turn.origin, priority) & take_claim(destination, priority);
-    if !won {
+    if !happened {
         turns[thread.x].direction = STAY;
-    } else if turn.partner == NOBODY {
-        take_step(turn, destination);
-    } else {
-        let set_out = clock.now + rules.swap_time;
-        arrive(turn.id, destination, turn.direction, set_out);
-        arrive(turn.partner, turn.origin, turn.direction, set_out);
     }
 }

@@ -1,6 +1,5 @@
 // Everyone with a turn picks a cell and claims it. Twin of layered/decide.rs.
 
-@group(0) @binding(6) var<storage, read> terrain: array<Terrain>;
 @group(0) @binding(7) var<storage, read> people: array<Person>;
 @group(0) @binding(8) var<storage, read_write> alarms: array<Time>;
 @group(0) @binding(9) var<storage, read_write> slots: array<Slot>;
@@ -33,10 +32,11 @@ fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
     var next_opening = clock.now + rules.time_gap;
     for (var free = steps & ~adjacent(outlook.others); free != 0u; free &= free - 1u) {
         let direction = firstTrailingBit(free);
-        let opens_at = slots[neighbor(outlook.cell, direction, rules.width)].state;
+        let cell = neighbor(outlook.cell, direction, rules.width);
+        let opens_at = slots[cell].state;
         if opens_at > clock.now {
             next_opening = min(next_opening, opens_at);
-        } else {
+        } else if !is_deadly(cell) {
             let luck = hash(dice ^ direction);
             best = better(best, Choice(direction, cost_of(outlook, direction, luck), luck));
         }
@@ -71,25 +71,58 @@ fn would_swap(outlook: Outlook, other: u32) -> bool {
     return joint_gain > 0 || outlook.frustration >= DESPERATE;
 }
 
-@compute @workgroup_size(GROUP_SIZE)
-fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    if thread.x >= roll_call.turns {
-        return;
+// A move takes both of its cells, so that nobody is part of two, and the gate between them.
+// Returns false if that gate is not ready.
+fn claim_move(turn: Turn) -> bool {
+    let priority = priority_of(turn.id);
+    let destination = neighbor(turn.origin, turn.direction, rules.width);
+    let lane = lane_of(turn.origin, destination, priority);
+    if lane.slot != 0u {
+        if slots[lane.slot].state > clock.now {
+            return false;
+        }
+        atomicMax(&slots[lane.slot].claim, priority);
     }
-    let id = turns[thread.x].id;
+    atomicMax(&slots[turn.origin].claim, priority);
+    atomicMax(&slots[destination].claim, priority);
+    return true;
+}
+
+fn outlook_of(id: u32) -> Outlook {
     let cell = people[id].cell;
     let layer = people[id].layer;
     let distance = distance_at(layer, cell);
-    // Someone with no route has no step to choose from.
-    let steps = select(steps_of(terrain[cell]), 0u, distance == UNREACHABLE);
-    let frustration = (clock.now - people[id].progressed_at) / rules.patience;
-    let wandering = people[id].wandering != 0u && roll(id, FOR_WANDERING) % WANDER_STEPS != 0u;
-    var outlook = Outlook(cell, layer, distance, others_around(cell), frustration, wandering);
+    let is_dwelling = uses(EVENTS) && people[id].closest == 0u;
+    return Outlook(
+        cell,
+        layer,
+        distance,
+        others_around(cell),
+        select((clock.now - people[id].progressed_at) / rules.patience, 0u, is_dwelling),
+        people[id].wandering != 0u && roll(id, FOR_WANDERING) % WANDER_STEPS != 0u,
+        distance == UNREACHABLE || layer >= rules.goals,
+        slowness_at(cell),
+        (trough_at(cell, CONGESTIONS) & CORE) != 0u,
+        pull_on(id, cell, layer),
+    );
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
+    if thread.x >= roll_call.turns || is_event(turns[thread.x].direction) {
+        return;
+    }
+    let id = turns[thread.x].id;
+    var outlook = outlook_of(id);
+    let cell = outlook.cell;
+    // Someone with no route stands still, unless a hazard is near.
+    let is_idle = outlook.distance == UNREACHABLE && trough_at(cell, HAZARDS) == 0u;
+    let steps = select(steps_of(terrain[cell]), 0u, is_idle);
 
     // Someone who has lost patience looks at who is in their way.
     var ahead = STAY;
     var blocker = NOBODY;
-    if frustration > 0u && clock.now < rules.only_queues_from {
+    if outlook.frustration > 0u && !is_idle && clock.now < rules.only_queues_from {
         ahead = way_ahead(outlook, steps, roll(id, FOR_BLOCKER));
         let state = slots[neighbor(cell, ahead, rules.width)].state;
         if state >= OCCUPIED {
@@ -104,14 +137,10 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         turn.direction = ahead;
         turn.partner = blocker;
     }
-    turns[thread.x] = turn;
-
     if turn.direction == STAY {
-        alarms[id] = select(pick.next_opening, NEVER, distance == UNREACHABLE);
-    } else {
-        // A move takes both of its cells, so that nobody is part of two.
-        let priority = priority_of(id);
-        atomicMax(&slots[cell].claim, priority);
-        atomicMax(&slots[neighbor(cell, turn.direction, rules.width)].claim, priority);
+        alarms[id] = select(pick.next_opening, NEVER, is_idle);
+    } else if !claim_move(turn) {
+        turn.direction = STAY;
     }
+    turns[thread.x] = turn;
 }

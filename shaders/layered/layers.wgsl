@@ -15,25 +15,58 @@ struct Outlook {
     // How many times their patience has run out since they last made progress.
     frustration: u32,
     wandering: bool,
+    // Whether no route is open to them now.
+    stranded: bool,
+    slowness: u32,
+    // Whether they are part of a congestion.
+    congested: bool,
+    pull: Pull,
 }
 
 // Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
 fn cost_of(outlook: Outlook, direction: Direction, luck: u32) -> i32 {
-    return path_layer(outlook, direction) + occupancy_layer(outlook, direction) + wander_layer(outlook, luck);
+    var cost = path_layer(outlook, direction) + occupancy_layer(outlook, direction) + wander_layer(outlook, luck);
+    if uses(TROUGHS) {
+        let cell = neighbor(outlook.cell, direction, rules.width);
+        cost += hazard_layer(outlook, cell) + congestion_layer(outlook, cell);
+    }
+    if uses(COMPANY) {
+        cost += company_layer(outlook.pull, direction) >> fade(outlook);
+    }
+    return cost;
+}
+
+// How many times soft layers are halved for someone who gets nowhere.
+fn fade(outlook: Outlook) -> u32 {
+    return min(outlook.frustration, 31u);
+}
+
+// Eq. 4. Someone with no open route has nothing to gain near a hazard, and keeps well away.
+fn hazard_layer(outlook: Outlook, cell: Cell) -> i32 {
+    let cost = depth_of(trough_at(cell, HAZARDS)) * rules.hazard_cost;
+    return i32(select(cost >> fade(outlook), min(cost, 0xffffffffu / 8u / WARINESS) * WARINESS, outlook.stranded));
+}
+
+// Section 6.3: Eq. 4 around a congestion, for those who are not part of one.
+fn congestion_layer(outlook: Outlook, cell: Cell) -> i32 {
+    if outlook.congested || rules.congestion_cost == 0u {
+        return 0;
+    }
+    return i32((depth_of(trough_at(cell, CONGESTIONS)) * rules.congestion_cost) >> fade(outlook));
 }
 
 // Section 3, relative to the person's own cell.
 fn path_layer(outlook: Outlook, direction: Direction) -> i32 {
     let there = distance_at(outlook.layer, neighbor(outlook.cell, direction, rules.width));
     let worth = select(rules.straight_worth, rules.diagonal_worth, is_diagonal(direction));
-    return -gain_of(outlook.distance, there) * i32(worth);
+    return -gain_of(outlook.distance, there, outlook.slowness) * i32(worth);
 }
 
-// Eq. 2: 0.5^k for a cell with k neighbors. It fades for someone who gets nowhere.
+// Eq. 2: 0.5^k for a cell with k neighbors.
 fn occupancy_layer(outlook: Outlook, direction: Direction) -> i32 {
     const THREE_BY_THREE = 0x1ce7u;
     let neighbors = outlook.others & (THREE_BY_THREE << (5u * (direction / 3u) + direction % 3u));
-    return i32(countOneBits(neighbors) * (rules.neighbor_cost >> min(outlook.frustration, 31u)));
+    return i32(countOneBits(neighbors) * (rules.neighbor_cost >> fade(outlook)));
 }
 
 // Noise that shakes a person out of a pocket among people who are standing still.

@@ -35,7 +35,7 @@ fn observe_step(id: u32, origin: Cell, direction: Direction) {
     let destination = neighbor(origin, direction, rules.width);
     for (var index = first_mark[destination]; index != 0u; index = marks[index].next) {
         let mark = marks[index];
-        if mark.across == 0u && people[id].exit == 0u {
+        if mark.across == 0u && people[id].fate == INSIDE {
             atomicAdd(&areas[mark.gauge].present, 1);
             atomicAdd(&areas[mark.gauge].headway, headway(id, origin, direction));
         }
@@ -48,6 +48,15 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         return;
     }
     let turn = turns[thread.x];
+    if is_event(turn.direction) {
+        let change = i32(turn.direction == ENTER) - i32(turn.direction == FALL);
+        for (var index = select(first_mark[turn.origin], 0u, change == 0); index != 0u; index = marks[index].next) {
+            if marks[index].across == 0u {
+                atomicAdd(&areas[marks[index].gauge].present, change);
+            }
+        }
+        return;
+    }
     observe_step(turn.id, turn.origin, turn.direction);
     if turn.partner != NOBODY {
         observe_step(turn.partner, neighbor(turn.origin, turn.direction, rules.width), opposite(turn.direction));

@@ -7,16 +7,16 @@
 
 @compute @workgroup_size(TILE, TILE)
 fn main(@builtin(global_invocation_id) id: vec3<u32>) {
-    let ground = terrain[cell_at(id.xy)];
+    let footing = footing_of(cell_at(id.xy), id.z, 0u);
     let here = layer_start(id.z) + cell_at(id.xy);
     let before = earlier[here];
     var distance = before;
-    if steps_of(ground) != 0u {
+    if footing.steps != 0u {
         let below = here - extent.width;
         let above = here + extent.width;
         let lower = vec4(earlier[below - 1u], earlier[below], earlier[below + 1u], earlier[here - 1u]);
         let upper = vec4(earlier[here + 1u], earlier[above - 1u], earlier[above], earlier[above + 1u]);
-        distance = min(distance, best_backup(ground, lower, upper));
+        distance = min(distance, best_backup(footing, lower, upper));
     }
     paths[here] = distance;
     if distance < before {

@@ -12,6 +12,13 @@ const AREA = SIDE * SIDE;
 // Two copies: a sweep reads one and writes the other.
 var<workgroup> distances: array<u32, 2u * AREA>;
 
+fn slowness_at(cell: Cell) -> u32 {
+    if !uses(SLOWNESS) {
+        return 0u;
+    }
+    return atomicLoad(&paths[extent.slowness_start + cell]);
+}
+
 fn load(corner: vec3<u32>, spot: u32) {
     if spot < AREA {
         // Past the grid's edge this reads the margin, which is unreachable too.
@@ -22,12 +29,12 @@ fn load(corner: vec3<u32>, spot: u32) {
     }
 }
 
-fn best_step(ground: Terrain, spot: u32) -> u32 {
+fn best_step(footing: Footing, spot: u32) -> u32 {
     let below = spot - SIDE;
     let above = spot + SIDE;
     let lower = vec4(distances[below - 1u], distances[below], distances[below + 1u], distances[spot - 1u]);
     let upper = vec4(distances[spot + 1u], distances[above - 1u], distances[above], distances[above + 1u]);
-    return best_backup(ground, lower, upper);
+    return best_backup(footing, lower, upper);
 }
 
 @compute @workgroup_size(TILE, TILE)
@@ -42,7 +49,7 @@ fn main(
     }
     let corner = corner_of(front.tiles[list_start(this_round.number) + entry]);
     let position = corner.xy + local.xy;
-    let ground = terrain[cell_at(position)];
+    let footing = footing_of(cell_at(position), corner.z, slowness_at(cell_at(position)));
     let spot = (local.y + 1u) * SIDE + local.x + 1u;
     load(corner, thread);
     load(corner, thread + TILE * TILE);
@@ -53,18 +60,21 @@ fn main(
     var distance = before;
     for (var sweep = 0u; sweep < TILE; sweep++) {
         let read = (sweep & 1u) * AREA;
-        distance = min(distance, best_step(ground, read + spot));
+        distance = min(distance, best_step(footing, read + spot));
         distances[AREA - read + spot] = distance;
         workgroupBarrier();
     }
 
     if distance < before {
         atomicStore(&paths[layer_start(corner.z) + cell_at(position)], distance);
-        for (var steps = steps_of(ground); steps != 0u; steps &= steps - 1u) {
+        for (var steps = footing.steps; steps != 0u; steps &= steps - 1u) {
             let direction = firstTrailingBit(steps);
             let theirs = distances[neighbor(spot, direction, SIDE)];
-            if theirs > distance && theirs - distance > step_cost(direction) {
-                wake(vec2<u32>(vec2<i32>(position) + offset_of(direction)), corner.z, this_round.number + 1u);
+            let beside = vec2<u32>(vec2<i32>(position) + offset_of(direction));
+            let length = select(STRAIGHT, extent.diagonal_cost, is_diagonal(direction));
+            let cost = length * (BRISK + (slowness_at(cell_at(beside)) & SLOWEST)) / BRISK;
+            if theirs > distance && theirs - distance > cost {
+                wake(beside, corner.z, this_round.number + 1u);
             }
         }
     }

@@ -94,8 +94,12 @@ pub fn measure(arguments: &Arguments, warm_up: &Simulation, until: Time) -> Resu
 
     let _spinner = console::spinner("Timing the stages");
     let ticks = now.0 / warm_up.world.rules.tick.0;
-    let inside = |person: &Person| person.departure().map_or(now, |(_, left)| left).seconds();
-    let person_seconds: f64 = warm_up.engine.people()?.iter().map(inside).sum();
+    let inside = |(person, at_first): (&Person, &Person)| {
+        let arrival = if at_first.is_arriving() { at_first.due } else { Time::ZERO };
+        (person.end().unwrap_or(now).seconds() - arrival.seconds()).max(0.0)
+    };
+    let person_seconds: f64 =
+        warm_up.engine.people()?.iter().zip(&warm_up.world.people).map(inside).sum();
     let simulate_s = Spread::of(timings.iter().map(|timing| timing.simulate_s));
     let per_wall_second = |amount: f64| if ticks == 0 { 0.0 } else { amount / simulate_s.median };
     let info = warm_up.device().gpu.as_ref().map(|gpu| gpu.info());
@@ -127,16 +131,26 @@ fn seconds_for<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
 fn time_stages(mut simulation: Simulation, ticks: u32) -> Result<IndexMap<&'static str, f64>> {
     let mut stages: IndexMap<_, f64> =
         Stage::TICK.iter().map(|stage| (stage.name(), 0.0)).collect();
-    for stage in (0..ticks).flat_map(|_| Stage::TICK) {
-        stages[stage.name()] +=
-            seconds_for(|| simulation.engine.run(&[stage], 1))? * 1000.0 / f64::from(ticks);
+    let mut add = |name, seconds: f64| {
+        *stages.entry(name).or_default() += seconds * 1000.0 / f64::from(ticks)
+    };
+    for _ in 0..ticks {
+        for stage in Stage::TICK {
+            add(
+                stage.name(),
+                seconds_for(|| {
+                    simulation.engine.run(&[stage], 1).map(|now| simulation.progress = now)
+                })?,
+            );
+        }
+        add("changes", seconds_for(|| simulation.direct())?);
     }
     Ok(stages)
 }
 
 /// The median time of each planner, after a first run that checks its layers against Dijkstra's.
 fn time_planners(simulation: &Simulation, repeats: u32) -> Result<IndexMap<&'static str, f64>> {
-    let problem: Problem = simulation.world.problem();
+    let problem = Problem { awaited: None, slowness_start: 0, ..simulation.world.problem() };
     let median = |plan: &dyn Fn() -> Result<()>| -> Result<f64> {
         let times: Vec<f64> = (0..repeats).map(|_| seconds_for(plan)).collect::<Result<_>>()?;
         Ok(Spread::of(times.into_iter()).median)

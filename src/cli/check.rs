@@ -1,5 +1,6 @@
 //! `throng check`: validate and describe a scenario, without simulating.
 
+use std::collections::HashMap;
 use std::fmt;
 use std::path::PathBuf;
 
@@ -10,12 +11,15 @@ use super::arguments::Changes;
 use super::{Outcome, console};
 use crate::error::{Error, Result};
 use crate::model::grid::STRAIGHT;
+use crate::model::layered::Person;
 use crate::model::planning::{self, Problem, UNREACHABLE};
+use crate::model::time::Time;
 use crate::output::file::PendingFile;
 use crate::output::preview;
 use crate::output::text::{self, count, facts, optional, table};
 use crate::scenario::Scenario;
 use crate::world::World;
+use crate::world::bottlenecks::{self, Bottleneck};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -47,7 +51,19 @@ struct Description<'a> {
     floors: IndexMap<&'a str, FloorSize>,
     exits: IndexMap<&'a str, ExitSize>,
     crowds: IndexMap<&'a str, CrowdRoutes>,
+    bottlenecks: IndexMap<String, Narrows<'a>>,
     warnings: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Narrows<'a> {
+    floor: &'a str,
+    position: [f64; 2],
+    width_m: f64,
+    /// How many people fit through side by side on the grid.
+    lanes: usize,
+    congested_above: u32,
+    clear_below: u32,
 }
 
 #[derive(Serialize)]
@@ -58,7 +74,7 @@ struct FloorSize {
 
 #[derive(Serialize)]
 struct ExitSize {
-    cells: u32,
+    cells: usize,
 }
 
 #[derive(Serialize)]
@@ -71,15 +87,16 @@ struct CrowdRoutes {
 pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     let scenario = arguments.changes.open(&arguments.scenario)?;
     let world = World::new(&scenario)?;
+    let bottlenecks = bottlenecks::find(scenario.spec(), &world);
     if let Some(path) = &arguments.preview {
         if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png")) {
             return Err(Error::input(format!("{}: a preview is a PNG picture", path.display()))
                 .help("give a name that ends in .png"));
         }
         PendingFile::create(path, arguments.force)?
-            .write(|out| out.write_all(&preview::png(scenario.spec(), &world)?))?;
+            .write(|out| out.write_all(&preview::png(scenario.spec(), &world, &bottlenecks)?))?;
     }
-    let description = describe(&scenario, &world);
+    let description = describe(&scenario, &world, &bottlenecks);
     console::print(if arguments.json {
         console::json(&description)?
     } else {
@@ -88,12 +105,28 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
-fn describe<'a>(scenario: &'a Scenario, world: &'a World) -> Description<'a> {
+fn describe<'a>(
+    scenario: &'a Scenario,
+    world: &'a World,
+    bottlenecks: &[Bottleneck],
+) -> Description<'a> {
     let spec = scenario.spec();
-    let mut exit_cells = vec![0; 1 + spec.exits.len()];
-    for ground in &world.grid.terrain {
-        exit_cells[ground.exit() as usize] += 1;
-    }
+    let narrows = |(index, bottleneck): (usize, &Bottleneck)| {
+        let ([x, y, width_m], Bottleneck { floor, lanes, high, low, .. }) =
+            (bottleneck.measures(), bottleneck);
+        let floor = &spec.floors[*floor].name;
+        (
+            Bottleneck::name(index),
+            Narrows {
+                floor,
+                position: [x, y],
+                width_m,
+                lanes: *lanes,
+                congested_above: *high,
+                clear_below: *low,
+            },
+        )
+    };
     Description {
         scenario: scenario.name(),
         profile: spec.model.profile.name(),
@@ -102,37 +135,52 @@ fn describe<'a>(scenario: &'a Scenario, world: &'a World) -> Description<'a> {
         walkable_area_m2: world.walkable_area(),
         cell_size: world.layout.cell_size,
         tick_s: world.rules.tick.seconds(),
-        path_layers: world.goals.len(),
+        path_layers: world.layers.len(),
         floors: (spec.floors.iter().zip(&world.layout.floors))
             .map(|(floor, frame)| {
                 (floor.name.as_str(), FloorSize { columns: frame.size.x, rows: frame.size.y })
             })
             .collect(),
-        exits: (spec.exits.iter().zip(&exit_cells[1..]))
-            .map(|(exit, &cells)| (exit.name.as_str(), ExitSize { cells }))
+        exits: (spec.exits.iter().zip(&world.layers.exit_cells))
+            .map(|(exit, cells)| (exit.place.label.name.as_str(), ExitSize { cells: cells.len() }))
             .collect(),
+        bottlenecks: bottlenecks.iter().enumerate().map(narrows).collect(),
         crowds: routes(world),
         warnings: &world.warnings,
     }
 }
 
+/// The walks are to each person's exit, with every door open and leaving waypoints out.
 fn routes(world: &World) -> IndexMap<&str, CrowdRoutes> {
-    let paths = planning::cpu::plan(Problem::distances(&world.grid, &world.goals));
+    let paths = planning::cpu::plan(Problem::distances(&world.grid, &world.layers.goals));
     let meters = |distance: u32| {
         (f64::from(distance) / f64::from(STRAIGHT) * world.layout.cell_size * 1e4).round() / 1e4
     };
+    // Everyone who waits at a source for the same exit has the same walk.
+    let mut known = HashMap::new();
+    let mut walk = |person: &Person| {
+        let last =
+            world.journeys.legs[person.leg as usize..].iter().find(|leg| leg.dwell == Time::NEVER);
+        let layer = last.map_or(person.layer, |leg| leg.layer) as usize;
+        let longest = || {
+            world
+                .cells_of(person)
+                .iter()
+                .map(|cell| paths[layer * world.grid.len() + cell.index()])
+                .max()
+        };
+        if person.is_arriving() {
+            *known.entry((layer, person.cell)).or_insert_with(longest)
+        } else {
+            longest()
+        }
+    };
     let mut routes = IndexMap::new();
     for crowd in &world.crowds {
-        let distances: Vec<u32> = (world.people[crowd.ids.clone()].iter())
-            .map(|person| {
-                if person.is_inside() {
-                    paths[person.layer as usize * world.grid.len() + person.cell.index()]
-                } else {
-                    0
-                }
-            })
-            .filter(|&distance| distance != UNREACHABLE)
-            .collect();
+        let walks = world.people[crowd.ids.clone()]
+            .iter()
+            .filter_map(|it| if it.remains() { walk(it) } else { Some(0) });
+        let distances: Vec<u32> = walks.filter(|&distance| distance != UNREACHABLE).collect();
         let count = crowd.ids.len() as u32;
         let longest_route_m = distances.iter().copied().max().map(meters);
         routes.insert(
@@ -169,6 +217,21 @@ impl fmt::Display for Description<'_> {
             facts(lines),
             table(["Crowd", "People", "No way out", "Longest route m"], crowds)
         )?;
+        if !self.bottlenecks.is_empty() {
+            let rows = self.bottlenecks.iter().map(|(name, it)| {
+                [
+                    name.clone(),
+                    text::position(it.position),
+                    format!("{:.2}", it.width_m),
+                    format!("{:.2}", it.lanes as f64 * cell_size),
+                ]
+            });
+            writeln!(
+                f,
+                "\n{}",
+                text::head_of_table(["Bottleneck", "At", "Width m", "On the grid m"], rows)
+            )?;
+        }
         if self.warnings.is_empty() {
             return write!(f, "\nNo problems found.");
         }

@@ -129,23 +129,20 @@ fn scenarios(arguments: &Arguments) -> impl Iterator<Item = Result<Scenario>> {
 fn compare(scenario: &Scenario, device: &Device, arguments: &Arguments) -> Result<Comparison> {
     let (mut gpu, mut cpu) =
         (Simulation::new(scenario, device)?, Simulation::new(scenario, &Device::cpu())?);
-    let world = &cpu.world;
+    let world = cpu.world.clone();
     let until = match arguments.until.time() {
         Time::NEVER if arguments.scenario.is_none() && world.people.len() > LARGE_CROWD => {
             Time::from_seconds(GLIMPSE)
         }
         until => until,
     };
-    let bar = Bar::new(scenario.name(), world.walking());
-    let verdict =
-        verify::compare(world, [&mut *gpu.engine, &mut *cpu.engine], until, |progress| {
-            bar.show(progress)
-        })?;
+    let bar = Bar::new(scenario.name(), cpu.progress.walking);
+    let verdict = verify::compare([&mut gpu, &mut cpu], until, |progress| bar.show(progress))?;
     Ok(Comparison {
         scenario: scenario.name().to_owned(),
         seed: scenario.seed(),
         people: world.people.len() as u32,
-        path_layers: world.goals.len(),
+        path_layers: world.layers.len(),
         ticks: verdict.ticks,
         difference: verdict.difference,
     })

@@ -39,7 +39,7 @@ impl Buffers {
         self.write(name, items);
     }
 
-    /// Adds one struct, which kernels can also read as a uniform or be dispatched from.
+    /// Adds one value, which kernels can also read as a uniform or be dispatched from.
     pub fn single<T: Pod>(&mut self, name: &'static str, value: T) {
         self.create(name, size_of::<T>(), BufferUsages::UNIFORM | BufferUsages::INDIRECT);
         self.write(name, &[value]);
@@ -54,6 +54,12 @@ impl Buffers {
     /// Overwrites the start of a buffer. This lands before the whole of the next submission.
     pub fn write<T: Pod>(&self, name: &str, items: &[T]) {
         self.gpu.queue.write_buffer(self.get(name), 0, bytemuck::cast_slice(items));
+    }
+
+    pub fn clear(&self, names: &[&str]) {
+        self.gpu.submit(|encoder| {
+            names.iter().for_each(|name| encoder.clear_buffer(self.get(name), 0, None))
+        });
     }
 
     /// Gives each of two buffers the other's name, for the kernels that are made from here on.

@@ -23,13 +23,20 @@ pub(crate) use shared_constants;
 pub struct Shader {
     pub name: &'static str,
     pub constants: &'static [Constants],
+    /// The value of its constant `FEATURES`, so that the compiler can drop what is not used.
+    pub features: u32,
     /// WGSL has no imports, so these texts are joined.
     pub parts: &'static [&'static str],
 }
 
 impl Shader {
+    pub fn with(self, features: u32) -> Self {
+        Self { features, ..self }
+    }
+
     pub fn source(&self) -> String {
-        let constants = self.constants.iter().copied().flatten();
+        let constants =
+            self.constants.iter().copied().flatten().copied().chain([("FEATURES", self.features)]);
         let declarations: String =
             constants.map(|(name, value)| format!("const {name} = {value}u;\n")).collect();
         declarations + &self.parts.join("\n")

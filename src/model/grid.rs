@@ -1,14 +1,19 @@
 //! Square cells, and the steps between them that walls allow. Twin of `common/grid.wgsl`.
 
 use bytemuck::{Pod, Zeroable};
+use glam::IVec2;
 
 crate::gpu::shared_constants! {
     /// The middle of the nine directions.
     const STAY: u32 = 4;
     /// The bits of a [`Terrain`] that allow a step, one per direction.
     const STEPS: u32 = 0x1ff;
-    /// Where a [`Terrain`] keeps its exit.
-    const EXIT_SHIFT: u32 = 16;
+    const WALKABLE: u32 = 1 << 9;
+    /// Where a [`Terrain`] keeps its side of a gate, and its exit.
+    const GATE_SHIFT: u32 = 10;
+    const EXIT_SHIFT: u32 = 19;
+    /// How many gates that leaves room for.
+    pub const MOST_GATES: u32 = (1 << (EXIT_SHIFT - GATE_SHIFT - 1)) - 1;
     /// The lengths of a step. Their ratio is √2 to within 0.001 %, and they are small enough for
     /// a route through every cell of the largest grid to fit in 32 bits.
     pub const STRAIGHT: u32 = 169;
@@ -39,8 +44,8 @@ pub struct Direction(pub u32);
 impl Direction {
     pub const STAY: Self = Self(STAY);
 
-    pub fn new(dx: i32, dy: i32) -> Self {
-        Self((3 * (dy + 1) + dx + 1) as u32)
+    pub fn of(offset: IVec2) -> Self {
+        Self((3 * (offset.y + 1) + offset.x + 1) as u32)
     }
 
     /// The directions whose bits are set.
@@ -52,12 +57,8 @@ impl Direction {
         })
     }
 
-    pub fn dx(self) -> i32 {
-        (self.0 % 3) as i32 - 1
-    }
-
-    pub fn dy(self) -> i32 {
-        (self.0 / 3) as i32 - 1
+    pub fn offset(self) -> IVec2 {
+        IVec2::new((self.0 % 3) as i32, (self.0 / 3) as i32) - 1
     }
 
     pub fn bit(self) -> u32 {
@@ -86,11 +87,10 @@ impl Direction {
 pub struct Terrain(u32);
 
 impl Terrain {
-    const WALKABLE: u32 = 1 << 9;
-    pub const FLOOR: Self = Self(Self::WALKABLE);
+    pub const FLOOR: Self = Self(WALKABLE);
 
     pub fn is_walkable(self) -> bool {
-        self.0 & Self::WALKABLE != 0
+        self.0 & WALKABLE != 0
     }
 
     /// A bit for each direction in which a step is allowed.
@@ -105,6 +105,16 @@ impl Terrain {
     /// The number of its exit, counted from 1, or 0 for none.
     pub fn exit(self) -> u32 {
         self.0 >> EXIT_SHIFT
+    }
+
+    /// Twice the number of the gate that it lies at, plus 0 or 1 for its side; or 0 for none.
+    pub fn gate_side(self) -> u32 {
+        (self.0 & ((1 << EXIT_SHIFT) - 1)) >> GATE_SHIFT
+    }
+
+    /// For a cell that lies at no gate yet.
+    pub fn set_gate_side(&mut self, side: u32) {
+        self.0 |= side << GATE_SHIFT;
     }
 
     pub fn set_exit(&mut self, number: u32) {
@@ -134,7 +144,21 @@ impl Grid {
     }
 
     pub fn neighbor(&self, cell: Cell, direction: Direction) -> Cell {
-        Cell(cell.0.wrapping_add_signed(direction.dy() * self.width as i32 + direction.dx()))
+        Cell(cell.0 + direction.0 / 3 * self.width + direction.0 % 3 - self.width - 1)
+    }
+
+    /// A cell's column and row.
+    pub fn spot(&self, cell: Cell) -> IVec2 {
+        IVec2::new((cell.0 % self.width) as i32, (cell.0 / self.width) as i32)
+    }
+
+    /// Whether each of the two ways to make a diagonal step out of two straight ones is allowed.
+    pub fn ways_around(&self, cell: Cell, offset: IVec2) -> [bool; 2] {
+        let (across, up) = (Direction::of(offset * IVec2::X), Direction::of(offset * IVec2::Y));
+        let goes = |first, second| {
+            self.at(cell).allows(first) && self.at(self.neighbor(cell, first)).allows(second)
+        };
+        [goes(across, up), goes(up, across)]
     }
 
     /// The allowed steps out of a cell, and where they lead.

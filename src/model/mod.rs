@@ -3,11 +3,14 @@
 //! Each part has its meaning in `mod.rs`, the CPU twins of its kernels in `cpu.rs`, and the host
 //! side of those kernels in `gpu.rs`. The model does no I/O, and knows neither meters nor files.
 
+pub mod congestion;
+pub mod features;
 pub mod grid;
 pub mod layered;
 pub mod measure;
 pub mod planning;
 pub mod time;
+pub mod troughs;
 
 #[cfg(test)]
 mod shader_test;
@@ -17,6 +20,7 @@ macro_rules! shader {
     ($name:literal $(, $part:literal)*) => {
         $crate::gpu::Shader {
             name: $name,
+            features: 0,
             constants: $crate::model::CONSTANTS,
             parts: &[
                 include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/grid.wgsl")),
@@ -28,5 +32,13 @@ macro_rules! shader {
 }
 use shader;
 
-const CONSTANTS: &[crate::gpu::Constants] =
-    &[grid::SHARED, planning::SHARED, planning::gpu::SHARED, layered::SHARED, layered::gpu::SHARED];
+const CONSTANTS: &[crate::gpu::Constants] = &[
+    features::SHARED,
+    troughs::SHARED,
+    congestion::SHARED,
+    grid::SHARED,
+    planning::SHARED,
+    planning::gpu::SHARED,
+    layered::SHARED,
+    layered::gpu::SHARED,
+];

@@ -11,12 +11,18 @@ pub fn write(out: &mut dyn Write, results: &Results, people: &[Person]) -> io::R
     // The prefix also keeps a spreadsheet from taking a name for a formula.
     let exits = results.exits.iter().map(|exit| format!("exit:{}", exit.name));
     csv.write_record(
-        ["time_s", "evacuated", "remaining"].map(String::from).into_iter().chain(exits),
+        ["time_s", "evacuated", "remaining", "casualties"]
+            .map(String::from)
+            .into_iter()
+            .chain(exits),
     )?;
 
     let mut departures: Vec<(usize, Time)> = people.iter().filter_map(Person::departure).collect();
     departures.sort_unstable_by_key(|(_, time)| *time);
     let mut departures = departures.into_iter().peekable();
+    let mut falls: Vec<Time> =
+        people.iter().filter(|it| it.departure().is_none()).filter_map(Person::end).collect();
+    falls.sort_unstable();
     let mut per_exit = vec![0u32; results.exits.len()];
     let end = results.simulated_s;
     for seconds in (0..end.ceil() as u32).map(f64::from).chain([end]) {
@@ -26,7 +32,14 @@ pub fn write(out: &mut dyn Write, results: &Results, people: &[Person]) -> io::R
             per_exit[exit] += 1;
         }
         let evacuated: u32 = per_exit.iter().sum();
-        csv.serialize((seconds, evacuated, results.people - evacuated, &per_exit))?;
+        let casualties = falls.partition_point(|&time| time <= Time::from_seconds(seconds)) as u32;
+        csv.serialize((
+            seconds,
+            evacuated,
+            results.people - evacuated - casualties,
+            casualties,
+            &per_exit,
+        ))?;
     }
     csv.flush()
 }

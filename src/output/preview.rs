@@ -1,14 +1,17 @@
-//! A picture of a scenario as it was understood: cells, true walls, exits and people at time 0.
+//! A picture of a scenario as it was understood: cells, true walls, exits and people at time 0,
+//! with doors, hazards and bottlenecks.
 
+use std::collections::HashSet;
 use std::io;
 
-use geo::{LineString, MultiPolygon};
+use geo::MultiPolygon;
 use glam::DVec2;
 use tiny_skia::{FillRule, Paint, PathBuilder, Pixmap, Rect, Stroke, Transform};
 
 use crate::model::grid::Cell;
 use crate::scenario::spec::Spec;
 use crate::world::World;
+use crate::world::bottlenecks::Bottleneck;
 use crate::world::layout::point;
 
 /// The longer side of the picture, in pixels, unless that would make cells huge.
@@ -24,30 +27,57 @@ const EXIT: Color = [0, 158, 115];
 const PERSON: Color = [0, 114, 178];
 const TRAPPED: Color = [213, 94, 0];
 const GAUGE: Color = [204, 121, 167];
+const HAZARD: Color = TRAPPED;
+const BOTTLENECK: Color = [230, 159, 0];
+const DOOR: Color = [86, 180, 233];
+const SOURCE: Color = [200, 228, 246];
+const WAYPOINT: Color = [250, 244, 170];
+
+/// The widths of lines, in cells.
+const THIN: f32 = 0.12;
+const THICK: f32 = 0.6;
 
 /// The bytes of a PNG file. Floors are drawn one above the other.
-pub fn png(spec: &Spec, world: &World) -> io::Result<Vec<u8>> {
+pub fn png(spec: &Spec, world: &World, bottlenecks: &[Bottleneck]) -> io::Result<Vec<u8>> {
     let mut canvas =
         Canvas::new(world).ok_or_else(|| io::Error::other("the picture is too large"))?;
     let grid = &world.grid;
     canvas.cells(FLOOR, |cell| grid.at(cell).is_walkable());
+    for (color, cells) in
+        [(WAYPOINT, &world.layers.waypoint_cells.concat()), (SOURCE, &world.journeys.source_cells)]
+    {
+        let cells: HashSet<&Cell> = cells.iter().collect();
+        canvas.cells(color, |cell| cells.contains(&cell));
+    }
     canvas.cells(EXIT, |cell| grid.at(cell).exit() != 0);
-    for (id, person) in world.people.iter().enumerate() {
-        let is_trapped = world.trapped.binary_search(&(id as u32)).is_ok();
-        canvas.dot(person.cell, if is_trapped { TRAPPED } else { PERSON });
+    for (id, person) in (0..).zip(&world.people).filter(|(_, person)| !person.is_arriving()) {
+        canvas.dot(
+            person.cell,
+            if world.trapped.binary_search(&id).is_ok() { TRAPPED } else { PERSON },
+        );
+    }
+    for bottleneck in bottlenecks {
+        canvas.path(bottleneck.floor, bottleneck.ends, BOTTLENECK, 2.0 * THICK);
+    }
+    for door in &spec.doors {
+        canvas.path(door.line.label.floor, door.line.ends, DOOR, THICK);
     }
     for (index, floor) in spec.floors.iter().enumerate() {
         canvas.outline(index, &floor.walkable, WALL);
     }
     for area in &spec.areas {
-        canvas.outline(area.place.floor, &area.place.region, GAUGE);
+        canvas.outline(area.place.label.floor, &area.place.region, GAUGE);
     }
     for line in &spec.lines {
-        canvas.path(
-            line.floor,
-            &[line.from, line.to].map(|end| end.to_array()).into_iter().collect(),
-            GAUGE,
-        );
+        canvas.path(line.label.floor, line.ends, GAUGE, THIN);
+    }
+    for hazard in &spec.hazards {
+        for (radius, width) in [(hazard.inner_radius, THICK), (hazard.outer_radius, THIN)] {
+            let rim = (0..=90).map(|nth| {
+                hazard.center + radius * DVec2::from_angle(f64::from(4 * nth).to_radians())
+            });
+            canvas.path(hazard.label.floor, rim, HAZARD, width);
+        }
     }
     canvas.pixmap.encode_png().map_err(io::Error::other)
 }
@@ -105,20 +135,27 @@ impl<'a> Canvas<'a> {
         for ring in
             region.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
         {
-            self.path(floor, ring, color);
+            self.path(floor, ring.coords().copied().map(point), color, THIN);
         }
     }
 
-    fn path(&mut self, floor: usize, points: &LineString, color: Color) {
+    fn path(
+        &mut self,
+        floor: usize,
+        points: impl IntoIterator<Item = DVec2>,
+        color: Color,
+        width: f32,
+    ) {
         let frame = &self.world.layout.floors[floor];
         let mut builder = PathBuilder::new();
-        for (index, &coord) in points.coords().enumerate() {
-            let at: DVec2 = frame.to_grid(point(coord));
+        for (index, position) in points.into_iter().enumerate() {
+            let at = frame.to_grid(position);
             let add = if index == 0 { PathBuilder::move_to } else { PathBuilder::line_to };
             add(&mut builder, at.x as f32, at.y as f32);
         }
         if let Some(path) = builder.finish() {
-            let stroke = Stroke { width: (0.5 / self.transform.sx).max(0.12), ..Stroke::default() };
+            let stroke =
+                Stroke { width: width * (4.0 / self.transform.sx).max(1.0), ..Stroke::default() };
             self.pixmap.stroke_path(&path, &paint(color), &stroke, self.transform, None);
         }
     }

@@ -1,7 +1,9 @@
 //! A run's results, to be read at a glance.
 
+use indexmap::IndexMap;
+
 use super::text::{self, count, duration, facts, optional, table};
-use crate::simulation::{Flow, Results};
+use crate::simulation::{Congestion, Flow, Results};
 
 pub fn render(results: &Results) -> String {
     let Results { scenario, profile, seed, .. } = results;
@@ -9,9 +11,10 @@ pub fn render(results: &Results) -> String {
     let mut parts =
         vec![format!("{scenario}: {people}, {profile} profile, seed {seed}"), headline(results)];
     parts.push(flows("Exit", &results.exits));
-    if !results.lines.is_empty() {
-        parts.push(flows("Line", &results.lines));
+    for (kind, rows) in [("Door", &results.doors), ("Line", &results.lines)] {
+        parts.extend((!rows.is_empty()).then(|| flows(kind, rows)));
     }
+    parts.extend(results.congestions.as_deref().map(|list| congestions(list, results.simulated_s)));
     if !results.areas.is_empty() {
         parts.push(table(
             ["Area", "Mean density /m²", "Peak density /m²", "Mean speed m/s"],
@@ -42,12 +45,20 @@ fn headline(results: &Results) -> String {
         None => {
             lines.push(("Stopped at", duration(results.simulated_s)));
             lines.push(("Out", count(results.evacuated)));
-            lines.push(("Still inside", count(results.remaining)));
+            lines.push(("Remaining", count(results.remaining)));
         }
     }
-    if results.trapped > 0 {
-        lines.push(("With no way out", count(results.trapped)));
-    }
+    let counts = [
+        ("Not yet in", results.not_entered),
+        ("With no way out", results.trapped),
+        ("Casualties", results.casualties),
+    ];
+    lines.extend(
+        counts
+            .into_iter()
+            .filter(|(_, people)| *people > 0)
+            .map(|(label, people)| (label, count(people))),
+    );
     for (label, time) in
         [("50 % out", results.t50_s), ("90 % out", results.t90_s), ("99 % out", results.t99_s)]
     {
@@ -68,5 +79,37 @@ fn flows(kind: &str, flows: &[Flow]) -> String {
                 optional(flow.flow_per_s, 2),
             ]
         }),
+    )
+}
+
+/// A row per bottleneck, those that were congested the longest first.
+fn congestions(list: &[Congestion], now: f64) -> String {
+    if list.is_empty() {
+        return "  No bottleneck was congested.".to_owned();
+    }
+    let mut places: IndexMap<&str, Vec<&Congestion>> = IndexMap::new();
+    for congestion in list {
+        places.entry(&congestion.bottleneck).or_default().push(congestion);
+    }
+    let total = |times: &[&Congestion]| {
+        times.iter().map(|it| it.end_s.unwrap_or(now) - it.start_s).sum::<f64>()
+    };
+    places.sort_by(|_, a, _, b| total(b).total_cmp(&total(a)));
+    let row = |times: &Vec<&Congestion>| {
+        let (first, last) = (times[0], times[times.len() - 1]);
+        let [from, until, total] =
+            [Some(first.start_s), last.end_s, Some(total(times))].map(|time| optional(time, 0));
+        [
+            first.bottleneck.clone(),
+            text::position(first.position),
+            format!("{:.2}", first.width_m),
+            from,
+            until,
+            total,
+        ]
+    };
+    text::head_of_table(
+        ["Congested", "At", "Width m", "From s", "Until s", "In all s"],
+        places.values().map(row),
     )
 }

@@ -49,3 +49,21 @@ pub fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> String {
         facts.into_iter().map(|(label, value)| format!("  {label:<18}{value}")).collect();
     lines.join("\n")
 }
+
+/// The first rows of a table that can be long.
+pub fn head_of_table<const N: usize>(
+    header: [&str; N],
+    rows: impl ExactSizeIterator<Item = [String; N]>,
+) -> String {
+    const SHOWN: usize = 12;
+    match rows.len().saturating_sub(SHOWN) {
+        0 => table(header, rows),
+        more => {
+            format!("{}\n  and {more} more, which --json lists", table(header, rows.take(SHOWN)))
+        }
+    }
+}
+
+pub fn position([x, y]: [f64; 2]) -> String {
+    format!("({x:.1}, {y:.1})")
+}

@@ -33,7 +33,7 @@ impl Trajectories {
     }
 
     /// Writes the next frame from a simulation that is at the last tick not after it. A person is
-    /// in every frame up to and including the moment when they leave.
+    /// in every frame from coming in, up to and including the moment of leaving or falling.
     pub fn write_frame(&mut self, simulation: &Simulation) -> Result<()> {
         let (frame, time, people) =
             (self.next_frame, self.next_time(), simulation.engine.people()?);
@@ -45,7 +45,7 @@ impl Trajectories {
         self.file.append(|out| {
             let mut csv = csv::Writer::from_writer(out);
             for (id, person) in people.iter().enumerate() {
-                if person.departure().is_none_or(|(_, left)| left >= time) {
+                if !person.is_arriving() && person.end().is_none_or(|end| end >= time) {
                     let (floor, position) = simulation.world.locate(person.cell);
                     csv.serialize((
                         frame,

@@ -7,8 +7,21 @@ macro_rules! embed {
 }
 
 /// Each one's name and text, the quickest to run first.
-const ALL: &[(&str, &str)] =
-    embed!["room", "counterflow", "concert-hall", "hall", "hall-724", "open-square", "stadium"];
+const ALL: &[(&str, &str)] = embed![
+    "room",
+    "counterflow",
+    "concert-hall",
+    "corridor-fire",
+    "two-doors",
+    "turnstiles",
+    "families",
+    "museum",
+    "hall",
+    "hall-724",
+    "open-square",
+    "stadium",
+    "stadium-fire"
+];
 
 pub fn names() -> Vec<&'static str> {
     ALL.iter().map(|(name, _)| *name).collect()

@@ -1,44 +1,125 @@
-//! Checks one `[[crowds]]` table.
+//! Checks the `[[crowds]]` and the `[[sources]]`.
 
 use glam::DVec2;
 
-use super::format;
+use super::events;
+use super::format::{self, Document, ExitChoice};
 use super::mistake::{Checked, Key};
+use super::names::{Names, find};
 use super::outline::coordinates;
 use super::reading::Plain;
 use super::shape::Library;
-use super::spec::{Crowd, Place, Placement, Quantity};
+use super::spec::{Crowd, Exit, Label, Placement, Quantity, Waypoint};
 use crate::limits;
 
 /// The word for whichever exit is closest.
 pub const NEAREST: &str = "nearest";
 
-pub fn read(
-    written: &format::Crowd,
-    (key, name, floor): (Key, String, usize),
-    exits: &[Place],
-    library: Library,
-) -> Checked<Crowd> {
-    let quantity = |field, written: &Option<format::Quantity>, default, range, unit| match written {
-        Some(written) => Quantity::read(written, &key.field(field), range, unit),
-        None => Ok(default),
+/// What a crowd can refer to.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub exits: &'a [Exit],
+    pub waypoints: &'a [Waypoint],
+    pub library: Library<'a>,
+}
+
+/// The keys that crowds and sources share.
+struct Habits<'a> {
+    exit: &'a Option<ExitChoice>,
+    via: &'a [String],
+    speed: &'a Option<format::Quantity>,
+    group_size: &'a Option<format::Quantity>,
+}
+
+pub fn read_all(document: &Document, mut names: Names, context: Context) -> Checked<Vec<Crowd>> {
+    let mut all = Vec::new();
+    for written in document.crowds.iter() {
+        let format::Crowd { exit, via, speed, group_size, .. } = written;
+        let label = names.next(&written.name, &written.floor)?;
+        check_temperament(written, &label.key)?;
+        let delay = Quantity::duration(&written.delay, &label.key.field("delay"))?;
+        let placement = placement(written, &label.key, context.library)?;
+        all.push(Crowd {
+            delay,
+            ..crowd(label, placement, Habits { exit, via, speed, group_size }, context)?
+        });
+    }
+    for (index, written) in document.crowds.iter().enumerate() {
+        all[index].follows = leaders(written, &all[index].label, &all, document)?;
+    }
+    if document.sources.is_empty() {
+        names.require_one()?;
+    }
+    let mut names = names.then("sources", limits::SOURCES);
+    for written in document.sources.iter() {
+        let format::Source { exit, via, speed, group_size, .. } = written;
+        let label = names.next(&written.name, &written.floor)?;
+        let placement = arrivals(written, &label.key, context.library)?;
+        all.push(crowd(label, placement, Habits { exit, via, speed, group_size }, context)?);
+    }
+    Ok(all)
+}
+
+fn crowd(label: Label, placement: Placement, habits: Habits, context: Context) -> Checked<Crowd> {
+    let key = &label.key;
+    let quantity = |field, written: &Option<format::Quantity>, range, unit| {
+        written
+            .as_ref()
+            .map(|written| Quantity::read(written, &key.field(field), range, unit))
+            .transpose()
     };
+    if habits.via.len() > limits::STOPS {
+        return Err(key
+            .field("via")
+            .mistake(format!("too many waypoints: the limit is {}", limits::STOPS)));
+    }
+    let waypoints = || context.waypoints.iter().map(|waypoint| &waypoint.place.label.name);
+    Ok(Crowd {
+        exits: shares(habits.exit, &key.field("exit"), context.exits)?,
+        via: (habits.via.iter().enumerate())
+            .map(|(index, name)| find(name, waypoints(), "waypoint", &key.field("via").item(index)))
+            .collect::<Checked<_>>()?,
+        speed: quantity("speed", habits.speed, 0.05..=10.0, " m/s")?.unwrap_or(Quantity::SPEED),
+        group_size: quantity("group_size", habits.group_size, 1.0..=limits::GROUP.into(), "")?,
+        delay: Quantity::ZERO,
+        follows: None,
+        placement,
+        label,
+    })
+}
+
+fn check_temperament(written: &format::Crowd, key: &Key) -> Checked<()> {
     for (field, value) in
         [("aggressiveness", &written.aggressiveness), ("carefulness", &written.carefulness)]
     {
-        if !quantity(field, value, Quantity::ZERO, 0.0..=1.0, "")?.is_zero() {
-            return Err(key.field(field).mistake("must be 0: this version has no behavior maps"));
+        let key = key.field(field);
+        if let Some(value) = value
+            && !Quantity::read(value, &key, 0.0..=1.0, "")?.is_zero()
+        {
+            return Err(key.mistake("must be 0: this version has no behavior maps"));
         }
     }
-    Ok(Crowd {
-        placement: placement(written, &key, library)?,
-        exits: shares(written, &key.field("exit"), exits)?,
-        speed: quantity("speed", &written.speed, Quantity::SPEED, 0.05..=10.0, " m/s")?,
-        delay: quantity("delay", &written.delay, Quantity::ZERO, 0.0..=limits::SECONDS, " s")?,
-        key,
-        name,
-        floor,
-    })
+    Ok(())
+}
+
+fn leaders(
+    written: &format::Crowd,
+    label: &Label,
+    crowds: &[Crowd],
+    document: &Document,
+) -> Checked<Option<usize>> {
+    let Some(name) = &written.follows else { return Ok(None) };
+    let key = label.key.field("follows");
+    let index = find(name, crowds.iter().map(|crowd| &crowd.label.name), "crowd", &key)?;
+    if document.crowds[index].follows.is_some() {
+        return Err(key.mistake(format!("`{name}` follows a crowd itself, so it cannot lead")));
+    }
+    if written.exit.is_some() || !written.via.is_empty() || written.group_size.is_some() {
+        return Err(key.mistake(
+            "followers go where their leader goes, so they take no `exit`, `via` or `group_size`",
+        ));
+    }
+    Ok(Some(index))
 }
 
 fn placement(written: &format::Crowd, key: &Key, library: Library) -> Checked<Placement> {
@@ -64,6 +145,9 @@ fn placement(written: &format::Crowd, key: &Key, library: Library) -> Checked<Pl
                 .collect::<Checked<_>>()
                 .map(Placement::Positions)
         }
+        (_, Some(_), Some(_), _) => {
+            Err(key.field("density").mistake("cannot go with `count`; give one of them"))
+        }
         _ => {
             Err(key
                 .mistake("needs an `area` with either `count` or `density`, or else `positions`"))
@@ -71,28 +155,46 @@ fn placement(written: &format::Crowd, key: &Key, library: Library) -> Checked<Pl
     }
 }
 
-fn shares(
-    written: &format::Crowd,
-    key: &Key,
-    exits: &[Place],
-) -> Checked<Vec<(Option<usize>, f64)>> {
-    let find = |name: &str, key: &Key| match exits.iter().position(|exit| exit.name == name) {
-        None if name != NEAREST => {
-            let known: Vec<&str> =
-                exits.iter().map(|exit| exit.name.as_str()).chain([NEAREST]).collect();
-            Err(key.unknown("exit", name, &known))
-        }
-        exit => Ok(exit),
+fn arrivals(written: &format::Source, key: &Key, library: Library) -> Checked<Placement> {
+    let rate = key.field("rate").within(written.rate, 0.001..=100_000.0, " persons/s")?;
+    let period = events::start_and_end(written.start, written.end, key)?;
+    let by_end = ((period.end - period.start) * rate - 1e-9).ceil();
+    let count = match written.count {
+        Some(count) => f64::from(key.field("count").whole(count, 0..=limits::PEOPLE)?).min(by_end),
+        None if by_end.is_finite() => by_end,
+        None => return Err(key.mistake("needs a `count` or an `end`")),
     };
-    let table = match &written.exit {
+    let last = period.start + (count - 1.0) / rate;
+    if last > limits::SECONDS {
+        let cause = format!(
+            "brings its last person at {last:.0} s, and the limit is {} s",
+            limits::SECONDS
+        );
+        return Err(key.field("rate").mistake(cause));
+    }
+    let region = library.region(&written.area, &key.field("area"))?;
+    Ok(Placement::Source { region, count: count as u32, rate, start: period.start })
+}
+
+fn shares(
+    written: &Option<ExitChoice>,
+    key: &Key,
+    exits: &[Exit],
+) -> Checked<Vec<(Option<usize>, f64)>> {
+    let nearest = NEAREST.to_owned();
+    let exit = |name: &str, key: &Key| {
+        let names = exits.iter().map(|exit| &exit.place.label.name).chain([&nearest]);
+        find(name, names, "exit", key).map(|index| (index < exits.len()).then_some(index))
+    };
+    let table = match written {
         None => return Ok(vec![(None, 1.0)]),
-        Some(Plain::Value(name)) => return Ok(vec![(find(name, key)?, 1.0)]),
+        Some(Plain::Value(name)) => return Ok(vec![(exit(name, key)?, 1.0)]),
         Some(Plain::Table(table)) => table,
     };
     let mut shares = Vec::new();
     for (name, &share) in table {
         let key = key.field(name);
-        shares.push((find(name, &key)?, key.within(share, 0.0..=1.0, "")?));
+        shares.push((exit(name, &key)?, key.within(share, 0.0..=1.0, "")?));
     }
     // Thirds written as 0.33 are close enough.
     let sum = shares.iter().fold(0.0, |sum, (_, share)| sum + share);

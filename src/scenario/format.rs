@@ -14,6 +14,9 @@ pub const VERSION: u32 = 1;
 #[serde(deny_unknown_fields)]
 pub struct Document {
     pub version: Option<f64>,
+    /// Resolved before the rest is read. It is here so that a misspelling of it is recognized.
+    #[serde(rename = "extends")]
+    pub _extends: Option<String>,
     pub name: Option<String>,
     pub seed: Option<u64>,
     pub time_limit: Option<f64>,
@@ -23,7 +26,16 @@ pub struct Document {
     pub shapes: IndexMap<String, List<Shape>>,
     pub floors: List<Floor>,
     pub exits: List<Exit>,
+    #[serde(default)]
+    pub doors: List<Door>,
+    #[serde(default)]
+    pub waypoints: List<Waypoint>,
+    #[serde(default)]
+    pub hazards: List<Hazard>,
+    #[serde(default)]
     pub crowds: List<Crowd>,
+    #[serde(default)]
+    pub sources: List<Source>,
     #[serde(default)]
     pub lines: List<Line>,
     #[serde(default)]
@@ -38,8 +50,8 @@ table! {
         pub _movement: Movement,
         #[serde(default)]
         pub profile: Profile,
-        #[serde(default, rename = "congestion")]
-        pub _congestion: Congestion,
+        #[serde(default)]
+        pub congestion: Congestion,
         pub cell_size: Option<f64>,
         pub diagonal_costs: Option<bool>,
         pub discount: Option<f64>,
@@ -47,6 +59,9 @@ table! {
         pub neighbor_cost: Option<f64>,
         pub patience: Option<f64>,
         pub swap_time: Option<f64>,
+        pub hazard_detour: Option<f64>,
+        pub cohesion: Option<f64>,
+        pub replan_interval: Option<f64>,
     }
 }
 
@@ -57,11 +72,23 @@ pub enum Movement {
     Layered,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Congestion {
     #[default]
     Ignore,
+    Avoid,
+    Reroute,
+}
+
+impl Congestion {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ignore => "ignore",
+            Self::Avoid => "avoid",
+            Self::Reroute => "reroute",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -100,6 +127,9 @@ table! {
         pub floor: Option<String>,
         pub area: List<Shape>,
         #[serde(default)]
+        pub closed: Vec<[f64; 2]>,
+        pub max_flow: Option<f64>,
+        #[serde(default)]
         pub repeat: List<Repeat>,
     }
 }
@@ -113,11 +143,73 @@ table! {
         pub count: Option<f64>,
         pub density: Option<f64>,
         pub positions: Option<Vec<[f64; 2]>>,
-        pub exit: Option<Plain<String, IndexMap<String, f64>>>,
+        pub exit: Option<ExitChoice>,
+        #[serde(default)]
+        pub via: Vec<String>,
+        pub group_size: Option<Quantity>,
+        pub follows: Option<String>,
         pub speed: Option<Quantity>,
         pub delay: Option<Quantity>,
         pub aggressiveness: Option<Quantity>,
         pub carefulness: Option<Quantity>,
+    }
+}
+
+table! {
+    "a source, written under [[sources]]",
+    pub struct Source {
+        pub name: Option<String>,
+        pub floor: Option<String>,
+        pub area: List<Shape>,
+        pub rate: f64,
+        pub count: Option<f64>,
+        pub start: Option<f64>,
+        pub end: Option<f64>,
+        pub exit: Option<ExitChoice>,
+        #[serde(default)]
+        pub via: Vec<String>,
+        pub group_size: Option<Quantity>,
+        pub speed: Option<Quantity>,
+    }
+}
+
+table! {
+    "a door, written under [[doors]]",
+    pub struct Door {
+        pub name: Option<String>,
+        pub floor: Option<String>,
+        pub from: [f64; 2],
+        pub to: [f64; 2],
+        #[serde(default)]
+        pub closed: Vec<[f64; 2]>,
+        pub max_flow: Option<f64>,
+    }
+}
+
+table! {
+    "a waypoint, written under [[waypoints]]",
+    pub struct Waypoint {
+        pub name: Option<String>,
+        pub floor: Option<String>,
+        pub area: List<Shape>,
+        pub dwell: Option<Quantity>,
+    }
+}
+
+table! {
+    "a hazard, written under [[hazards]]",
+    #[derive(Default)]
+    pub struct Hazard {
+        pub name: Option<String>,
+        pub floor: Option<String>,
+        pub center: [f64; 2],
+        pub inner_radius: f64,
+        pub outer_radius: Option<f64>,
+        pub intensity: Option<f64>,
+        pub start: Option<f64>,
+        pub end: Option<f64>,
+        pub growth: Option<f64>,
+        pub max_radius: Option<f64>,
     }
 }
 
@@ -174,6 +266,9 @@ table! {
         pub outward: Option<f64>,
     }
 }
+
+/// The name of an exit, or names with shares.
+pub type ExitChoice = Plain<String, IndexMap<String, f64>>;
 
 pub type Quantity = Plain<f64, Distribution>;
 

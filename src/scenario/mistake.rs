@@ -73,6 +73,17 @@ pub struct Mistake {
 pub type Checked<T> = Result<T, Mistake>;
 
 impl Mistake {
+    /// The last field of its key, its cause and its help, for something that is in no file.
+    pub fn without_place(&self) -> String {
+        let field = self.key.0.iter().rev().find_map(|segment| match segment {
+            Segment::Field(field) => Some(format!("{field}: ")),
+            Segment::Item(_) => None,
+        });
+        self.help
+            .iter()
+            .fold(field.unwrap_or_default() + &self.cause, |text, help| format!("{text}; {help}"))
+    }
+
     pub fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
     }

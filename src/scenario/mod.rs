@@ -3,8 +3,11 @@
 mod builder;
 pub(crate) mod builtin;
 mod crowd;
-mod format;
+mod events;
+mod extends;
+pub(crate) mod format;
 pub(crate) mod mistake;
+mod names;
 mod outline;
 mod overrides;
 mod profile;
@@ -15,13 +18,14 @@ mod shape;
 mod source;
 pub(crate) mod spec;
 mod text;
+mod union;
 mod validate;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 pub use builder::{ScenarioBuilder, Shape};
-use mistake::Mistake;
+use mistake::{Checked, Mistake};
 use source::Source;
 use spec::Spec;
 
@@ -121,8 +125,7 @@ impl Scenario {
         overrides: &[(String, String)],
     ) -> Result<Self> {
         let start = Instant::now();
-        let mut value = source
-            .parse()
+        let mut value = extends::resolve(&source, folder, 0)
             .map_err(|error| encoding_warning.iter().fold(error, Error::help))?
             .into();
         for (key, new_value) in overrides {
@@ -148,6 +151,13 @@ impl Scenario {
     /// Each override as `KEY=VALUE`, in the order applied.
     pub(crate) fn overrides(&self) -> Vec<String> {
         self.source.overrides.iter().map(|(_, assignment)| assignment.clone()).collect()
+    }
+
+    /// Checks a hazard that is not in the file.
+    pub(crate) fn check_hazard(&self, written: &format::Hazard) -> Checked<spec::Hazard> {
+        let label = names::Names::of("hazards", 1, &self.spec.floors)
+            .next(&written.name, &written.floor)?;
+        events::hazard(written, label)
     }
 
     /// Places a mistake in the file.

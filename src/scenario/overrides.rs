@@ -2,7 +2,8 @@
 
 use toml::{Table, Value};
 
-use super::mistake::{Checked, Key};
+use super::mistake::{Checked, Key, Segment};
+use super::names::default_name;
 
 /// Keys that are different ways to say one thing, so that setting one clears the other.
 const ALTERNATIVES: [(&str, &str); 2] = [("count", "density"), ("density", "count")];
@@ -45,9 +46,13 @@ pub fn apply(root: &mut Value, key: &str, value: &str) -> Checked<Key> {
 }
 
 fn position(items: &[Value], segment: &str, at: &Key) -> Checked<usize> {
+    let list = match at.0.last() {
+        Some(Segment::Field(list)) => list,
+        _ => "items",
+    };
     let name_of = |item: &Value| item.get("name").and_then(Value::as_str).map(str::to_owned);
     let names: Vec<String> = (items.iter().enumerate())
-        .map(|(index, item)| name_of(item).unwrap_or_else(|| index.to_string()))
+        .map(|(index, item)| name_of(item).unwrap_or_else(|| default_name(list, index)))
         .collect();
     (names.iter().position(|name| name == segment))
         .or_else(|| segment.parse().ok().filter(|&index| index < items.len()))

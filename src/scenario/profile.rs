@@ -26,6 +26,14 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
     let patience = parameter("patience", written.patience, 2.0, 0.1..=600.0, " s", !published)?;
     let swap_time = parameter("swap_time", written.swap_time, 1.0, 0.0..=60.0, " s", !published)?;
 
+    let hazard_detour =
+        parameter("hazard_detour", written.hazard_detour, 10.0, 0.0..=100.0, "", !published)?;
+    let cohesion = parameter("cohesion", written.cohesion, 1.0, 0.0..=5.0, "", true)?;
+    let replan_interval =
+        parameter("replan_interval", written.replan_interval, 1.0, 1.0..=600.0, " s", true)?;
+    // In the paper every layer has the same weight, and a step is worth γ.
+    let cells_per_nat = -1.0 / libm::log(discount);
+
     if !(0.3..=0.5).contains(&cell_size) {
         let densest = 1.0 / (cell_size * cell_size);
         warnings.push(
@@ -41,8 +49,18 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
         profile,
         cell_size,
         diagonal_costs: written.diagonal_costs.unwrap_or(true),
-        // A neighbor halves a cell's value (Banerjee et al. 2009, Eq. 2), and a step is worth γ.
-        neighbor_cost: if published { libm::log(0.5) / libm::log(discount) } else { neighbor_cost },
+        congestion: written.congestion,
+        // A neighbor halves a cell's value (Banerjee et al. 2009, Eq. 2).
+        neighbor_cost: if published {
+            cells_per_nat * std::f64::consts::LN_2
+        } else {
+            neighbor_cost
+        },
+        hazard_cost: if published { cells_per_nat } else { 1.0 },
+        congestion_cost: if published { cells_per_nat } else { 30.0 },
+        hazard_detour: (!published).then_some(hazard_detour),
+        cohesion,
+        replan_interval: written.replan_interval.map(|_| replan_interval),
         time_gap: if published { 0.0 } else { time_gap },
         patience: (!published).then_some(patience),
         swap_time,

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::format;
 use super::mistake::{Checked, Key};
 use super::reading::Plain;
+use crate::limits;
 use crate::random::Dice;
 
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +25,8 @@ pub struct Quantity {
 
 /// The least share of a distribution that must lie between its bounds, for redrawing to be quick.
 const LEAST_SHARE: f64 = 0.02;
+
+const LOGNORMAL: &str = "`lognormal` takes the mean and sd of the value's logarithm";
 
 impl Quantity {
     /// Free walking speed in m/s (Weidmann 1993).
@@ -61,8 +64,11 @@ impl Quantity {
             }
             (None, None, Some([mu, sigma])) => {
                 let key = key.field("lognormal");
-                let mu = key.item(0).within(mu, -20.0..=20.0, "")?;
-                Law::LogNormal { mu, sigma: key.item(1).within(sigma, 0.0..=10.0, "")? }
+                let check = |index, value, range| {
+                    key.item(index).within(value, range, "").map_err(|it| it.help(LOGNORMAL))
+                };
+                let mu = check(0, mu, -20.0..=20.0)?;
+                Law::LogNormal { mu, sigma: check(1, sigma, 0.0..=10.0)? }
             }
             _ => {
                 return Err(key.mistake("needs exactly one of `uniform`, `normal` and `lognormal`"));
@@ -77,13 +83,19 @@ impl Quantity {
         if min < max && quantity.share_within_bounds() < LEAST_SHARE {
             let cause = format!("almost none of this distribution lies from {min} to {max}{unit}");
             return Err(key.mistake(cause).help(match law {
-                Law::LogNormal { .. } => {
-                    "`lognormal` takes the mean and sd of the value's logarithm"
-                }
+                Law::LogNormal { .. } => LOGNORMAL,
+
                 _ => "widen `min` and `max`, or move the mean between them",
             }));
         }
         Ok(quantity)
+    }
+
+    /// Checks a time, which is 0 by default.
+    pub fn duration(written: &Option<format::Quantity>, key: &Key) -> Checked<Self> {
+        written
+            .as_ref()
+            .map_or(Ok(Self::ZERO), |written| Self::read(written, key, 0.0..=limits::SECONDS, " s"))
     }
 
     fn share_within_bounds(&self) -> f64 {
@@ -98,6 +110,13 @@ impl Quantity {
 
     pub fn is_zero(&self) -> bool {
         self.max == 0.0
+    }
+
+    /// A whole number from 1. Those at the ends of a uniform range are as likely as the others.
+    pub fn draw_whole(&self, dice: &mut Dice) -> usize {
+        let (least, most) = (self.min.round(), self.max.round());
+        let widened = Self { min: least - 0.5, max: most + 0.5, ..*self };
+        widened.draw(dice).round().clamp(least, most) as usize
     }
 
     /// Draws again until the value is within bounds, so that nothing piles up at them.

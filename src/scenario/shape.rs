@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use geo::orient::{Direction, Orient};
-use geo::{BooleanOps, BoundingRect, CoordsIter, MultiPolygon};
+use geo::{BooleanOps, CoordsIter, MultiPolygon};
 use indexmap::IndexMap;
 
 use super::format::Shape;
 use super::mistake::{Checked, Key};
 use super::reading::List;
+use super::union::union;
 use super::{outline, repeat, text};
 use crate::limits;
 
@@ -27,20 +27,6 @@ impl Library<'_> {
         let mut drafter = Drafter { library: self, outlines: 0, corners: 0 };
         union(&drafter.list(shapes, key, 0)?, key)
     }
-}
-
-fn union(parts: &[MultiPolygon], key: &Key) -> Checked<MultiPolygon> {
-    // The union counts windings, so all outlines have to run the same way round.
-    let all: MultiPolygon =
-        parts.iter().flatten().map(|part| part.orient(Direction::Default)).collect();
-    let extent = all.bounding_rect().map_or(0.0, |bounds| bounds.width().max(bounds.height()));
-    if extent > limits::EXTENT {
-        let limit = limits::EXTENT;
-        return Err(key
-            .mistake(format!("is too large: it spans {extent:.0} m, and the limit is {limit} m"))
-            .help("coordinates are in meters"));
-    }
-    Ok(geo::unary_union(&all))
 }
 
 /// Draws shapes, and stops as soon as there are too many of them.

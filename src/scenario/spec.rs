@@ -1,11 +1,12 @@
 //! A scenario after checking: names resolved, defaults filled in, shapes drawn.
 //!
-//! Each part keeps its [`Key`], so that a mistake found later can still be placed in the file.
+//! Units are meters and seconds. Each part keeps its [`Key`], so that a mistake found later can
+//! still be placed in the file.
 
 use geo::MultiPolygon;
 use glam::DVec2;
 
-pub use super::format::Profile;
+pub use super::format::{Congestion, Profile};
 use super::mistake::{Key, Mistake};
 pub use super::quantity::Quantity;
 
@@ -13,11 +14,14 @@ pub use super::quantity::Quantity;
 pub struct Spec {
     pub name: Option<String>,
     pub seed: u64,
-    /// In seconds.
     pub time_limit: f64,
     pub model: Model,
     pub floors: Vec<Floor>,
-    pub exits: Vec<Place>,
+    pub exits: Vec<Exit>,
+    pub doors: Vec<Door>,
+    pub waypoints: Vec<Waypoint>,
+    pub hazards: Vec<Hazard>,
+    /// The crowds, then the sources.
     pub crowds: Vec<Crowd>,
     pub lines: Vec<Line>,
     pub areas: Vec<Area>,
@@ -27,18 +31,28 @@ pub struct Spec {
 #[derive(Clone, Debug)]
 pub struct Model {
     pub profile: Profile,
-    /// In meters.
+    pub congestion: Congestion,
     pub cell_size: f64,
     /// Whether a diagonal step counts as √2 in the path layers (the semi-Markov process) or as 1.
     pub diagonal_costs: bool,
     /// What one neighbor costs, in cells of progress.
     pub neighbor_cost: f64,
-    /// How long a vacated cell stays closed, in seconds.
+    /// What a fall of a trough's value by the factor e costs, in cells of progress.
+    pub hazard_cost: f64,
+    pub congestion_cost: f64,
+    /// By how much such a fall lengthens a walk in the path layers, or `None` if hazards do not
+    /// enter them.
+    pub hazard_detour: Option<f64>,
+    /// How strongly company draws: 1 as a rule.
+    pub cohesion: f64,
+    /// How long a vacated cell stays closed.
     pub time_gap: f64,
-    /// How long a person goes without progress before trying harder, in seconds.
+    /// How long a person goes without progress before trying harder.
     pub patience: Option<f64>,
-    /// What trading places costs on top of the step, in seconds.
+    /// What trading places costs on top of the step.
     pub swap_time: f64,
+    /// The time between plans while something changes gradually. By default it suits the map.
+    pub replan_interval: Option<f64>,
 }
 
 #[derive(Clone, Debug)]
@@ -49,27 +63,79 @@ pub struct Floor {
     pub walkable: MultiPolygon,
 }
 
-/// A named region on one of the floors.
+/// What everything that has a place has.
 #[derive(Clone, Debug)]
-pub struct Place {
+pub struct Label {
     pub key: Key,
     pub name: String,
     pub floor: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub label: Label,
     pub region: MultiPolygon,
+}
+
+/// From `start` up to `end`, which may be infinite.
+#[derive(Clone, Copy, Debug)]
+pub struct Period {
+    pub start: f64,
+    pub end: f64,
+}
+
+/// When, and how fast, people may pass.
+#[derive(Clone, Debug)]
+pub struct Access {
+    /// In order, and apart from each other.
+    pub closed: Vec<Period>,
+    pub max_flow: Option<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Exit {
+    pub place: Place,
+    pub access: Access,
+}
+
+#[derive(Clone, Debug)]
+pub struct Door {
+    pub line: Line,
+    pub access: Access,
+}
+
+#[derive(Clone, Debug)]
+pub struct Waypoint {
+    pub place: Place,
+    pub dwell: Quantity,
+}
+
+#[derive(Clone, Debug)]
+pub struct Hazard {
+    pub label: Label,
+    pub center: DVec2,
+    pub inner_radius: f64,
+    pub outer_radius: f64,
+    pub intensity: f64,
+    /// How fast both radii grow, until the inner one is `max_radius`.
+    pub growth: f64,
+    pub max_radius: f64,
+    pub period: Period,
 }
 
 #[derive(Clone, Debug)]
 pub struct Crowd {
-    pub key: Key,
-    pub name: String,
-    pub floor: usize,
+    pub label: Label,
     pub placement: Placement,
     /// The exits that its people make for, with their shares. `None` is the nearest one.
     pub exits: Vec<(Option<usize>, f64)>,
-    /// In m/s.
+    /// The waypoints that they visit first.
+    pub via: Vec<usize>,
     pub speed: Quantity,
-    /// In seconds.
     pub delay: Quantity,
+    pub group_size: Option<Quantity>,
+    /// The crowd whose people lead its people.
+    pub follows: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -78,21 +144,23 @@ pub enum Placement {
     /// In persons per m² of the region's walkable part.
     Density(MultiPolygon, f64),
     Positions(Vec<DVec2>),
+    /// So many people arrive in the region, `rate` a second from `start` on.
+    Source {
+        region: MultiPolygon,
+        count: u32,
+        rate: f64,
+        start: f64,
+    },
 }
 
 #[derive(Clone, Debug)]
 pub struct Line {
-    pub key: Key,
-    pub name: String,
-    pub floor: usize,
-    pub from: DVec2,
-    pub to: DVec2,
+    pub label: Label,
+    pub ends: [DVec2; 2],
 }
 
 #[derive(Clone, Debug)]
 pub struct Area {
     pub place: Place,
-    /// In seconds.
-    pub start: f64,
-    pub end: f64,
+    pub period: Period,
 }

@@ -1,18 +1,18 @@
 //! Checks everything about a written scenario that can be checked without laying a grid over it.
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use geo::buffer::{BufferStyle, LineJoin};
-use geo::{BooleanOps, Buffer};
+use geo::{BooleanOps, BoundingRect, Buffer, Intersects};
 use glam::DVec2;
 
 use super::format::{self, Document};
-use super::mistake::{Checked, Key};
+use super::mistake::{Checked, Key, Mistake};
+use super::names::{Names, printable};
 use super::outline::coordinates;
 use super::shape::Library;
-use super::spec::{Area, Floor, Line, Place, Spec};
-use super::{crowd, profile, reading, repeat};
+use super::spec::{Area, Door, Exit, Floor, Label, Line, Place, Quantity, Spec, Waypoint};
+use super::{crowd, events, profile, reading, repeat};
 use crate::limits;
 
 /// Walkable shapes grow by this many meters, which closes the hairline cracks that rounding
@@ -29,20 +29,25 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
 
     let mut warnings = Vec::new();
     let model = profile::model(&document.model, &mut warnings)?;
-    let time_limit = document.time_limit.unwrap_or(3600.0);
-    let time_limit = Key::top("time_limit").within(time_limit, 0.1..=limits::SECONDS, " s")?;
+    let time_limit = Key::top("time_limit").within(
+        document.time_limit.unwrap_or(3600.0),
+        0.1..=limits::SECONDS,
+        " s",
+    )?;
     let library = Library { named: &document.shapes, folder };
     for (name, shapes) in library.named {
         library.region(shapes, &Key::top("shapes").field(name))?;
     }
-    let floors = floors(&document.floors, library)?;
-    let exits = exits(&document.exits, &floors, library)?;
-
-    let mut names = Names::of("crowds", "crowd", limits::CROWDS);
-    let crowds = (document.crowds.iter())
-        .map(|it| crowd::read(it, names.place(&it.name, &it.floor, &floors)?, &exits, library))
-        .collect::<Checked<_>>()?;
-    names.require_one()?;
+    let floors = floors(&document.floors, library, &mut warnings)?;
+    let names = |list, limit| Names::of(list, limit, &floors);
+    let exits = exits(&document.exits, names("exits", limits::EXITS), library)?;
+    let waypoints =
+        each(&document.waypoints, names("waypoints", limits::WAYPOINTS), |it, names| {
+            let place = place(names.next(&it.name, &it.floor)?, &it.area, library)?;
+            let dwell = Quantity::duration(&it.dwell, &place.label.key.field("dwell"))?;
+            Ok(Waypoint { place, dwell })
+        })?;
+    let context = crowd::Context { exits: &exits, waypoints: &waypoints, library };
 
     Ok(Spec {
         name: document
@@ -51,15 +56,36 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
             .map(|name| printable(name, &Key::top("name")))
             .transpose()?,
         seed: document.seed.unwrap_or(1),
+        crowds: crowd::read_all(&document, names("crowds", limits::CROWDS), context)?,
+        doors: each(&document.doors, names("doors", limits::DOORS), |it, names| {
+            let line = line(names.next(&it.name, &it.floor)?, it.from, it.to)?;
+            Ok(Door { access: events::access(&it.closed, it.max_flow, &line.label.key)?, line })
+        })?,
+        hazards: each(&document.hazards, names("hazards", limits::HAZARDS), |it, names| {
+            events::hazard(it, names.next(&it.name, &it.floor)?)
+        })?,
+        lines: each(&document.lines, names("lines", limits::LINES), |it, names| {
+            line(names.next(&it.name, &it.floor)?, it.from, it.to)
+        })?,
+        areas: each(&document.areas, names("areas", limits::AREAS), |it, names| {
+            let place = place(names.next(&it.name, &it.floor)?, &it.area, library)?;
+            Ok(Area { period: events::start_and_end(it.start, it.end, &place.label.key)?, place })
+        })?,
         time_limit,
         model,
-        lines: lines(&document.lines, &floors)?,
-        areas: areas(&document.areas, &floors, library)?,
         floors,
         exits,
-        crowds,
+        waypoints,
         warnings,
     })
+}
+
+fn each<W, T>(
+    written: &[W],
+    mut names: Names,
+    read: impl Fn(&W, &mut Names) -> Checked<T>,
+) -> Checked<Vec<T>> {
+    written.iter().map(|item| read(item, &mut names)).collect()
 }
 
 fn check_version(version: f64) -> Checked<()> {
@@ -70,151 +96,71 @@ fn check_version(version: f64) -> Checked<()> {
     Err(Key::top("version").mistake(cause).help("a later format needs a later Throng"))
 }
 
-fn floors(written: &[format::Floor], library: Library) -> Checked<Vec<Floor>> {
-    let mut names = Names::of("floors", "floor", limits::FLOORS);
+fn floors(
+    written: &[format::Floor],
+    library: Library,
+    warnings: &mut Vec<Mistake>,
+) -> Checked<Vec<Floor>> {
+    let mut names = Names::of("floors", limits::FLOORS, &[]);
     let mut floors = Vec::new();
     for floor in written {
-        let usual_name = floors.is_empty().then(|| "ground".to_owned());
-        let (key, name) = names.next(&floor.name.clone().or(usual_name))?;
-        let walkable = library
-            .region(&floor.walkable, &key.field("walkable"))?
-            .buffer_with_style(BufferStyle::new(SEAM).line_join(LineJoin::Bevel))
-            .difference(&library.region(&floor.obstacles, &key.field("obstacles"))?);
-        floors.push(Floor { key, name, walkable });
+        let Label { key, name, .. } = names.next(&floor.name, &None)?;
+        let ground = (library.region(&floor.walkable, &key.field("walkable"))?)
+            .buffer_with_style(BufferStyle::new(SEAM).line_join(LineJoin::Bevel));
+        let obstacles = library.region(&floor.obstacles, &key.field("obstacles"))?;
+        if let Some(bounds) = ground.bounding_rect()
+            && let Some(stray) = obstacles
+                .iter()
+                .filter_map(BoundingRect::bounding_rect)
+                .find(|it| !it.intersects(&bounds))
+        {
+            let geo::Coord { x, y } = stray.center();
+            warnings.push(
+                key.field("obstacles")
+                    .mistake(format!("the obstacle at ({x:.1}, {y:.1}) is off the floor")),
+            );
+        }
+        floors.push(Floor { key, name, walkable: ground.difference(&obstacles) });
     }
     names.require_one()?;
     Ok(floors)
 }
 
-fn exits(written: &[format::Exit], floors: &[Floor], library: Library) -> Checked<Vec<Place>> {
-    let mut names = Names::of("exits", "exit", limits::EXITS);
+fn exits(written: &[format::Exit], mut names: Names, library: Library) -> Checked<Vec<Exit>> {
     let mut exits = Vec::new();
     for exit in written {
-        let (key, name, floor) = names.place(&exit.name, &exit.floor, floors)?;
-        if name == crowd::NEAREST {
+        let Place { label, region } =
+            place(names.next(&exit.name, &exit.floor)?, &exit.area, library)?;
+        let key = &label.key;
+        if label.name == crowd::NEAREST {
             return Err(key
                 .field("name")
                 .mistake("`nearest` means the closest exit, so no exit can have that name"));
         }
-        let original = library.region(&exit.area, &key.field("area"))?;
-        for (index, copy) in repeat::copies(&exit.repeat, &key, false)?.iter().enumerate() {
+        let access = events::access(&exit.closed, exit.max_flow, key)?;
+        for (index, copy) in repeat::copies(&exit.repeat, key, false)?.iter().enumerate() {
             let name = match exit.repeat.len() {
-                0 => name.clone(),
-                _ => names.claim(format!("{name}-{}", index + 1), &key)?,
+                0 => label.name.clone(),
+                _ => names.claim(format!("{}-{}", label.name, index + 1), key)?,
             };
-            exits.push(Place { key: key.clone(), name, floor, region: copy.of(&original) });
-            names.check_count(exits.len(), &key)?;
+            let place = Place { label: Label { name, ..label.clone() }, region: copy.of(&region) };
+            exits.push(Exit { place, access: access.clone() });
+            names.check_count(exits.len(), key)?;
         }
     }
     names.require_one()?;
     Ok(exits)
 }
 
-fn lines(written: &[format::Line], floors: &[Floor]) -> Checked<Vec<Line>> {
-    let mut names = Names::of("lines", "line", limits::LINES);
-    let read = |line: &format::Line| {
-        let (key, name, floor) = names.place(&line.name, &line.floor, floors)?;
-        let from = DVec2::from(coordinates(line.from, &key.field("from"))?);
-        let to = DVec2::from(coordinates(line.to, &key.field("to"))?);
-        if from == to {
-            return Err(key.field("to").mistake("is the same point as `from`"));
-        }
-        Ok(Line { key, name, floor, from, to })
-    };
-    written.iter().map(read).collect()
+fn place(label: Label, area: &[format::Shape], library: Library) -> Checked<Place> {
+    Ok(Place { region: library.region(area, &label.key.field("area"))?, label })
 }
 
-fn areas(written: &[format::Area], floors: &[Floor], library: Library) -> Checked<Vec<Area>> {
-    let mut names = Names::of("areas", "area", limits::AREAS);
-    let read = |area: &format::Area| {
-        let (key, name, floor) = names.place(&area.name, &area.floor, floors)?;
-        let time = |field, seconds| key.field(field).within(seconds, 0.0..=limits::SECONDS, " s");
-        let start = time("start", area.start.unwrap_or(0.0))?;
-        let end = time("end", area.end.unwrap_or(limits::SECONDS))?;
-        if end <= start {
-            return Err(key
-                .field("end")
-                .mistake(format!("must come after the start at {start} s, but is {end}")));
-        }
-        let region = library.region(&area.area, &key.field("area"))?;
-        Ok(Area { place: Place { key, name, floor, region }, start, end })
-    };
-    written.iter().map(read).collect()
-}
-
-fn printable(name: &str, key: &Key) -> Checked<String> {
-    if name.trim().is_empty() || name.chars().any(char::is_control) {
-        return Err(
-            key.mistake("a name cannot be empty, or hold line breaks or control characters")
-        );
+fn line(label: Label, from: [f64; 2], to: [f64; 2]) -> Checked<Line> {
+    let end = |field, point| coordinates(point, &label.key.field(field)).map(DVec2::from);
+    let ends = [end("from", from)?, end("to", to)?];
+    if from == to {
+        return Err(label.key.field("to").mistake("is the same point as `from`"));
     }
-    Ok(name.to_owned())
-}
-
-/// Goes through one list of a scenario, giving each item its key and a name of its own.
-struct Names {
-    list: Key,
-    noun: &'static str,
-    limit: usize,
-    items: usize,
-    taken: HashSet<String>,
-}
-
-impl Names {
-    fn of(list: &str, noun: &'static str, limit: usize) -> Self {
-        Self { list: Key::top(list), noun, limit, items: 0, taken: HashSet::new() }
-    }
-
-    fn next(&mut self, name: &Option<String>) -> Checked<(Key, String)> {
-        let key = self.list.item(self.items);
-        self.items += 1;
-        self.check_count(self.items, &key)?;
-        let name = match name {
-            Some(name) => printable(name, &key.field("name"))?,
-            None => format!("{}-{}", self.noun, self.items),
-        };
-        let name = self.claim(name, &key)?;
-        Ok((key, name))
-    }
-
-    /// Like [`Self::next`], for an item that is on a floor.
-    fn place(
-        &mut self,
-        name: &Option<String>,
-        floor: &Option<String>,
-        floors: &[Floor],
-    ) -> Checked<(Key, String, usize)> {
-        let (key, name) = self.next(name)?;
-        let Some(floor) = floor else { return Ok((key, name, 0)) };
-        let known: Vec<&str> = floors.iter().map(|floor| floor.name.as_str()).collect();
-        match known.iter().position(|name| name == floor) {
-            Some(index) => Ok((key, name, index)),
-            None => Err(key.field("floor").unknown("floor", floor, &known)),
-        }
-    }
-
-    fn claim(&mut self, name: String, key: &Key) -> Checked<String> {
-        if !self.taken.insert(name.clone()) {
-            return Err(key
-                .field("name")
-                .mistake(format!("another {} is already called `{name}`", self.noun)));
-        }
-        Ok(name)
-    }
-
-    fn check_count(&self, count: usize, key: &Key) -> Checked<()> {
-        if count > self.limit {
-            return Err(
-                key.mistake(format!("too many {}s: the limit is {}", self.noun, self.limit))
-            );
-        }
-        Ok(())
-    }
-
-    fn require_one(&self) -> Checked<()> {
-        if self.items == 0 {
-            return Err(self.list.mistake(format!("needs at least one {}", self.noun)));
-        }
-        Ok(())
-    }
+    Ok(Line { label, ends })
 }

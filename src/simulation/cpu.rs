@@ -3,53 +3,79 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::engine::{Engine, Progress, Stage};
+use super::engine::{Engine, Progress, Snapshot, Stage};
 use crate::error::Result;
-use crate::model::layered::{Map, Person, State, Turn, commit, decide};
+use crate::model::congestion::{self, Queues, Weighing, Zones};
+use crate::model::features::{EVENTS, QUEUES};
+use crate::model::grid::Grid;
+use crate::model::layered::{Map, Person, Rules, State, Turn, commit, decide, prepare, recount};
 use crate::model::measure::{self, Tallies};
-use crate::model::planning;
+use crate::model::planning::{self, Problem};
+use crate::model::troughs::{self, Canvas};
 use crate::world::World;
 
 pub struct CpuEngine {
-    world: Arc<World>,
-    pub paths: Vec<u32>,
+    pub ground: Ground,
     pub state: State,
     pub tallies: Tallies,
+    pub queues: Queues,
+    zones: Zones,
     turns: Vec<Turn>,
 }
 
+/// What changes only between ticks.
+pub struct Ground {
+    world: Arc<World>,
+    rules: Rules,
+    grid: Grid,
+    awaited: Option<Grid>,
+    pub paths: Vec<u32>,
+    pub troughs: Vec<u32>,
+}
+
+impl Ground {
+    fn map(&self) -> Map<'_> {
+        let Self { world, rules, grid, paths, troughs, .. } = self;
+        Map { rules, grid, paths, troughs, gates: &world.doors.gates, journeys: &world.journeys }
+    }
+}
+
 impl CpuEngine {
-    pub fn new(world: Arc<World>) -> Self {
-        let (state, tallies) = (world.first_state(), world.first_tallies());
-        Self { world, paths: Vec::new(), state, tallies, turns: Vec::new() }
+    pub fn new(world: Arc<World>, Snapshot { state, tallies, queues }: Snapshot) -> Self {
+        let (zones, paths) = (world.zones(), vec![0; world.problem().words()]);
+        let ground = Ground {
+            rules: world.rules,
+            grid: world.grid.clone(),
+            awaited: None,
+            paths,
+            troughs: Vec::new(),
+            world,
+        };
+        Self { ground, state, tallies, queues, zones, turns: Vec::new() }
     }
 
     fn run_stage(&mut self, stage: Stage) {
-        let Self { world, paths, state, tallies, turns } = self;
-        let map = Map { rules: &world.rules, grid: &world.grid, paths };
+        let Self { ground, state, tallies, turns, .. } = self;
+        let (map, gauges) = (ground.map(), &ground.world.gauges);
         match stage {
             Stage::Wake => {
                 state.advance_clock(map.rules);
                 state.wake(turns);
             }
             _ if state.clock.running == 0 => {}
+            Stage::Prepare if map.rules.uses(EVENTS) => prepare::prepare(map, state, turns),
             Stage::Decide => decide::decide(map, state, turns),
             Stage::Commit => commit::commit(map, state, turns),
-            Stage::Measure if world.gauges.is_empty() => {}
-            Stage::Measure => {
-                measure::cpu::observe(map, &world.gauges, state, turns, tallies);
+            Stage::Measure if !gauges.is_empty() => {
+                measure::cpu::observe(map, gauges, state, turns, tallies);
                 measure::cpu::accumulate(state, tallies);
             }
+            Stage::Prepare | Stage::Measure => {}
         }
     }
 }
 
 impl Engine for CpuEngine {
-    fn plan(&mut self) -> Result<()> {
-        self.paths = planning::cpu::plan(self.world.problem());
-        Ok(())
-    }
-
     fn run(&mut self, stages: &[Stage], times: u32) -> Result<Progress> {
         for &stage in (0..times).flat_map(|_| stages) {
             self.run_stage(stage);
@@ -57,8 +83,59 @@ impl Engine for CpuEngine {
         Ok(Progress { now: self.state.clock.now, walking: self.state.walking })
     }
 
+    fn set_building(&mut self, grid: Grid, awaited: Option<Grid>) {
+        let ground = &mut self.ground;
+        (ground.rules, ground.grid, ground.awaited) =
+            (ground.rules.awaiting(awaited.is_some()), grid, awaited);
+    }
+
+    fn paint(&mut self, canvas: &Canvas) -> Result<()> {
+        self.ground.troughs = troughs::cpu::paint(&self.ground.grid, canvas);
+        Ok(())
+    }
+
+    fn survey(&mut self) -> Result<Vec<u32>> {
+        if self.ground.rules.uses(QUEUES) {
+            congestion::cpu::note_waits(&self.ground.rules, &self.state, &mut self.queues.waits);
+        }
+        Ok(congestion::cpu::count_zones(&self.zones, &self.state))
+    }
+
+    fn weigh(&mut self, weighing: &Weighing) {
+        let Ground { rules, grid, paths, troughs, .. } = &mut self.ground;
+        congestion::cpu::weigh(
+            grid,
+            weighing,
+            troughs,
+            &mut self.queues,
+            &mut paths[rules.slowness_start as usize..],
+        );
+    }
+
+    fn plan(&mut self) -> Result<()> {
+        let Ground { world, grid, awaited, paths, .. } = &mut self.ground;
+        planning::cpu::replan(
+            Problem { grid, awaited: awaited.as_ref(), ..world.problem() },
+            paths,
+        );
+        Ok(())
+    }
+
+    fn recount(&mut self) -> Result<u32> {
+        recount::recount(self.ground.map(), &mut self.state);
+        Ok(self.state.walking)
+    }
+
     fn paths(&self) -> Result<Cow<'_, [u32]>> {
-        Ok(Cow::Borrowed(&self.paths))
+        Ok(Cow::Borrowed(&self.ground.paths))
+    }
+
+    fn troughs(&self) -> Result<Cow<'_, [u32]>> {
+        Ok(Cow::Borrowed(&self.ground.troughs))
+    }
+
+    fn queues(&self) -> Result<Cow<'_, Queues>> {
+        Ok(Cow::Borrowed(&self.queues))
     }
 
     fn people(&self) -> Result<Cow<'_, [Person]>> {

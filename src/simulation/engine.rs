@@ -1,17 +1,24 @@
-//! What the GPU engine and the CPU engine have in common: the stages of a tick.
+//! What the GPU engine and the CPU engine have in common: the stages of a tick, and the orders
+//! that they take between ticks.
 
 use std::borrow::Cow;
 
 use crate::error::Result;
+use crate::model::congestion::{Queues, Weighing};
+use crate::model::grid::Grid;
 use crate::model::layered::{Person, State};
 use crate::model::measure::Tallies;
 use crate::model::time::Time;
+use crate::model::troughs::Canvas;
+use crate::world::World;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
     /// Time moves on by one tick, and everyone whose alarm has rung gets a turn.
     Wake,
-    /// Each of them picks the cell with the best product of layers, and claims it.
+    /// Arrivals look for room, hazards strike, and goals change.
+    Prepare,
+    /// Everyone with a turn picks the cell with the best product of layers, and claims it.
     Decide,
     /// The winners move, and the occupancy layer follows them.
     Commit,
@@ -20,11 +27,13 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub const TICK: [Self; 4] = [Self::Wake, Self::Decide, Self::Commit, Self::Measure];
+    pub const TICK: [Self; 5] =
+        [Self::Wake, Self::Prepare, Self::Decide, Self::Commit, Self::Measure];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Wake => "wake",
+            Self::Prepare => "prepare",
             Self::Decide => "decide",
             Self::Commit => "commit",
             Self::Measure => "measure",
@@ -36,24 +45,68 @@ impl Stage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Progress {
     pub now: Time,
-    /// How many people are inside and have a way out.
+    /// How many people remain and have a way out.
     pub walking: u32,
 }
 
-pub trait Engine: Send {
-    /// Builds the path layers.
-    fn plan(&mut self) -> Result<()>;
+/// All of a run that does not follow from its world and its director.
+pub struct Snapshot {
+    pub state: State,
+    pub tallies: Tallies,
+    pub queues: Queues,
+}
 
+impl Snapshot {
+    pub fn first(world: &World) -> Self {
+        Self {
+            state: world.first_state(),
+            tallies: world.first_tallies(),
+            queues: world.first_queues(),
+        }
+    }
+}
+
+pub trait Engine: Send {
     /// Runs `stages`, `times` over, and waits until they are done.
     fn run(&mut self, stages: &[Stage], times: u32) -> Result<Progress>;
 
+    /// Replaces the grid and, if something is due to open, the one for the waiting layers.
+    fn set_building(&mut self, grid: Grid, awaited: Option<Grid>);
+
+    /// Replaces the layer of troughs.
+    fn paint(&mut self, canvas: &Canvas) -> Result<()>;
+
+    /// Notes who is waiting, and counts the people around each bottleneck.
+    fn survey(&mut self) -> Result<Vec<u32>>;
+
+    /// Sets each cell's slowness.
+    fn weigh(&mut self, weighing: &Weighing);
+
+    /// Builds the path layers.
+    fn plan(&mut self) -> Result<()>;
+
+    /// Wakes everyone, and counts those who have a way out.
+    fn recount(&mut self) -> Result<u32>;
+
     fn paths(&self) -> Result<Cow<'_, [u32]>>;
+
+    fn troughs(&self) -> Result<Cow<'_, [u32]>>;
+
+    fn queues(&self) -> Result<Cow<'_, Queues>>;
 
     fn people(&self) -> Result<Cow<'_, [Person]>>;
 
     fn state(&self) -> Result<Cow<'_, State>>;
 
     fn tallies(&self) -> Result<Cow<'_, Tallies>>;
+
+    fn snapshot(&self) -> Result<Snapshot> {
+        Ok(Snapshot {
+            state: self.state()?.into_owned(),
+            tallies: self.tallies()?.into_owned(),
+            queues: self.queues()?.into_owned(),
+        })
+    }
 
     /// The size of its buffers on the GPU.
     fn device_bytes(&self) -> Option<u64> {

@@ -2,18 +2,23 @@
 
 pub(crate) mod cpu;
 mod device;
+mod director;
 pub(crate) mod engine;
 pub(crate) mod gpu;
+mod hazard;
 mod results;
+mod watch;
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use cpu::CpuEngine;
 pub use device::Device;
-use engine::{Engine, Progress, Stage};
+use director::Director;
+use engine::{Engine, Progress, Snapshot, Stage};
 use gpu::GpuEngine;
-pub use results::{AreaStats, Flow, Results, Timing};
+pub use hazard::Hazard;
+pub use results::{AreaStats, Congestion, Flow, Results, Timing};
 
 use crate::error::{Error, Result};
 use crate::gpu::Pacer;
@@ -28,6 +33,7 @@ pub struct Simulation {
     pub(crate) world: Arc<World>,
     pub(crate) engine: Box<dyn Engine>,
     pub(crate) progress: Progress,
+    pub(crate) director: Director,
     device: Device,
     pacer: Pacer,
     timing: Timing,
@@ -51,6 +57,12 @@ pub struct Person {
     pub exit: Option<Arc<str>>,
     /// When they left.
     pub exit_time_s: Option<f64>,
+    /// When a hazard overcame them.
+    pub casualty_time_s: Option<f64>,
+    /// False while they have yet to come in at their source. Their position is then in its area.
+    pub has_entered: bool,
+    /// The id of their leader, or of the first member of their group.
+    pub group: Option<u32>,
 }
 
 impl Simulation {
@@ -58,31 +70,29 @@ impl Simulation {
     pub fn new(scenario: &Scenario, device: &Device) -> Result<Self> {
         let start = Instant::now();
         let world = Arc::new(World::new(scenario)?);
-        let (mut engine, device): (Box<dyn Engine>, _) = match &device.gpu {
-            Some(gpu) if Planner::fits(gpu, world.problem()) => {
-                (Box::new(GpuEngine::new(gpu, &world)?), device.clone())
-            }
-            Some(gpu) if !device.may_fall_back => {
-                return Err(too_large(scenario, &world, gpu.largest_binding()));
-            }
-            _ => (Box::new(CpuEngine::new(world.clone())), Device::cpu()),
+        let snapshot = Snapshot::first(&world);
+        let progress = Progress { now: Time::ZERO, walking: snapshot.state.walking };
+        let (engine, device) = engine_for(scenario, &world, snapshot, device)?;
+        let timing = Timing {
+            setup_s: (scenario.read_in + start.elapsed()).as_secs_f64(),
+            plan_s: 0.0,
+            simulate_s: 0.0,
         };
-        let setup = start.elapsed();
-        engine.plan()?;
-        let plan = start.elapsed() - setup;
-        Ok(Self {
+        let (director, pacer) = (Director::default(), Pacer::default());
+        let mut simulation = Self {
             scenario: scenario.clone(),
-            progress: Progress { now: Time::ZERO, walking: world.walking() },
-            pacer: Pacer::default(),
-            timing: Timing {
-                setup_s: (scenario.read_in + setup).as_secs_f64(),
-                plan_s: plan.as_secs_f64(),
-                simulate_s: 0.0,
-            },
             world,
             engine,
+            progress,
+            director,
             device,
-        })
+            pacer,
+            timing,
+        };
+        let start = Instant::now();
+        simulation.direct()?;
+        simulation.timing.plan_s = start.elapsed().as_secs_f64();
+        Ok(simulation)
     }
 
     /// The simulated time, in seconds.
@@ -124,13 +134,13 @@ impl Simulation {
         let floors: Vec<Arc<str>> =
             spec.floors.iter().map(|floor| floor.name.as_str().into()).collect();
         let exits: Vec<Arc<str>> =
-            spec.exits.iter().map(|exit| exit.name.as_str().into()).collect();
+            spec.exits.iter().map(|exit| exit.place.label.name.as_str().into()).collect();
         let members =
             self.world.crowds.iter().flat_map(|crowd| crowd.ids.clone().map(move |id| (id, crowd)));
         Ok(members
             .map(|(id, crowd)| {
                 let person = &people[id];
-                let (floor, position) = self.world.locate(person.cell);
+                let (floor, position) = self.world.locate(self.world.cells_of(person)[0]);
                 Person {
                     id: id as u32,
                     crowd: crowd.name.clone(),
@@ -139,6 +149,12 @@ impl Simulation {
                     free_speed: self.world.layout.cell_size / person.pace.seconds(),
                     exit: person.departure().map(|(exit, _)| exits[exit].clone()),
                     exit_time_s: person.departure().map(|(_, time)| time.seconds()),
+                    casualty_time_s: person
+                        .end()
+                        .filter(|_| person.departure().is_none())
+                        .map(Time::seconds),
+                    has_entered: !person.is_arriving(),
+                    group: person.company().next().map(|id| id as u32),
                 }
             })
             .collect())
@@ -146,26 +162,31 @@ impl Simulation {
 
     /// The results so far.
     pub fn results(&self) -> Result<Results> {
-        let (people, tallies) = (self.engine.people()?, self.engine.tallies()?);
-        let run = results::Run {
-            scenario: &self.scenario,
-            world: &self.world,
-            device: &self.device,
-            now: self.progress.now,
-        };
-        Ok(Results::new(run, &people, &tallies, self.timing.clone()))
+        Ok(Results::new(self, &self.engine.people()?, &*self.engine.tallies()?))
     }
 
     /// Runs one batch of ticks toward `goal`. Returns false if there was none left to run.
     pub(crate) fn advance(&mut self, goal: Time) -> Result<bool> {
-        let wanted = self.ticks_until(goal);
+        let wanted = self.ticks_until(goal.min(self.director.next_cue));
         if wanted > 0 {
             let start = Instant::now();
             self.progress =
                 self.pacer.batch(wanted, |ticks| self.engine.run(&Stage::TICK, ticks))?;
+            self.direct()?;
             self.timing.simulate_s += start.elapsed().as_secs_f64();
         }
         Ok(wanted > 0)
+    }
+
+    /// Makes the changes that are due before the next tick.
+    pub(crate) fn direct(&mut self) -> Result<()> {
+        if self.progress.now >= self.director.next_cue
+            && let Some(walking) =
+                self.director.direct(&self.world, &mut *self.engine, self.progress.now)?
+        {
+            self.progress.walking = walking;
+        }
+        Ok(())
     }
 
     /// How many more ticks the run can take without passing `goal`.
@@ -180,8 +201,27 @@ impl Simulation {
     }
 }
 
+/// An engine that goes on from `snapshot`, and the device that it turned out to be on.
+fn engine_for(
+    scenario: &Scenario,
+    world: &Arc<World>,
+    snapshot: Snapshot,
+    device: &Device,
+) -> Result<(Box<dyn Engine>, Device)> {
+    match &device.gpu {
+        Some(gpu) if Planner::fits(gpu, world.problem()) => {
+            Ok((Box::new(GpuEngine::new(gpu, world.clone(), snapshot)?), device.clone()))
+        }
+        Some(gpu) if !device.may_fall_back => {
+            Err(too_large(scenario, world, gpu.largest_binding()))
+        }
+        _ => Ok((Box::new(CpuEngine::new(world.clone(), snapshot)), Device::cpu())),
+    }
+}
+
 fn too_large(scenario: &Scenario, world: &World, largest_binding: u64) -> Error {
-    let (layers, cells, limit) = (world.goals.len(), world.grid.len(), largest_binding >> 20);
+    let (layers, cells, limit) =
+        (world.problem().words() / world.grid.len(), world.grid.len(), largest_binding >> 20);
     let cause = format!(
         "{layers} path layers of {cells} cells are too large for a GPU buffer of {limit} MiB"
     );

@@ -2,14 +2,16 @@
 
 use serde::{Serialize, Serializer};
 
-use super::Device;
+use super::Simulation;
+use super::watch::Episode;
 use crate::model::grid::STRAIGHT;
 use crate::model::layered::Person;
 use crate::model::measure::{AreaTally, LineTally, Tallies};
 use crate::model::time::Time;
 use crate::random::mix;
-use crate::scenario::Scenario;
+use crate::scenario::spec::{self, Label};
 use crate::world::World;
+use crate::world::bottlenecks::Bottleneck;
 
 /// The version of `summary.json`.
 const FORMAT_VERSION: u32 = 1;
@@ -28,6 +30,8 @@ pub struct Results {
     pub overrides: Vec<String>,
     /// `"measured"`, `"design"` or `"paper"`.
     pub profile: String,
+    /// `"ignore"`, `"avoid"` or `"reroute"`.
+    pub congestion: String,
     /// The seed that every random draw followed from.
     pub seed: u64,
     /// `"gpu"` or `"cpu"`.
@@ -40,17 +44,19 @@ pub struct Results {
     pub evacuated: u32,
     /// How many were overcome by a hazard.
     pub casualties: u32,
-    /// How many are still inside.
+    /// How many are still inside, or have yet to come in.
     pub remaining: u32,
     /// How many of those remaining have no way out.
     pub trapped: u32,
+    /// How many of those remaining have yet to come in at their source.
+    pub not_entered: u32,
     /// When the last person left, unless anyone remains.
     pub evacuation_time_s: Option<f64>,
-    /// When half of all people were out.
+    /// When half of all but the casualties were out.
     pub t50_s: Option<f64>,
-    /// When 90 % of all people were out.
+    /// When 90 % of all but the casualties were out.
     pub t90_s: Option<f64>,
-    /// When 99 % of all people were out.
+    /// When 99 % of all but the casualties were out.
     pub t99_s: Option<f64>,
     /// The time reached.
     pub simulated_s: f64,
@@ -62,6 +68,11 @@ pub struct Results {
     /// Each line, in the scenario's order.
     #[serde(serialize_with = "by_name")]
     pub lines: Vec<Flow>,
+    /// Each door, in the scenario's order.
+    #[serde(serialize_with = "by_name")]
+    pub doors: Vec<Flow>,
+    /// In order of their start. `None` if congestion is ignored, since nothing watches for it then.
+    pub congestions: Option<Vec<Congestion>>,
     /// Each area, in the scenario's order.
     #[serde(serialize_with = "by_name")]
     pub areas: Vec<AreaStats>,
@@ -73,11 +84,11 @@ pub struct Results {
     pub warnings: Vec<String>,
 }
 
-/// The people who passed an exit or a line.
+/// The people who passed an exit, a line or a door.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Flow {
-    /// The name of the exit or the line.
+    /// Its name.
     #[serde(skip)]
     pub name: String,
     /// How many passed. A person counts once.
@@ -88,6 +99,26 @@ pub struct Flow {
     pub last_s: Option<f64>,
     /// (count − 1) / (last − first).
     pub flow_per_s: Option<f64>,
+}
+
+/// A time during which a bottleneck was congested.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Congestion {
+    /// The name under which `throng check` lists the bottleneck.
+    pub bottleneck: String,
+    /// The name of its floor.
+    pub floor: String,
+    /// Its middle: x and y in meters.
+    pub position: [f64; 2],
+    /// Its clear width.
+    pub width_m: f64,
+    /// When the queue had formed.
+    pub start_s: f64,
+    /// When it had cleared, unless it is still there.
+    pub end_s: Option<f64>,
+    /// The most people that were counted within 2.4 m of it.
+    pub peak_people: u32,
 }
 
 /// What was measured in an area between its start and its end.
@@ -121,17 +152,9 @@ pub struct Timing {
     pub simulate_s: f64,
 }
 
-/// What was run, on what, and up to when.
-pub(super) struct Run<'a> {
-    pub scenario: &'a Scenario,
-    pub world: &'a World,
-    pub device: &'a Device,
-    pub now: Time,
-}
-
 impl Results {
-    pub(super) fn new(run: Run, people: &[Person], tallies: &Tallies, timing: Timing) -> Self {
-        let (spec, world) = (run.scenario.spec(), run.world);
+    pub(super) fn new(run: &Simulation, people: &[Person], tallies: &Tallies) -> Self {
+        let (spec, world) = (run.scenario.spec(), &*run.world);
         let mut exits = vec![LineTally::EMPTY; spec.exits.len()];
         let mut times = Vec::new();
         for (exit, time) in people.iter().filter_map(Person::departure) {
@@ -139,50 +162,71 @@ impl Results {
             times.push(time);
         }
         times.sort_unstable();
-        let time_when_out = |percent: usize| match (people.len() * percent).div_ceil(100) {
-            0 => Some(0.0),
-            count => times.get(count - 1).map(|time| time.seconds()),
+        let count =
+            |is: fn(&Person) -> bool| people.iter().filter(|person| is(person)).count() as u32;
+        let (evacuated, remaining) = (times.len() as u32, count(Person::remains));
+        let time_when_out = |percent: u32| match ((evacuated + remaining) * percent).div_ceil(100) {
+            0 => people.is_empty().then_some(0.0),
+            count => times.get(count as usize - 1).map(|time| time.seconds()),
         };
+        let (lines, doors) = tallies.lines.split_at(spec.lines.len());
+        let episodes = run.director.watch.episodes.iter();
         Self {
             format_version: FORMAT_VERSION,
             throng_version: env!("CARGO_PKG_VERSION").to_owned(),
             scenario: run.scenario.name().to_owned(),
             overrides: run.scenario.overrides(),
             profile: spec.model.profile.name().to_owned(),
+            congestion: spec.model.congestion.name().to_owned(),
             seed: run.scenario.seed(),
             backend: run.device.backend().to_owned(),
             device: run.device.name(),
             people: people.len() as u32,
-            evacuated: times.len() as u32,
-            casualties: 0,
-            remaining: (people.len() - times.len()) as u32,
-            trapped: world.trapped.len() as u32,
+            evacuated,
+            casualties: people.len() as u32 - evacuated - remaining,
+            remaining,
+            trapped: remaining - run.progress.walking,
+            not_entered: count(Person::is_arriving),
             evacuation_time_s: time_when_out(100),
             t50_s: time_when_out(50),
             t90_s: time_when_out(90),
             t99_s: time_when_out(99),
-            simulated_s: run.now.seconds(),
+            simulated_s: run.time(),
             state_hash: state_hash(people),
-            exits: spec
-                .exits
-                .iter()
-                .zip(&exits)
-                .map(|(exit, tally)| Flow::new(&exit.name, tally))
-                .collect(),
-            lines: spec
-                .lines
-                .iter()
-                .zip(&tallies.lines)
-                .map(|(line, tally)| Flow::new(&line.name, tally))
-                .collect(),
+            exits: flows(spec.exits.iter().map(|exit| &exit.place.label), &exits),
+            lines: flows(spec.lines.iter().map(|line| &line.label), lines),
+            doors: flows(spec.doors.iter().map(|door| &door.line.label), doors),
+            congestions: (spec.model.congestion != spec::Congestion::Ignore).then(|| {
+                episodes.map(|episode| Congestion::new(episode, run, remaining)).collect()
+            }),
             areas: (spec.areas.iter().zip(&world.areas).zip(&tallies.areas))
                 .map(|((area, laid), tally)| {
-                    AreaStats::new(&area.place.name, tally, laid.size, world)
+                    AreaStats::new(&area.place.label.name, tally, laid.size, world)
                 })
                 .collect(),
             collisions: None,
-            timing,
+            timing: run.timing.clone(),
             warnings: world.warnings.clone(),
+        }
+    }
+}
+
+fn flows<'a>(labels: impl Iterator<Item = &'a Label>, tallies: &[LineTally]) -> Vec<Flow> {
+    labels.zip(tallies).map(|(label, tally)| Flow::new(&label.name, tally)).collect()
+}
+
+impl Congestion {
+    fn new(episode: &Episode, run: &Simulation, remaining: u32) -> Self {
+        let bottleneck = &run.world.bottlenecks[episode.bottleneck];
+        let [x, y, width_m] = bottleneck.measures();
+        Self {
+            bottleneck: Bottleneck::name(episode.bottleneck),
+            floor: run.scenario.spec().floors[bottleneck.floor].name.clone(),
+            position: [x, y],
+            width_m,
+            start_s: episode.start.seconds(),
+            end_s: episode.end.or((remaining == 0).then_some(run.progress.now)).map(Time::seconds),
+            peak_people: episode.peak,
         }
     }
 }

@@ -9,8 +9,10 @@ use std::fmt::Debug;
 use crate::error::Result;
 use crate::model::grid::Cell;
 use crate::model::time::Time;
-use crate::simulation::engine::{Engine, Progress, Stage};
+use crate::simulation::Simulation;
+use crate::simulation::engine::{Engine, Progress};
 use crate::world::World;
+use crate::world::bottlenecks::Bottleneck;
 
 #[derive(Debug)]
 pub struct Verdict {
@@ -19,40 +21,63 @@ pub struct Verdict {
     pub difference: Option<String>,
 }
 
-/// Compares the path layers, then the whole state after every tick up to `until`. Both engines
-/// must have planned, and be at time 0.
+/// Compares the whole state at the start and after every tick up to `until`, and the layers
+/// whenever they may have changed.
 pub fn compare(
-    world: &World,
-    [gpu, cpu]: [&mut dyn Engine; 2],
+    [gpu, cpu]: [&mut Simulation; 2],
     until: Time,
     mut on_tick: impl FnMut(Progress),
 ) -> Result<Verdict> {
-    let cells = world.grid.len();
-    let in_layer =
-        |index: usize| format!("path layer {}, {}", index / cells, cell_name(world, index % cells));
-    let mut verdict =
-        Verdict { ticks: 0, difference: first_difference(&gpu.paths()?, &cpu.paths()?, in_layer) };
-
-    let most_ticks = until.min(world.time_limit).0 / world.rules.tick.0;
-    let mut walking = world.walking();
-    while verdict.difference.is_none() && verdict.ticks < most_ticks && walking > 0 {
-        gpu.run(&Stage::TICK, 1)?;
-        let progress = cpu.run(&Stage::TICK, 1)?;
-        verdict.ticks += 1;
-        verdict.difference = state_difference(world, gpu, cpu)?.map(|difference| {
-            format!("tick {} ({} s), {difference}", verdict.ticks, progress.now.seconds())
-        });
-        walking = progress.walking;
-        on_tick(progress);
+    let (mut ticks, mut compared) = (0, None);
+    loop {
+        let mut difference = None;
+        if compared.replace(cpu.director.revision) != Some(cpu.director.revision) {
+            difference = layer_difference(gpu, cpu)?;
+        }
+        let difference = difference.or(state_difference(&cpu.world, &*gpu.engine, &*cpu.engine)?);
+        if difference.is_some() || cpu.ticks_until(until) == 0 {
+            let difference = difference.map(|it| format!("tick {ticks} ({} s), {it}", cpu.time()));
+            return Ok(Verdict { ticks, difference });
+        }
+        gpu.step()?;
+        cpu.step()?;
+        ticks += 1;
+        on_tick(cpu.progress);
     }
-    Ok(verdict)
+}
+
+fn layer_difference(gpu: &Simulation, cpu: &Simulation) -> Result<Option<String>> {
+    let (world, a, b) = (&*cpu.world, &gpu.engine, &cpu.engine);
+    let cells = world.grid.len();
+    let in_paths = |index: usize| match (index / cells, cell_name(world, index % cells)) {
+        (layer, cell) if layer > 0 && layer * cells == world.rules.slowness_start as usize => {
+            format!("the slowness of {cell}")
+        }
+        (layer, cell) => format!("path layer {layer}, {cell}"),
+    };
+    let (a_queues, b_queues) = (a.queues()?, b.queues()?);
+    let (a_counts, b_counts) = (&gpu.director.watch.headcounts, &cpu.director.watch.headcounts);
+    Ok(first_difference(a_counts, b_counts, |index| {
+        format!("the people at {}", Bottleneck::name(index))
+    })
+    .or(first_difference(&a.troughs()?, &b.troughs()?, |word| {
+        format!("word {word} of the troughs")
+    }))
+    .or(first_difference(&a_queues.waits, &b_queues.waits, |index| {
+        format!("the wait in {}", cell_name(world, index))
+    }))
+    .or(first_difference(&a_queues.queues, &b_queues.queues, |index| {
+        format!("the queue in {}", cell_name(world, index))
+    }))
+    .or(first_difference(&a.paths()?, &b.paths()?, in_paths)))
 }
 
 fn state_difference(world: &World, gpu: &dyn Engine, cpu: &dyn Engine) -> Result<Option<String>> {
     let (a, b) = (gpu.state()?, cpu.state()?);
     let (a_tallies, b_tallies) = (gpu.tallies()?, cpu.tallies()?);
-    let person =
-        |id: usize| format!("person {id} in {}", cell_name(world, b.people[id].cell.index()));
+    let person = |id: usize| {
+        format!("person {id} in {}", cell_name(world, world.cells_of(&b.people[id])[0].index()))
+    };
     Ok(first_difference(&[a.clock], &[b.clock], |_| "the clock".to_owned())
         .or_else(|| first_difference(&a.people, &b.people, person))
         .or_else(|| {
@@ -99,6 +124,9 @@ fn first_difference<T: PartialEq + Debug>(
 
 fn cell_name(world: &World, index: usize) -> String {
     let cell = Cell(index as u32);
+    if let Some(lane) = index.checked_sub(world.grid.len()) {
+        return format!("lane {lane} of the gates");
+    }
     if !world.grid.at(cell).is_walkable() {
         return format!("cell {index}, which is not walkable");
     }

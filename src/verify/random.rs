@@ -4,22 +4,27 @@ use std::fmt::Write;
 
 use crate::random::Dice;
 
-/// The text of a scenario with oblique thin walls, pillars, several goals, lines and areas.
+/// The text of a scenario with oblique thin walls, pillars, several goals, lines and areas. Three
+/// in four also have some of the things that change during a run.
 pub fn scenario(seed: u64) -> String {
     let mut dice = Dice::new(seed, "a random scenario");
     let (width, height) = (dice.between(10.0, 28.0), dice.between(8.0, 20.0));
-    let mut plan = Sketch { dice, width, height, text: String::new() };
-    plan.line(format!("name = \"random-{seed}\"\nseed = {}\ntime_limit = 900", seed % (1 << 63)));
+    let mut plan =
+        Sketch { dice, eventful: !seed.is_multiple_of(4), width, height, text: String::new() };
+    plan.line(format!("name = \"random-{seed}\"\nseed = {}\ntime_limit = 300", seed % (1 << 63)));
     plan.model();
     plan.floor();
     let exits = plan.exits();
     plan.crowds(exits);
     plan.gauges();
+    plan.hazards();
+    plan.doors();
     plan.text
 }
 
 struct Sketch {
     dice: Dice,
+    eventful: bool,
     width: f64,
     height: f64,
     text: String,
@@ -32,6 +37,11 @@ impl Sketch {
 
     fn pick<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.dice.below(options.len())]
+    }
+
+    /// In an eventful scenario, half of the time.
+    fn happens(&mut self) -> bool {
+        self.eventful && self.pick(&[true, false])
     }
 
     /// Half of all points are on round numbers, as in real plans.
@@ -59,6 +69,10 @@ impl Sketch {
                 .to_owned(),
         };
         self.line(parameter);
+        if self.happens() {
+            let congestion = self.pick(&["avoid", "reroute"]);
+            self.line(format!("congestion = \"{congestion}\""));
+        }
     }
 
     /// A room with a stub of corridor on each side, and obstacles in the room.
@@ -99,28 +113,93 @@ impl Sketch {
         let count = 1 + self.dice.below(4);
         for area in self.stubs(2.0).into_iter().take(count) {
             self.line(format!("[[exits]]\narea = {area}"));
+            self.access();
         }
         count
     }
 
-    fn crowds(&mut self, exits: usize) {
-        for _ in 0..1 + self.dice.below(3) {
-            let exit = match self.dice.below(3) {
-                0 => "\"nearest\"".to_owned(),
-                1 => format!("\"exit-{}\"", 1 + self.dice.below(exits)),
-                _ => format!("{{ nearest = 0.4, exit-{} = 0.6 }}", 1 + self.dice.below(exits)),
-            };
-            let speed = self.pick(&[
-                "1.34",
-                "{ uniform = [0.5, 2] }",
-                "{ lognormal = [0.2, 0.4], min = 0.4, max = 6 }",
+    fn access(&mut self) {
+        if self.happens() {
+            let closed = self.pick(&[
+                "[[0, 12]]",
+                "[[5.25, 20], [30, 33]]",
+                "[[15, inf]]",
+                "[[3, 9], [25, inf]]",
             ]);
-            let delay = self.pick(&["0", "0", "{ uniform = [0, 10] }", "25"]);
-            let (width, height, density) = (self.width, self.height, self.dice.between(0.02, 0.4));
+            self.line(format!("closed = {closed}"));
+        }
+        if self.happens() {
+            let max_flow = self.pick(&[0.7, 1.5, 25.0]);
+            self.line(format!("max_flow = {max_flow}"));
+        }
+    }
+
+    /// Across the first two stubs, where no obstacle reaches.
+    fn doors(&mut self) {
+        for x in [-1.3, self.width + 1.3] {
+            if self.happens() {
+                let top = self.height;
+                self.line(format!("[[doors]]\nfrom = [{x:.2}, 0]\nto = [{x:.2}, {top:.2}]"));
+                self.access();
+            }
+        }
+    }
+
+    fn hazards(&mut self) {
+        while self.happens() {
+            let (center, radius, start) =
+                (self.point(), self.dice.between(0.0, 2.0), self.dice.between(0.0, 20.0));
+            let intensity = self.pick(&[0.0, 1.0, 1.0, 3.5]);
+            let course = self.pick(&[
+                "",
+                "end = 40",
+                "growth = 0.2\nmax_radius = 4",
+                "growth = 0.5\nend = 22",
+            ]);
             self.line(format!(
-                "[[crowds]]\narea = {{ rect = [0, 0, {width:.2}, {height:.2}] }}\ndensity = {density:.2}\n\
-                 exit = {exit}\nspeed = {speed}\ndelay = {delay}"
+                "[[hazards]]\ncenter = [{center}]\ninner_radius = {radius:.2}\nouter_radius = 6\n\
+                 intensity = {intensity}\nstart = {start:.2}\n{course}"
             ));
+        }
+    }
+
+    fn crowds(&mut self, exits: usize) {
+        let room = format!("{{ rect = [0, 0, {:.2}, {:.2}] }}", self.width, self.height);
+        self.line(format!("[[waypoints]]\narea = {room}\ndwell = {{ uniform = [0, 8] }}"));
+        for _ in 0..1 + self.dice.below(3) {
+            let (density, delay) = (
+                self.dice.between(0.02, 0.4),
+                self.pick(&["0", "0", "{ uniform = [0, 10] }", "25"]),
+            );
+            self.line(format!(
+                "[[crowds]]\narea = {room}\ndensity = {density:.2}\ndelay = {delay}"
+            ));
+            self.habits(exits);
+        }
+        if self.happens() {
+            let (rate, start) = (self.pick(&[0.8, 30.0]), self.dice.below(20));
+            self.line(format!("[[sources]]\narea = {{ rect = [-2, 1, -1.4, 2] }}\ncount = 30\nrate = {rate}\nstart = {start}"));
+            self.habits(exits);
+        }
+    }
+
+    fn habits(&mut self, exits: usize) {
+        let exit = match self.dice.below(3) {
+            0 => "\"nearest\"".to_owned(),
+            1 => format!("\"exit-{}\"", 1 + self.dice.below(exits)),
+            _ => format!("{{ nearest = 0.4, exit-{} = 0.6 }}", 1 + self.dice.below(exits)),
+        };
+        let speed = self.pick(&[
+            "1.34",
+            "{ uniform = [0.5, 2] }",
+            "{ lognormal = [0.2, 0.4], min = 0.4, max = 6 }",
+        ]);
+        self.line(format!("exit = {exit}\nspeed = {speed}"));
+        for habit in ["group_size = { uniform = [1, 6] }", "via = [\"waypoint-1\", \"waypoint-1\"]"]
+        {
+            if self.happens() {
+                self.line(habit.to_owned());
+            }
         }
     }
 

@@ -1,107 +1,305 @@
-//! Makes the people of each crowd: their goals, speeds and delays.
+//! Makes the people of each crowd and source: their speeds, delays, journeys and company.
 
-use std::collections::BTreeSet;
+use std::collections::HashMap;
+use std::ops::Range;
 
-use super::layout::Layout;
+use bytemuck::Zeroable;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::goals::{Goal, Layers};
+use super::positions::{self, Seats};
 use super::reach::Reach;
-use super::walls::Walls;
-use super::{Crowd, positions};
-use crate::model::grid::{Cell, Grid};
-use crate::model::layered::Person;
-use crate::model::planning::ANY_EXIT;
+use super::{Crowd, Site, groups};
+use crate::limits;
+use crate::model::grid::Cell;
+use crate::model::layered::journeys::{Journeys, Leg, Source};
+use crate::model::layered::{ARRIVING, Person};
 use crate::model::time::Time;
 use crate::random::Dice;
-use crate::scenario::mistake::{Checked, Mistake};
-use crate::scenario::spec::{self, Spec};
-
-/// The building that people are put into.
-#[derive(Clone, Copy)]
-pub struct Site<'a> {
-    pub spec: &'a Spec,
-    pub layout: &'a Layout,
-    pub walls: &'a [Walls<'a>],
-    pub grid: &'a Grid,
-    pub goals: &'a [u32],
-}
-
-fn goal_of(exit: Option<usize>) -> u32 {
-    exit.map_or(ANY_EXIT, |index| index as u32 + 1)
-}
-
-/// The goals that need a path layer, in ascending order.
-pub fn goals(crowds: &[spec::Crowd]) -> Vec<u32> {
-    let shares = crowds.iter().flat_map(|crowd| &crowd.exits).filter(|(_, share)| *share > 0.0);
-    shares.map(|(exit, _)| goal_of(*exit)).collect::<BTreeSet<u32>>().into_iter().collect()
-}
+use crate::scenario::mistake::{Checked, Key, Mistake};
+use crate::scenario::spec::{self, Placement};
 
 #[derive(Default)]
 pub struct Population {
     pub people: Vec<Person>,
     pub crowds: Vec<Crowd>,
+    pub journeys: Journeys,
     pub trapped: Vec<u32>,
 }
 
-pub fn populate(site: Site, seed: u64, warnings: &mut Vec<Mistake>) -> Checked<Population> {
-    let reach = Reach::new(site.grid);
-    let is_trapped = |person: &Person| {
-        person.is_inside() && !reach.connects(person.cell, site.goals[person.layer as usize])
+struct Registrar<'a> {
+    site: Site<'a>,
+    reach: &'a Reach,
+    layers: &'a mut Layers,
+    seed: u64,
+    all: Population,
+    /// The leg that everyone shares who goes straight to an exit.
+    direct: HashMap<Goal, u32>,
+    warnings: &'a mut Vec<Mistake>,
+}
+
+pub fn populate(
+    site: Site,
+    layers: &mut Layers,
+    seed: u64,
+    warnings: &mut Vec<Mistake>,
+) -> Checked<Population> {
+    let reach = layers.reach(site.grid);
+    let seats = positions::find(site, &reach, seed, warnings)?;
+    let reachable = reach.goals_from(seats.iter().flat_map(|seats| seats.cells.iter().copied()));
+    let mut registrar = Registrar {
+        site,
+        reach: &reach,
+        layers,
+        seed,
+        all: Population::default(),
+        direct: HashMap::new(),
+        warnings,
     };
-    let mut all = Population::default();
-    for (crowd, cells) in
-        site.spec.crowds.iter().zip(positions::find(site, &reach, seed, warnings)?)
-    {
-        let ids = all.people.len()..all.people.len() + cells.len();
-        all.people.extend(members(site, crowd, &cells, seed));
-        let trapped: Vec<usize> = ids.clone().filter(|&id| is_trapped(&all.people[id])).collect();
-        if let Some(&example) = trapped.first() {
-            warnings.push(no_way_out(site, crowd, trapped.len(), &all.people[example]));
+    // The first leg is kept for the nearest exit.
+    registrar.all.journeys.legs.push(Leg { dwell: Time::NEVER, ..Leg::zeroed() });
+    for (crowd, seats) in site.spec.crowds.iter().zip(&seats) {
+        registrar.add(crowd, seats)?;
+    }
+    for (index, crowd) in site.spec.crowds.iter().enumerate() {
+        crowd.follows.map_or(Ok(()), |leaders| registrar.assign_leaders(index, leaders))?;
+    }
+    if registrar.layers.len() == 0 {
+        registrar.layers.layer_of(Goal::NearestExit, site.grid)?;
+    }
+
+    let all = registrar.all;
+    for (index, exit) in site.spec.exits.iter().enumerate() {
+        let label = &exit.place.label;
+        if all.trapped.len() < all.people.len() && !reachable.contains(&Goal::Exit(index)) {
+            let cause = format!("nobody can reach the exit `{}`", label.name);
+            warnings.push(
+                label
+                    .key
+                    .mistake(cause)
+                    .help("look for a gap between shapes, or another exit in front of it"),
+            );
         }
-        all.trapped.extend(trapped.into_iter().map(|id| id as u32));
-        all.crowds.push(Crowd { name: crowd.name.as_str().into(), ids });
     }
     Ok(all)
 }
 
-fn members(site: Site, crowd: &spec::Crowd, cells: &[Cell], seed: u64) -> Vec<Person> {
-    let dice = |what: &str| Dice::new(seed, &format!("{what} of {}", crowd.name));
-    let (mut speeds, mut delays) = (dice("speeds"), dice("delays"));
-    let mut goals = apportion(&crowd.exits, cells.len());
-    dice("exits").draw_to_front(&mut goals, cells.len());
+impl Registrar<'_> {
+    fn add(&mut self, crowd: &spec::Crowd, seats: &Seats) -> Checked<()> {
+        let (seed, key, first) = (self.seed, &crowd.label.key, self.all.people.len());
+        let dice = |what: &str| Dice::new(seed, &format!("{what} of {}", crowd.label.name));
+        let (mut speeds, mut delays, mut dwells) = (dice("speeds"), dice("delays"), dice("dwells"));
+        let groups = groups::split(crowd, seats.count, seed);
+        let mut goals = apportion(&crowd.exits, groups.len());
+        dice("exits").draw_to_front(&mut goals, groups.len());
+        let source = self.add_source(crowd, seats)?;
 
-    let member = |(&cell, goal): (&Cell, u32)| {
-        let layer = site.goals.partition_point(|&other| other < goal) as u32;
-        let pace = Time::at_least(site.layout.cell_size / crowd.speed.draw(&mut speeds));
-        let person =
-            Person::new(cell, layer, pace, Time::from_seconds(crowd.delay.draw(&mut delays)));
-        Person { exit: site.grid.at(cell).exit(), ..person }
-    };
-    cells.iter().zip(goals).map(member).collect()
+        let (mut diverted, mut late) = (Vec::new(), 0);
+        for (group, mut goal) in groups.into_iter().zip(goals) {
+            let starts =
+                if source.is_some() { &seats.cells[..1] } else { &seats.cells[group.clone()] };
+            if let Some(&cell) = starts
+                .iter()
+                .find(|&&cell| self.has_way_out(cell) && !self.reach.connects(cell, goal))
+            {
+                diverted.extend(group.clone().map(|_| cell));
+                goal = Goal::NearestExit;
+            }
+            self.check_waypoints(crowd, starts)?;
+            let leg = self.add_journey(crowd, goal, &mut dwells)?;
+            let delay = match crowd.placement {
+                Placement::Source { rate, start, .. } => start + group.start as f64 / rate,
+                _ => crowd.delay.draw(&mut delays),
+            };
+            late += if delay >= self.site.spec.time_limit { group.len() } else { 0 };
+            for index in group.clone() {
+                let (layer, delay) =
+                    (self.all.journeys.legs[leg as usize].layer, Time::from_seconds(delay));
+                let pace =
+                    Time::at_least(self.site.layout.cell_size / crowd.speed.draw(&mut speeds));
+                let mut person = Person::new(
+                    source.unwrap_or_else(|| seats.cells[index]),
+                    layer,
+                    leg,
+                    pace,
+                    delay,
+                );
+                match source {
+                    Some(_) => (person.fate, person.due) = (ARRIVING, delay),
+                    None => person.fate = self.site.grid.at(person.cell).exit(),
+                }
+                if group.len() > 1 {
+                    person.set_company(first + group.start..first + group.end);
+                }
+                self.all.people.push(person);
+            }
+        }
+
+        let ids = first..self.all.people.len();
+        self.note_trapped(crowd, ids.clone());
+        if let Some(&cell) = diverted.first() {
+            let cause = format!(
+                "{} cannot reach their own exit, as from {}, and will take the nearest",
+                people(diverted.len()),
+                self.name(cell)
+            );
+            self.warnings.push(key.field("exit").mistake(cause));
+        }
+        if late > 0 {
+            self.warnings.push(
+                key.mistake(format!("{} would start only after the time limit", people(late))),
+            );
+        }
+        if ids.is_empty() {
+            self.warnings.push(key.mistake("has no people"));
+        }
+        self.all.crowds.push(Crowd { name: crowd.label.name.as_str().into(), ids });
+        Ok(())
+    }
+
+    fn has_way_out(&self, cell: Cell) -> bool {
+        self.reach.connects(cell, Goal::NearestExit)
+    }
+
+    fn name(&self, cell: Cell) -> String {
+        let at = self.site.layout.floors[self.site.layout.floor_of(cell)].position(cell);
+        format!("({:.1}, {:.1})", at.x, at.y)
+    }
+
+    /// For a source, what its people have in place of a cell.
+    fn add_source(&mut self, crowd: &spec::Crowd, seats: &Seats) -> Checked<Option<Cell>> {
+        let Placement::Source { rate, .. } = crowd.placement else { return Ok(None) };
+        if let Some(&cell) = seats.cells.iter().find(|&&cell| !self.has_way_out(cell)) {
+            return Err(crowd
+                .label
+                .key
+                .field("area")
+                .mistake(format!("no route leads from {} to any exit", self.name(cell))));
+        }
+        self.check_waypoints(crowd, &seats.cells)?;
+        let Journeys { sources, source_cells, .. } = &mut self.all.journeys;
+        // Enough queues for a backlog to clear, and for a whole group to come in at once.
+        let queues = (rate.ceil() as u32).max(crowd.group_size.map_or(2, |_| limits::GROUP));
+        let (first_cell, cells) = (source_cells.len() as u32, seats.cells.len() as u32);
+        sources.push(Source { first_cell, cells, first_id: self.all.people.len() as u32, queues });
+        source_cells.extend(&seats.cells);
+        Ok(Some(Cell(sources.len() as u32 - 1)))
+    }
+
+    fn check_waypoints(&self, crowd: &spec::Crowd, starts: &[Cell]) -> Checked<()> {
+        for (index, &waypoint) in crowd.via.iter().enumerate() {
+            let is_cut_off = |cell: &&Cell| {
+                self.has_way_out(**cell) && !self.reach.connects(**cell, Goal::Waypoint(waypoint))
+            };
+            if let Some(&cell) = starts.iter().find(is_cut_off) {
+                let name = &self.site.spec.waypoints[waypoint].place.label.name;
+                let cause =
+                    format!("the waypoint `{name}` cannot be reached from {}", self.name(cell));
+                return Err(crowd.label.key.field("via").item(index).mistake(cause));
+            }
+        }
+        Ok(())
+    }
+
+    /// The index of the first leg of a journey to `exit`.
+    fn add_journey(&mut self, crowd: &spec::Crowd, exit: Goal, dice: &mut Dice) -> Checked<u32> {
+        if let Some(&leg) = self.direct.get(&exit).filter(|_| crowd.via.is_empty()) {
+            return Ok(leg);
+        }
+        let legs = &mut self.all.journeys.legs;
+        let first = legs.len() as u32;
+        for &waypoint in &crowd.via {
+            let dwell = Time::from_seconds(self.site.spec.waypoints[waypoint].dwell.draw(dice));
+            legs.push(Leg {
+                layer: self.layers.layer_of(Goal::Waypoint(waypoint), self.site.grid)?,
+                dwell,
+            });
+        }
+        legs.push(Leg { layer: self.layers.layer_of(exit, self.site.grid)?, dwell: Time::NEVER });
+        self.direct.entry(exit).or_insert(legs.len() as u32 - 1);
+        if legs.len() > limits::LEGS {
+            return Err(crowd
+                .label
+                .key
+                .field("via")
+                .mistake(format!("all journeys together have more than {} legs", limits::LEGS)));
+        }
+        Ok(first)
+    }
+
+    fn note_trapped(&mut self, crowd: &spec::Crowd, ids: Range<usize>) {
+        let is_trapped = |id: &usize| {
+            self.all.people[*id].is_inside() && !self.has_way_out(self.all.people[*id].cell)
+        };
+        let trapped: Vec<usize> = ids.filter(is_trapped).collect();
+        if let Some(&example) = trapped.first() {
+            let (who, verb) =
+                (people(trapped.len()), if trapped.len() == 1 { "has" } else { "have" });
+            let cause = format!(
+                "{who} {verb} no way out: from {} no route leads to any exit",
+                self.name(self.all.people[example].cell)
+            );
+            let help = format!(
+                "look for a sealed room, or a door too narrow for cells of {} m",
+                self.site.layout.cell_size
+            );
+            self.warnings.push(crowd.label.key.mistake(cause).help(help));
+        }
+        self.all.trapped.extend(trapped.into_iter().map(|id| id as u32));
+    }
+
+    /// Each follower takes on the journey of the nearest leader that they can walk to, and does
+    /// not start before that leader.
+    fn assign_leaders(&mut self, followers: usize, leaders: usize) -> Checked<()> {
+        let spot = |cell| self.site.grid.spot(cell).as_dvec2().to_array();
+        let mut by_part: HashMap<u32, RTree<GeomWithData<[f64; 2], usize>>> = HashMap::new();
+        for id in self.all.crowds[leaders].ids.clone() {
+            let cell = self.all.people[id].cell;
+            by_part
+                .entry(self.reach.part(cell))
+                .or_default()
+                .insert(GeomWithData::new(spot(cell), id));
+        }
+        for id in self.all.crowds[followers].ids.clone() {
+            let cell = self.all.people[id].cell;
+            match by_part
+                .get(&self.reach.part(cell))
+                .and_then(|near| near.nearest_neighbor(spot(cell)))
+            {
+                Some(found) => {
+                    let Person { layer, leg, due, .. } = self.all.people[found.data];
+                    let follower = &mut self.all.people[id];
+                    let due = due.max(follower.due);
+                    *follower = Person { layer, leg, due, progressed_at: due, ..*follower };
+                    follower.set_company(found.data..found.data + 1);
+                }
+                None if self.has_way_out(cell) => {
+                    let key: Key = self.site.spec.crowds[followers].label.key.field("follows");
+                    return Err(
+                        key.mistake(format!("no leader can be reached from {}", self.name(cell)))
+                    );
+                }
+                None => {}
+            }
+        }
+        Ok(())
+    }
 }
 
-/// A goal for each of `count` people. Every exit gets its share to within one person.
-fn apportion(shares: &[(Option<usize>, f64)], count: usize) -> Vec<u32> {
+fn people(count: usize) -> String {
+    if count == 1 { "1 person".to_owned() } else { format!("{count} people") }
+}
+
+/// A goal for each of `count` groups. Every exit gets its share to within one.
+fn apportion(shares: &[(Option<usize>, f64)], count: usize) -> Vec<Goal> {
     let (mut goals, mut so_far) = (Vec::new(), 0.0);
     for &(exit, share) in shares {
         so_far += share;
-        goals.resize((so_far * count as f64).round() as usize, goal_of(exit));
+        goals.resize(
+            (so_far * count as f64).round() as usize,
+            exit.map_or(Goal::NearestExit, Goal::Exit),
+        );
     }
     goals
-}
-
-fn no_way_out(site: Site, crowd: &spec::Crowd, count: usize, example: &Person) -> Mistake {
-    let at = site.layout.floors[crowd.floor].position(example.cell);
-    let exit = match site.goals[example.layer as usize] {
-        ANY_EXIT => "any exit".to_owned(),
-        number => format!("the exit `{}`", site.spec.exits[number as usize - 1].name),
-    };
-    let who = if count == 1 { "1 person has".to_owned() } else { format!("{count} people have") };
-    (crowd.key)
-        .mistake(format!(
-            "{who} no way out: from ({:.1}, {:.1}) no route leads to {exit}",
-            at.x, at.y
-        ))
-        .help(format!(
-            "look for a sealed room, or a door too narrow for cells of {} m",
-            site.layout.cell_size
-        ))
 }

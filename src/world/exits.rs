@@ -9,32 +9,44 @@ use super::raster::{self, Crossing, STRAIGHTS};
 use super::walls::Walls;
 use crate::model::grid::{Cell, Grid};
 use crate::scenario::mistake::Checked;
-use crate::scenario::spec::Place;
+use crate::scenario::spec::{Exit, Label, Place};
 
 /// How far an exit must reach onto the floor to count, in meters.
 const LEAST_DEPTH: f64 = 0.002;
 
-pub fn mark(exits: &[Place], layout: &Layout, walls: &[Walls], grid: &mut Grid) -> Checked<()> {
-    for (index, exit) in exits.iter().enumerate() {
-        let (frame, key, name) = (&layout.floors[exit.floor], exit.key.field("area"), &exit.name);
-        let mut cells = raster::walkable_cells_in(frame, &exit.region, &key, grid)?;
-        cells.extend(beside_thin_parts(exit, &cells, frame, &walls[exit.floor], grid));
+/// Returns the cells of each exit.
+pub fn mark(
+    exits: &[Exit],
+    layout: &Layout,
+    walls: &[Walls],
+    grid: &mut Grid,
+) -> Checked<Vec<Vec<Cell>>> {
+    let mut all = Vec::new();
+    for (number, Exit { place, .. }) in (1..).zip(exits) {
+        let Label { key, name, floor } = &place.label;
+        let (frame, key) = (&layout.floors[*floor], key.field("area"));
+        let mut cells = raster::walkable_cells_in(frame, &place.region, &key, grid)?;
+        cells.extend(beside_thin_parts(place, &cells, frame, &walls[*floor], grid));
         let Some(&first) = cells.first() else {
-            return Err(key.mistake(format!("the exit `{name}` is off the floor")).help(
-                "an exit's area must overlap the walkable area; extend `walkable` to cover it",
-            ));
+            return Err(key.mistake(format!("the exit `{name}` is off the floor")).help(format!(
+                "its area must overlap a part of `walkable` that is clear of obstacles and at least a cell ({} m) wide",
+                layout.cell_size
+            )));
         };
         // Where exits overlap, the one listed first keeps the cell.
         cells.retain(|&cell| grid.at(cell).exit() == 0);
         if cells.is_empty() {
-            let other = &exits[grid.at(first).exit() as usize - 1].name;
+            let other = &exits[grid.at(first).exit() as usize - 1].place.label.name;
             return Err(key.mistake(format!("the exit `{name}` is covered by the exit `{other}`")));
         }
-        for cell in cells {
-            grid.terrain[cell.index()].set_exit(index as u32 + 1);
+        cells.sort_unstable();
+        cells.dedup();
+        for cell in &cells {
+            grid.terrain[cell.index()].set_exit(number);
         }
+        all.push(cells);
     }
-    Ok(())
+    Ok(all)
 }
 
 /// An exit that is thinner than a cell can lie between two rows of sample points, or between a

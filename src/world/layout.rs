@@ -1,6 +1,7 @@
 //! Where each floor lies in the grid, and how to get between meters and cells.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use geo::BoundingRect;
 use glam::{DVec2, IVec2};
@@ -15,7 +16,7 @@ use crate::scenario::spec::Floor;
 /// clearly to one side, and a 2 m door has five cells wherever it is.
 pub const SAMPLE_OFFSET: DVec2 = DVec2::new(7e-4, 3e-4);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Layout {
     pub cell_size: f64,
     pub floors: Vec<Frame>,
@@ -24,7 +25,7 @@ pub struct Layout {
 /// One floor's part of the grid.
 ///
 /// Its *lattice* coordinates are in cells, and put each cell's sample point on whole numbers.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Frame {
     /// The lower left corner of its first cell, in meters.
     pub origin: DVec2,
@@ -105,6 +106,12 @@ impl Frame {
     /// Meters to columns and rows of the whole grid, with cells' corners on whole numbers.
     pub fn to_grid(&self, position: DVec2) -> DVec2 {
         (position - self.origin) / self.cell_size + DVec2::new(MARGIN.into(), self.first_row.into())
+    }
+
+    /// The cells of its rows of the grid.
+    pub fn cells(&self) -> Range<Cell> {
+        Cell(self.first_row * self.grid_width)
+            ..Cell((self.first_row + self.size.y as u32) * self.grid_width)
     }
 
     /// The cell at a column and row of this floor.

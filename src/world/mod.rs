@@ -1,8 +1,13 @@
 //! From a scenario in meters and seconds to cells, people and integer parameters.
 
+pub mod bottlenecks;
 mod crowds;
+pub mod doors;
 mod exits;
 mod gauges;
+mod goals;
+mod groups;
+pub mod hazards;
 pub mod layout;
 mod positions;
 mod raster;
@@ -18,49 +23,73 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use crate::error::Result;
-use crate::limits;
+use crate::model::congestion::{Queues, Zones};
+use crate::model::features::QUEUES;
 use crate::model::grid::{Cell, Grid};
+use crate::model::layered::journeys::Journeys;
 use crate::model::layered::{Person, Rules, State};
 use crate::model::measure::{Gauges, Tallies};
 use crate::model::planning::{Problem, TOLL};
 use crate::model::time::Time;
 use crate::scenario::Scenario;
-use crate::scenario::mistake::{Checked, Key, Mistake};
-use crate::scenario::spec::Spec;
+use crate::scenario::mistake::{Checked, Mistake};
+use crate::scenario::spec::{Congestion, Model, Spec};
+use bottlenecks::Bottleneck;
+use doors::Doors;
+use goals::Layers;
+use hazards::Hazard;
 use layout::Layout;
+use walls::Walls;
 
 /// All that an engine needs to start, and what is needed to read its state in the user's terms.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct World {
+    pub model: Model,
     pub layout: Layout,
+    /// With every door and exit open.
     pub grid: Grid,
-    /// The goal of each path layer.
-    pub goals: Vec<u32>,
+    pub layers: Layers,
     pub rules: Rules,
+    pub doors: Doors,
+    pub hazards: Vec<Hazard>,
+    /// Those that are watched during a run. There are none if congestion is ignored.
+    pub bottlenecks: Vec<Bottleneck>,
+    /// How large the layer of troughs can get.
+    pub trough_words: usize,
     /// At time 0, crowd after crowd.
     pub people: Vec<Person>,
     pub crowds: Vec<Crowd>,
-    /// The ids of those with no route to their exit, in ascending order.
+    pub journeys: Journeys,
+    /// The ids of those with no route to any exit even when all is open, in ascending order.
     pub trapped: Vec<u32>,
     pub gauges: Gauges,
     pub areas: Vec<Area>,
+    /// The counting lines and the doors.
     pub lines: usize,
     pub time_limit: Time,
     pub warnings: Vec<String>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Crowd {
     pub name: Arc<str>,
     pub ids: Range<usize>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Area {
     /// In m², as the grid sees it.
     pub size: f64,
-    pub start: Time,
-    pub end: Time,
+    pub period: Range<Time>,
+}
+
+/// The building that things are put into.
+#[derive(Clone, Copy)]
+struct Site<'a> {
+    spec: &'a Spec,
+    layout: &'a Layout,
+    walls: &'a [Walls<'a>],
+    grid: &'a Grid,
 }
 
 impl World {
@@ -74,56 +103,81 @@ impl World {
 
     fn build(spec: &Spec, seed: u64, warnings: &mut Vec<Mistake>) -> Checked<Self> {
         let (mut layout, mut grid) = Layout::new(&spec.floors, spec.model.cell_size)?;
-        let goals = crowds::goals(&spec.crowds);
-        if goals.len() as u64 * grid.len() as u64 > limits::PATH_CELLS {
-            let (layers, cells, limit) = (goals.len(), grid.len(), limits::PATH_CELLS);
-            return Err(Key::top("crowds")
-                .mistake(format!("{layers} path layers of {cells} cells are too large for memory; the limit is {limit} cells"))
-                .help("each exit that a crowd names needs a layer, while \"nearest\" needs one for all"));
-        }
         for (index, floor) in spec.floors.iter().enumerate() {
             walls::lay_floor(&mut layout.floors[index], floor, &mut grid)?;
         }
-        let walls: Vec<walls::Walls> = spec.floors.iter().map(walls::Walls::of).collect();
-        exits::mark(&spec.exits, &layout, &walls, &mut grid)?;
+        let walls = Walls::of(spec);
+        let exit_cells = exits::mark(&spec.exits, &layout, &walls, &mut grid)?;
+        let mut doors = Doors::lay(spec, &layout, &exit_cells, &mut grid)?;
 
-        let site =
-            crowds::Site { spec, layout: &layout, walls: &walls, grid: &grid, goals: &goals };
-        let crowds::Population { people, crowds, trapped } =
-            crowds::populate(site, seed, warnings)?;
-        let (gauges, areas) = gauges::lay(spec, &layout, &grid, warnings)?;
-        Ok(Self {
-            rules: rules::new(&spec.model, seed, &grid, &people, goals.len()),
+        let site = Site { spec, layout: &layout, walls: &walls, grid: &grid };
+        let mut layers = Layers::new(site, exit_cells, warnings)?;
+        let crowds::Population { people, crowds, journeys, trapped } =
+            crowds::populate(site, &mut layers, seed, warnings)?;
+        let (gauges, areas) = gauges::lay(site, warnings)?;
+        let hazards =
+            spec.hazards.iter().map(|hazard| Hazard::lay(site, hazard)).collect::<Checked<_>>()?;
+        let rules = rules::new(&spec.model, seed, &grid, &people);
+        doors.fit_gates(rules.tick, grid.len());
+
+        let mut world = Self {
+            model: spec.model.clone(),
             time_limit: Time::from_seconds(spec.time_limit),
-            lines: spec.lines.len(),
+            lines: spec.lines.len() + spec.doors.len(),
+            bottlenecks: Vec::new(),
+            trough_words: 0,
             warnings: Vec::new(),
             layout,
             grid,
-            goals,
+            layers,
+            rules,
+            doors,
+            hazards,
             people,
             crowds,
+            journeys,
             trapped,
             gauges,
             areas,
-        })
+        };
+        if spec.model.congestion != Congestion::Ignore {
+            world.bottlenecks = bottlenecks::find(spec, &world);
+        }
+        rules::equip(&mut world)?;
+        Ok(world)
     }
 
+    /// Adds a hazard. Returns whether an engine needs more than it had for this world before.
+    pub fn add_hazard(
+        &mut self,
+        spec: &Spec,
+        hazard: &crate::scenario::spec::Hazard,
+    ) -> Checked<bool> {
+        let site = Site { spec, layout: &self.layout, walls: &Walls::of(spec), grid: &self.grid };
+        self.hazards.push(Hazard::lay(site, hazard)?);
+        let needs =
+            |world: &Self| (world.rules.features, world.problem().words(), world.trough_words);
+        let before = needs(self);
+        rules::equip(self)?;
+        Ok(needs(self) != before)
+    }
+
+    /// The largest that planning gets, with every door and exit open.
     pub fn problem(&self) -> Problem<'_> {
         Problem {
             grid: &self.grid,
-            goals: &self.goals,
+            awaited: (self.rules.to_waiting > 0).then_some(&self.grid),
+            goals: &self.layers.goals,
             diagonal_cost: self.rules.diagonal_cost,
             toll: TOLL,
+            slowness_start: self.rules.slowness_start,
         }
     }
 
-    /// How many people are inside at time 0 and have a way out.
-    pub fn walking(&self) -> u32 {
-        (self.people.iter().filter(|person| person.is_inside()).count() - self.trapped.len()) as u32
-    }
-
     pub fn first_state(&self) -> State {
-        State::new(&self.grid, self.people.clone(), self.walking())
+        let walking =
+            self.people.iter().filter(|person| person.remains()).count() - self.trapped.len();
+        State::new(self.grid.len(), self.doors.lanes(), self.people.clone(), walking as u32)
     }
 
     pub fn first_tallies(&self) -> Tallies {
@@ -131,8 +185,30 @@ impl World {
             &self.gauges,
             &self.people,
             self.lines,
-            self.areas.iter().map(|area| (area.start, area.end)),
+            self.areas.iter().map(|area| (area.period.start, area.period.end)),
         )
+    }
+
+    pub fn first_queues(&self) -> Queues {
+        let cells = if self.rules.uses(QUEUES) { self.grid.len() } else { 0 };
+        Queues { waits: vec![0; cells], queues: vec![0; cells] }
+    }
+
+    pub fn zones(&self) -> Zones {
+        let mut zones = Zones::default();
+        for bottleneck in &self.bottlenecks {
+            zones.cells.extend(&bottleneck.zone);
+            zones.ends.push(zones.cells.len() as u32);
+        }
+        zones
+    }
+
+    /// The cells that a person may be in: their own, or those of the source that they wait at.
+    pub fn cells_of<'a>(&'a self, person: &'a Person) -> &'a [Cell] {
+        if person.is_arriving() {
+            return self.journeys.cells_of(&self.journeys.sources[person.cell.index()]);
+        }
+        std::slice::from_ref(&person.cell)
     }
 
     /// The floor that a cell is on, and its position there in meters.

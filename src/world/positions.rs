@@ -3,10 +3,10 @@
 use geo::{Area, BooleanOps, MultiPolygon};
 use glam::{DVec2, IVec2};
 
-use super::crowds::Site;
 use super::layout::SAMPLE_OFFSET;
 use super::raster;
 use super::reach::Reach;
+use super::{Site, groups};
 use crate::limits;
 use crate::model::grid::Cell;
 use crate::random::Dice;
@@ -16,39 +16,64 @@ use crate::scenario::spec::{Crowd, Placement};
 /// How many cells a person may be moved from a given position to find room.
 const LEEWAY: i32 = 3;
 
-/// The cells of each crowd's people.
+/// How many cells of a source's area are used at most, which keeps loops over them short.
+const SOURCE_CELLS: usize = 50_000;
+
+/// Where a crowd's people start.
+#[derive(Clone, Default)]
+pub struct Seats {
+    pub count: usize,
+    /// One for each person, or those that a source brings its people in at.
+    pub cells: Vec<Cell>,
+}
+
+impl From<Vec<Cell>> for Seats {
+    fn from(cells: Vec<Cell>) -> Self {
+        Self { count: cells.len(), cells }
+    }
+}
+
+/// The seats of each crowd.
 pub fn find(
     site: Site,
     reach: &Reach,
     seed: u64,
     warnings: &mut Vec<Mistake>,
-) -> Checked<Vec<Vec<Cell>>> {
+) -> Checked<Vec<Seats>> {
     let crowds = &site.spec.crowds;
     // Those with the least choice go first, so that a crowd within another's area still fits.
     let choice = |crowd: &Crowd| match &crowd.placement {
-        Placement::Positions(_) => 0.0,
+        Placement::Positions(_) | Placement::Source { .. } => 0.0,
         Placement::Count(region, _) | Placement::Density(region, _) => region.unsigned_area(),
     };
     let mut order: Vec<(f64, usize)> = crowds.iter().map(choice).zip(0..).collect();
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
 
     let mut usher = Usher { site, reach, seed, taken: vec![false; site.grid.len()], placed: 0 };
-    let mut cells = vec![Vec::new(); crowds.len()];
+    let mut seats = vec![Seats::default(); crowds.len()];
     for (_, index) in order {
         let crowd = &crowds[index];
-        cells[index] = match &crowd.placement {
-            Placement::Positions(positions) => usher.at_positions(crowd, positions, warnings)?,
+        seats[index] = match &crowd.placement {
+            Placement::Positions(positions) => {
+                usher.at_positions(crowd, positions, warnings)?.into()
+            }
             Placement::Count(region, count) => {
-                usher.spread(crowd, region, *count as usize, "count")?
+                usher.spread(crowd, region, *count as usize, "count")?.into()
             }
             Placement::Density(region, density) => {
-                let floor_space =
-                    region.intersection(&site.spec.floors[crowd.floor].walkable).unsigned_area();
-                usher.spread(crowd, region, (density * floor_space).round() as usize, "density")?
+                let floor_space = region
+                    .intersection(&site.spec.floors[crowd.label.floor].walkable)
+                    .unsigned_area();
+                usher
+                    .spread(crowd, region, (density * floor_space).round() as usize, "density")?
+                    .into()
+            }
+            Placement::Source { region, count, .. } => {
+                usher.at_source(crowd, region, *count as usize)?
             }
         };
     }
-    Ok(cells)
+    Ok(seats)
 }
 
 struct Usher<'a> {
@@ -75,7 +100,36 @@ impl Usher<'_> {
         !self.taken[cell.index()] && self.site.grid.at(cell).exit() == 0
     }
 
-    /// Random cells of a region, in the grid's order, so that neighbors are close in memory.
+    /// The cells of a crowd's area that someone could stand in.
+    fn standing_room(&self, crowd: &Crowd, region: &MultiPolygon) -> Checked<Vec<Cell>> {
+        let (Site { layout, grid, .. }, key) = (self.site, crowd.label.key.field("area"));
+        let mut cells =
+            raster::walkable_cells_in(&layout.floors[crowd.label.floor], region, &key, grid)?;
+        cells.retain(|&cell| grid.at(cell).exit() == 0);
+        if cells.is_empty() {
+            return Err(key.mistake("people do not fit: this area is off the floor, within an exit, or covers no cell's center"));
+        }
+        if !cells.iter().all(|&cell| self.reach.is_sliver(cell)) {
+            cells.retain(|&cell| !self.reach.is_sliver(cell));
+        }
+        Ok(cells)
+    }
+
+    fn dice(&self, crowd: &Crowd) -> Dice {
+        Dice::new(self.seed, &format!("cells of {}", crowd.label.name))
+    }
+
+    fn at_source(&mut self, crowd: &Crowd, region: &MultiPolygon, count: usize) -> Checked<Seats> {
+        self.admit(count, &crowd.label.key.field("rate"))?;
+        let mut cells = self.standing_room(crowd, region)?;
+        if cells.len() > SOURCE_CELLS {
+            self.dice(crowd).draw_to_front(&mut cells, SOURCE_CELLS);
+            cells.truncate(SOURCE_CELLS);
+        }
+        Ok(Seats { count, cells })
+    }
+
+    /// Random cells of a region.
     fn spread(
         &mut self,
         crowd: &Crowd,
@@ -83,19 +137,9 @@ impl Usher<'_> {
         count: usize,
         field: &str,
     ) -> Checked<Vec<Cell>> {
-        let Site { layout, grid, .. } = self.site;
-        let (area_key, key) = (crowd.key.field("area"), crowd.key.field(field));
+        let (Site { layout, grid, .. }, key) = (self.site, crowd.label.key.field(field));
         self.admit(count, &key)?;
-        let mut cells =
-            raster::walkable_cells_in(&layout.floors[crowd.floor], region, &area_key, grid)?;
-        if cells.is_empty() {
-            return Err(area_key.mistake(
-                "the crowd does not fit: this area is off the floor, or covers no cell's center",
-            ));
-        }
-        if !cells.iter().all(|&cell| self.reach.is_sliver(cell)) {
-            cells.retain(|&cell| !self.reach.is_sliver(cell));
-        }
+        let mut cells = self.standing_room(crowd, region)?;
         cells.retain(|&cell| self.is_free(cell));
         if count > cells.len() {
             let (room, densest) = (cells.len(), 1.0 / layout.area_of(1));
@@ -103,9 +147,16 @@ impl Usher<'_> {
                 .mistake(format!("the crowd does not fit: {count} people, but its area has room for {room}"))
                 .help(format!("a cell holds one person ({densest:.2} per m²); obstacles, exits and other crowds take room")));
         }
-        Dice::new(self.seed, &format!("cells of {}", crowd.name)).draw_to_front(&mut cells, count);
-        cells.truncate(count);
-        cells.sort_unstable();
+        if crowd.group_size.is_some() {
+            let all = cells.len();
+            self.dice(crowd).draw_to_front(&mut cells, all);
+            cells = groups::seat(grid, &groups::split(crowd, count, self.seed), &cells);
+        } else {
+            self.dice(crowd).draw_to_front(&mut cells, count);
+            cells.truncate(count);
+            // In the grid's order, neighbors are close in memory.
+            cells.sort_unstable();
+        }
         for cell in &cells {
             self.taken[cell.index()] = true;
         }
@@ -118,14 +169,14 @@ impl Usher<'_> {
         positions: &[DVec2],
         warnings: &mut Vec<Mistake>,
     ) -> Checked<Vec<Cell>> {
-        let key = crowd.key.field("positions");
+        let key = crowd.label.key.field("positions");
         self.admit(positions.len(), &key)?;
         let (mut cells, mut moved, mut on_exits) = (Vec::new(), 0, 0);
         for (index, &position) in positions.iter().enumerate() {
             let refusal = |cause: &str| {
                 key.item(index).mistake(format!("({}, {}) {cause}", position.x, position.y))
             };
-            let mut candidates = cells_near(self.site, crowd.floor, position).peekable();
+            let mut candidates = cells_near(self.site, crowd.label.floor, position).peekable();
             let nearest =
                 *candidates.peek().ok_or_else(|| refusal("is off the floor, or in an obstacle"))?;
             let cell = if self.site.grid.at(nearest).exit() != 0 {
@@ -152,7 +203,7 @@ impl Usher<'_> {
 }
 
 /// The walkable cells that are in sight of a position, the one that holds it first.
-fn cells_near(site: Site, floor: usize, position: DVec2) -> impl Iterator<Item = Cell> {
+pub fn cells_near(site: Site, floor: usize, position: DVec2) -> impl Iterator<Item = Cell> {
     let frame = &site.layout.floors[floor];
     // On the border of two cells, a position belongs to the upper or the right one.
     let at = frame.to_lattice(position + SAMPLE_OFFSET + 1e-6);

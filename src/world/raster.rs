@@ -5,10 +5,12 @@ use std::ops::Range;
 use geo::{LinesIter, MultiPolygon};
 use glam::{DVec2, IVec2};
 
+use super::Site;
 use super::layout::{Frame, point};
 use crate::limits;
 use crate::model::grid::{Cell, Direction, Grid};
 use crate::scenario::mistake::{Checked, Key};
+use crate::scenario::spec::Place;
 
 /// With their opposites, these are all eight directions.
 pub const STRAIGHTS: [IVec2; 2] = [IVec2::X, IVec2::Y];
@@ -35,7 +37,7 @@ impl Crossing {
     }
 
     pub fn direction(self) -> Direction {
-        Direction::new(self.offset.x, self.offset.y)
+        Direction::of(self.offset)
     }
 }
 
@@ -112,4 +114,24 @@ pub fn walkable_cells_in(
     let mut cells = cells_in(frame, region, key)?;
     cells.retain(|&cell| grid.at(cell).is_walkable());
     Ok(cells)
+}
+
+/// The walkable cells of a place, of which there has to be one.
+pub(super) fn cells_of(site: Site, place: &Place) -> Checked<Vec<Cell>> {
+    let key = place.label.key.field("area");
+    let cells =
+        walkable_cells_in(&site.layout.floors[place.label.floor], &place.region, &key, site.grid)?;
+    if cells.is_empty() {
+        return Err(key.mistake("is off the floor, or covers no cell's center"));
+    }
+    Ok(cells)
+}
+
+/// The allowed steps that cross a segment, each from both of its ends.
+pub fn steps_across(frame: &Frame, ends: [DVec2; 2], grid: &Grid) -> Vec<(Cell, Direction)> {
+    crossings(frame, ends, &[STRAIGHTS, DIAGONALS].concat())
+        .flat_map(Crossing::both_ends)
+        .filter_map(|end| Some((frame.cell(end.start)?, end.direction())))
+        .filter(|&(cell, direction)| grid.at(cell).allows(direction))
+        .collect()
 }

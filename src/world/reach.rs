@@ -1,27 +1,33 @@
-//! Which cells are connected to which exits.
+//! Which cells are connected to which goals.
 
 use std::collections::HashSet;
 
+use super::goals::Goal;
 use crate::model::grid::{Cell, Grid};
-use crate::model::planning::ANY_EXIT;
 
-/// The grid, split into the parts within which one can walk from anywhere to anywhere.
+/// The grid, split into the parts within which one can walk from anywhere to anywhere. Nobody
+/// walks through an exit, so exits are in no part.
 pub struct Reach {
-    /// Counted from 1, or 0 where it is not walkable.
+    /// Counted from 1, or 0 for none.
     part_of: Vec<u32>,
     sizes: Vec<u32>,
-    /// Each part, with each goal that it holds.
-    goals: HashSet<(u32, u32)>,
+    /// Each part, with each goal that it leads to.
+    goals: HashSet<(u32, Goal)>,
 }
 
 impl Reach {
-    pub fn new(grid: &Grid) -> Self {
+    pub fn new(grid: &Grid, waypoints: &[Vec<Cell>]) -> Self {
         let mut reach =
             Self { part_of: vec![0; grid.len()], sizes: vec![0], goals: HashSet::new() };
         for cell in grid.cells() {
-            if grid.at(cell).is_walkable() && reach.part_of[cell.index()] == 0 {
+            if grid.at(cell).is_walkable() && grid.at(cell).exit() == 0 && reach.part(cell) == 0 {
                 reach.flood(grid, cell);
             }
+        }
+        for (index, cells) in waypoints.iter().enumerate() {
+            reach.goals.extend(
+                cells.iter().map(|cell| (reach.part_of[cell.index()], Goal::Waypoint(index))),
+            );
         }
         reach
     }
@@ -31,11 +37,11 @@ impl Reach {
         self.part_of[start.index()] = part;
         while let Some(cell) = pending.pop() {
             size += 1;
-            if let exit @ 1.. = grid.at(cell).exit() {
-                self.goals.extend([(part, exit), (part, ANY_EXIT)]);
-            }
             for (_, next) in grid.steps(cell) {
-                if self.part_of[next.index()] == 0 {
+                if let Some(exit) = grid.at(next).exit().checked_sub(1) {
+                    self.goals
+                        .extend([(part, Goal::Exit(exit as usize)), (part, Goal::NearestExit)]);
+                } else if self.part(next) == 0 {
                     self.part_of[next.index()] = part;
                     pending.push(next);
                 }
@@ -44,12 +50,22 @@ impl Reach {
         self.sizes.push(size);
     }
 
-    pub fn connects(&self, cell: Cell, goal: u32) -> bool {
-        self.goals.contains(&(self.part_of[cell.index()], goal))
+    pub fn part(&self, cell: Cell) -> u32 {
+        self.part_of[cell.index()]
+    }
+
+    pub fn connects(&self, cell: Cell, goal: Goal) -> bool {
+        self.goals.contains(&(self.part(cell), goal))
+    }
+
+    /// The goals that can be reached from any of `cells`.
+    pub fn goals_from(&self, cells: impl Iterator<Item = Cell>) -> HashSet<Goal> {
+        let parts: HashSet<u32> = cells.map(|cell| self.part(cell)).collect();
+        self.goals.iter().filter(|(part, _)| parts.contains(part)).map(|(_, goal)| *goal).collect()
     }
 
     /// Whether a cell is one of the few that the grid cuts off in the tip of a sharp corner.
     pub fn is_sliver(&self, cell: Cell) -> bool {
-        self.sizes[self.part_of[cell.index()] as usize] <= 3 && !self.connects(cell, ANY_EXIT)
+        self.sizes[self.part(cell) as usize] <= 3 && !self.connects(cell, Goal::NearestExit)
     }
 }

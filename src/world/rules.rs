@@ -1,37 +1,111 @@
-//! The model's parameters, as the integers that the tick works with.
+//! The model's parameters as the integers that the tick works with, and the parts that a run needs.
 
+use bytemuck::Zeroable;
+
+use super::World;
+use super::goals::{self, Goal};
+use crate::model::features::{COMPANY, EVENTS, GATES, QUEUES, SLOWNESS, SOURCES, TROUGHS};
 use crate::model::grid::{DIAGONAL, Grid, STRAIGHT};
 use crate::model::layered::{Person, Rules, STEP_WORTH};
 use crate::model::time::Time;
+use crate::model::troughs::{Canvas, NAT};
 use crate::random::mix;
-use crate::scenario::spec::{Model, Profile};
+use crate::scenario::mistake::Checked;
+use crate::scenario::spec::{Congestion, Model, Profile};
 
 /// The usual tick of 0.1 s, then shorter ones that divide it.
 const TICKS: [Time; 5] = [Time(1000), Time(500), Time(250), Time(100), Time(50)];
+/// At this many meters from their company, a person is drawn as strongly by it as by their goal.
+const LEASH: f64 = 1.2;
+/// Company that is farther away than this many meters is lost from sight.
+const COMPANY_RANGE: f64 = 12.0;
 
-pub fn new(model: &Model, seed: u64, grid: &Grid, people: &[Person], layers: usize) -> Rules {
+/// The rules that do not depend on what [`equip`] finds.
+pub fn new(model: &Model, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
     // Nobody takes two steps in one tick, so a tick must be no longer than the quickest step.
     let quickest = people.iter().map(|person| person.pace).min().unwrap_or(Time::NEVER);
-    let tick = TICKS.into_iter().find(|&tick| tick <= quickest).unwrap_or(quickest);
-    let last_start = people.iter().map(|person| person.due).max().unwrap_or_default();
-
     let published = model.profile == Profile::Paper;
     let diagonal_cost = if model.diagonal_costs { DIAGONAL } else { STRAIGHT };
+    let cost = |cells: f64| (cells * f64::from(STEP_WORTH)).round() as u32;
+    let avoids = model.congestion == Congestion::Avoid;
     Rules {
         seed: mix(0, seed) as u32,
         width: grid.width,
         cells: grid.len() as u32,
-        tick,
+        people: people.len() as u32,
+        tick: TICKS.into_iter().find(|&tick| tick <= quickest).unwrap_or(quickest),
         diagonal_cost,
         straight_worth: STEP_WORTH / STRAIGHT,
         // The paper compares where steps end, which favors the longer, diagonal ones. The other
         // profiles compare progress per unit of length.
         diagonal_worth: STEP_WORTH / if published { STRAIGHT } else { diagonal_cost },
-        neighbor_cost: (model.neighbor_cost * f64::from(STEP_WORTH)).round() as u32,
+        neighbor_cost: cost(model.neighbor_cost),
+        hazard_cost: cost(model.hazard_cost / f64::from(NAT)),
+        congestion_cost: if avoids { cost(model.congestion_cost / f64::from(NAT)) } else { 0 },
+        cohesion: cost(model.cohesion * model.cell_size / LEASH),
+        company_range: (COMPANY_RANGE / model.cell_size) as u32,
         may_stay: u32::from(!published),
         time_gap: Time::from_seconds(model.time_gap),
         patience: model.patience.map_or(Time::NEVER, Time::from_seconds),
         swap_time: Time::from_seconds(model.swap_time),
-        only_queues_from: if layers > 1 { Time::NEVER } else { last_start },
+        ..Rules::zeroed()
     }
+}
+
+/// Works out which features and layers the world needs. It never takes any away.
+pub fn equip(world: &mut World) -> Checked<()> {
+    let features = world.rules.features | features(world);
+    if features & EVENTS != 0 {
+        world.journeys.legs[0].layer = world.layers.layer_of(Goal::NearestExit, &world.grid)?;
+    }
+    let planned_for = world.hazards.iter().filter(|_| world.model.hazard_detour.is_some());
+    let mut periods = world.doors.periods().chain(planned_for.map(|hazard| &hazard.period));
+    let awaits = world.rules.to_waiting > 0 || periods.any(|period| period.end != Time::NEVER);
+
+    let goals = world.layers.len() as u32;
+    let to_waiting = if awaits { goals } else { 0 };
+    let is_slow = features & SLOWNESS != 0;
+    goals::check_size((goals + to_waiting + u32::from(is_slow)) as usize, &world.grid)?;
+    let last_start = world.people.iter().map(|person| person.due).max().unwrap_or_default();
+    world.rules = Rules {
+        features,
+        goals,
+        to_waiting,
+        slowness_start: if is_slow { (goals + to_waiting) * world.rules.cells } else { 0 },
+        only_queues_from: if goals + to_waiting > 1 { Time::NEVER } else { last_start },
+        ..world.rules
+    };
+
+    let congestions = world.bottlenecks.iter().filter_map(|bottleneck| bottleneck.trough);
+    let troughs = world.hazards.iter().map(|hazard| hazard.largest()).chain(congestions).collect();
+    let words = Canvas::new(troughs, world.grid.width, world.grid.len()).words;
+    if features & TROUGHS != 0 && words > world.trough_words {
+        // With room to spare, adding hazards one by one seldom needs a new engine.
+        world.trough_words = (2 * words).min(Canvas::most_words(world.grid.len()));
+    }
+    Ok(())
+}
+
+fn features(world: &World) -> u32 {
+    let (hazards, sources) = (!world.hazards.is_empty(), !world.journeys.sources.is_empty());
+    let (avoids, reroutes) = (
+        world.model.congestion == Congestion::Avoid,
+        world.model.congestion == Congestion::Reroute,
+    );
+    let journeys = world.journeys.legs.iter().any(|leg| leg.dwell != Time::NEVER);
+    [
+        (TROUGHS, hazards || avoids),
+        (SLOWNESS, (hazards && world.model.hazard_detour.is_some()) || reroutes),
+        (QUEUES, reroutes),
+        (GATES, !world.doors.gates.is_empty()),
+        (COMPANY, world.people.iter().any(|person| person.company != 0)),
+        (SOURCES, sources),
+        (
+            EVENTS,
+            hazards || sources || journeys || reroutes || world.doors.periods().next().is_some(),
+        ),
+    ]
+    .into_iter()
+    .filter_map(|(feature, used)| used.then_some(feature))
+    .sum()
 }

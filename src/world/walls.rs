@@ -10,7 +10,7 @@ use super::layout::{Frame, SAMPLE_OFFSET};
 use super::raster::{self, DIAGONALS, STRAIGHTS};
 use crate::model::grid::{Direction, Grid, Terrain};
 use crate::scenario::mistake::Checked;
-use crate::scenario::spec::Floor;
+use crate::scenario::spec::{Floor, Spec};
 
 /// A step is allowed if it joins two walkable cells and crosses no wall, however thin. A diagonal
 /// one also needs all four sides of its square, so that it cuts no corner.
@@ -26,7 +26,7 @@ pub fn lay_floor(frame: &mut Frame, floor: &Floor, grid: &mut Grid) -> Checked<(
     }
     let offsets = [STRAIGHTS, DIAGONALS].concat();
     for &cell in &cells {
-        for direction in offsets.iter().map(|offset| Direction::new(offset.x, offset.y)) {
+        for direction in offsets.iter().copied().map(Direction::of) {
             if grid.at(grid.neighbor(cell, direction)).is_walkable() {
                 grid.set_step(cell, direction, true);
             }
@@ -48,12 +48,8 @@ pub fn lay_floor(frame: &mut Frame, floor: &Floor, grid: &mut Grid) -> Checked<(
 
     for &cell in &cells {
         for offset in DIAGONALS {
-            let (across, up) = (Direction::new(offset.x, 0), Direction::new(0, offset.y));
-            let goes = |first, second| {
-                grid.at(cell).allows(first) && grid.at(grid.neighbor(cell, first)).allows(second)
-            };
-            if !(goes(across, up) && goes(up, across)) {
-                grid.set_step(cell, Direction::new(offset.x, offset.y), false);
+            if grid.ways_around(cell, offset) != [true; 2] {
+                grid.set_step(cell, Direction::of(offset), false);
             }
         }
     }
@@ -76,15 +72,24 @@ pub struct Walls<'a> {
 }
 
 impl<'a> Walls<'a> {
-    pub fn of(floor: &'a Floor) -> Self {
-        Self { walkable: &floor.walkable, index: OnceCell::new() }
+    /// Those of each floor.
+    pub fn of(spec: &'a Spec) -> Vec<Self> {
+        spec.floors
+            .iter()
+            .map(|floor| Self { walkable: &floor.walkable, index: OnceCell::new() })
+            .collect()
     }
 
-    /// Whether no wall stands between the cell at `spot` and a position in meters.
-    pub fn in_sight(&self, frame: &Frame, spot: IVec2, position: DVec2) -> bool {
+    /// Whether no wall stands between two positions in meters.
+    pub fn is_clear(&self, [from, to]: [DVec2; 2]) -> bool {
         let index =
             self.index.get_or_init(|| RTree::bulk_load(self.walkable.lines_iter().collect()));
-        let sight = Line::new(frame.to_meters(spot.as_dvec2()).to_array(), position.to_array());
+        let sight = Line::new(from.to_array(), to.to_array());
         !index.locate_in_envelope_intersecting(sight.envelope()).any(|wall| wall.intersects(&sight))
+    }
+
+    /// The same, from the cell at `spot`.
+    pub fn in_sight(&self, frame: &Frame, spot: IVec2, position: DVec2) -> bool {
+        self.is_clear([frame.to_meters(spot.as_dvec2()), position])
     }
 }

@@ -1,36 +1,93 @@
 //! Those who won their claims move. Twin of `layered/commit.wgsl`.
 
 use super::chance::priority;
-use super::{Map, NOBODY, OCCUPIED, State, Turn, flip};
+use super::gates::lane_of;
+use super::state::first_step;
+use super::{
+    CASUALTY, ENTER, FALL, INSIDE, Map, NOBODY, OCCUPIED, Person, State, TOP_PRIORITY, Turn,
+};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::time::Time;
 
-/// Afterwards, the turns that still have a direction are the moves that were made.
+/// Afterwards, a turn that did not come about has the direction [`Direction::STAY`].
 pub fn commit(map: Map, state: &mut State, turns: &mut [Turn]) {
     for turn in turns {
-        state.people[turn.id as usize].wandering = turn.wandering;
-        if !turn.moves() {
-            continue;
+        let mut happened = true;
+        if !turn.is_event() {
+            state.people[turn.id as usize].wandering = turn.wandering;
+            happened = !turn.moves() || make_move(map, state, turn);
+        } else if turn.direction.0 == FALL {
+            fall(state, turn.id, turn.origin);
+        } else if turn.direction.0 == ENTER {
+            happened = enter(map, state, turn.id, turn.origin);
         }
-        let priority = priority(map.rules, state.clock.now, turn.id);
-        let destination = map.grid.neighbor(turn.origin, turn.direction);
-        let won =
-            take_claim(state, turn.origin, priority) & take_claim(state, destination, priority);
-        if !won {
+        if !happened {
             turn.direction = Direction::STAY;
-        } else if turn.partner == NOBODY {
-            take_step(map, state, turn, destination);
-        } else {
-            let set_out = state.clock.now + map.rules.swap_time;
-            arrive(map, state, turn.id, destination, turn.direction, set_out);
-            arrive(map, state, turn.partner, turn.origin, turn.direction, set_out);
         }
     }
 }
 
-/// Whether `priority` won the cell. The winner clears the claim for the next tick.
-fn take_claim(state: &mut State, cell: Cell, priority: u32) -> bool {
-    let claim = &mut state.slots[cell.index()].claim;
+/// Returns false if one of its claims went to someone else.
+fn make_move(map: Map, state: &mut State, turn: &Turn) -> bool {
+    let priority = priority(map.rules, state.clock.now, turn.id);
+    let destination = map.grid.neighbor(turn.origin, turn.direction);
+    let lane = lane_of(map, turn.origin, destination, priority);
+    let mut take = |slot| take_claim(state, slot, priority);
+    if !(take(turn.origin.index())
+        & take(destination.index())
+        & lane.is_none_or(|(slot, _)| take(slot)))
+    {
+        return false;
+    }
+    if let Some((slot, interval)) = lane {
+        let start = start_of(map, state, Time(state.slots[slot].state));
+        state.slots[slot].state = start.0 + interval.0 * if turn.partner == NOBODY { 1 } else { 2 };
+    }
+    if turn.partner == NOBODY {
+        take_step(map, state, turn, destination);
+    } else {
+        let set_out = state.clock.now + map.rules.swap_time;
+        arrive(map, state, turn.id, destination, turn.direction, set_out);
+        arrive(map, state, turn.partner, turn.origin, turn.direction, set_out);
+    }
+    true
+}
+
+/// Returns false if the cell went to someone else.
+fn enter(map: Map, state: &mut State, id: u32, cell: Cell) -> bool {
+    let now = state.clock.now;
+    if !take_claim(state, cell.index(), priority(map.rules, now, id)) {
+        return false;
+    }
+    let person = &mut state.people[id as usize];
+    let due = now + first_step(person.pace);
+    *person = Person { fate: INSIDE, cell, stepped_at: now, due, progressed_at: due, ..*person };
+    state.alarms[id as usize] = due;
+    state.slots[cell.index()].state = OCCUPIED + id;
+    state.flip(cell);
+    true
+}
+
+/// Others can step over a casualty, so the cell is free again.
+fn fall(state: &mut State, id: u32, cell: Cell) {
+    take_claim(state, cell.index(), TOP_PRIORITY);
+    let person = &mut state.people[id as usize];
+    (person.fate, person.stepped_at) = (CASUALTY, state.clock.now);
+    state.alarms[id as usize] = Time::NEVER;
+    state.slots[cell.index()].state = state.clock.now.0;
+    state.flip(cell);
+    state.walking -= 1;
+}
+
+/// When something that has been possible since `ready` begins. What did not have to wait keeps
+/// the remainder of the tick, and so its exact rate.
+fn start_of(map: Map, state: &State, ready: Time) -> Time {
+    if ready + map.rules.tick > state.clock.now { ready } else { state.clock.now }
+}
+
+/// Whether `priority` won the slot. The winner clears the claim for the next tick.
+fn take_claim(state: &mut State, slot: usize, priority: u32) -> bool {
+    let claim = &mut state.slots[slot].claim;
     let won = *claim == priority;
     if won {
         *claim = 0;
@@ -41,11 +98,9 @@ fn take_claim(state: &mut State, cell: Cell, priority: u32) -> bool {
 fn take_step(map: Map, state: &mut State, turn: &Turn, destination: Cell) {
     let (now, rules, id) = (state.clock.now, map.rules, turn.id as usize);
     state.slots[turn.origin.index()].state = (now + rules.time_gap).0;
-    flip(&mut state.occupancy, turn.origin);
+    state.flip(turn.origin);
 
-    // Someone who did not have to wait keeps the remainder, and so their exact speed.
-    let was_due = state.people[id].due;
-    let set_out = if was_due + rules.tick > now { was_due } else { now };
+    let set_out = start_of(map, state, state.people[id].due);
     let due = arrive(map, state, turn.id, destination, turn.direction, set_out);
     if state.people[id].progressed_at == due {
         state.people[id].wandering = 0;
@@ -53,11 +108,11 @@ fn take_step(map: Map, state: &mut State, turn: &Turn, destination: Cell) {
 
     let exit = map.grid.at(destination).exit();
     if exit == 0 {
-        flip(&mut state.occupancy, destination);
+        state.flip(destination);
     } else {
         // The cell stays closed as if they walked on through it, or an exit would outflow a door.
         state.slots[destination.index()].state = (due + rules.time_gap).0;
-        state.people[id].exit = exit;
+        state.people[id].fate = exit;
         state.alarms[id] = Time::NEVER;
         state.walking -= 1;
     }

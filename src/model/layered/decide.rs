@@ -3,51 +3,86 @@
 use rayon::prelude::*;
 
 use super::chance::{hash, priority, roll};
+use super::company::{Pull, pull_on};
+use super::gates::lane_of;
 use super::layers::{self, Outlook};
 use super::{
     DESPERATE, FOR_BLOCKER, FOR_CHOICE, FOR_WANDERING, Map, NOBODY, OCCUPIED, Person, State, Turn,
     WANDER_STEPS,
 };
+use crate::model::features::COMPANY;
 use crate::model::grid::Direction;
-use crate::model::planning::UNREACHABLE;
 use crate::model::time::Time;
+use crate::model::troughs::{HAZARDS, trough_at};
 
 /// Fewer people than this are not worth handing to another thread.
 const PEOPLE_PER_TASK: usize = 512;
 
 pub fn decide(map: Map, state: &mut State, turns: &mut [Turn]) {
     let next_openings: Vec<Time> = (turns.par_iter_mut().with_min_len(PEOPLE_PER_TASK))
-        .map(|turn| take_turn(map, state, turn))
+        .map(|turn| if turn.is_event() { Time::ZERO } else { take_turn(map, state, turn) })
         .collect();
 
-    for (turn, next_opening) in turns.iter().zip(next_openings) {
+    for (turn, next_opening) in
+        turns.iter_mut().zip(next_openings).filter(|(turn, _)| !turn.is_event())
+    {
         if !turn.moves() {
             state.alarms[turn.id as usize] = next_opening;
-            continue;
+        } else if !claim_move(map, state, turn) {
+            turn.direction = Direction::STAY;
         }
-        // A move takes both of its cells, so that nobody is part of two.
-        let priority = priority(map.rules, state.clock.now, turn.id);
-        for cell in [turn.origin, map.grid.neighbor(turn.origin, turn.direction)] {
-            let claim = &mut state.slots[cell.index()].claim;
-            *claim = priority.max(*claim);
+    }
+}
+
+/// A move takes both of its cells, so that nobody is part of two, and the gate between them.
+/// Returns false if that gate is not ready.
+fn claim_move(map: Map, state: &mut State, turn: &Turn) -> bool {
+    let priority = priority(map.rules, state.clock.now, turn.id);
+    let destination = map.grid.neighbor(turn.origin, turn.direction);
+    if let Some((lane, _)) = lane_of(map, turn.origin, destination, priority) {
+        if state.slots[lane].state > state.clock.now.0 {
+            return false;
         }
+        state.claim(lane, priority);
+    }
+    state.claim(turn.origin.index(), priority);
+    state.claim(destination.index(), priority);
+    true
+}
+
+fn outlook_of<'a>(map: Map, state: &'a State, id: u32) -> Outlook<'a> {
+    let (person, now) = (&state.people[id as usize], state.clock.now);
+    Outlook {
+        person,
+        others: layers::others_around(map, &state.occupancy, person.cell),
+        frustration: if person.is_dwelling() {
+            0
+        } else {
+            (now - person.progressed_at).0 / map.rules.patience.0
+        },
+        wandering: person.wandering != 0
+            && !roll(map.rules, now, id, FOR_WANDERING).is_multiple_of(WANDER_STEPS),
+        stranded: !map.leads_from(person.layer, person.cell) || person.layer >= map.rules.goals,
+        pull: if map.rules.uses(COMPANY) {
+            pull_on(map, &state.people, id)
+        } else {
+            Pull::default()
+        },
     }
 }
 
 /// Fills in a turn. Returns when to look again, should the person stay.
 fn take_turn(map: Map, state: &State, turn: &mut Turn) -> Time {
     let (id, now) = (turn.id, state.clock.now);
-    let person = &state.people[id as usize];
-    if map.distance(person.layer, person.cell) == UNREACHABLE {
+    let mut outlook = outlook_of(map, state, id);
+    let person = outlook.person;
+    // Someone with no route stands still, unless a hazard is near.
+    if !map.leads_from(person.layer, person.cell)
+        && trough_at(map.troughs, person.cell, HAZARDS) == 0
+    {
+        turn.wandering = outlook.wandering.into();
         return Time::NEVER;
     }
-    let mut outlook = Outlook {
-        person,
-        others: layers::others_around(map, &state.occupancy, person.cell),
-        frustration: (now - person.progressed_at).0 / map.rules.patience.0,
-        wandering: person.wandering != 0
-            && !roll(map.rules, now, id, FOR_WANDERING).is_multiple_of(WANDER_STEPS),
-    };
 
     // Someone who has lost patience looks at who is in their way.
     let mut blocker = None;
@@ -91,15 +126,16 @@ fn best_cell(map: Map, state: &State, outlook: &Outlook, dice: u32) -> (Directio
     let mut next_opening = now + map.rules.time_gap;
     for direction in Direction::among(map.grid.at(cell).steps() & !layers::adjacent(outlook.others))
     {
-        let opens_at = Time(state.slots[map.grid.neighbor(cell, direction).index()].state);
+        let next = map.grid.neighbor(cell, direction);
+        let opens_at = Time(state.slots[next.index()].state);
         if opens_at > now {
             next_opening = next_opening.min(opens_at);
-            continue;
-        }
-        let luck = hash(dice ^ direction.0);
-        let offer = (layers::cost(map, outlook, direction, luck), luck);
-        if offer < least {
-            (best, least) = (direction, offer);
+        } else if !map.is_deadly(next) {
+            let luck = hash(dice ^ direction.0);
+            let offer = (layers::cost(map, outlook, direction, luck), luck);
+            if offer < least {
+                (best, least) = (direction, offer);
+            }
         }
     }
     (best, next_opening)

@@ -3,9 +3,12 @@
 use bytemuck::{Pod, Zeroable};
 use wgpu::ComputePass;
 
+use super::gates::Gate;
+use super::journeys::Journeys;
 use super::{Rules, State, Turn};
 use crate::error::Result;
 use crate::gpu::{Buffers, Kernel, Shader};
+use crate::model::grid::MOST_GATES;
 use crate::model::shader;
 use crate::model::time::Time;
 
@@ -20,10 +23,40 @@ const _: () = assert!(crate::limits::PEOPLE.div_ceil(GROUP_SIZE) <= 65_535);
 
 pub const ADVANCE_CLOCK: Shader = shader!("layered/advance_clock", "common/state");
 pub const WAKE: Shader = shader!("layered/wake", "common/state");
-pub const DECIDE: Shader =
-    shader!("layered/decide", "common/state", "common/tick", "layered/chance", "layered/layers");
+pub const PREPARE: Shader = shader!(
+    "layered/prepare",
+    "common/state",
+    "common/tick",
+    "layered/chance",
+    "troughs/layer",
+    "layered/journeys"
+);
+pub const DECIDE: Shader = shader!(
+    "layered/decide",
+    "common/state",
+    "common/tick",
+    "layered/chance",
+    "layered/gates",
+    "troughs/layer",
+    "layered/company",
+    "layered/layers"
+);
 pub const COMMIT: Shader =
-    shader!("layered/commit", "common/state", "common/tick", "layered/chance");
+    shader!("layered/commit", "common/state", "common/tick", "layered/chance", "layered/gates");
+pub const CHECK_SOURCES: Shader = shader!(
+    "layered/check_sources",
+    "common/state",
+    "common/tick",
+    "troughs/layer",
+    "layered/journeys"
+);
+pub const RECOUNT: Shader =
+    shader!("layered/recount", "common/state", "common/tick", "troughs/layer", "layered/journeys");
+
+/// The size of a dispatch with this many threads.
+pub fn threads(count: u32) -> [u32; 3] {
+    [count.div_ceil(GROUP_SIZE), 1, 1]
+}
 
 /// How many turns this tick has, after the size of a dispatch with a thread for each.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -45,14 +78,16 @@ pub struct Kernels {
 }
 
 impl Kernels {
-    /// Puts the state on the device. `buffers` must hold `terrain` and `paths`.
-    pub fn new(buffers: &mut Buffers, rules: Rules, state: &State) -> Result<Self> {
+    /// Puts the state on the device. `buffers` must hold `terrain`, `paths` and `troughs`.
+    pub fn new(buffers: &mut Buffers, rules: Rules, gates: &[Gate], state: &State) -> Result<Self> {
         // Whole workgroups of alarms, so that waking needs no bounds check.
         let wake_groups = (state.people.len() as u32).div_ceil(GROUP_SIZE * WAKE_RUN).max(1);
         let mut alarms = state.alarms.clone();
         alarms.resize((wake_groups * GROUP_SIZE * WAKE_RUN) as usize, Time::NEVER);
 
         buffers.single("rules", rules);
+        buffers.single("gates", [Gate::zeroed(); MOST_GATES as usize + 1]);
+        buffers.write("gates", gates);
         buffers.single("clock", state.clock);
         buffers.single("walking", state.walking);
         buffers.single("roll_call", RollCall::zeroed());
@@ -64,8 +99,8 @@ impl Kernels {
         Ok(Self {
             advance_clock: Kernel::new(&ADVANCE_CLOCK, buffers)?,
             wake: Kernel::new(&WAKE, buffers)?,
-            decide: Kernel::new(&DECIDE, buffers)?,
-            commit: Kernel::new(&COMMIT, buffers)?,
+            decide: Kernel::new(&DECIDE.with(rules.features), buffers)?,
+            commit: Kernel::new(&COMMIT.with(rules.features), buffers)?,
             roll_call: buffers.get("roll_call").clone(),
             wake_groups,
         })
@@ -82,6 +117,45 @@ impl Kernels {
 
     pub fn commit(&self, pass: &mut ComputePass) {
         self.commit.dispatch_from(pass, &self.roll_call);
+    }
+}
+
+/// The kernels that only a run with [`crate::model::features::EVENTS`] needs.
+pub struct EventKernels {
+    prepare: Kernel,
+    check_sources: Kernel,
+    recount: Kernel,
+    sources: u32,
+    people: u32,
+}
+
+impl EventKernels {
+    /// `buffers` must hold the state.
+    pub fn new(buffers: &mut Buffers, rules: Rules, journeys: &Journeys) -> Result<Self> {
+        buffers.filled("legs", &journeys.legs);
+        buffers.filled("sources", &journeys.sources);
+        buffers.filled("source_cells", &journeys.source_cells);
+        buffers.zeroed::<u32>("usable_sources", journeys.sources.len());
+        let kernel = |shader: Shader| Kernel::new(&shader.with(rules.features), buffers);
+        Ok(Self {
+            prepare: kernel(PREPARE)?,
+            check_sources: kernel(CHECK_SOURCES)?,
+            recount: kernel(RECOUNT)?,
+            sources: journeys.sources.len() as u32,
+            people: rules.people,
+        })
+    }
+
+    pub fn prepare(&self, pass: &mut ComputePass, buffers: &Buffers) {
+        self.prepare.dispatch_from(pass, buffers.get("roll_call"));
+    }
+
+    pub fn recount(&self, buffers: &Buffers) {
+        buffers.write("walking", &[0u32]);
+        buffers.gpu().compute(|pass| {
+            self.check_sources.dispatch(pass, [self.sources, 1, 1]);
+            self.recount.dispatch(pass, threads(self.people));
+        });
     }
 }
 

@@ -3,8 +3,11 @@
 //! A cost is −log of a layer's value, so the best product (Eq. 1) is the least sum. A value of 0
 //! has no logarithm: those cells are left out before any cost is summed.
 
-use super::{Map, Person, WANDER_COST};
+use super::company::{Pull, company_layer};
+use super::{Map, Person, WANDER_COST, WARINESS};
+use crate::model::features::{COMPANY, TROUGHS};
 use crate::model::grid::{Cell, Direction};
+use crate::model::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of, trough_at};
 
 /// What a person takes in before comparing cells.
 pub struct Outlook<'a> {
@@ -14,13 +17,48 @@ pub struct Outlook<'a> {
     /// How many times their patience has run out since they last made progress.
     pub frustration: u32,
     pub wandering: bool,
+    /// Whether no route is open to them now.
+    pub stranded: bool,
+    pub pull: Pull,
 }
 
 /// Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
 pub fn cost(map: Map, outlook: &Outlook, direction: Direction, luck: u32) -> i32 {
-    path_layer(map, outlook.person, direction)
+    let mut cost = path_layer(map, outlook.person, direction)
         + occupancy_layer(map, outlook, direction)
-        + wander_layer(outlook, luck)
+        + wander_layer(outlook, luck);
+    if map.rules.uses(TROUGHS) {
+        let cell = map.grid.neighbor(outlook.person.cell, direction);
+        cost += hazard_layer(map, outlook, cell) + congestion_layer(map, outlook, cell);
+    }
+    if map.rules.uses(COMPANY) {
+        cost += company_layer(outlook.pull, direction) >> fade(outlook);
+    }
+    cost
+}
+
+/// How many times soft layers are halved for someone who gets nowhere.
+fn fade(outlook: &Outlook) -> u32 {
+    outlook.frustration.min(31)
+}
+
+/// Eq. 4. Someone with no open route has nothing to gain near a hazard, and keeps well away.
+fn hazard_layer(map: Map, outlook: &Outlook, cell: Cell) -> i32 {
+    let cost = depth_of(trough_at(map.troughs, cell, HAZARDS)) * map.rules.hazard_cost;
+    (if outlook.stranded {
+        cost.min(u32::MAX / 8 / WARINESS) * WARINESS
+    } else {
+        cost >> fade(outlook)
+    }) as i32
+}
+
+/// Section 6.3: Eq. 4 around a congestion, for those who are not part of one.
+fn congestion_layer(map: Map, outlook: &Outlook, cell: Cell) -> i32 {
+    if trough_at(map.troughs, outlook.person.cell, CONGESTIONS) & CORE != 0 {
+        return 0;
+    }
+    ((depth_of(trough_at(map.troughs, cell, CONGESTIONS)) * map.rules.congestion_cost)
+        >> fade(outlook)) as i32
 }
 
 /// Section 3, relative to the person's own cell.
@@ -31,11 +69,11 @@ pub fn path_layer(map: Map, person: &Person, direction: Direction) -> i32 {
     -gain * worth as i32
 }
 
-/// Eq. 2: 0.5^k for a cell with k neighbors. It fades for someone who gets nowhere.
+/// Eq. 2: 0.5^k for a cell with k neighbors.
 fn occupancy_layer(map: Map, outlook: &Outlook, direction: Direction) -> i32 {
     const THREE_BY_THREE: u32 = 0b00111_00111_00111;
     let neighbors = outlook.others & (THREE_BY_THREE << (5 * (direction.0 / 3) + direction.0 % 3));
-    (neighbors.count_ones() * (map.rules.neighbor_cost >> outlook.frustration.min(31))) as i32
+    (neighbors.count_ones() * (map.rules.neighbor_cost >> fade(outlook))) as i32
 }
 
 /// Noise that shakes a person out of a pocket among people who are standing still.

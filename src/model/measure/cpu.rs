@@ -2,10 +2,16 @@
 
 use super::{Gauges, Tallies};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
-use crate::model::layered::{Map, NOBODY, Person, State, Turn};
+use crate::model::layered::{ENTER, FALL, Map, NOBODY, Person, State, Turn};
 
 /// Tells lines and areas about the moves that were just made.
 pub fn observe(map: Map, gauges: &Gauges, state: &State, turns: &[Turn], tallies: &mut Tallies) {
+    for turn in turns.iter().filter(|turn| [ENTER, FALL].contains(&turn.direction.0)) {
+        for mark in gauges.marks_at(turn.origin).filter(|mark| mark.is_area()) {
+            tallies.areas[mark.gauge as usize].present +=
+                if turn.direction.0 == ENTER { 1 } else { -1 };
+        }
+    }
     let mut observe_step = |id: u32, origin: Cell, direction: Direction| {
         let person = &state.people[id as usize];
         for mark in gauges.marks_at(origin) {

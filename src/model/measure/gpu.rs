@@ -6,7 +6,7 @@ use wgpu::ComputePass;
 use super::{Gauges, Tallies};
 use crate::error::Result;
 use crate::gpu::{Buffers, Kernel, Shader};
-use crate::model::layered::gpu::GROUP_SIZE;
+use crate::model::layered::gpu::threads;
 use crate::model::shader;
 
 pub const OBSERVE: Shader =
@@ -30,7 +30,12 @@ pub struct Kernels {
 impl Kernels {
     /// Puts the tallies on the device, beside the state of the people in `buffers`. There are no
     /// kernels where nothing is measured.
-    pub fn new(buffers: &mut Buffers, gauges: &Gauges, tallies: &Tallies) -> Result<Option<Self>> {
+    pub fn new(
+        buffers: &mut Buffers,
+        features: u32,
+        gauges: &Gauges,
+        tallies: &Tallies,
+    ) -> Result<Option<Self>> {
         let (lines, areas) = (tallies.lines.len() as u32, tallies.areas.len() as u32);
         buffers.single("gauge_counts", GaugeCounts { lines, areas });
         buffers.filled("first_mark", &gauges.first_mark);
@@ -42,7 +47,7 @@ impl Kernels {
             return Ok(None);
         }
         Ok(Some(Self {
-            observe: Kernel::new(&OBSERVE, buffers)?,
+            observe: Kernel::new(&OBSERVE.with(features), buffers)?,
             accumulate: Kernel::new(&ACCUMULATE, buffers)?,
             areas,
         }))
@@ -51,7 +56,7 @@ impl Kernels {
     pub fn measure(&self, pass: &mut ComputePass, buffers: &Buffers) {
         self.observe.dispatch_from(pass, buffers.get("roll_call"));
         if self.areas > 0 {
-            self.accumulate.dispatch(pass, [self.areas.div_ceil(GROUP_SIZE), 1, 1]);
+            self.accumulate.dispatch(pass, threads(self.areas));
         }
     }
 }

@@ -5,20 +5,37 @@ use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
 
-use super::{Problem, UNREACHABLE, is_goal};
+use super::{BRISK, Problem, SLOWEST, UNREACHABLE};
+use crate::model::grid::{Cell, STRAIGHT};
+use crate::model::troughs::{CORE, LASTING};
 
-/// All layers, one after the other.
+/// New paths, with no cell slower than another.
 pub fn plan(problem: Problem) -> Vec<u32> {
-    let mut paths = vec![UNREACHABLE; problem.goals.len() * problem.grid.len()];
-    (paths.par_chunks_mut(problem.grid.len()).zip(problem.goals))
-        .for_each(|(layer, &goal)| plan_layer(problem, goal, layer));
+    let mut paths = vec![0; problem.words()];
+    replan(problem, &mut paths);
     paths
 }
 
-fn plan_layer(problem: Problem, goal: u32, layer: &mut [u32]) {
-    let grid = problem.grid;
-    let mut front = BinaryHeap::new();
-    for cell in grid.cells().filter(|&cell| is_goal(grid.at(cell), goal)) {
+/// Plans the layers again, with the slowness that `paths` holds.
+pub fn replan(problem: Problem, paths: &mut [u32]) {
+    let end_of_layers =
+        if problem.slowness_start == 0 { paths.len() } else { problem.slowness_start as usize };
+    let (layers, slowness) = paths.split_at_mut(end_of_layers);
+    (layers.par_chunks_mut(problem.grid.len()).take(problem.layers()).enumerate())
+        .for_each(|(index, layer)| plan_layer(problem, index, slowness, layer));
+}
+
+fn plan_layer(problem: Problem, index: usize, slowness: &[u32], layer: &mut [u32]) {
+    let (grid, barrier) = match problem.awaited {
+        Some(awaited) if index >= problem.goals.len() => (awaited, LASTING),
+        _ => (problem.grid, CORE),
+    };
+    let slowness_of = |cell: Cell| slowness.get(cell.index()).copied().unwrap_or(0);
+    let is_open = |cell: Cell| slowness_of(cell) & barrier == 0;
+
+    layer.fill(UNREACHABLE);
+    let (goal, mut front) = (index % problem.goals.len(), BinaryHeap::new());
+    for cell in grid.cells().filter(|&cell| problem.goals.holds(goal, cell) && is_open(cell)) {
         layer[cell.index()] = 0;
         front.push(Reverse((0u32, cell)));
     }
@@ -26,9 +43,11 @@ fn plan_layer(problem: Problem, goal: u32, layer: &mut [u32]) {
         if distance > layer[cell.index()] {
             continue;
         }
-        for (direction, next) in grid.steps(cell) {
-            let cost = problem.step_cost(direction) + problem.toll_of(grid.at(next));
-            let offer = distance.saturating_add(cost);
+        for (direction, next) in grid.steps(cell).filter(|&(_, next)| is_open(next)) {
+            let length = if direction.is_diagonal() { problem.diagonal_cost } else { STRAIGHT };
+            let toll = if grid.at(next).exit() == 0 { 0 } else { problem.toll };
+            let offer = distance
+                .saturating_add(length * (BRISK + (slowness_of(next) & SLOWEST)) / BRISK + toll);
             if offer < layer[next.index()] {
                 layer[next.index()] = offer;
                 front.push(Reverse((offer, next)));

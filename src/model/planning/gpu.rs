@@ -5,7 +5,8 @@ use bytemuck::{Pod, Zeroable};
 use super::Problem;
 use crate::error::Result;
 use crate::gpu::{Buffers, Gpu, Kernel, Pacer, Shader};
-use crate::model::grid::TILE;
+use crate::model::features::SLOWNESS;
+use crate::model::grid::{TILE, Terrain};
 use crate::model::shader;
 
 crate::gpu::shared_constants! {
@@ -23,9 +24,32 @@ pub const SWEEP_ALL: Shader = shader!("planning/sweep_all", "planning/problem");
 pub struct Extent {
     pub width: u32,
     pub height: u32,
+    pub goals: u32,
     pub layers: u32,
     pub diagonal_cost: u32,
     pub toll: u32,
+    pub slowness_start: u32,
+}
+
+impl Extent {
+    fn of(problem: Problem) -> Self {
+        let Problem { grid, diagonal_cost, toll, slowness_start, .. } = problem;
+        let (goals, layers) = (problem.goals.len() as u32, problem.layers() as u32);
+        Self {
+            width: grid.width,
+            height: grid.height,
+            goals,
+            layers,
+            diagonal_cost,
+            toll,
+            slowness_start,
+        }
+    }
+
+    /// Across, up, and layers.
+    fn tiles(&self) -> [u32; 3] {
+        [self.width / TILE, self.height / TILE, self.layers]
+    }
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -41,8 +65,7 @@ pub struct Round {
 /// Leaves the layers, one after the other, in its buffer `paths`.
 pub struct Planner {
     pub buffers: Buffers,
-    /// Across, up, and layers.
-    tiles: [u32; 3],
+    extent: Extent,
     seed: Kernel,
     next_round: Kernel,
     sweep_tile: Kernel,
@@ -51,31 +74,37 @@ pub struct Planner {
 impl Planner {
     /// Whether the layers fit into one buffer of this device.
     pub fn fits(gpu: &Gpu, problem: Problem) -> bool {
-        (problem.goals.len() * problem.grid.len() * size_of::<u32>()) as u64
-            <= gpu.largest_binding()
+        (problem.words() * size_of::<u32>()) as u64 <= gpu.largest_binding()
     }
 
+    /// Makes room for `problem`, and for any with no more layers.
     pub fn new(gpu: &Gpu, problem: Problem) -> Result<Self> {
-        let Problem { grid, goals, diagonal_cost, toll } = problem;
-        let (width, height, layers) = (grid.width, grid.height, goals.len() as u32);
-        let tiles = [width / TILE, height / TILE, layers];
-        let tile_count = tiles.iter().product::<u32>() as usize;
+        let extent = Extent::of(problem);
+        let tile_count = extent.tiles().iter().product::<u32>() as usize;
+        let features = if problem.slowness_start == 0 { 0 } else { SLOWNESS };
 
         let mut buffers = Buffers::new(gpu);
-        buffers.single("extent", Extent { width, height, layers, diagonal_cost, toll });
+        buffers.single("extent", extent);
         buffers.single("this_round", Round::zeroed());
-        buffers.filled("terrain", &grid.terrain);
-        buffers.filled("goals", goals);
-        buffers.zeroed::<u32>("paths", goals.len() * grid.len());
+        buffers.filled("terrain", &terrain_of(problem));
+        buffers.filled("goals", &problem.goals.bits);
+        buffers.zeroed::<u32>("paths", problem.words());
         buffers.zeroed::<u32>("front", 1 + 2 * tile_count);
         buffers.zeroed::<u32>("listed", tile_count);
         Ok(Self {
-            tiles,
-            seed: Kernel::new(&SEED, &buffers)?,
+            extent,
+            seed: Kernel::new(&SEED.with(features), &buffers)?,
             next_round: Kernel::new(&NEXT_ROUND, &buffers)?,
-            sweep_tile: Kernel::new(&SWEEP_TILE, &buffers)?,
+            sweep_tile: Kernel::new(&SWEEP_TILE.with(features), &buffers)?,
             buffers,
         })
+    }
+
+    /// Replaces the terrain, and the number of layers to plan.
+    pub fn restate(&mut self, problem: Problem) {
+        self.extent = Extent::of(problem);
+        self.buffers.write("extent", &[self.extent]);
+        self.buffers.write("terrain", &terrain_of(problem));
     }
 
     /// Sweeps the front, round after round, until it is empty.
@@ -102,14 +131,17 @@ impl Planner {
     }
 
     fn start(&self) {
-        let gpu = self.buffers.gpu();
-        gpu.submit(|encoder| {
-            for name in ["this_round", "front", "listed"] {
-                encoder.clear_buffer(self.buffers.get(name), 0, None);
-            }
-        });
-        gpu.compute(|pass| self.seed.dispatch(pass, self.tiles));
+        self.buffers.clear(&["this_round", "front", "listed"]);
+        self.buffers.gpu().compute(|pass| self.seed.dispatch(pass, self.extent.tiles()));
     }
+}
+
+fn terrain_of(problem: Problem) -> Vec<Terrain> {
+    [problem.grid]
+        .into_iter()
+        .chain(problem.awaited)
+        .flat_map(|grid| grid.terrain.iter().copied())
+        .collect()
 }
 
 /// Reaches the same layers as [`Planner::plan`] by sweeping every cell until none changes.
@@ -139,7 +171,7 @@ impl<'a> FullSweeps<'a> {
                 self.buffers.write("changed", &[0u32]);
                 self.buffers.gpu().compute(|pass| {
                     for sweep in (0..pairs).flat_map(|_| &self.sweeps) {
-                        sweep.dispatch(pass, self.planner.tiles);
+                        sweep.dispatch(pass, self.planner.extent.tiles());
                     }
                 });
                 self.buffers.read_first("changed")

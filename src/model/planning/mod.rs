@@ -3,53 +3,90 @@
 //! The paper's value of a cell is V = γ^d, up to a constant, at walking distance d from the goal.
 //! That underflows on a large map, so a layer holds d itself. Taking logarithms turns the backup
 //! `V(s) ← max γ^t(a) V(s′)` of Algorithm 1 into `d(s) ← min t(a) + d(s′)`, with the same argmax.
+//!
+//! All layers share one array of *paths*. First comes a layer per goal for the building as it
+//! is. Where something is due to open or to end, a *waiting* layer per goal follows, for the
+//! building as it will be. Where hazards or queues count, each cell's *slowness* comes last.
 
 pub mod cpu;
 pub mod gpu;
 #[cfg(test)]
 mod tests;
 
-use super::grid::{DIAGONAL, Direction, Grid, STRAIGHT, Terrain};
+use super::grid::{Cell, DIAGONAL, Grid, STRAIGHT};
 
 crate::gpu::shared_constants! {
     /// The distance of a cell with no route to the goal: V = 0.
     pub const UNREACHABLE: u32 = u32::MAX;
-    /// The goal that every exit is part of. Any other goal is the number of one exit.
-    pub const ANY_EXIT: u32 = 0;
     /// What it costs to cross a cell of an exit other than one's own. Whoever steps there is out,
     /// so routes go around it if they can.
     pub const TOLL: u32 = 10_000 * STRAIGHT;
+    /// A step out of a cell costs its length × (BRISK + slowness) / BRISK.
+    pub const BRISK: u32 = 16;
+    /// The greatest slowness, and the mask that takes the flags off one.
+    pub const SLOWEST: u32 = 0xfff;
+}
+
+/// The cells of each goal, a bit each.
+#[derive(Clone, Debug)]
+pub struct Goals {
+    bits: Vec<u32>,
+    words_per_goal: usize,
+}
+
+impl Goals {
+    pub fn new(grid: &Grid) -> Self {
+        Self { bits: Vec::new(), words_per_goal: grid.len() / 32 }
+    }
+
+    pub fn len(&self) -> usize {
+        self.bits.len() / self.words_per_goal
+    }
+
+    pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>) {
+        let start = self.bits.len();
+        self.bits.resize(start + self.words_per_goal, 0);
+        for cell in cells {
+            self.bits[start + cell.index() / 32] |= 1 << (cell.0 % 32);
+        }
+    }
+
+    fn holds(&self, goal: usize, cell: Cell) -> bool {
+        self.bits[goal * self.words_per_goal + cell.index() / 32] >> (cell.0 % 32) & 1 != 0
+    }
 }
 
 /// What to plan.
 #[derive(Clone, Copy)]
 pub struct Problem<'a> {
     pub grid: &'a Grid,
-    /// The goal of each layer.
-    pub goals: &'a [u32],
+    /// The building as it will be, if there are waiting layers to plan.
+    pub awaited: Option<&'a Grid>,
+    pub goals: &'a Goals,
     /// [`DIAGONAL`] in the semi-Markov process of section 3.2, [`STRAIGHT`] in the plain one.
     pub diagonal_cost: u32,
     /// [`TOLL`], or 0 for pure distances.
     pub toll: u32,
+    /// Where slowness starts among the paths, or 0 if there is none.
+    pub slowness_start: u32,
 }
 
 impl<'a> Problem<'a> {
     /// The shortest walks over the grid, with no other cost.
-    pub fn distances(grid: &'a Grid, goals: &'a [u32]) -> Self {
-        Self { grid, goals, diagonal_cost: DIAGONAL, toll: 0 }
+    pub fn distances(grid: &'a Grid, goals: &'a Goals) -> Self {
+        Self { grid, awaited: None, goals, diagonal_cost: DIAGONAL, toll: 0, slowness_start: 0 }
     }
 
-    /// The duration t(a) of an action.
-    fn step_cost(&self, direction: Direction) -> u32 {
-        if direction.is_diagonal() { self.diagonal_cost } else { STRAIGHT }
+    /// How many layers it plans.
+    fn layers(&self) -> usize {
+        self.goals.len() * if self.awaited.is_some() { 2 } else { 1 }
     }
 
-    /// What it costs to be in a cell that is not the goal.
-    fn toll_of(&self, ground: Terrain) -> u32 {
-        if ground.exit() == 0 { 0 } else { self.toll }
+    /// The size of the paths.
+    pub fn words(&self) -> usize {
+        match self.slowness_start {
+            0 => self.layers() * self.grid.len(),
+            start => start as usize + self.grid.len(),
+        }
     }
-}
-
-pub fn is_goal(ground: Terrain, goal: u32) -> bool {
-    ground.exit() != 0 && (goal == ANY_EXIT || goal == ground.exit())
 }

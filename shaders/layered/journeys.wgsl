@@ -1,0 +1,50 @@
+// Where people come from and where they go. Twin of layered/journeys.rs.
+
+struct Leg {
+    layer: u32,
+    dwell: Time,
+}
+
+struct Source {
+    first_cell: u32,
+    cells: u32,
+    first_id: u32,
+    queues: u32,
+}
+
+@group(0) @binding(23) var<storage, read> legs: array<Leg>;
+@group(0) @binding(24) var<storage, read> sources: array<Source>;
+@group(0) @binding(25) var<storage, read> source_cells: array<Cell>;
+
+// Whether an exit can be reached from a cell, now or once something opens.
+fn has_way_out(cell: Cell) -> bool {
+    return leads_from(legs[0].layer + rules.to_waiting, cell);
+}
+
+// Whether someone can come in at a cell, unless a hazard with the flag `barrier` is on it.
+fn can_enter_at(cell: Cell, barrier: u32) -> bool {
+    return (trough_at(cell, HAZARDS) & barrier) == 0u && has_way_out(cell);
+}
+
+struct Route {
+    leg: u32,
+    layer: u32,
+}
+
+// The leg to be on and the layer to follow, for someone who was on `earlier_leg`.
+fn route_of(earlier_leg: u32, cell: Cell) -> Route {
+    var leg = earlier_leg;
+    // A waypoint is waited for if it can be, and left out if not.
+    while legs[leg].dwell != NEVER && !leads_from(legs[leg].layer + rules.to_waiting, cell) {
+        leg++;
+    }
+    let own = legs[leg];
+    if leads_from(own.layer, cell) {
+        return Route(leg, own.layer);
+    }
+    let nearest = legs[0].layer;
+    if own.dwell == NEVER && leads_from(nearest, cell) {
+        return Route(0u, nearest);
+    }
+    return Route(leg, select(nearest, own.layer, leads_from(own.layer + rules.to_waiting, cell)) + rules.to_waiting);
+}

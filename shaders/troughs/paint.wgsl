@@ -1,0 +1,94 @@
+// Adds Eq. 4 to the layer of troughs: a workgroup per strip, a thread per cell.
+
+// The twins of these structs, in src/model/troughs/mod.rs, say what each field means.
+struct Trough {
+    x: u32,
+    y: u32,
+    inner: u32,
+    outer: u32,
+    intensity: u32,
+    channel: u32,
+    flags: u32,
+    eye: Cell,
+    floor_start: Cell,
+    floor_end: Cell,
+}
+
+struct Strip {
+    trough: u32,
+    page: u32,
+}
+
+@group(0) @binding(0) var<uniform> rules: Rules;
+@group(0) @binding(1) var<storage, read> terrain: array<Terrain>;
+@group(0) @binding(2) var<storage, read> trough_list: array<Trough>;
+@group(0) @binding(3) var<storage, read> strips: array<Strip>;
+@group(0) @binding(4) var<storage, read> logarithms: array<u32>;
+@group(0) @binding(5) var<storage, read_write> troughs: array<atomic<u32>>;
+
+fn square_root(square: u32) -> u32 {
+    var root = 0u;
+    for (var bit = 1u << 15u; bit != 0u; bit >>= 1u) {
+        let guess = root | bit;
+        root = select(root, guess, guess * guess <= square);
+    }
+    return root;
+}
+
+fn direction_of(offset: vec2<i32>) -> Direction {
+    return u32(3 * (offset.y + 1) + offset.x + 1);
+}
+
+fn goes(cell: Cell, first: Direction, second: Direction) -> bool {
+    return has(terrain[cell], first) && has(terrain[neighbor(cell, first, rules.width)], second);
+}
+
+// Sight grazes the corners that a step may not cut.
+fn sees_along(cell: Cell, offset: vec2<i32>) -> bool {
+    let across = direction_of(vec2(offset.x, 0));
+    let up = direction_of(vec2(0, offset.y));
+    return has(terrain[cell], direction_of(offset)) || goes(cell, across, up) || goes(cell, up, across);
+}
+
+// Section 5.2: whether Bresenham's line between two cells meets no wall. A line that starts
+// within an obstacle first leaves it.
+fn in_sight(eye: Cell, cell: Cell) -> bool {
+    let way = vec2<i32>(spot_of(cell, rules.width)) - vec2<i32>(spot_of(eye, rules.width));
+    let size = abs(way);
+    var error = size.x - size.y;
+    var at = eye;
+    var emerged = false;
+    for (var left = max(size.x, size.y); left > 0; left--) {
+        let moves = vec2(i32(2 * error > -size.y), i32(2 * error < size.x));
+        error += moves.y * size.x - moves.x * size.y;
+        emerged = emerged || steps_of(terrain[at]) != 0u;
+        if emerged && !sees_along(at, moves * sign(way)) {
+            return false;
+        }
+        at = neighbor(at, direction_of(moves * sign(way)), rules.width);
+    }
+    return true;
+}
+
+@compute @workgroup_size(PAGE)
+fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
+    let strip = strips[group.x];
+    let trough = trough_list[strip.trough];
+    let cell = strip.page * PAGE + thread;
+    let center = spot_of(cell, rules.width) * FINE + FINE / 2u;
+    let offset = min(vec2<u32>(abs(vec2<i32>(center) - vec2<i32>(vec2(trough.x, trough.y)))), vec2(trough.outer));
+    let distance = square_root(dot(offset, offset));
+    if cell < trough.floor_start || cell >= trough.floor_end || distance >= trough.outer || (terrain[cell] & WALKABLE) == 0u {
+        return;
+    }
+    if trough.channel == HAZARDS && !in_sight(trough.eye, cell) {
+        return;
+    }
+    let index = atomicLoad(&troughs[strip.page]) + 2u * thread + trough.channel;
+    if distance <= trough.inner {
+        atomicOr(&troughs[index], trough.flags);
+    }
+    // The core is as deep as its rim, for those who are allowed into it.
+    let depth = logarithms[trough.outer - trough.inner] - logarithms[max(distance, trough.inner) - trough.inner];
+    atomicAdd(&troughs[index], depth * trough.intensity / UNIT_INTENSITY);
+}

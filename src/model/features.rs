@@ -1,0 +1,19 @@
+//! The parts of the model that a run may do without. Kernels are compiled with only those that it
+//! uses, so the others cost nothing.
+
+crate::gpu::shared_constants! {
+    /// Hazards, or congestions to avoid.
+    pub const TROUGHS: u32 = 1;
+    /// Hazards or queues that enter the path layers.
+    pub const SLOWNESS: u32 = 2;
+    /// Queues that do.
+    pub const QUEUES: u32 = 4;
+    /// Doors or exits that cap their flow.
+    pub const GATES: u32 = 8;
+    /// Groups or leaders.
+    pub const COMPANY: u32 = 16;
+    /// People who come in during the run.
+    pub const SOURCES: u32 = 64;
+    /// Anything that can change a person's goal, bring them in or strike them down.
+    pub const EVENTS: u32 = 32;
+}

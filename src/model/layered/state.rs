@@ -1,0 +1,252 @@
+//! The state that both engines keep. The WGSL twins of these types are in `common/state.wgsl`.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{ARRIVING, CASUALTY, ID_BITS, INSIDE, OCCUPIED};
+use crate::model::grid::{Cell, Direction};
+use crate::model::planning::UNREACHABLE;
+use crate::model::time::Time;
+
+/// The parameters of a run.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Rules {
+    /// Which of [`crate::model::features`] it uses.
+    pub features: u32,
+    pub seed: u32,
+    /// Of the grid, in cells.
+    pub width: u32,
+    pub cells: u32,
+    pub people: u32,
+    pub goals: u32,
+    /// What takes a path layer to its waiting layer: `goals`, or 0 while nothing is due to open.
+    pub to_waiting: u32,
+    /// Where slowness starts among the paths.
+    pub slowness_start: u32,
+    pub tick: Time,
+    /// What a diagonal step costs in the path layers.
+    pub diagonal_cost: u32,
+    /// What a unit of distance gained is worth, on a straight step and on a diagonal one.
+    pub straight_worth: u32,
+    pub diagonal_worth: u32,
+    /// What each neighbor adds to the cost of a cell.
+    pub neighbor_cost: u32,
+    /// What a unit of depth costs: in a hazard's trough, and in a congestion's.
+    pub hazard_cost: u32,
+    pub congestion_cost: u32,
+    /// What a cell of distance from one's company adds to the cost of a step away from it.
+    pub cohesion: u32,
+    /// How far away company still counts, in cells.
+    pub company_range: u32,
+    /// 1 if a person may stay where a step is possible. In the paper they may not, since Eq. 2
+    /// gives their own cell the value 0.
+    pub may_stay: u32,
+    /// How long a vacated cell stays closed.
+    pub time_gap: Time,
+    /// How long a person goes without progress before trying harder.
+    pub patience: Time,
+    /// What trading places costs on top of the step.
+    pub swap_time: Time,
+    /// From this time on, everyone has started and shares one goal. Then there is only queuing,
+    /// and no need to look at who is in the way.
+    pub only_queues_from: Time,
+}
+
+impl Rules {
+    pub fn uses(&self, feature: u32) -> bool {
+        self.features & feature != 0
+    }
+
+    /// With the waiting layers in use, or not.
+    pub fn awaiting(self, awaiting: bool) -> Self {
+        Self { to_waiting: if awaiting { self.goals } else { 0 }, ..self }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Clock {
+    pub now: Time,
+    /// 0 once nobody is left who can get out. The time then stands still, and ticks do nothing.
+    pub running: u32,
+    /// How many ticks were dispatched, running or not.
+    pub beats: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Person {
+    /// For someone who is still arriving, this is the index of their source.
+    pub cell: Cell,
+    /// The path layer that they follow.
+    pub layer: u32,
+    /// How long a straight step takes them.
+    pub pace: Time,
+    /// When they may step again.
+    pub due: Time,
+    /// When they last stepped, or 0. For someone who is out or a casualty, since when.
+    pub stepped_at: Time,
+    /// The least distance to their goal that they have reached. At 0 they dwell at a waypoint.
+    pub closest: u32,
+    /// When they finished the step that reached it.
+    pub progressed_at: Time,
+    /// 1 while they feel their way around people who have not started yet.
+    pub wandering: u32,
+    /// [`INSIDE`], [`ARRIVING`], [`CASUALTY`], or the number of the exit that they left by.
+    pub fate: u32,
+    /// The index of the leg of their journey that they are on.
+    pub leg: u32,
+    /// Whom they keep close to: the first id in the low bits, and above those how many.
+    pub company: u32,
+}
+
+impl Person {
+    pub fn new(cell: Cell, layer: u32, leg: u32, pace: Time, delay: Time) -> Self {
+        let due = delay + first_step(pace);
+        Self {
+            cell,
+            layer,
+            leg,
+            pace,
+            due,
+            closest: UNREACHABLE,
+            progressed_at: due,
+            ..Self::zeroed()
+        }
+    }
+
+    pub fn is_inside(&self) -> bool {
+        self.fate == INSIDE
+    }
+
+    pub fn is_arriving(&self) -> bool {
+        self.fate == ARRIVING
+    }
+
+    /// Inside, or still to arrive.
+    pub fn remains(&self) -> bool {
+        self.is_inside() || self.is_arriving()
+    }
+
+    pub fn is_dwelling(&self) -> bool {
+        self.closest == 0
+    }
+
+    /// The index of the exit that they left by, and when.
+    pub fn departure(&self) -> Option<(usize, Time)> {
+        (!self.remains() && self.fate != CASUALTY)
+            .then(|| (self.fate as usize - 1, self.stepped_at))
+    }
+
+    /// When they left or became a casualty.
+    pub fn end(&self) -> Option<Time> {
+        (!self.remains()).then_some(self.stepped_at)
+    }
+
+    pub fn set_company(&mut self, ids: std::ops::Range<usize>) {
+        self.company = ids.start as u32 + ids.len() as u32 * (ID_BITS + 1);
+    }
+
+    pub fn company(&self) -> std::ops::Range<usize> {
+        let first = (self.company & ID_BITS) as usize;
+        first..first + (self.company / (ID_BITS + 1)) as usize
+    }
+}
+
+/// A walker leaves a cell halfway between its center and the next.
+pub fn first_step(pace: Time) -> Time {
+    Time(pace.0.div_ceil(2))
+}
+
+/// What one person who was woken in this tick is to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Turn {
+    pub id: u32,
+    pub origin: Cell,
+    /// Or, beyond the nine directions, one of the events `ENTER`, `FALL` and `PASS`.
+    pub direction: Direction,
+    /// Whom to trade places with, or `NOBODY` for a step to a free cell.
+    pub partner: u32,
+    pub wandering: u32,
+}
+
+impl Turn {
+    pub fn is_event(&self) -> bool {
+        self.direction.0 >= super::ENTER
+    }
+
+    pub fn moves(&self) -> bool {
+        self.direction != Direction::STAY && !self.is_event()
+    }
+}
+
+/// What changes about a cell, or about one lane of a gate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Slot {
+    /// The time from which it may be entered or, later than any time, `OCCUPIED` plus an id.
+    pub state: u32,
+    /// The highest priority that has claimed it in this tick, and 0 between ticks.
+    pub claim: u32,
+}
+
+/// Everything that moving changes.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub clock: Clock,
+    /// How many people remain and have a way out, now or once something opens.
+    pub walking: u32,
+    pub people: Vec<Person>,
+    /// When each person next looks around: once their step is done, or a cell beside them opens.
+    pub alarms: Vec<Time>,
+    /// One for each cell, then one for each lane of a gate.
+    pub slots: Vec<Slot>,
+    /// A bit per cell, from which the occupancy layer is counted.
+    pub occupancy: Vec<u32>,
+}
+
+impl State {
+    /// The state at time 0, when `walking` of the `people` have a way out.
+    pub fn new(cells: usize, lanes: usize, people: Vec<Person>, walking: u32) -> Self {
+        let alarm = |person: &Person| if person.remains() { person.due } else { Time::NEVER };
+        let mut state = Self {
+            clock: Clock::zeroed(),
+            walking,
+            alarms: people.iter().map(alarm).collect(),
+            slots: vec![Slot::zeroed(); cells + lanes],
+            // The spare word lets a window be read as two words anywhere.
+            occupancy: vec![0; cells.div_ceil(32) + 1],
+            people: Vec::new(),
+        };
+        for (id, person) in (0..).zip(&people).filter(|(_, person)| person.is_inside()) {
+            state.slots[person.cell.index()].state = OCCUPIED + id;
+            state.flip(person.cell);
+        }
+        Self { people, ..state }
+    }
+
+    /// Starts a tick, unless nobody is left who can get out. Twin of `layered/advance_clock.wgsl`.
+    pub fn advance_clock(&mut self, rules: &Rules) {
+        self.clock.beats += 1;
+        self.clock.running = u32::from(self.walking > 0);
+        self.clock.now.0 += self.clock.running * rules.tick.0;
+    }
+
+    /// Gives a turn to everyone whose alarm has rung. Twin of `layered/wake.wgsl`.
+    pub fn wake(&self, turns: &mut Vec<Turn>) {
+        let undecided = Turn { direction: Direction::STAY, ..Turn::zeroed() };
+        let rung = (0..).zip(&self.alarms).filter(|(_, alarm)| **alarm <= self.clock.now);
+        turns.clear();
+        turns.extend(rung.map(|(id, _)| Turn { id, ..undecided }));
+    }
+
+    pub(super) fn flip(&mut self, cell: Cell) {
+        self.occupancy[cell.index() / 32] ^= 1 << (cell.0 % 32);
+    }
+
+    pub(super) fn claim(&mut self, slot: usize, priority: u32) {
+        let claim = &mut self.slots[slot].claim;
+        *claim = priority.max(*claim);
+    }
+}

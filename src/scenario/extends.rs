@@ -1,0 +1,85 @@
+//! `extends`: one scenario that builds on another.
+
+use std::path::Path;
+
+use toml::{Table, Value};
+
+use super::mistake::{Key, suggest};
+use super::source::Source;
+use super::{builtin, text, validate};
+use crate::error::Result;
+use crate::limits;
+
+const LISTS: [&str; 9] =
+    ["floors", "exits", "doors", "waypoints", "hazards", "crowds", "sources", "lines", "areas"];
+
+/// The parsed text of `source`, laid over the scenario that it extends, if any.
+pub fn resolve(source: &Source, folder: &Path, depth: usize) -> Result<Table> {
+    let mut own = source.parse()?;
+    let Some(name) = own.remove("extends") else { return Ok(own) };
+    let refuse =
+        |cause: &str, help: &str| source.error(Key::top("extends").mistake(cause).help(help));
+    let usage = "name a built-in scenario, or a .toml file in the same folder";
+    let Some(name) = name.as_str().filter(|name| !name.contains(['/', '\\'])) else {
+        return Err(refuse("is not the name of a scenario", usage));
+    };
+    if depth == limits::NESTING {
+        return Err(refuse("goes on without end", "a scenario cannot extend itself"));
+    }
+    if own.contains_key("floors") {
+        return Err(refuse(
+            "cannot go with `floors`",
+            "the floors are those of the scenario that is extended",
+        ));
+    }
+
+    let path = folder.join(name);
+    let base = match builtin::text(name) {
+        Some(text) => Source::new(name, text),
+        None if path.extension().is_none() => {
+            return Err(refuse(
+                &format!("unknown scenario `{name}`"),
+                &suggest(name, &builtin::names()),
+            ));
+        }
+        None => {
+            let text = text::read(&path).map_err(|error| refuse(&error.to_string(), usage))?;
+            Source::new(path.display().to_string(), text.content)
+        }
+    };
+    let mut inherited = resolve(&base, folder, depth + 1)?;
+    // The base is checked alone, so that its mistakes are placed in its own file.
+    validate::spec(inherited.clone().into(), folder).map_err(|mistake| base.error(mistake))?;
+    inherited.remove("name");
+    for (key, value) in inherited {
+        inherit(&mut own, key, value);
+    }
+    Ok(own)
+}
+
+/// Lists get the inherited items after their own, and tables get the keys that they lack.
+fn inherit(own: &mut Table, key: String, inherited: Value) {
+    let items = |value: Value| match value {
+        Value::Array(items) => items,
+        lone => vec![lone],
+    };
+    let merged = match (own.remove(&key), inherited) {
+        (None, inherited) => inherited,
+        (Some(first), inherited) if LISTS.contains(&key.as_str()) => {
+            // Items are numbered by position, so inherited ones keep the names that they had.
+            let named = items(inherited).into_iter().enumerate().map(|(index, mut item)| {
+                if let Some(table) = item.as_table_mut() {
+                    table.entry("name").or_insert(super::names::default_name(&key, index).into());
+                }
+                item
+            });
+            Value::Array(items(first).into_iter().chain(named).collect())
+        }
+        (Some(Value::Table(table)), Value::Table(mut inherited)) => {
+            inherited.extend(table);
+            inherited.into()
+        }
+        (Some(value), _) => value,
+    };
+    own.insert(key, merged);
+}

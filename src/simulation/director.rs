@@ -1,0 +1,161 @@
+//! Changes the building between ticks: doors, hazards, congestions, and the plans that follow.
+//!
+//! Every change takes effect at a fixed tick, and both engines get the same orders.
+
+use super::engine::Engine;
+use super::watch::Watch;
+use crate::error::Result;
+use crate::model::congestion::{FULL_UPTAKE, Weighing};
+use crate::model::features::{EVENTS, QUEUES, SLOWNESS, TROUGHS};
+use crate::model::planning::BRISK;
+use crate::model::time::Time;
+use crate::model::troughs::{CORE, Canvas, HAZARDS, LASTING, Trough};
+use crate::scenario::spec::Congestion;
+use crate::world::World;
+use crate::world::doors::Status;
+
+const SECOND: Time = Time(10_000);
+/// Queues are smoothed over this many seconds, so that crowds do not swing between doors.
+const QUEUE_MEMORY: f64 = 20.0;
+/// The speed against which waiting is counted as distance, in m/s.
+const FREE_SPEED: f64 = 1.34;
+
+#[derive(Default)]
+pub struct Director {
+    /// The time at which it next has to act, before the tick that follows.
+    pub next_cue: Time,
+    pub watch: Watch,
+    /// How often it has given orders.
+    pub revision: u32,
+    /// The scene that the engine holds, if any.
+    staged: Option<Scene>,
+    troughs: Vec<Trough>,
+    planned_at: Time,
+    surveyed_at: Time,
+    /// Since the last plan.
+    surveys: u32,
+    hazards_grew: bool,
+}
+
+/// What calls for a new plan at once when it changes.
+#[derive(PartialEq)]
+struct Scene {
+    doors: Vec<Status>,
+    /// The hazards that enter the path layers, by name.
+    hazards: Vec<String>,
+    awaiting: bool,
+}
+
+impl Director {
+    /// Has the next cue come now, as after a change to the world's hazards.
+    pub fn recue(&mut self) {
+        (self.staged, self.next_cue) = (None, Time::ZERO);
+    }
+
+    /// Readies the engine for the tick after `now`. Returns how many people are walking, if that
+    /// was counted again.
+    pub fn direct(
+        &mut self,
+        world: &World,
+        engine: &mut dyn Engine,
+        now: Time,
+    ) -> Result<Option<u32>> {
+        let (time, rules) = (now + world.rules.tick, &world.rules);
+        if world.model.congestion != Congestion::Ignore && time >= self.surveyed_at + SECOND {
+            self.watch.update(&world.bottlenecks, &engine.survey()?, time);
+            (self.surveyed_at, self.surveys) = (time, self.surveys + 1);
+        }
+
+        let (scene, troughs) = (Scene::at(world, time), self.troughs_at(world, time));
+        let is_new = self.staged.as_ref() != Some(&scene);
+        if is_new {
+            let shut = |least| world.doors.shut(&world.grid, &scene.doors, least);
+            engine.set_building(
+                shut(Status::DueToOpen),
+                scene.awaiting.then(|| shut(Status::ClosedForGood)),
+            );
+        }
+        let of_hazards = |trough: &&Trough| trough.channel == HAZARDS;
+        let hazards_changed =
+            !troughs.iter().filter(of_hazards).eq(self.troughs.iter().filter(of_hazards));
+        // Doors block sight, so they change the troughs too.
+        if rules.uses(TROUGHS) && (is_new || troughs != self.troughs) {
+            engine.paint(&Canvas::new(troughs.clone(), rules.width, world.grid.len()))?;
+        }
+
+        self.hazards_grew |= hazards_changed && world.model.hazard_detour.is_some();
+        let is_stale = (self.hazards_grew || rules.uses(QUEUES))
+            && time >= self.planned_at + replan_interval(world);
+        if is_new || is_stale {
+            if rules.uses(SLOWNESS) {
+                engine.weigh(&self.weighing(world));
+            }
+            engine.plan()?;
+            (self.planned_at, self.surveys, self.hazards_grew) =
+                (Time(time.0 - time.0 % SECOND.0), 0, false);
+        }
+        let recounts = rules.uses(EVENTS) && (is_new || is_stale || hazards_changed);
+        (self.staged, self.troughs, self.next_cue) = (Some(scene), troughs, next_cue(world, time));
+        self.revision += 1;
+        recounts.then(|| engine.recount()).transpose()
+    }
+
+    fn troughs_at(&self, world: &World, time: Time) -> Vec<Trough> {
+        let hazards = world.hazards.iter().filter(|hazard| hazard.period.contains(&time));
+        let congested = self.watch.congested().filter_map(|index| world.bottlenecks[index].trough);
+        hazards.map(|hazard| hazard.at(time)).chain(congested).collect()
+    }
+
+    fn weighing(&self, world: &World) -> Weighing {
+        let surveys = if world.rules.uses(QUEUES) { self.surveys } else { 0 };
+        let uptake = 1.0 - libm::exp(-f64::from(surveys) / QUEUE_MEMORY);
+        Weighing {
+            hazard_weight: (world.model.hazard_detour.unwrap_or(0.0) * f64::from(BRISK)).round()
+                as u32,
+            hazard_flags: world.model.hazard_detour.map_or(0, |_| CORE | LASTING),
+            surveys,
+            uptake: (uptake.min(0.5) * f64::from(FULL_UPTAKE)).round() as u32,
+            free_step: Time::from_seconds(world.layout.cell_size / FREE_SPEED),
+        }
+    }
+}
+
+impl Scene {
+    fn at(world: &World, time: Time) -> Self {
+        let doors = world.doors.statuses(time);
+        let hazards = || {
+            world
+                .hazards
+                .iter()
+                .filter(|it| world.model.hazard_detour.is_some() && it.period.contains(&time))
+        };
+        Self {
+            awaiting: doors.contains(&Status::DueToOpen)
+                || hazards().any(|hazard| hazard.period.end != Time::NEVER),
+            hazards: hazards().map(|hazard| hazard.name.clone()).collect(),
+            doors,
+        }
+    }
+}
+
+/// Planning takes as long as the layers are large, and a large venue changes slowly.
+pub fn replan_interval(world: &World) -> Time {
+    let cells = (world.layers.len() * world.grid.len()) as f64;
+    Time::from_seconds(
+        world.model.replan_interval.unwrap_or((cells / 20_000.0).round().clamp(2.0, 30.0)),
+    )
+}
+
+/// The start of the first tick that ends at or after the next change that comes after `time`.
+fn next_cue(world: &World, time: Time) -> Time {
+    let periods = world.doors.periods().chain(world.hazards.iter().map(|hazard| &hazard.period));
+    let grows = world.hazards.iter().any(|hazard| hazard.period.contains(&time) && hazard.grows());
+    let next_second = Time((time.0 + 1).next_multiple_of(SECOND.0));
+    let every_second =
+        (grows || world.model.congestion != Congestion::Ignore).then_some(next_second);
+    let changes = periods.flat_map(|period| [period.start, period.end]).chain(every_second);
+    match changes.filter(|&change| change > time).min() {
+        None | Some(Time::NEVER) => Time::NEVER,
+        Some(change) => Time(change.0.next_multiple_of(world.rules.tick.0)) - world.rules.tick,
+    }
+}

@@ -1,0 +1,103 @@
+//! Adding and removing hazards while a simulation runs.
+
+use std::sync::Arc;
+
+use super::Simulation;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::scenario::format;
+use crate::scenario::mistake::{Mistake, suggest};
+
+/// A hazard to add to a running [`Simulation`]. It starts with the next tick.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Hazard(format::Hazard);
+
+impl Hazard {
+    /// People within `inner_radius` of `center` become casualties, and those within
+    /// `outer_radius` keep away. It is on the first floor, and lasts until it is removed.
+    pub fn new(name: &str, center: [f64; 2], inner_radius: f64, outer_radius: f64) -> Self {
+        let (name, outer_radius) = (Some(name.to_owned()), Some(outer_radius));
+        Self(format::Hazard { name, center, inner_radius, outer_radius, ..Default::default() })
+    }
+
+    /// Puts it on another floor.
+    pub fn on_floor(self, name: &str) -> Self {
+        Self(format::Hazard { floor: Some(name.to_owned()), ..self.0 })
+    }
+
+    /// How strongly people keep away. The default is 1.
+    pub fn with_intensity(self, intensity: f64) -> Self {
+        Self(format::Hazard { intensity: Some(intensity), ..self.0 })
+    }
+
+    /// Both radii grow by `meters_per_second`, until the inner one is `max_radius`.
+    pub fn growing(self, meters_per_second: f64, max_radius: f64) -> Self {
+        Self(format::Hazard {
+            growth: Some(meters_per_second),
+            max_radius: Some(max_radius),
+            ..self.0
+        })
+    }
+
+    /// It ends at this simulated time, so people whom it cuts off wait for that.
+    pub fn ending_at(self, seconds: f64) -> Self {
+        Self(format::Hazard { end: Some(seconds), ..self.0 })
+    }
+}
+
+impl Simulation {
+    /// Adds a hazard, and plans around it. After a mistake in it, the simulation is as it was.
+    ///
+    /// ```
+    /// use throng::{Device, Hazard, Scenario, Simulation};
+    ///
+    /// let mut simulation = Simulation::new(&Scenario::builtin("room")?, &Device::auto())?;
+    /// simulation.run_until(5.0)?;
+    /// simulation.add_hazard(Hazard::new("fire", [8.0, 4.0], 1.0, 4.0))?;
+    /// simulation.run_until(15.0)?;
+    /// simulation.remove_hazard("fire")?;
+    ///
+    /// let results = simulation.run()?;
+    /// assert!(results.casualties > 0 && results.evacuated + results.casualties == 100);
+    /// # Ok::<(), throng::Error>(())
+    /// ```
+    pub fn add_hazard(&mut self, hazard: Hazard) -> Result<()> {
+        let written = format::Hazard { start: Some(self.time()), ..hazard.0 };
+        let name = written.name.clone().unwrap_or_default();
+        let refuse =
+            |cause: &str| Error::input(format!("the hazard `{}`: {cause}", name.escape_debug()));
+        let placed = |mistake: Mistake| refuse(&mistake.without_place());
+
+        let mut world = (*self.world).clone();
+        world.hazards.retain(|other| other.period.end > self.progress.now);
+        if world.hazards.iter().any(|other| other.name == name) {
+            return Err(refuse("another hazard already has that name"));
+        }
+        if world.hazards.len() >= limits::HAZARDS {
+            return Err(refuse(&format!("too many hazards: the limit is {}", limits::HAZARDS)));
+        }
+        let checked = self.scenario.check_hazard(&written).map_err(placed)?;
+        let outgrown = world.add_hazard(self.scenario.spec(), &checked).map_err(placed)?;
+        let world = Arc::new(world);
+        if outgrown {
+            (self.engine, self.device) =
+                super::engine_for(&self.scenario, &world, self.engine.snapshot()?, &self.device)?;
+        }
+        self.world = world;
+        self.director.recue();
+        self.direct()
+    }
+
+    /// Removes a hazard, which may be one of the scenario's. Its casualties stay so. A simulation
+    /// that had finished goes on if this frees anyone.
+    pub fn remove_hazard(&mut self, name: &str) -> Result<()> {
+        let names: Vec<&String> = self.world.hazards.iter().map(|hazard| &hazard.name).collect();
+        let index = (names.iter().position(|other| *other == name)).ok_or_else(|| {
+            Error::input(format!("unknown hazard `{name}`")).help(suggest(name, &names))
+        })?;
+        Arc::make_mut(&mut self.world).hazards.remove(index);
+        self.director.recue();
+        self.direct()
+    }
+}

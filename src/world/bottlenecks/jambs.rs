@@ -1,0 +1,94 @@
+//! The clear width between a corner that juts into the floor and the wall across from it.
+
+use geo::orient::{Direction, Orient};
+use geo::{BoundingRect, Line, MultiPolygon};
+use glam::DVec2;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use crate::world::layout::point;
+
+/// How far a gap may lean toward the walls of its jamb, as a cosine.
+const LEAN: f64 = 0.05;
+
+struct Jamb {
+    at: DVec2,
+    /// Along its two walls, away from it.
+    walls: [DVec2; 2],
+    /// The diameter of the obstacle that it is a corner of.
+    bulk: f64,
+}
+
+pub struct Jambs {
+    jambs: Vec<Jamb>,
+    by_place: RTree<GeomWithData<[f64; 2], usize>>,
+    /// Each wall, with the diameter of its obstacle.
+    walls: RTree<GeomWithData<Line, f64>>,
+}
+
+impl Jambs {
+    pub fn of(walkable: &MultiPolygon) -> Self {
+        let (mut jambs, mut walls) = (Vec::new(), Vec::new());
+        // The floor is then on the left of every wall, so a jamb is a right turn.
+        let walkable = walkable.orient(Direction::Default);
+        for ring in walkable
+            .iter()
+            .flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
+        {
+            let bulk = ring
+                .bounding_rect()
+                .map_or(0.0, |bounds| point(bounds.max() - bounds.min()).length());
+            walls.extend(ring.lines().map(|wall| GeomWithData::new(wall, bulk)));
+            for (before, after) in ring.lines().zip(ring.lines().skip(1).chain(ring.lines())) {
+                let walls =
+                    [-before.delta(), after.delta()].map(|delta| point(delta).normalize_or_zero());
+                if walls[0].perp_dot(walls[1]) > 1e-3 {
+                    jambs.push(Jamb { at: point(before.end), walls, bulk });
+                }
+            }
+        }
+        let places = jambs
+            .iter()
+            .enumerate()
+            .map(|(index, jamb)| GeomWithData::new(jamb.at.to_array(), index));
+        Self { by_place: RTree::bulk_load(places.collect()), walls: RTree::bulk_load(walls), jambs }
+    }
+
+    pub fn near(&self, position: DVec2, radius: f64) -> impl Iterator<Item = usize> {
+        self.by_place
+            .locate_within_distance(position.to_array(), radius * radius)
+            .map(|found| found.data)
+    }
+
+    /// The segments from a jamb to the walls that it faces, the shortest first. An obstacle that
+    /// is smaller than the gap beside it, such as a pillar, narrows nothing and is passed over.
+    pub fn gaps(&self, jamb: usize, widest: f64) -> impl Iterator<Item = [DVec2; 2]> {
+        let Jamb { at, walls, bulk } = self.jambs[jamb];
+        (self.walls.nearest_neighbor_iter(geo::Point::new(at.x, at.y)))
+            .map(move |wall| {
+                let (start, along) = (point(wall.geom().start), point(wall.geom().delta()));
+                (
+                    start
+                        + along
+                            * ((at - start).dot(along) / along.length_squared()).clamp(0.0, 1.0),
+                    wall.data,
+                )
+            })
+            .take_while(move |(across, _)| across.distance(at) <= widest.min(bulk))
+            .filter(move |&(across, other_bulk)| {
+                let (way, width) = (across - at).normalize_and_length();
+                width > 0.01 && width <= other_bulk && walls.iter().all(|wall| wall.dot(way) < LEAN)
+            })
+            .map(move |(across, _)| [at, across])
+            // A segment that runs along a wall, as past the ends of rows of seats, spans nothing.
+            .filter(|&[from, to]| self.clearance(from.midpoint(to)) > 0.4 * from.distance(to))
+    }
+
+    /// The distance from a position to the nearest wall.
+    pub fn clearance(&self, position: DVec2) -> f64 {
+        let mut nearest = self
+            .walls
+            .nearest_neighbor_iter_with_distance_2(geo::Point::new(position.x, position.y));
+        nearest.next().map_or(f64::INFINITY, |(_, squared)| squared.sqrt())
+    }
+}

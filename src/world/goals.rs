@@ -1,0 +1,88 @@
+//! The goals that people have, and the path layer of each.
+
+use std::collections::{HashMap, HashSet};
+
+use super::reach::Reach;
+use super::{Site, raster};
+use crate::limits;
+use crate::model::grid::{Cell, Grid};
+use crate::model::planning::Goals;
+use crate::scenario::mistake::{Checked, Key, Mistake};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Goal {
+    NearestExit,
+    Exit(usize),
+    Waypoint(usize),
+}
+
+/// A layer is made when its goal is first asked for.
+#[derive(Clone, Debug)]
+pub struct Layers {
+    pub goals: Goals,
+    pub exit_cells: Vec<Vec<Cell>>,
+    pub waypoint_cells: Vec<Vec<Cell>>,
+    known: HashMap<Goal, u32>,
+}
+
+impl Layers {
+    pub(super) fn new(
+        site: Site,
+        exit_cells: Vec<Vec<Cell>>,
+        warnings: &mut Vec<Mistake>,
+    ) -> Checked<Self> {
+        let visited: HashSet<usize> =
+            site.spec.crowds.iter().flat_map(|crowd| crowd.via.iter().copied()).collect();
+        let mut waypoint_cells = Vec::new();
+        for (index, waypoint) in site.spec.waypoints.iter().enumerate() {
+            let key = &waypoint.place.label.key;
+            let mut cells = raster::cells_of(site, &waypoint.place)?;
+            cells.retain(|&cell| site.grid.at(cell).exit() == 0);
+            if cells.is_empty() {
+                return Err(key
+                    .field("area")
+                    .mistake("lies within an exit, so whoever gets there is out"));
+            }
+            if !visited.contains(&index) {
+                warnings.push(
+                    key.mistake("nobody visits this waypoint").help("list it in a crowd's `via`"),
+                );
+            }
+            waypoint_cells.push(cells);
+        }
+        Ok(Self { goals: Goals::new(site.grid), exit_cells, waypoint_cells, known: HashMap::new() })
+    }
+
+    pub fn len(&self) -> usize {
+        self.goals.len()
+    }
+
+    pub(super) fn reach(&self, grid: &Grid) -> Reach {
+        Reach::new(grid, &self.waypoint_cells)
+    }
+
+    pub(super) fn layer_of(&mut self, goal: Goal, grid: &Grid) -> Checked<u32> {
+        if let Some(&layer) = self.known.get(&goal) {
+            return Ok(layer);
+        }
+        check_size(self.len() + 1, grid)?;
+        match goal {
+            Goal::NearestExit => self.goals.push(self.exit_cells.iter().flatten().copied()),
+            Goal::Exit(index) => self.goals.push(self.exit_cells[index].iter().copied()),
+            Goal::Waypoint(index) => self.goals.push(self.waypoint_cells[index].iter().copied()),
+        }
+        let layer = self.len() as u32 - 1;
+        self.known.insert(goal, layer);
+        Ok(layer)
+    }
+}
+
+pub fn check_size(layers: usize, grid: &Grid) -> Checked<()> {
+    let (cells, limit) = (grid.len(), limits::PATH_CELLS);
+    if layers as u64 * cells as u64 > limit {
+        return Err(Key::top("crowds")
+            .mistake(format!("{layers} path layers of {cells} cells are too large for memory; the limit is {limit} cells"))
+            .help("each exit or waypoint that a crowd names needs a layer, while \"nearest\" needs one for all"));
+    }
+    Ok(())
+}
