@@ -1,7 +1,7 @@
 //! A crowd and evacuation simulator that runs on the GPU, checked bit for bit by a CPU reference.
 //!
 //! Load or build a [`Scenario`], start a [`Simulation`] of it on a [`Device`], step it, and read
-//! its people and its [`Results`]. Units are meters, seconds and persons.
+//! its people and its [`Results`]. A [`Hazard`] can be added as it runs. Units are meters, seconds and persons.
 //!
 //! ```
 //! use throng::{Device, Scenario, Shape, Simulation};

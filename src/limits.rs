@@ -37,7 +37,7 @@ pub const SOURCES: usize = 256;
 /// Waypoints on one journey.
 pub const STOPS: usize = 256;
 /// Legs of all people's journeys together.
-pub const LEGS: usize = 16_000_000;
+pub const LEGS: usize = 10_000_000;
 pub const GROUP: u32 = 32;
 /// Only this many are watched: the ones that the most routes pass.
 pub const BOTTLENECKS: usize = 512;

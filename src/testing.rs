@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use crate::gpu::Gpu;
 use crate::scenario::Scenario;
-use crate::simulation::Device;
+use crate::simulation::{Device, Simulation};
 use crate::world::World;
 
 pub fn world(text: &str) -> Arc<World> {
@@ -17,7 +17,16 @@ pub fn builtin_world(name: &str) -> Arc<World> {
 }
 
 /// Panics without an adapter, so a test that uses it has to be marked as ignored by default.
-pub fn gpu() -> Gpu {
-    static SHARED: LazyLock<Gpu> = LazyLock::new(|| Device::gpu().unwrap().gpu.unwrap());
+pub fn gpu_device() -> Device {
+    static SHARED: LazyLock<Device> = LazyLock::new(|| Device::gpu().unwrap());
     SHARED.clone()
+}
+
+pub fn gpu() -> Gpu {
+    gpu_device().gpu.unwrap()
+}
+
+pub fn start(text: &str, device: &Device) -> Simulation {
+    let started = Scenario::from_toml(text).and_then(|scenario| Simulation::new(&scenario, device));
+    started.unwrap_or_else(|error| panic!("{error}\n{text}"))
 }

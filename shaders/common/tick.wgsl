@@ -37,3 +37,8 @@ fn gain_between(layer: u32, origin: Cell, destination: Cell) -> i32 {
 fn is_event(direction: Direction) -> bool {
     return uses(EVENTS) && direction >= ENTER;
 }
+
+// Whether anyone may look at who is in their way, and so contest an occupied cell.
+fn may_swap() -> bool {
+    return clock.now < rules.only_queues_from;
+}

@@ -22,20 +22,27 @@ fn take_claim(slot: u32, priority: u32) -> bool {
     return won;
 }
 
-// Puts a person into the next cell, on a step that began at `set_out`. Returns when it ends.
-fn arrive(id: u32, cell: Cell, direction: Direction, set_out: Time) -> Time {
+struct Arrival {
+    due: Time,
+    is_progress: bool,
+}
+
+// Puts a person into the next cell, on a step that began at `set_out`.
+fn arrive(id: u32, cell: Cell, direction: Direction, set_out: Time) -> Arrival {
     let due = set_out + (people[id].pace * length_of(direction) + STRAIGHT - 1u) / STRAIGHT;
     people[id].cell = cell;
     people[id].stepped_at = clock.now;
     people[id].due = due;
     let distance = distance_at(people[id].layer, cell);
-    if distance < people[id].closest {
-        people[id].closest = distance;
+    let is_progress = distance < people[id].closest;
+    if is_progress {
+        // A distance of 0 would mean that they dwell already.
+        people[id].closest = max(distance, 1u);
         people[id].progressed_at = due;
     }
     alarms[id] = due;
     slots[cell].state = OCCUPIED + id;
-    return due;
+    return Arrival(due, is_progress);
 }
 
 // When something that has been possible since `ready` begins. What did not have to wait keeps the
@@ -48,8 +55,8 @@ fn take_step(turn: Turn, destination: Cell) {
     slots[turn.origin].state = clock.now + rules.time_gap;
     flip(turn.origin);
 
-    let due = arrive(turn.id, destination, turn.direction, start_of(people[turn.id].due));
-    if people[turn.id].progressed_at == due {
+    let arrival = arrive(turn.id, destination, turn.direction, start_of(people[turn.id].due));
+    if arrival.is_progress && turn.wandering != 0u {
         people[turn.id].wandering = 0u;
     }
 
@@ -58,7 +65,7 @@ fn take_step(turn: Turn, destination: Cell) {
         flip(destination);
     } else {
         // The cell stays closed as if they walked on through it, or an exit would outflow a door.
-        slots[destination].state = due + rules.time_gap;
+        slots[destination].state = arrival.due + rules.time_gap;
         people[turn.id].fate = exit;
         alarms[turn.id] = NEVER;
         atomicSub(&walking, 1u);
@@ -99,7 +106,8 @@ fn make_move(turn: Turn) -> bool {
     let destination = neighbor(turn.origin, turn.direction, rules.width);
     let lane = lane_of(turn.origin, destination, priority);
     let has_lane = lane.slot == 0u || take_claim(lane.slot, priority);
-    if !(take_claim(turn.origin, priority) & take_claim(destination, priority) & has_lane) {
+    let has_origin = !may_swap() || take_claim(turn.origin, priority);
+    if !(take_claim(destination, priority) && has_origin && has_lane) {
         return false;
     }
     if lane.slot != 0u {

@@ -1,12 +1,16 @@
 // The layer that keeps groups together and followers with their leader. Twin of
 // layered/company.rs.
 
-// How a person's company draws them.
+// How a place nearby draws a person.
 struct Pull {
-    // Toward the centroid of the others, and the stronger the farther off that is.
+    // Toward it, and the stronger the farther off it is.
     slope: vec2<i32>,
-    // Whether the person is nearer to the goal than the others are on average.
-    ahead: bool,
+    // Whether it also holds them back.
+    holds: bool,
+}
+
+fn offset_between(cell: Cell, other: Cell) -> vec2<i32> {
+    return vec2<i32>(spot_of(other, rules.width)) - vec2<i32>(spot_of(cell, rules.width));
 }
 
 // Rounds toward zero. GPUs do not agree on dividing negative numbers.
@@ -14,31 +18,40 @@ fn divide(value: i32, divisor: u32) -> i32 {
     return sign(value) * i32(u32(abs(value)) / divisor);
 }
 
-fn pull_on(id: u32, cell: Cell, layer: u32) -> Pull {
-    if !uses(COMPANY) {
-        return Pull();
-    }
+// Toward the centroid of the others. `nearby` is how many people are in the 5 x 5 around.
+fn pull_on(id: u32, cell: Cell, layer: u32, nearby: u32) -> Pull {
     let first = people[id].company & ID_BITS;
     var count = 0u;
     var sum = vec2(0);
     var lead = 0;
+    var strangers = nearby;
+    var queuing = false;
     for (var other = first; other < first + people[id].company / (ID_BITS + 1u); other++) {
         let theirs = people[other].cell;
-        let offset = vec2<i32>(spot_of(theirs, rules.width)) - vec2<i32>(spot_of(cell, rules.width));
-        let is_near = all(abs(offset) <= vec2(i32(rules.company_range)));
-        if other != id && people[other].fate == INSIDE && is_near && leads_from(layer, theirs) {
+        let offset = offset_between(cell, theirs);
+        let apart = u32(max(abs(offset.x), abs(offset.y)));
+        if other != id && people[other].fate == INSIDE && apart <= rules.company_range && leads_from(layer, theirs) {
             count++;
             sum += offset;
-            lead -= gain_between(layer, cell, theirs);
+            let behind = -gain_between(layer, cell, theirs);
+            lead += behind;
+            queuing = queuing || (behind > 0 && people[other].due + rules.tick < clock.now);
+            strangers -= u32(apart <= 2u);
         }
     }
     sum *= i32(rules.cohesion);
-    return Pull(vec2(divide(sum.x, max(count, 1u)), divide(sum.y, max(count, 1u))), lead > 0);
+    // Only those ahead wait, so that the others can follow them around a wall. They do not wait
+    // among strangers for someone who is held up, or they would block the queue that holds them.
+    return Pull(vec2(divide(sum.x, max(count, 1u)), divide(sum.y, max(count, 1u))), lead > 0 && (strangers == 0u || !queuing));
 }
 
-// A bowl around the centroid. It draws less than the goal does, so that nobody turns back, and
-// holds back only those who are ahead, so that the others can follow them around a wall.
+// Toward the spot that someone strolls to while they dwell.
+fn pull_toward(cell: Cell, spot: Cell) -> Pull {
+    return Pull(clamp(offset_between(cell, spot), vec2(-1000), vec2(1000)) * i32(STEP_WORTH / 4u), false);
+}
+
+// A bowl around that place. It draws less than the goal does, so that nobody turns back.
 fn company_layer(pull: Pull, direction: Direction) -> i32 {
     let toward = divide(dot(pull.slope, offset_of(direction)), length_of(direction)) * i32(STRAIGHT);
-    return clamp(-toward, -i32(STEP_WORTH / 2u), select(0, i32(2u * STEP_WORTH), pull.ahead));
+    return clamp(-toward, -i32(STEP_WORTH / 2u), select(0, i32(2u * STEP_WORTH), pull.holds));
 }

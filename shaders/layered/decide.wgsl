@@ -13,16 +13,13 @@ struct Choice {
     luck: u32,
 }
 
-fn better(best: Choice, offer: Choice) -> Choice {
-    if offer.cost < best.cost || (offer.cost == best.cost && offer.luck < best.luck) {
-        return offer;
-    }
-    return best;
+fn beats(offer: Choice, best: Choice) -> bool {
+    return offer.cost < best.cost || (offer.cost == best.cost && offer.luck < best.luck);
 }
 
 struct Pick {
     direction: Direction,
-    // The earliest time at which another cell can open.
+    // The earliest time at which a better cell can open.
     next_opening: Time,
 }
 
@@ -33,12 +30,15 @@ fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
     for (var free = steps & ~adjacent(outlook.others); free != 0u; free &= free - 1u) {
         let direction = firstTrailingBit(free);
         let cell = neighbor(outlook.cell, direction, rules.width);
-        let opens_at = slots[cell].state;
-        if opens_at > clock.now {
-            next_opening = min(next_opening, opens_at);
-        } else if !is_deadly(cell) {
-            let luck = hash(dice ^ direction);
-            best = better(best, Choice(direction, cost_of(outlook, direction, luck), luck));
+        let luck = hash(dice ^ direction);
+        let offer = Choice(direction, cost_of(outlook, direction, luck), luck);
+        if beats(offer, best) && !is_deadly(cell) {
+            let opens_at = slots[cell].state;
+            if opens_at > clock.now {
+                next_opening = min(next_opening, opens_at);
+            } else {
+                best = offer;
+            }
         }
     }
     return Pick(best.direction, next_opening);
@@ -49,7 +49,10 @@ fn way_ahead(outlook: Outlook, steps: u32, dice: u32) -> Direction {
     var best = Choice(STAY, NO_CELL_COSTS_MORE, 0u);
     for (var rest = steps; rest != 0u; rest &= rest - 1u) {
         let direction = firstTrailingBit(rest);
-        best = better(best, Choice(direction, path_layer(outlook, direction), hash(dice ^ direction)));
+        let offer = Choice(direction, path_layer(outlook, direction), hash(dice ^ direction));
+        if beats(offer, best) {
+            best = offer;
+        }
     }
     return best.direction;
 }
@@ -83,27 +86,39 @@ fn claim_move(turn: Turn) -> bool {
         }
         atomicMax(&slots[lane.slot].claim, priority);
     }
-    atomicMax(&slots[turn.origin].claim, priority);
+    if may_swap() {
+        atomicMax(&slots[turn.origin].claim, priority);
+    }
     atomicMax(&slots[destination].claim, priority);
     return true;
 }
 
-fn outlook_of(id: u32) -> Outlook {
+fn is_dwelling(id: u32) -> bool {
+    return uses(COMPANY) && people[id].closest == 0u;
+}
+
+fn outlook_of(id: u32, spot: Cell) -> Outlook {
     let cell = people[id].cell;
     let layer = people[id].layer;
     let distance = distance_at(layer, cell);
-    let is_dwelling = uses(EVENTS) && people[id].closest == 0u;
+    let others = others_around(cell);
+    var pull = Pull();
+    if is_dwelling(id) {
+        pull = pull_toward(cell, spot);
+    } else if uses(COMPANY) {
+        pull = pull_on(id, cell, layer, countOneBits(others));
+    }
     return Outlook(
         cell,
         layer,
         distance,
-        others_around(cell),
-        select((clock.now - people[id].progressed_at) / rules.patience, 0u, is_dwelling),
+        others,
+        select((clock.now - people[id].progressed_at) / rules.patience, 0u, is_dwelling(id)),
         people[id].wandering != 0u && roll(id, FOR_WANDERING) % WANDER_STEPS != 0u,
         distance == UNREACHABLE || layer >= rules.goals,
         slowness_at(cell),
         (trough_at(cell, CONGESTIONS) & CORE) != 0u,
-        pull_on(id, cell, layer),
+        pull,
     );
 }
 
@@ -113,7 +128,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         return;
     }
     let id = turns[thread.x].id;
-    var outlook = outlook_of(id);
+    var outlook = outlook_of(id, turns[thread.x].origin);
     let cell = outlook.cell;
     // Someone with no route stands still, unless a hazard is near.
     let is_idle = outlook.distance == UNREACHABLE && trough_at(cell, HAZARDS) == 0u;
@@ -122,7 +137,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     // Someone who has lost patience looks at who is in their way.
     var ahead = STAY;
     var blocker = NOBODY;
-    if outlook.frustration > 0u && !is_idle && clock.now < rules.only_queues_from {
+    if outlook.frustration > 0u && !is_idle && may_swap() {
         ahead = way_ahead(outlook, steps, roll(id, FOR_BLOCKER));
         let state = slots[neighbor(cell, ahead, rules.width)].state;
         if state >= OCCUPIED {
@@ -138,7 +153,8 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         turn.partner = blocker;
     }
     if turn.direction == STAY {
-        alarms[id] = select(pick.next_opening, NEVER, is_idle);
+        let next_look = min(pick.next_opening, select(NEVER, people[id].progressed_at, is_dwelling(id)));
+        alarms[id] = select(next_look, NEVER, is_idle);
     } else if !claim_move(turn) {
         turn.direction = STAY;
     }

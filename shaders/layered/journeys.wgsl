@@ -3,6 +3,7 @@
 struct Leg {
     layer: u32,
     dwell: Time,
+    spot: Cell,
 }
 
 struct Source {

@@ -57,6 +57,9 @@ fn congestion_layer(outlook: Outlook, cell: Cell) -> i32 {
 
 // Section 3, relative to the person's own cell.
 fn path_layer(outlook: Outlook, direction: Direction) -> i32 {
+    if direction == STAY {
+        return 0;
+    }
     let there = distance_at(outlook.layer, neighbor(outlook.cell, direction, rules.width));
     let worth = select(rules.straight_worth, rules.diagonal_worth, is_diagonal(direction));
     return -gain_of(outlook.distance, there, outlook.slowness) * i32(worth);

@@ -20,18 +20,20 @@ fn way_in(id: u32) -> Cell {
     return 0u;
 }
 
-fn update_goal(id: u32, cell: Cell) {
+// Returns the spot of the leg that the person is then on.
+fn update_goal(id: u32, cell: Cell) -> Cell {
     let leg = people[id].leg;
     let is_dwelling = people[id].closest == 0u;
-    let has_dwelt = is_dwelling && clock.now >= people[id].progressed_at + legs[leg].dwell;
+    let has_dwelt = is_dwelling && clock.now >= people[id].progressed_at;
     let route = route_of(leg + u32(has_dwelt), cell);
     let distance = distance_at(route.layer, cell);
     if route.leg != leg || route.layer != people[id].layer || (distance == 0u && !is_dwelling) {
         people[id].leg = route.leg;
         people[id].layer = route.layer;
         people[id].closest = distance;
-        people[id].progressed_at = clock.now;
+        people[id].progressed_at = clock.now + select(0u, legs[route.leg].dwell, distance == 0u);
     }
+    return legs[route.leg].spot;
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -48,11 +50,11 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     } else if is_deadly(cell) {
         event = FALL;
     } else {
-        update_goal(id, cell);
+        cell = update_goal(id, cell);
     }
     turns[thread.x].direction = event;
+    turns[thread.x].origin = cell;
     if event == ENTER || event == FALL {
-        turns[thread.x].origin = cell;
         atomicMax(&slots[cell].claim, select(priority_of(id), TOP_PRIORITY, event == FALL));
     }
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::arguments::{Backend, Changes, Hardware, Until};
 use super::console::{self, Bar};
 use super::{Outcome, bench};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::time::Time;
 use crate::output::file::PendingFile;
 use crate::output::trajectories::Trajectories;
@@ -66,6 +66,11 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         let _spinner = console::spinner("Placing people and planning routes");
         Simulation::new(&scenario, &device)?
     };
+    if let (Some(folder), Some(file)) = (&arguments.out, &arguments.trajectories)
+        && *file == folder.join(CURVE)
+    {
+        return Err(Error::input(format!("{}: --out writes a file of that name", file.display())));
+    }
     let folder =
         (arguments.out.as_deref()).map(|path| Folder::create(path, arguments.force)).transpose()?;
     let trajectories = (arguments.trajectories.as_deref())
@@ -97,6 +102,8 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     Ok(outcome(&simulation, &results, until))
 }
 
+const CURVE: &str = "evacuation_curve.csv";
+
 /// The files of `--out`.
 struct Folder {
     summary: PendingFile,
@@ -107,7 +114,7 @@ impl Folder {
     fn create(path: &Path, replace: bool) -> Result<Self> {
         Ok(Self {
             summary: PendingFile::create(&path.join("summary.json"), replace)?,
-            curve: PendingFile::create(&path.join("evacuation_curve.csv"), replace)?,
+            curve: PendingFile::create(&path.join(CURVE), replace)?,
         })
     }
 }
@@ -155,7 +162,7 @@ fn outcome(simulation: &Simulation, results: &Results, until: Time) -> Outcome {
     let inside = text::people(results.remaining);
     console::note(match simulation.progress.walking {
         0 => format!(
-            "The run ended with {inside} inside who cannot get out. `throng check --preview plan.png` shows where."
+            "The run ended with {inside} inside who cannot get out. `throng check` on the scenario names sealed rooms."
         ),
         _ => format!(
             "The run reached its time limit with {inside} inside. Raise it with --set time_limit=SECONDS."

@@ -10,7 +10,7 @@ crate::gpu::shared_constants! {
     pub const QUEUES: u32 = 4;
     /// Doors or exits that cap their flow.
     pub const GATES: u32 = 8;
-    /// Groups or leaders.
+    /// Groups, leaders or waypoints, which all draw a person to a place nearby.
     pub const COMPANY: u32 = 16;
     /// People who come in during the run.
     pub const SOURCES: u32 = 64;

@@ -8,12 +8,16 @@ use naga::back::{hlsl, msl, spv};
 use naga::valid::ModuleInfo;
 use naga::{AddressSpace, ArraySize, Handle, Module, Type, TypeInner};
 
+use super::congestion::{self, Weighing};
+use super::layered::gates::Gate;
 use super::layered::gpu::RollCall;
+use super::layered::journeys::{Leg, Source};
 use super::layered::{self, Clock, Person, Rules, Slot, Turn};
 use super::measure::gpu::GaugeCounts;
 use super::measure::{self, AreaTally, LineTally, Mark, Sum};
 use super::planning;
 use super::planning::gpu::{Extent, Round};
+use super::troughs::{self, Canvas, Strip, Trough};
 use crate::gpu::Shader;
 use crate::limits;
 
@@ -24,6 +28,13 @@ const SHADERS: &[Shader] = &[
     planning::gpu::SWEEP_ALL,
     layered::gpu::ADVANCE_CLOCK,
     layered::gpu::WAKE,
+    layered::gpu::PREPARE,
+    layered::gpu::CHECK_SOURCES,
+    layered::gpu::RECOUNT,
+    troughs::gpu::PAINT,
+    congestion::gpu::COUNT_ZONES,
+    congestion::gpu::NOTE_WAITS,
+    congestion::gpu::WEIGH,
     layered::gpu::DECIDE,
     layered::gpu::COMMIT,
     measure::gpu::OBSERVE,
@@ -45,14 +56,24 @@ macro_rules! layouts {
 fn rust_layouts() -> BTreeMap<&'static str, Layout> {
     type OpenRollCall = RollCall;
     layouts! {
-        Extent { width, height, layers, diagonal_cost, toll }
+        Extent { width, height, goals, layers, diagonal_cost, toll, slowness_start }
         Round { groups_x, groups_y, groups_z, number, tiles }
         Rules {
-            seed, width, cells, tick, diagonal_cost, straight_worth, diagonal_worth, neighbor_cost,
-            may_stay, time_gap, patience, swap_time, only_queues_from,
+            features, seed, width, cells, people, goals, to_waiting, slowness_start, tick,
+            diagonal_cost, straight_worth, diagonal_worth, neighbor_cost, hazard_cost,
+            congestion_cost, cohesion, company_range, may_stay, time_gap, patience, swap_time,
+            only_queues_from,
         }
         Clock { now, running, beats }
-        Person { cell, layer, pace, due, stepped_at, closest, progressed_at, wandering, exit }
+        Person {
+            cell, layer, pace, due, stepped_at, closest, progressed_at, wandering, fate, leg, company,
+        }
+        Gate { first_slot, lanes, interval, padding }
+        Leg { layer, dwell, spot }
+        Source { first_cell, cells, first_id, queues }
+        Trough { x, y, inner, outer, intensity, channel, flags, eye, floor_start, floor_end }
+        Strip { trough, page }
+        Weighing { hazard_weight, hazard_flags, surveys, uptake, free_step }
         Turn { id, origin, direction, partner, wandering }
         Slot { state, claim }
         RollCall { groups_x, groups_y, groups_z, turns }
@@ -69,7 +90,7 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
 fn every_shader_matches_its_rust_types_fits_the_default_limits_and_translates() {
     let rust = rust_layouts();
     let mut seen = BTreeMap::new();
-    for shader in SHADERS {
+    for shader in SHADERS.iter().flat_map(|shader| [shader.with(0), shader.with(u32::MAX)]) {
         let (module, info) =
             shader.analyze().unwrap_or_else(|error| panic!("{}: {error}", shader.name));
         for (_, variable) in module.global_variables.iter().filter(|(_, it)| it.binding.is_some()) {
@@ -91,7 +112,9 @@ fn the_largest_inputs_fit_the_default_binding_size() {
     let people = u64::from(limits::PEOPLE);
     assert!(limits::CELLS * size_of::<Slot>() as u64 <= binding);
     assert!(people * size_of::<Person>().max(size_of::<Turn>()) as u64 <= binding);
-    assert!(people * limits::LINES as u64 / 8 <= binding);
+    assert!(people * (limits::LINES + limits::DOORS) as u64 / 8 <= binding);
+    assert!((limits::LEGS * size_of::<Leg>()) as u64 <= binding);
+    assert!(Canvas::most_words(limits::CELLS as usize) as u64 * 4 <= binding);
 }
 
 fn collect_structs(module: &Module, handle: Handle<Type>, found: &mut BTreeMap<String, Layout>) {

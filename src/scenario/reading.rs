@@ -37,7 +37,16 @@ fn in_plain_words(key: &Key, message: &str) -> Mistake {
     .replace("fewer elements in array", "fewer");
 
     if found.starts_with("unknown field") {
-        key.unknown("key", name, &known)
+        let mistake = key.unknown("key", name, &known);
+        match name {
+            "version" | "extends" | "seed" | "time_limit" => {
+                mistake.help("it belongs at the top of the file, above every [table]")
+            }
+            "profile" | "congestion" | "cell_size" => {
+                mistake.help(format!("it belongs in [model], as `model.{name}`"))
+            }
+            _ => mistake,
+        }
     } else if found.starts_with("unknown variant") {
         key.unknown("value", name, &known)
     } else if found.starts_with("missing field") {
@@ -162,7 +171,7 @@ impl<'de, V: Deserialize<'de>, T: Deserialize<'de>> Deserialize<'de> for Plain<V
             type Value = Plain<V, T>;
 
             fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-                f.write_str("one value, or a table in { }")
+                f.write_str("one value, or a table such as { uniform = [0, 30] } or { east = 0.7, west = 0.3 }")
             }
 
             fn visit_i64<E: de::Error>(self, number: i64) -> Result<Self::Value, E> {

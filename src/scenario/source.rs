@@ -33,6 +33,9 @@ impl Source {
                     "this line has the typographic character {c:?}; \
                      TOML needs plain quotes, hyphens and spaces"
                 )),
+                None if is_odd_number(&self.text, offset) => {
+                    error.help("numbers are written like 0.4, with a point and a digit before it")
+                }
                 None => error,
             }
         })
@@ -65,15 +68,14 @@ impl Source {
         Mistake { key, cause, .. }: &Mistake,
         tree: Option<&DeValue>,
     ) -> (String, String) {
-        let (offset, name) = find(key, tree);
+        let (offset, is_written, name) = find(key, tree);
         // An override is to blame for its own value, and for a table that only it brought in.
         let set_here = |(set, _): &&(Key, String)| {
-            key.0.starts_with(&set.0)
-                || (offset.is_none() && !key.0.is_empty() && set.0.starts_with(&key.0))
+            key.0.starts_with(&set.0) || (!is_written && set.0.starts_with(&key.0))
         };
         let (place, excerpt) = match self.overrides.iter().rev().find(set_here) {
             Some((_, assignment)) => (format!("{}: --set {assignment}", self.label), String::new()),
-            None => self.place(offset.unwrap_or(0)),
+            None => self.place(offset),
         };
         let name = if name.is_empty() { name } else { name + ": " };
         (format!("{place}: {name}{cause}"), excerpt)
@@ -97,9 +99,9 @@ impl Source {
 }
 
 /// The offset of `key` in the text, or of the nearest thing around it that is written there,
-/// and the key as a user would spell it.
-fn find(key: &Key, tree: Option<&DeValue>) -> (Option<usize>, String) {
-    let (mut node, mut offset, mut name) = (tree, None, String::new());
+/// whether the key itself is, and the key as a user would spell it.
+fn find(key: &Key, tree: Option<&DeValue>) -> (usize, bool, String) {
+    let (mut node, mut offset, mut name) = (tree, 0, String::new());
     for segment in &key.0 {
         let child = match segment {
             Segment::Field(field) => {
@@ -118,8 +120,19 @@ fn find(key: &Key, tree: Option<&DeValue>) -> (Option<usize>, String) {
                 item
             }
         };
-        offset = child.map(|child| child.span().start).or(offset);
+        offset = child.map_or(offset, |child| child.span().start);
         node = child.map(toml::Spanned::get_ref);
     }
-    (offset, name)
+    (offset, node.is_some(), name)
+}
+
+/// Whether there is a number like `.4` or `1,5` at an offset.
+fn is_odd_number(text: &str, offset: usize) -> bool {
+    let around = text
+        .as_bytes()
+        .get(offset.saturating_sub(2)..text.len().min(offset + 3))
+        .unwrap_or_default();
+    around.windows(3).any(|bytes| {
+        matches!(bytes, [b' ' | b'=' | b'[', b'.', b'0'..=b'9'] | [b'0'..=b'9', b',', b'0'..=b'9'])
+    })
 }

@@ -56,7 +56,7 @@ impl CpuEngine {
 
     fn run_stage(&mut self, stage: Stage) {
         let Self { ground, state, tallies, turns, .. } = self;
-        let (map, gauges) = (ground.map(), &ground.world.gauges);
+        let (map, gauges) = (&ground.map(), &ground.world.gauges);
         match stage {
             Stage::Wake => {
                 state.advance_clock(map.rules);
@@ -122,7 +122,7 @@ impl Engine for CpuEngine {
     }
 
     fn recount(&mut self) -> Result<u32> {
-        recount::recount(self.ground.map(), &mut self.state);
+        recount::recount(&self.ground.map(), &mut self.state);
         Ok(self.state.walking)
     }
 

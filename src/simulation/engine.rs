@@ -66,7 +66,7 @@ impl Snapshot {
     }
 }
 
-pub trait Engine: Send {
+pub trait Engine: std::any::Any + Send {
     /// Runs `stages`, `times` over, and waits until they are done.
     fn run(&mut self, stages: &[Stage], times: u32) -> Result<Progress>;
 

@@ -16,6 +16,7 @@ pub fn scenario(seed: u64) -> String {
     plan.floor();
     let exits = plan.exits();
     plan.crowds(exits);
+    plan.leaders();
     plan.gauges();
     plan.hazards();
     plan.doors();
@@ -180,6 +181,17 @@ impl Sketch {
             let (rate, start) = (self.pick(&[0.8, 30.0]), self.dice.below(20));
             self.line(format!("[[sources]]\narea = {{ rect = [-2, 1, -1.4, 2] }}\ncount = 30\nrate = {rate}\nstart = {start}"));
             self.habits(exits);
+        }
+    }
+
+    /// The guide and the party start in a stub, so that they can reach each other.
+    fn leaders(&mut self) {
+        if self.happens() {
+            self.line("[[crowds]]\nname = \"guide\"\npositions = [[-0.9, 1.3]]\nexit = \"exit-1\"\nspeed = 0.7".to_owned());
+            self.line(
+                "[[crowds]]\npositions = [[-0.9, 1.7], [-1.3, 1.3]]\nfollows = \"guide\""
+                    .to_owned(),
+            );
         }
     }
 

@@ -1,46 +1,61 @@
-use std::sync::Arc;
-
 use super::*;
 use crate::error::ErrorKind;
 use crate::model::layered::Rules;
-use crate::simulation::Device;
+use crate::scenario::builtin;
 use crate::simulation::cpu::CpuEngine;
+use crate::simulation::engine::Stage;
 use crate::simulation::gpu::GpuEngine;
-use crate::testing::{builtin_world, gpu, world};
+use crate::simulation::{Device, Hazard};
+use crate::testing::{gpu_device, start, world};
 
-fn planned<E: Engine>(mut engine: E) -> E {
-    engine.plan().unwrap();
-    engine
+fn shipped(name: &str, device: &Device) -> Simulation {
+    start(builtin::text(name).unwrap(), device)
 }
 
-fn difference(world: &Arc<World>, engine: &mut dyn Engine) -> Option<String> {
-    let mut reference = planned(CpuEngine::new(world.clone()));
-    compare(world, [engine, &mut reference], Time::NEVER, |_| {}).unwrap().difference
+fn engine_of<E: Engine>(simulation: &mut Simulation) -> &mut E {
+    (&mut *simulation.engine as &mut dyn std::any::Any).downcast_mut().unwrap()
+}
+
+fn difference_until(
+    suspect: &mut Simulation,
+    reference: &mut Simulation,
+    until: Time,
+) -> Option<String> {
+    compare([suspect, reference], until, |_| {}).unwrap().difference
+}
+
+fn difference(suspect: &mut Simulation) -> Option<String> {
+    let mut reference = Simulation::new(&suspect.scenario, &Device::cpu()).unwrap();
+    difference_until(suspect, &mut reference, Time::NEVER)
 }
 
 #[test]
 fn a_difference_planted_in_any_part_of_the_state_is_named() {
     type Plant = fn(&mut CpuEngine);
-    let plants: [(Plant, &str); 9] = [
-        (|engine| engine.paths[3000] ^= 1, "path layer 0, "),
-        (|engine| engine.state.clock.beats += 1, "tick 1 (0.1 s), the clock"),
-        (
-            |engine| engine.state.people[17].pace.0 += 1,
-            "tick 1 (0.1 s), person 17 in the cell at (",
-        ),
+    let plants: [(Plant, &str); 14] = [
+        (|engine| engine.ground.paths[3000] ^= 1, "path layer 0, "),
+        (|engine| *engine.ground.paths.last_mut().unwrap() ^= 1, "the slowness of cell"),
+        (|engine| engine.ground.troughs[0] ^= 1, "word 0 of the troughs"),
+        (|engine| engine.queues.waits[0] ^= 1, "the wait in cell 0"),
+        (|engine| engine.queues.queues[0] ^= 1, "the queue in cell 0"),
+        (|engine| engine.state.clock.beats += 1, "tick 0 (0 s), the clock"),
+        (|engine| engine.state.people[17].pace.0 += 1, "person 17 in the cell at ("),
         (|engine| engine.state.walking += 1, "the number of people walking"),
         (|engine| engine.state.alarms[5].0 += 1, "the alarm of person 5"),
         (|engine| engine.state.slots[0].claim = 1, "cell 0, which is not walkable"),
+        (|engine| engine.state.slots.last_mut().unwrap().state = 1, "lane 0 of the gates"),
         (|engine| engine.state.occupancy[0] ^= 1, "occupancy word 0"),
         (|engine| engine.tallies.lines[0].count += 1, "line 0"),
         (|engine| engine.tallies.areas[0].present += 1, "area 0"),
     ];
-    let world = builtin_world("concert-hall");
-    assert_eq!(difference(&world, &mut planned(CpuEngine::new(world.clone()))), None);
+    let text = "extends = 'concert-hall'\nmodel.congestion = 'reroute'
+        hazards = [{ center = [3, 3], inner_radius = 0.5 }]
+        doors = [{ from = [38, 10], to = [38, 14], max_flow = 2 }]";
+    assert_eq!(difference(&mut start(text, &Device::cpu())), None);
     for (plant, expected) in plants {
-        let mut engine = planned(CpuEngine::new(world.clone()));
-        plant(&mut engine);
-        let found = difference(&world, &mut engine).expect(expected);
+        let mut suspect = start(text, &Device::cpu());
+        plant(engine_of(&mut suspect));
+        let found = difference(&mut suspect).expect(expected);
         assert!(found.contains(expected), "{found}");
     }
 }
@@ -48,41 +63,78 @@ fn a_difference_planted_in_any_part_of_the_state_is_named() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn a_time_gap_that_is_off_by_one_on_the_gpu_is_caught_at_the_first_step() {
-    let world = builtin_world("room");
-    let mut engine = planned(GpuEngine::new(&gpu(), &world).unwrap());
-    engine
+    let mut suspect = shipped("room", &gpu_device());
+    let rules = suspect.world.rules;
+    engine_of::<GpuEngine>(&mut suspect)
         .buffers
-        .write("rules", &[Rules { time_gap: world.rules.time_gap + Time(1), ..world.rules }]);
-    let first_step =
-        world.people.iter().map(|person| person.due.0.div_ceil(world.rules.tick.0)).min().unwrap();
-    let found = difference(&world, &mut engine).unwrap();
+        .write("rules", &[Rules { time_gap: rules.time_gap + Time(1), ..rules }]);
+    let first_step = suspect
+        .world
+        .people
+        .iter()
+        .map(|person| person.due.0.div_ceil(rules.tick.0))
+        .min()
+        .unwrap();
+    let found = difference(&mut suspect).unwrap();
     assert!(found.starts_with(&format!("tick {first_step} ")), "{found}");
 }
 
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn a_distance_that_is_off_by_one_on_the_gpu_is_caught() {
-    let world = builtin_world("room");
-    let mut engine = planned(GpuEngine::new(&gpu(), &world).unwrap());
-    let mut paths = engine.paths().unwrap().into_owned();
-    paths[world.people[0].cell.index()] += 1;
-    engine.buffers.write("paths", &paths);
-    assert!(difference(&world, &mut engine).unwrap().starts_with("path layer 0, the cell at ("));
+    let mut suspect = shipped("room", &gpu_device());
+    let mut paths = suspect.engine.paths().unwrap().into_owned();
+    paths[suspect.world.people[0].cell.index()] += 1;
+    engine_of::<GpuEngine>(&mut suspect).buffers.write("paths", &paths);
+    assert!(difference(&mut suspect).unwrap().contains("path layer 0, the cell at ("));
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn sixty_four_hazards_added_and_removed_mid_run_leave_the_engines_identical() {
+    let mut both = [gpu_device(), Device::cpu()].map(|device| shipped("concert-hall", &device));
+    for round in 0..4 {
+        for simulation in &mut both {
+            for nth in 0..64 {
+                let (name, center) = (
+                    format!("spark-{nth}"),
+                    [6.0 + f64::from(nth % 8) * 4.0, 1.0 + f64::from(nth / 8) * 3.0],
+                );
+                match (round, nth % 2) {
+                    (1, 0) => simulation.add_hazard(Hazard::new(&name, center, 0.3, 2.0)).unwrap(),
+                    (1, 1) => simulation
+                        .add_hazard(
+                            Hazard::new(&name, center, 0.1, 3.0).growing(0.1, 1.0).ending_at(35.0),
+                        )
+                        .unwrap(),
+                    (2, 0) => simulation.remove_hazard(&name).unwrap(),
+                    _ => {}
+                }
+            }
+        }
+        let [gpu, cpu] = &mut both;
+        assert_eq!(
+            difference_until(gpu, cpu, Time::from_seconds(f64::from(10 * round + 10))),
+            None
+        );
+    }
+    assert!(both[0].results().unwrap().casualties > 0);
 }
 
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn a_lost_device_is_an_error_at_every_stage() {
-    let world = builtin_world("concert-hall");
-    let doomed = Device::gpu().unwrap().gpu.unwrap();
-    let mut engine = planned(GpuEngine::new(&doomed, &world).unwrap());
-    engine.run(&Stage::TICK, 3).unwrap();
-    doomed.lose();
+    let doomed = Device::gpu().unwrap();
+    let mut simulation = shipped("two-doors", &doomed);
+    simulation.run_until(1.0).unwrap();
+    doomed.gpu.as_ref().unwrap().lose();
     let errors = [
-        engine.run(&Stage::TICK, 3).err(),
-        engine.people().err(),
-        engine.plan().err(),
-        GpuEngine::new(&doomed, &world).err(),
+        simulation.step().err(),
+        simulation.people().err(),
+        simulation.engine.plan().err(),
+        simulation.engine.survey().err(),
+        simulation.add_hazard(Hazard::new("fire", [5.0, 5.0], 1.0, 2.0)).err(),
+        Simulation::new(&simulation.scenario, &doomed).err(),
     ];
     for error in errors.map(Option::unwrap) {
         assert_eq!(error.kind(), ErrorKind::Machine);
@@ -93,7 +145,8 @@ fn a_lost_device_is_an_error_at_every_stage() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn ticks_that_the_device_skipped_are_noticed() {
-    let mut engine = planned(GpuEngine::new(&gpu(), &builtin_world("room")).unwrap());
+    let mut simulation = shipped("room", &gpu_device());
+    let engine: &mut GpuEngine = engine_of(&mut simulation);
     engine.run(&Stage::TICK, 3).unwrap();
     engine.buffers.write("clock", &[0u32; 3]);
     let error = engine.run(&Stage::TICK, 2).unwrap_err();
@@ -101,8 +154,11 @@ fn ticks_that_the_device_skipped_are_noticed() {
 }
 
 #[test]
-fn every_random_scenario_is_valid() {
-    for seed in (0..300).chain([u64::MAX]) {
-        assert!(!world(&random::scenario(seed)).people.is_empty(), "seed {seed}");
-    }
+fn random_scenarios_are_valid_and_the_first_twenty_use_every_feature() {
+    let features: Vec<u32> = (1..=300)
+        .chain([u64::MAX])
+        .map(|seed| world(&random::scenario(seed)).rules.features)
+        .collect();
+    let all = crate::model::features::SHARED.iter().fold(0, |all, (_, feature)| all | feature);
+    assert_eq!(features[..20].iter().fold(0, |used, features| used | features), all);
 }

@@ -211,12 +211,19 @@ impl Registrar<'_> {
         let first = legs.len() as u32;
         for &waypoint in &crowd.via {
             let dwell = Time::from_seconds(self.site.spec.waypoints[waypoint].dwell.draw(dice));
+            let cells = &self.layers.waypoint_cells[waypoint];
+            let spot = cells[dice.below(cells.len())];
             legs.push(Leg {
                 layer: self.layers.layer_of(Goal::Waypoint(waypoint), self.site.grid)?,
                 dwell,
+                spot,
             });
         }
-        legs.push(Leg { layer: self.layers.layer_of(exit, self.site.grid)?, dwell: Time::NEVER });
+        legs.push(Leg {
+            layer: self.layers.layer_of(exit, self.site.grid)?,
+            dwell: Time::NEVER,
+            spot: Cell(0),
+        });
         self.direct.entry(exit).or_insert(legs.len() as u32 - 1);
         if legs.len() > limits::LEGS {
             return Err(crowd

@@ -98,7 +98,7 @@ fn features(world: &World) -> u32 {
         (SLOWNESS, (hazards && world.model.hazard_detour.is_some()) || reroutes),
         (QUEUES, reroutes),
         (GATES, !world.doors.gates.is_empty()),
-        (COMPANY, world.people.iter().any(|person| person.company != 0)),
+        (COMPANY, journeys || world.people.iter().any(|person| person.company != 0)),
         (SOURCES, sources),
         (
             EVENTS,

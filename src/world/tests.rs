@@ -1,5 +1,3 @@
-use std::collections::BTreeMap;
-
 use super::*;
 use crate::testing::world;
 
@@ -160,11 +158,10 @@ fn shares_are_met_to_the_person() {
          exits = [{{ name = 'door', area = {{ rect = [0, 0, 1, 1] }}, repeat = {{ count = 3, step = [5, 0] }} }}]
          crowds = [{{ area = {SQUARE}, count = 1000, exit = {{ door-1 = 0.7, door-2 = 0, door-3 = 0.3 }} }}]"
     ));
-    let mut counts = BTreeMap::new();
-    for person in &world.people {
-        *counts.entry(world.goals[person.layer as usize]).or_insert(0) += 1;
-    }
-    assert_eq!(counts, BTreeMap::from([(1, 700), (3, 300)]));
+    let bound_for = |layer| world.people.iter().filter(|person| person.layer == layer).count();
+    let mut counts: Vec<usize> = (0..world.layers.len() as u32).map(bound_for).collect();
+    counts.sort_unstable();
+    assert_eq!(counts, [300, 700]);
 }
 
 #[test]

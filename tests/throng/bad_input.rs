@@ -80,6 +80,35 @@ const MISTAKES: &[(usize, &str, &str)] = &[
     (13, "[[exits]]\narea = { rect = [9, 3, 10, 4] }", "covered by the exit `east`"),
     (13, "[[lines]]", "the key `from` is missing"),
     (13, "[[areas]]\narea = { rect = [0, 0, 1, 1] }\nstart = 9\nend = 3", "must come after the start"),
+    (1, "extends = 'stadum'", "cannot go with `floors`"),
+    (3, "congestion = 'rerout'", "did you mean `reroute`?"),
+    (13, "time_limit = 10", "belongs at the top"),
+    (13, "delay = [0, 30]", "{ uniform = [0, 30] }"),
+    (13, "delay = { lognormal = [60, 20] }", "logarithm"),
+    (13, "speed = 1,5", "written like 0.4"),
+    (13, "speed = .5", "written like 0.4"),
+    (13, "density = 1", "cannot go with `count`"),
+    (13, "[[hazards]]\ncenter = [5, 5]\ninner_radius = 2\nouter_radius = 2", "must be above the inner radius of 2 m"),
+    (13, "[[hazards]]\ncenter = [5, 5]\ninner_radius = 2\nouter_radius = 900", "must be from 0 to 200 m"),
+    (13, "[[hazards]]\ncenter = [5, 5]\ninner_radius = 2\nmax_radius = 1", "must not be below the inner radius"),
+    (13, "[[hazards]]\ncenter = [5, 5]\ninner_radius = 2\nstart = 20\nend = 10", "must come after the start at 20 s"),
+    (13, "[[hazards]]\ncenter = [5, 5]\ninner_radius = 2\nintensity = -1", "but is -1"),
+    (13, "[[hazards]]\ninner_radius = 2\ncenter = [50, 5]", "center: is off the floor"),
+    (13, "[[doors]]\nfrom = [5, 0]\nto = [5, 8]\nclosed = [[30, 10]]", "must come after the start at 30 s"),
+    (13, "[[doors]]\nfrom = [5, 0]\nto = [5, 8]\nclosed = [0, 10]", "expected a list of 2"),
+    (13, "[[doors]]\nfrom = [5, 0]\nto = [5, 8]\nmax_flow = 0", "must be from 0.001"),
+    (1, "doors = [{ from = [50, 0], to = [50, 8] }]", "no step crosses this door"),
+    (1, "doors = [{ from = [5, 0], to = [5, 8], max_flow = 1 }, { from = [5.4, 0], to = [5.4, 8], max_flow = 1 }]", "within a cell of this one"),
+    (13, "via = ['bar']", "unknown waypoint `bar`"),
+    (13, "group_size = 0", "must be from 1 to 32"),
+    (13, "follows = 'guests'", "cannot lead"),
+    (13, "follows = 'hosts'", "unknown crowd `hosts`"),
+    (1, "waypoints = [{ area = { rect = [20, 0, 21, 1] } }]", "is off the floor"),
+    (1, "sources = [{ area = { rect = [0, 0, 1, 1] }, rate = 1 }]", "needs a `count` or an `end`"),
+    (1, "sources = [{ area = { rect = [0, 0, 1, 1] }, rate = 0, count = 5 }]", "rate: must be from 0.001"),
+    (1, "sources = [{ area = { rect = [0, 0, 1, 1] }, rate = 1000, end = 80000 }]", "the limit is 2000000"),
+    (1, "sources = [{ name = 'guests', area = { rect = [0, 0, 1, 1] }, rate = 1, end = 5 }]", "another crowd or source"),
+    (5, "walkable = [{ line = [[0, 0], [999, 0]], width = 0.01, repeat = [{ count = 9000, step = [0, 0.1] }, { mirror = [[0, 0], [1, 1]] }] }]", "cross each other more than"),
 ];
 
 #[test]
@@ -108,6 +137,12 @@ fn a_mistake_on_the_command_line_is_named() {
             "--set modle.profile=paper: modle: unknown key",
         ),
         ("run plan.toml --set name.first=x", "with no `first` in it"),
+        ("run plan.toml --set profile=design", "`model.profile`"),
+        ("run plan.toml --set crowds.guests.speed.max=1.5", "--set crowds.guests.speed.max=1.5: "),
+        (
+            "run plan.toml --out a --trajectories a/evacuation_curve.csv",
+            "--out writes a file of that name",
+        ),
         ("run plan.toml --set count", "KEY=VALUE"),
         ("run plan.toml --until -1", "seconds"),
         ("run plan.toml --until nan", "seconds"),
@@ -118,6 +153,29 @@ fn a_mistake_on_the_command_line_is_named() {
     ] {
         desk.throng(arguments).exits(2).says(words);
     }
+}
+
+#[test]
+fn a_waypoint_or_an_exit_that_cannot_be_reached_is_named() {
+    let plan = PLAN.replace("10, 8] }]", "10, 8] }, { rect = [20, 0, 24, 4] }]");
+    let sealed = "area = { rect = [20, 0, 24, 4] }";
+    Desk::with_plan(format!("{plan}via = ['bar']\n[[waypoints]]\nname = 'bar'\n{sealed}"))
+        .throng("run plan.toml")
+        .exits(2)
+        .says("plan.toml:13:8: crowds.guests.via[0]: the waypoint `bar` cannot be reached from (");
+    Desk::with_plan(format!("{plan}[[sources]]\n{sealed}\nrate = 1\ncount = 5"))
+        .throng("run plan.toml")
+        .exits(2)
+        .says("plan.toml:14:")
+        .says("to any exit");
+}
+
+#[test]
+fn ten_thousand_shapes_on_one_spot_are_joined() {
+    let pile = "obstacles = { circle = [6, 6, 0.3], repeat = [{ count = 100, step = [0.01, 0] }, { count = 100, step = [0, 0.01] }] }";
+    Desk::with_plan(PLAN.replace("[[exits]]", &format!("{pile}\n[[exits]]")))
+        .throng("check plan.toml")
+        .exits(0);
 }
 
 #[test]

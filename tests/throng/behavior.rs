@@ -67,13 +67,14 @@ fn people_pass_an_exit_that_is_not_theirs() {
 }
 
 #[test]
-fn whoever_cannot_avoid_another_exit_leaves_by_it() {
+fn whoever_cannot_reach_their_own_exit_takes_the_nearest() {
     let results = run(
         "floors = [{ walkable = { rect = [0, 0, 30, 3] } }]
          exits = [{ name = 'near', area = { rect = [14, 0, 16, 3] } }, { name = 'far', area = { rect = [29, 0, 30, 3] } }]
          crowds = [{ area = { rect = [0, 0, 12, 3] }, count = 20, exit = 'far' }]",
     );
     assert_eq!([results.exits[0].count, results.exits[1].count], [20, 0]);
+    assert!(results.warnings[0].contains("20 people cannot reach their own exit"));
 }
 
 #[test]

@@ -158,7 +158,7 @@ fn the_benchmark_reports_repeats_and_stages() {
             .as_object()
             .unwrap()
             .keys()
-            .eq(["wake", "decide", "commit", "measure"])
+            .eq(["wake", "prepare", "decide", "commit", "measure", "changes"])
     );
 }
 
@@ -168,5 +168,53 @@ fn a_scenario_with_every_key_of_format_1_opens_and_empties() {
         Scenario::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1.toml"))
             .unwrap();
     let results = start(&scenario).run().unwrap();
-    assert_eq!(results.exits.iter().map(|exit| exit.count).collect::<Vec<_>>(), [70 + 40, 30, 2]);
+    assert_eq!(
+        results.exits.iter().map(|exit| exit.count).collect::<Vec<_>>(),
+        [70 + 40 + 10, 30, 2 + 1]
+    );
+}
+
+#[test]
+fn doubtful_input_gets_a_warning() {
+    for (change, words) in [
+        ("crowds.crowd-1.count=0", "has no people"),
+        ("crowds.0.delay=5000", "100 people would start only after the time limit"),
+        (
+            "floors.ground.obstacles={circle=[4000,4000,300]}",
+            "the obstacle at (4000.0, 4000.0) is off the floor",
+        ),
+        ("lines=[{from=[11.7,3],to=[11.7,5]}]", "nobody can cross this line"),
+        (
+            "exits=[{area={rect=[0,0,1,1]}},{area={rect=[10,3,10.4,5]}},{area={rect=[11,3,12,5]}}]",
+            "nobody can reach the exit `exit-3`",
+        ),
+        ("waypoints={area={rect=[0,0,1,1]}}", "nobody visits this waypoint"),
+    ] {
+        Desk::new().throng(&format!("check room --set {change}")).exits(0).says(words);
+    }
+}
+
+#[test]
+fn a_scenario_extends_another_and_each_keeps_its_own_mistakes() {
+    let desk = Desk::with_plan(
+        "extends = 'base.toml'\nmodel.time_gap = 1\n[[crowds]]\nname = 'late'\npositions = [[9, 1]]",
+    );
+    let write_base = |count| {
+        std::fs::write(
+            desk.path("base.toml"),
+            format!("extends = 'room'\nmodel.profile = 'design'\ntime_limit = {count}"),
+        )
+    };
+    write_base(900).unwrap();
+    let report = desk.throng("check plan.toml --json --set crowds.crowd-1.count=5").exits(0).json();
+    assert_eq!(
+        ["scenario", "profile", "people"].map(|field| report[field].clone()),
+        [json!("plan.toml"), json!("design"), json!(6)]
+    );
+    write_base(-1).unwrap();
+    desk.throng("check plan.toml").exits(2).says("base.toml:3:");
+    Desk::with_plan("extends = 'plan.toml'")
+        .throng("check plan.toml")
+        .exits(2)
+        .says("cannot extend itself");
 }

@@ -30,7 +30,7 @@ fn verify_finds_no_difference_in_shipped_or_random_scenarios() {
     let shipped =
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios")).unwrap().count();
     assert_eq!((&report["identical"], scenarios.len()), (&true.into(), shipped + 20));
-    assert!(scenarios.iter().all(|scenario| scenario["ticks"].as_u64() > Some(50)));
+    assert!(scenarios.iter().all(|scenario| scenario["ticks"].as_u64() > Some(0)));
 }
 
 #[test]

@@ -5,7 +5,12 @@
 mod bad_input;
 mod behavior;
 mod commands;
+mod company;
+mod congestion;
+mod doors;
 mod engines;
+mod hazards;
 mod helpers;
+mod journeys;
 mod outputs;
 mod properties;

@@ -24,14 +24,17 @@ fn out_holds_the_printed_summary_and_a_curve_that_agrees_with_it() {
     assert_eq!(desk.read("a/b/summary.json"), reply.out);
 
     let (summary, curve) = (reply.json(), rows(&desk.read("a/b/evacuation_curve.csv")));
-    assert_eq!(curve[0], ["time_s", "evacuated", "remaining", "exit:west", "exit:east"]);
-    assert_eq!(curve[1], ["0.0", "0", "200", "0", "0"]);
+    assert_eq!(
+        curve[0],
+        ["time_s", "evacuated", "remaining", "casualties", "exit:west", "exit:east"]
+    );
+    assert_eq!(curve[1], ["0.0", "0", "200", "0", "0", "0"]);
     let last = curve.last().unwrap();
     assert_eq!(
         (number(&last[0]), &last[1..]),
         (
             summary["evacuation_time_s"].as_f64().unwrap(),
-            &["200", "0", "100", "100"].map(String::from)[..]
+            &["200", "0", "0", "100", "100"].map(String::from)[..]
         )
     );
     for (field, count) in [("t50_s", 100.0), ("t90_s", 180.0), ("t99_s", 198.0)] {
@@ -75,7 +78,7 @@ fn names_stay_text_in_a_spreadsheet() {
     let desk = Desk::with_plan(WALKER);
     desk.throng("run plan.toml --trajectories t.csv --out .").exits(0);
     assert_eq!(rows(&desk.read("t.csv"))[1][4], "'=1+1, \"up\"");
-    assert_eq!(rows(&desk.read("evacuation_curve.csv"))[0][3], "exit:@door");
+    assert_eq!(rows(&desk.read("evacuation_curve.csv"))[0][4], "exit:@door");
 }
 
 #[test]
@@ -121,4 +124,19 @@ fn the_preview_has_y_pointing_up_and_marks_exits_and_the_trapped() {
     };
     assert_eq!(quadrants_with([0, 158, 115]), [(0, 1)].into());
     assert_eq!(quadrants_with([213, 94, 0]), [(1, 0)].into());
+}
+
+#[test]
+fn the_curve_counts_casualties_and_trajectories_hold_only_those_inside() {
+    let desk = Desk::with_plan(format!(
+        "{WALKER}
+         hazards = [{{ center = [0, 0.2], inner_radius = 1, start = 2, end = 3, intensity = 0 }}]
+         sources = [{{ area = {{ rect = [-2, 0, -1.6, 0.4] }}, rate = 1, count = 1, start = 10, speed = 1 }}]"
+    ));
+    desk.throng("run plan.toml --out . --trajectories t.csv --fps 1").exits(0);
+    let curve = rows(&desk.read("evacuation_curve.csv"));
+    assert_eq!([&curve[2][1..4], &curve[3][1..4]], [["0", "2", "0"], ["0", "1", "1"]]);
+    let seen: Vec<String> =
+        rows(&desk.read("t.csv"))[1..].iter().map(|row| row[..2].join(":")).collect();
+    assert_eq!(seen, ["0:0", "1:0", "2:0", "10:1", "11:1", "12:1", "13:1"]);
 }

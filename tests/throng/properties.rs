@@ -34,13 +34,15 @@ fn run_watching(scenario: &Scenario, walls: &[Wall], is_floor: impl Fn(DVec2) ->
         let mut cells = HashSet::new();
         for ((old, new), finished) in before.iter().zip(&after).zip(&mut finished) {
             let step = [old.position, new.position].map(DVec2::from);
-            assert!(old.exit.is_none() || old == new, "{old:?} came back");
+            let is_gone = old.exit.is_some() || old.casualty_time_s.is_some();
+            assert!(!is_gone || old == new, "{old:?} came back");
+            let takes_a_cell = !is_gone && new.has_entered;
             assert!(
-                old.exit.is_some() || cells.insert(new.position.map(f64::to_bits)),
+                !takes_a_cell || cells.insert(new.position.map(f64::to_bits)),
                 "{new:?} shares a cell"
             );
             assert!(is_floor(step[1]), "{new:?} is off the floor");
-            if step[0] != step[1] {
+            if old.has_entered && step[0] != step[1] {
                 assert!(!walls.iter().any(|&wall| crosses(wall, step)), "{new:?} crossed a wall");
                 assert!((step[1] - step[0]).abs().max_element() < CELL + 0.001, "{new:?} jumped");
                 assert!(*finished <= now + 1e-6, "{new:?} outran their speed");
@@ -53,7 +55,11 @@ fn run_watching(scenario: &Scenario, walls: &[Wall], is_floor: impl Fn(DVec2) ->
     }
     let results = simulation.results().unwrap();
     let out = before.iter().filter(|person| person.exit.is_some()).count() as u32;
-    assert_eq!((results.evacuated, results.remaining), (out, results.people - out));
+    let fallen = before.iter().filter(|person| person.casualty_time_s.is_some()).count() as u32;
+    assert_eq!(
+        (results.evacuated, results.casualties, results.remaining),
+        (out, fallen, results.people - out - fallen)
+    );
     assert_eq!(results.exits.iter().map(|exit| exit.count).sum::<u32>(), out);
     results
 }
@@ -104,7 +110,32 @@ proptest! {
     }
 
     #[test]
-    fn in_a_packed_maze_exactly_those_who_can_reach_their_exit_do(
+    fn whatever_changes_during_a_run_everyone_who_is_not_cut_off_gets_out(
+        walls in prop::collection::vec(wall(), 0..4),
+        congestion in prop::sample::select(&["ignore", "avoid", "reroute"][..]),
+        closed in prop::sample::select(&["[]", "[[0, 20]]", "[[5, inf]]", "[[3, 6], [9, 40]]"][..]),
+        course in prop::sample::select(&["", ", end = 30", ", growth = 0.1, max_radius = 3"][..]),
+        (x, y, start) in (1..11, 1..7, 0..15),
+        group_size in 1..6,
+        seed: u32,
+    ) {
+        let obstacles: Vec<String> = walls.iter().map(|[a, b]| format!("{{ line = [{a}, {b}], width = 0.004 }}")).collect();
+        let scenario = scenario(&format!(
+            "seed = {seed}\nmodel.congestion = '{congestion}'
+             floors = [{{ walkable = {{ rect = [0, 0, 12, 8] }}, obstacles = [{}] }}]
+             exits = [{{ area = {{ rect = [0, 3, 0.4, 5] }}, max_flow = 1 }}, {{ area = {{ rect = [11.6, 3, 12, 5] }}, closed = {closed} }}]
+             hazards = [{{ center = [{x}, {y}], inner_radius = 1, start = {start}{course} }}]
+             waypoints = [{{ name = 'stop', area = {{ rect = [0, 6, 0.8, 8] }}, dwell = 2 }}]
+             crowds = [{{ area = {{ rect = [0, 0, 12, 8] }}, count = 120, group_size = {group_size}, exit = {{ exit-1 = 0.5, exit-2 = 0.5 }} }}]
+             sources = [{{ area = {{ rect = [0, 0, 0.8, 0.8] }}, rate = 3, count = 30, via = ['stop'] }}]",
+            obstacles.join(", "),
+        ));
+        let results = run_watching(&scenario, &walls, |at| at.cmpgt(DVec2::ZERO).all() && at.x < 12.0 && at.y < 8.0);
+        prop_assert!(results.remaining == results.trapped && results.simulated_s < 1000.0, "{results:?}");
+    }
+
+    #[test]
+    fn in_a_packed_maze_exactly_those_who_can_reach_an_exit_do(
         squares in prop::collection::vec((prop::bool::weighted(0.75), 0..3usize), 63),
         seed: u32,
     ) {
@@ -120,7 +151,7 @@ proptest! {
         for (index, exit) in exits.into_iter().enumerate() {
             let members = spots().filter(|(spot, square)| **square == (true, index) && !exits.contains(spot));
             let members: Vec<_> = members.map(|(spot, _)| spot).collect();
-            cut_off += members.iter().filter(|&spot| !connected(&open, exit).contains(spot)).count() as u32;
+            cut_off += members.iter().filter(|&spot| !exits.iter().any(|&exit| connected(&open, exit).contains(spot))).count() as u32;
             let positions: Vec<_> = members.into_iter().map(|spot| center(spot).to_array()).collect();
             text += &format!("[[exits]]\narea = {}\n[[crowds]]\npositions = {positions:?}\nexit = 'exit-{}'\n", rect(exit), index + 1);
         }

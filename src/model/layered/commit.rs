@@ -2,6 +2,7 @@
 
 use super::chance::priority;
 use super::gates::lane_of;
+use super::prefetch;
 use super::state::first_step;
 use super::{
     CASUALTY, ENTER, FALL, INSIDE, Map, NOBODY, OCCUPIED, Person, State, TOP_PRIORITY, Turn,
@@ -9,34 +10,38 @@ use super::{
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::time::Time;
 
+pub fn commit(map: &Map, state: &mut State, turns: &mut [Turn]) {
+    for turns in turns.chunks_mut(prefetch::BATCH) {
+        prefetch::slots(map, state, turns);
+        prefetch::destinations(map, state, turns);
+        turns.iter_mut().for_each(|turn| carry_out(map, state, turn));
+    }
+}
+
 /// Afterwards, a turn that did not come about has the direction [`Direction::STAY`].
-pub fn commit(map: Map, state: &mut State, turns: &mut [Turn]) {
-    for turn in turns {
-        let mut happened = true;
-        if !turn.is_event() {
-            state.people[turn.id as usize].wandering = turn.wandering;
-            happened = !turn.moves() || make_move(map, state, turn);
-        } else if turn.direction.0 == FALL {
-            fall(state, turn.id, turn.origin);
-        } else if turn.direction.0 == ENTER {
-            happened = enter(map, state, turn.id, turn.origin);
-        }
-        if !happened {
-            turn.direction = Direction::STAY;
-        }
+fn carry_out(map: &Map, state: &mut State, turn: &mut Turn) {
+    let mut happened = true;
+    if !turn.is_event() {
+        state.people[turn.id as usize].wandering = turn.wandering;
+        happened = !turn.moves() || make_move(map, state, turn);
+    } else if turn.direction.0 == FALL {
+        fall(state, turn.id, turn.origin);
+    } else if turn.direction.0 == ENTER {
+        happened = enter(map, state, turn.id, turn.origin);
+    }
+    if !happened {
+        turn.direction = Direction::STAY;
     }
 }
 
 /// Returns false if one of its claims went to someone else.
-fn make_move(map: Map, state: &mut State, turn: &Turn) -> bool {
+fn make_move(map: &Map, state: &mut State, turn: &Turn) -> bool {
     let priority = priority(map.rules, state.clock.now, turn.id);
     let destination = map.grid.neighbor(turn.origin, turn.direction);
     let lane = lane_of(map, turn.origin, destination, priority);
-    let mut take = |slot| take_claim(state, slot, priority);
-    if !(take(turn.origin.index())
-        & take(destination.index())
-        & lane.is_none_or(|(slot, _)| take(slot)))
-    {
+    let has_lane = lane.is_none_or(|(slot, _)| take_claim(state, slot, priority));
+    let has_origin = !state.may_swap(map.rules) || take_claim(state, turn.origin.index(), priority);
+    if !(take_claim(state, destination.index(), priority) && has_origin && has_lane) {
         return false;
     }
     if let Some((slot, interval)) = lane {
@@ -54,7 +59,7 @@ fn make_move(map: Map, state: &mut State, turn: &Turn) -> bool {
 }
 
 /// Returns false if the cell went to someone else.
-fn enter(map: Map, state: &mut State, id: u32, cell: Cell) -> bool {
+fn enter(map: &Map, state: &mut State, id: u32, cell: Cell) -> bool {
     let now = state.clock.now;
     if !take_claim(state, cell.index(), priority(map.rules, now, id)) {
         return false;
@@ -81,7 +86,7 @@ fn fall(state: &mut State, id: u32, cell: Cell) {
 
 /// When something that has been possible since `ready` begins. What did not have to wait keeps
 /// the remainder of the tick, and so its exact rate.
-fn start_of(map: Map, state: &State, ready: Time) -> Time {
+fn start_of(map: &Map, state: &State, ready: Time) -> Time {
     if ready + map.rules.tick > state.clock.now { ready } else { state.clock.now }
 }
 
@@ -95,7 +100,7 @@ fn take_claim(state: &mut State, slot: usize, priority: u32) -> bool {
     won
 }
 
-fn take_step(map: Map, state: &mut State, turn: &Turn, destination: Cell) {
+fn take_step(map: &Map, state: &mut State, turn: &Turn, destination: Cell) {
     let (now, rules, id) = (state.clock.now, map.rules, turn.id as usize);
     state.slots[turn.origin.index()].state = (now + rules.time_gap).0;
     state.flip(turn.origin);
@@ -120,7 +125,7 @@ fn take_step(map: Map, state: &mut State, turn: &Turn, destination: Cell) {
 
 /// Puts a person into the next cell, on a step that began at `set_out`. Returns when it ends.
 fn arrive(
-    map: Map,
+    map: &Map,
     state: &mut State,
     id: u32,
     cell: Cell,
@@ -132,7 +137,8 @@ fn arrive(
     (person.cell, person.stepped_at, person.due) = (cell, state.clock.now, due);
     let distance = map.distance(person.layer, cell);
     if distance < person.closest {
-        (person.closest, person.progressed_at) = (distance, due);
+        // A distance of 0 would mean that they dwell already.
+        (person.closest, person.progressed_at) = (distance.max(1), due);
     }
     state.alarms[id as usize] = due;
     state.slots[cell.index()].state = OCCUPIED + id;

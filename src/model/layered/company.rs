@@ -3,39 +3,56 @@
 
 use glam::IVec2;
 
-use super::{Map, Person, STEP_WORTH};
-use crate::model::grid::{Direction, STRAIGHT};
+use super::{Map, STEP_WORTH, State};
+use crate::model::grid::{Cell, Direction, STRAIGHT};
 
-/// How a person's company draws them.
+/// How a place nearby draws a person.
 #[derive(Clone, Copy, Default)]
 pub struct Pull {
-    /// Toward the centroid of the others, and the stronger the farther off that is.
+    /// Toward a place, and the stronger the farther off that is.
     slope: IVec2,
-    /// Whether the person is nearer to the goal than the others are on average.
-    ahead: bool,
+    /// Whether it also holds them back.
+    holds: bool,
 }
 
-pub fn pull_on(map: Map, people: &[Person], id: u32) -> Pull {
+/// Toward the centroid of the others. `nearby` is how many people are in the 5 × 5 around.
+pub fn pull_on(map: &Map, state: &State, id: u32, nearby: u32) -> Pull {
+    let (people, mut queuing) = (&state.people, false);
     let person = &people[id as usize];
-    let (mut count, mut sum, mut lead) = (0, IVec2::ZERO, 0);
+    let (mut count, mut sum, mut lead, mut strangers) = (0, IVec2::ZERO, 0, nearby);
     for other in person.company().filter(|&other| other != id as usize).map(|other| &people[other])
     {
         let offset = map.grid.spot(other.cell) - map.grid.spot(person.cell);
+        let apart = offset.abs().max_element() as u32;
         if other.is_inside()
-            && offset.abs().max_element() <= map.rules.company_range as i32
+            && apart <= map.rules.company_range
             && map.leads_from(person.layer, other.cell)
         {
-            (count, sum, lead) =
-                (count + 1, sum + offset, lead - map.gain(person.layer, person.cell, other.cell));
+            (count, sum) = (count + 1, sum + offset);
+            let behind = -map.gain(person.layer, person.cell, other.cell);
+            lead += behind;
+            queuing |= behind > 0 && other.due + map.rules.tick < state.clock.now;
+            strangers -= u32::from(apart <= 2);
         }
     }
-    Pull { slope: sum * map.rules.cohesion as i32 / count.max(1), ahead: lead > 0 }
+    // Only those ahead wait, so that the others can follow them around a wall. They do not wait
+    // among strangers for someone who is held up, or they would block the queue that holds them.
+    Pull {
+        slope: sum * map.rules.cohesion as i32 / count.max(1),
+        holds: lead > 0 && (strangers == 0 || !queuing),
+    }
 }
 
-/// A bowl around the centroid. It draws less than the goal does, so that nobody turns back, and
-/// holds back only those who are ahead, so that the others can follow them around a wall.
+/// Toward the spot that someone strolls to while they dwell.
+pub fn pull_toward(map: &Map, cell: Cell, spot: Cell) -> Pull {
+    let offset =
+        (map.grid.spot(spot) - map.grid.spot(cell)).clamp(IVec2::splat(-1000), IVec2::splat(1000));
+    Pull { slope: offset * (STEP_WORTH / 4) as i32, holds: false }
+}
+
+/// A bowl around that place. It draws less than the goal does, so that nobody turns back.
 pub fn company_layer(pull: Pull, direction: Direction) -> i32 {
     let toward = pull.slope.dot(direction.offset()) / direction.length() as i32 * STRAIGHT as i32;
     let worth = STEP_WORTH as i32;
-    (-toward).clamp(-(worth / 2), if pull.ahead { 2 * worth } else { 0 })
+    (-toward).clamp(-(worth / 2), if pull.holds { 2 * worth } else { 0 })
 }

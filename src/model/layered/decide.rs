@@ -3,40 +3,49 @@
 use rayon::prelude::*;
 
 use super::chance::{hash, priority, roll};
-use super::company::{Pull, pull_on};
+use super::company::{Pull, pull_on, pull_toward};
 use super::gates::lane_of;
 use super::layers::{self, Outlook};
+use super::prefetch::{self, BATCH};
 use super::{
     DESPERATE, FOR_BLOCKER, FOR_CHOICE, FOR_WANDERING, Map, NOBODY, OCCUPIED, Person, State, Turn,
     WANDER_STEPS,
 };
 use crate::model::features::COMPANY;
-use crate::model::grid::Direction;
+use crate::model::grid::{Cell, Direction};
 use crate::model::time::Time;
 use crate::model::troughs::{HAZARDS, trough_at};
 
-/// Fewer people than this are not worth handing to another thread.
-const PEOPLE_PER_TASK: usize = 512;
+/// Fewer batches than this are not worth handing to another thread.
+const BATCHES_PER_TASK: usize = 8;
 
-pub fn decide(map: Map, state: &mut State, turns: &mut [Turn]) {
-    let next_openings: Vec<Time> = (turns.par_iter_mut().with_min_len(PEOPLE_PER_TASK))
-        .map(|turn| if turn.is_event() { Time::ZERO } else { take_turn(map, state, turn) })
-        .collect();
+pub fn decide(map: &Map, state: &mut State, turns: &mut [Turn]) {
+    let mut next_openings = vec![Time::ZERO; turns.len()];
+    let batches = turns.par_chunks_mut(BATCH).zip(next_openings.par_chunks_mut(BATCH));
+    batches.with_min_len(BATCHES_PER_TASK).for_each(|(turns, next_openings)| {
+        prefetch::surroundings(map, state, turns);
+        for (turn, next_opening) in
+            turns.iter_mut().zip(next_openings).filter(|(turn, _)| !turn.is_event())
+        {
+            *next_opening = take_turn(map, state, turn);
+        }
+    });
 
-    for (turn, next_opening) in
-        turns.iter_mut().zip(next_openings).filter(|(turn, _)| !turn.is_event())
-    {
-        if !turn.moves() {
-            state.alarms[turn.id as usize] = next_opening;
-        } else if !claim_move(map, state, turn) {
-            turn.direction = Direction::STAY;
+    for (turns, next_openings) in turns.chunks_mut(BATCH).zip(next_openings.chunks(BATCH)) {
+        prefetch::slots(map, state, turns);
+        for (turn, &next_opening) in turns.iter_mut().zip(next_openings) {
+            if turn.direction == Direction::STAY {
+                state.alarms[turn.id as usize] = next_opening;
+            } else if turn.moves() && !claim_move(map, state, turn) {
+                turn.direction = Direction::STAY;
+            }
         }
     }
 }
 
 /// A move takes both of its cells, so that nobody is part of two, and the gate between them.
 /// Returns false if that gate is not ready.
-fn claim_move(map: Map, state: &mut State, turn: &Turn) -> bool {
+fn claim_move(map: &Map, state: &mut State, turn: &Turn) -> bool {
     let priority = priority(map.rules, state.clock.now, turn.id);
     let destination = map.grid.neighbor(turn.origin, turn.direction);
     if let Some((lane, _)) = lane_of(map, turn.origin, destination, priority) {
@@ -45,16 +54,26 @@ fn claim_move(map: Map, state: &mut State, turn: &Turn) -> bool {
         }
         state.claim(lane, priority);
     }
-    state.claim(turn.origin.index(), priority);
+    if state.may_swap(map.rules) {
+        state.claim(turn.origin.index(), priority);
+    }
     state.claim(destination.index(), priority);
     true
 }
 
-fn outlook_of<'a>(map: Map, state: &'a State, id: u32) -> Outlook<'a> {
+fn outlook_of<'a>(map: &Map, state: &'a State, id: u32, spot: Cell) -> Outlook<'a> {
     let (person, now) = (&state.people[id as usize], state.clock.now);
+    let others = layers::others_around(map, &state.occupancy, person.cell);
+    let pull = if person.is_dwelling() {
+        pull_toward(map, person.cell, spot)
+    } else if map.rules.uses(COMPANY) {
+        pull_on(map, state, id, others.count_ones())
+    } else {
+        Pull::default()
+    };
     Outlook {
         person,
-        others: layers::others_around(map, &state.occupancy, person.cell),
+        others,
         frustration: if person.is_dwelling() {
             0
         } else {
@@ -63,18 +82,14 @@ fn outlook_of<'a>(map: Map, state: &'a State, id: u32) -> Outlook<'a> {
         wandering: person.wandering != 0
             && !roll(map.rules, now, id, FOR_WANDERING).is_multiple_of(WANDER_STEPS),
         stranded: !map.leads_from(person.layer, person.cell) || person.layer >= map.rules.goals,
-        pull: if map.rules.uses(COMPANY) {
-            pull_on(map, &state.people, id)
-        } else {
-            Pull::default()
-        },
+        pull,
     }
 }
 
 /// Fills in a turn. Returns when to look again, should the person stay.
-fn take_turn(map: Map, state: &State, turn: &mut Turn) -> Time {
+fn take_turn(map: &Map, state: &State, turn: &mut Turn) -> Time {
     let (id, now) = (turn.id, state.clock.now);
-    let mut outlook = outlook_of(map, state, id);
+    let mut outlook = outlook_of(map, state, id, turn.origin);
     let person = outlook.person;
     // Someone with no route stands still, unless a hazard is near.
     if !map.leads_from(person.layer, person.cell)
@@ -86,7 +101,7 @@ fn take_turn(map: Map, state: &State, turn: &mut Turn) -> Time {
 
     // Someone who has lost patience looks at who is in their way.
     let mut blocker = None;
-    if outlook.frustration > 0 && now < map.rules.only_queues_from {
+    if outlook.frustration > 0 && state.may_swap(map.rules) {
         let ahead = way_ahead(map, person, roll(map.rules, now, id, FOR_BLOCKER));
         let occupant =
             state.slots[map.grid.neighbor(person.cell, ahead).index()].state.checked_sub(OCCUPIED);
@@ -111,12 +126,12 @@ fn take_turn(map: Map, state: &State, turn: &mut Turn) -> Time {
     {
         (turn.direction, turn.partner) = (ahead, other);
     }
-    next_opening
+    if person.is_dwelling() { next_opening.min(person.progressed_at) } else { next_opening }
 }
 
 /// Eq. 1: the open cell with the least cost. Staying wins a tie, and luck settles any other.
-/// Also returns the earliest time at which another cell can open.
-fn best_cell(map: Map, state: &State, outlook: &Outlook, dice: u32) -> (Direction, Time) {
+/// Also returns the earliest time at which a better cell can open.
+fn best_cell(map: &Map, state: &State, outlook: &Outlook, dice: u32) -> (Direction, Time) {
     let (cell, now) = (outlook.person.cell, state.clock.now);
     let staying = match map.rules.may_stay {
         0 => i32::MAX,
@@ -127,14 +142,12 @@ fn best_cell(map: Map, state: &State, outlook: &Outlook, dice: u32) -> (Directio
     for direction in Direction::among(map.grid.at(cell).steps() & !layers::adjacent(outlook.others))
     {
         let next = map.grid.neighbor(cell, direction);
-        let opens_at = Time(state.slots[next.index()].state);
-        if opens_at > now {
-            next_opening = next_opening.min(opens_at);
-        } else if !map.is_deadly(next) {
-            let luck = hash(dice ^ direction.0);
-            let offer = (layers::cost(map, outlook, direction, luck), luck);
-            if offer < least {
-                (best, least) = (direction, offer);
+        let luck = hash(dice ^ direction.0);
+        let offer = (layers::cost(map, outlook, direction, luck), luck);
+        if offer < least && !map.is_deadly(next) {
+            match Time(state.slots[next.index()].state) {
+                opens_at if opens_at > now => next_opening = next_opening.min(opens_at),
+                _ => (best, least) = (direction, offer),
             }
         }
     }
@@ -142,7 +155,7 @@ fn best_cell(map: Map, state: &State, outlook: &Outlook, dice: u32) -> (Directio
 }
 
 /// The step that a person would take if nobody else were there.
-fn way_ahead(map: Map, person: &Person, dice: u32) -> Direction {
+fn way_ahead(map: &Map, person: &Person, dice: u32) -> Direction {
     Direction::among(map.grid.at(person.cell).steps())
         .min_by_key(|&direction| {
             (layers::path_layer(map, person, direction), hash(dice ^ direction.0))
@@ -157,7 +170,7 @@ fn is_going_nowhere(person: &Person, now: Time) -> bool {
 
 /// Two people trade places if together they get closer to their goals, which two in one queue
 /// never do. The desperate do it regardless, since a full ring of people has no such pair.
-fn would_swap(map: Map, outlook: &Outlook, other: &Person, now: Time) -> bool {
+fn would_swap(map: &Map, outlook: &Outlook, other: &Person, now: Time) -> bool {
     let person = outlook.person;
     if other.due > now || other.layer == person.layer {
         return false;

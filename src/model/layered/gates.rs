@@ -23,7 +23,7 @@ pub struct Gate {
 }
 
 /// The slot and the interval of the gate that a move passes, if any.
-pub fn lane_of(map: Map, origin: Cell, destination: Cell, priority: u32) -> Option<(usize, Time)> {
+pub fn lane_of(map: &Map, origin: Cell, destination: Cell, priority: u32) -> Option<(usize, Time)> {
     if !map.rules.uses(GATES) {
         return None;
     }

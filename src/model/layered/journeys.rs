@@ -14,6 +14,8 @@ pub struct Leg {
     pub layer: u32,
     /// How long to stay at a waypoint, or [`Time::NEVER`] on the last leg, which leads to an exit.
     pub dwell: Time,
+    /// The cell of the waypoint to stroll to meanwhile, so that all of its area is used.
+    pub spot: Cell,
 }
 
 /// A place where people come in.
@@ -43,17 +45,17 @@ impl Journeys {
 }
 
 /// Whether an exit can be reached from a cell, now or once something opens.
-pub fn has_way_out(map: Map, cell: Cell) -> bool {
+pub fn has_way_out(map: &Map, cell: Cell) -> bool {
     map.leads_from(map.journeys.legs[0].layer + map.rules.to_waiting, cell)
 }
 
 /// Whether someone can come in at a cell, unless a hazard with the flag `barrier` is on it.
-pub fn can_enter_at(map: Map, cell: Cell, barrier: u32) -> bool {
+pub fn can_enter_at(map: &Map, cell: Cell, barrier: u32) -> bool {
     trough_at(map.troughs, cell, HAZARDS) & barrier == 0 && has_way_out(map, cell)
 }
 
 /// The leg to be on and the layer to follow, for someone who was on `leg`.
-pub fn route(map: Map, mut leg: u32, cell: Cell) -> (u32, u32) {
+pub fn route(map: &Map, mut leg: u32, cell: Cell) -> (u32, u32) {
     let (legs, to_waiting) = (&map.journeys.legs, map.rules.to_waiting);
     let leads = |layer: u32| map.leads_from(layer, cell);
     // A waypoint is waited for if it can be, and left out if not.

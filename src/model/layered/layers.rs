@@ -23,7 +23,8 @@ pub struct Outlook<'a> {
 }
 
 /// Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
-pub fn cost(map: Map, outlook: &Outlook, direction: Direction, luck: u32) -> i32 {
+#[inline]
+pub fn cost(map: &Map, outlook: &Outlook, direction: Direction, luck: u32) -> i32 {
     let mut cost = path_layer(map, outlook.person, direction)
         + occupancy_layer(map, outlook, direction)
         + wander_layer(outlook, luck);
@@ -43,7 +44,7 @@ fn fade(outlook: &Outlook) -> u32 {
 }
 
 /// Eq. 4. Someone with no open route has nothing to gain near a hazard, and keeps well away.
-fn hazard_layer(map: Map, outlook: &Outlook, cell: Cell) -> i32 {
+fn hazard_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
     let cost = depth_of(trough_at(map.troughs, cell, HAZARDS)) * map.rules.hazard_cost;
     (if outlook.stranded {
         cost.min(u32::MAX / 8 / WARINESS) * WARINESS
@@ -53,7 +54,7 @@ fn hazard_layer(map: Map, outlook: &Outlook, cell: Cell) -> i32 {
 }
 
 /// Section 6.3: Eq. 4 around a congestion, for those who are not part of one.
-fn congestion_layer(map: Map, outlook: &Outlook, cell: Cell) -> i32 {
+fn congestion_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
     if trough_at(map.troughs, outlook.person.cell, CONGESTIONS) & CORE != 0 {
         return 0;
     }
@@ -62,7 +63,7 @@ fn congestion_layer(map: Map, outlook: &Outlook, cell: Cell) -> i32 {
 }
 
 /// Section 3, relative to the person's own cell.
-pub fn path_layer(map: Map, person: &Person, direction: Direction) -> i32 {
+pub fn path_layer(map: &Map, person: &Person, direction: Direction) -> i32 {
     let gain = map.gain(person.layer, person.cell, map.grid.neighbor(person.cell, direction));
     let worth =
         if direction.is_diagonal() { map.rules.diagonal_worth } else { map.rules.straight_worth };
@@ -70,7 +71,7 @@ pub fn path_layer(map: Map, person: &Person, direction: Direction) -> i32 {
 }
 
 /// Eq. 2: 0.5^k for a cell with k neighbors.
-fn occupancy_layer(map: Map, outlook: &Outlook, direction: Direction) -> i32 {
+fn occupancy_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
     const THREE_BY_THREE: u32 = 0b00111_00111_00111;
     let neighbors = outlook.others & (THREE_BY_THREE << (5 * (direction.0 / 3) + direction.0 % 3));
     (neighbors.count_ones() * (map.rules.neighbor_cost >> fade(outlook))) as i32
@@ -82,7 +83,7 @@ fn wander_layer(outlook: &Outlook, luck: u32) -> i32 {
 }
 
 /// The occupied cells of the 5 × 5 around `cell`, without `cell` itself.
-pub fn others_around(map: Map, occupancy: &[u32], cell: Cell) -> u32 {
+pub fn others_around(map: &Map, occupancy: &[u32], cell: Cell) -> u32 {
     let width = map.rules.width;
     let row = |row: u32| {
         let first = cell.0 + row * width - 2 * width - 2;

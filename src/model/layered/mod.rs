@@ -3,7 +3,7 @@
 //! A tick is *decide*, in which everyone who is due picks a cell and claims it, then *commit*, in
 //! which the winners move. Nothing in either depends on the order in which people are visited.
 //!
-//! Each file here but `gpu.rs` is the CPU twin of the WGSL file with its name.
+//! A file here that shares its name with one in `shaders/layered/` is that one's CPU twin.
 
 mod chance;
 pub mod commit;
@@ -15,6 +15,7 @@ pub mod journeys;
 pub mod layers;
 #[cfg(test)]
 mod paper_test;
+mod prefetch;
 pub mod prepare;
 pub mod recount;
 mod state;
@@ -74,7 +75,6 @@ crate::gpu::shared_constants! {
 const _: () = assert!(crate::limits::PEOPLE < ID_BITS);
 
 /// What no tick changes.
-#[derive(Clone, Copy)]
 pub struct Map<'a> {
     pub rules: &'a Rules,
     pub grid: &'a Grid,
@@ -95,6 +95,7 @@ impl Map<'_> {
 
     /// How much closer to the goal of `layer` a step leads. The best step gains its own length,
     /// however slow the cell is.
+    #[inline]
     pub fn gain(&self, layer: u32, from: Cell, to: Cell) -> i32 {
         let (before, after) = (self.distance(layer, from), self.distance(layer, to));
         let mut change = before.abs_diff(after).min(MOST_GAIN);

@@ -19,7 +19,7 @@ fn value_iteration(grid: &Grid, goal: u32, gamma: f64, diagonal: f64) -> Vec<f64
             let v = value[s.index()];
             let backup = |(action, next): (Direction, Cell)| {
                 let reward = if grid.at(next).exit() == goal { 1.0 } else { 0.0 };
-                let is_diagonal = action.dx() != 0 && action.dy() != 0;
+                let is_diagonal = action.offset().element_product() != 0;
                 reward + if is_diagonal { diagonal_discount } else { gamma } * value[next.index()]
             };
             value[s.index()] =
@@ -52,10 +52,23 @@ fn assert_same_moves(gamma: f64, diagonal_costs: bool) {
     let parameters = format!("[model]\ndiscount = {gamma}\ndiagonal_costs = {diagonal_costs}");
     let world = world(&builtin::text("hall").unwrap().replace("[model]", &parameters));
     let (grid, paths) = (&world.grid, planning::cpu::plan(world.problem()));
-    let map = Map { rules: &world.rules, grid, paths: &paths };
+    let map = &Map {
+        rules: &world.rules,
+        grid,
+        paths: &paths,
+        troughs: &[],
+        gates: &[],
+        journeys: &world.journeys,
+    };
     let diagonal = if diagonal_costs { 2f64.sqrt() } else { 1.0 };
+    let exit_of = |layer| {
+        grid.cells()
+            .find(|&cell| map.distance(layer, cell) == 0)
+            .map(|cell| grid.at(cell).exit())
+            .unwrap()
+    };
     let values: Vec<Vec<f64>> =
-        world.goals.iter().map(|&goal| value_iteration(grid, goal, gamma, diagonal)).collect();
+        (0..4).map(|layer| value_iteration(grid, exit_of(layer), gamma, diagonal)).collect();
 
     // The paper's reward for the last step is not discounted, so a route that ends on a diagonal
     // is worth 1 − γ + γ^t where a pure distance gives γ^(t − 1). Closer than that is a near-tie.

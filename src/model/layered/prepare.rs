@@ -5,9 +5,10 @@ use super::chance::{hash, priority, roll};
 use super::journeys::{can_enter_at, route};
 use super::{ARRIVING, ENTER, FALL, FOR_CHOICE, Map, PASS, PROBES, State, TOP_PRIORITY, Turn};
 use crate::model::grid::{Cell, Direction};
+use crate::model::time::Time;
 use crate::model::troughs::CORE;
 
-pub fn prepare(map: Map, state: &mut State, turns: &mut [Turn]) {
+pub fn prepare(map: &Map, state: &mut State, turns: &mut [Turn]) {
     for turn in turns {
         let person = &state.people[turn.id as usize];
         if person.fate == ARRIVING {
@@ -20,13 +21,13 @@ pub fn prepare(map: Map, state: &mut State, turns: &mut [Turn]) {
             (turn.origin, turn.direction) = (person.cell, Direction(FALL));
             state.claim(turn.origin.index(), TOP_PRIORITY);
         } else {
-            update_goal(map, state, turn.id);
+            turn.origin = update_goal(map, state, turn.id);
         }
     }
 }
 
 /// A free cell of a person's source, if it is their turn and they find one.
-fn way_in(map: Map, state: &State, id: u32) -> Option<Cell> {
+fn way_in(map: &Map, state: &State, id: u32) -> Option<Cell> {
     let source = &map.journeys.sources[state.people[id as usize].cell.index()];
     if id >= source.first_id + source.queues
         && state.people[(id - source.queues) as usize].fate == ARRIVING
@@ -40,14 +41,16 @@ fn way_in(map: Map, state: &State, id: u32) -> Option<Cell> {
     })
 }
 
-fn update_goal(map: Map, state: &mut State, id: u32) {
+/// Returns the spot of the leg that the person is then on.
+fn update_goal(map: &Map, state: &mut State, id: u32) -> Cell {
     let (person, now) = (&mut state.people[id as usize], state.clock.now);
-    let has_dwelt = person.is_dwelling()
-        && now >= person.progressed_at + map.journeys.legs[person.leg as usize].dwell;
-    let (leg, layer) = route(map, person.leg + u32::from(has_dwelt), person.cell);
-    let distance = map.distance(layer, person.cell);
-    if (leg, layer) != (person.leg, person.layer) || (distance == 0 && !person.is_dwelling()) {
+    let has_dwelt = person.is_dwelling() && now >= person.progressed_at;
+    let (index, layer) = route(map, person.leg + u32::from(has_dwelt), person.cell);
+    let (leg, distance) = (map.journeys.legs[index as usize], map.distance(layer, person.cell));
+    if (index, layer) != (person.leg, person.layer) || (distance == 0 && !person.is_dwelling()) {
+        let dwell = if distance == 0 { leg.dwell } else { Time::ZERO };
         (person.leg, person.layer, person.closest, person.progressed_at) =
-            (leg, layer, distance, now);
+            (index, layer, distance, now + dwell);
     }
+    leg.spot
 }

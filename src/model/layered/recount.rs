@@ -6,7 +6,7 @@ use super::{ARRIVING, Map, State};
 use crate::model::time::Time;
 use crate::model::troughs::LASTING;
 
-pub fn recount(map: Map, state: &mut State) {
+pub fn recount(map: &Map, state: &mut State) {
     let is_usable =
         |source| map.journeys.cells_of(source).iter().any(|&cell| can_enter_at(map, cell, LASTING));
     let usable: Vec<bool> = map.journeys.sources.iter().map(is_usable).collect();

@@ -88,7 +88,7 @@ pub struct Person {
     pub stepped_at: Time,
     /// The least distance to their goal that they have reached. At 0 they dwell at a waypoint.
     pub closest: u32,
-    /// When they finished the step that reached it.
+    /// When they finished the step that reached it or, while they dwell, when they will go on.
     pub progressed_at: Time,
     /// 1 while they feel their way around people who have not started yet.
     pub wandering: u32,
@@ -163,6 +163,7 @@ pub fn first_step(pace: Time) -> Time {
 #[repr(C)]
 pub struct Turn {
     pub id: u32,
+    /// Where they are. Until someone who dwells has decided, it is the spot that they stroll to.
     pub origin: Cell,
     /// Or, beyond the nine directions, one of the events `ENTER`, `FALL` and `PASS`.
     pub direction: Direction,
@@ -198,7 +199,7 @@ pub struct State {
     /// How many people remain and have a way out, now or once something opens.
     pub walking: u32,
     pub people: Vec<Person>,
-    /// When each person next looks around: once their step is done, or a cell beside them opens.
+    /// When each person next looks around: once their step is done, or a better cell opens.
     pub alarms: Vec<Time>,
     /// One for each cell, then one for each lane of a gate.
     pub slots: Vec<Slot>,
@@ -239,6 +240,11 @@ impl State {
         let rung = (0..).zip(&self.alarms).filter(|(_, alarm)| **alarm <= self.clock.now);
         turns.clear();
         turns.extend(rung.map(|(id, _)| Turn { id, ..undecided }));
+    }
+
+    /// Whether anyone may look at who is in their way, and so contest an occupied cell.
+    pub(super) fn may_swap(&self, rules: &Rules) -> bool {
+        self.clock.now < rules.only_queues_from
     }
 
     pub(super) fn flip(&mut self, cell: Cell) {

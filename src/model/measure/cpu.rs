@@ -5,7 +5,7 @@ use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::layered::{ENTER, FALL, Map, NOBODY, Person, State, Turn};
 
 /// Tells lines and areas about the moves that were just made.
-pub fn observe(map: Map, gauges: &Gauges, state: &State, turns: &[Turn], tallies: &mut Tallies) {
+pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallies: &mut Tallies) {
     for turn in turns.iter().filter(|turn| [ENTER, FALL].contains(&turn.direction.0)) {
         for mark in gauges.marks_at(turn.origin).filter(|mark| mark.is_area()) {
             tallies.areas[mark.gauge as usize].present +=
@@ -42,7 +42,7 @@ pub fn observe(map: Map, gauges: &Gauges, state: &State, turns: &[Turn], tallies
 }
 
 /// How far a step took a person along their route. Shuffling sideways in a queue is not speed.
-fn headway(map: Map, person: &Person, origin: Cell, direction: Direction) -> i32 {
+fn headway(map: &Map, person: &Person, origin: Cell, direction: Direction) -> i32 {
     let cost = if direction.is_diagonal() { map.rules.diagonal_cost } else { STRAIGHT };
     let gain = map.gain(person.layer, origin, map.grid.neighbor(origin, direction));
     gain.signum() * (gain.unsigned_abs().min(cost) * direction.length() / cost) as i32
