@@ -41,3 +41,5 @@ pub const LEGS: usize = 10_000_000;
 pub const GROUP: u32 = 32;
 /// Only this many are watched: the ones that the most routes pass.
 pub const BOTTLENECKS: usize = 512;
+/// The cells of a source or around a bottleneck that are used. One thread may loop over them all.
+pub const LOOP_CELLS: usize = 50_000;

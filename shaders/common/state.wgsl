@@ -20,6 +20,7 @@ struct Rules {
     neighbor_cost: u32,
     hazard_cost: u32,
     congestion_cost: u32,
+    hazard_sway: i32,
     cohesion: u32,
     company_range: u32,
     may_stay: u32,

@@ -7,6 +7,8 @@ struct Pull {
     slope: vec2<i32>,
     // Whether it also holds them back.
     holds: bool,
+    // Whether they are to make no progress at all, so that their leader stays in front.
+    halts: bool,
 }
 
 fn offset_between(cell: Cell, other: Cell) -> vec2<i32> {
@@ -21,12 +23,13 @@ fn divide(value: i32, divisor: u32) -> i32 {
 // Toward the centroid of the others. `nearby` is how many people are in the 5 x 5 around.
 fn pull_on(id: u32, cell: Cell, layer: u32, nearby: u32) -> Pull {
     let first = people[id].company & ID_BITS;
+    let end = first + people[id].company / (ID_BITS + 1u);
     var count = 0u;
     var sum = vec2(0);
     var lead = 0;
     var strangers = nearby;
     var queuing = false;
-    for (var other = first; other < first + people[id].company / (ID_BITS + 1u); other++) {
+    for (var other = first; other < end; other++) {
         let theirs = people[other].cell;
         let offset = offset_between(cell, theirs);
         let apart = u32(max(abs(offset.x), abs(offset.y)));
@@ -40,18 +43,25 @@ fn pull_on(id: u32, cell: Cell, layer: u32, nearby: u32) -> Pull {
         }
     }
     sum *= i32(rules.cohesion);
+    let slope = vec2(divide(sum.x, max(count, 1u)), divide(sum.y, max(count, 1u)));
+    if id < first || id >= end {
+        let is_led = count > 0u && rules.cohesion > 0u && people[first].closest != 0u;
+        return Pull(slope, false, is_led && lead > -i32(TRAIL) && !queuing);
+    }
     // Only those ahead wait, so that the others can follow them around a wall. They do not wait
     // among strangers for someone who is held up, or they would block the queue that holds them.
-    return Pull(vec2(divide(sum.x, max(count, 1u)), divide(sum.y, max(count, 1u))), lead > 0 && (strangers == 0u || !queuing));
+    return Pull(slope, lead > 0 && (strangers == 0u || !queuing), false);
 }
 
 // Toward the spot that someone strolls to while they dwell.
 fn pull_toward(cell: Cell, spot: Cell) -> Pull {
-    return Pull(clamp(offset_between(cell, spot), vec2(-1000), vec2(1000)) * i32(STEP_WORTH / 4u), false);
+    return Pull(clamp(offset_between(cell, spot), vec2(-1000), vec2(1000)) * i32(STEP_WORTH / 4u), false, false);
 }
 
 // A bowl around that place. It draws less than the goal does, so that nobody turns back.
-fn company_layer(pull: Pull, direction: Direction) -> i32 {
+// `path` is what the path layer makes of the same step.
+fn company_layer(pull: Pull, direction: Direction, path: i32) -> i32 {
     let toward = divide(dot(pull.slope, offset_of(direction)), length_of(direction)) * i32(STRAIGHT);
-    return clamp(-toward, -i32(STEP_WORTH / 2u), select(0, i32(2u * STEP_WORTH), pull.holds));
+    let bowl = clamp(-toward, -i32(STEP_WORTH / 2u), select(0, i32(2u * STEP_WORTH), pull.holds));
+    return bowl + select(0, -2 * min(path, 0), pull.halts);
 }

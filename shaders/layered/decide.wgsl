@@ -117,6 +117,7 @@ fn outlook_of(id: u32, spot: Cell) -> Outlook {
         people[id].wandering != 0u && roll(id, FOR_WANDERING) % WANDER_STEPS != 0u,
         distance == UNREACHABLE || layer >= rules.goals,
         slowness_at(cell),
+        depth_of(trough_at(cell, HAZARDS)),
         (trough_at(cell, CONGESTIONS) & CORE) != 0u,
         pull,
     );

@@ -35,8 +35,9 @@ struct Route {
 // The leg to be on and the layer to follow, for someone who was on `earlier_leg`.
 fn route_of(earlier_leg: u32, cell: Cell) -> Route {
     var leg = earlier_leg;
-    // A waypoint is waited for if it can be, and left out if not.
-    while legs[leg].dwell != NEVER && !leads_from(legs[leg].layer + rules.to_waiting, cell) {
+    // A waypoint is waited for if it can be, and left out if not. Near a hazard, all are.
+    let is_alarmed = trough_at(cell, HAZARDS) != 0u;
+    while legs[leg].dwell != NEVER && (is_alarmed || !leads_from(legs[leg].layer + rules.to_waiting, cell)) {
         leg++;
     }
     let own = legs[leg];

@@ -18,6 +18,8 @@ struct Outlook {
     // Whether no route is open to them now.
     stranded: bool,
     slowness: u32,
+    // Of the hazards' troughs, in their own cell.
+    depth: u32,
     // Whether they are part of a congestion.
     congested: bool,
     pull: Pull,
@@ -25,13 +27,14 @@ struct Outlook {
 
 // Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
 fn cost_of(outlook: Outlook, direction: Direction, luck: u32) -> i32 {
-    var cost = path_layer(outlook, direction) + occupancy_layer(outlook, direction) + wander_layer(outlook, luck);
+    let path = path_layer(outlook, direction);
+    var cost = path + occupancy_layer(outlook, direction) + wander_layer(outlook, luck);
     if uses(TROUGHS) {
         let cell = neighbor(outlook.cell, direction, rules.width);
         cost += hazard_layer(outlook, cell) + congestion_layer(outlook, cell);
     }
     if uses(COMPANY) {
-        cost += company_layer(outlook.pull, direction) >> fade(outlook);
+        cost += company_layer(outlook.pull, direction, path) >> fade(outlook);
     }
     return cost;
 }
@@ -43,8 +46,12 @@ fn fade(outlook: Outlook) -> u32 {
 
 // Eq. 4. Someone with no open route has nothing to gain near a hazard, and keeps well away.
 fn hazard_layer(outlook: Outlook, cell: Cell) -> i32 {
-    let cost = depth_of(trough_at(cell, HAZARDS)) * rules.hazard_cost;
-    return i32(select(cost >> fade(outlook), min(cost, 0xffffffffu / 8u / WARINESS) * WARINESS, outlook.stranded));
+    const MOST = 0x7fffffff / 4 / i32(WARINESS);
+    let rise = i32(depth_of(trough_at(cell, HAZARDS)) * rules.hazard_cost) - i32(outlook.depth * rules.hazard_cost);
+    if outlook.stranded {
+        return clamp(rise, -MOST, MOST) * i32(WARINESS);
+    }
+    return clamp(rise, -rules.hazard_sway, rules.hazard_sway) >> fade(outlook);
 }
 
 // Section 6.3: Eq. 4 around a congestion, for those who are not part of one.

@@ -78,7 +78,8 @@ fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index
     let center = spot_of(cell, rules.width) * FINE + FINE / 2u;
     let offset = min(vec2<u32>(abs(vec2<i32>(center) - vec2<i32>(vec2(trough.x, trough.y)))), vec2(trough.outer));
     let distance = square_root(dot(offset, offset));
-    if cell < trough.floor_start || cell >= trough.floor_end || distance >= trough.outer || (terrain[cell] & WALKABLE) == 0u {
+    let on_its_floor = trough.floor_start <= cell && cell < trough.floor_end;
+    if !on_its_floor || distance >= trough.outer || (terrain[cell] & WALKABLE) == 0u {
         return;
     }
     if trough.channel == HAZARDS && !in_sight(trough.eye, cell) {

@@ -25,7 +25,8 @@ pub struct Arguments {
     #[arg(long)]
     bench: bool,
     /// How many timed repeats
-    #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=1000), requires = "bench")]
+    #[arg(long, value_name = "N", default_value_t = 3, requires = "bench")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1000))]
     repeats: u32,
     /// Also time each way to plan: active tiles, full sweeps and Dijkstra
     #[arg(long, requires = "bench")]

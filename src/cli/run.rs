@@ -34,7 +34,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     trajectories: Option<PathBuf>,
     /// Frames per simulated second in the trajectories
-    #[arg(long, value_name = "N", default_value = "10", value_parser = frame_rate, requires = "trajectories", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", default_value = "10", requires = "trajectories")]
+    #[arg(value_parser = frame_rate, allow_negative_numbers = true)]
     fps: f64,
     /// Replace existing results
     #[arg(long, alias = "overwrite")]
@@ -83,6 +84,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
 
     simulate(&mut simulation, until, trajectories)?;
     let results = simulation.results()?;
+    console::warn(&results.warnings[simulation.warnings().len()..]);
     let report = bench::measure(&arguments.bench, &simulation, until)?;
     let json = console::json(&Summary { results: &results, bench: report.as_ref() })?;
     // A full disk should not cost the result, and a closed terminal should not cost the files.
@@ -162,7 +164,8 @@ fn outcome(simulation: &Simulation, results: &Results, until: Time) -> Outcome {
     let inside = text::people(results.remaining);
     console::note(match simulation.progress.walking {
         0 => format!(
-            "The run ended with {inside} inside who cannot get out. `throng check` on the scenario names sealed rooms."
+            "The run ended with {inside} inside who cannot get out. \
+             `throng check` on the scenario names sealed rooms."
         ),
         _ => format!(
             "The run reached its time limit with {inside} inside. Raise it with --set time_limit=SECONDS."

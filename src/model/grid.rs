@@ -37,7 +37,7 @@ impl Cell {
 }
 
 /// One of the nine cells around and including a person's own, row by row from the lower left.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct Direction(pub u32);
 

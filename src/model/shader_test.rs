@@ -61,7 +61,7 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
         Rules {
             features, seed, width, cells, people, goals, to_waiting, slowness_start, tick,
             diagonal_cost, straight_worth, diagonal_worth, neighbor_cost, hazard_cost,
-            congestion_cost, cohesion, company_range, may_stay, time_gap, patience, swap_time,
+            congestion_cost, hazard_sway, cohesion, company_range, may_stay, time_gap, patience, swap_time,
             only_queues_from,
         }
         Clock { now, running, beats }

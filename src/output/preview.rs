@@ -49,7 +49,6 @@ pub fn png(spec: &Spec, world: &World, bottlenecks: &[Bottleneck]) -> io::Result
         let cells: HashSet<&Cell> = cells.iter().collect();
         canvas.cells(color, |cell| cells.contains(&cell));
     }
-    canvas.cells(EXIT, |cell| grid.at(cell).exit() != 0);
     for (id, person) in (0..).zip(&world.people).filter(|(_, person)| !person.is_arriving()) {
         canvas.dot(
             person.cell,
@@ -59,6 +58,7 @@ pub fn png(spec: &Spec, world: &World, bottlenecks: &[Bottleneck]) -> io::Result
     for bottleneck in bottlenecks {
         canvas.path(bottleneck.floor, bottleneck.ends, BOTTLENECK, 2.0 * THICK);
     }
+    canvas.cells(EXIT, |cell| grid.at(cell).exit() != 0);
     for door in &spec.doors {
         canvas.path(door.line.label.floor, door.line.ends, DOOR, THICK);
     }

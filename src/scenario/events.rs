@@ -19,6 +19,10 @@ pub fn period(start: f64, end: Option<f64>, [start_key, end_key]: [Key; 2]) -> C
         return Err(end_key
             .mistake(format!("the end must come after the start at {start} s, but is {end}")));
     }
+    if end - start < 0.1 - 1e-9 {
+        return Err(end_key
+            .mistake("is less than a tick of 0.1 s after the start, so no tick would see it"));
+    }
     Ok(Period { start, end })
 }
 
@@ -36,6 +40,9 @@ pub fn hazard(written: &format::Hazard, label: Label) -> Checked<Hazard> {
         let cause =
             format!("must be above the inner radius of {inner_radius} m, but is {outer_radius}");
         return Err(at("outer_radius").mistake(cause));
+    }
+    if written.max_radius.is_some() && written.growth.is_none() {
+        return Err(at("max_radius").mistake("has no effect without `growth`"));
     }
     let max_radius = radius("max_radius", written.max_radius.unwrap_or(limits::EXTENT))?;
     if max_radius < inner_radius {

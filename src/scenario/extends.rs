@@ -5,6 +5,7 @@ use std::path::Path;
 use toml::{Table, Value};
 
 use super::mistake::{Key, suggest};
+use super::names::default_name;
 use super::source::Source;
 use super::{builtin, text, validate};
 use crate::error::Result;
@@ -39,7 +40,10 @@ pub fn resolve(source: &Source, folder: &Path, depth: usize) -> Result<Table> {
         None if path.extension().is_none() => {
             return Err(refuse(
                 &format!("unknown scenario `{name}`"),
-                &suggest(name, &builtin::names()),
+                &format!(
+                    "{}; the name of a file needs its .toml",
+                    suggest(name, &builtin::names())
+                ),
             ));
         }
         None => {
@@ -66,14 +70,7 @@ fn inherit(own: &mut Table, key: String, inherited: Value) {
     let merged = match (own.remove(&key), inherited) {
         (None, inherited) => inherited,
         (Some(first), inherited) if LISTS.contains(&key.as_str()) => {
-            // Items are numbered by position, so inherited ones keep the names that they had.
-            let named = items(inherited).into_iter().enumerate().map(|(index, mut item)| {
-                if let Some(table) = item.as_table_mut() {
-                    table.entry("name").or_insert(super::names::default_name(&key, index).into());
-                }
-                item
-            });
-            Value::Array(items(first).into_iter().chain(named).collect())
+            Value::Array(join(&key, items(first), items(inherited)))
         }
         (Some(Value::Table(table)), Value::Table(mut inherited)) => {
             inherited.extend(table);
@@ -82,4 +79,23 @@ fn inherit(own: &mut Table, key: String, inherited: Value) {
         (Some(value), _) => value,
     };
     own.insert(key, merged);
+}
+
+/// A mistake is placed by its position in the list, so the file's own items go first. One that has
+/// the name of an inherited item changes that item.
+fn join(list: &str, mut own: Vec<Value>, mut inherited: Vec<Value>) -> Vec<Value> {
+    // Unnamed items are numbered on from the inherited ones, which keep their names.
+    for (index, item) in inherited.iter_mut().chain(&mut own).enumerate() {
+        if let Some(table) = item.as_table_mut() {
+            table.entry("name").or_insert(default_name(list, index).into());
+        }
+    }
+    for table in own.iter_mut().filter_map(Value::as_table_mut) {
+        let namesake = inherited.iter().position(|other| other.get("name") == table.get("name"));
+        if let Some(Value::Table(mut changed)) = namesake.map(|index| inherited.remove(index)) {
+            changed.extend(std::mem::take(table));
+            *table = changed;
+        }
+    }
+    [own, inherited].concat()
 }

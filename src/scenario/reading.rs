@@ -45,6 +45,9 @@ fn in_plain_words(key: &Key, message: &str) -> Mistake {
             "profile" | "congestion" | "cell_size" => {
                 mistake.help(format!("it belongs in [model], as `model.{name}`"))
             }
+            "radius" if known.contains(&"inner_radius") => {
+                mistake.help("did you mean `inner_radius`?")
+            }
             _ => mistake,
         }
     } else if found.starts_with("unknown variant") {

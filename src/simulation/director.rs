@@ -103,7 +103,13 @@ impl Director {
     fn troughs_at(&self, world: &World, time: Time) -> Vec<Trough> {
         let hazards = world.hazards.iter().filter(|hazard| hazard.period.contains(&time));
         let congested = self.watch.congested().filter_map(|index| world.bottlenecks[index].trough);
-        hazards.map(|hazard| hazard.at(time)).chain(congested).collect()
+        // A core may not last where a door is yet to close between it and its center.
+        let flags = if world.doors.closes_after(time) { CORE } else { CORE | LASTING };
+        hazards
+            .map(|hazard| hazard.at(time))
+            .map(|trough| Trough { flags: trough.flags & flags, ..trough })
+            .chain(congested)
+            .collect()
     }
 
     fn weighing(&self, world: &World) -> Weighing {
@@ -131,7 +137,9 @@ impl Scene {
         };
         Self {
             awaiting: doors.contains(&Status::DueToOpen)
-                || hazards().any(|hazard| hazard.period.end != Time::NEVER),
+                || hazards().any(|hazard| {
+                    hazard.period.end != Time::NEVER || world.doors.closes_after(time)
+                }),
             hazards: hazards().map(|hazard| hazard.name.clone()).collect(),
             doors,
         }

@@ -47,6 +47,17 @@ impl Hazard {
 }
 
 impl Simulation {
+    /// A warning, if the run has ended with people trapped whom a hazard may yet reach.
+    pub(super) fn looming_hazard(&self, remaining: u32) -> Option<String> {
+        let now = self.progress.now + self.world.rules.tick;
+        let looming = self.world.hazards.iter().find(|it| {
+            now < it.period.start || (now < it.period.end && it.at(now) != it.largest())
+        })?;
+        (remaining > 0 && self.progress.walking == 0).then(|| {
+            format!("the run stopped before the hazard `{}` had its full size, so the trapped may yet become casualties", looming.name)
+        })
+    }
+
     /// Adds a hazard, and plans around it. After a mistake in it, the simulation is as it was.
     ///
     /// ```

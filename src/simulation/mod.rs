@@ -27,6 +27,9 @@ use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::world::World;
 
+/// The pacer goes by the last batch, and a waiting crowd can start all at once. This bounds the work.
+const PERSON_TICKS_PER_BATCH: u32 = 16_000_000;
+
 /// A scenario in motion.
 pub struct Simulation {
     pub(crate) scenario: Scenario,
@@ -167,7 +170,8 @@ impl Simulation {
 
     /// Runs one batch of ticks toward `goal`. Returns false if there was none left to run.
     pub(crate) fn advance(&mut self, goal: Time) -> Result<bool> {
-        let wanted = self.ticks_until(goal.min(self.director.next_cue));
+        let at_most = (PERSON_TICKS_PER_BATCH / self.progress.walking.max(1)).max(1);
+        let wanted = self.ticks_until(goal.min(self.director.next_cue)).min(at_most);
         if wanted > 0 {
             let start = Instant::now();
             self.progress =

@@ -80,7 +80,7 @@ pub struct Results {
     pub collisions: Option<u64>,
     /// How long the computing took.
     pub timing: Timing,
-    /// What is doubtful about the scenario.
+    /// What is doubtful about the scenario, followed by what is about this result.
     pub warnings: Vec<String>,
 }
 
@@ -206,7 +206,7 @@ impl Results {
                 .collect(),
             collisions: None,
             timing: run.timing.clone(),
-            warnings: world.warnings.clone(),
+            warnings: world.warnings.iter().cloned().chain(run.looming_hazard(remaining)).collect(),
         }
     }
 }

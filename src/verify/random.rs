@@ -166,7 +166,9 @@ impl Sketch {
 
     fn crowds(&mut self, exits: usize) {
         let room = format!("{{ rect = [0, 0, {:.2}, {:.2}] }}", self.width, self.height);
-        self.line(format!("[[waypoints]]\narea = {room}\ndwell = {{ uniform = [0, 8] }}"));
+        // Round times make moments coincide that drawn ones never do.
+        let dwell = self.pick(&["{ uniform = [0, 8] }", "0.8", "4"]);
+        self.line(format!("[[waypoints]]\narea = {room}\ndwell = {dwell}"));
         for _ in 0..1 + self.dice.below(3) {
             let (density, delay) = (
                 self.dice.between(0.02, 0.4),
@@ -202,7 +204,7 @@ impl Sketch {
             _ => format!("{{ nearest = 0.4, exit-{} = 0.6 }}", 1 + self.dice.below(exits)),
         };
         let speed = self.pick(&[
-            "1.34",
+            "1",
             "{ uniform = [0.5, 2] }",
             "{ lognormal = [0.2, 0.4], min = 0.4, max = 6 }",
         ]);

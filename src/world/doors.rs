@@ -1,5 +1,6 @@
 //! Doors and exits that close on a timetable, or cap their flow.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::layout::Layout;
@@ -7,8 +8,8 @@ use super::raster;
 use crate::model::grid::{Cell, Direction, Grid, MOST_GATES};
 use crate::model::layered::gates::Gate;
 use crate::model::time::Time;
-use crate::scenario::mistake::{Checked, Key};
-use crate::scenario::spec::{Access, Period, Spec};
+use crate::scenario::mistake::{Checked, Key, Mistake};
+use crate::scenario::spec::{Access, Door, Period, Spec};
 
 #[derive(Clone, Debug, Default)]
 pub struct Doors {
@@ -42,6 +43,7 @@ impl Doors {
         layout: &Layout,
         exit_cells: &[Vec<Cell>],
         grid: &mut Grid,
+        warnings: &mut Vec<Mistake>,
     ) -> Checked<Self> {
         let mut doors = Self::default();
         for (exit, cells) in spec.exits.iter().zip(exit_cells) {
@@ -56,13 +58,21 @@ impl Doors {
                 }),
             );
         }
-        for door in &spec.doors {
+        let steps_of = |door: &Door| {
+            raster::steps_across(&layout.floors[door.line.label.floor], door.line.ends, grid)
+        };
+        let all_steps: Vec<Vec<(Cell, Direction)>> = spec.doors.iter().map(steps_of).collect();
+        let barred: HashSet<(Cell, Direction)> = all_steps.iter().flatten().copied().collect();
+        for (door, steps) in spec.doors.iter().zip(all_steps) {
             let (key, [from, to]) = (&door.line.label.key, door.line.ends);
-            let steps =
-                raster::steps_across(&layout.floors[door.line.label.floor], door.line.ends, grid);
-            if steps.is_empty() {
-                return Err(
-                    key.mistake("no step crosses this door: it is off the floor, or along a wall")
+            let is_floor = |cell| grid.at(cell).exit() == 0;
+            if !steps.iter().any(|&(cell, _)| is_floor(cell)) {
+                return Err(key.mistake("no step crosses this door: it is off the floor, along a wall, or within an exit"));
+            }
+            if steps.iter().any(|&step| has_way_around(grid, step, &barred)) {
+                warnings.push(
+                    key.mistake("people can walk around an end of this door")
+                        .help("draw it from wall to wall"),
                 );
             }
             if let Some(side) = doors.add_gate(&door.access, key)? {
@@ -70,6 +80,11 @@ impl Doors {
                     // Without diagonal steps, turnstiles can stand side by side and share no cell.
                     if direction.is_diagonal() {
                         grid.set_step(cell, direction, false);
+                    } else if grid.at(cell).exit() != 0 {
+                        return Err(key
+                            .field("max_flow")
+                            .mistake("this door touches an exit")
+                            .help("give the exit the `max_flow`"));
                     } else {
                         let goes_left = (to - from).perp_dot(direction.offset().as_dvec2()) > 0.0;
                         mark_gate(grid, cell, side + u32::from(goes_left), key)?;
@@ -125,6 +140,11 @@ impl Doors {
         self.closures.iter().flat_map(|closure| &closure.periods)
     }
 
+    /// Whether anything is still to close, which may then shield people from a hazard.
+    pub fn closes_after(&self, time: Time) -> bool {
+        self.periods().any(|period| period.start > time)
+    }
+
     /// The status of everything that has a timetable.
     pub fn statuses(&self, time: Time) -> Vec<Status> {
         let status = |closure: &Closure| match closure
@@ -151,6 +171,23 @@ impl Doors {
         }
         grid
     }
+}
+
+/// Whether three steps that cross no door do what one step through a door does.
+fn has_way_around(
+    grid: &Grid,
+    (from, direction): (Cell, Direction),
+    barred: &HashSet<(Cell, Direction)>,
+) -> bool {
+    let onward = |cell: Cell| {
+        grid.steps(cell)
+            .filter(move |&(step, _)| !barred.contains(&(cell, step)))
+            .map(|(_, next)| next)
+    };
+    onward(from)
+        .flat_map(onward)
+        .flat_map(onward)
+        .any(|cell| cell == grid.neighbor(from, direction))
 }
 
 fn mark_gate(grid: &mut Grid, cell: Cell, side: u32, key: &Key) -> Checked<()> {

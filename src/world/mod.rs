@@ -6,10 +6,8 @@ pub mod doors;
 mod exits;
 mod gauges;
 mod goals;
-mod groups;
 pub mod hazards;
 pub mod layout;
-mod positions;
 mod raster;
 mod reach;
 mod rules;
@@ -108,7 +106,7 @@ impl World {
         }
         let walls = Walls::of(spec);
         let exit_cells = exits::mark(&spec.exits, &layout, &walls, &mut grid)?;
-        let mut doors = Doors::lay(spec, &layout, &exit_cells, &mut grid)?;
+        let mut doors = Doors::lay(spec, &layout, &exit_cells, &mut grid, warnings)?;
 
         let site = Site { spec, layout: &layout, walls: &walls, grid: &grid };
         let mut layers = Layers::new(site, exit_cells, warnings)?;

@@ -42,6 +42,8 @@ pub fn new(model: &Model, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
         neighbor_cost: cost(model.neighbor_cost),
         hazard_cost: cost(model.hazard_cost / f64::from(NAT)),
         congestion_cost: if avoids { cost(model.congestion_cost / f64::from(NAT)) } else { 0 },
+        // A route that was planned past a hazard has to be walkable at full speed.
+        hazard_sway: if published { i32::MAX } else { cost(0.5) as i32 },
         cohesion: cost(model.cohesion * model.cell_size / LEASH),
         company_range: (COMPANY_RANGE / model.cell_size) as u32,
         may_stay: u32::from(!published),
@@ -59,8 +61,10 @@ pub fn equip(world: &mut World) -> Checked<()> {
         world.journeys.legs[0].layer = world.layers.layer_of(Goal::NearestExit, &world.grid)?;
     }
     let planned_for = world.hazards.iter().filter(|_| world.model.hazard_detour.is_some());
+    let may_shield = planned_for.clone().next().is_some() && world.doors.closes_after(Time::ZERO);
     let mut periods = world.doors.periods().chain(planned_for.map(|hazard| &hazard.period));
-    let awaits = world.rules.to_waiting > 0 || periods.any(|period| period.end != Time::NEVER);
+    let awaits =
+        world.rules.to_waiting > 0 || may_shield || periods.any(|period| period.end != Time::NEVER);
 
     let goals = world.layers.len() as u32;
     let to_waiting = if awaits { goals } else { 0 };

@@ -188,6 +188,7 @@ fn doubtful_input_gets_a_warning() {
             "exits=[{area={rect=[0,0,1,1]}},{area={rect=[10,3,10.4,5]}},{area={rect=[11,3,12,5]}}]",
             "nobody can reach the exit `exit-3`",
         ),
+        ("doors={from=[10.4,3.2],to=[10.4,4]}", "walk around an end of this door"),
         ("waypoints={area={rect=[0,0,1,1]}}", "nobody visits this waypoint"),
     ] {
         Desk::new().throng(&format!("check room --set {change}")).exits(0).says(words);
@@ -197,7 +198,7 @@ fn doubtful_input_gets_a_warning() {
 #[test]
 fn a_scenario_extends_another_and_each_keeps_its_own_mistakes() {
     let desk = Desk::with_plan(
-        "extends = 'base.toml'\nmodel.time_gap = 1\n[[crowds]]\nname = 'late'\npositions = [[9, 1]]",
+        "extends = 'base.toml'\nmodel.time_gap = 1\n[[crowds]]\npositions = [[9, 1]]",
     );
     let write_base = |count| {
         std::fs::write(
@@ -217,4 +218,13 @@ fn a_scenario_extends_another_and_each_keeps_its_own_mistakes() {
         .throng("check plan.toml")
         .exits(2)
         .says("cannot extend itself");
+}
+
+#[test]
+fn a_variant_changes_an_inherited_item_by_naming_it() {
+    let desk = Desk::with_plan("extends = 'room'\nexits = [{ name = 'door', closed = [[0, 30]] }]");
+    assert_eq!(
+        desk.throng("run plan.toml --json").exits(0).json()["exits"]["door"]["first_s"],
+        30.0
+    );
 }

@@ -109,3 +109,14 @@ fn followers_take_their_leaders_exit_and_keep_close() {
     });
     assert!(close < 3.0 && close < 0.5 * loose, "{close} m against {loose} m");
 }
+
+#[test]
+fn a_leader_who_starts_amid_followers_is_hardly_slowed_by_them() {
+    let scenario =
+        scenario(&TOUR.replace("[4, 2, 9, 10] }, count = 12", "[6, 2, 14, 10] }, count = 20"));
+    let alone = 15.0 + 59.5 / 0.7;
+    for seed in 1..=10 {
+        let time = run_with_seed(&scenario, seed).evacuation_time_s.unwrap();
+        assert!(time < 1.2 * alone, "seed {seed}: {time}");
+    }
+}

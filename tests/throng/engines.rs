@@ -96,3 +96,11 @@ fn without_an_adapter_the_gpu_backend_says_what_to_install_and_auto_takes_the_cp
         "cpu"
     );
 }
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn the_engines_agree_where_a_step_ends_just_as_a_dwell_does() {
+    Desk::with_plan(include_str!("../fixtures/round-times.toml"))
+        .throng("verify plan.toml")
+        .exits(0);
+}

@@ -195,3 +195,31 @@ fn a_fire_closes_a_stadium_gate_and_its_people_use_others() {
     let gate = results.exits.iter().find(|exit| exit.name == "side-1").unwrap();
     assert!(gate.count > 0 && gate.last_s < Some(70.0), "{gate:?}");
 }
+
+#[test]
+fn a_run_that_stops_while_a_hazard_still_grows_says_so() {
+    let warnings = |course: &str| {
+        run(&dead_end(&format!("{{ center = [20, 1], inner_radius = 1.5{course} }}"))).warnings
+    };
+    assert!(warnings(", growth = 0.1")[0].contains("the trapped may yet become casualties"));
+    assert!(warnings("").is_empty());
+}
+
+#[test]
+fn the_only_route_past_an_intense_hazard_is_walked_at_full_speed() {
+    let results = run(&dead_end(
+        "{ center = [15, 0], inner_radius = 0.5, outer_radius = 10, intensity = 16 }",
+    ));
+    assert_near(results.exits[0].first_s, 27.5, 1.5);
+}
+
+#[test]
+fn people_wait_for_a_door_that_will_shut_a_hazard_in() {
+    let results =
+        run("floors = [{ walkable = [{ rect = [0, 0, 30, 1.2] }, { rect = [13, 1.2, 17, 5] }] }]
+         exits = [{ area = { rect = [29.6, 0, 30, 2] } }]
+         crowds = [{ area = { rect = [0, 0, 4, 2] }, count = 5 }]
+         doors = [{ from = [13, 1.2], to = [17, 1.2], closed = [[40, inf]] }]
+         hazards = [{ center = [15, 2], inner_radius = 2.5, outer_radius = 5 }]");
+    assert!(results.evacuated == 5 && results.exits[0].first_s > Some(40.0), "{results:?}");
+}

@@ -111,3 +111,12 @@ fn the_museum_and_the_turnstiles_empty_for_every_seed() {
         }
     }
 }
+
+#[test]
+fn whoever_is_near_a_hazard_gives_up_their_waypoints() {
+    let results = run(&format!(
+        "{CORRIDOR}{STOPS}crowds = [{{ positions = [[9.8, 2]], speed = 1, via = ['west', 'east'] }}]
+         hazards = [{{ center = [5, 2], inner_radius = 1, outer_radius = 6, start = 2 }}]"
+    ));
+    assert_near(results.evacuation_time_s, 2.0 + 30.2, 1.0);
+}

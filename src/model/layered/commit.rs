@@ -106,8 +106,8 @@ fn take_step(map: &Map, state: &mut State, turn: &Turn, destination: Cell) {
     state.flip(turn.origin);
 
     let set_out = start_of(map, state, state.people[id].due);
-    let due = arrive(map, state, turn.id, destination, turn.direction, set_out);
-    if state.people[id].progressed_at == due {
+    let (due, is_progress) = arrive(map, state, turn.id, destination, turn.direction, set_out);
+    if is_progress {
         state.people[id].wandering = 0;
     }
 
@@ -123,7 +123,8 @@ fn take_step(map: &Map, state: &mut State, turn: &Turn, destination: Cell) {
     }
 }
 
-/// Puts a person into the next cell, on a step that began at `set_out`. Returns when it ends.
+/// Puts a person into the next cell, on a step that began at `set_out`. Returns when it ends, and
+/// whether it is progress.
 fn arrive(
     map: &Map,
     state: &mut State,
@@ -131,16 +132,17 @@ fn arrive(
     cell: Cell,
     direction: Direction,
     set_out: Time,
-) -> Time {
+) -> (Time, bool) {
     let person = &mut state.people[id as usize];
     let due = set_out + Time((person.pace.0 * direction.length()).div_ceil(STRAIGHT));
     (person.cell, person.stepped_at, person.due) = (cell, state.clock.now, due);
     let distance = map.distance(person.layer, cell);
-    if distance < person.closest {
+    let is_progress = distance < person.closest;
+    if is_progress {
         // A distance of 0 would mean that they dwell already.
         (person.closest, person.progressed_at) = (distance.max(1), due);
     }
     state.alarms[id as usize] = due;
     state.slots[cell.index()].state = OCCUPIED + id;
-    due
+    (due, is_progress)
 }

@@ -3,7 +3,7 @@
 
 use glam::IVec2;
 
-use super::{Map, STEP_WORTH, State};
+use super::{Map, STEP_WORTH, State, TRAIL};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 
 /// How a place nearby draws a person.
@@ -13,6 +13,8 @@ pub struct Pull {
     slope: IVec2,
     /// Whether it also holds them back.
     holds: bool,
+    /// Whether they are to make no progress at all, so that their leader stays in front.
+    halts: bool,
 }
 
 /// Toward the centroid of the others. `nearby` is how many people are in the 5 × 5 around.
@@ -35,24 +37,29 @@ pub fn pull_on(map: &Map, state: &State, id: u32, nearby: u32) -> Pull {
             strangers -= u32::from(apart <= 2);
         }
     }
+    let slope = sum * map.rules.cohesion as i32 / count.max(1);
+    if !person.company().contains(&(id as usize)) {
+        let is_led =
+            count > 0 && map.rules.cohesion > 0 && !people[person.company().start].is_dwelling();
+        return Pull { slope, holds: false, halts: is_led && lead > -(TRAIL as i32) && !queuing };
+    }
     // Only those ahead wait, so that the others can follow them around a wall. They do not wait
     // among strangers for someone who is held up, or they would block the queue that holds them.
-    Pull {
-        slope: sum * map.rules.cohesion as i32 / count.max(1),
-        holds: lead > 0 && (strangers == 0 || !queuing),
-    }
+    Pull { slope, holds: lead > 0 && (strangers == 0 || !queuing), halts: false }
 }
 
 /// Toward the spot that someone strolls to while they dwell.
 pub fn pull_toward(map: &Map, cell: Cell, spot: Cell) -> Pull {
     let offset =
         (map.grid.spot(spot) - map.grid.spot(cell)).clamp(IVec2::splat(-1000), IVec2::splat(1000));
-    Pull { slope: offset * (STEP_WORTH / 4) as i32, holds: false }
+    Pull { slope: offset * (STEP_WORTH / 4) as i32, holds: false, halts: false }
 }
 
 /// A bowl around that place. It draws less than the goal does, so that nobody turns back.
-pub fn company_layer(pull: Pull, direction: Direction) -> i32 {
+/// `path` is what the path layer makes of the same step.
+pub fn company_layer(pull: Pull, direction: Direction, path: i32) -> i32 {
     let toward = pull.slope.dot(direction.offset()) / direction.length() as i32 * STRAIGHT as i32;
     let worth = STEP_WORTH as i32;
     (-toward).clamp(-(worth / 2), if pull.holds { 2 * worth } else { 0 })
+        + if pull.halts { -2 * path.min(0) } else { 0 }
 }

@@ -58,8 +58,11 @@ pub fn can_enter_at(map: &Map, cell: Cell, barrier: u32) -> bool {
 pub fn route(map: &Map, mut leg: u32, cell: Cell) -> (u32, u32) {
     let (legs, to_waiting) = (&map.journeys.legs, map.rules.to_waiting);
     let leads = |layer: u32| map.leads_from(layer, cell);
-    // A waypoint is waited for if it can be, and left out if not.
-    while legs[leg as usize].dwell != Time::NEVER && !leads(legs[leg as usize].layer + to_waiting) {
+    // A waypoint is waited for if it can be, and left out if not. Near a hazard, all are.
+    let is_alarmed = trough_at(map.troughs, cell, HAZARDS) != 0;
+    while legs[leg as usize].dwell != Time::NEVER
+        && (is_alarmed || !leads(legs[leg as usize].layer + to_waiting))
+    {
         leg += 1;
     }
     let (own, nearest) = (legs[leg as usize], legs[0].layer);

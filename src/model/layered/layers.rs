@@ -25,15 +25,14 @@ pub struct Outlook<'a> {
 /// Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
 #[inline]
 pub fn cost(map: &Map, outlook: &Outlook, direction: Direction, luck: u32) -> i32 {
-    let mut cost = path_layer(map, outlook.person, direction)
-        + occupancy_layer(map, outlook, direction)
-        + wander_layer(outlook, luck);
+    let path = path_layer(map, outlook.person, direction);
+    let mut cost = path + occupancy_layer(map, outlook, direction) + wander_layer(outlook, luck);
     if map.rules.uses(TROUGHS) {
         let cell = map.grid.neighbor(outlook.person.cell, direction);
         cost += hazard_layer(map, outlook, cell) + congestion_layer(map, outlook, cell);
     }
     if map.rules.uses(COMPANY) {
-        cost += company_layer(outlook.pull, direction) >> fade(outlook);
+        cost += company_layer(outlook.pull, direction, path) >> fade(outlook);
     }
     cost
 }
@@ -45,12 +44,15 @@ fn fade(outlook: &Outlook) -> u32 {
 
 /// Eq. 4. Someone with no open route has nothing to gain near a hazard, and keeps well away.
 fn hazard_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
-    let cost = depth_of(trough_at(map.troughs, cell, HAZARDS)) * map.rules.hazard_cost;
-    (if outlook.stranded {
-        cost.min(u32::MAX / 8 / WARINESS) * WARINESS
+    let cost_at =
+        |cell| (depth_of(trough_at(map.troughs, cell, HAZARDS)) * map.rules.hazard_cost) as i32;
+    let rise = cost_at(cell) - cost_at(outlook.person.cell);
+    let (most, sway) = (i32::MAX / 4 / WARINESS as i32, map.rules.hazard_sway);
+    if outlook.stranded {
+        rise.clamp(-most, most) * WARINESS as i32
     } else {
-        cost >> fade(outlook)
-    }) as i32
+        rise.clamp(-sway, sway) >> fade(outlook)
+    }
 }
 
 /// Section 6.3: Eq. 4 around a congestion, for those who are not part of one.

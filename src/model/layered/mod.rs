@@ -63,6 +63,8 @@ crate::gpu::shared_constants! {
     const DESPERATE: u32 = 15;
     /// How much more a hazard's trough weighs with someone who has no open route.
     const WARINESS: u32 = 16;
+    /// How far followers keep behind their leader, along the route.
+    const TRAIL: u32 = 2 * STRAIGHT;
     /// How many of a source's cells an arriving person tries in a tick.
     const PROBES: u32 = 8;
     /// What a random number is drawn for.

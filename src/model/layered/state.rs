@@ -34,6 +34,8 @@ pub struct Rules {
     /// What a unit of depth costs: in a hazard's trough, and in a congestion's.
     pub hazard_cost: u32,
     pub congestion_cost: u32,
+    /// The most that a hazard adds to a step or takes off it, for someone with an open route.
+    pub hazard_sway: i32,
     /// What a cell of distance from one's company adds to the cost of a step away from it.
     pub cohesion: u32,
     /// How far away company still counts, in cells.

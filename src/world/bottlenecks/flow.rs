@@ -38,11 +38,13 @@ impl Flow {
         Self { next, inflows, load }
     }
 
-    /// Eq. 5: the cells that more cells lead into than into their successor.
-    pub fn funnels(&self) -> impl Iterator<Item = Cell> {
-        let is_funnel = |cell: &Cell| {
-            self.next[cell.index()]
-                .is_some_and(|next| self.inflows[cell.index()] > self.inflows[next.index()])
+    /// Eq. 5: the cells that more cells lead into than into their successor. In a diagonal passage
+    /// the steps of its walls keep that number up, so this adds the cells that the routes of at
+    /// least `stream` cells pass.
+    pub fn funnels(&self, stream: u32) -> impl Iterator<Item = Cell> {
+        let is_funnel = move |cell: &Cell| {
+            let narrows = |next: Cell| self.inflows[cell.index()] > self.inflows[next.index()];
+            self.next[cell.index()].is_some_and(narrows) || self.load[cell.index()] >= stream
         };
         (0..self.next.len() as u32).map(Cell).filter(is_funnel)
     }

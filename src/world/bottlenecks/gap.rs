@@ -69,6 +69,11 @@ impl Gap {
         Some(Self { floor, ends: ends.map(|end| middle + end * axis), steps, least_narrowing })
     }
 
+    /// A cap makes a queue however wide the way is.
+    pub fn is_capped(&self) -> bool {
+        self.least_narrowing == 0.0
+    }
+
     pub fn width(&self) -> f64 {
         self.ends[0].distance(self.ends[1])
     }
@@ -87,6 +92,9 @@ impl Gap {
 
     /// The floor before it, over that of a corridor of its own width. A bend has about 1.
     pub fn narrowing(&self, world: &World) -> f64 {
+        if self.is_capped() {
+            return f64::INFINITY;
+        }
         let reach = 4.0 * self.width();
         let before = self.walk(world, reach, self.steps.iter().map(|(before, _)| *before));
         world.layout.area_of(before.count()) / (reach * self.width())
@@ -99,7 +107,10 @@ impl Gap {
             meters,
             self.steps.iter().flat_map(|&(before, behind)| [before, behind]),
         );
-        cells.filter(|&cell| world.grid.at(cell).exit() == 0).collect()
+        cells
+            .filter(|&cell| world.grid.at(cell).exit() == 0)
+            .take(crate::limits::LOOP_CELLS)
+            .collect()
     }
 
     /// Whether a walk of `meters` that does not pass it gets as near to the goal of a path layer.

@@ -30,6 +30,8 @@ use jambs::Jambs;
 const WIDEST: f64 = 15.0;
 /// How far around a bottleneck people are counted, in meters.
 const ZONE: f64 = 2.4;
+/// A funnel counts for the jambs within this many meters.
+const FUNNEL_RANGE: f64 = 2.0;
 /// The routes from at least this many m² must pass, which leaves out the ends of rows of seats.
 const LEAST_CATCHMENT: f64 = 10.0;
 /// Another way counts as an alternative if it is within a walk of this many meters.
@@ -130,7 +132,8 @@ pub fn find(spec: &Spec, world: &World) -> Vec<Bottleneck> {
     let mut narrows: Vec<(Candidate, f64)> = (candidates(spec, world, &outlines, &layers)
         .into_par_iter())
     .filter(|it| {
-        it.gap.width() <= WIDEST && world.layout.area_of(it.load as usize) >= LEAST_CATCHMENT
+        (it.gap.width() <= WIDEST || it.gap.is_capped())
+            && world.layout.area_of(it.load as usize) >= LEAST_CATCHMENT
     })
     .filter_map(|it| {
         Some(it.gap.narrowing(world)).filter(|&by| by >= it.gap.least_narrowing).map(|by| (it, by))
@@ -138,8 +141,7 @@ pub fn find(spec: &Spec, world: &World) -> Vec<Bottleneck> {
     .collect();
 
     // A passage is represented by its cap, its narrowest place or its mouth, in that order.
-    let rank =
-        |it: &Candidate| (it.gap.least_narrowing > 0.0, (it.gap.width() * 20.0).round() as u32);
+    let rank = |it: &Candidate| (!it.gap.is_capped(), (it.gap.width() * 20.0).round() as u32);
     narrows.sort_by(|(a, a_narrowing), (b, b_narrowing)| {
         rank(a).cmp(&rank(b)).then(b_narrowing.total_cmp(a_narrowing))
     });
@@ -196,7 +198,6 @@ fn candidates(
             .collect()
     };
 
-    // A cap makes a queue however wide the way is.
     let exits = spec.exits.iter().zip(&world.layers.exit_cells);
     let exits = exits.filter_map(|(exit, cells)| {
         Gap::into_exit(world, cells, exit.access.max_flow.map_or(DOORWAY, |_| 0.0))
@@ -207,6 +208,7 @@ fn candidates(
         .flatten();
     let mut given: Vec<Candidate> = exits.chain(doors).map(Candidate::from).collect();
 
+    let stream = (LEAST_CATCHMENT / world.layout.area_of(1)) as u32;
     let mut at_jambs = BTreeMap::new();
     for (index, layer) in layers.iter().enumerate() {
         let flow = Flow::new(&world.grid, layer);
@@ -217,9 +219,9 @@ fn candidates(
         };
         let beside = |cell| {
             let (floor, position) = world.locate(cell);
-            jambs[floor].near(position, reach).map(move |jamb| (floor, jamb))
+            jambs[floor].near(position, FUNNEL_RANGE.max(reach)).map(move |jamb| (floor, jamb))
         };
-        for (floor, jamb) in flow.funnels().flat_map(beside).collect::<BTreeSet<_>>() {
+        for (floor, jamb) in flow.funnels(stream).flat_map(beside).collect::<BTreeSet<_>>() {
             at_jambs
                 .entry((floor, jamb))
                 .or_insert_with(|| gaps_at(floor, jamb))

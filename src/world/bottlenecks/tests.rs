@@ -84,3 +84,15 @@ fn bends_pillars_and_corners_are_no_bottlenecks() {
     assert_eq!(found_in(ROOM, pillars, 0), [[0.0; 3]; 0]);
     assert_eq!(found_in(ROOM, "{ rect = [15, 12, 41, 21] }", 0), [[0.0; 3]; 0]);
 }
+
+#[test]
+fn a_passage_out_of_a_rooms_corner_is_found() {
+    for width in [1.0, 1.5, 2.0] {
+        let found = found(&format!(
+            "floors = [{{ walkable = [{{ rect = [0, 0, 20, 20] }}, {{ line = [[2, 18], [-8, 28]], width = {width} }}] }}]
+             exits = [{{ area = {{ circle = [-8, 28, 1.5] }} }}]
+             crowds = [{{ positions = [[10, 10]] }}]"
+        ));
+        assert_eq!(found.iter().map(|it| it[2]).collect::<Vec<_>>(), [width]);
+    }
+}

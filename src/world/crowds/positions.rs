@@ -1,23 +1,18 @@
 //! Finds a cell for every person at the start.
 
 use geo::{Area, BooleanOps, MultiPolygon};
-use glam::{DVec2, IVec2};
+use glam::DVec2;
 
-use super::layout::SAMPLE_OFFSET;
-use super::raster;
-use super::reach::Reach;
-use super::{Site, groups};
+use super::groups;
 use crate::limits;
 use crate::model::grid::Cell;
 use crate::random::Dice;
 use crate::scenario::mistake::{Checked, Key, Mistake};
 use crate::scenario::spec::{Crowd, Placement};
-
-/// How many cells a person may be moved from a given position to find room.
-const LEEWAY: i32 = 3;
-
-/// How many cells of a source's area are used at most, which keeps loops over them short.
-const SOURCE_CELLS: usize = 50_000;
+use crate::world::Site;
+use crate::world::raster;
+use crate::world::reach::Reach;
+use crate::world::walls::cells_near;
 
 /// Where a crowd's people start.
 #[derive(Clone, Default)]
@@ -107,7 +102,10 @@ impl Usher<'_> {
             raster::walkable_cells_in(&layout.floors[crowd.label.floor], region, &key, grid)?;
         cells.retain(|&cell| grid.at(cell).exit() == 0);
         if cells.is_empty() {
-            return Err(key.mistake("people do not fit: this area is off the floor, within an exit, or covers no cell's center"));
+            return Err(key.mistake(
+                "people do not fit: this area is off the floor, within an exit, \
+                 or covers no cell's center",
+            ));
         }
         if !cells.iter().all(|&cell| self.reach.is_sliver(cell)) {
             cells.retain(|&cell| !self.reach.is_sliver(cell));
@@ -122,9 +120,9 @@ impl Usher<'_> {
     fn at_source(&mut self, crowd: &Crowd, region: &MultiPolygon, count: usize) -> Checked<Seats> {
         self.admit(count, &crowd.label.key.field("rate"))?;
         let mut cells = self.standing_room(crowd, region)?;
-        if cells.len() > SOURCE_CELLS {
-            self.dice(crowd).draw_to_front(&mut cells, SOURCE_CELLS);
-            cells.truncate(SOURCE_CELLS);
+        if cells.len() > limits::LOOP_CELLS {
+            self.dice(crowd).draw_to_front(&mut cells, limits::LOOP_CELLS);
+            cells.truncate(limits::LOOP_CELLS);
         }
         Ok(Seats { count, cells })
     }
@@ -144,8 +142,13 @@ impl Usher<'_> {
         if count > cells.len() {
             let (room, densest) = (cells.len(), 1.0 / layout.area_of(1));
             return Err(key
-                .mistake(format!("the crowd does not fit: {count} people, but its area has room for {room}"))
-                .help(format!("a cell holds one person ({densest:.2} per m²); obstacles, exits and other crowds take room")));
+                .mistake(format!(
+                    "the crowd does not fit: {count} people, but its area has room for {room}"
+                ))
+                .help(format!(
+                    "a cell holds one person ({densest:.2} per m²); \
+                     obstacles, exits and other crowds take room"
+                )));
         }
         if crowd.group_size.is_some() {
             let all = cells.len();
@@ -200,22 +203,4 @@ impl Usher<'_> {
         }
         Ok(cells)
     }
-}
-
-/// The walkable cells that are in sight of a position, the one that holds it first.
-pub fn cells_near(site: Site, floor: usize, position: DVec2) -> impl Iterator<Item = Cell> {
-    let frame = &site.layout.floors[floor];
-    // On the border of two cells, a position belongs to the upper or the right one.
-    let at = frame.to_lattice(position + SAMPLE_OFFSET + 1e-6);
-    let center = at.round().clamp(DVec2::splat(-1e6), DVec2::splat(1e6)).as_ivec2();
-    let around = -LEEWAY..=LEEWAY;
-    let mut spots: Vec<IVec2> = (around.clone())
-        .flat_map(|y| around.clone().map(move |x| center + IVec2::new(x, y)))
-        .collect();
-    spots.sort_by_cached_key(|spot| spot.as_dvec2().distance_squared(at).to_bits());
-    spots.into_iter().filter_map(move |spot| {
-        (frame.cell(spot)).filter(|&cell| {
-            site.grid.at(cell).is_walkable() && site.walls[floor].in_sight(frame, spot, position)
-        })
-    })
 }

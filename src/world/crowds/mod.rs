@@ -1,24 +1,26 @@
 //! Makes the people of each crowd and source: their speeds, delays, journeys and company.
 
+mod groups;
+mod journeys;
+mod leaders;
+mod positions;
+
 use std::collections::HashMap;
 use std::ops::Range;
 
 use bytemuck::Zeroable;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
 
 use super::goals::{Goal, Layers};
-use super::positions::{self, Seats};
 use super::reach::Reach;
-use super::{Crowd, Site, groups};
-use crate::limits;
+use super::{Crowd, Site};
 use crate::model::grid::Cell;
-use crate::model::layered::journeys::{Journeys, Leg, Source};
+use crate::model::layered::journeys::{Journeys, Leg};
 use crate::model::layered::{ARRIVING, Person};
 use crate::model::time::Time;
 use crate::random::Dice;
-use crate::scenario::mistake::{Checked, Key, Mistake};
+use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::{self, Placement};
+use positions::Seats;
 
 #[derive(Default)]
 pub struct Population {
@@ -167,74 +169,6 @@ impl Registrar<'_> {
         format!("({:.1}, {:.1})", at.x, at.y)
     }
 
-    /// For a source, what its people have in place of a cell.
-    fn add_source(&mut self, crowd: &spec::Crowd, seats: &Seats) -> Checked<Option<Cell>> {
-        let Placement::Source { rate, .. } = crowd.placement else { return Ok(None) };
-        if let Some(&cell) = seats.cells.iter().find(|&&cell| !self.has_way_out(cell)) {
-            return Err(crowd
-                .label
-                .key
-                .field("area")
-                .mistake(format!("no route leads from {} to any exit", self.name(cell))));
-        }
-        self.check_waypoints(crowd, &seats.cells)?;
-        let Journeys { sources, source_cells, .. } = &mut self.all.journeys;
-        // Enough queues for a backlog to clear, and for a whole group to come in at once.
-        let queues = (rate.ceil() as u32).max(crowd.group_size.map_or(2, |_| limits::GROUP));
-        let (first_cell, cells) = (source_cells.len() as u32, seats.cells.len() as u32);
-        sources.push(Source { first_cell, cells, first_id: self.all.people.len() as u32, queues });
-        source_cells.extend(&seats.cells);
-        Ok(Some(Cell(sources.len() as u32 - 1)))
-    }
-
-    fn check_waypoints(&self, crowd: &spec::Crowd, starts: &[Cell]) -> Checked<()> {
-        for (index, &waypoint) in crowd.via.iter().enumerate() {
-            let is_cut_off = |cell: &&Cell| {
-                self.has_way_out(**cell) && !self.reach.connects(**cell, Goal::Waypoint(waypoint))
-            };
-            if let Some(&cell) = starts.iter().find(is_cut_off) {
-                let name = &self.site.spec.waypoints[waypoint].place.label.name;
-                let cause =
-                    format!("the waypoint `{name}` cannot be reached from {}", self.name(cell));
-                return Err(crowd.label.key.field("via").item(index).mistake(cause));
-            }
-        }
-        Ok(())
-    }
-
-    /// The index of the first leg of a journey to `exit`.
-    fn add_journey(&mut self, crowd: &spec::Crowd, exit: Goal, dice: &mut Dice) -> Checked<u32> {
-        if let Some(&leg) = self.direct.get(&exit).filter(|_| crowd.via.is_empty()) {
-            return Ok(leg);
-        }
-        let legs = &mut self.all.journeys.legs;
-        let first = legs.len() as u32;
-        for &waypoint in &crowd.via {
-            let dwell = Time::from_seconds(self.site.spec.waypoints[waypoint].dwell.draw(dice));
-            let cells = &self.layers.waypoint_cells[waypoint];
-            let spot = cells[dice.below(cells.len())];
-            legs.push(Leg {
-                layer: self.layers.layer_of(Goal::Waypoint(waypoint), self.site.grid)?,
-                dwell,
-                spot,
-            });
-        }
-        legs.push(Leg {
-            layer: self.layers.layer_of(exit, self.site.grid)?,
-            dwell: Time::NEVER,
-            spot: Cell(0),
-        });
-        self.direct.entry(exit).or_insert(legs.len() as u32 - 1);
-        if legs.len() > limits::LEGS {
-            return Err(crowd
-                .label
-                .key
-                .field("via")
-                .mistake(format!("all journeys together have more than {} legs", limits::LEGS)));
-        }
-        Ok(first)
-    }
-
     fn note_trapped(&mut self, crowd: &spec::Crowd, ids: Range<usize>) {
         let is_trapped = |id: &usize| {
             self.all.people[*id].is_inside() && !self.has_way_out(self.all.people[*id].cell)
@@ -254,43 +188,6 @@ impl Registrar<'_> {
             self.warnings.push(crowd.label.key.mistake(cause).help(help));
         }
         self.all.trapped.extend(trapped.into_iter().map(|id| id as u32));
-    }
-
-    /// Each follower takes on the journey of the nearest leader that they can walk to, and does
-    /// not start before that leader.
-    fn assign_leaders(&mut self, followers: usize, leaders: usize) -> Checked<()> {
-        let spot = |cell| self.site.grid.spot(cell).as_dvec2().to_array();
-        let mut by_part: HashMap<u32, RTree<GeomWithData<[f64; 2], usize>>> = HashMap::new();
-        for id in self.all.crowds[leaders].ids.clone() {
-            let cell = self.all.people[id].cell;
-            by_part
-                .entry(self.reach.part(cell))
-                .or_default()
-                .insert(GeomWithData::new(spot(cell), id));
-        }
-        for id in self.all.crowds[followers].ids.clone() {
-            let cell = self.all.people[id].cell;
-            match by_part
-                .get(&self.reach.part(cell))
-                .and_then(|near| near.nearest_neighbor(spot(cell)))
-            {
-                Some(found) => {
-                    let Person { layer, leg, due, .. } = self.all.people[found.data];
-                    let follower = &mut self.all.people[id];
-                    let due = due.max(follower.due);
-                    *follower = Person { layer, leg, due, progressed_at: due, ..*follower };
-                    follower.set_company(found.data..found.data + 1);
-                }
-                None if self.has_way_out(cell) => {
-                    let key: Key = self.site.spec.crowds[followers].label.key.field("follows");
-                    return Err(
-                        key.mistake(format!("no leader can be reached from {}", self.name(cell)))
-                    );
-                }
-                None => {}
-            }
-        }
-        Ok(())
     }
 }
 
