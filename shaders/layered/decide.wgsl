@@ -118,7 +118,7 @@ fn outlook_of(id: u32, spot: Cell) -> Outlook {
         distance == UNREACHABLE || layer >= rules.goals,
         slowness_at(cell),
         depth_of(trough_at(cell, HAZARDS)),
-        (trough_at(cell, CONGESTIONS) & CORE) != 0u,
+        rules.congestion_cost != 0u && (trough_at(cell, CONGESTIONS) & CORE) != 0u,
         pull,
     );
 }

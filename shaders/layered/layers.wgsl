@@ -46,6 +46,10 @@ fn fade(outlook: Outlook) -> u32 {
 
 // Eq. 4. Someone with no open route has nothing to gain near a hazard, and keeps well away.
 fn hazard_layer(outlook: Outlook, cell: Cell) -> i32 {
+    // Where routes already lead around hazards, there is nothing to feel outside a trough.
+    if outlook.depth == 0u && uses(DETOURS) {
+        return 0;
+    }
     const MOST = 0x7fffffff / 4 / i32(WARINESS);
     let rise = i32(depth_of(trough_at(cell, HAZARDS)) * rules.hazard_cost) - i32(outlook.depth * rules.hazard_cost);
     if outlook.stranded {

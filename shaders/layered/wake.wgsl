@@ -40,6 +40,9 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
     for (; rung != 0u; rung &= rung - 1u) {
         turns[turn].id = first + firstTrailingBit(rung);
+        if uses(EVENTS) {
+            turns[turn].direction = STAY;
+        }
         turn++;
     }
 }

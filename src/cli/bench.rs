@@ -136,7 +136,7 @@ fn time_stages(mut simulation: Simulation, ticks: u32) -> Result<IndexMap<&'stat
         *stages.entry(name).or_default() += seconds * 1000.0 / f64::from(ticks)
     };
     for _ in 0..ticks {
-        for stage in Stage::TICK {
+        for &stage in simulation.director.stages(&simulation.world, simulation.progress.now).0 {
             add(
                 stage.name(),
                 seconds_for(|| {

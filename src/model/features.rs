@@ -3,17 +3,19 @@
 
 crate::gpu::shared_constants! {
     /// Hazards, or congestions to avoid.
-    pub const TROUGHS: u32 = 1;
+    pub const TROUGHS: u32 = 1 << 0;
     /// Hazards or queues that enter the path layers.
-    pub const SLOWNESS: u32 = 2;
+    pub const SLOWNESS: u32 = 1 << 1;
+    /// Hazards that do.
+    pub const DETOURS: u32 = 1 << 2;
     /// Queues that do.
-    pub const QUEUES: u32 = 4;
+    pub const QUEUES: u32 = 1 << 3;
     /// Doors or exits that cap their flow.
-    pub const GATES: u32 = 8;
+    pub const GATES: u32 = 1 << 4;
     /// Groups, leaders or waypoints, which all draw a person to a place nearby.
-    pub const COMPANY: u32 = 16;
+    pub const COMPANY: u32 = 1 << 5;
     /// People who come in during the run.
-    pub const SOURCES: u32 = 64;
+    pub const SOURCES: u32 = 1 << 6;
     /// Anything that can change a person's goal, bring them in or strike them down.
-    pub const EVENTS: u32 = 32;
+    pub const EVENTS: u32 = 1 << 7;
 }

@@ -2,11 +2,11 @@
 //!
 //! Every change takes effect at a fixed tick, and both engines get the same orders.
 
-use super::engine::Engine;
+use super::engine::{Engine, Stage};
 use super::watch::Watch;
 use crate::error::Result;
 use crate::model::congestion::{FULL_UPTAKE, Weighing};
-use crate::model::features::{EVENTS, QUEUES, SLOWNESS, TROUGHS};
+use crate::model::features::{EVENTS, QUEUES, SLOWNESS, SOURCES, TROUGHS};
 use crate::model::planning::BRISK;
 use crate::model::time::Time;
 use crate::model::troughs::{CORE, Canvas, HAZARDS, LASTING, Trough};
@@ -32,6 +32,7 @@ pub struct Director {
     troughs: Vec<Trough>,
     planned_at: Time,
     surveyed_at: Time,
+    recounted_at: Option<Time>,
     /// Since the last plan.
     surveys: u32,
     hazards_grew: bool,
@@ -97,7 +98,21 @@ impl Director {
         let recounts = rules.uses(EVENTS) && (is_new || is_stale || hazards_changed);
         (self.staged, self.troughs, self.next_cue) = (Some(scene), troughs, next_cue(world, time));
         self.revision += 1;
+        self.recounted_at = recounts.then_some(now).or(self.recounted_at);
         recounts.then(|| engine.recount()).transpose()
+    }
+
+    /// The stages of the ticks after `now`, and for how many ticks that holds. With one path layer
+    /// and no source, all there is to prepare is who falls, right after a recount.
+    pub fn stages(&self, world: &World, now: Time) -> (&'static [Stage], u32) {
+        let rules = &world.rules;
+        if rules.uses(SOURCES) || rules.goals + rules.to_waiting > 1 {
+            (&Stage::TICK, u32::MAX)
+        } else if self.recounted_at == Some(now) {
+            (&Stage::TICK, 1)
+        } else {
+            (&Stage::UNPREPARED, u32::MAX)
+        }
     }
 
     fn troughs_at(&self, world: &World, time: Time) -> Vec<Trough> {
@@ -150,7 +165,7 @@ impl Scene {
 pub fn replan_interval(world: &World) -> Time {
     let cells = (world.layers.len() * world.grid.len()) as f64;
     Time::from_seconds(
-        world.model.replan_interval.unwrap_or((cells / 20_000.0).round().clamp(2.0, 30.0)),
+        world.model.replan_interval.unwrap_or((cells / 15_000.0).round().clamp(2.0, 45.0)),
     )
 }
 

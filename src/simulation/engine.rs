@@ -30,6 +30,8 @@ impl Stage {
     pub const TICK: [Self; 5] =
         [Self::Wake, Self::Prepare, Self::Decide, Self::Commit, Self::Measure];
 
+    pub const UNPREPARED: [Self; 4] = [Self::Wake, Self::Decide, Self::Commit, Self::Measure];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Wake => "wake",

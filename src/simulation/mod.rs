@@ -15,7 +15,7 @@ use std::time::Instant;
 use cpu::CpuEngine;
 pub use device::Device;
 use director::Director;
-use engine::{Engine, Progress, Snapshot, Stage};
+use engine::{Engine, Progress, Snapshot};
 use gpu::GpuEngine;
 pub use hazard::Hazard;
 pub use results::{AreaStats, Congestion, Flow, Results, Timing};
@@ -171,11 +171,11 @@ impl Simulation {
     /// Runs one batch of ticks toward `goal`. Returns false if there was none left to run.
     pub(crate) fn advance(&mut self, goal: Time) -> Result<bool> {
         let at_most = (PERSON_TICKS_PER_BATCH / self.progress.walking.max(1)).max(1);
-        let wanted = self.ticks_until(goal.min(self.director.next_cue)).min(at_most);
+        let (stages, valid_for) = self.director.stages(&self.world, self.progress.now);
+        let wanted = self.ticks_until(goal.min(self.director.next_cue)).min(at_most).min(valid_for);
         if wanted > 0 {
             let start = Instant::now();
-            self.progress =
-                self.pacer.batch(wanted, |ticks| self.engine.run(&Stage::TICK, ticks))?;
+            self.progress = self.pacer.batch(wanted, |ticks| self.engine.run(stages, ticks))?;
             self.direct()?;
             self.timing.simulate_s += start.elapsed().as_secs_f64();
         }

@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 use super::World;
 use super::goals::{self, Goal};
-use crate::model::features::{COMPANY, EVENTS, GATES, QUEUES, SLOWNESS, SOURCES, TROUGHS};
+use crate::model::features::{COMPANY, DETOURS, EVENTS, GATES, QUEUES, SLOWNESS, SOURCES, TROUGHS};
 use crate::model::grid::{DIAGONAL, Grid, STRAIGHT};
 use crate::model::layered::{Person, Rules, STEP_WORTH};
 use crate::model::time::Time;
@@ -96,10 +96,12 @@ fn features(world: &World) -> u32 {
         world.model.congestion == Congestion::Avoid,
         world.model.congestion == Congestion::Reroute,
     );
+    let detours = hazards && world.model.hazard_detour.is_some();
     let journeys = world.journeys.legs.iter().any(|leg| leg.dwell != Time::NEVER);
     [
         (TROUGHS, hazards || avoids),
-        (SLOWNESS, (hazards && world.model.hazard_detour.is_some()) || reroutes),
+        (SLOWNESS, detours || reroutes),
+        (DETOURS, detours),
         (QUEUES, reroutes),
         (GATES, !world.doors.gates.is_empty()),
         (COMPANY, journeys || world.people.iter().any(|person| person.company != 0)),

@@ -14,7 +14,7 @@ use super::{
 use crate::model::features::COMPANY;
 use crate::model::grid::{Cell, Direction};
 use crate::model::time::Time;
-use crate::model::troughs::{HAZARDS, trough_at};
+use crate::model::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of, trough_at};
 
 /// Fewer batches than this are not worth handing to another thread.
 const BATCHES_PER_TASK: usize = 8;
@@ -82,6 +82,8 @@ fn outlook_of<'a>(map: &Map, state: &'a State, id: u32, spot: Cell) -> Outlook<'
         wandering: person.wandering != 0
             && !roll(map.rules, now, id, FOR_WANDERING).is_multiple_of(WANDER_STEPS),
         stranded: !map.leads_from(person.layer, person.cell) || person.layer >= map.rules.goals,
+        depth: depth_of(trough_at(map.troughs, person.cell, HAZARDS)),
+        congested: trough_at(map.troughs, person.cell, CONGESTIONS) & CORE != 0,
         pull,
     }
 }

@@ -98,7 +98,7 @@ impl Kernels {
         buffers.zeroed::<Turn>("turns", state.people.len());
         Ok(Self {
             advance_clock: Kernel::new(&ADVANCE_CLOCK, buffers)?,
-            wake: Kernel::new(&WAKE, buffers)?,
+            wake: Kernel::new(&WAKE.with(rules.features), buffers)?,
             decide: Kernel::new(&DECIDE.with(rules.features), buffers)?,
             commit: Kernel::new(&COMMIT.with(rules.features), buffers)?,
             roll_call: buffers.get("roll_call").clone(),

@@ -5,9 +5,9 @@
 
 use super::company::{Pull, company_layer};
 use super::{Map, Person, WANDER_COST, WARINESS};
-use crate::model::features::{COMPANY, TROUGHS};
+use crate::model::features::{COMPANY, DETOURS, TROUGHS};
 use crate::model::grid::{Cell, Direction};
-use crate::model::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of, trough_at};
+use crate::model::troughs::{CONGESTIONS, HAZARDS, depth_of, trough_at};
 
 /// What a person takes in before comparing cells.
 pub struct Outlook<'a> {
@@ -19,6 +19,10 @@ pub struct Outlook<'a> {
     pub wandering: bool,
     /// Whether no route is open to them now.
     pub stranded: bool,
+    /// Of the hazards' troughs, in their own cell.
+    pub depth: u32,
+    /// Whether they are part of a congestion.
+    pub congested: bool,
     pub pull: Pull,
 }
 
@@ -44,9 +48,12 @@ fn fade(outlook: &Outlook) -> u32 {
 
 /// Eq. 4. Someone with no open route has nothing to gain near a hazard, and keeps well away.
 fn hazard_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
-    let cost_at =
-        |cell| (depth_of(trough_at(map.troughs, cell, HAZARDS)) * map.rules.hazard_cost) as i32;
-    let rise = cost_at(cell) - cost_at(outlook.person.cell);
+    // Where routes already lead around hazards, there is nothing to feel outside a trough.
+    if outlook.depth == 0 && map.rules.uses(DETOURS) {
+        return 0;
+    }
+    let cost_of = |depth| (depth * map.rules.hazard_cost) as i32;
+    let rise = cost_of(depth_of(trough_at(map.troughs, cell, HAZARDS))) - cost_of(outlook.depth);
     let (most, sway) = (i32::MAX / 4 / WARINESS as i32, map.rules.hazard_sway);
     if outlook.stranded {
         rise.clamp(-most, most) * WARINESS as i32
@@ -57,7 +64,7 @@ fn hazard_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
 
 /// Section 6.3: Eq. 4 around a congestion, for those who are not part of one.
 fn congestion_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
-    if trough_at(map.troughs, outlook.person.cell, CONGESTIONS) & CORE != 0 {
+    if outlook.congested || map.rules.congestion_cost == 0 {
         return 0;
     }
     ((depth_of(trough_at(map.troughs, cell, CONGESTIONS)) * map.rules.congestion_cost)

@@ -1,9 +1,10 @@
 //! A place that people pass, and whether the way narrows there.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet};
+use std::collections::BinaryHeap;
 
 use glam::{DVec2, IVec2};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::grid::{Cell, STRAIGHT};
 use crate::world::{World, raster};
@@ -129,10 +130,10 @@ impl Gap {
         starts: impl Iterator<Item = Cell>,
     ) -> impl Iterator<Item = Cell> {
         let limit = (meters / world.layout.cell_size * f64::from(STRAIGHT)) as u32;
-        let through: HashSet<&(Cell, Cell)> = self.steps.iter().collect();
+        let through: FxHashSet<&(Cell, Cell)> = self.steps.iter().collect();
         let mut front: BinaryHeap<_> = starts.map(|cell| Reverse((STRAIGHT / 2, cell))).collect();
         // The least distance offered so far, or 0 once a cell is done.
-        let mut best = HashMap::new();
+        let mut best = FxHashMap::default();
         std::iter::from_fn(move || {
             let Reverse((distance, cell)) = std::iter::from_fn(|| front.pop())
                 .find(|Reverse((_, cell))| best.insert(*cell, 0) != Some(0))?;
