@@ -93,18 +93,23 @@ def planning(throng: Path) -> list[Target]:
 
 
 def stadium(throng: Path) -> list[Target]:
-    """Whole runs, since the cost of a second changes as the stands empty."""
+    """Whole runs, since a second costs less as the stands empty. The two scenarios take turns."""
+
+    def wall(run: Measured) -> float:
+        return float(sum(run.report["timing"].values()))
+
     print("| Stadium | Engine | Simulated s | Wall s | Wall ms per simulated s | Peak memory, MB |")
     print("|---|---|--:|--:|--:|--:|")
-    targets = []
+    scenarios, targets = ("stadium", "stadium-fire"), []
     for backend in ("gpu", "cpu"):
+        runs = [measure(throng, "run", it, "--backend", backend, "--json") for it in scenarios * 3]
         costs = []
-        for scenario in ("stadium", "stadium-fire"):
-            run = measure(throng, "run", scenario, "--backend", backend, "--json")
-            simulated, wall = run.report["simulated_s"], sum(run.report["timing"].values())
-            costs.append(1000 * wall / simulated)
-            figures = f"{simulated:.0f} | {wall:.1f} | {costs[-1]:.0f} | {run.peak_bytes / 1e6:.0f}"
-            print(f"| {scenario} | {backend} | {figures} |")
+        for index, scenario in enumerate(scenarios):
+            run = sorted(runs[index::2], key=wall)[1]
+            simulated = run.report["simulated_s"]
+            costs.append(1000 * wall(run) / simulated)
+            figures = f"{simulated:.0f} | {wall(run):.1f} | {costs[-1]:.0f}"
+            print(f"| {scenario} | {backend} | {figures} | {run.peak_bytes / 1e6:.0f} |")
         what = f"Fire and reroute over the plain stadium, {backend}"
         targets.append(Target(what, costs[1] / costs[0], 2, at_least=False))
     return targets

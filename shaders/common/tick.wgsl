@@ -15,22 +15,23 @@ fn leads_from(layer: u32, cell: Cell) -> bool {
     return distance_at(layer, cell) != UNREACHABLE;
 }
 
-fn slowness_at(cell: Cell) -> u32 {
+// 1 over how many times its length a step out of a cell costs, in parts of FULL_EASE.
+fn ease_at(cell: Cell) -> u32 {
     if !uses(SLOWNESS) {
-        return 0u;
+        return FULL_EASE;
     }
-    return paths[rules.slowness_start + cell] & SLOWEST;
+    return FULL_EASE * BRISK / (BRISK + (paths[rules.slowness_start + cell] & SLOWEST));
 }
 
 // How much closer to the goal a step between two distances leads. The best step gains its own
 // length, however slow the cell is.
-fn gain_of(before: u32, after: u32, slowness: u32) -> i32 {
-    let change = i32(min(max(before, after) - min(before, after), MOST_GAIN) * BRISK / (BRISK + slowness));
+fn gain_of(before: u32, after: u32, ease: u32) -> i32 {
+    let change = i32(min(max(before, after) - min(before, after), MOST_GAIN) * ease / FULL_EASE);
     return select(-change, change, after < before);
 }
 
 fn gain_between(layer: u32, origin: Cell, destination: Cell) -> i32 {
-    return gain_of(distance_at(layer, origin), distance_at(layer, destination), slowness_at(origin));
+    return gain_of(distance_at(layer, origin), distance_at(layer, destination), ease_at(origin));
 }
 
 // Whether a turn is ENTER, FALL or PASS.

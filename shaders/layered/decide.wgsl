@@ -116,7 +116,7 @@ fn outlook_of(id: u32, spot: Cell) -> Outlook {
         select((clock.now - people[id].progressed_at) / rules.patience, 0u, is_dwelling(id)),
         people[id].wandering != 0u && roll(id, FOR_WANDERING) % WANDER_STEPS != 0u,
         distance == UNREACHABLE || layer >= rules.goals,
-        slowness_at(cell),
+        ease_at(cell),
         depth_of(trough_at(cell, HAZARDS)),
         rules.congestion_cost != 0u && (trough_at(cell, CONGESTIONS) & CORE) != 0u,
         pull,

@@ -17,7 +17,7 @@ struct Outlook {
     wandering: bool,
     // Whether no route is open to them now.
     stranded: bool,
-    slowness: u32,
+    ease: u32,
     // Of the hazards' troughs, in their own cell.
     depth: u32,
     // Whether they are part of a congestion.
@@ -73,7 +73,7 @@ fn path_layer(outlook: Outlook, direction: Direction) -> i32 {
     }
     let there = distance_at(outlook.layer, neighbor(outlook.cell, direction, rules.width));
     let worth = select(rules.straight_worth, rules.diagonal_worth, is_diagonal(direction));
-    return -gain_of(outlook.distance, there, outlook.slowness) * i32(worth);
+    return -gain_of(outlook.distance, there, outlook.ease) * i32(worth);
 }
 
 // Eq. 2: 0.5^k for a cell with k neighbors.

@@ -165,7 +165,7 @@ impl Scene {
 pub fn replan_interval(world: &World) -> Time {
     let cells = (world.layers.len() * world.grid.len()) as f64;
     Time::from_seconds(
-        world.model.replan_interval.unwrap_or((cells / 15_000.0).round().clamp(2.0, 45.0)),
+        world.model.replan_interval.unwrap_or((cells / 10_000.0).round().clamp(2.0, 60.0)),
     )
 }
 

@@ -55,6 +55,8 @@ crate::gpu::shared_constants! {
     pub const STEP_WORTH: u32 = STRAIGHT * DIAGONAL;
     /// A step's gain or loss in distance counts up to this, which keeps costs in range.
     const MOST_GAIN: u32 = 1000 * STRAIGHT;
+    /// Gains are scaled in these parts, so that a kernel divides once per person, not per cell.
+    const FULL_EASE: u32 = 1 << 14;
     /// The most that chance adds to the cost of a cell for someone who wanders.
     const WANDER_COST: u32 = 8 * STEP_WORTH;
     /// How many steps someone wanders, on average, before trying the direct way again.
@@ -102,9 +104,8 @@ impl Map<'_> {
         let (before, after) = (self.distance(layer, from), self.distance(layer, to));
         let mut change = before.abs_diff(after).min(MOST_GAIN);
         if self.rules.uses(SLOWNESS) {
-            change = change * BRISK
-                / (BRISK
-                    + (self.paths[self.rules.slowness_start as usize + from.index()] & SLOWEST));
+            let slowness = self.paths[self.rules.slowness_start as usize + from.index()] & SLOWEST;
+            change = change * (FULL_EASE * BRISK / (BRISK + slowness)) / FULL_EASE;
         }
         if after < before { change as i32 } else { -(change as i32) }
     }
