@@ -9,15 +9,16 @@ use serde::Serialize;
 
 use super::arguments::Changes;
 use super::{Outcome, console};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::grid::STRAIGHT;
 use crate::model::layered::Person;
 use crate::model::planning::{self, Problem, UNREACHABLE};
 use crate::model::time::Time;
-use crate::output::file::PendingFile;
+use crate::output::file::{PendingFile, require_ending};
 use crate::output::preview;
 use crate::output::text::{self, count, facts, optional, table};
 use crate::scenario::Scenario;
+use crate::scenario::spec::Congestion;
 use crate::world::World;
 use crate::world::bottlenecks::{self, Bottleneck};
 
@@ -87,12 +88,13 @@ struct CrowdRoutes {
 pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     let scenario = arguments.changes.open(&arguments.scenario)?;
     let world = World::new(&scenario)?;
-    let bottlenecks = bottlenecks::find(scenario.spec(), &world);
+    // A run's results name the bottlenecks that its world watches, so those are the ones to list.
+    let bottlenecks = match world.model.congestion {
+        Congestion::Ignore => bottlenecks::find(scenario.spec(), &world),
+        _ => world.bottlenecks.clone(),
+    };
     if let Some(path) = &arguments.preview {
-        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png")) {
-            return Err(Error::input(format!("{}: a preview is a PNG picture", path.display()))
-                .help("give a name that ends in .png"));
-        }
+        require_ending(path, "png", "a preview is a PNG picture")?;
         PendingFile::create(path, arguments.force)?
             .write(|out| out.write_all(&preview::png(scenario.spec(), &world, &bottlenecks)?))?;
     }

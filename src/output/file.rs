@@ -60,6 +60,15 @@ impl PendingFile {
     }
 }
 
+/// Refuses a name that promises another format than the one that will be written.
+pub fn require_ending(path: &Path, ending: &str, reason: &str) -> Result<()> {
+    if path.extension().is_some_and(|found| found.eq_ignore_ascii_case(ending)) {
+        return Ok(());
+    }
+    Err(Error::input(format!("{}: {reason}", path.display()))
+        .help(format!("give a name that ends in .{ending}")))
+}
+
 fn cannot_write(path: &Path, error: &io::Error) -> Error {
     let message = format!("{}: cannot be written", path.display());
     match error.kind() {

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::file::PendingFile;
-use crate::error::{Error, Result};
+use super::file::{PendingFile, require_ending};
+use crate::error::Result;
 use crate::model::time::Time;
 use crate::simulation::Simulation;
 
@@ -15,13 +15,7 @@ pub struct Trajectories {
 
 impl Trajectories {
     pub fn create(path: &Path, fps: f64, replace: bool) -> Result<Self> {
-        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv")) {
-            return Err(Error::input(format!(
-                "{}: trajectories are written as CSV",
-                path.display()
-            ))
-            .help("give a name that ends in .csv"));
-        }
+        require_ending(path, "csv", "trajectories are written as CSV")?;
         let mut file = PendingFile::create(path, replace)?;
         file.append(|out| writeln!(out, "frame,id,x,y,floor"))?;
         Ok(Self { file, fps, next_frame: 0 })

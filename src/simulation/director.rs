@@ -162,7 +162,7 @@ impl Scene {
 }
 
 /// Planning takes as long as the layers are large, and a large venue changes slowly.
-pub fn replan_interval(world: &World) -> Time {
+fn replan_interval(world: &World) -> Time {
     let cells = (world.layers.len() * world.grid.len()) as f64;
     Time::from_seconds(
         world.model.replan_interval.unwrap_or((cells / 10_000.0).round().clamp(2.0, 60.0)),

@@ -93,3 +93,18 @@ fn a_stream_that_flows_freely_is_no_congestion() {
     );
     assert_eq!(results.congestions, Some(Vec::new()));
 }
+
+#[test]
+fn check_and_run_give_a_bottleneck_the_same_name() {
+    // Rerouting adds a layer for the nearest exit, whose flow could rank the doors differently.
+    let (desk, hall) =
+        (Desk::new(), "hall --json --set model.congestion=reroute --set model.profile=design");
+    let listed = desk.throng(&format!("check {hall}")).exits(0).json();
+    let summary = desk.throng(&format!("run {hall}")).exits(0).json();
+    let congestions = summary["congestions"].as_array().unwrap();
+    assert!(!congestions.is_empty());
+    for congestion in congestions {
+        let name = congestion["bottleneck"].as_str().unwrap();
+        assert_eq!(congestion["position"], listed["bottlenecks"][name]["position"], "{name}");
+    }
+}
