@@ -10,6 +10,7 @@ import os
 import statistics
 import subprocess
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from typing import Any
 RIVALS = Path(__file__).with_name("rivals.py")
 GIGABYTE = 1e9
 PAIRS = 21
+SHORT_RUNS = {"open-square": "5", "stadium": "25"}
 
 
 @dataclass(frozen=True)
@@ -115,28 +117,40 @@ def stadium(throng: Path) -> list[Target]:
     return targets
 
 
-def against_baseline(throng: Path, baseline: Path) -> list[Target]:
-    """Short runs of the two builds take turns, so that the machine's drift hits both alike."""
+def median_ratio(ours: list[str | Path], theirs: list[str | Path]) -> float:
+    """Short runs of the two commands take turns, so that the machine's drift hits both alike."""
 
-    def seconds(binary: Path, scenario: str, backend: str, until: str) -> float:
-        run = measure(binary, "run", scenario, "--backend", backend, "--until", until, "--json")
-        return float(run.report["timing"]["simulate_s"])
+    def seconds(command: list[str | Path]) -> float:
+        return float(measure(*command).report["timing"]["simulate_s"])
 
+    return statistics.median(seconds(ours) / seconds(theirs) for _ in range(PAIRS))
+
+
+def short_runs() -> Iterator[tuple[str, list[str]]]:
+    """The name and the arguments of each run in which 100,000 people are inside throughout."""
+    for (scenario, until), backend in itertools.product(SHORT_RUNS.items(), ("gpu", "cpu")):
+        flags = ["--backend", backend, "--until", until, "--json"]
+        yield f"{scenario}, {backend}", ["run", scenario, *flags]
+
+
+def maps(throng: Path) -> list[Target]:
     targets = []
-    for case in itertools.product(("open-square", "stadium"), ("gpu", "cpu")):
-        until = "5" if case[0] == "open-square" else "25"
-        pairs = [
-            [seconds(binary, *case, until) for binary in (throng, baseline)] for _ in range(PAIRS)
-        ]
-        ratio = statistics.median(ours / theirs for ours, theirs in pairs)
-        targets.append(
-            Target(f"Time over the baseline's, {', '.join(case)}", ratio, 1.05, at_least=False)
-        )
+    for name, run in short_runs():
+        ratio = median_ratio([throng, *run, "--set", "maps.enabled=true"], [throng, *run])
+        targets.append(Target(f"With all maps over without, {name}", ratio, 1.3, at_least=False))
+    return targets
+
+
+def against_baseline(throng: Path, baseline: Path) -> list[Target]:
+    targets = []
+    for name, run in short_runs():
+        ratio = median_ratio([throng, *run], [baseline, *run])
+        targets.append(Target(f"Time over the baseline's, {name}", ratio, 1.05, at_least=False))
     return targets
 
 
 def main() -> int:
-    benchmarks = {"open-square": open_square, "planning": planning, "stadium": stadium}
+    benchmarks = {"open-square": open_square, "planning": planning, "stadium": stadium, "maps": maps}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("throng", type=Path, help="the release binary")
     parser.add_argument("--only", choices=benchmarks)

@@ -43,3 +43,8 @@ pub const GROUP: u32 = 32;
 pub const BOTTLENECKS: usize = 512;
 /// The cells of a source or around a bottleneck that are used. One thread may loop over them all.
 pub const LOOP_CELLS: usize = 50_000;
+/// Cells of the maps.
+pub const MAP_CELLS: u64 = 800_000;
+/// These keep a filtered histogram within 32 bits: the grid cells along a map cell, and seconds.
+pub const MAP_CELL: u32 = 64;
+pub const MAP_MEMORY: f64 = 60.0;

@@ -21,6 +21,16 @@ fn offset_of(direction: Direction) -> vec2<i32> {
     return vec2(i32(direction % 3u), i32(direction / 3u)) - 1;
 }
 
+fn direction_of(offset: vec2<i32>) -> Direction {
+    return u32(3 * (offset.y + 1) + offset.x + 1);
+}
+
+// The nearest of the eight to a vector, or STAY for none.
+fn direction_toward(vector: vec2<i32>) -> Direction {
+    let size = abs(vector);
+    return direction_of(select(vec2(0), sign(vector), 12 * size >= 5 * size.yx));
+}
+
 fn neighbor(cell: Cell, direction: Direction, width: u32) -> Cell {
     return cell + (direction / 3u) * width + direction % 3u - width - 1u;
 }

@@ -3,6 +3,8 @@
 
 // A moment or a duration, in tenths of a millisecond.
 alias Time = u32;
+// How a person behaves for now: the bits that src/model/temperament/mod.rs lists.
+alias Mood = u32;
 
 struct Rules {
     features: u32,
@@ -28,6 +30,9 @@ struct Rules {
     patience: Time,
     swap_time: Time,
     only_queues_from: Time,
+    hurry: u32,
+    careful_gap: Time,
+    tussle_time: Time,
 }
 
 struct Clock {
@@ -44,7 +49,7 @@ struct Person {
     stepped_at: Time,
     closest: u32,
     progressed_at: Time,
-    wandering: u32,
+    mood: Mood,
     fate: u32,
     leg: u32,
     company: u32,
@@ -55,7 +60,7 @@ struct Turn {
     origin: Cell,
     direction: Direction,
     partner: u32,
-    wandering: u32,
+    mood: Mood,
 }
 
 struct Slot {

@@ -12,6 +12,10 @@ fn roll(id: u32, purpose: u32) -> u32 {
 }
 
 // A rank for claims that is random, new in every tick, unique, and never 0.
-fn priority_of(id: u32) -> u32 {
-    return (roll(id, FOR_CLAIM) & ~ID_BITS) | (id + 1u);
+fn priority_of(id: u32, mood: Mood) -> u32 {
+    let rank = (roll(id, FOR_CLAIM) & ~ID_BITS) | (id + 1u);
+    if uses(TEMPERAMENT) {
+        return (rank & ~PUSHED) | select(0u, PUSHED, (mood & PUSHING) != 0u);
+    }
+    return rank;
 }

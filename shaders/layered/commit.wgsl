@@ -1,7 +1,7 @@
 // Those who won their claims move. Twin of layered/commit.rs.
 //
 // Until a thread has won both of its cells, it reads only its turn and their claims. After that,
-// those cells and the people in them are its alone, except for a partner's `wandering`.
+// those cells and the people in them are its alone, except for a partner's `mood`.
 
 @group(0) @binding(6) var<storage, read_write> people: array<Person>;
 @group(0) @binding(7) var<storage, read_write> alarms: array<Time>;
@@ -20,6 +20,13 @@ fn take_claim(slot: u32, priority: u32) -> bool {
         atomicStore(&slots[slot].claim, 0u);
     }
     return won;
+}
+
+// A cell that people have pushed for stays closed while they sort themselves out.
+fn settle_contest(cell: Cell) {
+    if uses(TEMPERAMENT) && atomicLoad(&slots[cell].claim) == CONTESTED && atomicExchange(&slots[cell].claim, 0u) != 0u {
+        slots[cell].state = clock.now + rules.tussle_time;
+    }
 }
 
 struct Arrival {
@@ -56,8 +63,8 @@ fn take_step(turn: Turn, destination: Cell) {
     flip(turn.origin);
 
     let arrival = arrive(turn.id, destination, turn.direction, start_of(people[turn.id].due));
-    if arrival.is_progress && turn.wandering != 0u {
-        people[turn.id].wandering = 0u;
+    if arrival.is_progress && (turn.mood & WANDERING) != 0u {
+        people[turn.id].mood = turn.mood & ~WANDERING;
     }
 
     let exit = exit_of(terrain[destination]);
@@ -74,7 +81,7 @@ fn take_step(turn: Turn, destination: Cell) {
 
 // Returns false if the cell went to someone else.
 fn enter(id: u32, cell: Cell) -> bool {
-    if !take_claim(cell, priority_of(id)) {
+    if !take_claim(cell, priority_of(id, Mood())) {
         return false;
     }
     let due = clock.now + (people[id].pace + 1u) / 2u;
@@ -102,12 +109,13 @@ fn fall(id: u32, cell: Cell) {
 
 // Returns false if one of its claims went to someone else.
 fn make_move(turn: Turn) -> bool {
-    let priority = priority_of(turn.id);
+    let priority = priority_of(turn.id, turn.mood);
     let destination = neighbor(turn.origin, turn.direction, rules.width);
     let lane = lane_of(turn.origin, destination, priority);
     let has_lane = lane.slot == 0u || take_claim(lane.slot, priority);
     let has_origin = !may_swap() || take_claim(turn.origin, priority);
     if !(take_claim(destination, priority) && has_origin && has_lane) {
+        settle_contest(destination);
         return false;
     }
     if lane.slot != 0u {
@@ -131,7 +139,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let turn = turns[thread.x];
     var happened = true;
     if !is_event(turn.direction) {
-        people[turn.id].wandering = turn.wandering;
+        people[turn.id].mood = turn.mood;
         happened = turn.direction == STAY || make_move(turn);
     } else if turn.direction == FALL {
         fall(turn.id, turn.origin);

@@ -23,6 +23,16 @@ struct Pick {
     next_opening: Time,
 }
 
+// When a free cell may be entered. Caution widens the time gap, and haste shortens it.
+fn opening_of(cell: Cell, mood: Mood) -> Time {
+    let state = slots[cell].state;
+    if uses(TEMPERAMENT) && state != 0u {
+        let widened = state + rules.careful_gap * trait_of(mood, CAUTION) / FULL_TRAIT;
+        return widened - min(rules.time_gap * trait_of(mood, HASTE) / FULL_TRAIT, widened);
+    }
+    return state;
+}
+
 // Eq. 1: the open cell with the least cost. Staying wins a tie, and luck settles any other.
 fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
     var best = Choice(STAY, select(NO_CELL_COSTS_MORE, cost_of(outlook, STAY, dice), rules.may_stay != 0u), 0u);
@@ -33,7 +43,7 @@ fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
         let luck = hash(dice ^ direction);
         let offer = Choice(direction, cost_of(outlook, direction, luck), luck);
         if beats(offer, best) && !is_deadly(cell) {
-            let opens_at = slots[cell].state;
+            let opens_at = opening_of(cell, outlook.mood);
             if opens_at > clock.now {
                 next_opening = min(next_opening, opens_at);
             } else {
@@ -59,7 +69,7 @@ fn way_ahead(outlook: Outlook, steps: u32, dice: u32) -> Direction {
 
 // Someone who has not started, or is stuck behind one who has not, is no use to queue behind.
 fn is_going_nowhere(id: u32) -> bool {
-    return (people[id].stepped_at == 0u && people[id].due > clock.now) || people[id].wandering != 0u;
+    return (people[id].stepped_at == 0u && people[id].due > clock.now) || (people[id].mood & WANDERING) != 0u;
 }
 
 // Two people trade places if together they get closer to their goals, which two in one queue
@@ -77,7 +87,7 @@ fn would_swap(outlook: Outlook, other: u32) -> bool {
 // A move takes both of its cells, so that nobody is part of two, and the gate between them.
 // Returns false if that gate is not ready.
 fn claim_move(turn: Turn) -> bool {
-    let priority = priority_of(turn.id);
+    let priority = priority_of(turn.id, turn.mood);
     let destination = neighbor(turn.origin, turn.direction, rules.width);
     let lane = lane_of(turn.origin, destination, priority);
     if lane.slot != 0u {
@@ -89,12 +99,27 @@ fn claim_move(turn: Turn) -> bool {
     if may_swap() {
         atomicMax(&slots[turn.origin].claim, priority);
     }
-    atomicMax(&slots[destination].claim, priority);
+    let rival = atomicMax(&slots[destination].claim, priority);
+    if uses(TEMPERAMENT) && turn.partner == NOBODY && (rival & priority & PUSHED) != 0u {
+        atomicMax(&slots[destination].claim, CONTESTED);
+    }
     return true;
 }
 
 fn is_dwelling(id: u32) -> bool {
     return uses(COMPANY) && people[id].closest == 0u;
+}
+
+// Chance ends a person's wandering, and decides whether they push.
+fn mood_of(id: u32) -> Mood {
+    var mood = people[id].mood;
+    if (mood & WANDERING) != 0u && roll(id, FOR_WANDERING) % WANDER_STEPS == 0u {
+        mood &= ~WANDERING;
+    }
+    if uses(TEMPERAMENT) && (roll(id, FOR_CLAIM) & FULL_TRAIT) < trait_of(mood, PUSH) {
+        mood |= PUSHING;
+    }
+    return mood;
 }
 
 fn outlook_of(id: u32, spot: Cell) -> Outlook {
@@ -114,7 +139,7 @@ fn outlook_of(id: u32, spot: Cell) -> Outlook {
         distance,
         others,
         select((clock.now - people[id].progressed_at) / rules.patience, 0u, is_dwelling(id)),
-        people[id].wandering != 0u && roll(id, FOR_WANDERING) % WANDER_STEPS != 0u,
+        mood_of(id),
         distance == UNREACHABLE || layer >= rules.goals,
         ease_at(cell),
         depth_of(trough_at(cell, HAZARDS)),
@@ -143,12 +168,12 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         let state = slots[neighbor(cell, ahead, rules.width)].state;
         if state >= OCCUPIED {
             blocker = state - OCCUPIED;
-            outlook.wandering = outlook.wandering || is_going_nowhere(blocker);
+            outlook.mood |= select(0u, WANDERING, is_going_nowhere(blocker));
         }
     }
 
     let pick = best_cell(outlook, steps, roll(id, FOR_CHOICE));
-    var turn = Turn(id, cell, pick.direction, NOBODY, u32(outlook.wandering));
+    var turn = Turn(id, cell, pick.direction, NOBODY, outlook.mood);
     if turn.direction == STAY && blocker != NOBODY && would_swap(outlook, blocker) {
         turn.direction = ahead;
         turn.partner = blocker;

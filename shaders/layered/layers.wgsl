@@ -14,7 +14,7 @@ struct Outlook {
     others: u32,
     // How many times their patience has run out since they last made progress.
     frustration: u32,
-    wandering: bool,
+    mood: Mood,
     // Whether no route is open to them now.
     stranded: bool,
     ease: u32,
@@ -35,6 +35,9 @@ fn cost_of(outlook: Outlook, direction: Direction, luck: u32) -> i32 {
     }
     if uses(COMPANY) {
         cost += company_layer(outlook.pull, direction, path) >> fade(outlook);
+    }
+    if uses(TEMPERAMENT) {
+        cost += (proxy_layer(outlook, direction) + lean_layer(outlook, direction)) >> fade(outlook);
     }
     return cost;
 }
@@ -80,12 +83,27 @@ fn path_layer(outlook: Outlook, direction: Direction) -> i32 {
 fn occupancy_layer(outlook: Outlook, direction: Direction) -> i32 {
     const THREE_BY_THREE = 0x1ce7u;
     let neighbors = outlook.others & (THREE_BY_THREE << (5u * (direction / 3u) + direction % 3u));
-    return i32(countOneBits(neighbors) * (rules.neighbor_cost >> fade(outlook)));
+    let separation = select(0u, CAUTION_COST / FULL_TRAIT * trait_of(outlook.mood, CAUTION), uses(TEMPERAMENT));
+    return i32(countOneBits(neighbors) * ((rules.neighbor_cost + separation) >> fade(outlook)));
+}
+
+// Turkay et al. 2011, section 3.3: everyone but its owner keeps out of a proxy.
+fn proxy_layer(outlook: Outlook, direction: Direction) -> i32 {
+    let cell = neighbor(outlook.cell, direction, rules.width);
+    let proxies = (occupancy[proxy_word(cell)] >> proxy_shift(cell)) & 0xffu;
+    return select(0, i32(PROXY_COST), proxies > u32(covers(outlook.mood, offset_of(direction))));
+}
+
+// v_b of their Eq. 8: a step is worth more, the more it leads toward lower values of the maps.
+fn lean_layer(outlook: Outlook, direction: Direction) -> i32 {
+    let way = trait_of(outlook.mood, LEAN_DIRECTION);
+    let worth = STEP_WORTH / FULL_TRAIT * trait_of(outlook.mood, LEAN) * STRAIGHT / length_of(way) * STRAIGHT / length_of(direction);
+    return -dot(offset_of(direction), offset_of(way)) * i32(worth);
 }
 
 // Noise that shakes a person out of a pocket among people who are standing still.
 fn wander_layer(outlook: Outlook, luck: u32) -> i32 {
-    return select(0, i32((luck & 0xffu) * (WANDER_COST >> 8u)), outlook.wandering);
+    return select(0, i32((luck & 0xffu) * (WANDER_COST >> 8u)), (outlook.mood & WANDERING) != 0u);
 }
 
 fn row_of_five(first: Cell) -> u32 {

@@ -55,6 +55,6 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     turns[thread.x].direction = event;
     turns[thread.x].origin = cell;
     if event == ENTER || event == FALL {
-        atomicMax(&slots[cell].claim, select(priority_of(id), TOP_PRIORITY, event == FALL));
+        atomicMax(&slots[cell].claim, select(priority_of(id, Mood()), TOP_PRIORITY, event == FALL));
     }
 }

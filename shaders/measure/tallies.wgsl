@@ -18,11 +18,6 @@ struct LineTally {
     last: atomic<Time>,
 }
 
-struct Sum {
-    low: u32,
-    high: u32,
-}
-
 struct AreaTally {
     start: Time,
     end: Time,
@@ -32,6 +27,11 @@ struct AreaTally {
     most_present: i32,
     total_present: Sum,
     total_headway: Sum,
+    entropy: atomic<i32>,
+    surprise: atomic<u32>,
+    polled: Sum,
+    total_entropy: Sum,
+    most_surprise: u32,
 }
 
 @group(0) @binding(5) var<uniform> gauge_counts: GaugeCounts;

@@ -26,19 +26,6 @@ struct Strip {
 @group(0) @binding(4) var<storage, read> logarithms: array<u32>;
 @group(0) @binding(5) var<storage, read_write> troughs: array<atomic<u32>>;
 
-fn square_root(square: u32) -> u32 {
-    var root = 0u;
-    for (var bit = 1u << 15u; bit != 0u; bit >>= 1u) {
-        let guess = root | bit;
-        root = select(root, guess, guess * guess <= square);
-    }
-    return root;
-}
-
-fn direction_of(offset: vec2<i32>) -> Direction {
-    return u32(3 * (offset.y + 1) + offset.x + 1);
-}
-
 fn goes(cell: Cell, first: Direction, second: Direction) -> bool {
     return has(terrain[cell], first) && has(terrain[neighbor(cell, first, rules.width)], second);
 }

@@ -15,7 +15,7 @@ use crate::model::layered::Person;
 use crate::model::planning::{self, Problem, UNREACHABLE};
 use crate::model::time::Time;
 use crate::output::file::{PendingFile, require_ending};
-use crate::output::preview;
+use crate::output::picture::preview;
 use crate::output::text::{self, count, facts, optional, table};
 use crate::scenario::Scenario;
 use crate::scenario::spec::Congestion;
@@ -96,7 +96,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     if let Some(path) = &arguments.preview {
         require_ending(path, "png", "a preview is a PNG picture")?;
         PendingFile::create(path, arguments.force)?
-            .write(|out| out.write_all(&preview::png(scenario.spec(), &world, &bottlenecks)?))?;
+            .write(|out| out.write_all(&preview::png(&scenario, &world, &bottlenecks)?))?;
     }
     let description = describe(&scenario, &world, &bottlenecks);
     console::print(if arguments.json {

@@ -1,6 +1,6 @@
 //! `throng run`: simulate without a window.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::Serialize;
 
@@ -9,9 +9,9 @@ use super::console::{self, Bar};
 use super::{Outcome, bench};
 use crate::error::{Error, Result};
 use crate::model::time::Time;
-use crate::output::file::PendingFile;
+use crate::output::folder::Folder;
 use crate::output::trajectories::Trajectories;
-use crate::output::{curve, summary, text};
+use crate::output::{summary, text};
 use crate::simulation::{Device, Results, Simulation};
 
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub struct Arguments {
     /// Print one JSON object and nothing else
     #[arg(long)]
     json: bool,
-    /// Write summary.json and evacuation_curve.csv into this folder
+    /// Write summary.json, the evacuation curve and the maps into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Write everyone's position over time to this .csv file
@@ -61,19 +61,22 @@ struct Summary<'a> {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Outcome> {
-    let (scenario, until) = (arguments.changes.open(&arguments.scenario)?, arguments.until.time());
+    let (mut scenario, until) =
+        (arguments.changes.open(&arguments.scenario)?, arguments.until.time());
+    scenario.wants_maps = arguments.out.is_some();
     let device = arguments.hardware.open()?;
     let mut simulation = {
         let _spinner = console::spinner("Placing people and planning routes");
         Simulation::new(&scenario, &device)?
     };
     if let (Some(folder), Some(file)) = (&arguments.out, &arguments.trajectories)
-        && *file == folder.join(CURVE)
+        && Folder::tables(folder).contains(file)
     {
         return Err(Error::input(format!("{}: --out writes a file of that name", file.display())));
     }
-    let folder =
-        (arguments.out.as_deref()).map(|path| Folder::create(path, arguments.force)).transpose()?;
+    let folder = (arguments.out.as_deref())
+        .map(|path| Folder::create(path, &simulation, arguments.force))
+        .transpose()?;
     let trajectories = (arguments.trajectories.as_deref())
         .map(|path| Trajectories::create(path, arguments.fps, arguments.force))
         .transpose()?;
@@ -96,29 +99,11 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         }
     };
     if let Some(folder) = folder {
-        let people = simulation.engine.people()?;
-        folder.curve.write(|out| curve::write(out, &results, &people))?;
-        folder.summary.write(|out| writeln!(out, "{json}"))?;
+        let _spinner = console::spinner("Drawing the maps");
+        folder.write(&simulation, &results, &json)?;
     }
     printed?;
     Ok(outcome(&simulation, &results, until))
-}
-
-const CURVE: &str = "evacuation_curve.csv";
-
-/// The files of `--out`.
-struct Folder {
-    summary: PendingFile,
-    curve: PendingFile,
-}
-
-impl Folder {
-    fn create(path: &Path, replace: bool) -> Result<Self> {
-        Ok(Self {
-            summary: PendingFile::create(&path.join("summary.json"), replace)?,
-            curve: PendingFile::create(&path.join(CURVE), replace)?,
-        })
-    }
 }
 
 fn announce(chosen: &Device, used: &Device) {

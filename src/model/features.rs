@@ -18,4 +18,6 @@ crate::gpu::shared_constants! {
     pub const SOURCES: u32 = 1 << 6;
     /// Anything that can change a person's goal, bring them in or strike them down.
     pub const EVENTS: u32 = 1 << 7;
+    /// People who react to the behavior maps.
+    pub const TEMPERAMENT: u32 = 1 << 8;
 }

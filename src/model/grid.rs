@@ -7,7 +7,7 @@ crate::gpu::shared_constants! {
     /// The middle of the nine directions.
     const STAY: u32 = 4;
     /// The bits of a [`Terrain`] that allow a step, one per direction.
-    const STEPS: u32 = 0x1ff;
+    pub const STEPS: u32 = 0x1ff;
     const WALKABLE: u32 = 1 << 9;
     /// Where a [`Terrain`] keeps its side of a gate, and its exit.
     const GATE_SHIFT: u32 = 10;
@@ -20,10 +20,9 @@ crate::gpu::shared_constants! {
     pub const DIAGONAL: u32 = 239;
     /// The grid's sides are multiples of this many cells.
     pub const TILE: u32 = 8;
+    /// No walkable cell is this close to the grid's edge, so a 5 × 5 window needs no bounds check.
+    pub const MARGIN: u32 = 2;
 }
-
-/// No walkable cell is this close to the grid's edge, so a 5 × 5 window needs no bounds check.
-pub const MARGIN: u32 = 2;
 
 /// A cell's index, row by row from the lower left.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
@@ -46,6 +45,13 @@ impl Direction {
 
     pub fn of(offset: IVec2) -> Self {
         Self((3 * (offset.y + 1) + offset.x + 1) as u32)
+    }
+
+    /// The nearest of the eight to a vector, or [`Self::STAY`] for none. 5/12 is tan 22.6°.
+    pub fn toward(vector: IVec2) -> Self {
+        let size = vector.abs();
+        let counts = (12 * size).cmpge(5 * IVec2::new(size.y, size.x));
+        Self::of(IVec2::select(counts, vector.signum(), IVec2::ZERO))
     }
 
     /// The directions whose bits are set.

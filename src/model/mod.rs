@@ -1,4 +1,5 @@
-//! Layered intelligence (Banerjee, Abukmail and Kraemer 2009), in integers.
+//! Layered intelligence (Banerjee, Abukmail and Kraemer 2009) and behavior maps (Turkay, Koc and
+//! Balcisoy 2011), in integers.
 //!
 //! Each part has its meaning in `mod.rs`, the CPU twins of its kernels in `cpu.rs`, and the host
 //! side of those kernels in `gpu.rs`. The model does no I/O, and knows neither meters nor files.
@@ -7,8 +8,11 @@ pub mod congestion;
 pub mod features;
 pub mod grid;
 pub mod layered;
+pub mod maps;
+pub mod math;
 pub mod measure;
 pub mod planning;
+pub mod temperament;
 pub mod time;
 pub mod troughs;
 
@@ -24,6 +28,7 @@ macro_rules! shader {
             constants: $crate::model::CONSTANTS,
             parts: &[
                 include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/grid.wgsl")),
+                include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/math.wgsl")),
                 $(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $part, ".wgsl")),)*
                 include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl")),
             ],
@@ -41,4 +46,6 @@ const CONSTANTS: &[crate::gpu::Constants] = &[
     planning::gpu::SHARED,
     layered::SHARED,
     layered::gpu::SHARED,
+    maps::SHARED,
+    temperament::SHARED,
 ];

@@ -13,10 +13,13 @@ use super::layered::gates::Gate;
 use super::layered::gpu::RollCall;
 use super::layered::journeys::{Leg, Source};
 use super::layered::{self, Clock, Person, Rules, Slot, Turn};
+use super::maps::{self, MapRules, Memory, Patch, Record, Track};
+use super::math::Sum;
 use super::measure::gpu::GaugeCounts;
-use super::measure::{self, AreaTally, LineTally, Mark, Sum};
+use super::measure::{self, AreaTally, LineTally, Mark};
 use super::planning;
 use super::planning::gpu::{Extent, Round};
+use super::temperament::{self, Temperament};
 use super::troughs::{self, Canvas, Strip, Trough};
 use crate::gpu::Shader;
 use crate::limits;
@@ -37,6 +40,10 @@ const SHADERS: &[Shader] = &[
     congestion::gpu::WEIGH,
     layered::gpu::DECIDE,
     layered::gpu::COMMIT,
+    temperament::gpu::REACT,
+    maps::gpu::SAMPLE,
+    maps::gpu::DIGEST,
+    measure::gpu::POLL,
     measure::gpu::OBSERVE,
     measure::gpu::ACCUMULATE,
 ];
@@ -62,11 +69,11 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
             features, seed, width, cells, people, goals, to_waiting, slowness_start, tick,
             diagonal_cost, straight_worth, diagonal_worth, neighbor_cost, hazard_cost,
             congestion_cost, hazard_sway, cohesion, company_range, may_stay, time_gap, patience, swap_time,
-            only_queues_from,
+            only_queues_from, hurry, careful_gap, tussle_time,
         }
         Clock { now, running, beats }
         Person {
-            cell, layer, pace, due, stepped_at, closest, progressed_at, wandering, fate, leg, company,
+            cell, layer, pace, due, stepped_at, closest, progressed_at, mood, fate, leg, company,
         }
         Gate { first_slot, lanes, interval, padding }
         Leg { layer, dwell, spot }
@@ -74,7 +81,7 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
         Trough { x, y, inner, outer, intensity, channel, flags, eye, floor_start, floor_end }
         Strip { trough, page }
         Weighing { hazard_weight, hazard_flags, surveys, uptake, free_step }
-        Turn { id, origin, direction, partner, wandering }
+        Turn { id, origin, direction, partner, mood }
         Slot { state, claim }
         RollCall { groups_x, groups_y, groups_z, turns }
         OpenRollCall { groups_x, groups_y, groups_z, turns }
@@ -82,7 +89,19 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
         Mark { gauge, across, next }
         LineTally { count, first, last }
         Sum { low, high }
-        AreaTally { start, end, present, headway, ticks, most_present, total_present, total_headway }
+        AreaTally {
+            start, end, present, headway, ticks, most_present, total_present, total_headway,
+            entropy, surprise, polled, total_entropy, most_surprise,
+        }
+        MapRules { side, columns, patches, retention, entropy_weight, walking_above, brisk_above }
+        Patch { floor, dense_above, people, entropy, surprise, blend, drive, wariness }
+        Memory { recent, past }
+        Record {
+            person_seconds, most_people, seconds_occupied, seconds_dense, last_occupied, strides,
+            distance, entropy, most_surprise, remembered,
+        }
+        Track { cell, x, y }
+        Temperament { pace, roots }
     }
 }
 
@@ -114,6 +133,7 @@ fn the_largest_inputs_fit_the_default_binding_size() {
     assert!(people * size_of::<Person>().max(size_of::<Turn>()) as u64 <= binding);
     assert!(people * (limits::LINES + limits::DOORS) as u64 / 8 <= binding);
     assert!((limits::LEGS * size_of::<Leg>()) as u64 <= binding);
+    assert!(limits::MAP_CELLS * size_of::<Memory>() as u64 <= binding);
     assert!(Canvas::most_words(limits::CELLS as usize) as u64 * 4 <= binding);
 }
 

@@ -11,9 +11,10 @@ pub struct Time(pub u32);
 
 impl Time {
     pub const ZERO: Self = Self(0);
+    pub const SECOND: Self = Self(10_000);
     /// Later than any run lasts.
     pub const NEVER: Self = Self(super::layered::NEVER);
-    const PER_SECOND: f64 = 10_000.0;
+    const PER_SECOND: f64 = Self::SECOND.0 as f64;
 
     pub fn from_seconds(seconds: f64) -> Self {
         Self((seconds * Self::PER_SECOND).round() as u32).min(Self::NEVER)
@@ -22,6 +23,10 @@ impl Time {
     /// Rounds up, so that a step is never quicker than its speed allows.
     pub fn at_least(seconds: f64) -> Self {
         Self((seconds * Self::PER_SECOND - 1e-6).ceil() as u32).min(Self::NEVER)
+    }
+
+    pub fn is_whole_second(self) -> bool {
+        self.0.is_multiple_of(Self::SECOND.0)
     }
 
     pub fn seconds(self) -> f64 {

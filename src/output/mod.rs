@@ -2,7 +2,10 @@
 
 pub mod curve;
 pub mod file;
-pub mod preview;
+pub mod folder;
+pub mod maps;
+pub mod palette;
+pub mod picture;
 pub mod summary;
 pub mod text;
 pub mod trajectories;

@@ -17,13 +17,22 @@ pub fn render(results: &Results) -> String {
     parts.extend(results.congestions.as_deref().map(|list| congestions(list, results.simulated_s)));
     if !results.areas.is_empty() {
         parts.push(table(
-            ["Area", "Mean density /m²", "Peak density /m²", "Mean speed m/s"],
+            [
+                "Area",
+                "Mean density /m²",
+                "Peak density /m²",
+                "Mean speed m/s",
+                "Entropy",
+                "Peak surprise",
+            ],
             results.areas.iter().map(|area| {
                 [
                     area.name.clone(),
                     optional(area.mean_density, 2),
                     optional(area.max_density, 2),
                     optional(area.mean_speed, 2),
+                    optional(area.mean_entropy, 2),
+                    optional(area.max_surprise, 2),
                 ]
             }),
         ));

@@ -67,3 +67,15 @@ pub fn head_of_table<const N: usize>(
 pub fn position([x, y]: [f64; 2]) -> String {
     format!("({x:.1}, {y:.1})")
 }
+
+/// Keeps a spreadsheet from taking a name for a formula. A number such as `-1` is harmless.
+pub fn as_text(name: &str) -> String {
+    let is_formula = name.trim_start().starts_with(['=', '+', '-', '@'])
+        && !name.parse().is_ok_and(f64::is_finite);
+    if is_formula { format!("'{name}") } else { name.to_owned() }
+}
+
+/// To four decimals, which is a tenth of a millimeter. Adding 0 turns −0 into 0.
+pub fn rounded(value: f64) -> f64 {
+    (value * 1e4).round() / 1e4 + 0.0
+}

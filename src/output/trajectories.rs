@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::file::{PendingFile, require_ending};
+use super::text::{as_text, rounded};
 use crate::error::Result;
 use crate::model::time::Time;
 use crate::simulation::Simulation;
@@ -33,8 +34,6 @@ impl Trajectories {
             (self.next_frame, self.next_time(), simulation.engine.people()?);
         let floors: Vec<String> =
             simulation.scenario.spec().floors.iter().map(|floor| as_text(&floor.name)).collect();
-        // Tenths of a millimeter. Adding 0 turns −0 into 0.
-        let rounded = |meters: f64| (meters * 1e4).round() / 1e4 + 0.0;
         self.next_frame += 1;
         self.file.append(|out| {
             let mut csv = csv::Writer::from_writer(out);
@@ -57,11 +56,4 @@ impl Trajectories {
     pub fn finish(self) -> Result<()> {
         self.file.finish()
     }
-}
-
-/// Keeps a spreadsheet from taking a name for a formula. A number such as `-1` is harmless.
-fn as_text(name: &str) -> String {
-    let is_formula = name.trim_start().starts_with(['=', '+', '-', '@'])
-        && !name.parse().is_ok_and(f64::is_finite);
-    if is_formula { format!("'{name}") } else { name.to_owned() }
 }

@@ -9,6 +9,9 @@ macro_rules! embed {
 /// Each one's name and text, the quickest to run first.
 const ALL: &[(&str, &str)] = embed![
     "room",
+    "room-of-60",
+    "meeting",
+    "piazza",
     "counterflow",
     "concert-hall",
     "corridor-fire",

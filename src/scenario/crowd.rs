@@ -2,14 +2,14 @@
 
 use glam::DVec2;
 
-use super::events;
-use super::format::{self, Document, ExitChoice};
+use super::format::{self, Document, ExitChoice, Habits};
 use super::mistake::{Checked, Key};
 use super::names::{Names, find};
 use super::outline::coordinates;
 use super::reading::Plain;
 use super::shape::Library;
 use super::spec::{Crowd, Exit, Label, Placement, Quantity, Waypoint};
+use super::{behavior, events};
 use crate::limits;
 
 /// The word for whichever exit is closest.
@@ -23,26 +23,13 @@ pub struct Context<'a> {
     pub library: Library<'a>,
 }
 
-/// The keys that crowds and sources share.
-struct Habits<'a> {
-    exit: &'a Option<ExitChoice>,
-    via: &'a [String],
-    speed: &'a Option<format::Quantity>,
-    group_size: &'a Option<format::Quantity>,
-}
-
 pub fn read_all(document: &Document, mut names: Names, context: Context) -> Checked<Vec<Crowd>> {
     let mut all = Vec::new();
     for written in document.crowds.iter() {
-        let format::Crowd { exit, via, speed, group_size, .. } = written;
         let label = names.next(&written.name, &written.floor)?;
-        check_temperament(written, &label.key)?;
         let delay = Quantity::duration(&written.delay, &label.key.field("delay"))?;
         let placement = placement(written, &label.key, context.library)?;
-        all.push(Crowd {
-            delay,
-            ..crowd(label, placement, Habits { exit, via, speed, group_size }, context)?
-        });
+        all.push(Crowd { delay, ..crowd(label, placement, written.habits(), context)? });
     }
     for (index, written) in document.crowds.iter().enumerate() {
         all[index].follows = leaders(written, &all[index].label, &all, document)?;
@@ -52,10 +39,9 @@ pub fn read_all(document: &Document, mut names: Names, context: Context) -> Chec
     }
     let mut names = names.then("sources", limits::SOURCES);
     for written in document.sources.iter() {
-        let format::Source { exit, via, speed, group_size, .. } = written;
         let label = names.next(&written.name, &written.floor)?;
         let placement = arrivals(written, &label.key, context.library)?;
-        all.push(crowd(label, placement, Habits { exit, via, speed, group_size }, context)?);
+        all.push(crowd(label, placement, written.habits(), context)?);
     }
     Ok(all)
 }
@@ -81,25 +67,12 @@ fn crowd(label: Label, placement: Placement, habits: Habits, context: Context) -
             .collect::<Checked<_>>()?,
         speed: quantity("speed", habits.speed, 0.05..=10.0, " m/s")?.unwrap_or(Quantity::SPEED),
         group_size: quantity("group_size", habits.group_size, 1.0..=limits::GROUP.into(), "")?,
+        temperament: behavior::temperament(&habits, key)?,
         delay: Quantity::ZERO,
         follows: None,
         placement,
         label,
     })
-}
-
-fn check_temperament(written: &format::Crowd, key: &Key) -> Checked<()> {
-    for (field, value) in
-        [("aggressiveness", &written.aggressiveness), ("carefulness", &written.carefulness)]
-    {
-        let key = key.field(field);
-        if let Some(value) = value
-            && !Quantity::read(value, &key, 0.0..=1.0, "")?.is_zero()
-        {
-            return Err(key.mistake("must be 0: this version has no behavior maps"));
-        }
-    }
-    Ok(())
 }
 
 fn leaders(
@@ -114,7 +87,8 @@ fn leaders(
     if document.crowds[index].follows.is_some() {
         return Err(key.mistake(format!("`{name}` follows a crowd itself, so it cannot lead")));
     }
-    if written.exit.is_some() || !written.via.is_empty() || written.group_size.is_some() {
+    let habits = written.habits();
+    if habits.exit.is_some() || !habits.via.is_empty() || habits.group_size.is_some() {
         return Err(key.mistake(
             "followers go where their leader goes, so they take no `exit`, `via` or `group_size`",
         ));

@@ -23,6 +23,8 @@ pub struct Document {
     #[serde(default)]
     pub model: Model,
     #[serde(default)]
+    pub maps: Maps,
+    #[serde(default)]
     pub shapes: IndexMap<String, List<Shape>>,
     pub floors: List<Floor>,
     pub exits: List<Exit>,
@@ -62,6 +64,21 @@ table! {
         pub hazard_detour: Option<f64>,
         pub cohesion: Option<f64>,
         pub replan_interval: Option<f64>,
+        pub hurry: Option<f64>,
+        pub careful_gap: Option<f64>,
+        pub tussle_time: Option<f64>,
+    }
+}
+
+table! {
+    "a table of map parameters",
+    #[derive(Default)]
+    pub struct Maps {
+        pub enabled: Option<bool>,
+        pub cell_size: Option<f64>,
+        pub memory: Option<f64>,
+        pub entropy_weight: Option<f64>,
+        pub surprise_weight: Option<f64>,
     }
 }
 
@@ -134,7 +151,63 @@ table! {
     }
 }
 
-table! {
+/// The keys that crowds and sources share.
+pub struct Habits<'a> {
+    pub exit: &'a Option<ExitChoice>,
+    pub via: &'a [String],
+    pub group_size: &'a Option<Quantity>,
+    pub speed: &'a Option<Quantity>,
+    pub aggressiveness: &'a Option<Quantity>,
+    pub carefulness: &'a Option<Quantity>,
+    pub aggressive_share: Option<f64>,
+    pub careful_share: Option<f64>,
+    /// f0 to f4.
+    pub constants: [&'a Option<Quantity>; 5],
+}
+
+/// A table that has the keys of [`Habits`] after its own. Serde's `flatten` would let unknown keys pass.
+macro_rules! table_with_habits {
+    ($expecting:literal, pub struct $name:ident { $($own:tt)* }) => {
+        table! {
+            $expecting,
+            pub struct $name {
+                $($own)*
+                exit: Option<ExitChoice>,
+                #[serde(default)]
+                via: Vec<String>,
+                group_size: Option<Quantity>,
+                speed: Option<Quantity>,
+                aggressiveness: Option<Quantity>,
+                carefulness: Option<Quantity>,
+                aggressive_share: Option<f64>,
+                careful_share: Option<f64>,
+                f0: Option<Quantity>,
+                f1: Option<Quantity>,
+                f2: Option<Quantity>,
+                f3: Option<Quantity>,
+                f4: Option<Quantity>,
+            }
+        }
+
+        impl $name {
+            pub fn habits(&self) -> Habits<'_> {
+                Habits {
+                    exit: &self.exit,
+                    via: &self.via,
+                    group_size: &self.group_size,
+                    speed: &self.speed,
+                    aggressiveness: &self.aggressiveness,
+                    carefulness: &self.carefulness,
+                    aggressive_share: self.aggressive_share,
+                    careful_share: self.careful_share,
+                    constants: [&self.f0, &self.f1, &self.f2, &self.f3, &self.f4],
+                }
+            }
+        }
+    };
+}
+
+table_with_habits! {
     "a crowd, written under [[crowds]]",
     pub struct Crowd {
         pub name: Option<String>,
@@ -143,19 +216,12 @@ table! {
         pub count: Option<f64>,
         pub density: Option<f64>,
         pub positions: Option<Vec<[f64; 2]>>,
-        pub exit: Option<ExitChoice>,
-        #[serde(default)]
-        pub via: Vec<String>,
-        pub group_size: Option<Quantity>,
         pub follows: Option<String>,
-        pub speed: Option<Quantity>,
         pub delay: Option<Quantity>,
-        pub aggressiveness: Option<Quantity>,
-        pub carefulness: Option<Quantity>,
     }
 }
 
-table! {
+table_with_habits! {
     "a source, written under [[sources]]",
     pub struct Source {
         pub name: Option<String>,
@@ -165,11 +231,6 @@ table! {
         pub count: Option<f64>,
         pub start: Option<f64>,
         pub end: Option<f64>,
-        pub exit: Option<ExitChoice>,
-        #[serde(default)]
-        pub via: Vec<String>,
-        pub group_size: Option<Quantity>,
-        pub speed: Option<Quantity>,
     }
 }
 

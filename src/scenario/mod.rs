@@ -1,5 +1,6 @@
 //! The scenario file format: from text to a checked [`spec::Spec`]. It knows nothing of cells.
 
+mod behavior;
 mod builder;
 pub(crate) mod builtin;
 mod crowd;
@@ -41,6 +42,8 @@ pub struct Scenario {
     folder: PathBuf,
     encoding_warning: Option<String>,
     chosen_seed: Option<u64>,
+    /// Whether someone will look at the maps, though nothing in the scenario reads them.
+    pub(crate) wants_maps: bool,
     spec: Spec,
     /// How long parsing and checking it took.
     pub(crate) read_in: Duration,
@@ -139,6 +142,7 @@ impl Scenario {
             folder: folder.into(),
             encoding_warning,
             chosen_seed: None,
+            wants_maps: false,
             spec,
             read_in: start.elapsed(),
         })

@@ -31,6 +31,9 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
     let cohesion = parameter("cohesion", written.cohesion, 1.0, 0.0..=5.0, "", true)?;
     let replan_interval =
         parameter("replan_interval", written.replan_interval, 1.0, 1.0..=600.0, " s", true)?;
+    let hurry = parameter("hurry", written.hurry, 0.6, 0.0..=3.0, "", true)?;
+    let careful_gap = parameter("careful_gap", written.careful_gap, 1.0, 0.0..=10.0, " s", true)?;
+    let tussle_time = parameter("tussle_time", written.tussle_time, 1.0, 0.0..=10.0, " s", true)?;
     // In the paper every layer has the same weight, and a step is worth γ.
     let cells_per_nat = -1.0 / libm::log(discount);
 
@@ -64,5 +67,8 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
         time_gap: if published { 0.0 } else { time_gap },
         patience: (!published).then_some(patience),
         swap_time,
+        hurry,
+        careful_gap,
+        tussle_time,
     })
 }

@@ -32,6 +32,7 @@ impl Quantity {
     /// Free walking speed in m/s (Weidmann 1993).
     pub const SPEED: Self = Self { law: Law::Normal { mean: 1.34, sd: 0.26 }, min: 0.5, max: 2.2 };
     pub const ZERO: Self = Self::fixed(0.0);
+    pub const ONE: Self = Self::fixed(1.0);
 
     const fn fixed(value: f64) -> Self {
         Self { law: Law::Uniform, min: value, max: value }

@@ -16,6 +16,7 @@ pub struct Spec {
     pub seed: u64,
     pub time_limit: f64,
     pub model: Model,
+    pub maps: Maps,
     pub floors: Vec<Floor>,
     pub exits: Vec<Exit>,
     pub doors: Vec<Door>,
@@ -53,6 +54,34 @@ pub struct Model {
     pub swap_time: f64,
     /// The time between plans while something changes gradually. By default it suits the map.
     pub replan_interval: Option<f64>,
+    /// The most that the maps add to a person's speed, as a share of it.
+    pub hurry: f64,
+    /// The most that they add to the time gap that a person keeps.
+    pub careful_gap: f64,
+    /// How long a cell stays closed after people have pushed for it.
+    pub tussle_time: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Maps {
+    /// By default they are kept if anything reads them.
+    pub enabled: Option<bool>,
+    pub cell_size: Option<f64>,
+    /// The time in which the past fades to 1/e.
+    pub memory: f64,
+    pub entropy_weight: f64,
+}
+
+/// How a crowd reacts to the maps.
+#[derive(Clone, Debug)]
+pub struct Temperament {
+    pub aggressiveness: Quantity,
+    pub carefulness: Quantity,
+    /// f0 to f4, where they do not follow from the two above.
+    pub constants: [Option<Quantity>; 5],
+    /// The shares of its people who have f0 to f3, and who have f4.
+    pub aggressive_share: f64,
+    pub careful_share: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -134,6 +163,7 @@ pub struct Crowd {
     pub speed: Quantity,
     pub delay: Quantity,
     pub group_size: Option<Quantity>,
+    pub temperament: Temperament,
     /// The crowd whose people lead its people.
     pub follows: Option<usize>,
 }

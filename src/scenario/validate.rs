@@ -12,7 +12,7 @@ use super::names::{Names, printable};
 use super::outline::coordinates;
 use super::shape::Library;
 use super::spec::{Area, Door, Exit, Floor, Label, Line, Place, Quantity, Spec, Waypoint};
-use super::{crowd, events, profile, reading, repeat};
+use super::{behavior, crowd, events, profile, reading, repeat};
 use crate::limits;
 
 /// Walkable shapes grow by this many meters, which closes the hairline cracks that rounding
@@ -48,6 +48,7 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
             Ok(Waypoint { place, dwell })
         })?;
     let context = crowd::Context { exits: &exits, waypoints: &waypoints, library };
+    let crowds = crowd::read_all(&document, names("crowds", limits::CROWDS), context)?;
 
     Ok(Spec {
         name: document
@@ -56,7 +57,8 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
             .map(|name| printable(name, &Key::top("name")))
             .transpose()?,
         seed: document.seed.unwrap_or(1),
-        crowds: crowd::read_all(&document, names("crowds", limits::CROWDS), context)?,
+        maps: behavior::maps(&document.maps, model.cell_size, &crowds)?,
+        crowds,
         doors: each(&document.doors, names("doors", limits::DOORS), |it, names| {
             let line = line(names.next(&it.name, &it.floor)?, it.from, it.to)?;
             Ok(Door { access: events::access(&it.closed, it.max_flow, &line.label.key)?, line })

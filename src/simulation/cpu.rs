@@ -6,11 +6,13 @@ use std::sync::Arc;
 use super::engine::{Engine, Progress, Snapshot, Stage};
 use crate::error::Result;
 use crate::model::congestion::{self, Queues, Weighing, Zones};
-use crate::model::features::{EVENTS, QUEUES};
+use crate::model::features::{EVENTS, QUEUES, TEMPERAMENT};
 use crate::model::grid::Grid;
 use crate::model::layered::{Map, Person, Rules, State, Turn, commit, decide, prepare, recount};
+use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
 use crate::model::planning::{self, Problem};
+use crate::model::temperament::react::Stimuli;
 use crate::model::troughs::{self, Canvas};
 use crate::world::World;
 
@@ -19,6 +21,7 @@ pub struct CpuEngine {
     pub state: State,
     pub tallies: Tallies,
     pub queues: Queues,
+    pub maps: Maps,
     zones: Zones,
     turns: Vec<Turn>,
 }
@@ -41,7 +44,7 @@ impl Ground {
 }
 
 impl CpuEngine {
-    pub fn new(world: Arc<World>, Snapshot { state, tallies, queues }: Snapshot) -> Self {
+    pub fn new(world: Arc<World>, Snapshot { state, tallies, queues, maps }: Snapshot) -> Self {
         let (zones, paths) = (world.zones(), vec![0; world.problem().words()]);
         let ground = Ground {
             rules: world.rules,
@@ -51,12 +54,12 @@ impl CpuEngine {
             troughs: Vec::new(),
             world,
         };
-        Self { ground, state, tallies, queues, zones, turns: Vec::new() }
+        Self { ground, state, tallies, queues, maps, zones, turns: Vec::new() }
     }
 
     fn run_stage(&mut self, stage: Stage) {
-        let Self { ground, state, tallies, turns, .. } = self;
-        let (map, gauges) = (&ground.map(), &ground.world.gauges);
+        let Self { ground, state, tallies, maps, turns, .. } = self;
+        let (map, World { gauges, patchwork, temperaments, .. }) = (&ground.map(), &*ground.world);
         match stage {
             Stage::Wake => {
                 state.advance_clock(map.rules);
@@ -66,11 +69,30 @@ impl CpuEngine {
             Stage::Prepare if map.rules.uses(EVENTS) => prepare::prepare(map, state, turns),
             Stage::Decide => decide::decide(map, state, turns),
             Stage::Commit => commit::commit(map, state, turns),
+            Stage::Map
+                if let Some(patchwork) = patchwork
+                    && state.clock.now.is_whole_second() =>
+            {
+                let censuses =
+                    maps::cpu::sample(patchwork, map.grid, &state.people, &mut maps.tracks);
+                maps::cpu::digest(map.rules, &patchwork.rules, state.clock.now, censuses, maps);
+                if !tallies.areas.is_empty() {
+                    let patch_at = |cell| &maps.patches[patchwork.patch_of(cell, map.grid.width)];
+                    measure::cpu::poll(gauges, &state.people, patch_at, tallies);
+                }
+            }
+            Stage::React
+                if let Some(patchwork) = patchwork
+                    && map.rules.uses(TEMPERAMENT) =>
+            {
+                Stimuli { map, patchwork, patches: &maps.patches, temperaments }
+                    .react_to_turns(state, turns)
+            }
             Stage::Measure if !gauges.is_empty() => {
                 measure::cpu::observe(map, gauges, state, turns, tallies);
                 measure::cpu::accumulate(state, tallies);
             }
-            Stage::Prepare | Stage::Measure => {}
+            Stage::Prepare | Stage::Map | Stage::React | Stage::Measure => {}
         }
     }
 }
@@ -144,6 +166,10 @@ impl Engine for CpuEngine {
 
     fn state(&self) -> Result<Cow<'_, State>> {
         Ok(Cow::Borrowed(&self.state))
+    }
+
+    fn maps(&self) -> Result<Cow<'_, Maps>> {
+        Ok(Cow::Borrowed(&self.maps))
     }
 
     fn tallies(&self) -> Result<Cow<'_, Tallies>> {

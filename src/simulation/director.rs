@@ -14,7 +14,6 @@ use crate::scenario::spec::Congestion;
 use crate::world::World;
 use crate::world::doors::Status;
 
-const SECOND: Time = Time(10_000);
 /// Queues are smoothed over this many seconds, so that crowds do not swing between doors.
 const QUEUE_MEMORY: f64 = 20.0;
 /// The speed against which waiting is counted as distance, in m/s.
@@ -62,7 +61,7 @@ impl Director {
         now: Time,
     ) -> Result<Option<u32>> {
         let (time, rules) = (now + world.rules.tick, &world.rules);
-        if world.model.congestion != Congestion::Ignore && time >= self.surveyed_at + SECOND {
+        if world.model.congestion != Congestion::Ignore && time >= self.surveyed_at + Time::SECOND {
             self.watch.update(&world.bottlenecks, &engine.survey()?, time);
             (self.surveyed_at, self.surveys) = (time, self.surveys + 1);
         }
@@ -93,7 +92,7 @@ impl Director {
             }
             engine.plan()?;
             (self.planned_at, self.surveys, self.hazards_grew) =
-                (Time(time.0 - time.0 % SECOND.0), 0, false);
+                (Time(time.0 - time.0 % Time::SECOND.0), 0, false);
         }
         let recounts = rules.uses(EVENTS) && (is_new || is_stale || hazards_changed);
         (self.staged, self.troughs, self.next_cue) = (Some(scene), troughs, next_cue(world, time));
@@ -173,7 +172,7 @@ fn replan_interval(world: &World) -> Time {
 fn next_cue(world: &World, time: Time) -> Time {
     let periods = world.doors.periods().chain(world.hazards.iter().map(|hazard| &hazard.period));
     let grows = world.hazards.iter().any(|hazard| hazard.period.contains(&time) && hazard.grows());
-    let next_second = Time((time.0 + 1).next_multiple_of(SECOND.0));
+    let next_second = Time((time.0 + 1).next_multiple_of(Time::SECOND.0));
     let every_second =
         (grows || world.model.congestion != Congestion::Ignore).then_some(next_second);
     let changes = periods.flat_map(|period| [period.start, period.end]).chain(every_second);

@@ -5,9 +5,12 @@ use std::borrow::Cow;
 
 use crate::error::Result;
 use crate::model::congestion::{Queues, Weighing};
-use crate::model::grid::Grid;
+use crate::model::features::TEMPERAMENT;
+use crate::model::grid::{Cell, Grid};
 use crate::model::layered::{Person, State};
+use crate::model::maps::Maps;
 use crate::model::measure::Tallies;
+use crate::model::temperament::mood::proxy_word;
 use crate::model::time::Time;
 use crate::model::troughs::Canvas;
 use crate::world::World;
@@ -22,15 +25,27 @@ pub enum Stage {
     Decide,
     /// The winners move, and the occupancy layer follows them.
     Commit,
+    /// On a whole second, everyone's velocity goes into the maps.
+    Map,
+    /// Those who had a turn take on the mood that the maps give them.
+    React,
     /// Lines and areas count who passed.
     Measure,
 }
 
 impl Stage {
-    pub const TICK: [Self; 5] =
-        [Self::Wake, Self::Prepare, Self::Decide, Self::Commit, Self::Measure];
+    pub const TICK: [Self; 7] = [
+        Self::Wake,
+        Self::Prepare,
+        Self::Decide,
+        Self::Commit,
+        Self::Map,
+        Self::React,
+        Self::Measure,
+    ];
 
-    pub const UNPREPARED: [Self; 4] = [Self::Wake, Self::Decide, Self::Commit, Self::Measure];
+    pub const UNPREPARED: [Self; 6] =
+        [Self::Wake, Self::Decide, Self::Commit, Self::Map, Self::React, Self::Measure];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -38,6 +53,8 @@ impl Stage {
             Self::Prepare => "prepare",
             Self::Decide => "decide",
             Self::Commit => "commit",
+            Self::Map => "map",
+            Self::React => "react",
             Self::Measure => "measure",
         }
     }
@@ -56,6 +73,7 @@ pub struct Snapshot {
     pub state: State,
     pub tallies: Tallies,
     pub queues: Queues,
+    pub maps: Maps,
 }
 
 impl Snapshot {
@@ -64,7 +82,16 @@ impl Snapshot {
             state: world.first_state(),
             tallies: world.first_tallies(),
             queues: world.first_queues(),
+            maps: world.first_maps(),
         }
+    }
+
+    /// With room for proxies, if the world has any.
+    pub fn fitted_to(mut self, world: &World) -> Self {
+        if world.rules.uses(TEMPERAMENT) {
+            self.state.occupancy.resize(proxy_word(&world.rules, Cell(world.rules.cells)), 0);
+        }
+        self
     }
 }
 
@@ -102,11 +129,14 @@ pub trait Engine: std::any::Any + Send {
 
     fn tallies(&self) -> Result<Cow<'_, Tallies>>;
 
+    fn maps(&self) -> Result<Cow<'_, Maps>>;
+
     fn snapshot(&self) -> Result<Snapshot> {
         Ok(Snapshot {
             state: self.state()?.into_owned(),
             tallies: self.tallies()?.into_owned(),
             queues: self.queues()?.into_owned(),
+            maps: self.maps()?.into_owned(),
         })
     }
 

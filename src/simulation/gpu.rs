@@ -7,15 +7,18 @@ use wgpu::ComputePass;
 
 use super::engine::{Engine, Progress, Snapshot, Stage};
 use crate::error::Result;
-use crate::gpu::{Buffers, Gpu};
+use crate::gpu::{Buffers, Gpu, Kernel};
 use crate::model::congestion::{self, Queues, Weighing};
-use crate::model::features::{EVENTS, SLOWNESS, TROUGHS};
+use crate::model::features::{EVENTS, SLOWNESS, TEMPERAMENT, TROUGHS};
 use crate::model::grid::Grid;
-use crate::model::layered::gpu::EventKernels;
+use crate::model::layered::gpu::{EventKernels, threads};
 use crate::model::layered::{self, Clock, Person, State};
+use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
 use crate::model::planning::Problem;
 use crate::model::planning::gpu::Planner;
+use crate::model::temperament;
+use crate::model::time::Time;
 use crate::model::troughs::Canvas;
 use crate::model::troughs::gpu::Painter;
 use crate::world::World;
@@ -30,17 +33,22 @@ pub struct GpuEngine {
     painter: Option<Painter>,
     congestion: Option<congestion::gpu::Kernels>,
     gauges: Option<measure::gpu::Kernels>,
+    maps: Option<maps::gpu::Kernels>,
+    poll: Option<Kernel>,
+    react: Option<Kernel>,
     /// How much of the buffer of troughs is in use.
     trough_words: usize,
     /// How many ticks were submitted, to hold against the device's own count.
     beats: u32,
+    /// As the device last reported it.
+    now: Time,
 }
 
 impl GpuEngine {
     pub fn new(
         gpu: &Gpu,
         world: Arc<World>,
-        Snapshot { state, tallies, queues }: Snapshot,
+        Snapshot { state, tallies, queues, maps }: Snapshot,
     ) -> Result<Self> {
         let (planner, rules) = (Planner::new(gpu, world.problem())?, world.rules);
         let mut all = planner.buffers.clone();
@@ -60,7 +68,18 @@ impl GpuEngine {
                 .then(|| congestion::gpu::Kernels::new(buffers, rules, &world.zones()))
                 .transpose()?,
             gauges: measure::gpu::Kernels::new(buffers, rules.features, &world.gauges, &tallies)?,
+            maps: (world.patchwork.as_ref())
+                .map(|patchwork| maps::gpu::Kernels::new(buffers, rules.features, patchwork, &maps))
+                .transpose()?,
+            poll: (world.patchwork.is_some() && !tallies.areas.is_empty())
+                .then(|| Kernel::new(&measure::gpu::POLL, buffers))
+                .transpose()?,
+            react: rules
+                .uses(TEMPERAMENT)
+                .then(|| temperament::gpu::kernel(buffers, rules.features, &world.temperaments))
+                .transpose()?,
             trough_words: 0,
+            now: state.clock.now,
             beats: state.clock.beats,
             buffers: all,
             planner,
@@ -68,14 +87,29 @@ impl GpuEngine {
         })
     }
 
-    fn encode(&self, stage: Stage, pass: &mut ComputePass) {
+    /// Keeps `now` in step with the device's clock. Should that stop, its kernels do nothing.
+    fn encode(&self, stage: Stage, now: &mut Time, pass: &mut ComputePass) {
         match stage {
-            Stage::Wake => self.movement.wake(pass),
+            Stage::Wake => {
+                *now = *now + self.world.rules.tick;
+                self.movement.wake(pass)
+            }
             Stage::Prepare => {
                 self.events.iter().for_each(|events| events.prepare(pass, &self.buffers))
             }
             Stage::Decide => self.movement.decide(pass),
             Stage::Commit => self.movement.commit(pass),
+            Stage::Map if now.is_whole_second() => {
+                self.maps.iter().for_each(|maps| maps.map(pass));
+                self.poll
+                    .iter()
+                    .for_each(|poll| poll.dispatch(pass, threads(self.world.rules.people)));
+            }
+            Stage::Map => {}
+            Stage::React => self
+                .react
+                .iter()
+                .for_each(|react| react.dispatch_from(pass, self.buffers.get("roll_call"))),
             Stage::Measure => {
                 self.gauges.iter().for_each(|gauges| gauges.measure(pass, &self.buffers))
             }
@@ -88,12 +122,13 @@ impl Engine for GpuEngine {
         if stages.contains(&Stage::Wake) {
             self.beats += times;
         }
-        let gpu = self.buffers.gpu();
+        let (gpu, mut now) = (self.buffers.gpu(), self.now);
         gpu.compute(|pass| {
-            (0..times).flat_map(|_| stages).for_each(|&stage| self.encode(stage, pass))
+            (0..times).flat_map(|_| stages).for_each(|&stage| self.encode(stage, &mut now, pass))
         });
         let (clock, walking): (Clock, u32) = self.buffers.read_pair("clock", "walking")?;
         gpu.check_count("ticks", clock.beats, self.beats)?;
+        self.now = clock.now;
         Ok(Progress { now: clock.now, walking })
     }
 
@@ -153,6 +188,13 @@ impl Engine for GpuEngine {
 
     fn state(&self) -> Result<Cow<'_, State>> {
         layered::gpu::read_state(&self.buffers).map(Cow::Owned)
+    }
+
+    fn maps(&self) -> Result<Cow<'_, Maps>> {
+        self.maps
+            .as_ref()
+            .map_or(Ok(Maps::default()), |_| maps::gpu::read_maps(&self.buffers))
+            .map(Cow::Owned)
     }
 
     fn tallies(&self) -> Result<Cow<'_, Tallies>> {

@@ -149,7 +149,7 @@ impl Simulation {
                     crowd: crowd.name.clone(),
                     floor: floors[floor].clone(),
                     position: position.into(),
-                    free_speed: self.world.layout.cell_size / person.pace.seconds(),
+                    free_speed: self.world.layout.cell_size / self.world.people[id].pace.seconds(),
                     exit: person.departure().map(|(exit, _)| exits[exit].clone()),
                     exit_time_s: person.departure().map(|(_, time)| time.seconds()),
                     casualty_time_s: person
@@ -212,6 +212,7 @@ fn engine_for(
     snapshot: Snapshot,
     device: &Device,
 ) -> Result<(Box<dyn Engine>, Device)> {
+    let snapshot = snapshot.fitted_to(world);
     match &device.gpu {
         Some(gpu) if Planner::fits(gpu, world.problem()) => {
             Ok((Box::new(GpuEngine::new(gpu, world.clone(), snapshot)?), device.clone()))

@@ -6,6 +6,7 @@ use super::Simulation;
 use super::watch::Episode;
 use crate::model::grid::STRAIGHT;
 use crate::model::layered::Person;
+use crate::model::maps::UNIT;
 use crate::model::measure::{AreaTally, LineTally, Tallies};
 use crate::model::time::Time;
 use crate::random::mix;
@@ -134,9 +135,9 @@ pub struct AreaStats {
     pub max_density: Option<f64>,
     /// The distance that people gained along their routes, over the time that they spent, in m/s.
     pub mean_speed: Option<f64>,
-    /// How disordered the movement was, from 0 to 1. `None` without behavior maps.
+    /// How disordered the movement was where its people stood, from 0 to 1.
     pub mean_entropy: Option<f64>,
-    /// How sudden its greatest change was, from 0 to 1. `None` without behavior maps.
+    /// How sudden the greatest change was that one of them stood in, from 0 to 1.
     pub max_surprise: Option<f64>,
 }
 
@@ -251,6 +252,8 @@ impl Flow {
 impl AreaStats {
     fn new(name: &str, tally: &AreaTally, size: f64, world: &World) -> Self {
         let person_ticks = tally.total_present.value() as f64;
+        let polled = tally.polled.value() as f64;
+        let is_mapped = world.patchwork.is_some() && polled > 0.0;
         let meters =
             tally.total_headway.value() as f64 / f64::from(STRAIGHT) * world.layout.cell_size;
         Self {
@@ -259,8 +262,9 @@ impl AreaStats {
             max_density: (tally.ticks > 0).then(|| f64::from(tally.most_present) / size),
             mean_speed: (person_ticks > 0.0)
                 .then(|| meters.max(0.0) / (person_ticks * world.rules.tick.seconds())),
-            mean_entropy: None,
-            max_surprise: None,
+            mean_entropy: is_mapped
+                .then(|| tally.total_entropy.value() as f64 / polled / f64::from(UNIT)),
+            max_surprise: is_mapped.then(|| f64::from(tally.most_surprise) / f64::from(UNIT)),
         }
     }
 }

@@ -8,6 +8,7 @@ use std::fmt::Debug;
 
 use crate::error::Result;
 use crate::model::grid::Cell;
+use crate::model::maps::Maps;
 use crate::model::time::Time;
 use crate::simulation::Simulation;
 use crate::simulation::engine::{Engine, Progress};
@@ -22,7 +23,7 @@ pub struct Verdict {
 }
 
 /// Compares the whole state at the start and after every tick up to `until`, and the layers
-/// whenever they may have changed.
+/// and maps whenever they may have changed.
 pub fn compare(
     [gpu, cpu]: [&mut Simulation; 2],
     until: Time,
@@ -33,6 +34,9 @@ pub fn compare(
         let mut difference = None;
         if compared.replace(cpu.director.revision) != Some(cpu.director.revision) {
             difference = layer_difference(gpu, cpu)?;
+        }
+        if difference.is_none() && cpu.progress.now.is_whole_second() {
+            difference = map_difference(&*gpu.engine.maps()?, &*cpu.engine.maps()?);
         }
         let difference = difference.or(state_difference(&cpu.world, &*gpu.engine, &*cpu.engine)?);
         if difference.is_some() || cpu.ticks_until(until) == 0 {
@@ -70,6 +74,25 @@ fn layer_difference(gpu: &Simulation, cpu: &Simulation) -> Result<Option<String>
         format!("the queue in {}", cell_name(world, index))
     }))
     .or(first_difference(&a.paths()?, &b.paths()?, in_paths)))
+}
+
+fn map_difference(a: &Maps, b: &Maps) -> Option<String> {
+    first_difference(&a.tracks, &b.tracks, |id| format!("the velocity of person {id}"))
+        .or_else(|| {
+            first_difference(&a.memories, &b.memories, |index| {
+                format!("the histograms of map cell {index}")
+            })
+        })
+        .or_else(|| {
+            first_difference(&a.patches, &b.patches, |index| {
+                format!("the values of map cell {index}")
+            })
+        })
+        .or_else(|| {
+            first_difference(&a.records, &b.records, |index| {
+                format!("the record of map cell {index}")
+            })
+        })
 }
 
 fn state_difference(world: &World, gpu: &dyn Engine, cpu: &dyn Engine) -> Result<Option<String>> {

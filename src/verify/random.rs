@@ -20,6 +20,7 @@ pub fn scenario(seed: u64) -> String {
     plan.gauges();
     plan.hazards();
     plan.doors();
+    plan.maps();
     plan.text
 }
 
@@ -209,11 +210,29 @@ impl Sketch {
             "{ lognormal = [0.2, 0.4], min = 0.4, max = 6 }",
         ]);
         self.line(format!("exit = {exit}\nspeed = {speed}"));
-        for habit in ["group_size = { uniform = [1, 6] }", "via = [\"waypoint-1\", \"waypoint-1\"]"]
-        {
+        let temperament = self.pick(&[
+            "aggressiveness = 1",
+            "carefulness = { uniform = [0, 1] }",
+            "aggressive_share = 0.6\ncareful_share = 0.5",
+            "f0 = 1\nf2 = { uniform = [0.5, 1] }",
+            "f1 = 1\nf3 = 0.3\nf4 = 1",
+        ]);
+        for habit in [
+            "group_size = { uniform = [1, 6] }",
+            "via = [\"waypoint-1\", \"waypoint-1\"]",
+            temperament,
+        ] {
             if self.happens() {
                 self.line(habit.to_owned());
             }
+        }
+    }
+
+    fn maps(&mut self) {
+        if self.happens() {
+            let (size, memory) = (self.pick(&[0.5, 1.2, 3.0, 19.0]), self.pick(&[2, 10, 60]));
+            let weight = self.pick(&[0.0, 0.3, 1.0, 1.0]);
+            self.line(format!("[maps]\nenabled = true\ncell_size = {size}\nmemory = {memory}\nentropy_weight = {weight}"));
         }
     }
 

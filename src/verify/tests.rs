@@ -32,7 +32,7 @@ fn difference(suspect: &mut Simulation) -> Option<String> {
 #[test]
 fn a_difference_planted_in_any_part_of_the_state_is_named() {
     type Plant = fn(&mut CpuEngine);
-    let plants: [(Plant, &str); 14] = [
+    let plants: [(Plant, &str); 18] = [
         (|engine| engine.ground.paths[3000] ^= 1, "path layer 0, "),
         (|engine| *engine.ground.paths.last_mut().unwrap() ^= 1, "the slowness of cell"),
         (|engine| engine.ground.troughs[0] ^= 1, "word 0 of the troughs"),
@@ -47,10 +47,14 @@ fn a_difference_planted_in_any_part_of_the_state_is_named() {
         (|engine| engine.state.occupancy[0] ^= 1, "occupancy word 0"),
         (|engine| engine.tallies.lines[0].count += 1, "line 0"),
         (|engine| engine.tallies.areas[0].present += 1, "area 0"),
+        (|engine| engine.maps.tracks[3].x += 1, "the velocity of person 3"),
+        (|engine| engine.maps.memories[2].past[0] += 1, "the histograms of map cell 2"),
+        (|engine| engine.maps.patches[2].entropy += 1, "the values of map cell 2"),
+        (|engine| engine.maps.records[2].strides += 1, "the record of map cell 2"),
     ];
     let text = "extends = 'concert-hall'\nmodel.congestion = 'reroute'
         hazards = [{ center = [3, 3], inner_radius = 0.5 }]
-        doors = [{ from = [38, 10], to = [38, 14], max_flow = 2 }]";
+        doors = [{ from = [38, 10], to = [38, 18], max_flow = 2 }]";
     assert_eq!(difference(&mut start(text, &Device::cpu())), None);
     for (plant, expected) in plants {
         let mut suspect = start(text, &Device::cpu());

@@ -8,6 +8,7 @@ mod gauges;
 mod goals;
 pub mod hazards;
 pub mod layout;
+pub mod patches;
 mod raster;
 mod reach;
 mod rules;
@@ -26,8 +27,10 @@ use crate::model::features::QUEUES;
 use crate::model::grid::{Cell, Grid};
 use crate::model::layered::journeys::Journeys;
 use crate::model::layered::{Person, Rules, State};
+use crate::model::maps::{Maps, Patchwork};
 use crate::model::measure::{Gauges, Tallies};
 use crate::model::planning::{Problem, TOLL};
+use crate::model::temperament::Temperament;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Mistake};
@@ -56,12 +59,15 @@ pub struct World {
     pub trough_words: usize,
     /// At time 0, crowd after crowd.
     pub people: Vec<Person>,
+    pub temperaments: Vec<Temperament>,
     pub crowds: Vec<Crowd>,
     pub journeys: Journeys,
     /// The ids of those with no route to any exit even when all is open, in ascending order.
     pub trapped: Vec<u32>,
     pub gauges: Gauges,
     pub areas: Vec<Area>,
+    /// Where the maps lie, if the run keeps any.
+    pub patchwork: Option<Patchwork>,
     /// The counting lines and the doors.
     pub lines: usize,
     pub time_limit: Time,
@@ -93,13 +99,13 @@ struct Site<'a> {
 impl World {
     pub fn new(scenario: &Scenario) -> Result<Self> {
         let mut warnings = Vec::new();
-        let mut world = Self::build(scenario.spec(), scenario.seed(), &mut warnings)
-            .map_err(|it| scenario.error(it))?;
+        let mut world = Self::build(scenario, &mut warnings).map_err(|it| scenario.error(it))?;
         world.warnings = scenario.warnings(&warnings);
         Ok(world)
     }
 
-    fn build(spec: &Spec, seed: u64, warnings: &mut Vec<Mistake>) -> Checked<Self> {
+    fn build(scenario: &Scenario, warnings: &mut Vec<Mistake>) -> Checked<Self> {
+        let (spec, seed) = (scenario.spec(), scenario.seed());
         let (mut layout, mut grid) = Layout::new(&spec.floors, spec.model.cell_size)?;
         for (index, floor) in spec.floors.iter().enumerate() {
             walls::lay_floor(&mut layout.floors[index], floor, &mut grid)?;
@@ -112,6 +118,17 @@ impl World {
         let mut layers = Layers::new(site, exit_cells, warnings)?;
         let crowds::Population { people, crowds, journeys, trapped } =
             crowds::populate(site, &mut layers, seed, warnings)?;
+        let temperaments: Vec<_> = (spec.crowds.iter().zip(&crowds))
+            .flat_map(|(written, Crowd { name, ids })| {
+                crowds::temperaments::draw(&written.temperament, name, &people[ids.clone()], seed)
+            })
+            .collect();
+        let maps_are_read = scenario.wants_maps
+            || !spec.areas.is_empty()
+            || !temperaments.iter().all(Temperament::is_indifferent);
+        let patchwork = (spec.maps.enabled.unwrap_or(maps_are_read))
+            .then(|| patches::lay(&spec.maps, &layout, &grid))
+            .transpose()?;
         let (gauges, areas) = gauges::lay(site, warnings)?;
         let hazards =
             spec.hazards.iter().map(|hazard| Hazard::lay(site, hazard)).collect::<Checked<_>>()?;
@@ -137,6 +154,8 @@ impl World {
             trapped,
             gauges,
             areas,
+            patchwork,
+            temperaments,
         };
         if spec.model.congestion != Congestion::Ignore {
             world.bottlenecks = bottlenecks::find(spec, &world);
@@ -185,6 +204,11 @@ impl World {
             self.lines,
             self.areas.iter().map(|area| (area.period.start, area.period.end)),
         )
+    }
+
+    pub fn first_maps(&self) -> Maps {
+        let maps = |patchwork| Maps::new(patchwork, self.grid.width, &self.people);
+        self.patchwork.as_ref().map(maps).unwrap_or_default()
     }
 
     pub fn first_queues(&self) -> Queues {

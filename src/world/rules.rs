@@ -4,7 +4,9 @@ use bytemuck::Zeroable;
 
 use super::World;
 use super::goals::{self, Goal};
-use crate::model::features::{COMPANY, DETOURS, EVENTS, GATES, QUEUES, SLOWNESS, SOURCES, TROUGHS};
+use crate::model::features::{
+    COMPANY, DETOURS, EVENTS, GATES, QUEUES, SLOWNESS, SOURCES, TEMPERAMENT, TROUGHS,
+};
 use crate::model::grid::{DIAGONAL, Grid, STRAIGHT};
 use crate::model::layered::{Person, Rules, STEP_WORTH};
 use crate::model::time::Time;
@@ -50,6 +52,9 @@ pub fn new(model: &Model, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
         time_gap: Time::from_seconds(model.time_gap),
         patience: model.patience.map_or(Time::NEVER, Time::from_seconds),
         swap_time: Time::from_seconds(model.swap_time),
+        hurry: super::patches::weight(model.hurry),
+        careful_gap: Time::from_seconds(model.careful_gap),
+        tussle_time: Time::from_seconds(model.tussle_time),
         ..Rules::zeroed()
     }
 }
@@ -106,6 +111,7 @@ fn features(world: &World) -> u32 {
         (GATES, !world.doors.gates.is_empty()),
         (COMPANY, journeys || world.people.iter().any(|person| person.company != 0)),
         (SOURCES, sources),
+        (TEMPERAMENT, world.temperaments.iter().any(|it| !it.is_indifferent())),
         (
             EVENTS,
             hazards || sources || journeys || reroutes || world.doors.periods().next().is_some(),

@@ -27,16 +27,15 @@ fn json_has_every_promised_field_and_nothing_else_is_printed() {
     let summary =
         Desk::new().throng("run concert-hall --json --seed 9 --backend cpu").exits(0).json();
     let fields = "format_version,throng_version,device,state_hash,lines/main door/count,areas/foyer/mean_density,\
-        areas/foyer/max_density,areas/foyer/mean_speed,timing/setup_s,timing/plan_s,timing/simulate_s";
+        areas/foyer/max_density,areas/foyer/mean_speed,areas/foyer/mean_entropy,areas/foyer/max_surprise,\
+        timing/setup_s,timing/plan_s,timing/simulate_s";
     for field in fields.split(',') {
         assert!(
             summary.pointer(&format!("/{field}")).is_some_and(|value| !value.is_null()),
             "{field}"
         );
     }
-    for absent in ["/collisions", "/areas/foyer/mean_entropy", "/areas/foyer/max_surprise"] {
-        assert_eq!(summary.pointer(absent), Some(&json!(null)));
-    }
+    assert_eq!(summary.pointer("/collisions"), Some(&json!(null)));
     let counts = ["seed", "people", "evacuated", "casualties", "remaining"]
         .map(|field| summary[field].clone());
     assert_eq!(counts, [9, 727, 727, 0, 0]);
@@ -158,7 +157,7 @@ fn the_benchmark_reports_repeats_and_stages() {
             .as_object()
             .unwrap()
             .keys()
-            .eq(["wake", "prepare", "decide", "commit", "measure", "changes"])
+            .eq(["wake", "prepare", "decide", "commit", "map", "react", "measure", "changes"])
     );
 }
 

@@ -12,5 +12,7 @@ mod engines;
 mod hazards;
 mod helpers;
 mod journeys;
+mod maps;
 mod outputs;
 mod properties;
+mod temperament;

@@ -110,13 +110,15 @@ fn the_preview_has_y_pointing_up_and_marks_exits_and_the_trapped() {
     );
     desk.throng("check plan.toml --preview plan.png").exits(0);
     let picture = tiny_skia::Pixmap::load_png(desk.path("plan.png")).unwrap();
+    let plan_width = picture.width() - 260; // without the legend
     let quadrants_with = |color: [u8; 3]| {
         let pixels = (0..)
             .zip(picture.pixels())
-            .filter(|(_, it)| [it.red(), it.green(), it.blue()] == color);
+            .filter(|(_, it)| [it.red(), it.green(), it.blue()] == color)
+            .filter(|(index, _)| index % picture.width() < plan_width);
         let quadrant = |index: u32| {
             (
-                index % picture.width() * 2 / picture.width(),
+                index % picture.width() * 2 / plan_width,
                 index / picture.width() * 2 / picture.height(),
             )
         };

@@ -5,9 +5,11 @@ use super::gates::lane_of;
 use super::prefetch;
 use super::state::first_step;
 use super::{
-    CASUALTY, ENTER, FALL, INSIDE, Map, NOBODY, OCCUPIED, Person, State, TOP_PRIORITY, Turn,
+    CASUALTY, CONTESTED, ENTER, FALL, INSIDE, Map, NOBODY, OCCUPIED, Person, State, TOP_PRIORITY,
+    Turn,
 };
 use crate::model::grid::{Cell, Direction, STRAIGHT};
+use crate::model::temperament::{Mood, WANDERING};
 use crate::model::time::Time;
 
 pub fn commit(map: &Map, state: &mut State, turns: &mut [Turn]) {
@@ -22,7 +24,7 @@ pub fn commit(map: &Map, state: &mut State, turns: &mut [Turn]) {
 fn carry_out(map: &Map, state: &mut State, turn: &mut Turn) {
     let mut happened = true;
     if !turn.is_event() {
-        state.people[turn.id as usize].wandering = turn.wandering;
+        state.people[turn.id as usize].mood = turn.mood;
         happened = !turn.moves() || make_move(map, state, turn);
     } else if turn.direction.0 == FALL {
         fall(state, turn.id, turn.origin);
@@ -36,12 +38,13 @@ fn carry_out(map: &Map, state: &mut State, turn: &mut Turn) {
 
 /// Returns false if one of its claims went to someone else.
 fn make_move(map: &Map, state: &mut State, turn: &Turn) -> bool {
-    let priority = priority(map.rules, state.clock.now, turn.id);
+    let priority = priority(map.rules, state.clock.now, turn.id, turn.mood);
     let destination = map.grid.neighbor(turn.origin, turn.direction);
     let lane = lane_of(map, turn.origin, destination, priority);
     let has_lane = lane.is_none_or(|(slot, _)| take_claim(state, slot, priority));
     let has_origin = !state.may_swap(map.rules) || take_claim(state, turn.origin.index(), priority);
     if !(take_claim(state, destination.index(), priority) && has_origin && has_lane) {
+        settle_contest(map, state, destination);
         return false;
     }
     if let Some((slot, interval)) = lane {
@@ -61,7 +64,7 @@ fn make_move(map: &Map, state: &mut State, turn: &Turn) -> bool {
 /// Returns false if the cell went to someone else.
 fn enter(map: &Map, state: &mut State, id: u32, cell: Cell) -> bool {
     let now = state.clock.now;
-    if !take_claim(state, cell.index(), priority(map.rules, now, id)) {
+    if !take_claim(state, cell.index(), priority(map.rules, now, id, Mood::default())) {
         return false;
     }
     let person = &mut state.people[id as usize];
@@ -100,6 +103,13 @@ fn take_claim(state: &mut State, slot: usize, priority: u32) -> bool {
     won
 }
 
+/// A cell that people have pushed for stays closed while they sort themselves out.
+fn settle_contest(map: &Map, state: &mut State, cell: Cell) {
+    if take_claim(state, cell.index(), CONTESTED) {
+        state.slots[cell.index()].state = (state.clock.now + map.rules.tussle_time).0;
+    }
+}
+
 fn take_step(map: &Map, state: &mut State, turn: &Turn, destination: Cell) {
     let (now, rules, id) = (state.clock.now, map.rules, turn.id as usize);
     state.slots[turn.origin.index()].state = (now + rules.time_gap).0;
@@ -108,7 +118,7 @@ fn take_step(map: &Map, state: &mut State, turn: &Turn, destination: Cell) {
     let set_out = start_of(map, state, state.people[id].due);
     let (due, is_progress) = arrive(map, state, turn.id, destination, turn.direction, set_out);
     if is_progress {
-        state.people[id].wandering = 0;
+        state.people[id].mood = turn.mood.only(!WANDERING);
     }
 
     let exit = map.grid.at(destination).exit();

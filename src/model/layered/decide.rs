@@ -8,11 +8,12 @@ use super::gates::lane_of;
 use super::layers::{self, Outlook};
 use super::prefetch::{self, BATCH};
 use super::{
-    DESPERATE, FOR_BLOCKER, FOR_CHOICE, FOR_WANDERING, Map, NOBODY, OCCUPIED, Person, State, Turn,
-    WANDER_STEPS,
+    CONTESTED, DESPERATE, FOR_BLOCKER, FOR_CHOICE, FOR_CLAIM, FOR_WANDERING, Map, NOBODY, OCCUPIED,
+    PUSHED, Person, State, Turn, WANDER_STEPS,
 };
-use crate::model::features::COMPANY;
+use crate::model::features::{COMPANY, TEMPERAMENT};
 use crate::model::grid::{Cell, Direction};
+use crate::model::temperament::{CAUTION, FULL_TRAIT, HASTE, Mood, PUSH, PUSHING, WANDERING};
 use crate::model::time::Time;
 use crate::model::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of, trough_at};
 
@@ -46,7 +47,7 @@ pub fn decide(map: &Map, state: &mut State, turns: &mut [Turn]) {
 /// A move takes both of its cells, so that nobody is part of two, and the gate between them.
 /// Returns false if that gate is not ready.
 fn claim_move(map: &Map, state: &mut State, turn: &Turn) -> bool {
-    let priority = priority(map.rules, state.clock.now, turn.id);
+    let priority = priority(map.rules, state.clock.now, turn.id, turn.mood);
     let destination = map.grid.neighbor(turn.origin, turn.direction);
     if let Some((lane, _)) = lane_of(map, turn.origin, destination, priority) {
         if state.slots[lane].state > state.clock.now.0 {
@@ -57,8 +58,19 @@ fn claim_move(map: &Map, state: &mut State, turn: &Turn) -> bool {
     if state.may_swap(map.rules) {
         state.claim(turn.origin.index(), priority);
     }
-    state.claim(destination.index(), priority);
+    let rival = state.claim(destination.index(), priority);
+    if map.rules.uses(TEMPERAMENT) && turn.partner == NOBODY && rival & priority & PUSHED != 0 {
+        state.claim(destination.index(), CONTESTED);
+    }
     true
+}
+
+/// Chance ends a person's wandering, and decides whether they push.
+fn mood_of(map: &Map, now: Time, id: u32, mood: Mood) -> Mood {
+    let roll = |purpose| roll(map.rules, now, id, purpose);
+    let wanders = mood.is(WANDERING) && !roll(FOR_WANDERING).is_multiple_of(WANDER_STEPS);
+    let pushes = map.rules.uses(TEMPERAMENT) && roll(FOR_CLAIM) & FULL_TRAIT < mood.get(PUSH);
+    mood.with(WANDERING, wanders).with(PUSHING, pushes)
 }
 
 fn outlook_of<'a>(map: &Map, state: &'a State, id: u32, spot: Cell) -> Outlook<'a> {
@@ -79,8 +91,8 @@ fn outlook_of<'a>(map: &Map, state: &'a State, id: u32, spot: Cell) -> Outlook<'
         } else {
             (now - person.progressed_at).0 / map.rules.patience.0
         },
-        wandering: person.wandering != 0
-            && !roll(map.rules, now, id, FOR_WANDERING).is_multiple_of(WANDER_STEPS),
+        mood: mood_of(map, now, id, person.mood),
+        occupancy: &state.occupancy,
         stranded: !map.leads_from(person.layer, person.cell) || person.layer >= map.rules.goals,
         depth: depth_of(trough_at(map.troughs, person.cell, HAZARDS)),
         congested: trough_at(map.troughs, person.cell, CONGESTIONS) & CORE != 0,
@@ -97,7 +109,7 @@ fn take_turn(map: &Map, state: &State, turn: &mut Turn) -> Time {
     if !map.leads_from(person.layer, person.cell)
         && trough_at(map.troughs, person.cell, HAZARDS) == 0
     {
-        turn.wandering = outlook.wandering.into();
+        (turn.origin, turn.mood) = (person.cell, outlook.mood);
         return Time::NEVER;
     }
 
@@ -109,19 +121,15 @@ fn take_turn(map: &Map, state: &State, turn: &mut Turn) -> Time {
             state.slots[map.grid.neighbor(person.cell, ahead).index()].state.checked_sub(OCCUPIED);
         blocker = occupant.map(|other| (other, ahead));
     }
-    if let Some((other, _)) = blocker {
-        outlook.wandering |= is_going_nowhere(&state.people[other as usize], now);
+    if let Some((other, _)) = blocker
+        && is_going_nowhere(&state.people[other as usize], now)
+    {
+        outlook.mood = outlook.mood.with(WANDERING, true);
     }
 
     let (direction, next_opening) =
         best_cell(map, state, &outlook, roll(map.rules, now, id, FOR_CHOICE));
-    *turn = Turn {
-        id,
-        origin: person.cell,
-        direction,
-        partner: NOBODY,
-        wandering: outlook.wandering.into(),
-    };
+    *turn = Turn { id, origin: person.cell, direction, partner: NOBODY, mood: outlook.mood };
     if let Some((other, ahead)) = blocker
         && !turn.moves()
         && would_swap(map, &outlook, &state.people[other as usize], now)
@@ -147,13 +155,23 @@ fn best_cell(map: &Map, state: &State, outlook: &Outlook, dice: u32) -> (Directi
         let luck = hash(dice ^ direction.0);
         let offer = (layers::cost(map, outlook, direction, luck), luck);
         if offer < least && !map.is_deadly(next) {
-            match Time(state.slots[next.index()].state) {
+            match opening_of(map, state, next, outlook.mood) {
                 opens_at if opens_at > now => next_opening = next_opening.min(opens_at),
                 _ => (best, least) = (direction, offer),
             }
         }
     }
     (best, next_opening)
+}
+
+/// When a free cell may be entered. Caution widens the time gap, and haste shortens it.
+fn opening_of(map: &Map, state: &State, cell: Cell, mood: Mood) -> Time {
+    let (rules, opens_at) = (map.rules, state.slots[cell.index()].state);
+    if rules.uses(TEMPERAMENT) && opens_at != 0 {
+        let widened = opens_at + rules.careful_gap.0 * mood.get(CAUTION) / FULL_TRAIT;
+        return Time(widened.saturating_sub(rules.time_gap.0 * mood.get(HASTE) / FULL_TRAIT));
+    }
+    Time(opens_at)
 }
 
 /// The step that a person would take if nobody else were there.
@@ -167,7 +185,7 @@ fn way_ahead(map: &Map, person: &Person, dice: u32) -> Direction {
 
 /// Someone who has not started, or is stuck behind one who has not, is no use to queue behind.
 fn is_going_nowhere(person: &Person, now: Time) -> bool {
-    (person.stepped_at == Time::ZERO && person.due > now) || person.wandering != 0
+    (person.stepped_at == Time::ZERO && person.due > now) || person.mood.is(WANDERING)
 }
 
 /// Two people trade places if together they get closer to their goals, which two in one queue

@@ -39,6 +39,7 @@ pub const DECIDE: Shader = shader!(
     "layered/gates",
     "troughs/layer",
     "layered/company",
+    "temperament/mood",
     "layered/layers"
 );
 pub const COMMIT: Shader =

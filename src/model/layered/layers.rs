@@ -4,9 +4,11 @@
 //! has no logarithm: those cells are left out before any cost is summed.
 
 use super::company::{Pull, company_layer};
-use super::{Map, Person, WANDER_COST, WARINESS};
-use crate::model::features::{COMPANY, DETOURS, TROUGHS};
-use crate::model::grid::{Cell, Direction};
+use super::{CAUTION_COST, Map, PROXY_COST, Person, STEP_WORTH, WANDER_COST, WARINESS};
+use crate::model::features::{COMPANY, DETOURS, TEMPERAMENT, TROUGHS};
+use crate::model::grid::{Cell, Direction, STRAIGHT};
+use crate::model::temperament::mood::{proxy_shift, proxy_word};
+use crate::model::temperament::{CAUTION, FULL_TRAIT, LEAN, LEAN_DIRECTION, Mood, WANDERING};
 use crate::model::troughs::{CONGESTIONS, HAZARDS, depth_of, trough_at};
 
 /// What a person takes in before comparing cells.
@@ -16,7 +18,8 @@ pub struct Outlook<'a> {
     pub others: u32,
     /// How many times their patience has run out since they last made progress.
     pub frustration: u32,
-    pub wandering: bool,
+    pub mood: Mood,
+    pub occupancy: &'a [u32],
     /// Whether no route is open to them now.
     pub stranded: bool,
     /// Of the hazards' troughs, in their own cell.
@@ -37,6 +40,10 @@ pub fn cost(map: &Map, outlook: &Outlook, direction: Direction, luck: u32) -> i3
     }
     if map.rules.uses(COMPANY) {
         cost += company_layer(outlook.pull, direction, path) >> fade(outlook);
+    }
+    if map.rules.uses(TEMPERAMENT) {
+        cost += (proxy_layer(map, outlook, direction) + lean_layer(outlook, direction))
+            >> fade(outlook);
     }
     cost
 }
@@ -83,12 +90,29 @@ pub fn path_layer(map: &Map, person: &Person, direction: Direction) -> i32 {
 fn occupancy_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
     const THREE_BY_THREE: u32 = 0b00111_00111_00111;
     let neighbors = outlook.others & (THREE_BY_THREE << (5 * (direction.0 / 3) + direction.0 % 3));
-    (neighbors.count_ones() * (map.rules.neighbor_cost >> fade(outlook))) as i32
+    let separation = CAUTION_COST / FULL_TRAIT * outlook.mood.get(CAUTION);
+    (neighbors.count_ones() * ((map.rules.neighbor_cost + separation) >> fade(outlook))) as i32
+}
+
+/// Turkay et al. 2011, section 3.3: everyone but its owner keeps out of a proxy.
+fn proxy_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
+    let cell = map.grid.neighbor(outlook.person.cell, direction);
+    let proxies = (outlook.occupancy[proxy_word(map.rules, cell)] >> proxy_shift(cell)) & 0xff;
+    if proxies > outlook.mood.covers(direction.offset()).into() { PROXY_COST as i32 } else { 0 }
+}
+
+/// v_b of their Eq. 8: a step is worth more, the more it leads toward lower values of the maps.
+fn lean_layer(outlook: &Outlook, direction: Direction) -> i32 {
+    let way = Direction(outlook.mood.get(LEAN_DIRECTION));
+    let worth = STEP_WORTH / FULL_TRAIT * outlook.mood.get(LEAN) * STRAIGHT / way.length()
+        * STRAIGHT
+        / direction.length();
+    -direction.offset().dot(way.offset()) * worth as i32
 }
 
 /// Noise that shakes a person out of a pocket among people who are standing still.
 fn wander_layer(outlook: &Outlook, luck: u32) -> i32 {
-    if outlook.wandering { ((luck & 0xff) * (WANDER_COST >> 8)) as i32 } else { 0 }
+    if outlook.mood.is(WANDERING) { ((luck & 0xff) * (WANDER_COST >> 8)) as i32 } else { 0 }
 }
 
 /// The occupied cells of the 5 × 5 around `cell`, without `cell` itself.

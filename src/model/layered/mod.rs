@@ -36,6 +36,7 @@ crate::gpu::shared_constants! {
     pub const NOBODY: u32 = u32::MAX;
     /// As a time: later than any run lasts.
     pub const NEVER: u32 = OCCUPIED - 1;
+    const SECOND: u32 = super::time::Time::SECOND.0;
     /// Added to the id in the state of a slot that has someone in it.
     const OCCUPIED: u32 = 1 << 31;
     /// The bits that hold an id.
@@ -51,6 +52,10 @@ crate::gpu::shared_constants! {
     const PASS: u32 = 11;
     /// Above every person's priority.
     const TOP_PRIORITY: u32 = u32::MAX;
+    /// The bit that ranks those who push above those who do not.
+    const PUSHED: u32 = 1 << 31;
+    /// The claim on a cell that two people push for, which neither wins.
+    const CONTESTED: u32 = TOP_PRIORITY - 1;
     /// The cost that one cell of progress takes off a move. Both step lengths divide it.
     pub const STEP_WORTH: u32 = STRAIGHT * DIAGONAL;
     /// A step's gain or loss in distance counts up to this, which keeps costs in range.
@@ -59,6 +64,10 @@ crate::gpu::shared_constants! {
     const FULL_EASE: u32 = 1 << 14;
     /// The most that chance adds to the cost of a cell for someone who wanders.
     const WANDER_COST: u32 = 8 * STEP_WORTH;
+    /// What a cell costs that is under someone else's proxy.
+    const PROXY_COST: u32 = STEP_WORTH / 2;
+    /// The most that caution adds to the cost of each neighbor.
+    const CAUTION_COST: u32 = STEP_WORTH / 2;
     /// How many steps someone wanders, on average, before trying the direct way again.
     const WANDER_STEPS: u32 = 16;
     /// After this many times their patience, a person trades places even for no joint gain.
@@ -76,7 +85,7 @@ crate::gpu::shared_constants! {
     const FOR_WANDERING: u32 = 3;
 }
 
-const _: () = assert!(crate::limits::PEOPLE < ID_BITS);
+const _: () = assert!(crate::limits::PEOPLE < ID_BITS - 1);
 
 /// What no tick changes.
 pub struct Map<'a> {

@@ -5,6 +5,7 @@ use super::chance::{hash, priority, roll};
 use super::journeys::{can_enter_at, route};
 use super::{ARRIVING, ENTER, FALL, FOR_CHOICE, Map, PASS, PROBES, State, TOP_PRIORITY, Turn};
 use crate::model::grid::{Cell, Direction};
+use crate::model::temperament::Mood;
 use crate::model::time::Time;
 use crate::model::troughs::CORE;
 
@@ -15,7 +16,10 @@ pub fn prepare(map: &Map, state: &mut State, turns: &mut [Turn]) {
             turn.direction = Direction(PASS);
             if let Some(cell) = way_in(map, state, turn.id) {
                 (turn.origin, turn.direction) = (cell, Direction(ENTER));
-                state.claim(cell.index(), priority(map.rules, state.clock.now, turn.id));
+                state.claim(
+                    cell.index(),
+                    priority(map.rules, state.clock.now, turn.id, Mood::default()),
+                );
             }
         } else if map.is_deadly(person.cell) {
             (turn.origin, turn.direction) = (person.cell, Direction(FALL));

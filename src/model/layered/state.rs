@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::{ARRIVING, CASUALTY, ID_BITS, INSIDE, OCCUPIED};
 use crate::model::grid::{Cell, Direction};
 use crate::model::planning::UNREACHABLE;
+use crate::model::temperament::Mood;
 use crate::model::time::Time;
 
 /// The parameters of a run.
@@ -52,6 +53,12 @@ pub struct Rules {
     /// From this time on, everyone has started and shares one goal. Then there is only queuing,
     /// and no need to look at who is in the way.
     pub only_queues_from: Time,
+    /// The most that the maps add to a person's speed, in parts of [`crate::model::maps::UNIT`].
+    pub hurry: u32,
+    /// The most that they add to the time gap that a person keeps.
+    pub careful_gap: Time,
+    /// How long a cell stays closed after people have pushed for it.
+    pub tussle_time: Time,
 }
 
 impl Rules {
@@ -92,8 +99,7 @@ pub struct Person {
     pub closest: u32,
     /// When they finished the step that reached it or, while they dwell, when they will go on.
     pub progressed_at: Time,
-    /// 1 while they feel their way around people who have not started yet.
-    pub wandering: u32,
+    pub mood: Mood,
     /// [`INSIDE`], [`ARRIVING`], [`CASUALTY`], or the number of the exit that they left by.
     pub fate: u32,
     /// The index of the leg of their journey that they are on.
@@ -171,7 +177,7 @@ pub struct Turn {
     pub direction: Direction,
     /// Whom to trade places with, or `NOBODY` for a step to a free cell.
     pub partner: u32,
-    pub wandering: u32,
+    pub mood: Mood,
 }
 
 impl Turn {
@@ -205,7 +211,7 @@ pub struct State {
     pub alarms: Vec<Time>,
     /// One for each cell, then one for each lane of a gate.
     pub slots: Vec<Slot>,
-    /// A bit per cell, from which the occupancy layer is counted.
+    /// A bit per cell, from which the occupancy layer is counted. Any proxies follow.
     pub occupancy: Vec<u32>,
 }
 
@@ -253,8 +259,9 @@ impl State {
         self.occupancy[cell.index() / 32] ^= 1 << (cell.0 % 32);
     }
 
-    pub(super) fn claim(&mut self, slot: usize, priority: u32) {
+    /// Returns the highest claim before this one.
+    pub(super) fn claim(&mut self, slot: usize, priority: u32) -> u32 {
         let claim = &mut self.slots[slot].claim;
-        *claim = priority.max(*claim);
+        std::mem::replace(claim, priority.max(*claim))
     }
 }

@@ -1,8 +1,9 @@
-//! Twins of `measure/observe.wgsl` and `measure/accumulate.wgsl`.
+//! Twins of the kernels in `shaders/measure/`.
 
 use super::{Gauges, Tallies};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::layered::{ENTER, FALL, Map, NOBODY, Person, State, Turn};
+use crate::model::maps::Patch;
 
 /// Tells lines and areas about the moves that were just made.
 pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallies: &mut Tallies) {
@@ -48,16 +49,37 @@ fn headway(map: &Map, person: &Person, origin: Cell, direction: Direction) -> i3
     gain.signum() * (gain.unsigned_abs().min(cost) * direction.length() / cost) as i32
 }
 
+/// Everyone in an area tells it what the maps say where they stand.
+pub fn poll<'a>(
+    gauges: &Gauges,
+    people: &[Person],
+    patch_at: impl Fn(Cell) -> &'a Patch,
+    tallies: &mut Tallies,
+) {
+    for person in people.iter().filter(|person| person.is_inside()) {
+        for mark in gauges.marks_at(person.cell).filter(|mark| mark.is_area()) {
+            let (area, here) = (&mut tallies.areas[mark.gauge as usize], patch_at(person.cell));
+            area.entropy += here.entropy as i32;
+            area.surprise = area.surprise.max(here.surprise);
+        }
+    }
+}
+
 /// Folds this tick's counts into each area's totals.
 pub fn accumulate(state: &State, tallies: &mut Tallies) {
     let now = state.clock.now;
     for area in &mut tallies.areas {
         let (present, headway) = (area.present, std::mem::take(&mut area.headway));
+        let (entropy, surprise) =
+            (std::mem::take(&mut area.entropy), std::mem::take(&mut area.surprise));
         if area.start < now && now <= area.end {
             area.ticks += 1;
             area.most_present = area.most_present.max(present);
             area.total_present.add(present);
             area.total_headway.add(headway);
+            area.polled.add(if now.is_whole_second() { present } else { 0 });
+            area.total_entropy.add(entropy);
+            area.most_surprise = area.most_surprise.max(surprise);
         }
     }
 }

@@ -11,6 +11,8 @@ use crate::model::shader;
 
 pub const OBSERVE: Shader =
     shader!("measure/observe", "common/state", "common/tick", "measure/tallies");
+pub const POLL: Shader =
+    shader!("measure/poll", "common/state", "common/tick", "measure/tallies", "maps/patches");
 pub const ACCUMULATE: Shader =
     shader!("measure/accumulate", "common/state", "common/tick", "measure/tallies");
 

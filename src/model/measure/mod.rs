@@ -9,6 +9,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::grid::Cell;
 use super::layered::Person;
+use super::math::Sum;
 use super::time::Time;
 
 /// One thing that is measured at a cell, and a link to the next.
@@ -85,25 +86,6 @@ impl LineTally {
     }
 }
 
-/// A 64-bit sum, which WGSL has no type for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub struct Sum {
-    pub low: u32,
-    pub high: u32,
-}
-
-impl Sum {
-    pub fn value(self) -> i64 {
-        (u64::from(self.high) << 32 | u64::from(self.low)) as i64
-    }
-
-    fn add(&mut self, term: i32) {
-        let sum = self.value() + i64::from(term);
-        *self = Self { low: sum as u32, high: (sum >> 32) as u32 };
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C)]
 pub struct AreaTally {
@@ -118,6 +100,13 @@ pub struct AreaTally {
     pub most_present: i32,
     pub total_present: Sum,
     pub total_headway: Sum,
+    /// What the maps say where those people stand, in this tick: the sum, and the most.
+    pub entropy: i32,
+    pub surprise: u32,
+    /// The people who were in it on a whole second, when the maps are read.
+    pub polled: Sum,
+    pub total_entropy: Sum,
+    pub most_surprise: u32,
 }
 
 /// Everything that measuring changes.

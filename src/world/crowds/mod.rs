@@ -4,6 +4,7 @@ mod groups;
 mod journeys;
 mod leaders;
 mod positions;
+pub mod temperaments;
 
 use std::collections::HashMap;
 use std::ops::Range;

@@ -1,0 +1,22 @@
+// Integer arithmetic that WGSL lacks. Twin of src/model/math.rs.
+
+// Rounded down.
+fn square_root(square: u32) -> u32 {
+    var root = 0u;
+    for (var bit = 1u << 15u; bit != 0u; bit >>= 1u) {
+        let guess = root | bit;
+        root = select(root, guess, guess * guess <= square);
+    }
+    return root;
+}
+
+// A 64-bit sum.
+struct Sum {
+    low: u32,
+    high: u32,
+}
+
+fn add(sum: Sum, term: i32) -> Sum {
+    let low = sum.low + bitcast<u32>(term);
+    return Sum(low, sum.high + u32(low < sum.low) - u32(term < 0));
+}

@@ -1,0 +1,39 @@
+// Everyone adds their velocity to the census of their patch. Twin of `sample` in maps/cpu.rs.
+
+@group(0) @binding(0) var<uniform> rules: Rules;
+@group(0) @binding(1) var<uniform> clock: Clock;
+@group(0) @binding(2) var<storage, read> people: array<Person>;
+@group(0) @binding(3) var<storage, read_write> tracks: array<Track>;
+@group(0) @binding(4) var<storage, read_write> censuses: array<array<atomic<u32>, CENSUS>>;
+
+fn bin_of(velocity: vec2<i32>) -> u32 {
+    const BY_DIRECTION = array(6u, 3u, 7u, 2u, 0u, 0u, 5u, 1u, 4u);
+    let square = u32(dot(velocity, velocity));
+    if square < map_rules.walking_above {
+        return STANDING;
+    }
+    return BY_DIRECTION[direction_toward(velocity)] + select(0u, 8u, square >= map_rules.brisk_above);
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
+    let id = thread.x;
+    if clock.running == 0u || id >= rules.people || people[id].fate != INSIDE {
+        return;
+    }
+    let cell = people[id].cell;
+    let census = &censuses[patch_of(cell, rules.width)];
+    let track = tracks[id];
+    if track.cell == 0u {
+        tracks[id].cell = cell;
+        atomicAdd(&(*census)[NEWCOMERS], 1u);
+        return;
+    }
+    let stride = (vec2<i32>(spot_of(cell, rules.width)) - vec2<i32>(spot_of(track.cell, rules.width))) * i32(FINE_CELL);
+    let velocity = (5 * stride + 3 * vec2(track.x, track.y)) / 8;
+    tracks[id] = Track(cell, velocity.x, velocity.y);
+    atomicAdd(&(*census)[bin_of(velocity)], 1u);
+    if cell != track.cell {
+        atomicAdd(&(*census)[DISTANCE], square_root(u32(dot(stride, stride))));
+    }
+}

@@ -1,0 +1,58 @@
+//! The host side of the kernels in `shaders/maps/`.
+
+use wgpu::ComputePass;
+
+use super::{Histogram, Maps, Patchwork};
+use crate::error::Result;
+use crate::gpu::{Buffers, Kernel, Shader};
+use crate::model::layered::gpu::threads;
+use crate::model::shader;
+
+pub const SAMPLE: Shader = shader!("maps/sample", "common/state", "maps/patches");
+pub const DIGEST: Shader =
+    shader!("maps/digest", "common/state", "maps/patches", "maps/information");
+
+pub struct Kernels {
+    sample: Kernel,
+    digest: Kernel,
+    people: u32,
+    patches: u32,
+}
+
+impl Kernels {
+    /// Puts the maps on the device, beside the state of the people in `buffers`.
+    pub fn new(
+        buffers: &mut Buffers,
+        features: u32,
+        patchwork: &Patchwork,
+        maps: &Maps,
+    ) -> Result<Self> {
+        buffers.single("map_rules", patchwork.rules);
+        buffers.filled("patch_rows", &patchwork.rows);
+        buffers.filled("patches", &maps.patches);
+        buffers.filled("memories", &maps.memories);
+        buffers.filled("records", &maps.records);
+        buffers.filled("tracks", &maps.tracks);
+        buffers.zeroed::<Histogram>("censuses", maps.patches.len());
+        Ok(Self {
+            sample: Kernel::new(&SAMPLE, buffers)?,
+            digest: Kernel::new(&DIGEST.with(features), buffers)?,
+            people: maps.tracks.len() as u32,
+            patches: patchwork.rules.patches,
+        })
+    }
+
+    pub fn map(&self, pass: &mut ComputePass) {
+        self.sample.dispatch(pass, threads(self.people));
+        self.digest.dispatch(pass, threads(self.patches));
+    }
+}
+
+pub fn read_maps(buffers: &Buffers) -> Result<Maps> {
+    Ok(Maps {
+        patches: buffers.read("patches")?,
+        memories: buffers.read("memories")?,
+        records: buffers.read("records")?,
+        tracks: buffers.read("tracks")?,
+    })
+}

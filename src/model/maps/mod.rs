@@ -1,0 +1,166 @@
+//! Behavior maps (Turkay, Koc and Balcisoy 2011, section 3.1), and what else is worth a map.
+//!
+//! They lie on a coarse grid, whose squares are called *patches* here. On every whole second,
+//! *sample* has everyone add their velocity to their patch's census, and *digest* filters the
+//! censuses over time and turns them into entropy, surprise and a record of the run.
+
+pub mod cpu;
+pub mod gpu;
+mod information;
+#[cfg(test)]
+mod tests;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::grid::{Cell, MARGIN};
+use super::layered::Person;
+use super::math::Sum;
+use super::time::Time;
+
+crate::gpu::shared_constants! {
+    /// 1, as the value of a map or as a weight.
+    pub const UNIT: u32 = 1024;
+    /// Velocities and distances are in these parts of a cell.
+    pub const FINE_CELL: u32 = 32;
+    /// The words of a histogram. The first 16 are bins: the four straight directions and the four
+    /// diagonal ones for slow walkers, then the same for brisk ones, each counterclockwise.
+    const CENSUS: u32 = 20;
+    const STANDING: u32 = 16;
+    /// A census also counts those whose velocity is not known yet, and how far the others went.
+    const NEWCOMERS: u32 = 17;
+    const DISTANCE: u32 = 18;
+    /// The weight of one person in a filtered histogram.
+    const PERSON: u32 = 4096;
+    pub const FULL_RETENTION: u32 = 256;
+    /// How many seconds count as recent.
+    const RECENT: u32 = 4;
+    /// Entropy counts in full where this much is remembered: eight person-seconds.
+    const QUORUM: u32 = 8 * PERSON;
+    /// A probability of 1.
+    const WHOLE: u32 = 1 << 15;
+    /// One bit of information.
+    const BIT: u32 = 4096;
+    /// log₂ 9 and log₂ 17, for so many sectors and bins, which scale both maps to [0, 1].
+    const MOST_ENTROPY: u32 = 12_984;
+    const MOST_DIVERGENCE: u32 = 16_742;
+}
+
+pub type Histogram = [u32; CENSUS as usize];
+
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct MapRules {
+    /// How many cells a patch is wide.
+    pub side: u32,
+    pub columns: u32,
+    pub patches: u32,
+    /// How much of the past is left after a second, in parts of [`FULL_RETENTION`].
+    pub retention: u32,
+    /// w₁ of Eq. 5. The rest goes to surprise.
+    pub entropy_weight: u32,
+    /// The squares of the speeds that part the bins.
+    pub walking_above: u32,
+    pub brisk_above: u32,
+}
+
+/// A square of the maps, as of the last whole second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Patch {
+    /// The cells that its density is taken over, or 0 if none of it is walkable.
+    pub floor: u32,
+    /// The head count above which it is congested.
+    pub dense_above: u32,
+    pub people: u32,
+    /// Eq. 3, 4 and 5.
+    pub entropy: u32,
+    pub surprise: u32,
+    pub blend: u32,
+    /// √β of Eq. 8: for aggressiveness, and for carefulness, which surprise takes away from.
+    pub drive: u32,
+    pub wariness: u32,
+}
+
+/// A patch's censuses, filtered over time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Memory {
+    /// Their sum, of which one part in [`RECENT`] passes into the past each second.
+    pub recent: Histogram,
+    /// What has passed, fading by [`MapRules::retention`].
+    pub past: Histogram,
+}
+
+/// What a patch has seen over the run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Record {
+    pub person_seconds: u32,
+    pub most_people: u32,
+    pub seconds_occupied: u32,
+    pub seconds_dense: u32,
+    pub last_occupied: Time,
+    /// How many seconds of walking or standing were measured, and how far they led.
+    pub strides: u32,
+    pub distance: Sum,
+    /// Summed over person-seconds.
+    pub entropy: Sum,
+    pub most_surprise: u32,
+    /// 0 once its memory has faded, so that it needs no work.
+    pub remembered: u32,
+}
+
+/// Where a person was on the last whole second, or cell 0, and their smoothed velocity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Track {
+    pub cell: Cell,
+    pub x: i32,
+    pub y: i32,
+}
+
+/// How patches lie on the grid. Each floor's are ringed by empty ones, so every patch that has
+/// people in it has eight neighbors.
+#[derive(Clone, Debug)]
+pub struct Patchwork {
+    pub rules: MapRules,
+    /// For each row of cells, the patch that its first cell is in.
+    pub rows: Vec<u32>,
+    /// With nobody in them.
+    pub patches: Vec<Patch>,
+}
+
+impl Patchwork {
+    pub fn patch_of(&self, cell: Cell, width: u32) -> usize {
+        (self.rows[(cell.0 / width) as usize] + (cell.0 % width - MARGIN) / self.rules.side)
+            as usize
+    }
+}
+
+/// Everything that mapping changes. It is empty in a run without maps.
+#[derive(Clone, Debug, Default)]
+pub struct Maps {
+    pub patches: Vec<Patch>,
+    pub memories: Vec<Memory>,
+    pub records: Vec<Record>,
+    pub tracks: Vec<Track>,
+}
+
+impl Maps {
+    /// The maps at time 0, which counts toward peaks but not toward any sum.
+    pub fn new(patchwork: &Patchwork, width: u32, people: &[Person]) -> Self {
+        let mut patches = patchwork.patches.clone();
+        let mut tracks = vec![Track::zeroed(); people.len()];
+        for (person, track) in people.iter().zip(&mut tracks).filter(|(it, _)| it.is_inside()) {
+            track.cell = person.cell;
+            patches[patchwork.patch_of(person.cell, width)].people += 1;
+        }
+        let record = |patch: &Patch| Record { most_people: patch.people, ..Record::zeroed() };
+        Self {
+            memories: vec![Memory::zeroed(); patches.len()],
+            records: patches.iter().map(record).collect(),
+            patches,
+            tracks,
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! Integer arithmetic that WGSL lacks. Twin of `common/math.wgsl`.
+
+use bytemuck::{Pod, Zeroable};
+
+/// A 64-bit sum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Sum {
+    pub low: u32,
+    pub high: u32,
+}
+
+impl Sum {
+    pub fn value(self) -> i64 {
+        (u64::from(self.high) << 32 | u64::from(self.low)) as i64
+    }
+
+    pub fn add(&mut self, term: i32) {
+        let sum = self.value() + i64::from(term);
+        *self = Self { low: sum as u32, high: (sum >> 32) as u32 };
+    }
+}

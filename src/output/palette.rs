@@ -1,0 +1,93 @@
+//! The colors of all pictures. Color-blind viewers can tell them apart.
+
+pub type Color = [u8; 3];
+
+/// From Okabe and Ito.
+pub const ORANGE: Color = [230, 159, 0];
+pub const SKY: Color = [86, 180, 233];
+pub const GREEN: Color = [0, 158, 115];
+pub const BLUE: Color = [0, 114, 178];
+pub const VERMILION: Color = [213, 94, 0];
+pub const PINK: Color = [204, 121, 167];
+
+/// How values become colors.
+#[derive(Clone, Copy)]
+pub enum Scale {
+    /// Evenly from 0 to `top`.
+    Smooth { ramp: colorous::Gradient, top: f64 },
+    /// Fruin's levels, of a density.
+    Service,
+}
+
+/// Fruin's levels of service for walkways, and the m² per person that each needs.
+const LEVELS: [(char, f64); 6] =
+    [('A', 3.25), ('B', 2.32), ('C', 1.39), ('D', 0.93), ('E', 0.46), ('F', 0.0)];
+
+/// From 0 for A to 5 for F.
+fn level(density: f64) -> usize {
+    LEVELS.iter().take_while(|(_, area)| area * density > 1.0).count()
+}
+
+pub fn level_of_service(density: f64) -> char {
+    LEVELS[level(density)].0
+}
+
+fn level_color(level: usize) -> Color {
+    colorous::RED_YELLOW_BLUE
+        .eval_continuous([0.97, 0.82, 0.66, 0.42, 0.22, 0.02][level])
+        .as_array()
+}
+
+/// Each level's color, and its letter with the densities that it stands for.
+pub fn service_legend() -> Vec<(Color, String)> {
+    let entry = |(level, &(letter, area)): (usize, &(char, f64))| {
+        let span = match level {
+            0 => format!("up to {:.2}", 1.0 / area),
+            5 => format!("above {:.2}", 1.0 / LEVELS[4].1),
+            _ => format!("{:.2} to {:.2}", 1.0 / LEVELS[level - 1].1, 1.0 / area),
+        };
+        (level_color(level), format!("{letter}: {span}"))
+    };
+    LEVELS.iter().enumerate().map(entry).collect()
+}
+
+impl Scale {
+    pub fn color(self, value: f64) -> Color {
+        match self {
+            // A ramp's very ends are too close to white and to black.
+            Self::Smooth { ramp, top } => {
+                ramp.eval_continuous(0.08 + 0.88 * (value / top).min(1.0)).as_array()
+            }
+            Self::Service => level_color(level(value)),
+        }
+    }
+}
+
+/// The least of 1, 2 and 5 times a power of ten that is not below `value`.
+pub fn round_step(value: f64) -> f64 {
+    let power = 10f64.powf(value.log10().floor());
+    [1.0, 2.0, 5.0]
+        .map(|it| it * power)
+        .into_iter()
+        .find(|&step| step >= value)
+        .unwrap_or(10.0 * power)
+}
+
+/// A multiple of a [`round_step`], with as many decimals as that step has.
+pub fn tick_label(value: f64, step: f64) -> String {
+    format!("{:.*}", (-step.log10().floor()).max(0.0) as usize, value + 0.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn levels_of_service_change_at_fruins_areas_per_person() {
+        let areas = [100.0, 3.3, 3.2, 2.4, 2.3, 1.4, 1.3, 1.0, 0.9, 0.5, 0.4];
+        assert_eq!(
+            String::from_iter(areas.map(|area| level_of_service(1.0 / area))),
+            "AABBCCDDEEF"
+        );
+    }
+}

@@ -1,0 +1,96 @@
+//! Checks the `[maps]`, and the keys of a crowd that say how it reacts to them.
+
+use super::format::{self, Habits};
+use super::mistake::{Checked, Key};
+use super::spec::{Crowd, Maps, Quantity, Temperament};
+use crate::limits;
+
+pub fn maps(written: &format::Maps, cell_size: f64, crowds: &[Crowd]) -> Checked<Maps> {
+    let key = |name| Key::top("maps").field(name);
+    let weight =
+        |name, value: Option<f64>| value.map(|it| key(name).within(it, 0.0..=1.0, "")).transpose();
+    let entropy = weight("entropy_weight", written.entropy_weight)?;
+    let surprise = weight("surprise_weight", written.surprise_weight)?;
+    if let Some(sum) =
+        entropy.zip(surprise).map(|(a, b)| a + b).filter(|sum| (sum - 1.0).abs() > 0.011)
+    {
+        return Err(key("surprise_weight")
+            .mistake(format!("the two weights add up to {sum:.3}, not to 1"))
+            .help("give only one of them, and the other follows"));
+    }
+    if let Some(size) = written.cell_size {
+        if size < cell_size {
+            return Err(key("cell_size")
+                .mistake(format!(
+                    "a map cell of {size} m is smaller than a grid cell, which is {cell_size} m"
+                ))
+                .help("a map cell should hold several people; the default is 2 m"));
+        }
+        key("cell_size").within(
+            size,
+            cell_size..=(cell_size * f64::from(limits::MAP_CELL) * 1e6).round() / 1e6,
+            " m",
+        )?;
+    }
+    if written.enabled == Some(false)
+        && let Some(crowd) = crowds.iter().find(|crowd| crowd.temperament.reacts())
+    {
+        return Err(key("enabled")
+            .mistake(format!("is false, but `{}` reacts to the maps", crowd.label.name)));
+    }
+    Ok(Maps {
+        enabled: written.enabled,
+        cell_size: written.cell_size,
+        memory: key("memory").within(
+            written.memory.unwrap_or(15.0),
+            2.0..=limits::MAP_MEMORY,
+            " s",
+        )?,
+        entropy_weight: entropy.or(surprise.map(|it| 1.0 - it)).unwrap_or(0.5),
+    })
+}
+
+pub fn temperament(written: &Habits, key: &Key) -> Checked<Temperament> {
+    let constant = |name, value: &Option<format::Quantity>| {
+        value.as_ref().map(|it| Quantity::read(it, &key.field(name), 0.0..=1.0, "")).transpose()
+    };
+    let share =
+        |name, value: Option<f64>| key.field(name).within(value.unwrap_or(1.0), 0.0..=1.0, "");
+    let [f0, f1, f2, f3, f4] = written.constants;
+    let constants = [
+        constant("f0", f0)?,
+        constant("f1", f1)?,
+        constant("f2", f2)?,
+        constant("f3", f3)?,
+        constant("f4", f4)?,
+    ];
+    // A share by itself means people who are as aggressive, or as careful, as can be.
+    let usual = |share: Option<f64>, constants: &[Option<Quantity>]| {
+        if share.is_some() && constants.iter().all(Option::is_none) {
+            Quantity::ONE
+        } else {
+            Quantity::ZERO
+        }
+    };
+    Ok(Temperament {
+        aggressiveness: constant("aggressiveness", written.aggressiveness)?
+            .unwrap_or(usual(written.aggressive_share, &constants[..4])),
+        carefulness: constant("carefulness", written.carefulness)?
+            .unwrap_or(usual(written.careful_share, &constants[4..])),
+        aggressive_share: share("aggressive_share", written.aggressive_share)?,
+        careful_share: share("careful_share", written.careful_share)?,
+        constants,
+    })
+}
+
+impl Temperament {
+    /// Whether any of the constants can be above 0.
+    pub fn reacts(&self) -> bool {
+        let any = |share: f64, short: &Quantity, constants: &[Option<Quantity>]| {
+            share > 0.0
+                && constants.iter().any(|constant| !constant.as_ref().unwrap_or(short).is_zero())
+        };
+        any(self.aggressive_share, &self.aggressiveness, &self.constants[..4])
+            || any(self.careful_share, &self.carefulness, &self.constants[4..])
+    }
+}

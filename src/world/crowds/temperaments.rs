@@ -1,0 +1,40 @@
+//! Draws the behavior constants of a crowd's people (Turkay et al. 2011, Table 2).
+
+use crate::model::layered::Person;
+use crate::model::maps::UNIT;
+use crate::model::temperament::Temperament;
+use crate::random::Dice;
+use crate::scenario::spec::{self, Quantity};
+
+pub fn draw(
+    written: &spec::Temperament,
+    crowd: &str,
+    people: &[Person],
+    seed: u64,
+) -> Vec<Temperament> {
+    let dice = |what: &str| Dice::new(seed, &format!("{what} of {crowd}"));
+    let mut all: Vec<_> =
+        people.iter().map(|person| Temperament { pace: person.pace, roots: [0; 5] }).collect();
+    let kinds = [
+        ("aggressiveness", &written.aggressiveness, written.aggressive_share, 0..4),
+        ("carefulness", &written.carefulness, written.careful_share, 4..5),
+    ];
+    for (name, short, share, constants) in kinds.into_iter().filter(|_| written.reacts()) {
+        // A larger share takes in the same people as a smaller one, with the same constants.
+        let (mut order, chosen) =
+            (Vec::from_iter(0..all.len()), (share * all.len() as f64).round() as usize);
+        dice(&format!("share of {name}")).draw_to_front(&mut order, chosen);
+        for constant in constants {
+            // The constants that the short way sets share their dice, and so their values.
+            let (quantity, mut dice): (&Quantity, _) = match &written.constants[constant] {
+                Some(own) => (own, dice(&format!("f{constant}"))),
+                None => (short, dice(name)),
+            };
+            for &index in &order[..chosen] {
+                all[index].roots[constant] =
+                    (quantity.draw(&mut dice).sqrt() * f64::from(UNIT)).round() as u32;
+            }
+        }
+    }
+    all
+}

@@ -1,0 +1,103 @@
+//! Lays the coarse grid of the maps over each floor.
+
+use bytemuck::Zeroable;
+use glam::{DVec2, IVec2, UVec2};
+
+use super::layout::Layout;
+use crate::limits;
+use crate::model::grid::Grid;
+use crate::model::maps::{FINE_CELL, FULL_RETENTION, MapRules, Patch, Patchwork, UNIT};
+use crate::scenario::mistake::{Checked, Key};
+use crate::scenario::spec::Maps;
+
+/// In meters.
+const USUAL_SIDE: f64 = 2.0;
+/// The speeds that part standing from walking slowly, and that from walking briskly, in m/s.
+const WALKING: f64 = 0.15;
+const BRISK: f64 = 0.45;
+/// IMO MSC.1/Circ.1533 calls more persons per m² than this a congestion.
+pub const DENSE: f64 = 4.0;
+
+pub fn lay(maps: &Maps, layout: &Layout, grid: &Grid) -> Checked<Patchwork> {
+    let side = side(maps, layout)?;
+    let UVec2 { x: columns, y: rows } = size(layout, side);
+    let square =
+        |speed: f64| (speed / layout.cell_size * f64::from(FINE_CELL)).powi(2).ceil() as u32;
+    let mut patchwork = Patchwork {
+        rules: MapRules {
+            side,
+            columns,
+            patches: columns * rows,
+            retention: (libm::exp(-1.0 / maps.memory) * f64::from(FULL_RETENTION)).round() as u32,
+            entropy_weight: weight(maps.entropy_weight),
+            walking_above: square(WALKING),
+            brisk_above: square(BRISK),
+        },
+        rows: vec![0; grid.height as usize],
+        patches: vec![Patch::zeroed(); (columns * rows) as usize],
+    };
+    let mut first = columns + 1;
+    for frame in &layout.floors {
+        let (first_row, height) = (frame.cells().start.0 / grid.width, frame.size.y as u32);
+        for row in 0..height {
+            patchwork.rows[(first_row + row) as usize] = first + row / side * columns;
+        }
+        first += (height.div_ceil(side) + 1) * columns;
+    }
+    for cell in grid.cells().filter(|&cell| grid.at(cell).is_walkable()) {
+        let index = patchwork.patch_of(cell, grid.width);
+        patchwork.patches[index].floor += 1;
+    }
+    for patch in patchwork.patches.iter_mut().filter(|patch| patch.floor > 0) {
+        // Or one person in a sliver along a wall would be a crush.
+        patch.floor = patch.floor.max((side * side).div_ceil(4));
+        patch.dense_above = (DENSE * layout.area_of(patch.floor as usize)) as u32;
+    }
+    Ok(patchwork)
+}
+
+pub fn weight(share: f64) -> u32 {
+    (share * f64::from(UNIT)).round() as u32
+}
+
+/// Each of a floor's patches: its index, and its lower left and upper right corners in meters.
+pub fn of_floor(
+    patchwork: &Patchwork,
+    layout: &Layout,
+    grid: &Grid,
+    floor: usize,
+) -> Vec<(usize, [DVec2; 2])> {
+    let (frame, side) = (&layout.floors[floor], patchwork.rules.side as usize);
+    let corner = |spot: IVec2| frame.origin + spot.min(frame.size).as_dvec2() * frame.cell_size;
+    (0..frame.size.y)
+        .step_by(side)
+        .flat_map(|y| (0..frame.size.x).step_by(side).map(move |x| IVec2::new(x, y)))
+        .filter_map(|spot| Some((patchwork.patch_of(frame.cell(spot)?, grid.width), spot)))
+        .filter(|&(index, _)| patchwork.patches[index].floor > 0)
+        .map(|(index, spot)| (index, [corner(spot), corner(spot + side as i32)]))
+        .collect()
+}
+
+/// How many cells a patch is wide. The usual size grows until the patches fit their limit.
+fn side(maps: &Maps, layout: &Layout) -> Checked<u32> {
+    let wanted = (maps.cell_size.unwrap_or(USUAL_SIDE) / layout.cell_size).round().max(1.0) as u32;
+    let fits = |side: &u32| size(layout, *side).as_u64vec2().element_product() <= limits::MAP_CELLS;
+    match (wanted..=limits::MAP_CELL).find(fits) {
+        Some(side) if side == wanted || maps.cell_size.is_none() => Ok(side),
+        least => Err(Key::top("maps")
+            .field("cell_size")
+            .mistake(format!(
+                "the maps would have more than the limit of {} cells",
+                limits::MAP_CELLS
+            ))
+            .help(least.map_or("set maps.enabled = false".to_owned(), |side| {
+                format!("make it {:.2} m or more", f64::from(side) * layout.cell_size)
+            }))),
+    }
+}
+
+/// Columns and rows, with the empty ones around each floor.
+fn size(layout: &Layout, side: u32) -> UVec2 {
+    let sizes = layout.floors.iter().map(|frame| (frame.size.as_uvec2() + side - 1) / side);
+    sizes.fold(UVec2::new(2, 1), |all, size| UVec2::new(all.x.max(size.x + 2), all.y + size.y + 1))
+}
