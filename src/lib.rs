@@ -41,8 +41,11 @@ mod random;
 mod scenario;
 mod simulation;
 mod verify;
+mod view;
 mod world;
 
+#[cfg(test)]
+mod shader_test;
 #[cfg(test)]
 mod testing;
 

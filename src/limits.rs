@@ -48,3 +48,4 @@ pub const MAP_CELLS: u64 = 800_000;
 /// These keep a filtered histogram within 32 bits: the grid cells along a map cell, and seconds.
 pub const MAP_CELL: u32 = 64;
 pub const MAP_MEMORY: f64 = 60.0;
+pub const ACTIONS: usize = 10_000;

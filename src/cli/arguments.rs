@@ -9,7 +9,7 @@ use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::simulation::Device;
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct Changes {
     /// Override a scenario value, such as model.profile=design or crowds.fans.count=500
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]

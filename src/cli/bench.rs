@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::console;
 use crate::error::{Error, Result};
-use crate::gpu::adapter;
+use crate::gpu::{Buffers, adapter};
 use crate::model::layered::Person;
 use crate::model::planning::gpu::{FullSweeps, Planner};
 use crate::model::planning::{self, Problem};
@@ -115,7 +115,7 @@ pub fn measure(arguments: &Arguments, warm_up: &Simulation, until: Time) -> Resu
         person_seconds_per_s: per_wall_second(person_seconds),
         simulate_s,
         stages_ms_per_tick: time_stages(restart()?, ticks)?,
-        device_bytes: warm_up.engine.device_bytes(),
+        device_bytes: warm_up.engine.buffers().map(Buffers::bytes),
         planners_s: arguments
             .planners
             .then(|| time_planners(warm_up, arguments.repeats))

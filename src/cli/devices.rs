@@ -54,7 +54,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
 
 fn render(report: &Report) -> String {
     let mut lines = vec![match report.adapters.len() {
-        0 => format!("No adapter was found: {}.", adapter::INSTALL_HELP),
+        0 => format!("No adapter was found: {}.", adapter::install_help()),
         _ => "Adapters:".to_owned(),
     }];
     for Adapter { name, driver, usable, .. } in &report.adapters {

@@ -7,6 +7,7 @@ mod console;
 mod devices;
 mod run;
 mod verify;
+mod view;
 
 use std::process::ExitCode;
 
@@ -26,6 +27,8 @@ struct Arguments {
 enum Command {
     /// Simulate a scenario and print the result
     Run(run::Arguments),
+    /// Simulate a scenario in a window, to watch and disturb it
+    View(view::Arguments),
     /// Validate and describe a scenario, without simulating
     Check(check::Arguments),
     /// Run GPU and CPU side by side, and name the first difference
@@ -36,7 +39,7 @@ enum Command {
 
 fn after_help() -> String {
     format!(
-        "Start with `throng run stadium`. Built-in scenarios: {}.\n\n\
+        "Start with `throng view stadium` or `throng run stadium`. Built-in scenarios: {}.\n\n\
          Exit codes: 0 done; 1 the machine failed, or verify found a difference; 2 bad input; \
          3 the run ended with people inside.",
         crate::scenario::builtin::names().join(", ")
@@ -56,6 +59,7 @@ enum Outcome {
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::execute(&arguments),
+        Command::View(arguments) => view::execute(&arguments),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Verify(arguments) => verify::execute(&arguments),
         Command::Devices(arguments) => devices::execute(&arguments),

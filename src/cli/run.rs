@@ -1,5 +1,6 @@
 //! `throng run`: simulate without a window.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use serde::Serialize;
@@ -53,11 +54,23 @@ fn frame_rate(text: &str) -> Result<f64, &'static str> {
 
 /// What `--json` prints and `summary.json` holds.
 #[derive(Serialize)]
-struct Summary<'a> {
+pub struct Summary<'a, B> {
     #[serde(flatten)]
-    results: &'a Results,
+    pub results: &'a Results,
     #[serde(skip_serializing_if = "Option::is_none")]
-    bench: Option<&'a bench::Report>,
+    pub bench: Option<&'a B>,
+}
+
+impl<B: Serialize + Display> Summary<'_, B> {
+    pub fn print(&self, as_json: bool) -> Result<()> {
+        match (as_json, self.bench) {
+            (true, _) => console::print(console::json(self)?),
+            (false, None) => console::print(summary::render(self.results)),
+            (false, Some(bench)) => {
+                console::print(format_args!("{}\n\n{bench}", summary::render(self.results)))
+            }
+        }
+    }
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Outcome> {
@@ -89,18 +102,12 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     let results = simulation.results()?;
     console::warn(&results.warnings[simulation.warnings().len()..]);
     let report = bench::measure(&arguments.bench, &simulation, until)?;
-    let json = console::json(&Summary { results: &results, bench: report.as_ref() })?;
+    let summary = Summary { results: &results, bench: report.as_ref() };
     // A full disk should not cost the result, and a closed terminal should not cost the files.
-    let printed = match (arguments.json, &report) {
-        (true, _) => console::print(&json),
-        (false, None) => console::print(summary::render(&results)),
-        (false, Some(report)) => {
-            console::print(format_args!("{}\n\n{report}", summary::render(&results)))
-        }
-    };
+    let printed = summary.print(arguments.json);
     if let Some(folder) = folder {
         let _spinner = console::spinner("Drawing the maps");
-        folder.write(&simulation, &results, &json)?;
+        folder.write(&simulation, &results, &console::json(&summary)?)?;
     }
     printed?;
     Ok(outcome(&simulation, &results, until))
@@ -141,7 +148,7 @@ fn simulate(
     advance_to(simulation, until)
 }
 
-fn outcome(simulation: &Simulation, results: &Results, until: Time) -> Outcome {
+pub fn outcome(simulation: &Simulation, results: &Results, until: Time) -> Outcome {
     let reached_until = until < simulation.progress.now + simulation.world.rules.tick;
     if results.remaining == 0 || reached_until {
         return Outcome::Done;

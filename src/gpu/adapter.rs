@@ -2,22 +2,32 @@
 
 use std::sync::LazyLock;
 
-use wgpu::{Adapter, AdapterInfo, DeviceType};
+use wgpu::{Adapter, AdapterInfo, DeviceType, Instance};
 
 use crate::error::{Error, Result};
 
-pub const INSTALL_HELP: &str = "install a Vulkan, Metal or DirectX 12 driver for your GPU, or the \
-    software adapter lavapipe (Debian and Ubuntu: mesa-vulkan-drivers), or use --backend cpu";
+pub const DRIVERS: &str = "install a Vulkan, Metal or DirectX 12 driver for your GPU, or the \
+    software adapter lavapipe (Debian and Ubuntu: mesa-vulkan-drivers)";
 
-/// Every adapter, the most capable first.
-pub fn all() -> &'static [Adapter] {
-    // Drivers are loaded once: some crash when two threads load or unload them at the same time.
-    static ALL: LazyLock<Vec<Adapter>> = LazyLock::new(|| {
+pub fn install_help() -> String {
+    format!("{DRIVERS}, or use --backend cpu")
+}
+
+/// Drivers are loaded once: some crash when two threads load or unload them at the same time.
+pub fn instance() -> &'static Instance {
+    static INSTANCE: LazyLock<Instance> = LazyLock::new(|| {
         let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
         // The default flags add a hidden pass to every indirect dispatch. Ours are in range.
         descriptor.flags = wgpu::InstanceFlags::empty();
-        let instance = wgpu::Instance::new(descriptor.with_env());
-        let mut all = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+        Instance::new(descriptor.with_env())
+    });
+    &INSTANCE
+}
+
+/// Every adapter, the most capable first.
+pub fn all() -> &'static [Adapter] {
+    static ALL: LazyLock<Vec<Adapter>> = LazyLock::new(|| {
+        let mut all = pollster::block_on(instance().enumerate_adapters(wgpu::Backends::all()));
         all.sort_by_key(|adapter| rank(&adapter.get_info()));
         all
     });
@@ -72,7 +82,7 @@ pub fn named(name: &str) -> Result<&'static Adapter> {
     match found {
         Some(index) => Ok(&all()[index]),
         None if labels.is_empty() => {
-            Err(Error::machine(cause + "; none was found").help(INSTALL_HELP))
+            Err(Error::machine(cause + "; none was found").help(install_help()))
         }
         None => Err(Error::input(cause).help(format!("this machine has {}", labels.join("; ")))),
     }

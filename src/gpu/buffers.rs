@@ -39,6 +39,27 @@ impl Buffers {
         self.write(name, items);
     }
 
+    /// Makes a buffer hold `items`, and keeps it if it has their size.
+    pub fn keep<T: Pod>(&mut self, name: &'static str, items: &[T]) {
+        match self.named.get(name) {
+            Some(&(_, bytes)) if bytes == size_of_val(items) => self.write(name, items),
+            _ => self.filled(name, items),
+        }
+    }
+
+    /// Adds buffers of another set, under the same names.
+    pub fn share(&mut self, other: &Self, names: &[&'static str]) {
+        self.named.extend(names.iter().map(|&name| (name, other.named[name].clone())));
+    }
+
+    /// Adds the two buffers that triangles are drawn from.
+    pub fn mesh<V: Pod>(&mut self, names: [&'static str; 2], vertices: &[V], indices: &[u32]) {
+        self.create(names[0], size_of_val(vertices), BufferUsages::VERTEX);
+        self.create(names[1], size_of_val(indices), BufferUsages::INDEX);
+        self.write(names[0], vertices);
+        self.write(names[1], indices);
+    }
+
     /// Adds one value, which kernels can also read as a uniform or be dispatched from.
     pub fn single<T: Pod>(&mut self, name: &'static str, value: T) {
         self.create(name, size_of::<T>(), BufferUsages::UNIFORM | BufferUsages::INDIRECT);
@@ -67,6 +88,10 @@ impl Buffers {
         if let [Some(one), Some(other)] = self.named.get_disjoint_mut([one, other]) {
             std::mem::swap(one, other);
         }
+    }
+
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.named.contains_key(name)
     }
 
     pub fn get(&self, name: &str) -> &Buffer {

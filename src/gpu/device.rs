@@ -1,6 +1,6 @@
 //! An open device. Its failures become errors here, where wgpu would panic.
 
-use std::sync::{Arc, OnceLock, mpsc};
+use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::time::Duration;
 
 use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePass};
@@ -15,10 +15,19 @@ const TIMEOUT: Duration = Duration::from_secs(120);
 pub struct Gpu {
     pub(super) device: wgpu::Device,
     pub(super) queue: wgpu::Queue,
+    adapter: wgpu::Adapter,
     info: wgpu::AdapterInfo,
+    /// Held to submit. A surface can be configured only while no other thread does that.
+    gate: Arc<Mutex<()>>,
     /// Set when the device is lost. Any error after that is a consequence.
     loss: Arc<OnceLock<String>>,
     first_error: Arc<OnceLock<String>>,
+}
+
+impl PartialEq for Gpu {
+    fn eq(&self, other: &Self) -> bool {
+        self.device == other.device
+    }
 }
 
 impl Gpu {
@@ -39,7 +48,27 @@ impl Gpu {
         device.set_device_lost_callback(move |reason, detail| {
             on_loss.get_or_init(|| format!("the device was lost ({reason:?}) {detail}"));
         });
-        Ok(Self { device, queue, info, loss, first_error })
+        Ok(Self {
+            device,
+            queue,
+            adapter: adapter.clone(),
+            info,
+            gate: Arc::default(),
+            loss,
+            first_error,
+        })
+    }
+
+    pub fn device(&self) -> &wgpu::Device {
+        &self.device
+    }
+
+    pub fn queue(&self) -> &wgpu::Queue {
+        &self.queue
+    }
+
+    pub fn adapter(&self) -> &wgpu::Adapter {
+        &self.adapter
     }
 
     pub fn info(&self) -> &wgpu::AdapterInfo {
@@ -52,10 +81,24 @@ impl Gpu {
     }
 
     /// Submits what `record` encodes.
-    pub fn submit(&self, record: impl FnOnce(&mut CommandEncoder)) {
+    pub fn submit<T>(&self, record: impl FnOnce(&mut CommandEncoder) -> T) -> T {
         let mut encoder = self.device.create_command_encoder(&Default::default());
-        record(&mut encoder);
-        self.queue.submit([encoder.finish()]);
+        let outcome = record(&mut encoder);
+        let (commands, _gate) = (encoder.finish(), self.gate.lock());
+        self.queue.submit([commands]);
+        outcome
+    }
+
+    /// A failure is left for the surface to report, since it may have been lost, not the device.
+    pub fn configure(&self, surface: &wgpu::Surface, configuration: &wgpu::SurfaceConfiguration) {
+        let _gate = self.gate.lock();
+        self.forgiving(|| surface.configure(&self.device, configuration));
+    }
+
+    /// Keeps what `work` does wrong from counting as a failure of the device.
+    pub fn forgiving<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _scope = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
+        work()
     }
 
     /// Submits the dispatches that `record` encodes. Each one sees what those before it wrote.
@@ -68,11 +111,13 @@ impl Gpu {
         let polled = self
             .device
             .poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(TIMEOUT) });
-        match (self.loss.get().or(self.first_error.get()), polled) {
-            (Some(fault), _) => Err(self.failure(fault)),
-            (None, Err(error)) => Err(self.failure(error)),
-            (None, Ok(_)) => Ok(()),
-        }
+        self.check()?;
+        polled.map(drop).map_err(|error| self.failure(error))
+    }
+
+    /// Whether anything has failed so far.
+    pub fn check(&self) -> Result<()> {
+        self.loss.get().or(self.first_error.get()).map_or(Ok(()), |fault| Err(self.failure(fault)))
     }
 
     /// Hands `decode` the first so many bytes of each buffer, joined, once all that was submitted

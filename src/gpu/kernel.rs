@@ -3,7 +3,7 @@
 use wgpu::ComputePass;
 use wgpu::naga::{self, valid};
 
-use super::Buffers;
+use super::{Buffers, Gpu};
 use crate::error::Result;
 
 /// Names and values of constants that Rust and WGSL both use.
@@ -18,11 +18,13 @@ macro_rules! shared_constants {
 }
 pub(crate) use shared_constants;
 
-/// The source of one kernel, whose entry point is `main`.
+/// The source of one kernel, whose entry point is `main`, or of one pipeline.
 #[derive(Clone, Copy)]
 pub struct Shader {
     pub name: &'static str,
     pub constants: &'static [Constants],
+    /// Those of its own, which no other shader gets.
+    pub own_constants: Constants,
     /// The value of its constant `FEATURES`, so that the compiler can drop what is not used.
     pub features: u32,
     /// WGSL has no imports, so these texts are joined.
@@ -34,9 +36,19 @@ impl Shader {
         Self { features, ..self }
     }
 
+    pub const fn sharing(self, own_constants: Constants) -> Self {
+        Self { own_constants, ..self }
+    }
+
     pub fn source(&self) -> String {
-        let constants =
-            self.constants.iter().copied().flatten().copied().chain([("FEATURES", self.features)]);
+        let constants = self
+            .constants
+            .iter()
+            .copied()
+            .flatten()
+            .chain(self.own_constants)
+            .copied()
+            .chain([("FEATURES", self.features)]);
         let declarations: String =
             constants.map(|(name, value)| format!("const {name} = {value}u;\n")).collect();
         declarations + &self.parts.join("\n")
@@ -53,11 +65,53 @@ impl Shader {
                 .map_err(|it| it.emit_to_string(&source))?;
         Ok((module, info))
     }
+
+    pub(super) fn compile(&self, gpu: &Gpu) -> Result<(wgpu::ShaderModule, Slots)> {
+        let (module, info) = self.analyze().map_err(|cause| gpu.failure(cause))?;
+        let is_used = |handle: naga::Handle<naga::GlobalVariable>| {
+            (0..module.entry_points.len())
+                .any(|entry| !info.get_entry_point(entry)[handle].is_empty())
+        };
+        let slots = (module.global_variables.iter())
+            .filter(|(handle, _)| is_used(*handle))
+            .filter_map(|(_, variable)| Some((variable.name.clone()?, variable.binding?.binding)));
+        let source = wgpu::ShaderSource::Wgsl(self.source().into());
+        let descriptor = wgpu::ShaderModuleDescriptor { label: Some(self.name), source };
+        Ok((gpu.device.create_shader_module(descriptor), Slots(slots.collect())))
+    }
+}
+
+/// The name and the binding of each variable that a shader uses.
+pub(super) struct Slots(Vec<(String, u32)>);
+
+impl Slots {
+    /// Gives each variable the buffer of the same name, or else `texture`.
+    pub fn bind(
+        &self,
+        layout: &wgpu::BindGroupLayout,
+        buffers: &Buffers,
+        texture: Option<&wgpu::TextureView>,
+    ) -> wgpu::BindGroup {
+        let entry = |(name, binding): &(String, u32)| wgpu::BindGroupEntry {
+            binding: *binding,
+            resource: match texture.filter(|_| !buffers.has(name)) {
+                Some(texture) => wgpu::BindingResource::TextureView(texture),
+                None => buffers.get(name).as_entire_binding(),
+            },
+        };
+        let entries = Vec::from_iter(self.0.iter().map(entry));
+        buffers.gpu().device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout,
+            entries: &entries,
+        })
+    }
 }
 
 /// A compiled shader, bound to its buffers.
 pub struct Kernel {
     pipeline: wgpu::ComputePipeline,
+    slots: Slots,
     bindings: wgpu::BindGroup,
 }
 
@@ -65,23 +119,11 @@ impl Kernel {
     /// Binds each variable that the shader uses to the buffer of the same name.
     pub fn new(shader: &Shader, buffers: &Buffers) -> Result<Self> {
         let (gpu, label) = (buffers.gpu(), Some(shader.name));
-        let (module, info) = shader.analyze().map_err(|cause| gpu.failure(cause))?;
-        let entries: Vec<wgpu::BindGroupEntry> = (module.global_variables.iter())
-            .filter(|(handle, _)| !info.get_entry_point(0)[*handle].is_empty())
-            .filter_map(|(_, variable)| Some((variable.name.as_ref()?, variable.binding?.binding)))
-            .map(|(name, binding)| wgpu::BindGroupEntry {
-                binding,
-                resource: buffers.get(name).as_entire_binding(),
-            })
-            .collect();
-
-        let source = wgpu::ShaderSource::Wgsl(shader.source().into());
+        let (module, slots) = shader.compile(gpu)?;
         let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label,
             layout: None,
-            module: &gpu
-                .device
-                .create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
+            module: &module,
             entry_point: Some("main"),
             // Kernels write workgroup memory before they read it.
             compilation_options: wgpu::PipelineCompilationOptions {
@@ -90,14 +132,14 @@ impl Kernel {
             },
             cache: None,
         });
-        let layout = &pipeline.get_bind_group_layout(0);
-        let bindings = gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label,
-            layout,
-            entries: &entries,
-        });
+        let bindings = slots.bind(&pipeline.get_bind_group_layout(0), buffers, None);
         gpu.wait()?;
-        Ok(Self { pipeline, bindings })
+        Ok(Self { pipeline, slots, bindings })
+    }
+
+    /// Binds it to the buffers that have those names now.
+    pub fn rebind(&mut self, buffers: &Buffers) {
+        self.bindings = self.slots.bind(&self.pipeline.get_bind_group_layout(0), buffers, None);
     }
 
     pub fn dispatch(&self, pass: &mut ComputePass, [x, y, z]: [u32; 3]) {

@@ -1,13 +1,16 @@
-//! Adapters, buffers, kernels and readback. It knows nothing of crowds.
+//! Adapters, buffers, kernels, pipelines and readback. It knows nothing of crowds.
 
 pub mod adapter;
 mod buffers;
 mod device;
 mod kernel;
 mod pacer;
+mod pipeline;
+mod texture;
 
 pub use buffers::Buffers;
 pub use device::Gpu;
 pub(crate) use kernel::shared_constants;
 pub use kernel::{Constants, Kernel, Shader};
 pub use pacer::Pacer;
+pub use pipeline::{Pipeline, begin_pass};

@@ -16,15 +16,13 @@ pub mod temperament;
 pub mod time;
 pub mod troughs;
 
-#[cfg(test)]
-mod shader_test;
-
 /// A kernel under `shaders/`, followed by the files that it builds on.
 macro_rules! shader {
     ($name:literal $(, $part:literal)*) => {
         $crate::gpu::Shader {
             name: $name,
             features: 0,
+            own_constants: &[],
             constants: $crate::model::CONSTANTS,
             parts: &[
                 include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/grid.wgsl")),
@@ -35,9 +33,9 @@ macro_rules! shader {
         }
     };
 }
-use shader;
+pub(crate) use shader;
 
-const CONSTANTS: &[crate::gpu::Constants] = &[
+pub const CONSTANTS: &[crate::gpu::Constants] = &[
     features::SHARED,
     troughs::SHARED,
     congestion::SHARED,

@@ -133,7 +133,8 @@ impl Measure {
         let Some((ramp, least_top)) = self.ramp else { return Scale::Service };
         let most = squares.iter().filter_map(|square| self.of(square)).fold(least_top, f64::max);
         let step = round_step(most / 40.0);
-        Scale::Smooth { ramp, top: (most / step - 1e-9).ceil() * step }
+        // A ramp's very ends are too close to white and to black.
+        Scale::Smooth { ramp, span: [0.08, 0.96], top: (most / step - 1e-9).ceil() * step }
     }
 
     fn cell(&self, square: &Square) -> String {

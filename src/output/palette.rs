@@ -13,8 +13,8 @@ pub const PINK: Color = [204, 121, 167];
 /// How values become colors.
 #[derive(Clone, Copy)]
 pub enum Scale {
-    /// Evenly from 0 to `top`.
-    Smooth { ramp: colorous::Gradient, top: f64 },
+    /// The values from 0 to `top` get the part of the ramp between the two ends of `span`.
+    Smooth { ramp: colorous::Gradient, span: [f64; 2], top: f64 },
     /// Fruin's levels, of a density.
     Service,
 }
@@ -52,11 +52,18 @@ pub fn service_legend() -> Vec<(Color, String)> {
 }
 
 impl Scale {
+    /// The value from which the color no longer changes.
+    pub fn top(self) -> f64 {
+        match self {
+            Self::Smooth { top, .. } => top,
+            Self::Service => 2.2,
+        }
+    }
+
     pub fn color(self, value: f64) -> Color {
         match self {
-            // A ramp's very ends are too close to white and to black.
-            Self::Smooth { ramp, top } => {
-                ramp.eval_continuous(0.08 + 0.88 * (value / top).min(1.0)).as_array()
+            Self::Smooth { ramp, span: [from, to], top } => {
+                ramp.eval_continuous(from + (to - from) * (value / top).min(1.0)).as_array()
             }
             Self::Service => level_color(level(value)),
         }

@@ -2,7 +2,7 @@
 
 use super::format::{self, Habits};
 use super::mistake::{Checked, Key};
-use super::spec::{Crowd, Maps, Quantity, Temperament};
+use super::spec::{Crowd, Disposition, Maps, Quantity};
 use crate::limits;
 
 pub fn maps(written: &format::Maps, cell_size: f64, crowds: &[Crowd]) -> Checked<Maps> {
@@ -33,7 +33,7 @@ pub fn maps(written: &format::Maps, cell_size: f64, crowds: &[Crowd]) -> Checked
         )?;
     }
     if written.enabled == Some(false)
-        && let Some(crowd) = crowds.iter().find(|crowd| crowd.temperament.reacts())
+        && let Some(crowd) = crowds.iter().find(|crowd| crowd.disposition.reacts())
     {
         return Err(key("enabled")
             .mistake(format!("is false, but `{}` reacts to the maps", crowd.label.name)));
@@ -50,7 +50,7 @@ pub fn maps(written: &format::Maps, cell_size: f64, crowds: &[Crowd]) -> Checked
     })
 }
 
-pub fn temperament(written: &Habits, key: &Key) -> Checked<Temperament> {
+pub fn disposition(written: &Habits, key: &Key) -> Checked<Disposition> {
     let constant = |name, value: &Option<format::Quantity>| {
         value.as_ref().map(|it| Quantity::read(it, &key.field(name), 0.0..=1.0, "")).transpose()
     };
@@ -72,7 +72,7 @@ pub fn temperament(written: &Habits, key: &Key) -> Checked<Temperament> {
             Quantity::ZERO
         }
     };
-    Ok(Temperament {
+    Ok(Disposition {
         aggressiveness: constant("aggressiveness", written.aggressiveness)?
             .unwrap_or(usual(written.aggressive_share, &constants[..4])),
         carefulness: constant("carefulness", written.carefulness)?
@@ -83,14 +83,43 @@ pub fn temperament(written: &Habits, key: &Key) -> Checked<Temperament> {
     })
 }
 
-impl Temperament {
+impl Disposition {
     /// Whether any of the constants can be above 0.
     pub fn reacts(&self) -> bool {
-        let any = |share: f64, short: &Quantity, constants: &[Option<Quantity>]| {
-            share > 0.0
-                && constants.iter().any(|constant| !constant.as_ref().unwrap_or(short).is_zero())
-        };
-        any(self.aggressive_share, &self.aggressiveness, &self.constants[..4])
-            || any(self.careful_share, &self.carefulness, &self.constants[4..])
+        self.shares() != [0.0; 2]
+    }
+
+    /// The shares of its people who are aggressive at all, and careful at all.
+    pub fn shares(&self) -> [f64; 2] {
+        [
+            if is_zero(&self.aggressiveness, &self.constants[..4]) {
+                0.0
+            } else {
+                self.aggressive_share
+            },
+            if is_zero(&self.carefulness, &self.constants[4..]) { 0.0 } else { self.careful_share },
+        ]
+    }
+
+    pub fn set_aggressive_share(&mut self, share: f64) {
+        self.aggressive_share = share;
+        rouse(&mut self.aggressiveness, &mut self.constants[..4]);
+    }
+
+    pub fn set_careful_share(&mut self, share: f64) {
+        self.careful_share = share;
+        rouse(&mut self.carefulness, &mut self.constants[4..]);
+    }
+}
+
+fn is_zero(short: &Quantity, constants: &[Option<Quantity>]) -> bool {
+    constants.iter().all(|constant| constant.as_ref().unwrap_or(short).is_zero())
+}
+
+/// Makes constants that are all 0 into 1.
+fn rouse(short: &mut Quantity, constants: &mut [Option<Quantity>]) {
+    if is_zero(short, constants) {
+        *short = Quantity::ONE;
+        constants.fill(None);
     }
 }

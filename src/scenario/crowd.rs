@@ -67,7 +67,7 @@ fn crowd(label: Label, placement: Placement, habits: Habits, context: Context) -
             .collect::<Checked<_>>()?,
         speed: quantity("speed", habits.speed, 0.05..=10.0, " m/s")?.unwrap_or(Quantity::SPEED),
         group_size: quantity("group_size", habits.group_size, 1.0..=limits::GROUP.into(), "")?,
-        temperament: behavior::temperament(&habits, key)?,
+        disposition: behavior::disposition(&habits, key)?,
         delay: Quantity::ZERO,
         follows: None,
         placement,

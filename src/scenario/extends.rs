@@ -1,6 +1,6 @@
 //! `extends`: one scenario that builds on another.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use toml::{Table, Value};
 
@@ -14,8 +14,9 @@ use crate::limits;
 const LISTS: [&str; 9] =
     ["floors", "exits", "doors", "waypoints", "hazards", "crowds", "sources", "lines", "areas"];
 
-/// The parsed text of `source`, laid over the scenario that it extends, if any.
-pub fn resolve(source: &Source, folder: &Path, depth: usize) -> Result<Table> {
+/// The parsed text of `source`, laid over the scenario that it extends, if any. The files
+/// that this reads are added to `files`.
+pub fn resolve(source: &Source, folder: &Path, files: &mut Vec<PathBuf>) -> Result<Table> {
     let mut own = source.parse()?;
     let Some(name) = own.remove("extends") else { return Ok(own) };
     let refuse =
@@ -24,7 +25,7 @@ pub fn resolve(source: &Source, folder: &Path, depth: usize) -> Result<Table> {
     let Some(name) = name.as_str().filter(|name| !name.contains(['/', '\\'])) else {
         return Err(refuse("is not the name of a scenario", usage));
     };
-    if depth == limits::NESTING {
+    if files.len() > limits::NESTING {
         return Err(refuse("goes on without end", "a scenario cannot extend itself"));
     }
     if own.contains_key("floors") {
@@ -48,10 +49,11 @@ pub fn resolve(source: &Source, folder: &Path, depth: usize) -> Result<Table> {
         }
         None => {
             let text = text::read(&path).map_err(|error| refuse(&error.to_string(), usage))?;
+            files.push(path.clone());
             Source::new(path.display().to_string(), text.content)
         }
     };
-    let mut inherited = resolve(&base, folder, depth + 1)?;
+    let mut inherited = resolve(&base, folder, files)?;
     // The base is checked alone, so that its mistakes are placed in its own file.
     validate::spec(inherited.clone().into(), folder).map_err(|mistake| base.error(mistake))?;
     inherited.remove("name");
@@ -61,16 +63,23 @@ pub fn resolve(source: &Source, folder: &Path, depth: usize) -> Result<Table> {
     Ok(own)
 }
 
-/// Lists get the inherited items after their own, and tables get the keys that they lack.
-fn inherit(own: &mut Table, key: String, inherited: Value) {
-    let items = |value: Value| match value {
+/// A lone table stands for a list of one.
+pub fn items(value: Value) -> Vec<Value> {
+    match value {
         Value::Array(items) => items,
         lone => vec![lone],
-    };
+    }
+}
+
+/// Lists get the inherited items after their own, and tables get the keys that they lack.
+fn inherit(own: &mut Table, key: String, inherited: Value) {
     let merged = match (own.remove(&key), inherited) {
         (None, inherited) => inherited,
         (Some(first), inherited) if LISTS.contains(&key.as_str()) => {
             Value::Array(join(&key, items(first), items(inherited)))
+        }
+        (Some(first), inherited) if key == "actions" => {
+            [items(first), items(inherited)].concat().into()
         }
         (Some(Value::Table(table)), Value::Table(mut inherited)) => {
             inherited.extend(table);

@@ -42,6 +42,8 @@ pub struct Document {
     pub lines: List<Line>,
     #[serde(default)]
     pub areas: List<Area>,
+    #[serde(default)]
+    pub actions: List<Action>,
 }
 
 table! {
@@ -271,6 +273,22 @@ table! {
         pub end: Option<f64>,
         pub growth: Option<f64>,
         pub max_radius: Option<f64>,
+    }
+}
+
+table! {
+    "an action, written under [[actions]]",
+    pub struct Action {
+        pub at: f64,
+        pub hazard: Option<Hazard>,
+        pub remove_hazard: Option<String>,
+        pub close_exit: Option<String>,
+        pub open_exit: Option<String>,
+        pub close_door: Option<String>,
+        pub open_door: Option<String>,
+        pub aggressive_share: Option<f64>,
+        pub careful_share: Option<f64>,
+        pub entropy_weight: Option<f64>,
     }
 }
 

@@ -1,5 +1,6 @@
 //! The scenario file format: from text to a checked [`spec::Spec`]. It knows nothing of cells.
 
+mod actions;
 mod behavior;
 mod builder;
 pub(crate) mod builtin;
@@ -21,12 +22,13 @@ pub(crate) mod spec;
 mod text;
 mod union;
 mod validate;
+mod writing;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 pub use builder::{ScenarioBuilder, Shape};
-use mistake::{Checked, Mistake};
+use mistake::{Checked, Key, Mistake};
 use source::Source;
 use spec::Spec;
 
@@ -40,6 +42,8 @@ pub struct Scenario {
     value: toml::Value,
     /// What the paths in it are relative to.
     folder: PathBuf,
+    /// The files that it extends.
+    bases: Vec<PathBuf>,
     encoding_warning: Option<String>,
     chosen_seed: Option<u64>,
     /// Whether someone will look at the maps, though nothing in the scenario reads them.
@@ -128,7 +132,8 @@ impl Scenario {
         overrides: &[(String, String)],
     ) -> Result<Self> {
         let start = Instant::now();
-        let mut value = extends::resolve(&source, folder, 0)
+        let mut bases = Vec::new();
+        let mut value = extends::resolve(&source, folder, &mut bases)
             .map_err(|error| encoding_warning.iter().fold(error, Error::help))?
             .into();
         for (key, new_value) in overrides {
@@ -140,6 +145,7 @@ impl Scenario {
             source,
             value,
             folder: folder.into(),
+            bases,
             encoding_warning,
             chosen_seed: None,
             wants_maps: false,
@@ -157,11 +163,64 @@ impl Scenario {
         self.source.overrides.iter().map(|(_, assignment)| assignment.clone()).collect()
     }
 
-    /// Checks a hazard that is not in the file.
-    pub(crate) fn check_hazard(&self, written: &format::Hazard) -> Checked<spec::Hazard> {
-        let label = names::Names::of("hazards", 1, &self.spec.floors)
-            .next(&written.name, &written.floor)?;
-        events::hazard(written, label)
+    /// Checks a hazard that is not in the file, and is put in at the time `at`.
+    pub(crate) fn check_hazard(&self, written: &format::Hazard, at: f64) -> Checked<spec::Hazard> {
+        actions::hazard(written, at, Key::default(), &self.spec)
+    }
+
+    /// With one more action, which is to be the one at `index` in order of time.
+    pub(crate) fn with_action(
+        &self,
+        index: usize,
+        at: f64,
+        key: &str,
+        value: toml::Value,
+    ) -> Checked<Self> {
+        let table = toml::Value::from(toml::Table::from_iter([
+            ("at".into(), at.into()),
+            (key.into(), value),
+        ]));
+        let mut changed = self.clone();
+        let place = Key::top("actions").item(self.spec.actions.len());
+        changed
+            .spec
+            .actions
+            .insert(index, actions::read(&reading::read(table.clone())?, place, &self.spec)?);
+        actions::check_hazards(&changed.spec.actions, &self.spec)?;
+        if let Some(root) = changed.value.as_table_mut() {
+            let earlier = root.remove("actions").map(extends::items).unwrap_or_default();
+            root.insert("actions".into(), [earlier, vec![table]].concat().into());
+        }
+        Ok(changed)
+    }
+
+    /// The text of a file that says the same, with the overrides in it. It needs no other scenario,
+    /// but belongs in [`Self::folder`]. A seed too large for TOML is left out.
+    pub(crate) fn text(&self) -> String {
+        let mut root = toml::Table::from_iter([
+            ("version".into(), format::VERSION.into()),
+            ("name".into(), self.name().into()),
+        ]);
+        root.extend(self.value.as_table().cloned().unwrap_or_default());
+        root.extend(i64::try_from(self.seed()).ok().map(|seed| ("seed".to_owned(), seed.into())));
+        writing::text(&root).unwrap_or_default()
+    }
+
+    pub(crate) fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// The files other than its own that it was read from.
+    pub(crate) fn other_files(&self) -> Vec<PathBuf> {
+        let (mut files, mut pending) = (self.bases.clone(), vec![&self.value]);
+        while let Some(value) = pending.pop() {
+            files.extend(
+                value.get("file").and_then(toml::Value::as_str).map(|it| self.folder.join(it)),
+            );
+            pending.extend(value.as_array().into_iter().flatten());
+            pending.extend(value.as_table().into_iter().flat_map(toml::Table::values));
+        }
+        files
     }
 
     /// Places a mistake in the file.

@@ -57,7 +57,16 @@ impl<'a> Names<'a> {
     }
 
     pub fn next(&mut self, name: &Option<String>, floor: &Option<String>) -> Checked<Label> {
-        let key = Key::top(self.list).item(self.items);
+        self.at(Key::top(self.list).item(self.items), name, floor)
+    }
+
+    /// The same, for an item that is written somewhere else.
+    pub fn at(
+        &mut self,
+        key: Key,
+        name: &Option<String>,
+        floor: &Option<String>,
+    ) -> Checked<Label> {
         let name = match name {
             Some(name) => printable(name, &key.field("name"))?,
             None => default_name(self.list, self.items),

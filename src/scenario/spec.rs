@@ -26,6 +26,8 @@ pub struct Spec {
     pub crowds: Vec<Crowd>,
     pub lines: Vec<Line>,
     pub areas: Vec<Area>,
+    /// In order of time.
+    pub actions: Vec<Action>,
     pub warnings: Vec<Mistake>,
 }
 
@@ -74,7 +76,7 @@ pub struct Maps {
 
 /// How a crowd reacts to the maps.
 #[derive(Clone, Debug)]
-pub struct Temperament {
+pub struct Disposition {
     pub aggressiveness: Quantity,
     pub carefulness: Quantity,
     /// f0 to f4, where they do not follow from the two above.
@@ -163,7 +165,7 @@ pub struct Crowd {
     pub speed: Quantity,
     pub delay: Quantity,
     pub group_size: Option<Quantity>,
-    pub temperament: Temperament,
+    pub disposition: Disposition,
     /// The crowd whose people lead its people.
     pub follows: Option<usize>,
 }
@@ -193,4 +195,35 @@ pub struct Line {
 pub struct Area {
     pub place: Place,
     pub period: Period,
+}
+
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub key: Key,
+    pub at: f64,
+    pub deed: Deed,
+}
+
+#[derive(Clone, Debug)]
+pub enum Deed {
+    Hazard(Hazard),
+    RemoveHazard(String),
+    /// Closes it, or opens it.
+    Shut(Portal, bool),
+    AggressiveShare(f64),
+    CarefulShare(f64),
+    EntropyWeight(f64),
+}
+
+impl Deed {
+    pub fn is_about_maps(&self) -> bool {
+        matches!(self, Self::AggressiveShare(_) | Self::CarefulShare(_) | Self::EntropyWeight(_))
+    }
+}
+
+/// What can be closed, by its index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Portal {
+    Exit(usize),
+    Door(usize),
 }

@@ -12,7 +12,7 @@ use super::names::{Names, printable};
 use super::outline::coordinates;
 use super::shape::Library;
 use super::spec::{Area, Door, Exit, Floor, Label, Line, Place, Quantity, Spec, Waypoint};
-use super::{behavior, crowd, events, profile, reading, repeat};
+use super::{actions, behavior, crowd, events, profile, reading, repeat};
 use crate::limits;
 
 /// Walkable shapes grow by this many meters, which closes the hairline cracks that rounding
@@ -50,7 +50,8 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
     let context = crowd::Context { exits: &exits, waypoints: &waypoints, library };
     let crowds = crowd::read_all(&document, names("crowds", limits::CROWDS), context)?;
 
-    Ok(Spec {
+    let spec = Spec {
+        actions: Vec::new(),
         name: document
             .name
             .as_deref()
@@ -79,7 +80,8 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
         exits,
         waypoints,
         warnings,
-    })
+    };
+    Ok(Spec { actions: actions::read_all(&document.actions, &spec)?, ..spec })
 }
 
 fn each<W, T>(

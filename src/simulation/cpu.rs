@@ -120,7 +120,7 @@ impl Engine for CpuEngine {
         if self.ground.rules.uses(QUEUES) {
             congestion::cpu::note_waits(&self.ground.rules, &self.state, &mut self.queues.waits);
         }
-        Ok(congestion::cpu::count_zones(&self.zones, &self.state))
+        Ok(congestion::cpu::count_zones(&self.zones, &self.state.occupancy))
     }
 
     fn weigh(&mut self, weighing: &Weighing) {
@@ -170,6 +170,10 @@ impl Engine for CpuEngine {
 
     fn maps(&self) -> Result<Cow<'_, Maps>> {
         Ok(Cow::Borrowed(&self.maps))
+    }
+
+    fn occupancy(&self) -> Result<Cow<'_, [u32]>> {
+        Ok(Cow::Borrowed(&self.state.occupancy))
     }
 
     fn tallies(&self) -> Result<Cow<'_, Tallies>> {

@@ -29,7 +29,8 @@ impl Device {
 
     /// The best adapter, even a software one. It never falls back to the CPU engine.
     pub fn gpu() -> Result<Self> {
-        let none = || Error::machine("no usable GPU adapter was found").help(adapter::INSTALL_HELP);
+        let none =
+            || Error::machine("no usable GPU adapter was found").help(adapter::install_help());
         Self::on(adapter::best().ok_or_else(none)?)
     }
 

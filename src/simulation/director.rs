@@ -7,6 +7,7 @@ use super::watch::Watch;
 use crate::error::Result;
 use crate::model::congestion::{FULL_UPTAKE, Weighing};
 use crate::model::features::{EVENTS, QUEUES, SLOWNESS, SOURCES, TROUGHS};
+use crate::model::grid::Grid;
 use crate::model::planning::BRISK;
 use crate::model::time::Time;
 use crate::model::troughs::{CORE, Canvas, HAZARDS, LASTING, Trough};
@@ -26,6 +27,8 @@ pub struct Director {
     pub watch: Watch,
     /// How often it has given orders.
     pub revision: u32,
+    /// How often it has had routes planned.
+    pub plans: u32,
     /// The scene that the engine holds, if any.
     staged: Option<Scene>,
     troughs: Vec<Trough>,
@@ -91,6 +94,7 @@ impl Director {
                 engine.weigh(&self.weighing(world));
             }
             engine.plan()?;
+            self.plans += 1;
             (self.planned_at, self.surveys, self.hazards_grew) =
                 (Time(time.0 - time.0 % Time::SECOND.0), 0, false);
         }
@@ -99,6 +103,12 @@ impl Director {
         self.revision += 1;
         self.recounted_at = recounts.then_some(now).or(self.recounted_at);
         recounts.then(|| engine.recount()).transpose()
+    }
+
+    /// The grid as the engine has it, without the steps through what is closed.
+    pub fn grid(&self, world: &World) -> Grid {
+        let doors = self.staged.as_ref().map_or(&[][..], |scene| &scene.doors);
+        world.doors.shut(&world.grid, doors, Status::DueToOpen)
     }
 
     /// The stages of the ticks after `now`, and for how many ticks that holds. With one path layer

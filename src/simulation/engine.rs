@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 
 use crate::error::Result;
+use crate::gpu::Buffers;
 use crate::model::congestion::{Queues, Weighing};
 use crate::model::features::TEMPERAMENT;
 use crate::model::grid::{Cell, Grid};
@@ -127,6 +128,8 @@ pub trait Engine: std::any::Any + Send {
 
     fn state(&self) -> Result<Cow<'_, State>>;
 
+    fn occupancy(&self) -> Result<Cow<'_, [u32]>>;
+
     fn tallies(&self) -> Result<Cow<'_, Tallies>>;
 
     fn maps(&self) -> Result<Cow<'_, Maps>>;
@@ -140,8 +143,8 @@ pub trait Engine: std::any::Any + Send {
         })
     }
 
-    /// The size of its buffers on the GPU.
-    fn device_bytes(&self) -> Option<u64> {
+    /// Where its state is, if that is on a GPU.
+    fn buffers(&self) -> Option<&Buffers> {
         None
     }
 }

@@ -197,11 +197,15 @@ impl Engine for GpuEngine {
             .map(Cow::Owned)
     }
 
+    fn occupancy(&self) -> Result<Cow<'_, [u32]>> {
+        self.buffers.read("occupancy").map(Cow::Owned)
+    }
+
     fn tallies(&self) -> Result<Cow<'_, Tallies>> {
         measure::gpu::read_tallies(&self.buffers).map(Cow::Owned)
     }
 
-    fn device_bytes(&self) -> Option<u64> {
-        Some(self.buffers.bytes())
+    fn buffers(&self) -> Option<&Buffers> {
+        Some(&self.buffers)
     }
 }

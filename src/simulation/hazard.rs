@@ -1,12 +1,11 @@
 //! Adding and removing hazards while a simulation runs.
 
-use std::sync::Arc;
-
 use super::Simulation;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::scenario::format;
 use crate::scenario::mistake::{Mistake, suggest};
+use crate::scenario::spec::Deed;
+use crate::scenario::{Scenario, format};
 
 /// A hazard to add to a running [`Simulation`]. It starts with the next tick.
 #[derive(Clone, Debug)]
@@ -74,41 +73,31 @@ impl Simulation {
     /// # Ok::<(), throng::Error>(())
     /// ```
     pub fn add_hazard(&mut self, hazard: Hazard) -> Result<()> {
-        let written = format::Hazard { start: Some(self.time()), ..hazard.0 };
-        let name = written.name.clone().unwrap_or_default();
+        let name = hazard.0.name.clone().unwrap_or_default();
         let refuse =
             |cause: &str| Error::input(format!("the hazard `{}`: {cause}", name.escape_debug()));
         let placed = |mistake: Mistake| refuse(&mistake.without_place());
 
-        let mut world = (*self.world).clone();
-        world.hazards.retain(|other| other.period.end > self.progress.now);
-        if world.hazards.iter().any(|other| other.name == name) {
+        let others = || self.world.hazards.iter().filter(|it| it.period.end > self.progress.now);
+        if others().any(|other| other.name == name) {
             return Err(refuse("another hazard already has that name"));
         }
-        if world.hazards.len() >= limits::HAZARDS {
+        if others().count() >= limits::HAZARDS {
             return Err(refuse(&format!("too many hazards: the limit is {}", limits::HAZARDS)));
         }
-        let checked = self.scenario.check_hazard(&written).map_err(placed)?;
-        let outgrown = world.add_hazard(self.scenario.spec(), &checked).map_err(placed)?;
-        let world = Arc::new(world);
-        if outgrown {
-            (self.engine, self.device) =
-                super::engine_for(&self.scenario, &world, self.engine.snapshot()?, &self.device)?;
-        }
-        self.world = world;
-        self.director.recue();
-        self.direct()
+        let checked = self.scenario.check_hazard(&hazard.0, self.time()).map_err(placed)?;
+        self.perform(&Deed::Hazard(checked), |_, mistake| placed(mistake))
     }
 
     /// Removes a hazard, which may be one of the scenario's. Its casualties stay so. A simulation
     /// that had finished goes on if this frees anyone.
     pub fn remove_hazard(&mut self, name: &str) -> Result<()> {
         let names: Vec<&String> = self.world.hazards.iter().map(|hazard| &hazard.name).collect();
-        let index = (names.iter().position(|other| *other == name)).ok_or_else(|| {
-            Error::input(format!("unknown hazard `{name}`")).help(suggest(name, &names))
-        })?;
-        Arc::make_mut(&mut self.world).hazards.remove(index);
-        self.director.recue();
-        self.direct()
+        if !names.iter().any(|other| *other == name) {
+            return Err(
+                Error::input(format!("unknown hazard `{name}`")).help(suggest(name, &names))
+            );
+        }
+        self.perform(&Deed::RemoveHazard(name.to_owned()), Scenario::error)
     }
 }

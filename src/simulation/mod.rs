@@ -1,5 +1,6 @@
 //! A run: a world, an engine that moves it, and the results.
 
+mod actions;
 pub(crate) mod cpu;
 mod device;
 mod director;
@@ -7,7 +8,7 @@ pub(crate) mod engine;
 pub(crate) mod gpu;
 mod hazard;
 mod results;
-mod watch;
+pub(crate) mod watch;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -21,7 +22,7 @@ pub use hazard::Hazard;
 pub use results::{AreaStats, Congestion, Flow, Results, Timing};
 
 use crate::error::{Error, Result};
-use crate::gpu::Pacer;
+use crate::gpu::{Gpu, Pacer};
 use crate::model::planning::gpu::Planner;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
@@ -37,6 +38,7 @@ pub struct Simulation {
     pub(crate) engine: Box<dyn Engine>,
     pub(crate) progress: Progress,
     pub(crate) director: Director,
+    actions_done: usize,
     device: Device,
     pacer: Pacer,
     timing: Timing,
@@ -88,6 +90,7 @@ impl Simulation {
             engine,
             progress,
             director,
+            actions_done: 0,
             device,
             pacer,
             timing,
@@ -172,8 +175,13 @@ impl Simulation {
     pub(crate) fn advance(&mut self, goal: Time) -> Result<bool> {
         let at_most = (PERSON_TICKS_PER_BATCH / self.progress.walking.max(1)).max(1);
         let (stages, valid_for) = self.director.stages(&self.world, self.progress.now);
-        let wanted = self.ticks_until(goal.min(self.director.next_cue)).min(at_most).min(valid_for);
+        let wanted = self
+            .ticks_until(goal.min(self.director.next_cue).min(self.next_action_time()))
+            .min(at_most)
+            .min(valid_for);
         if wanted > 0 {
+            // What a window has submitted must not count as this batch's time.
+            self.device.gpu.iter().try_for_each(Gpu::wait)?;
             let start = Instant::now();
             self.progress = self.pacer.batch(wanted, |ticks| self.engine.run(stages, ticks))?;
             self.direct()?;
@@ -184,6 +192,11 @@ impl Simulation {
 
     /// Makes the changes that are due before the next tick.
     pub(crate) fn direct(&mut self) -> Result<()> {
+        self.follow_director()?;
+        self.act_on_schedule()
+    }
+
+    fn follow_director(&mut self) -> Result<()> {
         if self.progress.now >= self.director.next_cue
             && let Some(walking) =
                 self.director.direct(&self.world, &mut *self.engine, self.progress.now)?

@@ -207,7 +207,13 @@ impl Results {
                 .collect(),
             collisions: None,
             timing: run.timing.clone(),
-            warnings: world.warnings.iter().cloned().chain(run.looming_hazard(remaining)).collect(),
+            warnings: world
+                .warnings
+                .iter()
+                .cloned()
+                .chain(run.looming_hazard(remaining))
+                .chain(run.missed_action(remaining))
+                .collect(),
         }
     }
 }

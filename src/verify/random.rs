@@ -21,6 +21,7 @@ pub fn scenario(seed: u64) -> String {
     plan.hazards();
     plan.doors();
     plan.maps();
+    plan.actions();
     plan.text
 }
 
@@ -233,6 +234,27 @@ impl Sketch {
             let (size, memory) = (self.pick(&[0.5, 1.2, 3.0, 19.0]), self.pick(&[2, 10, 60]));
             let weight = self.pick(&[0.0, 0.3, 1.0, 1.0]);
             self.line(format!("[maps]\nenabled = true\ncell_size = {size}\nmemory = {memory}\nentropy_weight = {weight}"));
+        }
+    }
+
+    fn actions(&mut self) {
+        let mut at = 0.0;
+        while self.happens() {
+            at += self.pick(&[0.0, 2.0, 7.35]);
+            let hazard = format!(
+                "hazard = {{ name = \"{}\", center = [{}], inner_radius = 1 }}",
+                self.dice.bits(),
+                self.point()
+            );
+            let deed = self.pick(&[
+                &hazard,
+                "close_exit = \"exit-1\"",
+                "open_exit = \"exit-1\"",
+                "aggressive_share = 0.7",
+                "careful_share = 0",
+                "entropy_weight = 0.9",
+            ]);
+            self.line(format!("[[actions]]\nat = {at}\n{deed}"));
         }
     }
 

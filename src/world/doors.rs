@@ -9,7 +9,7 @@ use crate::model::grid::{Cell, Direction, Grid, MOST_GATES};
 use crate::model::layered::gates::Gate;
 use crate::model::time::Time;
 use crate::scenario::mistake::{Checked, Key, Mistake};
-use crate::scenario::spec::{Access, Door, Period, Spec};
+use crate::scenario::spec::{Access, Period, Portal, Spec};
 
 #[derive(Clone, Debug, Default)]
 pub struct Doors {
@@ -22,6 +22,7 @@ pub struct Doors {
 /// Steps that are forbidden at times.
 #[derive(Clone, Debug)]
 struct Closure {
+    portal: Portal,
     steps: Vec<(Cell, Direction)>,
     periods: Vec<Range<Time>>,
 }
@@ -37,6 +38,25 @@ pub fn times(period: Period) -> Range<Time> {
     Time::from_seconds(period.start)..Time::from_seconds(period.end)
 }
 
+/// The steps that closing it forbids.
+pub(super) fn steps_through(
+    portal: Portal,
+    spec: &Spec,
+    layout: &Layout,
+    exit_cells: &[Vec<Cell>],
+    grid: &Grid,
+) -> Vec<(Cell, Direction)> {
+    match portal {
+        Portal::Exit(index) => (exit_cells[index].iter())
+            .flat_map(|&cell| grid.steps(cell).map(move |(direction, _)| (cell, direction)))
+            .collect(),
+        Portal::Door(index) => {
+            let line = &spec.doors[index].line;
+            raster::steps_across(&layout.floors[line.label.floor], line.ends, grid)
+        }
+    }
+}
+
 impl Doors {
     pub(super) fn lay(
         spec: &Spec,
@@ -46,24 +66,20 @@ impl Doors {
         warnings: &mut Vec<Mistake>,
     ) -> Checked<Self> {
         let mut doors = Self::default();
-        for (exit, cells) in spec.exits.iter().zip(exit_cells) {
+        let steps_of = |portal, grid: &Grid| steps_through(portal, spec, layout, exit_cells, grid);
+        for (index, (exit, cells)) in spec.exits.iter().zip(exit_cells).enumerate() {
             let key = &exit.place.label.key;
             if let Some(side) = doors.add_gate(&exit.access, key)? {
                 cells.iter().try_for_each(|&cell| mark_gate(grid, cell, side, key))?;
             }
-            doors.add_closure(
-                &exit.access,
-                cells.iter().flat_map(|&cell| {
-                    grid.steps(cell).map(move |(direction, _)| (cell, direction))
-                }),
-            );
+            doors.add_closure(Portal::Exit(index), &exit.access, || {
+                steps_of(Portal::Exit(index), grid)
+            });
         }
-        let steps_of = |door: &Door| {
-            raster::steps_across(&layout.floors[door.line.label.floor], door.line.ends, grid)
-        };
-        let all_steps: Vec<Vec<(Cell, Direction)>> = spec.doors.iter().map(steps_of).collect();
+        let all_steps =
+            Vec::from_iter((0..spec.doors.len()).map(|index| steps_of(Portal::Door(index), grid)));
         let barred: HashSet<(Cell, Direction)> = all_steps.iter().flatten().copied().collect();
-        for (door, steps) in spec.doors.iter().zip(all_steps) {
+        for (index, (door, steps)) in spec.doors.iter().zip(all_steps).enumerate() {
             let (key, [from, to]) = (&door.line.label.key, door.line.ends);
             let is_floor = |cell| grid.at(cell).exit() == 0;
             if !steps.iter().any(|&(cell, _)| is_floor(cell)) {
@@ -91,7 +107,7 @@ impl Doors {
                     }
                 }
             }
-            doors.add_closure(&door.access, steps.into_iter());
+            doors.add_closure(Portal::Door(index), &door.access, || steps);
         }
         Ok(doors)
     }
@@ -107,13 +123,36 @@ impl Doors {
         Ok(access.max_flow.map(|_| 2 * self.max_flows.len() as u32))
     }
 
-    fn add_closure(&mut self, access: &Access, steps: impl Iterator<Item = (Cell, Direction)>) {
+    fn add_closure(
+        &mut self,
+        portal: Portal,
+        access: &Access,
+        steps: impl FnOnce() -> Vec<(Cell, Direction)>,
+    ) {
         if !access.closed.is_empty() {
             self.closures.push(Closure {
-                steps: steps.collect(),
+                portal,
+                steps: steps(),
                 periods: access.closed.iter().copied().map(times).collect(),
             });
         }
+    }
+
+    /// Replaces a timetable: these steps are forbidden from `now` on, or else it stays open.
+    pub(super) fn shut_from(
+        &mut self,
+        now: Time,
+        portal: Portal,
+        steps: Option<Vec<(Cell, Direction)>>,
+    ) {
+        self.closures.retain(|closure| closure.portal != portal);
+        let periods = Vec::from_iter([now..Time::NEVER]);
+        self.closures.extend(steps.map(|steps| Closure { portal, steps, periods }));
+    }
+
+    pub fn closed_at(&self, time: Time) -> Vec<Portal> {
+        let is_closed = |closure: &&Closure| closure.periods.iter().any(|it| it.contains(&time));
+        self.closures.iter().filter(is_closed).map(|closure| closure.portal).collect()
     }
 
     /// Gives each gate the lanes that its flow needs, with slots from `first_slot` on.

@@ -57,6 +57,13 @@ impl Layers {
         self.goals.len()
     }
 
+    /// The goal of each layer.
+    pub fn list(&self) -> Vec<Goal> {
+        let mut known = Vec::from_iter(&self.known);
+        known.sort_by_key(|(_, layer)| **layer);
+        known.into_iter().map(|(goal, _)| *goal).collect()
+    }
+
     pub(super) fn reach(&self, grid: &Grid) -> Reach {
         Reach::new(grid, &self.waypoint_cells)
     }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use geo::BoundingRect;
+use geo::{BoundingRect, LineString, MultiPolygon};
 use glam::{DVec2, IVec2};
 
 use crate::limits;
@@ -108,6 +108,16 @@ impl Frame {
         (position - self.origin) / self.cell_size + DVec2::new(MARGIN.into(), self.first_row.into())
     }
 
+    /// The other way round.
+    pub fn locate(&self, spot: DVec2) -> DVec2 {
+        self.origin + (spot - self.to_grid(self.origin)) * self.cell_size
+    }
+
+    /// Its lower left and upper right corners, in meters.
+    pub fn bounds(&self) -> [DVec2; 2] {
+        [self.origin, self.origin + self.size.as_dvec2() * self.cell_size]
+    }
+
     /// The cells of its rows of the grid.
     pub fn cells(&self) -> Range<Cell> {
         Cell(self.first_row * self.grid_width)
@@ -138,4 +148,9 @@ impl Frame {
 
 pub fn point(coord: geo::Coord) -> DVec2 {
     DVec2::new(coord.x, coord.y)
+}
+
+/// The outer and the inner ones.
+pub fn rings(region: &MultiPolygon) -> impl Iterator<Item = &LineString> {
+    region.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
 }

@@ -2,10 +2,11 @@
 
 pub mod bottlenecks;
 mod crowds;
+mod deeds;
 pub mod doors;
 mod exits;
 mod gauges;
-mod goals;
+pub mod goals;
 pub mod hazards;
 pub mod layout;
 pub mod patches;
@@ -34,7 +35,7 @@ use crate::model::temperament::Temperament;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Mistake};
-use crate::scenario::spec::{Congestion, Model, Spec};
+use crate::scenario::spec::{Congestion, Deed, Disposition, Model, Spec};
 use bottlenecks::Bottleneck;
 use doors::Doors;
 use goals::Layers;
@@ -61,6 +62,8 @@ pub struct World {
     pub people: Vec<Person>,
     pub temperaments: Vec<Temperament>,
     pub crowds: Vec<Crowd>,
+    /// What each crowd's temperaments were drawn from.
+    pub dispositions: Vec<Disposition>,
     pub journeys: Journeys,
     /// The ids of those with no route to any exit even when all is open, in ascending order.
     pub trapped: Vec<u32>,
@@ -118,20 +121,25 @@ impl World {
         let mut layers = Layers::new(site, exit_cells, warnings)?;
         let crowds::Population { people, crowds, journeys, trapped } =
             crowds::populate(site, &mut layers, seed, warnings)?;
-        let temperaments: Vec<_> = (spec.crowds.iter().zip(&crowds))
-            .flat_map(|(written, Crowd { name, ids })| {
-                crowds::temperaments::draw(&written.temperament, name, &people[ids.clone()], seed)
-            })
-            .collect();
+        let dispositions =
+            Vec::from_iter(spec.crowds.iter().map(|crowd| crowd.disposition.clone()));
+        let temperaments = crowds::temperaments::draw_all(&dispositions, &crowds, &people, seed);
         let maps_are_read = scenario.wants_maps
             || !spec.areas.is_empty()
-            || !temperaments.iter().all(Temperament::is_indifferent);
+            || dispositions.iter().any(Disposition::reacts)
+            || spec.actions.iter().any(|action| action.deed.is_about_maps());
         let patchwork = (spec.maps.enabled.unwrap_or(maps_are_read))
             .then(|| patches::lay(&spec.maps, &layout, &grid))
             .transpose()?;
         let (gauges, areas) = gauges::lay(site, warnings)?;
         let hazards =
             spec.hazards.iter().map(|hazard| Hazard::lay(site, hazard)).collect::<Checked<_>>()?;
+        for action in &spec.actions {
+            // A hazard that is off the floor is refused now, not when its time comes.
+            if let Deed::Hazard(hazard) = &action.deed {
+                Hazard::lay(site, hazard)?;
+            }
+        }
         let rules = rules::new(&spec.model, seed, &grid, &people);
         doors.fit_gates(rules.tick, grid.len());
 
@@ -156,27 +164,13 @@ impl World {
             areas,
             patchwork,
             temperaments,
+            dispositions,
         };
         if spec.model.congestion != Congestion::Ignore {
             world.bottlenecks = bottlenecks::find(spec, &world);
         }
         rules::equip(&mut world)?;
         Ok(world)
-    }
-
-    /// Adds a hazard. Returns whether an engine needs more than it had for this world before.
-    pub fn add_hazard(
-        &mut self,
-        spec: &Spec,
-        hazard: &crate::scenario::spec::Hazard,
-    ) -> Checked<bool> {
-        let site = Site { spec, layout: &self.layout, walls: &Walls::of(spec), grid: &self.grid };
-        self.hazards.push(Hazard::lay(site, hazard)?);
-        let needs =
-            |world: &Self| (world.rules.features, world.problem().words(), world.trough_words);
-        let before = needs(self);
-        rules::equip(self)?;
-        Ok(needs(self) != before)
     }
 
     /// The largest that planning gets, with every door and exit open.
@@ -217,12 +211,7 @@ impl World {
     }
 
     pub fn zones(&self) -> Zones {
-        let mut zones = Zones::default();
-        for bottleneck in &self.bottlenecks {
-            zones.cells.extend(&bottleneck.zone);
-            zones.ends.push(zones.cells.len() as u32);
-        }
-        zones
+        bottlenecks::zones(&self.bottlenecks)
     }
 
     /// The cells that a person may be in: their own, or those of the source that they wait at.

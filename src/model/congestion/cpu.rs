@@ -7,9 +7,9 @@ use crate::model::planning::{BRISK, SLOWEST};
 use crate::model::troughs::{HAZARDS, NAT, depth_of, trough_at};
 
 /// How many people are in each zone.
-pub fn count_zones(zones: &Zones, state: &State) -> Vec<u32> {
+pub fn count_zones(zones: &Zones, occupancy: &[u32]) -> Vec<u32> {
     let starts = std::iter::once(&0).chain(&zones.ends);
-    let occupied = |cell: &Cell| state.occupancy[cell.index() / 32] >> (cell.0 % 32) & 1;
+    let occupied = |cell: &Cell| occupancy[cell.index() / 32] >> (cell.0 % 32) & 1;
     let count =
         |(&start, &end)| zones.cells[start as usize..end as usize].iter().map(occupied).sum();
     starts.zip(&zones.ends).map(count).collect()

@@ -8,6 +8,7 @@ use super::{
     CASUALTY, CONTESTED, ENTER, FALL, INSIDE, Map, NOBODY, OCCUPIED, Person, State, TOP_PRIORITY,
     Turn,
 };
+use crate::model::features::TEMPERAMENT;
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::temperament::{Mood, WANDERING};
 use crate::model::time::Time;
@@ -105,7 +106,7 @@ fn take_claim(state: &mut State, slot: usize, priority: u32) -> bool {
 
 /// A cell that people have pushed for stays closed while they sort themselves out.
 fn settle_contest(map: &Map, state: &mut State, cell: Cell) {
-    if take_claim(state, cell.index(), CONTESTED) {
+    if map.rules.uses(TEMPERAMENT) && take_claim(state, cell.index(), CONTESTED) {
         state.slots[cell.index()].state = (state.clock.now + map.rules.tussle_time).0;
     }
 }

@@ -73,7 +73,7 @@ fn mood_of(map: &Map, now: Time, id: u32, mood: Mood) -> Mood {
     mood.with(WANDERING, wanders).with(PUSHING, pushes)
 }
 
-fn outlook_of<'a>(map: &Map, state: &'a State, id: u32, spot: Cell) -> Outlook<'a> {
+pub(super) fn outlook_of<'a>(map: &Map, state: &'a State, id: u32, spot: Cell) -> Outlook<'a> {
     let (person, now) = (&state.people[id as usize], state.clock.now);
     let others = layers::others_around(map, &state.occupancy, person.cell);
     let pull = if person.is_dwelling() {
@@ -165,7 +165,7 @@ fn best_cell(map: &Map, state: &State, outlook: &Outlook, dice: u32) -> (Directi
 }
 
 /// When a free cell may be entered. Caution widens the time gap, and haste shortens it.
-fn opening_of(map: &Map, state: &State, cell: Cell, mood: Mood) -> Time {
+pub(super) fn opening_of(map: &Map, state: &State, cell: Cell, mood: Mood) -> Time {
     let (rules, opens_at) = (map.rules, state.slots[cell.index()].state);
     if rules.uses(TEMPERAMENT) && opens_at != 0 {
         let widened = opens_at + rules.careful_gap.0 * mood.get(CAUTION) / FULL_TRAIT;

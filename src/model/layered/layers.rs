@@ -32,20 +32,30 @@ pub struct Outlook<'a> {
 /// Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
 #[inline]
 pub fn cost(map: &Map, outlook: &Outlook, direction: Direction, luck: u32) -> i32 {
+    terms(map, outlook, direction).iter().sum::<i32>() + wander_layer(outlook, luck)
+}
+
+pub const NAMES: [&str; 6] =
+    ["Path", "Neighbors", "Hazards", "Congestions", "Company", "Temperament"];
+
+/// The cost of each of the layers in [`NAMES`].
+#[inline(always)]
+pub fn terms(map: &Map, outlook: &Outlook, direction: Direction) -> [i32; 6] {
     let path = path_layer(map, outlook.person, direction);
-    let mut cost = path + occupancy_layer(map, outlook, direction) + wander_layer(outlook, luck);
+    let mut terms = [path, occupancy_layer(map, outlook, direction), 0, 0, 0, 0];
     if map.rules.uses(TROUGHS) {
         let cell = map.grid.neighbor(outlook.person.cell, direction);
-        cost += hazard_layer(map, outlook, cell) + congestion_layer(map, outlook, cell);
+        (terms[2], terms[3]) =
+            (hazard_layer(map, outlook, cell), congestion_layer(map, outlook, cell));
     }
     if map.rules.uses(COMPANY) {
-        cost += company_layer(outlook.pull, direction, path) >> fade(outlook);
+        terms[4] = company_layer(outlook.pull, direction, path) >> fade(outlook);
     }
     if map.rules.uses(TEMPERAMENT) {
-        cost += (proxy_layer(map, outlook, direction) + lean_layer(outlook, direction))
+        terms[5] = (proxy_layer(map, outlook, direction) + lean_layer(outlook, direction))
             >> fade(outlook);
     }
-    cost
+    terms
 }
 
 /// How many times soft layers are halved for someone who gets nowhere.

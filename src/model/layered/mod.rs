@@ -9,6 +9,7 @@ mod chance;
 pub mod commit;
 mod company;
 pub mod decide;
+pub mod explain;
 pub mod gates;
 pub mod gpu;
 pub mod journeys;

@@ -113,6 +113,8 @@ impl Planner {
         self.start();
         let (mut pacer, mut submitted) = (Pacer::default(), 0);
         loop {
+            // What a window has submitted must not count as this batch's time.
+            gpu.wait()?;
             let round: Round = pacer.batch(u32::MAX, |rounds| {
                 submitted += rounds;
                 gpu.compute(|pass| {

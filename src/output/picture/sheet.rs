@@ -8,7 +8,7 @@ use glam::{DVec2, Vec2, vec2};
 use super::pen::{CENTER, FAINT_INK, INK, LEFT, Pen, RIGHT, path};
 use crate::output::palette::{Color, round_step, tick_label};
 use crate::scenario::spec::Spec;
-use crate::world::layout::{Layout, point};
+use crate::world::layout::{Layout, point, rings};
 
 /// In pixels.
 const HEADER: f32 = 100.0;
@@ -56,8 +56,7 @@ impl Panel {
     }
 
     pub fn rings(&self, region: &MultiPolygon) -> Vec<Vec<Vec2>> {
-        let rings = region.iter().flat_map(|it| it.interiors().iter().chain([it.exterior()]));
-        rings
+        rings(region)
             .map(|ring| ring.coords().map(|&corner| self.within(point(corner))).collect())
             .collect()
     }

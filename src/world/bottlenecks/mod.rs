@@ -18,6 +18,7 @@ use rayon::prelude::*;
 use super::walls::Walls;
 use super::{World, hazards};
 use crate::limits;
+use crate::model::congestion::Zones;
 use crate::model::grid::Cell;
 use crate::model::planning::{self, Problem, TOLL};
 use crate::model::troughs::{CONGESTIONS, CORE, Trough};
@@ -95,6 +96,15 @@ impl Bottleneck {
             .to_array()
             .map(|meters| (meters * 100.0).round() / 100.0 + 0.0)
     }
+}
+
+pub fn zones(bottlenecks: &[Bottleneck]) -> Zones {
+    let mut zones = Zones::default();
+    for bottleneck in bottlenecks {
+        zones.cells.extend(&bottleneck.zone);
+        zones.ends.push(zones.cells.len() as u32);
+    }
+    zones
 }
 
 /// A gap, and how the flows use it.

@@ -8,21 +8,23 @@ use naga::back::{hlsl, msl, spv};
 use naga::valid::ModuleInfo;
 use naga::{AddressSpace, ArraySize, Handle, Module, Type, TypeInner};
 
-use super::congestion::{self, Weighing};
-use super::layered::gates::Gate;
-use super::layered::gpu::RollCall;
-use super::layered::journeys::{Leg, Source};
-use super::layered::{self, Clock, Person, Rules, Slot, Turn};
-use super::maps::{self, MapRules, Memory, Patch, Record, Track};
-use super::math::Sum;
-use super::measure::gpu::GaugeCounts;
-use super::measure::{self, AreaTally, LineTally, Mark};
-use super::planning;
-use super::planning::gpu::{Extent, Round};
-use super::temperament::{self, Temperament};
-use super::troughs::{self, Canvas, Strip, Trough};
 use crate::gpu::Shader;
 use crate::limits;
+use crate::model::congestion::{self, Weighing};
+use crate::model::layered::gates::Gate;
+use crate::model::layered::gpu::RollCall;
+use crate::model::layered::journeys::{Leg, Source};
+use crate::model::layered::{self, Clock, Person, Rules, Slot, Turn};
+use crate::model::maps::{self, MapRules, Memory, Patch, Record, Track};
+use crate::model::math::Sum;
+use crate::model::measure::gpu::GaugeCounts;
+use crate::model::measure::{self, AreaTally, LineTally, Mark};
+use crate::model::planning;
+use crate::model::planning::gpu::{Extent, Round};
+use crate::model::temperament::{self, Temperament};
+use crate::model::troughs::{self, Canvas, Strip, Trough};
+use crate::view::render;
+use crate::view::render::scene::{Scene, Sprite};
 
 const SHADERS: &[Shader] = &[
     planning::gpu::SEED,
@@ -46,6 +48,12 @@ const SHADERS: &[Shader] = &[
     measure::gpu::POLL,
     measure::gpu::OBSERVE,
     measure::gpu::ACCUMULATE,
+    render::GLIDE,
+    render::FLOOR,
+    render::WALLS,
+    render::GROUND,
+    render::ARROWS,
+    render::CROWD,
 ];
 
 /// A struct's size, and the name and offset of each field.
@@ -102,6 +110,12 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
         }
         Track { cell, x, y }
         Temperament { pace, roots }
+        Scene {
+            size, origin, corner, scale, point, time, elapsed, width, people, floor_start, floor_end,
+            selected, coloring, color_scale, overlay_scale, opacity, wall_strength, arrow_stride,
+            arrow_columns,
+        }
+        Sprite { position, heading, color }
     }
 }
 
@@ -165,7 +179,7 @@ fn check_limits(name: &str, module: &Module, info: &ModuleInfo) {
     let (mut storage, mut uniform, mut workgroup_bytes) = (0, 0, 0);
     for (handle, variable) in module.global_variables.iter() {
         match variable.space {
-            _ if info.get_entry_point(0)[handle].is_empty() => {}
+            _ if info.get_entry_point(module.entry_points.len() - 1)[handle].is_empty() => {}
             AddressSpace::Storage { .. } => storage += 1,
             AddressSpace::Uniform => uniform += 1,
             AddressSpace::WorkGroup => {
@@ -191,12 +205,12 @@ fn translate(module: &Module, info: &ModuleInfo) {
 
     let options = msl::Options { lang_version: (2, 1), ..Default::default() };
     let (_, metal) = msl::write_string(module, info, &options, &Default::default()).unwrap();
-    assert!(matches!(metal.entry_point_names[..], [Ok(_)]));
+    assert!(metal.entry_point_names.iter().all(Result::is_ok));
 
     let (mut text, options, pipeline) = (String::new(), Default::default(), Default::default());
     let direct_x =
         hlsl::Writer::new(&mut text, &options, &pipeline).write(module, info, None).unwrap();
-    assert!(matches!(direct_x.entry_point_names[..], [Ok(_)]));
+    assert!(direct_x.entry_point_names.iter().all(Result::is_ok));
 }
 
 /// The files under `shaders/` that have an entry point.
@@ -205,7 +219,11 @@ fn kernel_files() -> BTreeSet<String> {
     let stem = |path: &Path| path.file_stem().unwrap().to_string_lossy().into_owned();
     entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("shaders"))
         .flat_map(|folder| entries(&folder).collect::<Vec<_>>())
-        .filter(|file| std::fs::read_to_string(file).unwrap().contains("@compute"))
+        .filter(|file| {
+            ["@compute", "@vertex"]
+                .iter()
+                .any(|it| std::fs::read_to_string(file).unwrap().contains(it))
+        })
         .map(|file| format!("{}/{}", stem(file.parent().unwrap()), stem(&file)))
         .collect()
 }

@@ -1,0 +1,47 @@
+// Moves each person's sprite toward their cell, so that it arrives as their step ends.
+
+@group(0) @binding(2) var<storage, read> people: array<Person>;
+@group(0) @binding(3) var<storage, read> tracks: array<Track>;
+@group(0) @binding(4) var<storage, read> kinds: array<u32>;
+@group(0) @binding(5) var<storage, read_write> sprites: array<Sprite>;
+
+// How many cells a sprite may lag behind.
+const MOST_LAG = 1.5;
+
+fn color_of(id: u32) -> u32 {
+    var shade = 0u;
+    if scene.coloring == BY_SPEED {
+        shade = shade_of(length(vec2(f32(tracks[id].x), f32(tracks[id].y))) * scene.color_scale);
+    } else if scene.coloring == BY_WAITING {
+        shade = shade_of(f32(scene.time - min(people[id].progressed_at, scene.time)) * scene.color_scale);
+    } else {
+        shade = kinds[id];
+    }
+    return palette[shade] & 0xffffffu;
+}
+
+@compute @workgroup_size(GROUP_SIZE)
+fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
+    let id = thread.x;
+    if id >= scene.people {
+        return;
+    }
+    let fate = people[id].fate;
+    let cell = people[id].cell;
+    let left = f32(people[id].due - min(people[id].due, scene.time));
+    let has_gone = fate != INSIDE && fate != CASUALTY && (left == 0.0 || people[id].stepped_at == 0u);
+    if fate == ARRIVING || has_gone || cell < scene.floor_start || cell >= scene.floor_end {
+        sprites[id] = Sprite();
+        return;
+    }
+    let before = sprites[id];
+    let goal = vec2<f32>(spot_of(cell, scene.width)) + 0.5;
+    let origin = select(before.position, goal, before.position.x == 0.0);
+    let lag = (origin - goal) * left / max(left + scene.elapsed, 1.0);
+    let position = goal + lag * MOST_LAG / max(length(lag), MOST_LAG);
+
+    // They turn within about a cell of walking.
+    let heading = unpack2x16snorm(before.heading) + 1.5 * (position - origin);
+    let kind = select(select(WALKER, SELECTED, id == scene.selected), FALLEN, fate == CASUALTY);
+    sprites[id] = Sprite(position, pack2x16snorm(heading / max(length(heading), 1.0)), color_of(id) | (kind << 24u));
+}

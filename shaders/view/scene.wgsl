@@ -1,0 +1,65 @@
+// What a frame shows. The twin of this struct, in src/view/render/scene.rs, says what each field
+// means. Positions are in cells of the grid, with cells' corners on whole numbers.
+
+struct Scene {
+    size: vec2<f32>,
+    origin: vec2<f32>,
+    corner: vec2<f32>,
+    scale: f32,
+    point: f32,
+    time: Time,
+    elapsed: f32,
+    width: u32,
+    people: u32,
+    floor_start: Cell,
+    floor_end: Cell,
+    selected: u32,
+    coloring: u32,
+    color_scale: f32,
+    overlay_scale: f32,
+    opacity: f32,
+    wall_strength: f32,
+    arrow_stride: u32,
+    arrow_columns: u32,
+}
+
+// A person as they are drawn.
+struct Sprite {
+    // 0 until they are first seen.
+    position: vec2<f32>,
+    // Two signed halves.
+    heading: u32,
+    // Red, green, blue, and then one of the kinds below.
+    color: u32,
+}
+
+const HIDDEN = 0u;
+const WALKER = 1u;
+const SELECTED = 2u;
+const FALLEN = 3u;
+
+@group(0) @binding(0) var<uniform> scene: Scene;
+// SHADES colors for people, then as many for the overlay.
+@group(0) @binding(1) var<storage, read> palette: array<u32>;
+
+fn shade_of(share: f32) -> u32 {
+    return u32(saturate(share) * f32(SHADES - 1u) + 0.5);
+}
+
+// From a position and an offset in pixels, with y pointing up.
+fn to_clip(position: vec2<f32>, pixels: vec2<f32>) -> vec4<f32> {
+    return vec4(((position - scene.origin) * scene.scale + pixels) / scene.size * 2.0 - 1.0, 0.0, 1.0);
+}
+
+// One corner of a triangle that holds the unit disc.
+fn around_disc(vertex: u32) -> vec2<f32> {
+    let corner = vertex % 3u;
+    return select(vec2(select(1.733, -1.733, corner == 1u), -1.0), vec2(0.0, 2.0), corner == 0u);
+}
+
+// The cell at a position, or one that is not walkable if that is off the floor.
+fn cell_at(position: vec2<f32>) -> Cell {
+    let spot = vec2<u32>(clamp(position, vec2(0.0), vec2(f32(scene.width - 1u), f32(scene.floor_end / scene.width))));
+    let cell = spot.y * scene.width + spot.x;
+    return select(scene.floor_start, cell, cell >= scene.floor_start && cell < scene.floor_end);
+}

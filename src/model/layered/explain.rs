@@ -1,0 +1,43 @@
+//! What each layer says of one person's nine cells. Nothing in a run depends on it.
+
+use super::decide::{opening_of, outlook_of};
+use super::{Map, State, layers};
+use crate::model::grid::Direction;
+
+/// Why a cell has the value 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Barrier {
+    Wall,
+    Occupied,
+    Hazard,
+    TimeGap,
+}
+
+/// Both are indexed by direction.
+pub struct Explanation {
+    pub barriers: [Option<Barrier>; 9],
+    /// Each layer's name and costs, without the noise of wandering.
+    pub layers: Vec<(&'static str, [i32; 9])>,
+}
+
+/// For someone who is inside, as if they decided now.
+pub fn explain(map: &Map, state: &State, id: u32) -> Explanation {
+    let person = &state.people[id as usize];
+    let outlook = outlook_of(map, state, id, map.journeys.legs[person.leg as usize].spot);
+    let directions: [Direction; 9] = std::array::from_fn(|index| Direction(index as u32));
+    let barriers = directions.map(|direction| {
+        let cell = map.grid.neighbor(person.cell, direction);
+        match direction {
+            Direction::STAY => (map.rules.may_stay == 0).then_some(Barrier::Occupied),
+            _ if !map.grid.at(person.cell).allows(direction) => Some(Barrier::Wall),
+            _ if layers::adjacent(outlook.others) & direction.bit() != 0 => Some(Barrier::Occupied),
+            _ if map.is_deadly(cell) => Some(Barrier::Hazard),
+            _ => (opening_of(map, state, cell, outlook.mood) > state.clock.now)
+                .then_some(Barrier::TimeGap),
+        }
+    });
+    let terms = directions.map(|direction| layers::terms(map, &outlook, direction));
+    let layers = (layers::NAMES.into_iter().enumerate())
+        .map(|(index, name)| (name, terms.map(|costs| costs[index])));
+    Explanation { barriers, layers: layers.collect() }
+}

@@ -1,0 +1,104 @@
+//! The scenario's files: noticing that one was saved, and saving what the viewer did.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant, SystemTime};
+
+use glam::DVec2;
+
+use crate::error::Result;
+use crate::output::file::PendingFile;
+use crate::scenario::Scenario;
+use crate::scenario::spec::{Deed, Spec};
+use crate::simulation::Simulation;
+
+/// When a file was written and how long it is, if it exists.
+type Stamp = Option<(SystemTime, u64)>;
+
+/// It polls, which also works for editors that replace a file, and on network drives.
+#[derive(Default)]
+pub struct Watcher {
+    /// Each file as it was read, and as it was last seen.
+    files: Vec<(PathBuf, [Stamp; 2])>,
+    looked_at: Option<Instant>,
+}
+
+fn stamp(path: &Path) -> Stamp {
+    let metadata = path.metadata().ok().filter(|it| it.is_file())?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+impl Watcher {
+    pub fn new(path: &Path, scenario: &Scenario) -> Self {
+        let mut watcher = Self::default();
+        watcher.follow(path, scenario);
+        watcher
+    }
+
+    /// Adds those of a scenario's files that are new to it.
+    pub fn follow(&mut self, path: &Path, scenario: &Scenario) {
+        for path in scenario.other_files().into_iter().chain([path.to_owned()]) {
+            if self.files.iter().all(|(known, _)| *known != path) {
+                self.files.push((path.clone(), [stamp(&path); 2]));
+            }
+        }
+    }
+
+    /// Whether a file has changed, and then stayed the same for `interval`, so that it is whole.
+    pub fn has_news(&mut self, interval: Duration) -> bool {
+        if self.looked_at.is_some_and(|at| at.elapsed() < interval) {
+            return false;
+        }
+        self.looked_at = Some(Instant::now());
+        let mut has_news = false;
+        for (path, [read, seen]) in &mut self.files {
+            if std::mem::replace(seen, stamp(path)) == *seen && read != seen {
+                (*read, has_news) = (*seen, true);
+            }
+        }
+        has_news
+    }
+}
+
+/// A hazard as it is written in an action, under a name that is new to the scenario.
+pub fn hazard(spec: &Spec, floor: String, center: DVec2, radius: f64) -> toml::Value {
+    let placed = spec.actions.iter().filter_map(|action| match &action.deed {
+        Deed::Hazard(hazard) => Some(hazard),
+        _ => None,
+    });
+    let taken = Vec::from_iter(spec.hazards.iter().chain(placed).map(|hazard| &hazard.label.name));
+    let name = (1..).map(|number| format!("hazard-{number}")).find(|name| !taken.contains(&name));
+    let [x, y, radius] =
+        [center.x, center.y, radius].map(|meters| (meters * 100.0).round() / 100.0);
+    let keys = [
+        ("name", name.unwrap_or_default().into()),
+        ("floor", floor.into()),
+        ("center", vec![x, y].into()),
+        ("inner_radius", radius.into()),
+    ];
+    toml::Table::from_iter(keys.map(|(key, value)| (key.to_owned(), value))).into()
+}
+
+/// Writes the scenario with its actions beside its own file, and says where. It takes a name that
+/// is free, and keeps that in `saved_as` for the next time.
+pub fn save(
+    simulation: &Simulation,
+    origin: &Path,
+    saved_as: &mut Option<PathBuf>,
+) -> Result<String> {
+    let (scenario, stem) =
+        (&simulation.scenario, origin.file_stem().unwrap_or_default().to_string_lossy());
+    let mut names =
+        (1..).map(|number| scenario.folder().join(format!("{stem}-take-{number}.toml")));
+    let path = saved_as.clone().or_else(|| names.find(|path| !path.exists())).unwrap_or_default();
+
+    let (time, seed, hash) = (simulation.time(), scenario.seed(), simulation.results()?.state_hash);
+    PendingFile::create(&path, saved_as.is_some())?.write(|out| {
+        writeln!(out, "# Saved from the window. The actions at the end are what was done there.")?;
+        writeln!(
+            out,
+            "# `throng run` with `--seed {seed} --until {time}` gives the state hash {hash}."
+        )?;
+        out.write_all(scenario.text().as_bytes())
+    })?;
+    Ok(format!("Saved as {}.", saved_as.insert(path).display()))
+}

@@ -1,0 +1,182 @@
+//! What the shaders are told about a frame. Twin of `view/scene.wgsl`.
+
+use bytemuck::{Pod, Zeroable};
+use egui::pos2;
+
+use crate::model::grid::Cell;
+use crate::model::layered::NOBODY;
+use crate::model::maps::{FINE_CELL, UNIT};
+use crate::model::time::Time;
+use crate::output::palette::{Color, Scale};
+use crate::view::camera::Camera;
+use crate::view::look::{Coloring, Overlay, color_of_kind};
+use crate::view::session::Report;
+
+pub const OUTSIDE: Color = [12, 15, 20];
+pub const FLOOR: Color = [31, 37, 47];
+pub const WALL: Color = [150, 162, 180];
+
+crate::gpu::shared_constants! {
+    const OUTSIDE_COLOR: u32 = packed(OUTSIDE, 255);
+    const FLOOR_COLOR: u32 = packed(FLOOR, 255);
+    const WALL_COLOR: u32 = packed(WALL, 255);
+    /// The colors in a palette.
+    pub const SHADES: u32 = 256;
+    /// The people in an instance.
+    pub const SQUAD: u32 = 256;
+    /// The directions that an arrow can have, and the greatest distance, in the path overlay.
+    pub const BEARINGS: u32 = 240;
+    pub const FARTHEST: u32 = 0xffff;
+    const BY_SPEED: u32 = Coloring::Speed as u32;
+    const BY_WAITING: u32 = Coloring::Waiting as u32;
+    /// Where among its features a shader finds its overlay.
+    pub const OVERLAY_SHIFT: u32 = 16;
+    const SHOW_NOTHING: u32 = Overlay::None as u32;
+    const SHOW_ROUTE: u32 = Overlay::Path as u32;
+    const SHOW_OCCUPANCY: u32 = Overlay::Occupancy as u32;
+    const SHOW_HAZARDS: u32 = Overlay::Hazards as u32;
+    const SHOW_BOTTLENECKS: u32 = Overlay::Bottlenecks as u32;
+    const SHOW_SERVICE: u32 = Overlay::Service as u32;
+    const SHOW_ENTROPY: u32 = Overlay::Entropy as u32;
+    const SHOW_SURPRISE: u32 = Overlay::Surprise as u32;
+    const SHOW_BLEND: u32 = Overlay::Blend as u32;
+}
+
+/// Arrows are at least this many points apart.
+const ARROW_SPACING: f32 = 22.0;
+
+const fn packed([red, green, blue]: Color, alpha: u8) -> u32 {
+    u32::from_le_bytes([red, green, blue, alpha])
+}
+
+/// How a report is to be drawn.
+#[derive(Clone, Copy)]
+pub struct Shot {
+    pub camera: Camera,
+    pub floor: usize,
+    /// Of the whole picture.
+    pub pixels: [u32; 2],
+    pub pixels_per_point: f32,
+    /// It may lie between ticks.
+    pub time: Time,
+}
+
+/// Positions are in cells of the grid.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Scene {
+    /// In pixels.
+    pub size: [f32; 2],
+    /// The lower left corner of the picture, and that of the floor.
+    pub origin: [f32; 2],
+    pub corner: [f32; 2],
+    /// Pixels per cell, and per point.
+    pub scale: f32,
+    pub point: f32,
+    pub time: Time,
+    /// Since the last frame, in the same unit.
+    pub elapsed: f32,
+    pub width: u32,
+    pub people: u32,
+    pub floor_start: Cell,
+    pub floor_end: Cell,
+    pub selected: u32,
+    pub coloring: u32,
+    /// What takes a value, as its buffer holds it, to a share of its palette.
+    pub color_scale: f32,
+    pub overlay_scale: f32,
+    /// Of people from afar, and of the lines of walls.
+    pub opacity: f32,
+    pub wall_strength: f32,
+    /// The cells between two arrows, and how many arrows make a row.
+    pub arrow_stride: u32,
+    pub arrow_columns: u32,
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Sprite {
+    pub position: [f32; 2],
+    pub heading: u32,
+    pub color: u32,
+}
+
+impl Scene {
+    /// `before` is the time of the last frame.
+    pub fn new(report: &Report, shot: &Shot, before: Time) -> Self {
+        let (world, focus) = (&report.world, report.focus);
+        let (frame, cell_size) = (&world.layout.floors[shot.floor], world.layout.cell_size);
+        let (size, points_per_cell) =
+            (shot.pixels.map(|it| it as f32), shot.camera.points(cell_size));
+        let lower_left = shot.camera.to_meters(pos2(0.0, size[1] / shot.pixels_per_point));
+        let color_unit = match focus.coloring {
+            Coloring::Speed => cell_size / f64::from(FINE_CELL),
+            _ => Time(1).seconds(),
+        };
+        let overlay_unit = match focus.overlay {
+            Overlay::Path => report.longest_route / f64::from(FARTHEST),
+            Overlay::Density | Overlay::Service => cell_size.powi(-2),
+            Overlay::Entropy | Overlay::Surprise | Overlay::Blend => 1.0 / f64::from(UNIT),
+            _ => 1.0,
+        };
+        let per_top = |unit: f64, scale: Option<(_, Scale)>| {
+            scale.map_or(0.0, |(_, it)| (unit / it.top()) as f32)
+        };
+        let arrow_stride = (ARROW_SPACING / points_per_cell).ceil();
+        let scale = points_per_cell * shot.pixels_per_point;
+        let gives_way = focus.coloring == Coloring::Plain
+            && ![Overlay::None, Overlay::Hazards, Overlay::Bottlenecks].contains(&focus.overlay);
+        Self {
+            size,
+            origin: frame.to_grid(lower_left).as_vec2().into(),
+            corner: frame.to_grid(frame.origin).as_vec2().into(),
+            scale,
+            point: shot.pixels_per_point,
+            time: shot.time,
+            elapsed: shot.time.0.saturating_sub(before.0) as f32,
+            width: world.grid.width,
+            people: world.rules.people,
+            floor_start: frame.cells().start,
+            floor_end: frame.cells().end,
+            selected: focus.selected.unwrap_or(NOBODY),
+            coloring: focus.coloring as u32,
+            color_scale: per_top(color_unit, focus.coloring.scale()),
+            overlay_scale: per_top(overlay_unit, focus.overlay.scale(report.longest_route)),
+            opacity: if gives_way {
+                0.0
+            } else if focus.coloring == Coloring::Plain {
+                0.45
+            } else {
+                1.0
+            },
+            wall_strength: (report.stage.floors[shot.floor].wall_spacing * points_per_cell / 24.0)
+                .min(1.0),
+            arrow_stride: arrow_stride as u32,
+            arrow_columns: (size[0] / (arrow_stride * scale)) as u32 + 2,
+        }
+    }
+
+    pub fn arrows(&self) -> u32 {
+        self.arrow_columns * ((self.size[1] / (self.arrow_stride as f32 * self.scale)) as u32 + 2)
+    }
+}
+
+/// The colors of people, then those of the overlay.
+pub fn palette(report: &Report) -> Vec<u32> {
+    let focus = report.focus;
+    let share = |shade: u32| f64::from(shade) / f64::from(SHADES - 1);
+    let shaded =
+        |scale: Option<(_, Scale)>, shade| scale.map(|(_, it)| it.color(share(shade) * it.top()));
+    let person =
+        |shade| packed(shaded(focus.coloring.scale(), shade).unwrap_or(color_of_kind(shade)), 255);
+    let overlay = |shade| {
+        // Where 0 means that nothing is there, low values fade into the floor.
+        let is_solid = [Overlay::Path, Overlay::Service].contains(&focus.overlay);
+        let alpha = if is_solid { 0.85 } else { (12.0 * share(shade)).min(1.0) };
+        packed(
+            shaded(focus.overlay.scale(report.longest_route), shade).unwrap_or(FLOOR),
+            (255.0 * alpha) as u8,
+        )
+    };
+    (0..SHADES).map(person).chain((0..SHADES).map(overlay)).collect()
+}

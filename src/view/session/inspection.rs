@@ -1,0 +1,86 @@
+//! One person's state, in words, and what the layers say to them.
+
+use glam::DVec2;
+
+use crate::error::Result;
+use crate::model::layered::explain::{Explanation, explain};
+use crate::model::layered::{Map, Person};
+use crate::model::maps::UNIT;
+use crate::model::time::Time;
+use crate::output::text;
+use crate::scenario::spec::Spec;
+use crate::simulation::Simulation;
+use crate::world::goals::Goal;
+
+pub struct Inspection {
+    pub id: u32,
+    pub facts: Vec<(&'static str, String)>,
+    /// For someone who is inside: the floor and the center of their cell, and the layers there.
+    pub choice: Option<(usize, DVec2, Explanation)>,
+}
+
+impl Inspection {
+    pub fn new(simulation: &Simulation, id: u32) -> Result<Self> {
+        let (world, engine, spec) =
+            (&simulation.world, &simulation.engine, simulation.scenario.spec());
+        let (state, goals) = (engine.state()?, world.layers.list());
+        let (person, temperament) = (&state.people[id as usize], &world.temperaments[id as usize]);
+        let (floor, position) = world.locate(world.cells_of(person)[0]);
+        let crowd = world.crowds.iter().find(|crowd| crowd.ids.contains(&(id as usize)));
+        let speed = |pace: Time| world.layout.cell_size / pace.seconds();
+
+        let mut facts = vec![
+            ("Crowd", crowd.map(|crowd| crowd.name.to_string()).unwrap_or_default()),
+            ("State", condition(person, state.clock.now, spec)),
+            ("Goal", goal_name(goals[person.layer as usize % goals.len()], spec)),
+            ("Cell", text::position(position.into())),
+            ("Own speed", format!("{:.2} m/s", speed(temperament.pace))),
+        ];
+        if !temperament.is_indifferent() {
+            let constants = temperament
+                .roots
+                .map(|root| format!("{:.1}", (f64::from(root) / f64::from(UNIT)).powi(2)));
+            facts.push(("In this mood", format!("{:.2} m/s", speed(person.pace))));
+            facts.push(("f0 to f4", constants.join("  ")));
+        }
+        if !person.is_inside() {
+            return Ok(Self { id, facts, choice: None });
+        }
+        let map = Map {
+            rules: &world.rules,
+            grid: &simulation.director.grid(world),
+            paths: &engine.paths()?,
+            troughs: &engine.troughs()?,
+            gates: &world.doors.gates,
+            journeys: &world.journeys,
+        };
+        Ok(Self { id, facts, choice: Some((floor, position, explain(&map, &state, id))) })
+    }
+}
+
+pub fn goal_name(goal: Goal, spec: &Spec) -> String {
+    match goal {
+        Goal::NearestExit => "The nearest exit".to_owned(),
+        Goal::Exit(index) => format!("Exit {}", spec.exits[index].place.label.name),
+        Goal::Waypoint(index) => format!("Waypoint {}", spec.waypoints[index].place.label.name),
+    }
+}
+
+fn condition(person: &Person, now: Time, spec: &Spec) -> String {
+    let waited = now.seconds() - person.progressed_at.seconds();
+    match (person.departure(), person.end()) {
+        (Some((exit, at)), _) => {
+            format!("Left by {} at {:.1} s", spec.exits[exit].place.label.name, at.seconds())
+        }
+        (None, Some(at)) => format!("A casualty since {:.1} s", at.seconds()),
+        _ if person.is_arriving() => "Yet to come in".to_owned(),
+        _ if person.is_dwelling() => {
+            format!("Dwells until {:.1} s", person.progressed_at.seconds())
+        }
+        _ if person.stepped_at == Time::ZERO && person.due > now => {
+            format!("Starts at {:.1} s", person.due.seconds())
+        }
+        _ if waited >= 1.0 => format!("No progress for {waited:.1} s"),
+        _ => "Walking".to_owned(),
+    }
+}

@@ -1,0 +1,198 @@
+//! A run that is being watched. It works out what a frame needs to know, and no more.
+
+mod feed;
+pub mod inspection;
+mod report;
+mod routes;
+pub mod tally;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use feed::Feed;
+use inspection::Inspection;
+pub use report::Report;
+use tally::Tally;
+
+use super::look::{Coloring, KINDS, NO_KIND, Overlay, TEMPERAMENTS};
+use super::stage::Stage;
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::model::congestion::cpu::count_zones;
+use crate::model::layered::Person;
+use crate::model::time::Time;
+use crate::scenario::Scenario;
+use crate::scenario::spec::Congestion;
+use crate::simulation::watch::Watch;
+use crate::simulation::{Device, Simulation};
+use crate::world::bottlenecks;
+use crate::world::goals::Goal;
+
+/// The part of a look that decides what has to be worked out.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Focus {
+    pub coloring: Coloring,
+    pub overlay: Overlay,
+    pub layer: usize,
+    pub selected: Option<u32>,
+}
+
+pub struct Session {
+    pub simulation: Simulation,
+    pub report: Report,
+    feed: Feed,
+    stamps: Stamps,
+    /// For each cell, the exit that is nearest along the routes, counted from 1.
+    nearest_exits: Vec<u16>,
+    /// For a run that keeps no watch of its own.
+    watch: Watch,
+}
+
+/// Remembers what each thing was last worked out from.
+#[derive(Default)]
+struct Stamps(HashMap<&'static str, [u32; 3]>);
+
+impl Stamps {
+    /// Whether `thing` has to be worked out again.
+    fn renew(&mut self, thing: &'static str, from: [u32; 3]) -> bool {
+        self.0.insert(thing, from) != Some(from)
+    }
+}
+
+impl Session {
+    pub fn new(scenario: &Scenario, device: &Device, gpu: &Gpu) -> Result<Self> {
+        let mut scenario = scenario.clone();
+        scenario.wants_maps = true;
+        if scenario.spec().maps.enabled == Some(false) {
+            scenario.set("maps.enabled", "true")?;
+        }
+        let simulation = Simulation::new(&scenario, device)?;
+        let (world, feed) = (simulation.world.clone(), Feed::new(gpu, &simulation.world));
+        let report = Report {
+            stage: Arc::new(Stage::new(&scenario, &world)?),
+            buffers: feed.buffers.clone(),
+            focus: Focus::default(),
+            now: Time::ZERO,
+            is_finished: false,
+            device: simulation.device().name(),
+            tally: Arc::default(),
+            longest_route: 1.0,
+            bottlenecks: Arc::new(world.bottlenecks.clone()),
+            queues: Arc::default(),
+            inspection: None,
+            world,
+        };
+        Ok(Self {
+            simulation,
+            report,
+            feed,
+            stamps: Stamps::default(),
+            nearest_exits: Vec::new(),
+            watch: Watch::default(),
+        })
+    }
+
+    /// Brings the report up to date. Whatever takes a look at everyone waits for `counts`, unless
+    /// the focus has changed.
+    pub fn refresh(&mut self, focus: Focus, counts: bool) -> Result<()> {
+        let (now, director) = (self.simulation.progress.now, &self.simulation.director);
+        let (revision, plans) = (director.revision, director.plans);
+        let counts = counts || focus != self.report.focus;
+        (self.report.focus, self.report.now, self.report.world) =
+            (focus, now, self.simulation.world.clone());
+        self.report.is_finished = self.simulation.is_finished();
+
+        self.feed.follow(&self.simulation, focus.overlay, &mut self.stamps)?;
+        if focus.overlay == Overlay::Path
+            && self.stamps.renew("route", [plans, focus.layer as u32, 0])
+        {
+            let route = routes::Route::of(&self.simulation, focus.layer)?;
+            let (words, longest) = route.overlay();
+            self.feed.buffers.keep("route", &words);
+            self.report.longest_route = longest;
+        }
+        if focus.overlay == Overlay::Bottlenecks
+            && self.stamps.renew("queues", [now.0 / Time::SECOND.0, revision, 0])
+        {
+            self.count_queues()?;
+        }
+        if counts && self.stamps.renew("tally", [now.0, revision, focus.coloring as u32]) {
+            let people = self.simulation.engine.people()?.into_owned();
+            self.report.tally = Arc::new(Tally::new(&self.simulation, &people));
+            if let Some(kinds) = self.kinds(&people)? {
+                self.feed.buffers.keep("kinds", &kinds);
+            }
+        }
+        if counts
+            && self
+                .stamps
+                .renew("inspection", [now.0, revision, focus.selected.unwrap_or(u32::MAX)])
+        {
+            let inspect = |id| Inspection::new(&self.simulation, id).map(Arc::new);
+            self.report.inspection = focus
+                .selected
+                .filter(|&id| id < self.report.world.rules.people)
+                .map(inspect)
+                .transpose()?;
+        }
+        self.report.buffers = self.feed.buffers.clone();
+        Ok(())
+    }
+
+    fn count_queues(&mut self) -> Result<()> {
+        let Self { simulation, report, .. } = self;
+        let is_watched = simulation.world.model.congestion != Congestion::Ignore;
+        if !is_watched && self.stamps.renew("bottlenecks", [0; 3]) {
+            report.bottlenecks = Arc::new(bottlenecks::find(&report.stage.spec, &simulation.world));
+        }
+        let counts =
+            count_zones(&bottlenecks::zones(&report.bottlenecks), &simulation.engine.occupancy()?);
+        self.watch.update(&report.bottlenecks, &counts, report.now);
+        let watch = if is_watched { &simulation.director.watch } else { &self.watch };
+        let mut queues = Vec::from_iter(counts.into_iter().map(|count| (count, false)));
+        watch.congested().for_each(|index| queues[index].1 = true);
+        report.queues = Arc::new(queues);
+        Ok(())
+    }
+
+    /// Each person's kind, unless they are colored by a scale.
+    fn kinds(&mut self, people: &[Person]) -> Result<Option<Vec<u32>>> {
+        let (world, stage) = (&*self.simulation.world, &self.report.stage);
+        Ok(Some(match self.report.focus.coloring {
+            Coloring::Speed | Coloring::Waiting => return Ok(None),
+            Coloring::Plain => vec![NO_KIND; people.len()],
+            Coloring::Crowd => (world.crowds.iter().enumerate())
+                .flat_map(|(index, crowd)| {
+                    crowd.ids.clone().map(move |_| (index % KINDS.len()) as u32)
+                })
+                .collect(),
+            Coloring::Temperament => (world.temperaments.iter())
+                .map(|it| {
+                    TEMPERAMENTS
+                        [usize::from(it.roots[..4] != [0; 4]) + 2 * usize::from(it.roots[4] != 0)]
+                    .1
+                })
+                .collect(),
+            Coloring::Exit => {
+                let goals = world.layers.list();
+                if let Some(layer) = goals.iter().position(|&goal| goal == Goal::NearestExit)
+                    && self.stamps.renew("exits", [self.simulation.director.plans, 0, 0])
+                {
+                    self.nearest_exits = routes::Route::of(&self.simulation, layer)?.exits();
+                }
+                let exit_of = |person: &Person| match *goals.get(person.layer as usize)? {
+                    Goal::Exit(index) => Some(index),
+                    Goal::NearestExit => {
+                        usize::from(self.nearest_exits[world.cells_of(person)[0].index()])
+                            .checked_sub(1)
+                    }
+                    Goal::Waypoint(_) => None,
+                };
+                people
+                    .iter()
+                    .map(|person| exit_of(person).map_or(NO_KIND, |exit| stage.exits[exit].kind))
+                    .collect()
+            }
+        }))
+    }
+}

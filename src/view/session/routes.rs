@@ -1,0 +1,88 @@
+//! A path layer, read for what it shows: how far the goal is, which way, and at which exit it ends.
+
+use std::f32::consts::TAU;
+
+use glam::Vec2;
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::model::grid::{Cell, Grid, STRAIGHT};
+use crate::model::planning::UNREACHABLE;
+use crate::output::palette::round_step;
+use crate::simulation::Simulation;
+use crate::view::render::scene::{BEARINGS, FARTHEST};
+
+pub struct Route {
+    grid: Grid,
+    distances: Vec<u32>,
+    cell_size: f64,
+}
+
+impl Route {
+    pub fn of(simulation: &Simulation, layer: usize) -> Result<Self> {
+        let (world, paths) = (&simulation.world, simulation.engine.paths()?);
+        let start = layer.min(world.layers.len() - 1) * world.grid.len();
+        Ok(Self {
+            grid: simulation.director.grid(world),
+            distances: paths[start..][..world.grid.len()].to_vec(),
+            cell_size: world.layout.cell_size,
+        })
+    }
+
+    /// Each step that leads closer: where to, its unit vector, and its gain for its length.
+    fn descents(&self, cell: Cell) -> impl Iterator<Item = (Cell, Vec2, f32)> {
+        let here = self.distances[cell.index()];
+        self.grid.steps(cell).filter_map(move |(direction, next)| {
+            let gain = here.checked_sub(self.distances[next.index()]).filter(|&gain| gain > 0)?;
+            Some((
+                next,
+                direction.offset().as_vec2().normalize(),
+                gain as f32 / direction.length() as f32,
+            ))
+        })
+    }
+
+    /// For each cell its distance in parts of [`FARTHEST`], above eight bits for its bearing from
+    /// 1, or [`UNREACHABLE`]. Also what [`FARTHEST`] stands for, in meters.
+    pub fn overlay(&self) -> (Vec<u32>, f64) {
+        let mut reached =
+            Vec::from_iter(self.distances.iter().copied().filter(|&it| it != UNREACHABLE));
+        // The farthest few lie behind a toll or deep in a hazard, and would flatten the rest.
+        let rank = reached.len() * 98 / 100;
+        let usual = if reached.is_empty() { 0 } else { *reached.select_nth_unstable(rank).1 };
+        let meters = |distance: u32| f64::from(distance) / f64::from(STRAIGHT) * self.cell_size;
+        let step = round_step(meters(usual).max(1.0) / 10.0);
+        let top = (meters(usual).max(1.0) / step).ceil() * step;
+
+        let word = |(index, &distance): (usize, &u32)| {
+            if distance == UNREACHABLE {
+                return UNREACHABLE;
+            }
+            let descents = || self.descents(Cell(index as u32));
+            let best = descents().map(|(_, _, gain)| gain).fold(0.0, f32::max);
+            let way: Vec2 =
+                descents().filter(|(_, _, gain)| *gain > 0.97 * best).map(|(_, way, _)| way).sum();
+            let bearing =
+                (way.to_angle() / TAU * BEARINGS as f32).round().rem_euclid(BEARINGS as f32) as u32;
+            (((meters(distance) / top).min(1.0) * f64::from(FARTHEST)) as u32) << 8
+                | if way == Vec2::ZERO { 0 } else { bearing + 1 }
+        };
+        (self.distances.par_iter().enumerate().map(word).collect(), top)
+    }
+
+    /// For each cell, the exit that its steepest way ends at, counted from 1, or 0 for none.
+    pub fn exits(&self) -> Vec<u16> {
+        let mut exits = Vec::from_iter(self.grid.terrain.iter().map(|ground| ground.exit() as u16));
+        let mut trail = Vec::new();
+        for mut cell in self.grid.cells() {
+            while exits[cell.index()] == 0
+                && let Some((next, ..)) = self.descents(cell).max_by(|a, b| a.2.total_cmp(&b.2))
+            {
+                trail.push(std::mem::replace(&mut cell, next));
+            }
+            let exit = exits[cell.index()];
+            trail.drain(..).for_each(|passed: Cell| exits[passed.index()] = exit);
+        }
+        exits
+    }
+}

@@ -1,0 +1,51 @@
+//! How an evacuation stands.
+
+use crate::model::layered::Person;
+use crate::model::time::Time;
+use crate::simulation::Simulation;
+
+/// Flows are over this many of the last seconds.
+pub const FLOW_WINDOW: f64 = 10.0;
+const CURVE_POINTS: usize = 160;
+
+#[derive(Default)]
+pub struct Tally {
+    pub people: u32,
+    pub out: u32,
+    pub casualties: u32,
+    pub trapped: u32,
+    /// Times, and how many were out by then.
+    pub curve: Vec<[f64; 2]>,
+    /// For each exit, how many left by it, and how many do per second.
+    pub exits: Vec<(u32, f64)>,
+}
+
+impl Tally {
+    pub fn new(simulation: &Simulation, people: &[Person]) -> Self {
+        let now = simulation.time();
+        let window = FLOW_WINDOW.min(now.max(1.0));
+        let mut exits = vec![(0, 0.0); simulation.world.layers.exit_cells.len()];
+        let mut curve = Vec::from_iter(
+            (0..=CURVE_POINTS).map(|nth| [now * nth as f64 / CURVE_POINTS as f64, 0.0]),
+        );
+        for (exit, time) in people.iter().filter_map(Person::departure) {
+            exits[exit].0 += 1;
+            exits[exit].1 += f64::from(time > Time::from_seconds(now - window)) / window;
+            curve[((time.seconds() / now * CURVE_POINTS as f64).ceil() as usize)
+                .min(CURVE_POINTS)][1] += 1.0;
+        }
+        for index in 1..curve.len() {
+            curve[index][1] += curve[index - 1][1];
+        }
+        let out = exits.iter().map(|(count, _)| count).sum();
+        let remaining = people.iter().filter(|person| person.remains()).count() as u32;
+        Self {
+            people: people.len() as u32,
+            out,
+            casualties: people.len() as u32 - out - remaining,
+            trapped: remaining - simulation.progress.walking,
+            curve,
+            exits,
+        }
+    }
+}

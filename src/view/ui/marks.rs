@@ -1,0 +1,238 @@
+//! What is drawn over the scene in its own coordinates: exits, doors, hazards and bottlenecks.
+
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, vec2};
+use geo::MultiPolygon;
+use glam::DVec2;
+
+use super::theme::{self, BACKDROP, DANGER, EXIT, FAINT, SMALL, TEXT, WARNING, rgb};
+use crate::output::palette::{round_step, tick_label};
+use crate::scenario::spec::Portal;
+use crate::view::camera::Camera;
+use crate::view::look::{Coloring, Overlay, color_of_kind};
+use crate::view::session::Report;
+use crate::world::layout::{point, rings};
+
+#[derive(Clone, Copy)]
+pub struct Marks<'a> {
+    pub painter: &'a Painter,
+    pub camera: Camera,
+    pub report: &'a Report,
+    pub floor: usize,
+}
+
+/// A text beside something. Where there is no room for all, the earlier ones get it.
+struct Caption {
+    beside: Rect,
+    text: String,
+    color: Color32,
+}
+
+impl Marks<'_> {
+    pub fn draw(&self) {
+        let mut captions = Vec::new();
+        self.hazards(&mut captions);
+        self.exits(&mut captions);
+        self.doors(&mut captions);
+        self.waypoints(&mut captions);
+        if self.report.focus.overlay == Overlay::Bottlenecks {
+            self.bottlenecks(&mut captions);
+        }
+        self.nine_cells();
+        self.place(captions);
+        self.scale_bar();
+    }
+
+    fn bounds(&self, points: impl IntoIterator<Item = DVec2>) -> Rect {
+        Rect::from_points(&Vec::from_iter(points.into_iter().map(|it| self.camera.to_screen(it))))
+    }
+
+    /// Returns its bounds.
+    fn outline(&self, region: &MultiPolygon, stroke: Stroke) -> Rect {
+        let mut bounds = Rect::NOTHING;
+        for ring in rings(region) {
+            let points =
+                Vec::from_iter(ring.coords().skip(1).map(|&it| self.camera.to_screen(point(it))));
+            bounds = bounds.union(Rect::from_points(&points));
+            self.painter.add(Shape::closed_line(points, stroke));
+        }
+        bounds
+    }
+
+    fn hazards(&self, captions: &mut Vec<Caption>) {
+        for hazard in self.report.hazards(self.floor) {
+            let (center, [inner, outer]) = (
+                self.camera.to_screen(hazard.center),
+                hazard.radii.map(|it| self.camera.points(it)),
+            );
+            self.painter.circle(
+                center,
+                outer,
+                DANGER.gamma_multiply(0.06),
+                (1.0, DANGER.gamma_multiply(0.45)),
+            );
+            self.painter.circle(center, inner.max(3.0), DANGER.gamma_multiply(0.35), (1.5, DANGER));
+            let beside = Rect::from_center_size(center, egui::Vec2::splat(2.0 * inner));
+            captions.push(Caption { beside, text: hazard.name.to_owned(), color: DANGER });
+        }
+    }
+
+    fn exits(&self, captions: &mut Vec<Caption>) {
+        let (stage, closed) = (&self.report.stage, self.report.closed());
+        for (index, (exit, shape)) in stage.spec.exits.iter().zip(&stage.exits).enumerate() {
+            let label = &exit.place.label;
+            if label.floor != self.floor
+                || !self.bounds(shape.bounds).intersects(self.camera.canvas)
+            {
+                continue;
+            }
+            let (text, color) = match self.report.focus.coloring {
+                _ if closed.contains(&Portal::Exit(index)) => {
+                    (format!("{}, closed", label.name), DANGER)
+                }
+                Coloring::Exit => (label.name.clone(), rgb(color_of_kind(shape.kind))),
+                _ => (label.name.clone(), EXIT),
+            };
+            let mut mesh = Mesh { indices: shape.fill.indices.clone(), ..Mesh::default() };
+            for offset in &shape.fill.vertices {
+                mesh.colored_vertex(
+                    self.camera.to_screen(shape.center() + offset.as_dvec2()),
+                    color.gamma_multiply(0.45),
+                );
+            }
+            self.painter.add(mesh);
+            captions.push(Caption {
+                beside: self.outline(&exit.place.region, Stroke::new(1.5, color)),
+                text,
+                color,
+            });
+        }
+    }
+
+    fn doors(&self, captions: &mut Vec<Caption>) {
+        let closed = self.report.closed();
+        for (index, door) in self
+            .report
+            .stage
+            .spec
+            .doors
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.line.label.floor == self.floor)
+        {
+            let (ends, name) =
+                (door.line.ends.map(|end| self.camera.to_screen(end)), &door.line.label.name);
+            let beside = Rect::from_points(&ends);
+            if closed.contains(&Portal::Door(index)) {
+                self.painter.line_segment(ends, (4.0, DANGER));
+                captions.push(Caption { beside, text: format!("{name}, closed"), color: DANGER });
+            } else {
+                self.painter.line_segment(ends, (2.0, theme::ACCENT.gamma_multiply(0.7)));
+                captions.push(Caption { beside, text: name.clone(), color: FAINT });
+            }
+        }
+    }
+
+    fn waypoints(&self, captions: &mut Vec<Caption>) {
+        for place in self
+            .report
+            .stage
+            .spec
+            .waypoints
+            .iter()
+            .map(|it| &it.place)
+            .filter(|it| it.label.floor == self.floor)
+        {
+            let beside = self.outline(&place.region, Stroke::new(1.0, FAINT.gamma_multiply(0.5)));
+            captions.push(Caption { beside, text: place.label.name.clone(), color: FAINT });
+        }
+    }
+
+    fn bottlenecks(&self, captions: &mut Vec<Caption>) {
+        let all = self.report.bottlenecks.iter().zip(&*self.report.queues);
+        for (bottleneck, &(people, is_congested)) in all.filter(|(it, _)| it.floor == self.floor) {
+            let ends = bottleneck.ends.map(|end| self.camera.to_screen(end));
+            let (middle, color) =
+                (ends[0].lerp(ends[1], 0.5), if is_congested { DANGER } else { WARNING });
+            if is_congested {
+                self.painter.circle(
+                    middle,
+                    self.camera.points(2.4).max(5.0),
+                    color.gamma_multiply(0.25),
+                    (1.0, color),
+                );
+            }
+            self.painter.line_segment(ends, (3.0, color));
+            if self.camera.points(1.0) > 6.0 {
+                let text = format!("{:.1} m wide, {people} near", bottleneck.measures()[2]);
+                captions.push(Caption { beside: Rect::from_points(&ends), text, color });
+            }
+        }
+    }
+
+    /// Those of the inspected person.
+    fn nine_cells(&self) {
+        let inspected = self.report.inspection.as_ref().and_then(|it| it.choice.as_ref());
+        if let Some((_, center, _)) = inspected.filter(|(floor, ..)| *floor == self.floor) {
+            let reach = 1.5 * self.report.world.layout.cell_size;
+            self.painter.rect_stroke(
+                self.bounds([center - reach, center + reach]),
+                2.0,
+                (1.0, TEXT.gamma_multiply(0.6)),
+                StrokeKind::Outside,
+            );
+        }
+    }
+
+    /// Each goes on the side of its thing that faces away from the middle of the floor, if it can.
+    fn place(&self, captions: Vec<Caption>) {
+        let middle = self.bounds(self.report.world.layout.floors[self.floor].bounds()).center();
+        let mut taken: Vec<Rect> = Vec::new();
+        for Caption { beside, text, color } in
+            captions.into_iter().filter(|it| it.beside.intersects(self.camera.canvas))
+        {
+            let size =
+                self.painter.layout_no_wrap(text.clone(), SMALL, color).size() + 2.0 * PADDING;
+            let (outward, clear) = (
+                (beside.center() - middle).normalized(),
+                (beside.size() + size) / 2.0 + vec2(3.0, 3.0),
+            );
+            let mut sides = [vec2(0.0, -1.0), vec2(1.0, 0.0), vec2(-1.0, 0.0), vec2(0.0, 1.0)];
+            sides.sort_by(|a, b| b.dot(outward).total_cmp(&a.dot(outward)));
+            let spots =
+                sides.map(|side| Rect::from_center_size(beside.center() + side * clear, size));
+            let is_free = |spot: &Rect| {
+                self.camera.canvas.contains_rect(*spot)
+                    && !taken.iter().any(|it| it.intersects(*spot))
+            };
+            if let Some(spot) = spots.into_iter().find(is_free) {
+                taken.push(self.tag(spot.center(), Align2::CENTER_CENTER, &text, color));
+            }
+        }
+    }
+
+    /// Text on a dark ground.
+    pub fn tag(&self, at: Pos2, anchor: Align2, text: &str, color: Color32) -> Rect {
+        let color = color.lerp_to_gamma(Color32::WHITE, 0.25);
+        let galley = self.painter.layout_no_wrap(text.to_owned(), SMALL, color);
+        let rect = anchor.anchor_size(at, galley.size() + 2.0 * PADDING);
+        self.painter.rect_filled(rect, 3.0, BACKDROP.gamma_multiply(0.8));
+        self.painter.galley(rect.min + PADDING, galley, color);
+        rect
+    }
+
+    fn scale_bar(&self) {
+        let meters = round_step(60.0 / self.camera.scale);
+        let start = self.camera.canvas.left_bottom() + vec2(18.0, -16.0);
+        let (end, serif) = (start + vec2(self.camera.points(meters), 0.0), vec2(0.0, -5.0));
+        let label = format!("{} m", tick_label(meters, meters));
+        self.painter.rect_filled(
+            Rect::from_two_pos(start + vec2(-8.0, 7.0), end + vec2(8.0, -22.0)),
+            4.0,
+            BACKDROP.gamma_multiply(0.8),
+        );
+        self.painter.line(vec![start + serif, start, end, end + serif], Stroke::new(1.5, TEXT));
+        self.painter.text(start.lerp(end, 0.5) + serif, Align2::CENTER_BOTTOM, label, SMALL, TEXT);
+    }
+}
+
+const PADDING: egui::Vec2 = vec2(3.0, 1.0);

@@ -1,0 +1,300 @@
+//! The panel at the side: how the evacuation stands, and what to show of it.
+
+use std::time::Duration;
+
+use clap::ValueEnum;
+use egui::{
+    Align, Align2, ComboBox, FontId, Label, Layout, Panel, RichText, ScrollArea, Sense, Slider, Ui,
+    pos2, vec2,
+};
+use egui_plot::{Line, Plot};
+
+use super::Console;
+use super::theme::{self, ACCENT, DANGER, FAINT, TEXT, WARNING, faint, heading, rgb};
+use crate::model::maps::UNIT;
+use crate::output::text::count;
+use crate::scenario::spec::Portal;
+use crate::view::look::{Coloring, Overlay, color_of_kind};
+use crate::view::player::{Order, Status};
+use crate::view::session::Report;
+use crate::view::session::inspection::goal_name;
+use crate::view::session::tally::FLOW_WINDOW;
+
+/// In points.
+const LABEL_WIDTH: f32 = 84.0;
+const ROW: f32 = 18.0;
+/// A window that is lower than this scrolls the whole panel.
+const FULL_HEIGHT: f32 = 620.0;
+
+impl Console {
+    pub(super) fn side_panel(&mut self, ui: &mut Ui, status: &Status, report: &Report) {
+        if ui.available_height() < FULL_HEIGHT {
+            ScrollArea::vertical().show(ui, |ui| {
+                headline(ui, report);
+                exits(ui, report, 5.0 * ROW);
+                self.controls(ui, status, report);
+            });
+        } else {
+            let controls =
+                Panel::bottom("controls").frame(egui::Frame::NONE).show_separator_line(false);
+            controls.show(ui, |ui| self.controls(ui, status, report));
+            headline(ui, report);
+            exits(ui, report, f32::INFINITY);
+        }
+    }
+
+    fn controls(&mut self, ui: &mut Ui, status: &Status, report: &Report) {
+        heading(ui, "View");
+        let (spec, mut coloring) = (&report.stage.spec, self.focus(report).coloring);
+        let floors = Vec::from_iter(spec.floors.iter().map(|floor| floor.name.clone()).enumerate());
+        if floors.len() > 1 {
+            choice(ui, "Floor", &mut self.look.floor, floors);
+        }
+        if choice(ui, "People by", &mut coloring, named(Coloring::name)) {
+            self.look.coloring = Some(coloring);
+        }
+        choice(ui, "Overlay", &mut self.look.overlay, named(Overlay::name));
+        if self.look.overlay == Overlay::Path {
+            let goals = report.world.layers.list().into_iter().map(|goal| goal_name(goal, spec));
+            choice(ui, "To", &mut self.look.layer, goals.enumerate().collect());
+        }
+
+        heading(ui, "Temperament");
+        let world = &report.world;
+        let share = |kind: usize| {
+            let people = world
+                .dispositions
+                .iter()
+                .zip(&world.crowds)
+                .map(|(it, crowd)| it.shares()[kind] * crowd.ids.len() as f64);
+            people.sum::<f64>() / world.people.len().max(1) as f64
+        };
+        let weight = world
+            .patchwork
+            .as_ref()
+            .map_or(0.5, |it| f64::from(it.rules.entropy_weight) / f64::from(UNIT));
+        for (label, key, value, hint) in [
+            (
+                "Aggressive",
+                "aggressive_share",
+                share(0),
+                "The share of people who hurry and push where the maps are high",
+            ),
+            (
+                "Careful",
+                "careful_share",
+                share(1),
+                "The share of people who keep their distance where there is disorder",
+            ),
+            (
+                "Entropy",
+                "entropy_weight",
+                weight,
+                "Its weight in what people react to. The rest goes to surprise",
+            ),
+        ] {
+            labeled(ui, label, |ui| self.share_slider(ui, key, value, status).on_hover_text(hint));
+        }
+        ui.add_space(6.0);
+        self.machine(ui, status, report);
+    }
+
+    /// It takes effect when it is let go, since that takes a new plan.
+    fn share_slider(
+        &mut self,
+        ui: &mut Ui,
+        key: &'static str,
+        value: f64,
+        status: &Status,
+    ) -> egui::Response {
+        let held = self.dragged.filter(|&(other, _)| other == key).map(|(_, value)| value);
+        let mut percent = (100.0 * held.unwrap_or(value)).round();
+        ui.spacing_mut().slider_width = ui.available_width() - 66.0;
+        let response = ui.add(
+            Slider::new(&mut percent, 0.0..=100.0)
+                .integer()
+                .suffix(" %")
+                .update_while_editing(false),
+        );
+        if response.changed() {
+            self.dragged = Some((key, percent / 100.0));
+        }
+        if (response.changed() || response.drag_stopped()) && !response.dragged() {
+            self.orders.push(Order::Act(key, (percent / 100.0).into()));
+        } else if held.is_some_and(|held| (held - value).abs() < 0.005 || status.notice.is_some())
+            && !response.dragged()
+        {
+            self.dragged = None;
+        }
+        response
+    }
+
+    fn machine(&self, ui: &mut Ui, status: &Status, report: &Report) {
+        ui.spacing_mut().item_spacing.y = 2.0;
+        let rates = match self.meter.rates(Duration::from_secs(2)).filter(|_| status.is_moving()) {
+            Some([frames, speed]) => format!("{frames:.0} frames/s, {speed:.1}× real time"),
+            None => {
+                format!("Seed {}, {} profile", report.stage.seed, report.world.model.profile.name())
+            }
+        };
+        for line in
+            [rates, format!("Runs on {}", report.device), format!("Drawn on {}", self.drawn_on)]
+        {
+            ui.add(Label::new(faint(line).size(10.5)).truncate());
+        }
+    }
+}
+
+fn named<T: ValueEnum + Copy>(name: fn(T) -> &'static str) -> Vec<(T, String)> {
+    T::value_variants().iter().map(|&value| (value, name(value).to_owned())).collect()
+}
+
+fn labeled<T>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> T) -> T {
+    let row = |ui: &mut Ui| {
+        let (rect, _) = ui.allocate_exact_size(vec2(LABEL_WIDTH, 22.0), Sense::hover());
+        ui.painter().text(
+            rect.left_center(),
+            Align2::LEFT_CENTER,
+            label,
+            FontId::proportional(13.0),
+            TEXT,
+        );
+        control(ui)
+    };
+    ui.horizontal(row).inner
+}
+
+/// Returns whether one was chosen.
+fn choice<T: Copy + PartialEq>(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut T,
+    options: Vec<(T, String)>,
+) -> bool {
+    labeled(ui, label, |ui| {
+        let current =
+            options.iter().find(|(option, _)| option == value).map_or("", |(_, name)| name);
+        let list = ComboBox::from_id_salt(label)
+            .width(ui.available_width())
+            .truncate()
+            .selected_text(current);
+        let chosen = list.show_ui(ui, |ui| {
+            options
+                .iter()
+                .filter(|(option, name)| ui.selectable_value(value, *option, name).clicked())
+                .count()
+        });
+        chosen.inner > Some(0)
+    })
+}
+
+pub fn clock(seconds: f64) -> String {
+    let tenths = (seconds * 10.0).round() as u64;
+    format!("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10)
+}
+
+fn headline(ui: &mut Ui, report: &Report) {
+    let tally = &report.tally;
+    ui.add(Label::new(RichText::new(&report.stage.name).size(16.0)).truncate());
+    ui.add_space(2.0);
+    ui.columns_const(|[left, right]| {
+        for (ui, figure, caption) in [
+            (
+                left,
+                clock(report.now.seconds()),
+                format!("{:.0} seconds", report.now.seconds().floor()),
+            ),
+            (right, count(tally.out), format!("out, of {}", count(tally.people))),
+        ] {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            ui.label(RichText::new(figure).size(28.0));
+            ui.label(faint(caption).small());
+        }
+    });
+    for (people, label, color) in
+        [(tally.casualties, "Casualties", DANGER), (tally.trapped, "With no way out", WARNING)]
+    {
+        if people > 0 {
+            ui.colored_label(color, format!("{label}: {}", count(people)));
+        }
+    }
+    heading(ui, "Percent out, by seconds");
+    let percent = |&[time, out]: &[f64; 2]| [time, 100.0 * out / f64::from(tally.people.max(1))];
+    let curve = Line::new("", Vec::from_iter(tally.curve.iter().map(percent)))
+        .color(ACCENT)
+        .width(1.8)
+        .fill(0.0)
+        .fill_alpha(0.15);
+    let plot = Plot::new("curve")
+        .height(112.0)
+        .show_background(false)
+        .grid_spacing(20.0..=120.0)
+        .y_axis_min_width(22.0);
+    let plot = plot
+        .sense(Sense::empty())
+        .show_x(false)
+        .show_y(false)
+        .allow_zoom(false)
+        .allow_scroll(false)
+        .allow_drag(false);
+    plot.show(ui, |plot| {
+        plot.set_plot_bounds_x(0.0..=(1.05 * report.now.seconds()).max(10.0));
+        plot.set_plot_bounds_y(0.0..=106.0);
+        plot.line(curve);
+    });
+}
+
+/// A row for each, with a bar for its flow. With people colored by exit, this is their legend.
+fn exits(ui: &mut Ui, report: &Report, height: f32) {
+    ui.add_space(7.0);
+    let row = |ui: &mut Ui, color, font: FontId, [name, out, flow]: [&str; 3]| {
+        let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
+        let at = |x: f32| pos2(x, rect.center().y);
+        let names = ui.painter().with_clip_rect(rect.with_max_x(rect.right() - 140.0));
+        names.text(at(rect.left() + 15.0), Align2::LEFT_CENTER, name, font.clone(), color);
+        ui.painter().text(at(rect.right() - 92.0), Align2::RIGHT_CENTER, out, font.clone(), color);
+        ui.painter().text(at(rect.right() - 6.0), Align2::RIGHT_CENTER, flow, font, color);
+        rect
+    };
+    row(
+        ui,
+        FAINT,
+        FontId::proportional(10.0),
+        ["EXIT", "OUT", &format!("/S, LAST {FLOW_WINDOW} S")],
+    );
+    let (stage, flows) = (&report.stage, &report.tally.exits);
+    let (most, closed) = (flows.iter().map(|it| it.1).fold(1.0, f64::max), report.closed());
+    ui.with_layout(Layout::top_down(Align::Min), |ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ScrollArea::vertical().id_salt("exits").max_height(height).show_rows(
+            ui,
+            ROW,
+            flows.len(),
+            |ui, rows| {
+                for index in rows {
+                    let ((out, flow), is_closed) =
+                        (flows[index], closed.contains(&Portal::Exit(index)));
+                    let rate = if is_closed { "closed".to_owned() } else { format!("{flow:.1}") };
+                    let texts = [&stage.spec.exits[index].place.label.name, &count(out), &rate];
+                    let rect = row(
+                        ui,
+                        if is_closed { DANGER } else { TEXT },
+                        FontId::proportional(12.0),
+                        texts.map(String::as_str),
+                    );
+                    let color = match report.focus.coloring {
+                        Coloring::Exit => rgb(color_of_kind(stage.exits[index].kind)),
+                        _ => theme::EXIT,
+                    };
+                    ui.painter().circle_filled(rect.left_center() + vec2(4.0, 0.0), 4.0, color);
+                    let start = rect.right_center() - vec2(82.0, 0.0);
+                    let length = if is_closed { 0.0 } else { 44.0 * (flow / most) as f32 };
+                    ui.painter().line_segment(
+                        [start, start + vec2(length, 0.0)],
+                        (6.0, color.gamma_multiply(0.7)),
+                    );
+                }
+            },
+        );
+    });
+}
