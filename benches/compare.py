@@ -141,6 +141,24 @@ def maps(throng: Path) -> list[Target]:
     return targets
 
 
+def window(throng: Path) -> list[Target]:
+    """The first half minute, in which nearly all 100,000 are in view."""
+    has_display = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
+    display = [] if has_display else ["xvfb-run", "-a", "-s", "-screen 0 1280x720x24"]
+    print("| Window | Frames/s | Median frame, ms | 95 % within, ms |\n|---|--:|--:|--:|")
+    targets = []
+    for backend in ("gpu", "cpu"):
+        flags = ["--backend", backend, "--size", "1280x720", "--until", "30", "--bench", "--json"]
+        frames = measure(*display, throng, "view", "stadium", *flags).report["bench"]
+        figures = (frames[it] for it in ("frames_per_s", "median_frame_ms", "p95_frame_ms"))
+        print(f"| {backend} |", " | ".join(f"{figure:.1f}" for figure in figures), "|")
+        targets += [
+            Target(f"Frames per second, {backend}", frames["frames_per_s"], 10),
+            Target(f"Simulated over wall time, {backend}", frames["real_time_factor"], 0.99),
+        ]
+    return targets
+
+
 def against_baseline(throng: Path, baseline: Path) -> list[Target]:
     targets = []
     for name, run in short_runs():
@@ -150,7 +168,13 @@ def against_baseline(throng: Path, baseline: Path) -> list[Target]:
 
 
 def main() -> int:
-    benchmarks = {"open-square": open_square, "planning": planning, "stadium": stadium, "maps": maps}
+    benchmarks = {
+        "open-square": open_square,
+        "planning": planning,
+        "stadium": stadium,
+        "maps": maps,
+        "window": window,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("throng", type=Path, help="the release binary")
     parser.add_argument("--only", choices=benchmarks)

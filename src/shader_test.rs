@@ -53,7 +53,8 @@ const SHADERS: &[Shader] = &[
     render::WALLS,
     render::GROUND,
     render::ARROWS,
-    render::CROWD,
+    render::DISCS,
+    render::SPECKS,
 ];
 
 /// A struct's size, and the name and offset of each field.
@@ -101,12 +102,12 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
             start, end, present, headway, ticks, most_present, total_present, total_headway,
             entropy, surprise, polled, total_entropy, most_surprise,
         }
-        MapRules { side, columns, patches, retention, entropy_weight, walking_above, brisk_above }
+        MapRules { side, columns, patches, retention, entropy_weight }
         Patch { floor, dense_above, people, entropy, surprise, blend, drive, wariness }
         Memory { recent, past }
         Record {
-            person_seconds, most_people, seconds_occupied, seconds_dense, last_occupied, strides,
-            distance, entropy, most_surprise, remembered,
+            person_seconds, most_people, seconds_occupied, seconds_alone, seconds_dense,
+            last_occupied, strides, distance, entropy, most_surprise, remembered,
         }
         Track { cell, x, y }
         Temperament { pace, roots }

@@ -10,6 +10,11 @@ fn square_root(square: u32) -> u32 {
     return root;
 }
 
+// Rounds toward zero. GPUs do not agree on dividing negative numbers.
+fn divide(value: i32, divisor: u32) -> i32 {
+    return sign(value) * i32(u32(abs(value)) / divisor);
+}
+
 // A 64-bit sum.
 struct Sum {
     low: u32,

@@ -15,11 +15,6 @@ fn offset_between(cell: Cell, other: Cell) -> vec2<i32> {
     return vec2<i32>(spot_of(other, rules.width)) - vec2<i32>(spot_of(cell, rules.width));
 }
 
-// Rounds toward zero. GPUs do not agree on dividing negative numbers.
-fn divide(value: i32, divisor: u32) -> i32 {
-    return sign(value) * i32(u32(abs(value)) / divisor);
-}
-
 // Toward the centroid of the others. `nearby` is how many people are in the 5 x 5 around.
 fn pull_on(id: u32, cell: Cell, layer: u32, nearby: u32) -> Pull {
     let first = people[id].company & ID_BITS;

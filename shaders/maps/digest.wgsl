@@ -9,6 +9,7 @@ struct Record {
     person_seconds: u32,
     most_people: u32,
     seconds_occupied: u32,
+    seconds_alone: u32,
     seconds_dense: u32,
     last_occupied: Time,
     strides: u32,
@@ -71,6 +72,7 @@ fn note(index: u32, people: u32, strides: u32, distance: u32) {
     (*record).last_occupied = clock.now;
     (*record).person_seconds += people;
     (*record).seconds_occupied += 1u;
+    (*record).seconds_alone += u32(people == 1u);
     (*record).seconds_dense += u32(people > patches[index].dense_above);
     (*record).strides += strides;
     (*record).distance = add((*record).distance, i32(distance));
@@ -86,10 +88,11 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     var counts = censuses[index];
     let newcomers = counts[4][NEWCOMERS - STANDING];
     let distance = counts[4][DISTANCE - STANDING];
-    counts[4] = vec4(counts[4].x, 0u, 0u, 0u);
-    let strides = total_of(counts);
+    let struck = counts[4][STRUCK - STANDING];
+    counts[4] = vec4(counts[4].x + struck, 0u, 0u, 0u);
+    let strides = total_of(counts) - struck;
     patches[index].people = strides + newcomers;
-    if strides + newcomers + records[index].remembered == 0u {
+    if strides + newcomers + struck + records[index].remembered == 0u {
         return;
     }
     censuses[index] = Histogram();

@@ -7,8 +7,6 @@ struct MapRules {
     patches: u32,
     retention: u32,
     entropy_weight: u32,
-    walking_above: u32,
-    brisk_above: u32,
 }
 
 struct Patch {
@@ -34,4 +32,9 @@ struct Track {
 fn patch_of(cell: Cell, width: u32) -> u32 {
     let spot = spot_of(cell, width);
     return patch_rows[spot.y] + (spot.x - MARGIN) / map_rules.side;
+}
+
+// A casualty is someone who has suddenly stopped, for as long as that is news.
+fn is_seen(fate: u32, stepped_at: Time, now: Time) -> bool {
+    return fate == INSIDE || (fate == CASUALTY && now - stepped_at < 2u * RECENT * SECOND);
 }

@@ -6,23 +6,28 @@
 @group(0) @binding(3) var<storage, read_write> tracks: array<Track>;
 @group(0) @binding(4) var<storage, read_write> censuses: array<array<atomic<u32>, CENSUS>>;
 
-fn bin_of(velocity: vec2<i32>) -> u32 {
+fn bin_of(velocity: vec2<i32>, pace: Time) -> u32 {
     const BY_DIRECTION = array(6u, 3u, 7u, 2u, 0u, 0u, 5u, 1u, 4u);
     let square = u32(dot(velocity, velocity));
-    if square < map_rules.walking_above {
+    let own = FINE_CELL * SECOND / pace;
+    if square <= own * own / 81u {
         return STANDING;
     }
-    return BY_DIRECTION[direction_toward(velocity)] + select(0u, 8u, square >= map_rules.brisk_above);
+    return BY_DIRECTION[direction_toward(velocity)] + select(0u, 8u, square > own * own / 9u);
 }
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let id = thread.x;
-    if clock.running == 0u || id >= rules.people || people[id].fate != INSIDE {
+    if clock.running == 0u || id >= rules.people || !is_seen(people[id].fate, people[id].stepped_at, clock.now) {
         return;
     }
     let cell = people[id].cell;
     let census = &censuses[patch_of(cell, rules.width)];
+    if people[id].fate == CASUALTY {
+        atomicAdd(&(*census)[STRUCK], 1u);
+        return;
+    }
     let track = tracks[id];
     if track.cell == 0u {
         tracks[id].cell = cell;
@@ -30,9 +35,9 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         return;
     }
     let stride = (vec2<i32>(spot_of(cell, rules.width)) - vec2<i32>(spot_of(track.cell, rules.width))) * i32(FINE_CELL);
-    let velocity = (5 * stride + 3 * vec2(track.x, track.y)) / 8;
+    let velocity = vec2(divide(5 * stride.x + 3 * track.x, 8u), divide(5 * stride.y + 3 * track.y, 8u));
     tracks[id] = Track(cell, velocity.x, velocity.y);
-    atomicAdd(&(*census)[bin_of(velocity)], 1u);
+    atomicAdd(&(*census)[bin_of(velocity, people[id].pace)], 1u);
     if cell != track.cell {
         atomicAdd(&(*census)[DISTANCE], square_root(u32(dot(stride, stride))));
     }

@@ -7,14 +7,15 @@
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    if clock.running == 0u || thread.x >= rules.people || people[thread.x].fate != INSIDE {
+    let id = thread.x;
+    if clock.running == 0u || id >= rules.people || !is_seen(people[id].fate, people[id].stepped_at, clock.now) {
         return;
     }
-    let cell = people[thread.x].cell;
+    let cell = people[id].cell;
     for (var index = first_mark[cell]; index != 0u; index = marks[index].next) {
         if marks[index].across == 0u {
             let here = &patches[patch_of(cell, rules.width)];
-            atomicAdd(&areas[marks[index].gauge].entropy, i32((*here).entropy));
+            atomicAdd(&areas[marks[index].gauge].entropy, select(0, i32((*here).entropy), people[id].fate == INSIDE));
             atomicMax(&areas[marks[index].gauge].surprise, (*here).surprise);
         }
     }

@@ -41,7 +41,10 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let position = goal + lag * MOST_LAG / max(length(lag), MOST_LAG);
 
     // They turn within about a cell of walking.
-    let heading = unpack2x16snorm(before.heading) + 1.5 * (position - origin);
+    var heading = unpack2x16snorm(before.heading) + 1.5 * (position - origin);
+    if before.heading == 0u {
+        heading += vec2(f32(tracks[id].x), f32(tracks[id].y));
+    }
     let kind = select(select(WALKER, SELECTED, id == scene.selected), FALLEN, fate == CASUALTY);
-    sprites[id] = Sprite(position, pack2x16snorm(heading / max(length(heading), 1.0)), color_of(id) | (kind << 24u));
+    sprites[id] = Sprite(position, pack2x16snorm(heading / max(length(heading), 1e-3)), color_of(id) | (kind << 24u));
 }

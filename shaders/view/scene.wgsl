@@ -38,6 +38,9 @@ const WALKER = 1u;
 const SELECTED = 2u;
 const FALLEN = 3u;
 
+// A person's radius, in cells.
+const BODY = f32(BODY_PERCENT) / 100.0;
+
 @group(0) @binding(0) var<uniform> scene: Scene;
 // SHADES colors for people, then as many for the overlay.
 @group(0) @binding(1) var<storage, read> palette: array<u32>;

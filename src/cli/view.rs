@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use glam::DVec2;
+use indexmap::IndexMap;
 
 use super::arguments::{Changes, Hardware, Until};
 use super::console::{self, Bar};
@@ -16,6 +17,7 @@ use crate::view::film::Film;
 use crate::view::look::{Coloring, Look, Overlay};
 use crate::view::window::{self, Mode};
 use crate::view::{Origin, Show};
+use crate::world::goals::Goal;
 
 /// The most pixels along a side of a picture, which every GPU can draw.
 const LONGEST_SIDE: u32 = 8192;
@@ -50,6 +52,9 @@ pub struct Arguments {
     /// What the floor is colored by
     #[arg(long, value_enum, default_value = "none", help_heading = "Picture")]
     overlay: Overlay,
+    /// The exit or waypoint whose path layer --overlay path shows, or nearest
+    #[arg(long, value_name = "NAME", help_heading = "Picture")]
+    layer: Option<String>,
     /// Show this floor, in place of the first
     #[arg(long, value_name = "NAME", help_heading = "Picture")]
     floor: Option<String>,
@@ -119,6 +124,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         coloring: arguments.color,
         overlay: arguments.overlay,
         floor: arguments.floor.as_ref().map_or(Ok(0), |name| floor_named(name, &scenario))?,
+        goal: arguments.layer.as_ref().map(|name| goal_named(name, &scenario)).transpose()?,
         region: arguments.region,
         hides_panels: arguments.bare,
         ..Look::default()
@@ -143,10 +149,32 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
 }
 
 fn floor_named(name: &str, scenario: &Scenario) -> Result<usize> {
-    let names = Vec::from_iter(scenario.spec().floors.iter().map(|floor| &floor.name));
-    (names.iter().position(|other| *other == name)).ok_or_else(|| {
-        Error::input(format!("--floor: unknown floor `{name}`")).help(suggest(name, &names))
-    })
+    named(name, "floor", scenario.spec().floors.iter().map(|floor| floor.name.as_str()).zip(0..))
+}
+
+/// Only the goals that someone has get a path layer.
+fn goal_named(name: &str, scenario: &Scenario) -> Result<Goal> {
+    let spec = scenario.spec();
+    let exit = |&(exit, _): &(Option<usize>, f64)| {
+        exit.map_or(("nearest", Goal::NearestExit), |it| {
+            (&spec.exits[it].place.label.name, Goal::Exit(it))
+        })
+    };
+    let waypoint = |&it: &usize| (spec.waypoints[it].place.label.name.as_str(), Goal::Waypoint(it));
+    named(
+        name,
+        "path layer",
+        spec.crowds
+            .iter()
+            .flat_map(|crowd| crowd.exits.iter().map(exit).chain(crowd.via.iter().map(waypoint))),
+    )
+}
+
+fn named<'a, T>(name: &str, what: &str, known: impl Iterator<Item = (&'a str, T)>) -> Result<T> {
+    let mut known: IndexMap<&str, T> = known.collect();
+    let unknown = Error::input(format!("unknown {what} `{name}`"))
+        .help(suggest(name, &Vec::from_iter(known.keys())));
+    known.shift_remove(name).ok_or(unknown)
 }
 
 fn watch(arguments: &Arguments, show: Show) -> Result<Outcome> {

@@ -58,13 +58,17 @@ impl Pipeline {
     }
 }
 
-/// Begins to draw on `target`, after clearing it to zero.
-pub fn begin_pass(encoder: &mut wgpu::CommandEncoder, target: &TextureView) -> RenderPass<'static> {
+/// Begins to draw on `target`, after clearing it to a color.
+pub fn begin_pass(
+    encoder: &mut wgpu::CommandEncoder,
+    target: &TextureView,
+    color: wgpu::Color,
+) -> RenderPass<'static> {
     let attachment = wgpu::RenderPassColorAttachment {
         view: target,
         depth_slice: None,
         resolve_target: None,
-        ops: Default::default(),
+        ops: wgpu::Operations { load: wgpu::LoadOp::Clear(color), store: wgpu::StoreOp::Store },
     };
     let descriptor =
         wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() };

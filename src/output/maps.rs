@@ -77,8 +77,12 @@ pub const MEASURES: [Measure; 8] = [
         name: "level_of_service",
         title: "Level of service (Fruin), by the mean density while occupied",
         unit: "Persons per m²",
+        // Someone who is alone has all the room they want. Without them, this mean is also
+        // exactly the density of a crowd that is scattered at random.
         value: |it| {
-            f64::from(it.record.person_seconds) / f64::from(it.record.seconds_occupied) / it.area
+            f64::from(it.record.person_seconds - it.record.seconds_alone)
+                / f64::from(it.record.seconds_occupied)
+                / it.area
         },
         ramp: None,
     },

@@ -1,11 +1,16 @@
 //! Checks the `[maps]`, and the keys of a crowd that say how it reacts to them.
 
 use super::format::{self, Habits};
-use super::mistake::{Checked, Key};
+use super::mistake::{Checked, Key, Mistake};
 use super::spec::{Crowd, Disposition, Maps, Quantity};
 use crate::limits;
 
-pub fn maps(written: &format::Maps, cell_size: f64, crowds: &[Crowd]) -> Checked<Maps> {
+pub fn maps(
+    written: &format::Maps,
+    cell_size: f64,
+    crowds: &[Crowd],
+    warnings: &mut Vec<Mistake>,
+) -> Checked<Maps> {
     let key = |name| Key::top("maps").field(name);
     let weight =
         |name, value: Option<f64>| value.map(|it| key(name).within(it, 0.0..=1.0, "")).transpose();
@@ -31,6 +36,11 @@ pub fn maps(written: &format::Maps, cell_size: f64, crowds: &[Crowd]) -> Checked
             cell_size..=(cell_size * f64::from(limits::MAP_CELL) * 1e6).round() / 1e6,
             " m",
         )?;
+        if size < 2.5 * cell_size {
+            warnings.push(key("cell_size").mistake(
+                "a map cell this small holds too few people for density and surprise to mean much",
+            ));
+        }
     }
     if written.enabled == Some(false)
         && let Some(crowd) = crowds.iter().find(|crowd| crowd.disposition.reacts())

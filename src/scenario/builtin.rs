@@ -12,6 +12,7 @@ const ALL: &[(&str, &str)] = embed![
     "room-of-60",
     "meeting",
     "piazza",
+    "disturbed",
     "counterflow",
     "concert-hall",
     "corridor-fire",

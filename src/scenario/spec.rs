@@ -31,6 +31,16 @@ pub struct Spec {
     pub warnings: Vec<Mistake>,
 }
 
+impl Spec {
+    /// Those of its actions too.
+    pub fn all_hazards(&self) -> impl Iterator<Item = &Hazard> {
+        self.hazards.iter().chain(self.actions.iter().filter_map(|action| match &action.deed {
+            Deed::Hazard(hazard) => Some(hazard),
+            _ => None,
+        }))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Model {
     pub profile: Profile,

@@ -58,7 +58,7 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
             .map(|name| printable(name, &Key::top("name")))
             .transpose()?,
         seed: document.seed.unwrap_or(1),
-        maps: behavior::maps(&document.maps, model.cell_size, &crowds)?,
+        maps: behavior::maps(&document.maps, model.cell_size, &crowds, &mut warnings)?,
         crowds,
         doors: each(&document.doors, names("doors", limits::DOORS), |it, names| {
             let line = line(names.next(&it.name, &it.floor)?, it.from, it.to)?;

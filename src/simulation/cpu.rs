@@ -73,12 +73,11 @@ impl CpuEngine {
                 if let Some(patchwork) = patchwork
                     && state.clock.now.is_whole_second() =>
             {
-                let censuses =
-                    maps::cpu::sample(patchwork, map.grid, &state.people, &mut maps.tracks);
+                let censuses = maps::cpu::sample(patchwork, map.grid, state, &mut maps.tracks);
                 maps::cpu::digest(map.rules, &patchwork.rules, state.clock.now, censuses, maps);
                 if !tallies.areas.is_empty() {
                     let patch_at = |cell| &maps.patches[patchwork.patch_of(cell, map.grid.width)];
-                    measure::cpu::poll(gauges, &state.people, patch_at, tallies);
+                    measure::cpu::poll(gauges, state, patch_at, tallies);
                 }
             }
             Stage::React

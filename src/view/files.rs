@@ -8,7 +8,7 @@ use glam::DVec2;
 use crate::error::Result;
 use crate::output::file::PendingFile;
 use crate::scenario::Scenario;
-use crate::scenario::spec::{Deed, Spec};
+use crate::scenario::spec::Spec;
 use crate::simulation::Simulation;
 
 /// When a file was written and how long it is, if it exists.
@@ -61,11 +61,7 @@ impl Watcher {
 
 /// A hazard as it is written in an action, under a name that is new to the scenario.
 pub fn hazard(spec: &Spec, floor: String, center: DVec2, radius: f64) -> toml::Value {
-    let placed = spec.actions.iter().filter_map(|action| match &action.deed {
-        Deed::Hazard(hazard) => Some(hazard),
-        _ => None,
-    });
-    let taken = Vec::from_iter(spec.hazards.iter().chain(placed).map(|hazard| &hazard.label.name));
+    let taken = Vec::from_iter(spec.all_hazards().map(|hazard| &hazard.label.name));
     let name = (1..).map(|number| format!("hazard-{number}")).find(|name| !taken.contains(&name));
     let [x, y, radius] =
         [center.x, center.y, radius].map(|meters| (meters * 100.0).round() / 100.0);

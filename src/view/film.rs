@@ -24,7 +24,9 @@ pub struct Film {
     pub(super) screen: Screen,
     texture: wgpu::Texture,
     pixels_per_point: f32,
+    /// That of an animation, and what the toolbar says.
     speed: f64,
+    shown_speed: f64,
     frames: u32,
 }
 
@@ -41,6 +43,7 @@ impl Film {
             speed: show.speed.unwrap_or(round_step(
                 (f64::from(session.report.world.rules.people) / 5000.0).max(1.0),
             )),
+            shown_speed: show.speed.unwrap_or(1.0),
             session,
             frames: 0,
         })
@@ -63,7 +66,7 @@ impl Film {
         };
         input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point =
             Some(self.pixels_per_point);
-        let status = Status::still(self.session.report.clone(), self.speed);
+        let status = Status::still(self.session.report.clone(), self.shown_speed);
         self.screen.draw(&self.texture.create_view(&Default::default()), input, &status).map(drop)
     }
 
@@ -102,6 +105,7 @@ impl Film {
         let failed = |error| Error::machine(format!("the animation cannot be encoded: {error}"));
         let mut encoder = gif::Encoder::new(Vec::new(), width, height, &[]).map_err(failed)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;
+        self.shown_speed = self.speed;
         self.still(Time::ZERO, &on_progress)?;
         for frame in 1.. {
             let picture =

@@ -3,15 +3,16 @@
 use clap::ValueEnum;
 use glam::DVec2;
 
-use crate::output::palette::{BLUE, Color, GREEN, ORANGE, PINK, SKY, Scale, VERMILION};
+use crate::output::palette::{Color, GREEN, ORANGE, PINK, SKY, Scale, VERMILION};
+use crate::world::goals::Goal;
 
 #[derive(Clone, Debug, Default)]
 pub struct Look {
     /// By default, whatever tells the scenario's people apart.
     pub coloring: Option<Coloring>,
     pub overlay: Overlay,
-    /// The path layer of [`Overlay::Path`].
-    pub layer: usize,
+    /// Whose path layer [`Overlay::Path`] shows, if anyone has it. By default the first.
+    pub goal: Option<Goal>,
     pub floor: usize,
     /// Two corners of what is in view at first, in place of the whole floor.
     pub region: Option<[DVec2; 2]>,
@@ -46,13 +47,13 @@ pub enum Overlay {
 }
 
 /// The colors of kinds of people. Where there are more kinds, they repeat.
-pub const KINDS: [Color; 7] = [SKY, ORANGE, GREEN, PINK, [240, 228, 66], BLUE, VERMILION];
+pub const KINDS: [Color; 6] = [SKY, ORANGE, GREEN, PINK, [240, 228, 66], VERMILION];
 /// The kind of those who belong to none.
 pub const NO_KIND: u32 = KINDS.len() as u32;
 pub const NEUTRAL: Color = [206, 212, 222];
 /// Each temperament's name and kind, by 1 for aggressive plus 2 for careful.
 pub const TEMPERAMENTS: [(&str, u32); 4] =
-    [("Calm", NO_KIND), ("Aggressive", 6), ("Careful", 0), ("Both", 4)];
+    [("Calm", NO_KIND), ("Aggressive", 5), ("Careful", 0), ("Both", 4)];
 
 pub fn color_of_kind(kind: u32) -> Color {
     KINDS.get(kind as usize).copied().unwrap_or(NEUTRAL)
@@ -99,12 +100,12 @@ impl Overlay {
 
     /// Its caption and scale. `longest_route` is in meters.
     pub fn scale(self, longest_route: f64) -> Option<(&'static str, Scale)> {
-        let scale = |ramp, top| Scale::Smooth { ramp, span: [0.05, 1.0], top };
+        let scale = |ramp, top| Scale::Smooth { ramp, span: [0.14, 1.0], top };
         Some(match self {
             Self::None => return None,
             Self::Path => (
                 "Cost to the goal, as m of walking",
-                Scale::Smooth { ramp: colorous::VIRIDIS, span: [0.9, 0.0], top: longest_route },
+                Scale::Smooth { ramp: colorous::VIRIDIS, span: [0.72, 0.0], top: longest_route },
             ),
             Self::Occupancy => {
                 ("Neighbors of a cell; 9 is occupied", scale(colorous::VIRIDIS, 9.0))
@@ -120,7 +121,7 @@ impl Overlay {
             Self::Density => ("Persons per m²", scale(colorous::INFERNO, 5.0)),
             Self::Service => ("Level of service, persons per m²", Scale::Service),
             Self::Entropy => ("Entropy: disorder", scale(colorous::MAGMA, 1.0)),
-            Self::Surprise => ("Surprise: sudden change", scale(colorous::MAGMA, 0.4)),
+            Self::Surprise => ("Surprise: sudden change", scale(colorous::MAGMA, 0.3)),
             Self::Blend => ("What people react to", scale(colorous::MAGMA, 0.6)),
         })
     }

@@ -70,7 +70,9 @@ impl Screen {
                 ));
             }
             self.painter.update_buffers(device, queue, encoder, &shapes, &screen);
-            let mut pass = begin_pass(encoder, target);
+            // The panels have no fill of their own, which on a software adapter would take a tenth of the frame.
+            let [r, g, b, a] = ui::theme::PANEL.to_normalized_gamma_f32().map(f64::from);
+            let mut pass = begin_pass(encoder, target, wgpu::Color { r, g, b, a });
             if let Some((report, scene, canvas)) = scene {
                 let (right, bottom) = (canvas.right().ceil() as u32, canvas.bottom().ceil() as u32);
                 pass.set_scissor_rect(0, 0, right.min(pixels[0]), bottom.min(pixels[1]));

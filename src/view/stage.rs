@@ -61,8 +61,10 @@ impl Stage {
         around.sort_by(|a, b| {
             (a.center() - middle).to_angle().total_cmp(&(b.center() - middle).to_angle())
         });
+        let last = around.len() - 1;
         for (index, exit) in around.into_iter().enumerate() {
-            exit.kind = (index % KINDS.len()) as u32;
+            let meets_first = index == last && index > 0 && index % KINDS.len() == 0;
+            exit.kind = if meets_first { 2 } else { (index % KINDS.len()) as u32 };
         }
         Ok(Self { name: scenario.name().to_owned(), seed: scenario.seed(), spec, floors, exits })
     }

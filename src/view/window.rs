@@ -39,7 +39,7 @@ pub fn open(
     origin: Origin,
     mode: Mode,
 ) -> Result<(Option<Results>, Option<FrameReport>)> {
-    let events = EventLoop::new().map_err(|_| no_display())?;
+    let events = event_loop()?;
     let mut application = Application {
         show,
         origin: Some(origin),
@@ -59,10 +59,25 @@ pub fn open(
     Ok((player.finish()?, frames))
 }
 
-fn no_display() -> Error {
-    Error::machine("there is no display to open a window on")
-        .help("--screenshot FILE.png and --animation FILE.gif need none, nor does `throng run`")
-        .help("on Linux, set DISPLAY or WAYLAND_DISPLAY, or connect with `ssh -X`")
+fn event_loop() -> Result<EventLoop<()>> {
+    // winit panics where one of the libraries that it loads is missing.
+    let hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(|_| {}));
+    let events = std::panic::catch_unwind(EventLoop::new);
+    std::panic::set_hook(hook);
+
+    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
+    events.ok().and_then(Result::ok).ok_or_else(|| {
+        Error::machine("there is no display to open a window on")
+            .help("--screenshot FILE.png and --animation FILE.gif need none, nor does `throng run`")
+            .help(match is_set("DISPLAY") || is_set("WAYLAND_DISPLAY") {
+                false => "on Linux, set DISPLAY or WAYLAND_DISPLAY, or connect with `ssh -X`",
+                true => {
+                    "if the display does run, install its libraries (Debian and Ubuntu: \
+                    libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1)"
+                }
+            })
+    })
 }
 
 struct Application {

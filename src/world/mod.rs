@@ -35,7 +35,7 @@ use crate::model::temperament::Temperament;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Mistake};
-use crate::scenario::spec::{Congestion, Deed, Disposition, Model, Spec};
+use crate::scenario::spec::{Congestion, Disposition, Model, Spec};
 use bottlenecks::Bottleneck;
 use doors::Doors;
 use goals::Layers;
@@ -132,14 +132,10 @@ impl World {
             .then(|| patches::lay(&spec.maps, &layout, &grid))
             .transpose()?;
         let (gauges, areas) = gauges::lay(site, warnings)?;
-        let hazards =
-            spec.hazards.iter().map(|hazard| Hazard::lay(site, hazard)).collect::<Checked<_>>()?;
-        for action in &spec.actions {
-            // A hazard that is off the floor is refused now, not when its time comes.
-            if let Deed::Hazard(hazard) = &action.deed {
-                Hazard::lay(site, hazard)?;
-            }
-        }
+        // That of an action is refused now too if it is off the floor, not when its time comes.
+        let mut hazards: Vec<_> =
+            spec.all_hazards().map(|hazard| Hazard::lay(site, hazard)).collect::<Checked<_>>()?;
+        hazards.truncate(spec.hazards.len());
         let rules = rules::new(&spec.model, seed, &grid, &people);
         doors.fit_gates(rules.tick, grid.len());
 

@@ -6,23 +6,20 @@ use glam::{DVec2, IVec2, UVec2};
 use super::layout::Layout;
 use crate::limits;
 use crate::model::grid::Grid;
-use crate::model::maps::{FINE_CELL, FULL_RETENTION, MapRules, Patch, Patchwork, UNIT};
+use crate::model::maps::{FULL_RETENTION, MapRules, Patch, Patchwork, UNIT};
 use crate::scenario::mistake::{Checked, Key};
 use crate::scenario::spec::Maps;
 
 /// In meters.
 const USUAL_SIDE: f64 = 2.0;
-/// The speeds that part standing from walking slowly, and that from walking briskly, in m/s.
-const WALKING: f64 = 0.15;
-const BRISK: f64 = 0.45;
+/// Density is taken over at least this many cells, or two people in a sliver would be a crush.
+const LEAST_FLOOR: u32 = 4;
 /// IMO MSC.1/Circ.1533 calls more persons per m² than this a congestion.
 pub const DENSE: f64 = 4.0;
 
 pub fn lay(maps: &Maps, layout: &Layout, grid: &Grid) -> Checked<Patchwork> {
     let side = side(maps, layout)?;
     let UVec2 { x: columns, y: rows } = size(layout, side);
-    let square =
-        |speed: f64| (speed / layout.cell_size * f64::from(FINE_CELL)).powi(2).ceil() as u32;
     let mut patchwork = Patchwork {
         rules: MapRules {
             side,
@@ -30,8 +27,6 @@ pub fn lay(maps: &Maps, layout: &Layout, grid: &Grid) -> Checked<Patchwork> {
             patches: columns * rows,
             retention: (libm::exp(-1.0 / maps.memory) * f64::from(FULL_RETENTION)).round() as u32,
             entropy_weight: weight(maps.entropy_weight),
-            walking_above: square(WALKING),
-            brisk_above: square(BRISK),
         },
         rows: vec![0; grid.height as usize],
         patches: vec![Patch::zeroed(); (columns * rows) as usize],
@@ -44,13 +39,14 @@ pub fn lay(maps: &Maps, layout: &Layout, grid: &Grid) -> Checked<Patchwork> {
         }
         first += (height.div_ceil(side) + 1) * columns;
     }
-    for cell in grid.cells().filter(|&cell| grid.at(cell).is_walkable()) {
+    for cell in
+        grid.cells().filter(|&cell| grid.at(cell).is_walkable() && grid.at(cell).exit() == 0)
+    {
         let index = patchwork.patch_of(cell, grid.width);
         patchwork.patches[index].floor += 1;
     }
     for patch in patchwork.patches.iter_mut().filter(|patch| patch.floor > 0) {
-        // Or one person in a sliver along a wall would be a crush.
-        patch.floor = patch.floor.max((side * side).div_ceil(4));
+        patch.floor = patch.floor.max(LEAST_FLOOR.min(side * side));
         patch.dense_above = (DENSE * layout.area_of(patch.floor as usize)) as u32;
     }
     Ok(patchwork)

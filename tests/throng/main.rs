@@ -2,6 +2,7 @@
 //!
 //! They are one crate so that the library is linked once.
 
+mod actions;
 mod bad_input;
 mod behavior;
 mod commands;
@@ -9,6 +10,7 @@ mod company;
 mod congestion;
 mod doors;
 mod engines;
+mod films;
 mod hazards;
 mod helpers;
 mod journeys;
@@ -16,3 +18,5 @@ mod maps;
 mod outputs;
 mod properties;
 mod temperament;
+#[cfg(target_os = "linux")]
+mod window;

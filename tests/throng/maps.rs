@@ -51,6 +51,25 @@ fn two_streams_that_meet_have_twice_the_entropy_of_one_at_its_worst_angle() {
 }
 
 #[test]
+fn a_slow_stream_is_as_orderly_as_a_brisk_one() {
+    for speed in ["0.3", "0.45", "0.5", "{ normal = [0.6, 0.15] }"] {
+        let text =
+            streams(&[0.0], 1.0, "").replace("end = 80", &format!("end = 80\nspeed = {speed}"));
+        let area =
+            run(&format!("{text}[[areas]]\narea = {{ rect = [-28, -4, -10, 4] }}")).areas.remove(0);
+        assert!(area.mean_entropy < Some(0.1), "{speed}: {area:?}");
+    }
+}
+
+#[test]
+fn force_leaves_no_maps_of_an_earlier_run() {
+    let desk = Desk::new();
+    desk.throng("run room --out out").exits(0);
+    desk.throng("run room --out out --force --set maps.enabled=false").exits(0);
+    assert_eq!(desk.path("out").read_dir().unwrap().count(), 2);
+}
+
+#[test]
 fn a_steady_stream_is_no_surprise_and_a_hazard_in_it_is() {
     let hazard =
         "hazards = [{ center = [0, 0], inner_radius = 1.5, outer_radius = 5, start = 60 }]";
@@ -117,6 +136,8 @@ fn the_table_holds_what_a_standing_block_and_a_lone_walker_must_give() {
     assert_eq!(line("2"), "'=up 4 4 4 F 0 0 10 0");
     // The walker is at 100.2 + 1.2 t, so between 104 and 106 m only at 4 s.
     assert_eq!(line("104"), "ground 4 0.025 0.25 A 0 1.2 4 0");
+    // The last cell holds the exit, on which nobody stands.
+    assert_eq!(line("118").trim(), "ground 3.2");
     assert_eq!(line("116").trim(), "ground 4");
 }
 

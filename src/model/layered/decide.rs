@@ -89,7 +89,7 @@ pub(super) fn outlook_of<'a>(map: &Map, state: &'a State, id: u32, spot: Cell) -
         frustration: if person.is_dwelling() {
             0
         } else {
-            (now - person.progressed_at).0 / map.rules.patience.0
+            now.0.saturating_sub(person.progressed_at.0) / map.rules.patience.0
         },
         mood: mood_of(map, now, id, person.mood),
         occupancy: &state.occupancy,

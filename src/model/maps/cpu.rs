@@ -6,11 +6,11 @@ use rayon::prelude::*;
 use super::information::{divergence_of, entropy_of, shares_of, total_of, trust_in};
 use super::{
     DISTANCE, FINE_CELL, FULL_RETENTION, Histogram, MapRules, Maps, Memory, NEWCOMERS, PERSON,
-    Patch, Patchwork, QUORUM, RECENT, Record, STANDING, Track, UNIT,
+    Patch, Patchwork, QUORUM, RECENT, Record, STANDING, STRUCK, Track, UNIT, is_seen,
 };
 use crate::model::features::TEMPERAMENT;
 use crate::model::grid::{Cell, Direction, Grid};
-use crate::model::layered::{Person, Rules};
+use crate::model::layered::{Rules, State};
 use crate::model::time::Time;
 
 /// Fewer than this are not worth handing to another thread.
@@ -20,12 +20,18 @@ const PATCHES_PER_TASK: usize = 1024;
 pub fn sample(
     patchwork: &Patchwork,
     grid: &Grid,
-    people: &[Person],
+    state: &State,
     tracks: &mut [Track],
 ) -> Vec<Histogram> {
     let mut censuses = vec![Histogram::default(); patchwork.patches.len()];
-    for (person, track) in people.iter().zip(tracks).filter(|(person, _)| person.is_inside()) {
+    for (person, track) in
+        state.people.iter().zip(tracks).filter(|(it, _)| is_seen(it, state.clock.now))
+    {
         let census = &mut censuses[patchwork.patch_of(person.cell, grid.width)];
+        if !person.is_inside() {
+            census[STRUCK as usize] += 1;
+            continue;
+        }
         if track.cell == Cell(0) {
             track.cell = person.cell;
             census[NEWCOMERS as usize] += 1;
@@ -35,20 +41,23 @@ pub fn sample(
         // 3/8 is 1/e, so this smooths over one second.
         let velocity = (5 * stride + 3 * IVec2::new(track.x, track.y)) / 8;
         *track = Track { cell: person.cell, x: velocity.x, y: velocity.y };
-        census[bin_of(&patchwork.rules, velocity) as usize] += 1;
+        census[bin_of(velocity, person.pace) as usize] += 1;
         census[DISTANCE as usize] += (stride.length_squared() as u32).isqrt();
     }
     censuses
 }
 
-fn bin_of(rules: &MapRules, velocity: IVec2) -> u32 {
+/// The bins part at a ninth and at a third of a person's own speed. At fixed speeds, a slow but
+/// steady walker would flicker between them, since a second's stride is a whole number of cells.
+fn bin_of(velocity: IVec2, pace: Time) -> u32 {
     const BY_DIRECTION: [u32; 9] = [6, 3, 7, 2, 0, 0, 5, 1, 4];
     let square = velocity.length_squared() as u32;
-    if square < rules.walking_above {
+    let own = FINE_CELL * Time::SECOND.0 / pace.0;
+    if square <= own * own / 81 {
         return STANDING;
     }
     BY_DIRECTION[Direction::toward(velocity).0 as usize]
-        + if square >= rules.brisk_above { 8 } else { 0 }
+        + if square > own * own / 9 { 8 } else { 0 }
 }
 
 /// Each patch turns its census into the maps.
@@ -61,11 +70,12 @@ pub fn digest(
 ) {
     let all = (censuses, &mut maps.patches, &mut maps.memories, &mut maps.records).into_par_iter();
     all.with_min_len(PATCHES_PER_TASK).for_each(|(mut counts, patch, memory, record)| {
-        let [newcomers, distance] =
-            [NEWCOMERS, DISTANCE].map(|word| std::mem::take(&mut counts[word as usize]));
+        let [newcomers, distance, struck] =
+            [NEWCOMERS, DISTANCE, STRUCK].map(|word| std::mem::take(&mut counts[word as usize]));
         let strides = total_of(&counts);
         patch.people = strides + newcomers;
-        if patch.people + record.remembered > 0 {
+        counts[STANDING as usize] += struck;
+        if patch.people + struck + record.remembered > 0 {
             record.remembered = update_maps(rules, map_rules, patch, memory, &counts);
             note(record, patch, now, strides, distance);
         }
@@ -118,6 +128,7 @@ fn note(record: &mut Record, patch: &Patch, now: Time, strides: u32, distance: u
     record.last_occupied = now;
     record.person_seconds += patch.people;
     record.seconds_occupied += 1;
+    record.seconds_alone += u32::from(patch.people == 1);
     record.seconds_dense += u32::from(patch.people > patch.dense_above);
     record.strides += strides;
     record.distance.add(distance as i32);

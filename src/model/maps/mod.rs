@@ -13,7 +13,7 @@ mod tests;
 use bytemuck::{Pod, Zeroable};
 
 use super::grid::{Cell, MARGIN};
-use super::layered::Person;
+use super::layered::{CASUALTY, Person};
 use super::math::Sum;
 use super::time::Time;
 
@@ -26,9 +26,11 @@ crate::gpu::shared_constants! {
     /// diagonal ones for slow walkers, then the same for brisk ones, each counterclockwise.
     const CENSUS: u32 = 20;
     const STANDING: u32 = 16;
-    /// A census also counts those whose velocity is not known yet, and how far the others went.
+    /// A census also counts those whose velocity is not known yet, how far the others went, and
+    /// who was just struck down.
     const NEWCOMERS: u32 = 17;
     const DISTANCE: u32 = 18;
+    const STRUCK: u32 = 19;
     /// The weight of one person in a filtered histogram.
     const PERSON: u32 = 4096;
     pub const FULL_RETENTION: u32 = 256;
@@ -58,9 +60,6 @@ pub struct MapRules {
     pub retention: u32,
     /// w₁ of Eq. 5. The rest goes to surprise.
     pub entropy_weight: u32,
-    /// The squares of the speeds that part the bins.
-    pub walking_above: u32,
-    pub brisk_above: u32,
 }
 
 /// A square of the maps, as of the last whole second.
@@ -98,6 +97,7 @@ pub struct Record {
     pub person_seconds: u32,
     pub most_people: u32,
     pub seconds_occupied: u32,
+    pub seconds_alone: u32,
     pub seconds_dense: u32,
     pub last_occupied: Time,
     /// How many seconds of walking or standing were measured, and how far they led.
@@ -135,6 +135,12 @@ impl Patchwork {
         (self.rows[(cell.0 / width) as usize] + (cell.0 % width - MARGIN) / self.rules.side)
             as usize
     }
+}
+
+/// A casualty is someone who has suddenly stopped, for as long as that is news.
+pub fn is_seen(person: &Person, now: Time) -> bool {
+    person.is_inside()
+        || (person.fate == CASUALTY && (now - person.stepped_at).0 < 2 * RECENT * Time::SECOND.0)
 }
 
 /// Everything that mapping changes. It is empty in a run without maps.

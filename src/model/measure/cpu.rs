@@ -3,7 +3,7 @@
 use super::{Gauges, Tallies};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::layered::{ENTER, FALL, Map, NOBODY, Person, State, Turn};
-use crate::model::maps::Patch;
+use crate::model::maps::{Patch, is_seen};
 
 /// Tells lines and areas about the moves that were just made.
 pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallies: &mut Tallies) {
@@ -52,14 +52,14 @@ fn headway(map: &Map, person: &Person, origin: Cell, direction: Direction) -> i3
 /// Everyone in an area tells it what the maps say where they stand.
 pub fn poll<'a>(
     gauges: &Gauges,
-    people: &[Person],
+    state: &State,
     patch_at: impl Fn(Cell) -> &'a Patch,
     tallies: &mut Tallies,
 ) {
-    for person in people.iter().filter(|person| person.is_inside()) {
+    for person in state.people.iter().filter(|person| is_seen(person, state.clock.now)) {
         for mark in gauges.marks_at(person.cell).filter(|mark| mark.is_area()) {
             let (area, here) = (&mut tallies.areas[mark.gauge as usize], patch_at(person.cell));
-            area.entropy += here.entropy as i32;
+            area.entropy += if person.is_inside() { here.entropy as i32 } else { 0 };
             area.surprise = area.surprise.max(here.surprise);
         }
     }

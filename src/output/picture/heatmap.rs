@@ -7,10 +7,11 @@ use glam::vec2;
 use super::pen::{INK, Pen, path};
 use super::sheet::{OUTSIDE, Sheet};
 use crate::output::maps::{Measure, Square};
-use crate::output::palette::{Color, GREEN, Scale, service_legend};
+use crate::output::palette::{BLUE, Color, GREEN, Scale, service_legend};
 use crate::scenario::spec::Spec;
 use crate::world::layout::Layout;
 
+const HAZARD: Color = [0, 0, 0];
 const UNVISITED: Color = [255, 255, 255];
 
 /// What all maps of a run share.
@@ -19,6 +20,7 @@ pub struct Atlas<'a> {
     layout: &'a Layout,
     /// The walls and exits, with a hole where the floor is.
     plan: Pen,
+    keys: Vec<(Color, &'static str)>,
 }
 
 impl<'a> Atlas<'a> {
@@ -37,7 +39,26 @@ impl<'a> Atlas<'a> {
             plan.stroke(outline.clone(), 2.0, GREEN);
             plan.fill(outline, GREEN);
         }
-        Ok(Self { sheet, layout, plan })
+        for door in &spec.doors {
+            let panel = &sheet.panels[door.line.label.floor];
+            plan.stroke(path([door.line.ends.map(|end| panel.within(end))]), 3.0, BLUE);
+        }
+        for hazard in spec.all_hazards() {
+            let rim = path([sheet.panels[hazard.label.floor]
+                .circle(hazard.center, hazard.inner_radius.max(layout.cell_size))]);
+            plan.stroke(rim.clone(), 6.0, UNVISITED);
+            plan.stroke(rim, 3.0, HAZARD);
+        }
+        let keys = [
+            (true, GREEN, "Exit"),
+            (!spec.doors.is_empty(), BLUE, "Door"),
+            (spec.all_hazards().next().is_some(), HAZARD, "Ring: a hazard at its start"),
+        ];
+        let keys = keys
+            .into_iter()
+            .filter_map(|(shown, color, label)| shown.then_some((color, label)))
+            .collect();
+        Ok(Self { keys, sheet, layout, plan })
     }
 
     /// The bytes of a PNG file.
@@ -68,8 +89,8 @@ impl<'a> Atlas<'a> {
                 .iter()
                 .for_each(|(color, label)| legend.swatch(&mut pen, *color, label)),
         }
-        legend.swatch(&mut pen, UNVISITED, "Nobody was here");
-        legend.swatch(&mut pen, GREEN, "Exit");
+        legend.swatch(&mut pen, UNVISITED, "Nobody at any second");
+        self.keys.iter().for_each(|&(color, label)| legend.swatch(&mut pen, color, label));
         pen.png()
     }
 }

@@ -61,10 +61,8 @@ pub fn png(scenario: &Scenario, world: &World, bottlenecks: &[Bottleneck]) -> io
     }
     for hazard in &spec.hazards {
         for (radius, width) in [(hazard.inner_radius, THICK), (hazard.outer_radius, THIN)] {
-            let rim = (0..=90).map(|nth| {
-                hazard.center + radius * DVec2::from_angle(f64::from(4 * nth).to_radians())
-            });
-            plan.line(hazard.label.floor, rim, VERMILION, width);
+            let rim = sheet.panels[hazard.label.floor].circle(hazard.center, radius);
+            plan.pen.stroke(path([rim]), plan.line_width(width), VERMILION);
         }
     }
 
@@ -100,6 +98,10 @@ impl Plan<'_> {
         self.sheet.panels[0].scale * self.world.layout.cell_size as f32
     }
 
+    fn line_width(&self, cells: f32) -> f32 {
+        cells * self.cell_pixels().max(6.0)
+    }
+
     /// Fills a run of cells at a time. The grid's margin ends every run within its row.
     fn cells(&mut self, cells: impl IntoIterator<Item = Cell>, color: Color) {
         let (mut cells, half) = (cells.into_iter().peekable(), self.world.layout.cell_size / 2.0);
@@ -129,6 +131,6 @@ impl Plan<'_> {
         width: f32,
     ) {
         let points = points.into_iter().map(|position| self.sheet.panels[floor].within(position));
-        self.pen.stroke(path([points]), width * self.cell_pixels().max(6.0), color);
+        self.pen.stroke(path([points]), self.line_width(width), color);
     }
 }

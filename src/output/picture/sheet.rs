@@ -8,7 +8,7 @@ use glam::{DVec2, Vec2, vec2};
 use super::pen::{CENTER, FAINT_INK, INK, LEFT, Pen, RIGHT, path};
 use crate::output::palette::{Color, round_step, tick_label};
 use crate::scenario::spec::Spec;
-use crate::world::layout::{Layout, point, rings};
+use crate::world::layout::{Frame, Layout, point, rings};
 
 /// In pixels.
 const HEADER: f32 = 100.0;
@@ -61,6 +61,12 @@ impl Panel {
             .collect()
     }
 
+    pub fn circle(&self, center: DVec2, radius: f64) -> impl Iterator<Item = Vec2> {
+        (0..=90).map(move |nth| {
+            self.within(center + radius * DVec2::from_angle(f64::from(4 * nth).to_radians()))
+        })
+    }
+
     /// Walls get thinner as the plan gets smaller, so that they do not hide it.
     pub fn wall_width(&self) -> f32 {
         (0.08 * self.scale).clamp(0.25, 2.0)
@@ -99,8 +105,8 @@ fn label_room(layout: &Layout) -> f32 {
 impl<'a> Sheet<'a> {
     /// All floors are to one scale, at which they fit into about `room` pixels.
     pub fn new(spec: &'a Spec, layout: &Layout, room: Vec2) -> Self {
-        let extents = || layout.floors.iter().map(|frame| frame.size.as_dvec2() * frame.cell_size);
-        let largest = extents().fold(DVec2::ZERO, DVec2::max);
+        let extent_of = |frame: &Frame| frame.size.as_dvec2() * frame.cell_size;
+        let largest = layout.floors.iter().map(extent_of).fold(DVec2::ZERO, DVec2::max);
         let margin = (0.015 * largest.max_element()).max(layout.cell_size);
         let (slot, count) = ((largest + 2.0 * margin).as_vec2(), layout.floors.len());
         let scale_for = |columns: usize| {
@@ -111,17 +117,23 @@ impl<'a> Sheet<'a> {
         let scale = scale_for(columns).min(32.0 / layout.cell_size as f32);
 
         let left = label_room(layout);
-        let pitch = (slot * scale + vec2(left, ABOVE + BELOW)).ceil();
-        let panels = (layout.floors.iter().zip(extents()).enumerate())
-            .map(|(index, (frame, extent))| Panel {
-                corner: vec2(left, HEADER - BELOW)
-                    + pitch * vec2((index % columns) as f32, (index / columns + 1) as f32),
-                origin: frame.origin - margin,
-                extent: extent + 2.0 * margin,
-                scale,
-            })
-            .collect();
-        let used = pitch * vec2(columns as f32, count.div_ceil(columns) as f32);
+        let (mut panels, mut used) = (Vec::new(), Vec2::ZERO);
+        for row in layout.floors.chunks(columns) {
+            let pixels =
+                |frame: &Frame| ((extent_of(frame) + 2.0 * margin).as_vec2() * scale).ceil();
+            let (top, mut right) = (used.y + ABOVE, 0.0);
+            for frame in row {
+                let corner = vec2(right + left, HEADER + top + pixels(frame).y);
+                panels.push(Panel {
+                    corner,
+                    origin: frame.origin - margin,
+                    extent: extent_of(frame) + 2.0 * margin,
+                    scale,
+                });
+                right = corner.x + pixels(frame).x;
+                used = used.max(vec2(right, top + pixels(frame).y + BELOW));
+            }
+        }
         let size = (used + vec2(LEGEND_WIDTH, HEADER)).max(LEAST_SIZE);
         Self { spec, panels, size, legend: vec2(used.x + 36.0, HEADER + ABOVE) }
     }

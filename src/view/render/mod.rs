@@ -31,7 +31,8 @@ pub const FLOOR: Shader = view_shader!("view/floor");
 pub const WALLS: Shader = view_shader!("view/walls");
 pub const GROUND: Shader = view_shader!("view/ground", "maps/patches", "troughs/layer");
 pub const ARROWS: Shader = view_shader!("view/arrows");
-pub const CROWD: Shader = view_shader!("view/crowd");
+pub const DISCS: Shader = view_shader!("view/discs");
+pub const SPECKS: Shader = view_shader!("view/specks");
 
 pub struct Renderer {
     gpu: Gpu,
@@ -41,7 +42,8 @@ pub struct Renderer {
     /// By their features. Each is compiled when it is first shown.
     grounds: HashMap<u32, Pipeline>,
     arrows: Pipeline,
-    crowd: Pipeline,
+    discs: Pipeline,
+    specks: Pipeline,
     /// That of the last frame.
     time: Time,
 }
@@ -58,7 +60,8 @@ impl Renderer {
             glide: None,
             grounds: HashMap::new(),
             arrows: blended(&ARROWS)?,
-            crowd: blended(&CROWD)?,
+            discs: blended(&DISCS)?,
+            specks: blended(&SPECKS)?,
             time: Time::ZERO,
         })
     }
@@ -98,7 +101,8 @@ impl Renderer {
             self.arrows.select(pass, &report.buffers, None);
             pass.draw(0..3 * scene.arrows(), 0..1);
         }
-        self.crowd.select(pass, &report.buffers, None);
+        let crowd = if scene.shows_discs() { &self.discs } else { &self.specks };
+        crowd.select(pass, &report.buffers, None);
         pass.draw(0..3 * SQUAD, 0..scene.people.div_ceil(SQUAD));
     }
 }

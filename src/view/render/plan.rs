@@ -76,7 +76,7 @@ impl Plan {
             self.texture =
                 self.meshes.gpu().texture(shot.pixels, FORMAT).create_view(&Default::default());
         }
-        let mut pass = begin_pass(encoder, &self.texture);
+        let mut pass = begin_pass(encoder, &self.texture, wgpu::Color::TRANSPARENT);
         for (pipeline, vertices, indices, count) in [
             (&self.floor, "floor", "floor_indices", shape.fill.indices.len()),
             (&self.walls, "walls", "wall_indices", shape.walls.indices.len()),

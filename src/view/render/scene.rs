@@ -13,7 +13,7 @@ use crate::view::look::{Coloring, Overlay, color_of_kind};
 use crate::view::session::Report;
 
 pub const OUTSIDE: Color = [12, 15, 20];
-pub const FLOOR: Color = [31, 37, 47];
+pub const FLOOR: Color = [35, 42, 53];
 pub const WALL: Color = [150, 162, 180];
 
 crate::gpu::shared_constants! {
@@ -22,7 +22,11 @@ crate::gpu::shared_constants! {
     const WALL_COLOR: u32 = packed(WALL, 255);
     /// The colors in a palette.
     pub const SHADES: u32 = 256;
-    /// The people in an instance.
+    /// A person's radius as a percentage of a cell, and the pixels from which that is a disc.
+    const BODY_PERCENT: u32 = 46;
+    const LEAST_DISC: u32 = 2;
+    /// The people in an instance, a triangle each. Instances of three vertices would leave most
+    /// of a GPU's lanes idle.
     pub const SQUAD: u32 = 256;
     /// The directions that an arrow can have, and the greatest distance, in the path overlay.
     pub const BEARINGS: u32 = 240;
@@ -124,8 +128,8 @@ impl Scene {
         };
         let arrow_stride = (ARROW_SPACING / points_per_cell).ceil();
         let scale = points_per_cell * shot.pixels_per_point;
-        let gives_way = focus.coloring == Coloring::Plain
-            && ![Overlay::None, Overlay::Hazards, Overlay::Bottlenecks].contains(&focus.overlay);
+        let gives_way =
+            ![Overlay::None, Overlay::Hazards, Overlay::Bottlenecks].contains(&focus.overlay);
         Self {
             size,
             origin: frame.to_grid(lower_left).as_vec2().into(),
@@ -142,18 +146,20 @@ impl Scene {
             coloring: focus.coloring as u32,
             color_scale: per_top(color_unit, focus.coloring.scale()),
             overlay_scale: per_top(overlay_unit, focus.overlay.scale(report.longest_route)),
-            opacity: if gives_way {
-                0.0
-            } else if focus.coloring == Coloring::Plain {
-                0.45
-            } else {
-                1.0
+            opacity: match focus.coloring {
+                Coloring::Plain if gives_way => (points_per_cell / 8.0 - 0.2).clamp(0.0, 0.4),
+                Coloring::Plain => 0.55,
+                _ => 1.0,
             },
             wall_strength: (report.stage.floors[shot.floor].wall_spacing * points_per_cell / 24.0)
                 .min(1.0),
             arrow_stride: arrow_stride as u32,
             arrow_columns: (size[0] / (arrow_stride * scale)) as u32 + 2,
         }
+    }
+
+    pub fn shows_discs(&self) -> bool {
+        self.scale * BODY_PERCENT as f32 / 100.0 >= LEAST_DISC as f32
     }
 
     pub fn arrows(&self) -> u32 {
@@ -172,7 +178,7 @@ pub fn palette(report: &Report) -> Vec<u32> {
     let overlay = |shade| {
         // Where 0 means that nothing is there, low values fade into the floor.
         let is_solid = [Overlay::Path, Overlay::Service].contains(&focus.overlay);
-        let alpha = if is_solid { 0.85 } else { (12.0 * share(shade)).min(1.0) };
+        let alpha = if is_solid { 0.8 } else { (12.0 * share(shade)).min(1.0) };
         packed(
             shaded(focus.overlay.scale(report.longest_route), shade).unwrap_or(FLOOR),
             (255.0 * alpha) as u8,

@@ -54,7 +54,18 @@ impl Route {
         let step = round_step(meters(usual).max(1.0) / 10.0);
         let top = (meters(usual).max(1.0) / step).ceil() * step;
 
-        let word = |(index, &distance): (usize, &u32)| {
+        let word = |(index, &own): (usize, &u32)| {
+            // Some true floor lies in cells that are not walkable, and takes the color beside it.
+            let width = self.grid.width as usize;
+            let beside =
+                [index.wrapping_sub(1), index + 1, index.wrapping_sub(width), index + width];
+            let distance = match self.grid.terrain[index].is_walkable() {
+                true => own,
+                false => beside
+                    .iter()
+                    .filter_map(|&it| self.distances.get(it))
+                    .fold(own, |a, &b| a.min(b)),
+            };
             if distance == UNREACHABLE {
                 return UNREACHABLE;
             }

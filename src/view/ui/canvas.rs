@@ -51,7 +51,7 @@ impl Console {
         }
         if let Some(pointer) = response.hover_pos() {
             let factor = ui
-                .input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / 200.0).exp());
+                .input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / 300.0).exp());
             if factor != 1.0 {
                 camera.zoom(factor.into(), pointer);
             }

@@ -72,7 +72,10 @@ impl Console {
         let is_plain = ui.input(|input| !input.modifiers.command);
         match key {
             Key::C => self.look.coloring = Some(next(self.focus(report).coloring)),
-            Key::L => self.look.layer = (self.look.layer + 1) % report.world.layers.len(),
+            Key::L => {
+                self.look.goal =
+                    report.world.layers.list().into_iter().cycle().nth(self.focus(report).layer + 1)
+            }
             Key::PageUp => {
                 self.look.floor = (self.look.floor + 1).min(report.stage.floors.len() - 1)
             }

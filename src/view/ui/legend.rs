@@ -3,11 +3,12 @@
 use egui::{Align2, Label, Mesh, Rect, RichText, Sense, Ui, vec2};
 
 use super::panel::clock;
-use super::theme::{self, DANGER, FAINT, SMALL, WARNING, faint, rgb, swatch};
+use super::theme::{self, ACCENT, DANGER, FAINT, SMALL, faint, rgb, swatch};
 use crate::output::palette::{Color, Scale, round_step, service_legend, tick_label};
 use crate::output::text::count;
 use crate::view::look::{Coloring, KINDS, NEUTRAL, Overlay, TEMPERAMENTS, color_of_kind};
 use crate::view::session::Report;
+use crate::view::session::inspection::goal_name;
 
 const WIDTH: f32 = 176.0;
 
@@ -30,15 +31,19 @@ pub fn show(ui: &Ui, canvas: Rect, report: &Report, is_alone: bool) {
         }
         people(ui, report);
         if tally.casualties > 0 {
-            ui.label(RichText::new("✕  Casualty").small());
+            list(ui, "Casualties", [([255; 3], "A cross when seen close up".to_owned())]);
         }
         if focus.overlay == Overlay::Bottlenecks {
-            let entries = [(WARNING, "Bottleneck"), (DANGER, "Congested")];
+            let entries = [(ACCENT, "Clear"), (DANGER, "Congested")];
             list(
                 ui,
                 "Bottlenecks",
                 entries.map(|(it, label)| ([it.r(), it.g(), it.b()], label.to_owned())),
             );
+        }
+        if focus.overlay == Overlay::Path {
+            let goal = goal_name(report.world.layers.list()[focus.layer], &report.stage.spec);
+            ui.add(Label::new(RichText::new(goal).small()).truncate());
         }
         let has_troughs =
             focus.overlay != Overlay::Bottlenecks || report.world.rules.congestion_cost > 0;

@@ -4,7 +4,7 @@ use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind
 use geo::MultiPolygon;
 use glam::DVec2;
 
-use super::theme::{self, BACKDROP, DANGER, EXIT, FAINT, SMALL, TEXT, WARNING, rgb};
+use super::theme::{self, BACKDROP, DANGER, EXIT, FAINT, SMALL, TEXT, rgb};
 use crate::output::palette::{round_step, tick_label};
 use crate::scenario::spec::Portal;
 use crate::view::camera::Camera;
@@ -152,7 +152,7 @@ impl Marks<'_> {
         for (bottleneck, &(people, is_congested)) in all.filter(|(it, _)| it.floor == self.floor) {
             let ends = bottleneck.ends.map(|end| self.camera.to_screen(end));
             let (middle, color) =
-                (ends[0].lerp(ends[1], 0.5), if is_congested { DANGER } else { WARNING });
+                (ends[0].lerp(ends[1], 0.5), if is_congested { DANGER } else { theme::ACCENT });
             if is_congested {
                 self.painter.circle(
                     middle,
@@ -162,7 +162,7 @@ impl Marks<'_> {
                 );
             }
             self.painter.line_segment(ends, (3.0, color));
-            if self.camera.points(1.0) > 6.0 {
+            if self.camera.points(1.0) > 12.0 {
                 let text = format!("{:.1} m wide, {people} near", bottleneck.measures()[2]);
                 captions.push(Caption { beside: Rect::from_points(&ends), text, color });
             }
@@ -173,7 +173,7 @@ impl Marks<'_> {
     fn nine_cells(&self) {
         let inspected = self.report.inspection.as_ref().and_then(|it| it.choice.as_ref());
         if let Some((_, center, _)) = inspected.filter(|(floor, ..)| *floor == self.floor) {
-            let reach = 1.5 * self.report.world.layout.cell_size;
+            let reach = (1.5 * self.report.world.layout.cell_size).max(6.0 / self.camera.scale);
             self.painter.rect_stroke(
                 self.bounds([center - reach, center + reach]),
                 2.0,

@@ -57,7 +57,9 @@ impl Console {
     }
 
     pub fn focus(&self, report: &Report) -> Focus {
-        let Look { coloring, overlay, layer, selected, .. } = self.look;
+        let Look { coloring, overlay, goal, selected, .. } = self.look;
+        let layer =
+            report.world.layers.list().into_iter().position(|it| Some(it) == goal).unwrap_or(0);
         // Two sets of colors at once would be hard to read.
         let usual =
             if overlay == Overlay::None { report.stage.usual_coloring() } else { Coloring::Plain };
@@ -72,9 +74,8 @@ impl Console {
 
     pub fn show(&mut self, ui: &mut Ui, status: &Status) {
         if let Some(report) = &status.report {
-            // The file may have lost a floor or a goal since they were chosen.
+            // The file may have lost a floor since it was chosen.
             self.look.floor = self.look.floor.min(report.stage.floors.len() - 1);
-            self.look.layer = self.look.layer.min(report.world.layers.len() - 1);
             self.time_frame(ui, status, report);
         }
         self.read_keys(ui, status);

@@ -7,11 +7,12 @@ use egui::{
     Align, Align2, ComboBox, FontId, Label, Layout, Panel, RichText, ScrollArea, Sense, Slider, Ui,
     pos2, vec2,
 };
-use egui_plot::{Line, Plot};
+use egui_plot::{AxisHints, GridInput, GridMark, Line, Plot};
 
 use super::Console;
 use super::theme::{self, ACCENT, DANGER, FAINT, TEXT, WARNING, faint, heading, rgb};
 use crate::model::maps::UNIT;
+use crate::output::palette::round_step;
 use crate::output::text::count;
 use crate::scenario::spec::Portal;
 use crate::view::look::{Coloring, Overlay, color_of_kind};
@@ -55,8 +56,16 @@ impl Console {
         }
         choice(ui, "Overlay", &mut self.look.overlay, named(Overlay::name));
         if self.look.overlay == Overlay::Path {
-            let goals = report.world.layers.list().into_iter().map(|goal| goal_name(goal, spec));
-            choice(ui, "To", &mut self.look.layer, goals.enumerate().collect());
+            let goals = report.world.layers.list();
+            let mut goal = goals[self.focus(report).layer];
+            if choice(
+                ui,
+                "To",
+                &mut goal,
+                goals.into_iter().map(|it| (it, goal_name(it, spec))).collect(),
+            ) {
+                self.look.goal = Some(goal);
+            }
         }
 
         heading(ui, "Temperament");
@@ -202,7 +211,7 @@ fn headline(ui: &mut Ui, report: &Report) {
             (
                 left,
                 clock(report.now.seconds()),
-                format!("{:.0} seconds", report.now.seconds().floor()),
+                format!("minutes, or {:.0} s", report.now.seconds().floor()),
             ),
             (right, count(tally.out), format!("out, of {}", count(tally.people))),
         ] {
@@ -225,11 +234,17 @@ fn headline(ui: &mut Ui, report: &Report) {
         .width(1.8)
         .fill(0.0)
         .fill_alpha(0.15);
+    let axis = |hints: AxisHints<'static>| {
+        hints.label_spacing(0.0..=1.0).tick_label_color(FAINT).tick_label_font(theme::SMALL)
+    };
     let plot = Plot::new("curve")
         .height(112.0)
         .show_background(false)
-        .grid_spacing(20.0..=120.0)
-        .y_axis_min_width(22.0);
+        .grid_spacing(1.0..=900.0)
+        .x_grid_spacer(|it| grid_marks(it, 4.5))
+        .y_grid_spacer(|it| grid_marks(it, 3.0))
+        .custom_x_axes(vec![axis(AxisHints::new_x())])
+        .custom_y_axes(vec![axis(AxisHints::new_y()).min_thickness(24.0)]);
     let plot = plot
         .sense(Sense::empty())
         .show_x(false)
@@ -242,6 +257,14 @@ fn headline(ui: &mut Ui, report: &Report) {
         plot.set_plot_bounds_y(0.0..=106.0);
         plot.line(curve);
     });
+}
+
+/// At most `count` round steps.
+fn grid_marks(GridInput { bounds: (_, end), .. }: GridInput, count: f64) -> Vec<GridMark> {
+    let step_size = round_step(end.max(1.0) / count);
+    (0..=(end / step_size) as u32)
+        .map(|nth| GridMark { value: f64::from(nth) * step_size, step_size })
+        .collect()
 }
 
 /// A row for each, with a bar for its flow. With people colored by exit, this is their legend.
@@ -287,12 +310,12 @@ fn exits(ui: &mut Ui, report: &Report, height: f32) {
                         _ => theme::EXIT,
                     };
                     ui.painter().circle_filled(rect.left_center() + vec2(4.0, 0.0), 4.0, color);
-                    let start = rect.right_center() - vec2(82.0, 0.0);
                     let length = if is_closed { 0.0 } else { 44.0 * (flow / most) as f32 };
-                    ui.painter().line_segment(
-                        [start, start + vec2(length, 0.0)],
-                        (6.0, color.gamma_multiply(0.7)),
+                    let bar = egui::Rect::from_min_size(
+                        rect.right_center() - vec2(82.0, 3.0),
+                        vec2(length, 6.0),
                     );
+                    ui.painter().rect_filled(bar, 1.0, color.gamma_multiply(0.7));
                 }
             },
         );

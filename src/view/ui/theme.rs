@@ -73,13 +73,12 @@ fn visuals() -> Visuals {
 }
 
 pub fn panel([x, y]: [i8; 2]) -> Frame {
-    Frame::NONE.fill(PANEL).inner_margin(Margin::symmetric(x, y))
+    Frame::NONE.inner_margin(Margin::symmetric(x, y))
 }
 
 /// A box over the canvas, whose corner `pivot` is at `at`.
 pub fn card(ui: &Ui, name: &str, pivot: Align2, at: Pos2, content: impl FnOnce(&mut Ui)) {
-    let frame =
-        panel([12, 10]).fill(PANEL.gamma_multiply(0.94)).stroke((1.0, RULE)).corner_radius(6);
+    let frame = panel([12, 10]).fill(PANEL).stroke((1.0, RULE)).corner_radius(6);
     let area = Area::new(egui::Id::unique(name)).pivot(pivot).fixed_pos(at).fade_in(false);
     area.show(ui.ctx(), |ui| frame.show(ui, content));
 }

@@ -1,12 +1,6 @@
-// Draws the sprites, a triangle each. An instance holds a whole squad of them, since instances of
-// three vertices leave most of a GPU's lanes idle.
+// Draws the sprites close up, as discs with a heading. Casualties are crosses.
 
 @group(0) @binding(2) var<storage, read> sprites: array<Sprite>;
-
-// In cells.
-const RADIUS = 0.46;
-// A smaller disc is drawn this large, in pixels, and fainter.
-const SMALLEST = 0.8;
 
 struct Varying {
     @builtin(position) clip: vec4<f32>,
@@ -16,9 +10,8 @@ struct Varying {
     @location(2) @interpolate(flat) color: u32,
 }
 
-// Casualties and the selected person can be made out from any distance.
 fn radius_of(kind: u32) -> f32 {
-    return max(RADIUS * scene.scale, select(3.5 * scene.point, SMALLEST, kind == WALKER));
+    return max(BODY * scene.scale, select(0.0, 4.0 * scene.point, kind == FALLEN));
 }
 
 @vertex
@@ -40,24 +33,24 @@ fn fragment(in: Varying) -> @location(0) vec4<f32> {
     let kind = in.color >> 24u;
     let radius = radius_of(kind);
     let depth = radius - length(in.offset);
-    let detail = saturate(RADIUS * scene.scale / 2.0 - 1.0);
+    // It sets in gradually, so that nothing jumps where specks become discs.
+    let detail = saturate((radius - f32(LEAST_DISC)) / 2.0);
 
     // A chevron points the way, and a dark rim parts neighbors.
     let heading = unpack2x16snorm(in.heading);
     let local = vec2(dot(in.offset, heading), abs(dot(in.offset, vec2(-heading.y, heading.x))));
-    let chevron = cover(0.11 * radius - 0.707 * abs(local.x + local.y - 0.5 * radius)) * cover(0.48 * radius - local.y);
+    let chevron = cover(0.1 * radius - 0.707 * abs(local.x + local.y - 0.48 * radius)) * cover(0.55 * radius - local.y);
     let dark = max(chevron * step(0.5, dot(heading, heading)), 1.0 - cover(depth - min(0.1 * radius, scene.point)));
     var color = unpack4x8unorm(in.color).rgb * (1.0 - 0.7 * dark * detail);
-    var alpha = cover(depth) * mix(scene.opacity * saturate(2.2 * RADIUS * scene.scale / SMALLEST), 1.0, detail);
+    var alpha = cover(depth) * mix(scene.opacity, 1.0, detail);
 
-    let cross = abs(abs(in.offset.x) - abs(in.offset.y)) * 0.707;
     if kind == FALLEN {
-        color = vec3(cover(0.2 * radius - cross) * cover(depth - 0.1 * radius));
+        let off_diagonal = 0.707 * abs(abs(in.offset.x) - abs(in.offset.y));
+        color = vec3(cover(0.2 * radius - off_diagonal) * cover(depth - 0.1 * radius));
         alpha = cover(depth);
     } else if kind == SELECTED {
-        let ring = cover(scene.point - abs(depth + 2.5 * scene.point));
         color = mix(color, vec3(1.0), cover(-depth - 0.5));
-        alpha = max(cover(depth), ring);
+        alpha = max(cover(depth), cover(scene.point - abs(depth + 2.5 * scene.point)));
     }
     return vec4(color * alpha, alpha);
 }
