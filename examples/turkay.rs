@@ -77,7 +77,7 @@ fn time_by_share() -> throng::Result<Vec<Curve>> {
         room.set("model.tussle_time", seconds)?;
         Ok((format!("tussles of {seconds} s"), sweep(&room, &keys, |it| it.evacuation_time_s)?))
     };
-    ["0", "0.5", "1", "1.5"].into_iter().map(curve).collect()
+    ["0", "1", "2", "3"].into_iter().map(curve).collect()
 }
 
 fn plot(name: &str, [x_label, y_label]: [&str; 2], curves: &[Curve]) -> Result<(), Box<dyn Error>> {
@@ -89,11 +89,12 @@ fn plot(name: &str, [x_label, y_label]: [&str; 2], curves: &[Curve]) -> Result<(
     }
 
     let path = format!("{}/docs/figures/{name}.svg", env!("CARGO_MANIFEST_DIR"));
-    let page = SVGBackend::new(&path, (640, 360)).into_drawing_area();
+    let page = SVGBackend::new(&path, (760, 360)).into_drawing_area();
     page.fill(&WHITE)?;
+    let (plot, legend) = page.split_horizontally(610);
     let means = || curves.iter().flat_map(|(_, points)| points).map(|point| point.mean);
     let (low, high) = (means().fold(f64::MAX, f64::min), means().fold(0.0, f64::max));
-    let mut chart = ChartBuilder::on(&page)
+    let mut chart = ChartBuilder::on(&plot)
         .margin(16)
         .x_label_area_size(44)
         .y_label_area_size(60)
@@ -103,23 +104,16 @@ fn plot(name: &str, [x_label, y_label]: [&str; 2], curves: &[Curve]) -> Result<(
         .max_light_lines(0)
         .bold_line_style(BLACK.mix(0.08))
         .draw()?;
-    for ((label, points), color) in curves.iter().zip(COLORS) {
+    for (((label, points), color), y) in curves.iter().zip(COLORS).zip((26..).step_by(24)) {
         let edge = |side: f64| points.iter().map(move |it| (it.x, it.mean + side * it.margin));
         chart.draw_series([Polygon::new(
             Vec::from_iter(edge(1.0).chain(edge(-1.0).rev())),
             color.mix(0.2),
         )])?;
-        (chart.draw_series(LineSeries::new(edge(0.0), color.stroke_width(2)))?)
-            .label(label)
-            .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], color.stroke_width(3)));
+        chart.draw_series(LineSeries::new(edge(0.0), color.stroke_width(2)))?;
+        legend.draw(&PathElement::new([(4, y), (20, y)], color.stroke_width(3)))?;
+        legend.draw(&Text::new(label.as_str(), (28, y - 6), font))?;
     }
-    let legend = SeriesLabelPosition::LowerLeft;
-    chart
-        .configure_series_labels()
-        .position(legend)
-        .label_font(font)
-        .background_style(WHITE.mix(0.8))
-        .draw()?;
     Ok(page.present()?)
 }
 

@@ -40,6 +40,7 @@ mod output;
 mod random;
 mod scenario;
 mod simulation;
+mod validation;
 mod verify;
 mod view;
 mod world;

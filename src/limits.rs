@@ -37,7 +37,7 @@ pub const SOURCES: usize = 256;
 /// Waypoints on one journey.
 pub const STOPS: usize = 256;
 /// Legs of all people's journeys together.
-pub const LEGS: usize = 10_000_000;
+pub const LEGS: usize = 8_000_000;
 pub const GROUP: u32 = 32;
 /// Only this many are watched: the ones that the most routes pass.
 pub const BOTTLENECKS: usize = 512;
@@ -49,3 +49,6 @@ pub const MAP_CELLS: u64 = 800_000;
 pub const MAP_CELL: u32 = 64;
 pub const MAP_MEMORY: f64 = 60.0;
 pub const ACTIONS: usize = 10_000;
+/// Stairs and ramps together, after repeats.
+pub const STAIRS: usize = 4096;
+pub const ZONES: usize = 1024;

@@ -11,11 +11,10 @@ use naga::{AddressSpace, ArraySize, Handle, Module, Type, TypeInner};
 use crate::gpu::Shader;
 use crate::limits;
 use crate::model::congestion::{self, Weighing};
-use crate::model::layered::gates::Gate;
 use crate::model::layered::gpu::RollCall;
 use crate::model::layered::journeys::{Leg, Source};
 use crate::model::layered::{self, Clock, Person, Rules, Slot, Turn};
-use crate::model::maps::{self, MapRules, Memory, Patch, Record, Track};
+use crate::model::maps::{self, MapRules, Memory, Patch, PatchRow, Record, Track};
 use crate::model::math::Sum;
 use crate::model::measure::gpu::GaugeCounts;
 use crate::model::measure::{self, AreaTally, LineTally, Mark};
@@ -84,9 +83,8 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
         Person {
             cell, layer, pace, due, stepped_at, closest, progressed_at, mood, fate, leg, company,
         }
-        Gate { first_slot, lanes, interval, padding }
-        Leg { layer, dwell, spot }
-        Source { first_cell, cells, first_id, queues }
+        Leg { layer, dwell, spot, fallback }
+        Source { first_cell, cells, first_id, queues, fallback }
         Trough { x, y, inner, outer, intensity, channel, flags, eye, floor_start, floor_end }
         Strip { trough, page }
         Weighing { hazard_weight, hazard_flags, surveys, uptake, free_step }
@@ -109,6 +107,7 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
             person_seconds, most_people, seconds_occupied, seconds_alone, seconds_dense,
             last_occupied, strides, distance, entropy, most_surprise, remembered,
         }
+        PatchRow { first, floor }
         Track { cell, x, y }
         Temperament { pace, roots }
         Scene {
@@ -150,6 +149,20 @@ fn the_largest_inputs_fit_the_default_binding_size() {
     assert!((limits::LEGS * size_of::<Leg>()) as u64 <= binding);
     assert!(limits::MAP_CELLS * size_of::<Memory>() as u64 <= binding);
     assert!(Canvas::most_words(limits::CELLS as usize) as u64 * 4 <= binding);
+}
+
+/// A shader reads a fixture word by word, in the order of its fields.
+#[test]
+fn a_fixture_has_the_same_fields_in_the_same_order_on_both_sides() {
+    use crate::model::fixtures::{Fixture, Gate};
+    let rust = layouts! {
+        Fixture { exit, time_gap, barred, uphill, paces, costs, is_stair, link, across, gate }
+        Gate { first_slot, lanes, interval, slack }
+    };
+    let (module, mut seen) = (layered::gpu::COMMIT.analyze().unwrap().0, BTreeMap::new());
+    let fixture = module.types.iter().find(|(_, it)| it.name.as_deref() == Some("Fixture"));
+    collect_structs(&module, fixture.unwrap().0, &mut seen);
+    assert!(rust.iter().all(|(name, (_, fields))| seen[*name].1 == *fields));
 }
 
 fn collect_structs(module: &Module, handle: Handle<Type>, found: &mut BTreeMap<String, Layout>) {

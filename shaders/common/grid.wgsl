@@ -4,7 +4,7 @@
 alias Cell = u32;
 // One of the nine cells around and including a person's own, row by row from the lower left.
 alias Direction = u32;
-// The steps that lead out of a cell, and the exit that it is part of.
+// The steps that lead out of a cell, and its fixture.
 alias Terrain = u32;
 
 // Whether the run uses one of the features in src/model/features.rs.
@@ -36,7 +36,7 @@ fn neighbor(cell: Cell, direction: Direction, width: u32) -> Cell {
 }
 
 fn opposite(direction: Direction) -> Direction {
-    return 8u - direction;
+    return select(8u - direction, CROSS, direction == CROSS);
 }
 
 fn has(directions: u32, direction: Direction) -> bool {
@@ -57,12 +57,6 @@ fn steps_of(ground: Terrain) -> u32 {
     return ground & STEPS;
 }
 
-// Counted from 1, or 0 for none.
-fn exit_of(ground: Terrain) -> u32 {
-    return ground >> EXIT_SHIFT;
-}
-
-// Twice the number of the gate that a cell lies at, plus 0 or 1 for its side; or 0 for none.
-fn gate_side_of(ground: Terrain) -> u32 {
-    return (ground & ((1u << EXIT_SHIFT) - 1u)) >> GATE_SHIFT;
+fn is_exit(ground: Terrain) -> bool {
+    return (ground & EXIT) != 0u;
 }

@@ -17,10 +17,14 @@ fn leads_from(layer: u32, cell: Cell) -> bool {
 
 // 1 over how many times its length a step out of a cell costs, in parts of FULL_EASE.
 fn ease_at(cell: Cell) -> u32 {
-    if !uses(SLOWNESS) {
-        return FULL_EASE;
+    var ease = FULL_EASE;
+    if uses(SLOWNESS) {
+        ease = FULL_EASE * BRISK / (BRISK + (paths[rules.slowness_start + cell] & SLOWEST));
     }
-    return FULL_EASE * BRISK / (BRISK + (paths[rules.slowness_start + cell] & SLOWEST));
+    if uses(COSTS) {
+        ease = max(ease * PLAIN / fixture_of(terrain[cell]).costs.x, 1u);
+    }
+    return ease;
 }
 
 // How much closer to the goal a step between two distances leads. The best step gains its own

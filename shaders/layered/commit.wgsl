@@ -35,8 +35,8 @@ struct Arrival {
 }
 
 // Puts a person into the next cell, on a step that began at `set_out`.
-fn arrive(id: u32, cell: Cell, direction: Direction, set_out: Time) -> Arrival {
-    let due = set_out + (people[id].pace * length_of(direction) + STRAIGHT - 1u) / STRAIGHT;
+fn arrive(id: u32, origin: Cell, cell: Cell, direction: Direction, set_out: Time) -> Arrival {
+    let due = set_out + duration_of(people[id].pace, origin, direction);
     people[id].cell = cell;
     people[id].stepped_at = clock.now;
     people[id].due = due;
@@ -53,27 +53,37 @@ fn arrive(id: u32, cell: Cell, direction: Direction, set_out: Time) -> Arrival {
 }
 
 // When something that has been possible since `ready` begins. What did not have to wait keeps the
-// remainder of the tick, and so its exact rate.
-fn start_of(ready: Time) -> Time {
-    return select(clock.now, ready, ready + rules.tick > clock.now);
+// remainder of the tick, and so its exact rate. What did keeps `slack`.
+fn start_of(ready: Time, slack: Time) -> Time {
+    return select(clock.now - slack, ready, ready + slack + rules.tick > clock.now);
+}
+
+// Closes a lane until the next person may pass. Mood counts in a doorway, but not at a turnstile.
+fn pass_gate(lane: Gate, turn: Turn) {
+    var interval = lane.interval * select(2u, 1u, turn.partner == NOBODY);
+    if uses(TEMPERAMENT) && lane.slack != 0u {
+        let caution = trait_of(turn.mood, CAUTION) * rules.careful_gap / SECOND;
+        interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - trait_of(turn.mood, HASTE));
+    }
+    slots[lane.first_slot].state = start_of(slots[lane.first_slot].state, lane.slack) + interval;
 }
 
 fn take_step(turn: Turn, destination: Cell) {
-    slots[turn.origin].state = clock.now + rules.time_gap;
+    slots[turn.origin].state = clock.now + time_gap_of(terrain[turn.origin]);
     flip(turn.origin);
 
-    let arrival = arrive(turn.id, destination, turn.direction, start_of(people[turn.id].due));
+    let arrival = arrive(turn.id, turn.origin, destination, turn.direction, start_of(people[turn.id].due, 0u));
     if arrival.is_progress && (turn.mood & WANDERING) != 0u {
         people[turn.id].mood = turn.mood & ~WANDERING;
     }
 
-    let exit = exit_of(terrain[destination]);
-    if exit == 0u {
+    let ground = terrain[destination];
+    if !is_exit(ground) {
         flip(destination);
     } else {
         // The cell stays closed as if they walked on through it, or an exit would outflow a door.
-        slots[destination].state = arrival.due + rules.time_gap;
-        people[turn.id].fate = exit;
+        slots[destination].state = arrival.due + time_gap_of(ground);
+        people[turn.id].fate = fixture_of(ground).exit;
         alarms[turn.id] = NEVER;
         atomicSub(&walking, 1u);
     }
@@ -110,23 +120,23 @@ fn fall(id: u32, cell: Cell) {
 // Returns false if one of its claims went to someone else.
 fn make_move(turn: Turn) -> bool {
     let priority = priority_of(turn.id, turn.mood);
-    let destination = neighbor(turn.origin, turn.direction, rules.width);
-    let lane = lane_of(turn.origin, destination, priority);
-    let has_lane = lane.slot == 0u || take_claim(lane.slot, priority);
+    let destination = destination_of(turn.origin, turn.direction, rules.width);
+    let lane = lane_of(turn, destination, priority);
+    let has_lane = lane.first_slot == 0u || take_claim(lane.first_slot, priority);
     let has_origin = !may_swap() || take_claim(turn.origin, priority);
     if !(take_claim(destination, priority) && has_origin && has_lane) {
         settle_contest(destination);
         return false;
     }
-    if lane.slot != 0u {
-        slots[lane.slot].state = start_of(slots[lane.slot].state) + lane.interval * select(2u, 1u, turn.partner == NOBODY);
+    if lane.first_slot != 0u {
+        pass_gate(lane, turn);
     }
     if turn.partner == NOBODY {
         take_step(turn, destination);
     } else {
         let set_out = clock.now + rules.swap_time;
-        arrive(turn.id, destination, turn.direction, set_out);
-        arrive(turn.partner, turn.origin, turn.direction, set_out);
+        arrive(turn.id, turn.origin, destination, turn.direction, set_out);
+        arrive(turn.partner, destination, turn.origin, opposite(turn.direction), set_out);
     }
     return true;
 }

@@ -36,10 +36,10 @@ fn opening_of(cell: Cell, mood: Mood) -> Time {
 // Eq. 1: the open cell with the least cost. Staying wins a tie, and luck settles any other.
 fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
     var best = Choice(STAY, select(NO_CELL_COSTS_MORE, cost_of(outlook, STAY, dice), rules.may_stay != 0u), 0u);
-    var next_opening = clock.now + rules.time_gap;
+    var next_opening = clock.now + time_gap_of(terrain[outlook.cell]);
     for (var free = steps & ~adjacent(outlook.others); free != 0u; free &= free - 1u) {
         let direction = firstTrailingBit(free);
-        let cell = neighbor(outlook.cell, direction, rules.width);
+        let cell = destination_of(outlook.cell, direction, rules.width);
         let luck = hash(dice ^ direction);
         let offer = Choice(direction, cost_of(outlook, direction, luck), luck);
         if beats(offer, best) && !is_deadly(cell) {
@@ -74,12 +74,15 @@ fn is_going_nowhere(id: u32) -> bool {
 
 // Two people trade places if together they get closer to their goals, which two in one queue
 // never do. The desperate do it regardless, since a full ring of people has no such pair.
-fn would_swap(outlook: Outlook, other: u32) -> bool {
+fn would_swap(outlook: Outlook, other: u32, ahead: Direction) -> bool {
     let layer = people[other].layer;
     if people[other].due > clock.now || layer == outlook.layer {
         return false;
     }
     let cell = people[other].cell;
+    if uses(ONE_WAYS) && !has(moves_of(terrain[cell]), opposite(ahead)) {
+        return false;
+    }
     let joint_gain = gain_between(outlook.layer, outlook.cell, cell) + gain_between(layer, cell, outlook.cell);
     return joint_gain > 0 || outlook.frustration >= DESPERATE;
 }
@@ -88,13 +91,13 @@ fn would_swap(outlook: Outlook, other: u32) -> bool {
 // Returns false if that gate is not ready.
 fn claim_move(turn: Turn) -> bool {
     let priority = priority_of(turn.id, turn.mood);
-    let destination = neighbor(turn.origin, turn.direction, rules.width);
-    let lane = lane_of(turn.origin, destination, priority);
-    if lane.slot != 0u {
-        if slots[lane.slot].state > clock.now {
+    let destination = destination_of(turn.origin, turn.direction, rules.width);
+    let lane = lane_of(turn, destination, priority);
+    if lane.first_slot != 0u {
+        if slots[lane.first_slot].state > clock.now {
             return false;
         }
-        atomicMax(&slots[lane.slot].claim, priority);
+        atomicMax(&slots[lane.first_slot].claim, priority);
     }
     if may_swap() {
         atomicMax(&slots[turn.origin].claim, priority);
@@ -158,14 +161,14 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let cell = outlook.cell;
     // Someone with no route stands still, unless a hazard is near.
     let is_idle = outlook.distance == UNREACHABLE && trough_at(cell, HAZARDS) == 0u;
-    let steps = select(steps_of(terrain[cell]), 0u, is_idle);
+    let steps = select(moves_of(terrain[cell]), 0u, is_idle);
 
     // Someone who has lost patience looks at who is in their way.
     var ahead = STAY;
     var blocker = NOBODY;
     if outlook.frustration > 0u && !is_idle && may_swap() {
         ahead = way_ahead(outlook, steps, roll(id, FOR_BLOCKER));
-        let state = slots[neighbor(cell, ahead, rules.width)].state;
+        let state = slots[destination_of(cell, ahead, rules.width)].state;
         if state >= OCCUPIED {
             blocker = state - OCCUPIED;
             outlook.mood |= select(0u, WANDERING, is_going_nowhere(blocker));
@@ -174,7 +177,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
 
     let pick = best_cell(outlook, steps, roll(id, FOR_CHOICE));
     var turn = Turn(id, cell, pick.direction, NOBODY, outlook.mood);
-    if turn.direction == STAY && blocker != NOBODY && would_swap(outlook, blocker) {
+    if turn.direction == STAY && blocker != NOBODY && would_swap(outlook, blocker, ahead) {
         turn.direction = ahead;
         turn.partner = blocker;
     }

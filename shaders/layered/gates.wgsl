@@ -1,30 +1,33 @@
-// Doors and exits that cap their flow. Twin of layered/gates.rs.
+// What a move takes besides its two cells: a lane of a gate, and time. Twin of layered/gates.rs.
 
-struct Gate {
-    first_slot: u32,
-    lanes: u32,
-    interval: Time,
-    padding: u32,
+// The gate that a move passes, with the slot of its lane as the first; or no gate.
+fn lane_of(turn: Turn, destination: Cell, priority: u32) -> Gate {
+    var gate = Gate();
+    if uses(GATES) && has(fixture_of(terrain[turn.origin]).across, turn.direction) {
+        gate = fixture_of(terrain[turn.origin]).gate;
+    }
+    if uses(CAPPED_EXITS) && is_exit(terrain[destination]) && fixture_of(terrain[destination]).gate.first_slot != 0u {
+        gate = fixture_of(terrain[destination]).gate;
+    }
+    if gate.lanes > 1u {
+        gate.first_slot += hash(priority) % gate.lanes;
+    }
+    return gate;
 }
 
-@group(0) @binding(21) var<uniform> gates: array<Gate, MOST_GATES>;
-@group(0) @binding(22) var<storage, read> terrain: array<Terrain>;
-
-// The slot of the gate that a move passes, or 0 for none.
-struct Lane {
-    slot: u32,
-    interval: Time,
+// How long a cell stays closed behind someone.
+fn time_gap_of(ground: Terrain) -> Time {
+    if uses(GATES) {
+        return fixture_of(ground).time_gap;
+    }
+    return rules.time_gap;
 }
 
-fn lane_of(origin: Cell, destination: Cell, priority: u32) -> Lane {
-    if !uses(GATES) {
-        return Lane();
+fn duration_of(pace: Time, origin: Cell, direction: Direction) -> Time {
+    let level = (pace * length_of(direction) + STRAIGHT - 1u) / STRAIGHT;
+    if !uses(PACES) {
+        return level;
     }
-    let ground = terrain[destination];
-    let side = gate_side_of(ground);
-    if side == 0u || (exit_of(ground) == 0u && gate_side_of(terrain[origin]) != (side ^ 1u)) {
-        return Lane();
-    }
-    let gate = gates[side / 2u - 1u];
-    return Lane(gate.first_slot + hash(priority) % gate.lanes, gate.interval);
+    let fixture = fixture_of(terrain[origin]);
+    return level * select(fixture.paces.x, fixture.paces.y, has(fixture.uphill, direction)) / PLAIN;
 }

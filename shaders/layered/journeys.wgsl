@@ -4,6 +4,7 @@ struct Leg {
     layer: u32,
     dwell: Time,
     spot: Cell,
+    fallback: u32,
 }
 
 struct Source {
@@ -11,6 +12,7 @@ struct Source {
     cells: u32,
     first_id: u32,
     queues: u32,
+    fallback: u32,
 }
 
 @group(0) @binding(23) var<storage, read> legs: array<Leg>;
@@ -18,13 +20,13 @@ struct Source {
 @group(0) @binding(25) var<storage, read> source_cells: array<Cell>;
 
 // Whether an exit can be reached from a cell, now or once something opens.
-fn has_way_out(cell: Cell) -> bool {
-    return leads_from(legs[0].layer + rules.to_waiting, cell);
+fn has_way_out(fallback: u32, cell: Cell) -> bool {
+    return leads_from(legs[fallback].layer + rules.to_waiting, cell);
 }
 
 // Whether someone can come in at a cell, unless a hazard with the flag `barrier` is on it.
-fn can_enter_at(cell: Cell, barrier: u32) -> bool {
-    return (trough_at(cell, HAZARDS) & barrier) == 0u && has_way_out(cell);
+fn can_enter_at(source: Source, cell: Cell, barrier: u32) -> bool {
+    return (trough_at(cell, HAZARDS) & barrier) == 0u && has_way_out(source.fallback, cell);
 }
 
 struct Route {
@@ -44,9 +46,9 @@ fn route_of(earlier_leg: u32, cell: Cell) -> Route {
     if leads_from(own.layer, cell) {
         return Route(leg, own.layer);
     }
-    let nearest = legs[0].layer;
+    let nearest = legs[own.fallback].layer;
     if own.dwell == NEVER && leads_from(nearest, cell) {
-        return Route(0u, nearest);
+        return Route(own.fallback, nearest);
     }
     return Route(leg, select(nearest, own.layer, leads_from(own.layer + rules.to_waiting, cell)) + rules.to_waiting);
 }

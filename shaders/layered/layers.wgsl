@@ -26,8 +26,10 @@ struct Outlook {
 }
 
 // Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
-fn cost_of(outlook: Outlook, direction: Direction, luck: u32) -> i32 {
-    let path = path_layer(outlook, direction);
+fn cost_of(outlook: Outlook, way: Direction, luck: u32) -> i32 {
+    let path = path_layer(outlook, way);
+    // Only the path layers reach to another floor.
+    let direction = select(way, STAY, is_crossing(way));
     var cost = path + occupancy_layer(outlook, direction) + wander_layer(outlook, luck);
     if uses(TROUGHS) {
         let cell = neighbor(outlook.cell, direction, rules.width);
@@ -74,7 +76,7 @@ fn path_layer(outlook: Outlook, direction: Direction) -> i32 {
     if direction == STAY {
         return 0;
     }
-    let there = distance_at(outlook.layer, neighbor(outlook.cell, direction, rules.width));
+    let there = distance_at(outlook.layer, destination_of(outlook.cell, direction, rules.width));
     let worth = select(rules.straight_worth, rules.diagonal_worth, is_diagonal(direction));
     return -gain_of(outlook.distance, there, outlook.ease) * i32(worth);
 }

@@ -13,7 +13,7 @@ fn way_in(id: u32) -> Cell {
     let dice = roll(id, FOR_CHOICE);
     for (var probe = 0u; probe < PROBES; probe++) {
         let cell = source_cells[source.first_cell + hash(dice ^ probe) % source.cells];
-        if slots[cell].state <= clock.now && can_enter_at(cell, CORE) {
+        if slots[cell].state <= clock.now && can_enter_at(source, cell, CORE) {
             return cell;
         }
     }

@@ -20,7 +20,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     } else if people[id].fate == INSIDE {
         // Someone in a hazard's core falls in the next tick, which has to run for that.
         let doomed = is_deadly(cell);
-        counts = doomed || has_way_out(cell);
+        counts = doomed || has_way_out(legs[people[id].leg].fallback, cell);
         alarms[id] = select(people[id].due, 0u, doomed);
         if people[id].closest != 0u {
             people[id].closest = max(distance_at(people[id].layer, cell), 1u);

@@ -20,6 +20,11 @@ struct Patch {
     wariness: u32,
 }
 
+struct PatchRow {
+    first: u32,
+    floor: u32,
+}
+
 struct Track {
     cell: Cell,
     x: i32,
@@ -27,11 +32,15 @@ struct Track {
 }
 
 @group(0) @binding(30) var<uniform> map_rules: MapRules;
-@group(0) @binding(31) var<storage, read> patch_rows: array<u32>;
+@group(0) @binding(31) var<storage, read> patch_rows: array<PatchRow>;
 
 fn patch_of(cell: Cell, width: u32) -> u32 {
     let spot = spot_of(cell, width);
-    return patch_rows[spot.y] + (spot.x - MARGIN) / map_rules.side;
+    return patch_rows[spot.y].first + (spot.x - MARGIN) / map_rules.side;
+}
+
+fn floor_of(cell: Cell, width: u32) -> u32 {
+    return patch_rows[cell / width].floor;
 }
 
 // A casualty is someone who has suddenly stopped, for as long as that is news.

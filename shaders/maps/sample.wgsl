@@ -34,11 +34,14 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         atomicAdd(&(*census)[NEWCOMERS], 1u);
         return;
     }
-    let stride = (vec2<i32>(spot_of(cell, rules.width)) - vec2<i32>(spot_of(track.cell, rules.width))) * i32(FINE_CELL);
+    var stride = (vec2<i32>(spot_of(cell, rules.width)) - vec2<i32>(spot_of(track.cell, rules.width))) * i32(FINE_CELL);
+    if uses(LINKS) && floor_of(cell, rules.width) != floor_of(track.cell, rules.width) {
+        stride = vec2(track.x, track.y);
+    }
     let velocity = vec2(divide(5 * stride.x + 3 * track.x, 8u), divide(5 * stride.y + 3 * track.y, 8u));
     tracks[id] = Track(cell, velocity.x, velocity.y);
     atomicAdd(&(*census)[bin_of(velocity, people[id].pace)], 1u);
-    if cell != track.cell {
+    if any(stride != vec2(0)) {
         atomicAdd(&(*census)[DISTANCE], square_root(u32(dot(stride, stride))));
     }
 }

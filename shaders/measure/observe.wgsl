@@ -3,23 +3,28 @@
 @group(0) @binding(7) var<storage, read> people: array<Person>;
 @group(0) @binding(8) var<storage, read> first_mark: array<u32>;
 @group(0) @binding(9) var<storage, read> marks: array<Mark>;
-@group(0) @binding(10) var<storage, read_write> lines: array<LineTally>;
-@group(0) @binding(11) var<storage, read_write> crossed: array<atomic<u32>>;
+@group(0) @binding(10) var<storage, read_write> crossings: Crossings;
+
+struct Crossings {
+    lines: array<LineTally, MOST_LINES>,
+    // For each person, a bit per line.
+    crossed: array<atomic<u32>>,
+}
 
 // How far a step took a person along their route. Shuffling sideways in a queue is not speed.
 fn headway(id: u32, origin: Cell, direction: Direction) -> i32 {
     let cost = select(STRAIGHT, rules.diagonal_cost, is_diagonal(direction));
-    let gain = gain_between(people[id].layer, origin, neighbor(origin, direction, rules.width));
+    let gain = gain_between(people[id].layer, origin, destination_of(origin, direction, rules.width));
     return sign(gain) * i32(min(u32(abs(gain)), cost) * length_of(direction) / cost);
 }
 
 fn count_once(id: u32, gauge: u32) {
     let index = id * gauge_counts.lines + gauge;
     let bit = 1u << (index % 32u);
-    if (atomicOr(&crossed[index / 32u], bit) & bit) == 0u {
-        atomicAdd(&lines[gauge].count, 1u);
-        atomicMin(&lines[gauge].first, clock.now);
-        atomicMax(&lines[gauge].last, clock.now);
+    if (atomicOr(&crossings.crossed[index / 32u], bit) & bit) == 0u {
+        atomicAdd(&crossings.lines[gauge].count, 1u);
+        atomicMin(&crossings.lines[gauge].first, clock.now);
+        atomicMax(&crossings.lines[gauge].last, clock.now);
     }
 }
 
@@ -32,7 +37,7 @@ fn observe_step(id: u32, origin: Cell, direction: Direction) {
             count_once(id, mark.gauge);
         }
     }
-    let destination = neighbor(origin, direction, rules.width);
+    let destination = destination_of(origin, direction, rules.width);
     for (var index = first_mark[destination]; index != 0u; index = marks[index].next) {
         let mark = marks[index];
         if mark.across == 0u && people[id].fate == INSIDE {
@@ -59,6 +64,6 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
     observe_step(turn.id, turn.origin, turn.direction);
     if turn.partner != NOBODY {
-        observe_step(turn.partner, neighbor(turn.origin, turn.direction, rules.width), opposite(turn.direction));
+        observe_step(turn.partner, destination_of(turn.origin, turn.direction, rules.width), opposite(turn.direction));
     }
 }

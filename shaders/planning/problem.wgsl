@@ -12,14 +12,15 @@ struct Extent {
 }
 
 @group(0) @binding(0) var<uniform> extent: Extent;
-// The building as it is, then as it will be.
-@group(0) @binding(1) var<storage, read> terrain: array<Terrain>;
+// The cells of each goal, a bit each, then for each goal whether its routes take no stairs.
+@group(0) @binding(23) var<storage, read> goals: array<u32>;
 
-// What a step out of one cell costs in one layer.
+// What a move out of one cell costs in one layer.
 struct Footing {
-    steps: u32,
-    straight: u32,
-    diagonal: u32,
+    moves: u32,
+    uphill: u32,
+    // Straight and diagonal, then the same uphill.
+    costs: vec4<u32>,
 }
 
 fn cell_at(position: vec2<u32>) -> Cell {
@@ -30,22 +31,38 @@ fn layer_start(layer: u32) -> u32 {
     return layer * extent.width * extent.height;
 }
 
-fn is_barred(layer: u32, slowness: u32) -> bool {
-    return (slowness & select(CORE, LASTING, layer >= extent.goals)) != 0u;
+fn ground_at(cell: Cell, layer: u32) -> Terrain {
+    return terrain[layer_start(u32(layer >= extent.goals)) + cell];
 }
 
-fn footing_of(cell: Cell, layer: u32, slowness: u32) -> Footing {
-    let ground = terrain[layer_start(u32(layer >= extent.goals)) + cell];
-    let toll = select(extent.toll, 0u, exit_of(ground) == 0u);
-    let costs = vec2(STRAIGHT, extent.diagonal_cost) * (BRISK + (slowness & SLOWEST)) / BRISK + toll;
-    return Footing(select(steps_of(ground), 0u, is_barred(layer, slowness)), costs.x, costs.y);
+fn is_barred(ground: Terrain, layer: u32, slowness: u32) -> bool {
+    let is_stair = uses(LINKS) && fixture_of(ground).is_stair != 0u;
+    return (slowness & select(CORE, LASTING, layer >= extent.goals)) != 0u
+        || (is_stair && goals[layer_start(extent.goals) / 32u + layer % extent.goals] != 0u);
 }
 
-// The distances by way of four steps, to neighbors at `distances`.
+fn footing_of(ground: Terrain, layer: u32, slowness: u32) -> Footing {
+    var footing = Footing(select(moves_of(ground), 0u, is_barred(ground, layer, slowness)), 0u, vec4(0u));
+    footing.costs = vec2(STRAIGHT, extent.diagonal_cost).xyxy * (BRISK + (slowness & SLOWEST)) / BRISK;
+    if uses(COSTS) {
+        footing.uphill = fixture_of(ground).uphill;
+        footing.costs = footing.costs * fixture_of(ground).costs.xxyy / PLAIN;
+    }
+    footing.costs += select(0u, extent.toll, is_exit(ground));
+    return footing;
+}
+
+// The distances by way of four moves, to cells at `distances`.
 fn backups(footing: Footing, directions: vec4<Direction>, distances: vec4<u32>) -> vec4<u32> {
-    let costs = select(vec4(footing.straight), vec4(footing.diagonal), (directions & vec4(1u)) == vec4(0u));
-    let allowed = ((vec4(footing.steps) >> directions) & vec4(1u)) != vec4(0u);
+    let diagonal = (directions & vec4(1u)) == vec4(0u);
+    let uphill = ((vec4(footing.uphill) >> directions) & vec4(1u)) != vec4(0u);
+    let costs = select(select(footing.costs.xxxx, footing.costs.yyyy, diagonal), select(footing.costs.zzzz, footing.costs.wwww, diagonal), uphill);
+    let allowed = ((vec4(footing.moves) >> directions) & vec4(1u)) != vec4(0u);
     return select(vec4(UNREACHABLE), min(distances, UNREACHABLE - costs) + costs, allowed);
+}
+
+fn backup(footing: Footing, direction: Direction, distance: u32) -> u32 {
+    return backups(footing, vec4(direction), vec4(distance)).x;
 }
 
 // Line 7 of Algorithm 1, in logarithms. The neighbors' distances are in the order of directions.

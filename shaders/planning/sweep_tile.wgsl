@@ -37,6 +37,15 @@ fn best_step(footing: Footing, spot: u32) -> u32 {
     return best_backup(footing, lower, upper);
 }
 
+// The distance of a neighbor in `direction`, by way of a cell at `distance`.
+fn offer_to(cell: Cell, layer: u32, direction: Direction, distance: u32) -> u32 {
+    var ground = STEPS;
+    if uses(COSTS | ONE_WAYS | LINKS) {
+        ground = ground_at(cell, layer);
+    }
+    return backup(footing_of(ground, layer, slowness_at(cell)), opposite(direction), distance);
+}
+
 @compute @workgroup_size(TILE, TILE)
 fn main(
     @builtin(workgroup_id) group: vec3<u32>,
@@ -49,7 +58,8 @@ fn main(
     }
     let corner = corner_of(front.tiles[list_start(this_round.number) + entry]);
     let position = corner.xy + local.xy;
-    let footing = footing_of(cell_at(position), corner.z, slowness_at(cell_at(position)));
+    let ground = ground_at(cell_at(position), corner.z);
+    let footing = footing_of(ground, corner.z, slowness_at(cell_at(position)));
     let spot = (local.y + 1u) * SIDE + local.x + 1u;
     load(corner, thread);
     load(corner, thread + TILE * TILE);
@@ -58,6 +68,9 @@ fn main(
     // As many sweeps as the front needs to cross the tile. The last one lands in the first copy.
     let before = distances[spot];
     var distance = before;
+    if uses(LINKS) && has(footing.moves, CROSS) {
+        distance = min(distance, backup(footing, CROSS, atomicLoad(&paths[layer_start(corner.z) + fixture_of(ground).link])));
+    }
     for (var sweep = 0u; sweep < TILE; sweep++) {
         let read = (sweep & 1u) * AREA;
         distance = min(distance, best_step(footing, read + spot));
@@ -67,15 +80,16 @@ fn main(
 
     if distance < before {
         atomicStore(&paths[layer_start(corner.z) + cell_at(position)], distance);
-        for (var steps = footing.steps; steps != 0u; steps &= steps - 1u) {
+        for (var steps = steps_of(ground); steps != 0u; steps &= steps - 1u) {
             let direction = firstTrailingBit(steps);
             let theirs = distances[neighbor(spot, direction, SIDE)];
             let beside = vec2<u32>(vec2<i32>(position) + offset_of(direction));
-            let length = select(STRAIGHT, extent.diagonal_cost, is_diagonal(direction));
-            let cost = length * (BRISK + (slowness_at(cell_at(beside)) & SLOWEST)) / BRISK;
-            if theirs > distance && theirs - distance > cost {
+            if theirs > distance && theirs > offer_to(cell_at(beside), corner.z, direction, distance) {
                 wake(beside, corner.z, this_round.number + 1u);
             }
+        }
+        if uses(LINKS) && has(ground, CROSS) {
+            wake(spot_of(fixture_of(ground).link, extent.width), corner.z, this_round.number + 1u);
         }
     }
 }

@@ -7,7 +7,6 @@ struct Temperament {
 
 @group(0) @binding(5) var<storage, read_write> people: array<Person>;
 @group(0) @binding(6) var<storage, read_write> occupancy: array<atomic<u32>>;
-@group(0) @binding(7) var<storage, read> terrain: array<Terrain>;
 @group(0) @binding(8) var<storage, read> temperaments: array<Temperament>;
 @group(0) @binding(9) var<storage, read> patches: array<Patch>;
 
@@ -111,6 +110,6 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
     react(turn.id, turn.origin);
     if turn.direction != STAY && !is_event(turn.direction) && turn.partner != NOBODY {
-        react(turn.partner, neighbor(turn.origin, turn.direction, rules.width));
+        react(turn.partner, destination_of(turn.origin, turn.direction, rules.width));
     }
 }

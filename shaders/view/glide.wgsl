@@ -30,13 +30,14 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let cell = people[id].cell;
     let left = f32(people[id].due - min(people[id].due, scene.time));
     let has_gone = fate != INSIDE && fate != CASUALTY && (left == 0.0 || people[id].stepped_at == 0u);
-    if fate == ARRIVING || has_gone || cell < scene.floor_start || cell >= scene.floor_end {
+    let placing = placings[floor_of(cell, scene.width)];
+    if fate == ARRIVING || has_gone || placing.z == 0.0 {
         sprites[id] = Sprite();
         return;
     }
     let before = sprites[id];
-    let goal = vec2<f32>(spot_of(cell, scene.width)) + 0.5;
-    let origin = select(before.position, goal, before.position.x == 0.0);
+    let goal = vec2<f32>(spot_of(cell, scene.width)) + 0.5 + placing.xy;
+    let origin = select(before.position, goal, before.color == 0u);
     let lag = (origin - goal) * left / max(left + scene.elapsed, 1.0);
     let position = goal + lag * MOST_LAG / max(length(lag), MOST_LAG);
 

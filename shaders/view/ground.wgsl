@@ -22,7 +22,7 @@ fn value_of(index: u32) -> f32 {
 fn smooth_value(position: vec2<f32>) -> f32 {
     let place = max((position - scene.corner) / f32(map_rules.side) + 0.5, vec2(0.0));
     let spot = vec2<u32>(place);
-    let first = patch_rows[scene.floor_start / scene.width] - map_rules.columns - 1u + spot.y * map_rules.columns + spot.x;
+    let first = patch_rows[scene.floor_start / scene.width].first - map_rules.columns - 1u + spot.y * map_rules.columns + spot.x;
     let four = min(first + vec4(0u, 1u, map_rules.columns, map_rules.columns + 1u), vec4(map_rules.patches - 1u));
     let far = fract(place);
     let near = 1.0 - far;

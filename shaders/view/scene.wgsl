@@ -25,7 +25,6 @@ struct Scene {
 
 // A person as they are drawn.
 struct Sprite {
-    // 0 until they are first seen.
     position: vec2<f32>,
     // Two signed halves.
     heading: u32,
@@ -44,6 +43,8 @@ const BODY = f32(BODY_PERCENT) / 100.0;
 @group(0) @binding(0) var<uniform> scene: Scene;
 // SHADES colors for people, then as many for the overlay.
 @group(0) @binding(1) var<storage, read> palette: array<u32>;
+// For each floor, what takes its cells to where they are drawn, and 1 if it is shown.
+@group(0) @binding(10) var<storage, read> placings: array<vec4<f32>>;
 
 fn shade_of(share: f32) -> u32 {
     return u32(saturate(share) * f32(SHADES - 1u) + 0.5);

@@ -49,6 +49,8 @@ struct Description<'a> {
     cell_size: f64,
     tick_s: f64,
     path_layers: usize,
+    /// The stairs and the ramps.
+    stairs: usize,
     floors: IndexMap<&'a str, FloorSize>,
     exits: IndexMap<&'a str, ExitSize>,
     crowds: IndexMap<&'a str, CrowdRoutes>,
@@ -137,6 +139,7 @@ fn describe<'a>(
         walkable_area_m2: world.walkable_area(),
         cell_size: world.layout.cell_size,
         tick_s: world.rules.tick.seconds(),
+        stairs: spec.stairs.len(),
         path_layers: world.layers.len(),
         floors: (spec.floors.iter().zip(&world.layout.floors))
             .map(|(floor, frame)| {
@@ -203,6 +206,7 @@ impl fmt::Display for Description<'_> {
         let lines = floors.chain([
             ("Walkable area", format!("{} m²", count(self.walkable_area_m2.round() as u64))),
             ("Exits", self.exits.keys().copied().collect::<Vec<_>>().join(", ")),
+            ("Stairs and ramps", self.stairs.to_string()),
             ("Path layers", self.path_layers.to_string()),
         ]);
         let crowds = self.crowds.iter().map(|(name, crowd)| {
@@ -225,13 +229,13 @@ impl fmt::Display for Description<'_> {
                     name.clone(),
                     text::position(it.position),
                     format!("{:.2}", it.width_m),
-                    format!("{:.2}", it.lanes as f64 * cell_size),
+                    it.floor.to_string(),
                 ]
             });
             writeln!(
                 f,
                 "\n{}",
-                text::head_of_table(["Bottleneck", "At", "Width m", "On the grid m"], rows)
+                text::head_of_table(["Bottleneck", "At", "Width m", "Floor"], rows)
             )?;
         }
         if self.warnings.is_empty() {

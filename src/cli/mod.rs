@@ -6,6 +6,7 @@ mod check;
 mod console;
 mod devices;
 mod run;
+mod validate;
 mod verify;
 mod view;
 
@@ -33,6 +34,8 @@ enum Command {
     Check(check::Arguments),
     /// Run GPU and CPU side by side, and name the first difference
     Verify(verify::Arguments),
+    /// Run the RiMEA and IMO tests, and compare with laboratory data
+    Validate(validate::Arguments),
     /// List the adapters, and say which one would be used
     Devices(devices::Arguments),
 }
@@ -40,7 +43,7 @@ enum Command {
 fn after_help() -> String {
     format!(
         "Start with `throng view stadium` or `throng run stadium`. Built-in scenarios: {}.\n\n\
-         Exit codes: 0 done; 1 the machine failed, or verify found a difference; 2 bad input; \
+         Exit codes: 0 done; 1 the machine failed, or verify or validate did; 2 bad input; \
          3 the run ended with people inside.",
         crate::scenario::builtin::names().join(", ")
     )
@@ -62,6 +65,7 @@ pub fn main() -> ExitCode {
         Command::View(arguments) => view::execute(&arguments),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Verify(arguments) => verify::execute(&arguments),
+        Command::Validate(arguments) => validate::execute(&arguments),
         Command::Devices(arguments) => devices::execute(&arguments),
     };
     let outcome = outcome.unwrap_or_else(|error| {

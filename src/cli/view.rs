@@ -17,7 +17,7 @@ use crate::view::film::Film;
 use crate::view::look::{Coloring, Look, Overlay};
 use crate::view::window::{self, Mode};
 use crate::view::{Origin, Show};
-use crate::world::goals::Goal;
+use crate::world::goals::{Aim, Goal};
 
 /// The most pixels along a side of a picture, which every GPU can draw.
 const LONGEST_SIDE: u32 = 8192;
@@ -55,7 +55,7 @@ pub struct Arguments {
     /// The exit or waypoint whose path layer --overlay path shows, or nearest
     #[arg(long, value_name = "NAME", help_heading = "Picture")]
     layer: Option<String>,
-    /// Show this floor, in place of the first
+    /// Show only this floor
     #[arg(long, value_name = "NAME", help_heading = "Picture")]
     floor: Option<String>,
     /// Show what lies between these two corners, in meters
@@ -125,6 +125,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         overlay: arguments.overlay,
         floor: arguments.floor.as_ref().map_or(Ok(0), |name| floor_named(name, &scenario))?,
         goal: arguments.layer.as_ref().map(|name| goal_named(name, &scenario)).transpose()?,
+        shows_all_floors: arguments.floor.as_ref().map(|_| false),
         region: arguments.region,
         hides_panels: arguments.bare,
         ..Look::default()
@@ -141,6 +142,9 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
             )
         }
         (_, Some(path)) => {
+            if speed.is_some_and(f64::is_infinite) {
+                return Err(Error::input("an animation needs a number for its --speed"));
+            }
             require_ending(path, "gif", "an animation is a GIF")?;
             film(arguments, &show, path)
         }
@@ -153,7 +157,7 @@ fn floor_named(name: &str, scenario: &Scenario) -> Result<usize> {
 }
 
 /// Only the goals that someone has get a path layer.
-fn goal_named(name: &str, scenario: &Scenario) -> Result<Goal> {
+fn goal_named(name: &str, scenario: &Scenario) -> Result<Aim> {
     let spec = scenario.spec();
     let exit = |&(exit, _): &(Option<usize>, f64)| {
         exit.map_or(("nearest", Goal::NearestExit), |it| {
@@ -161,13 +165,11 @@ fn goal_named(name: &str, scenario: &Scenario) -> Result<Goal> {
         })
     };
     let waypoint = |&it: &usize| (spec.waypoints[it].place.label.name.as_str(), Goal::Waypoint(it));
-    named(
-        name,
-        "path layer",
-        spec.crowds
-            .iter()
-            .flat_map(|crowd| crowd.exits.iter().map(exit).chain(crowd.via.iter().map(waypoint))),
-    )
+    let aims = spec.crowds.iter().flat_map(|crowd| {
+        let goals = crowd.exits.iter().map(exit).chain(crowd.via.iter().map(waypoint));
+        goals.map(|(name, goal)| (name, Aim { goal, avoids_stairs: crowd.avoids_stairs }))
+    });
+    named(name, "path layer", aims.rev())
 }
 
 fn named<'a, T>(name: &str, what: &str, known: impl Iterator<Item = (&'a str, T)>) -> Result<T> {

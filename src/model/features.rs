@@ -10,7 +10,7 @@ crate::gpu::shared_constants! {
     pub const DETOURS: u32 = 1 << 2;
     /// Queues that do.
     pub const QUEUES: u32 = 1 << 3;
-    /// Doors or exits that cap their flow.
+    /// Gates, or cells with a time gap of their own.
     pub const GATES: u32 = 1 << 4;
     /// Groups, leaders or waypoints, which all draw a person to a place nearby.
     pub const COMPANY: u32 = 1 << 5;
@@ -20,4 +20,12 @@ crate::gpu::shared_constants! {
     pub const EVENTS: u32 = 1 << 7;
     /// People who react to the behavior maps.
     pub const TEMPERAMENT: u32 = 1 << 8;
+    /// Exits that cap their flow.
+    pub const CAPPED_EXITS: u32 = 1 << 9;
+    /// Cells that take more or less time than others, and cells that cost routes more or less.
+    pub const PACES: u32 = 1 << 10;
+    pub const COSTS: u32 = 1 << 11;
+    pub const ONE_WAYS: u32 = 1 << 12;
+    /// Stairs and ramps.
+    pub const LINKS: u32 = 1 << 13;
 }

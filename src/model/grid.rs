@@ -1,19 +1,27 @@
 //! Square cells, and the steps between them that walls allow. Twin of `common/grid.wgsl`.
 
+use std::sync::Arc;
+
 use bytemuck::{Pod, Zeroable};
 use glam::IVec2;
+
+use super::features::{CAPPED_EXITS, COSTS, GATES, LINKS, ONE_WAYS, PACES};
+use super::fixtures::{Fixture, Fixtures, Gate};
+use super::time::Time;
 
 crate::gpu::shared_constants! {
     /// The middle of the nine directions.
     const STAY: u32 = 4;
-    /// The bits of a [`Terrain`] that allow a step, one per direction.
+    /// A tenth direction, which leads to a cell of another floor.
+    const CROSS: u32 = 9;
+    /// The bits of a [`Terrain`] that allow a step, one per direction; and with those, crossing.
     pub const STEPS: u32 = 0x1ff;
-    const WALKABLE: u32 = 1 << 9;
-    /// Where a [`Terrain`] keeps its side of a gate, and its exit.
-    const GATE_SHIFT: u32 = 10;
-    const EXIT_SHIFT: u32 = 19;
-    /// How many gates that leaves room for.
-    pub const MOST_GATES: u32 = (1 << (EXIT_SHIFT - GATE_SHIFT - 1)) - 1;
+    const MOVES: u32 = STEPS | 1 << CROSS;
+    const WALKABLE: u32 = 1 << 10;
+    const EXIT: u32 = 1 << 11;
+    /// Where a [`Terrain`] keeps the index of its fixture, and how many that leaves room for.
+    const FIXTURE_SHIFT: u32 = 12;
+    pub const MOST_FIXTURES: u32 = 1 << (32 - FIXTURE_SHIFT);
     /// The lengths of a step. Their ratio is √2 to within 0.001 %, and they are small enough for
     /// a route through every cell of the largest grid to fit in 32 bits.
     pub const STRAIGHT: u32 = 169;
@@ -42,6 +50,7 @@ pub struct Direction(pub u32);
 
 impl Direction {
     pub const STAY: Self = Self(STAY);
+    pub const CROSS: Self = Self(CROSS);
 
     pub fn of(offset: IVec2) -> Self {
         Self((3 * (offset.y + 1) + offset.x + 1) as u32)
@@ -72,7 +81,7 @@ impl Direction {
     }
 
     pub fn opposite(self) -> Self {
-        Self(8 - self.0)
+        if self == Self::CROSS { self } else { Self(8 - self.0) }
     }
 
     /// For a direction other than [`Self::STAY`].
@@ -85,7 +94,7 @@ impl Direction {
     }
 }
 
-/// What is fixed about a cell: the steps that lead out of it, and the exit that it is part of.
+/// What is fixed about a cell: the steps that lead out of it, and its fixture.
 ///
 /// This is the paper's obstacle layer, kept per step so that a wall may be thinner than a cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
@@ -108,23 +117,8 @@ impl Terrain {
         self.steps() & direction.bit() != 0
     }
 
-    /// The number of its exit, counted from 1, or 0 for none.
-    pub fn exit(self) -> u32 {
-        self.0 >> EXIT_SHIFT
-    }
-
-    /// Twice the number of the gate that it lies at, plus 0 or 1 for its side; or 0 for none.
-    pub fn gate_side(self) -> u32 {
-        (self.0 & ((1 << EXIT_SHIFT) - 1)) >> GATE_SHIFT
-    }
-
-    /// For a cell that lies at no gate yet.
-    pub fn set_gate_side(&mut self, side: u32) {
-        self.0 |= side << GATE_SHIFT;
-    }
-
-    pub fn set_exit(&mut self, number: u32) {
-        self.0 = (self.0 & !(u32::MAX << EXIT_SHIFT)) | number << EXIT_SHIFT;
+    pub fn is_exit(self) -> bool {
+        self.0 & EXIT != 0
     }
 }
 
@@ -134,6 +128,7 @@ pub struct Grid {
     pub width: u32,
     pub height: u32,
     pub terrain: Vec<Terrain>,
+    pub fixtures: Arc<Fixtures>,
 }
 
 impl Grid {
@@ -149,6 +144,92 @@ impl Grid {
         self.terrain[cell.index()]
     }
 
+    pub fn fixture(&self, cell: Cell) -> &Fixture {
+        &self.fixtures.list[(self.at(cell).0 >> FIXTURE_SHIFT) as usize]
+    }
+
+    /// The number of a cell's exit, counted from 1, or 0 for none.
+    pub fn exit(&self, cell: Cell) -> u32 {
+        if self.at(cell).is_exit() { self.fixture(cell).exit } else { 0 }
+    }
+
+    /// Changes a cell's fixture. Past [`MOST_FIXTURES`] it only counts them, for the caller to check.
+    pub fn edit(&mut self, cell: Cell, change: impl FnOnce(&mut Fixture)) {
+        let mut fixture = *self.fixture(cell);
+        change(&mut fixture);
+        let index = Arc::make_mut(&mut self.fixtures).index_of(fixture);
+        let Terrain(bits) = &mut self.terrain[cell.index()];
+        if index < MOST_FIXTURES {
+            *bits = (*bits & (EXIT - 1))
+                | (u32::from(fixture.exit != 0) * EXIT)
+                | index << FIXTURE_SHIFT;
+        }
+    }
+
+    /// Joins two cells of different floors.
+    pub fn link(&mut self, one: Cell, other: Cell) {
+        self.edit(one, |it| it.link = other);
+        self.edit(other, |it| it.link = one);
+        self.set_step(one, Direction::CROSS, true);
+    }
+
+    /// A gate for so many persons per second, with slots after those of the cells.
+    pub fn new_gate(&mut self, flow: f64, tick: Time) -> Gate {
+        let (first_slot, lanes) =
+            (self.len() as u32 + self.fixtures.lanes, (flow * tick.seconds()).ceil() as u32);
+        Arc::make_mut(&mut self.fixtures).lanes += lanes;
+        Gate {
+            first_slot,
+            lanes,
+            interval: Time::at_least(f64::from(lanes) / flow),
+            slack: Time::ZERO,
+        }
+    }
+
+    /// The features that its fixtures need.
+    pub fn features(&self) -> u32 {
+        let plain = self.fixtures.list[0];
+        let needs = |it: &Fixture| {
+            [
+                (GATES, it.gate.lanes > 0 || it.time_gap != plain.time_gap),
+                (CAPPED_EXITS, it.gate.lanes > 0 && it.exit != 0),
+                (PACES, it.paces != plain.paces),
+                (COSTS, it.costs != plain.costs),
+                (ONE_WAYS, it.barred != 0),
+                (LINKS, it.link != plain.link || it.is_stair != 0),
+            ]
+        };
+        self.fixtures
+            .list
+            .iter()
+            .flat_map(needs)
+            .fold(0, |all, (feature, used)| all | (u32::from(used) * feature))
+    }
+
+    /// A bit for each direction in which a person may leave a cell, [`Direction::CROSS`] included.
+    pub fn moves_of(&self, cell: Cell) -> u32 {
+        self.at(cell).0 & MOVES & !self.fixture(cell).barred
+    }
+
+    /// Those moves, and where they lead.
+    pub fn moves(&self, cell: Cell) -> impl Iterator<Item = (Direction, Cell)> {
+        Direction::among(self.moves_of(cell)).map(move |it| (it, self.destination(cell, it)))
+    }
+
+    /// The cells that are joined to a cell, whichever way people may move between them.
+    pub fn joints(&self, cell: Cell) -> impl Iterator<Item = (Direction, Cell)> {
+        Direction::among(self.at(cell).0 & MOVES).map(move |it| (it, self.destination(cell, it)))
+    }
+
+    pub fn destination(&self, cell: Cell, direction: Direction) -> Cell {
+        if direction == Direction::CROSS {
+            self.fixture(cell).link
+        } else {
+            self.neighbor(cell, direction)
+        }
+    }
+
+    /// For any direction but [`Direction::CROSS`].
     pub fn neighbor(&self, cell: Cell, direction: Direction) -> Cell {
         Cell(cell.0 + direction.0 / 3 * self.width + direction.0 % 3 - self.width - 1)
     }
@@ -167,7 +248,7 @@ impl Grid {
         [goes(across, up), goes(up, across)]
     }
 
-    /// The allowed steps out of a cell, and where they lead.
+    /// The steps out of a cell that no wall blocks, and where they lead on its floor.
     pub fn steps(&self, cell: Cell) -> impl Iterator<Item = (Direction, Cell)> {
         Direction::among(self.at(cell).steps())
             .map(move |direction| (direction, self.neighbor(cell, direction)))
@@ -176,7 +257,7 @@ impl Grid {
     /// Allows or forbids a step, both ways.
     pub fn set_step(&mut self, cell: Cell, direction: Direction, allowed: bool) {
         for (cell, direction) in
-            [(cell, direction), (self.neighbor(cell, direction), direction.opposite())]
+            [(cell, direction), (self.destination(cell, direction), direction.opposite())]
         {
             let Terrain(bits) = &mut self.terrain[cell.index()];
             *bits = if allowed { *bits | direction.bit() } else { *bits & !direction.bit() };

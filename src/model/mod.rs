@@ -6,6 +6,7 @@
 
 pub mod congestion;
 pub mod features;
+pub mod fixtures;
 pub mod grid;
 pub mod layered;
 pub mod maps;
@@ -40,10 +41,12 @@ pub const CONSTANTS: &[crate::gpu::Constants] = &[
     troughs::SHARED,
     congestion::SHARED,
     grid::SHARED,
+    fixtures::SHARED,
     planning::SHARED,
     planning::gpu::SHARED,
     layered::SHARED,
     layered::gpu::SHARED,
     maps::SHARED,
+    measure::gpu::SHARED,
     temperament::SHARED,
 ];

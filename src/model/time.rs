@@ -5,7 +5,7 @@ use std::ops::{Add, Sub};
 use bytemuck::{Pod, Zeroable};
 
 /// A moment or a duration, in tenths of a millisecond.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
 #[repr(transparent)]
 pub struct Time(pub u32);
 

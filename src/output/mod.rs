@@ -1,5 +1,6 @@
 //! Results as text, tables and pictures.
 
+pub mod chart;
 pub mod curve;
 pub mod file;
 pub mod folder;
@@ -9,3 +10,4 @@ pub mod picture;
 pub mod summary;
 pub mod text;
 pub mod trajectories;
+pub mod validation;

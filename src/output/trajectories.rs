@@ -39,7 +39,7 @@ impl Trajectories {
             let mut csv = csv::Writer::from_writer(out);
             for (id, person) in people.iter().enumerate() {
                 if !person.is_arriving() && person.end().is_none_or(|end| end >= time) {
-                    let (floor, position) = simulation.world.locate(person.cell);
+                    let (floor, position) = simulation.world.layout.locate(person.cell);
                     csv.serialize((
                         frame,
                         id,

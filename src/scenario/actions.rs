@@ -87,6 +87,7 @@ pub fn hazard(written: &format::Hazard, at: f64, key: Key, spec: &Spec) -> Check
 /// Follows which hazards there are, action by action.
 pub fn check_hazards(actions: &[Action], spec: &Spec) -> Checked<()> {
     let mut present: Vec<&Hazard> = spec.hazards.iter().collect();
+    let mut known = Vec::from_iter(spec.hazards.iter().map(|hazard| &hazard.label.name));
     for Action { at, deed, key } in actions {
         match deed {
             Deed::Hazard(new) => {
@@ -96,11 +97,13 @@ pub fn check_hazards(actions: &[Action], spec: &Spec) -> Checked<()> {
                     return Err(new.label.key.field("name").mistake(cause));
                 }
                 present.push(new);
+                known.push(&new.label.name);
                 Names::of("hazards", limits::HAZARDS, &[]).check_count(present.len(), key)?;
             }
             Deed::RemoveHazard(name) => {
-                let names = present.iter().map(|hazard| &hazard.label.name);
-                present.remove(find(name, names, "hazard", &key.field("remove_hazard"))?);
+                // One that has gone already is no mistake, since a viewer may have removed it sooner.
+                find(name, known.iter().copied(), "hazard", &key.field("remove_hazard"))?;
+                present.retain(|hazard| hazard.label.name != *name);
             }
             _ => {}
         }

@@ -1,30 +1,19 @@
 //! The scenarios that are embedded in the binary.
 
 macro_rules! embed {
-    ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../../scenarios/", $name, ".toml")))),*]
+    ($($folder:literal: $($name:literal),*;)*) => {
+        &[$($(($name, include_str!(concat!("../../", $folder, "/", $name, ".toml")))),*),*]
     };
 }
 
-/// Each one's name and text, the quickest to run first.
+/// Each one's name and text.
 const ALL: &[(&str, &str)] = embed![
-    "room",
-    "room-of-60",
-    "meeting",
-    "piazza",
-    "disturbed",
-    "counterflow",
-    "concert-hall",
-    "corridor-fire",
-    "two-doors",
-    "turnstiles",
-    "families",
-    "museum",
-    "hall",
-    "hall-724",
-    "open-square",
-    "stadium",
-    "stadium-fire"
+    "scenarios": "room", "room-of-60", "meeting", "piazza", "disturbed", "counterflow",
+        "concert-hall", "corridor-fire", "two-doors", "turnstiles", "families", "museum", "station",
+        "tower", "hall", "hall-724", "open-square", "stadium", "stadium-fire";
+    "scenarios/validation": "rimea-1", "rimea-2", "rimea-3", "rimea-4", "rimea-5", "rimea-6",
+        "rimea-7", "rimea-8", "rimea-9", "rimea-10", "rimea-11", "rimea-12", "rimea-13", "rimea-14",
+        "rimea-15", "rimea-16", "imo-4", "bottleneck", "two-way";
 ];
 
 pub fn names() -> Vec<&'static str> {

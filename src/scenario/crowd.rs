@@ -68,6 +68,7 @@ fn crowd(label: Label, placement: Placement, habits: Habits, context: Context) -
         speed: quantity("speed", habits.speed, 0.05..=10.0, " m/s")?.unwrap_or(Quantity::SPEED),
         group_size: quantity("group_size", habits.group_size, 1.0..=limits::GROUP.into(), "")?,
         disposition: behavior::disposition(&habits, key)?,
+        avoids_stairs: habits.takes_stairs == Some(false),
         delay: Quantity::ZERO,
         follows: None,
         placement,
@@ -88,9 +89,13 @@ fn leaders(
         return Err(key.mistake(format!("`{name}` follows a crowd itself, so it cannot lead")));
     }
     let habits = written.habits();
-    if habits.exit.is_some() || !habits.via.is_empty() || habits.group_size.is_some() {
+    if habits.exit.is_some()
+        || !habits.via.is_empty()
+        || habits.group_size.is_some()
+        || habits.takes_stairs.is_some()
+    {
         return Err(key.mistake(
-            "followers go where their leader goes, so they take no `exit`, `via` or `group_size`",
+            "followers go where their leader goes, so they take no `exit`, `via`, `takes_stairs` or `group_size`",
         ));
     }
     Ok(Some(index))

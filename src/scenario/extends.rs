@@ -11,8 +11,20 @@ use super::{builtin, text, validate};
 use crate::error::Result;
 use crate::limits;
 
-const LISTS: [&str; 9] =
-    ["floors", "exits", "doors", "waypoints", "hazards", "crowds", "sources", "lines", "areas"];
+const LISTS: [&str; 12] = [
+    "floors",
+    "stairs",
+    "ramps",
+    "zones",
+    "exits",
+    "doors",
+    "waypoints",
+    "hazards",
+    "crowds",
+    "sources",
+    "lines",
+    "areas",
+];
 
 /// The parsed text of `source`, laid over the scenario that it extends, if any. The files
 /// that this reads are added to `files`.

@@ -27,6 +27,12 @@ pub struct Document {
     #[serde(default)]
     pub shapes: IndexMap<String, List<Shape>>,
     pub floors: List<Floor>,
+    #[serde(default)]
+    pub stairs: List<Stair>,
+    #[serde(default)]
+    pub ramps: List<Stair>,
+    #[serde(default)]
+    pub zones: List<Zone>,
     pub exits: List<Exit>,
     #[serde(default)]
     pub doors: List<Door>,
@@ -66,6 +72,7 @@ table! {
         pub hazard_detour: Option<f64>,
         pub cohesion: Option<f64>,
         pub replan_interval: Option<f64>,
+        pub door_flow: Option<f64>,
         pub hurry: Option<f64>,
         pub careful_gap: Option<f64>,
         pub tussle_time: Option<f64>,
@@ -140,6 +147,34 @@ table! {
 }
 
 table! {
+    "a stair or a ramp, written under [[stairs]] or [[ramps]]",
+    pub struct Stair {
+        pub name: Option<String>,
+        pub lower: String,
+        pub upper: String,
+        pub path: Vec<[f64; 2]>,
+        pub width: f64,
+        pub speed_up: Option<f64>,
+        pub speed_down: Option<f64>,
+        pub flow_up: Option<f64>,
+        pub flow_down: Option<f64>,
+        #[serde(default)]
+        pub repeat: List<Repeat>,
+    }
+}
+
+table! {
+    "a zone, written under [[zones]]",
+    pub struct Zone {
+        pub name: Option<String>,
+        pub floor: Option<String>,
+        pub area: List<Shape>,
+        pub speed_factor: Option<f64>,
+        pub one_way: Option<f64>,
+    }
+}
+
+table! {
     "an exit, written under [[exits]]",
     pub struct Exit {
         pub name: Option<String>,
@@ -157,6 +192,7 @@ table! {
 pub struct Habits<'a> {
     pub exit: &'a Option<ExitChoice>,
     pub via: &'a [String],
+    pub takes_stairs: Option<bool>,
     pub group_size: &'a Option<Quantity>,
     pub speed: &'a Option<Quantity>,
     pub aggressiveness: &'a Option<Quantity>,
@@ -177,6 +213,7 @@ macro_rules! table_with_habits {
                 exit: Option<ExitChoice>,
                 #[serde(default)]
                 via: Vec<String>,
+                takes_stairs: Option<bool>,
                 group_size: Option<Quantity>,
                 speed: Option<Quantity>,
                 aggressiveness: Option<Quantity>,
@@ -196,6 +233,7 @@ macro_rules! table_with_habits {
                 Habits {
                     exit: &self.exit,
                     via: &self.via,
+                    takes_stairs: self.takes_stairs,
                     group_size: &self.group_size,
                     speed: &self.speed,
                     aggressiveness: &self.aggressiveness,

@@ -2,7 +2,7 @@
 
 use super::format::{self, Profile};
 use super::mistake::{Checked, Key, Mistake};
-use super::spec::Model;
+use super::spec::{LANE_DELAY, Model};
 
 pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Model> {
     let profile = written.profile;
@@ -23,6 +23,16 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
         parameter("neighbor_cost", written.neighbor_cost, 0.15, 0.0..=10.0, "", !published)?;
     let time_gap =
         parameter("time_gap", written.time_gap, usual_gap, 0.0..=10.0, " s", !published)?;
+    // As many as the lanes of a passage that is aligned with the usual grid.
+    let usual_flow = 1.0 / (0.4 * (time_gap + LANE_DELAY));
+    let door_flow = parameter(
+        "door_flow",
+        written.door_flow,
+        usual_flow,
+        0.1..=5.0,
+        " persons/(m·s)",
+        !published,
+    )?;
     let patience = parameter("patience", written.patience, 2.0, 0.1..=600.0, " s", !published)?;
     let swap_time = parameter("swap_time", written.swap_time, 1.0, 0.0..=60.0, " s", !published)?;
 
@@ -33,7 +43,7 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
         parameter("replan_interval", written.replan_interval, 1.0, 1.0..=600.0, " s", true)?;
     let hurry = parameter("hurry", written.hurry, 0.6, 0.0..=3.0, "", true)?;
     let careful_gap = parameter("careful_gap", written.careful_gap, 1.0, 0.0..=10.0, " s", true)?;
-    let tussle_time = parameter("tussle_time", written.tussle_time, 1.0, 0.0..=10.0, " s", true)?;
+    let tussle_time = parameter("tussle_time", written.tussle_time, 2.0, 0.0..=10.0, " s", true)?;
     // In the paper every layer has the same weight, and a step is worth γ.
     let cells_per_nat = -1.0 / libm::log(discount);
 
@@ -67,6 +77,7 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
         time_gap: if published { 0.0 } else { time_gap },
         patience: (!published).then_some(patience),
         swap_time,
+        door_flow: (!published).then_some(door_flow),
         hurry,
         careful_gap,
         tussle_time,

@@ -30,7 +30,9 @@ const LOGNORMAL: &str = "`lognormal` takes the mean and sd of the value's logari
 
 impl Quantity {
     /// Free walking speed in m/s (Weidmann 1993).
-    pub const SPEED: Self = Self { law: Law::Normal { mean: 1.34, sd: 0.26 }, min: 0.5, max: 2.2 };
+    pub const USUAL_SPEED: f64 = 1.34;
+    pub const SPEED: Self =
+        Self { law: Law::Normal { mean: Self::USUAL_SPEED, sd: 0.26 }, min: 0.5, max: 2.2 };
     pub const ZERO: Self = Self::fixed(0.0);
     pub const ONE: Self = Self::fixed(1.0);
 

@@ -17,6 +17,10 @@ pub struct Copy {
 }
 
 impl Copy {
+    pub fn of_point(&self, point: DVec2) -> DVec2 {
+        self.transform.apply(point.to_array().into()).x_y().into()
+    }
+
     pub fn of(&self, original: &MultiPolygon) -> MultiPolygon {
         original.affine_transform(&self.transform)
     }

@@ -10,6 +10,9 @@ pub use super::format::{Congestion, Profile};
 use super::mistake::{Key, Mistake};
 pub use super::quantity::Quantity;
 
+/// In a queue, one person follows another after the time gap and about this many seconds more.
+pub const LANE_DELAY: f64 = 0.55;
+
 #[derive(Clone, Debug)]
 pub struct Spec {
     pub name: Option<String>,
@@ -18,6 +21,9 @@ pub struct Spec {
     pub model: Model,
     pub maps: Maps,
     pub floors: Vec<Floor>,
+    /// The stairs, then the ramps.
+    pub stairs: Vec<Stair>,
+    pub zones: Vec<Zone>,
     pub exits: Vec<Exit>,
     pub doors: Vec<Door>,
     pub waypoints: Vec<Waypoint>,
@@ -32,6 +38,14 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// A position for people to read, with its floor where there are several.
+    pub fn place_name(&self, floor: usize, at: DVec2) -> String {
+        match &self.floors[..] {
+            [_] => format!("({:.1}, {:.1})", at.x, at.y),
+            floors => format!("({:.1}, {:.1}) on `{}`", at.x, at.y, floors[floor].name),
+        }
+    }
+
     /// Those of its actions too.
     pub fn all_hazards(&self) -> impl Iterator<Item = &Hazard> {
         self.hazards.iter().chain(self.actions.iter().filter_map(|action| match &action.deed {
@@ -60,6 +74,8 @@ pub struct Model {
     pub cohesion: f64,
     /// How long a vacated cell stays closed.
     pub time_gap: f64,
+    /// What a doorway passes, in persons per meter and second. `None` leaves that to the grid.
+    pub door_flow: Option<f64>,
     /// How long a person goes without progress before trying harder.
     pub patience: Option<f64>,
     /// What trading places costs on top of the step.
@@ -100,8 +116,31 @@ pub struct Disposition {
 pub struct Floor {
     pub key: Key,
     pub name: String,
-    /// With the obstacles cut out.
+    /// With the obstacles cut out, and with the stairs that lead down from it.
     pub walkable: MultiPolygon,
+}
+
+/// Its label's floor is the upper one.
+#[derive(Clone, Debug)]
+pub struct Stair {
+    pub label: Label,
+    pub lower: usize,
+    /// Along its middle, from the foot to the head.
+    pub path: Vec<DVec2>,
+    pub width: f64,
+    pub footprint: MultiPolygon,
+    /// Down and up: the speed of someone of the usual speed, and persons per meter and second.
+    pub speeds: [f64; 2],
+    pub flows: [f64; 2],
+    pub is_ramp: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Zone {
+    pub place: Place,
+    pub speed_factor: f64,
+    /// A unit vector, against which nobody moves.
+    pub one_way: Option<DVec2>,
 }
 
 /// What everything that has a place has.
@@ -172,6 +211,7 @@ pub struct Crowd {
     pub exits: Vec<(Option<usize>, f64)>,
     /// The waypoints that they visit first.
     pub via: Vec<usize>,
+    pub avoids_stairs: bool,
     pub speed: Quantity,
     pub delay: Quantity,
     pub group_size: Option<Quantity>,

@@ -12,7 +12,7 @@ use super::names::{Names, printable};
 use super::outline::coordinates;
 use super::shape::Library;
 use super::spec::{Area, Door, Exit, Floor, Label, Line, Place, Quantity, Spec, Waypoint};
-use super::{actions, behavior, crowd, events, profile, reading, repeat};
+use super::{actions, behavior, crowd, events, profile, reading, repeat, stairs};
 use crate::limits;
 
 /// Walkable shapes grow by this many meters, which closes the hairline cracks that rounding
@@ -38,7 +38,8 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
     for (name, shapes) in library.named {
         library.region(shapes, &Key::top("shapes").field(name))?;
     }
-    let floors = floors(&document.floors, library, &mut warnings)?;
+    let mut floors = floors(&document.floors, library, &mut warnings)?;
+    let stairs = stairs::read_all(&document, &mut floors, model.door_flow.unwrap_or(5.0))?;
     let names = |list, limit| Names::of(list, limit, &floors);
     let exits = exits(&document.exits, names("exits", limits::EXITS), library)?;
     let waypoints =
@@ -67,6 +68,10 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
         hazards: each(&document.hazards, names("hazards", limits::HAZARDS), |it, names| {
             events::hazard(it, names.next(&it.name, &it.floor)?)
         })?,
+        zones: each(&document.zones, names("zones", limits::ZONES), |it, names| {
+            stairs::zone(it, place(names.next(&it.name, &it.floor)?, &it.area, library)?)
+        })?,
+        stairs,
         lines: each(&document.lines, names("lines", limits::LINES), |it, names| {
             line(names.next(&it.name, &it.floor)?, it.from, it.to)
         })?,

@@ -39,7 +39,7 @@ pub struct Ground {
 impl Ground {
     fn map(&self) -> Map<'_> {
         let Self { world, rules, grid, paths, troughs, .. } = self;
-        Map { rules, grid, paths, troughs, gates: &world.doors.gates, journeys: &world.journeys }
+        Map { rules, grid, paths, troughs, journeys: &world.journeys }
     }
 }
 

@@ -11,14 +11,12 @@ use crate::model::grid::Grid;
 use crate::model::planning::BRISK;
 use crate::model::time::Time;
 use crate::model::troughs::{CORE, Canvas, HAZARDS, LASTING, Trough};
-use crate::scenario::spec::Congestion;
+use crate::scenario::spec::{Congestion, Quantity};
 use crate::world::World;
 use crate::world::doors::Status;
 
 /// Queues are smoothed over this many seconds, so that crowds do not swing between doors.
 const QUEUE_MEMORY: f64 = 20.0;
-/// The speed against which waiting is counted as distance, in m/s.
-const FREE_SPEED: f64 = 1.34;
 
 #[derive(Default)]
 pub struct Director {
@@ -105,6 +103,11 @@ impl Director {
         recounts.then(|| engine.recount()).transpose()
     }
 
+    /// Whether the waiting layers are in use.
+    pub fn is_awaiting(&self) -> bool {
+        self.staged.as_ref().is_some_and(|scene| scene.awaiting)
+    }
+
     /// The grid as the engine has it, without the steps through what is closed.
     pub fn grid(&self, world: &World) -> Grid {
         let doors = self.staged.as_ref().map_or(&[][..], |scene| &scene.doors);
@@ -145,7 +148,7 @@ impl Director {
             hazard_flags: world.model.hazard_detour.map_or(0, |_| CORE | LASTING),
             surveys,
             uptake: (uptake.min(0.5) * f64::from(FULL_UPTAKE)).round() as u32,
-            free_step: Time::from_seconds(world.layout.cell_size / FREE_SPEED),
+            free_step: Time::from_seconds(world.layout.cell_size / Quantity::USUAL_SPEED),
         }
     }
 }

@@ -57,7 +57,7 @@ impl GpuEngine {
         buffers.filled("waits", &queues.waits);
         buffers.filled("queues", &queues.queues);
         Ok(Self {
-            movement: layered::gpu::Kernels::new(buffers, rules, &world.doors.gates, &state)?,
+            movement: layered::gpu::Kernels::new(buffers, rules, &state)?,
             events: rules
                 .uses(EVENTS)
                 .then(|| EventKernels::new(buffers, rules, &world.journeys))

@@ -146,7 +146,7 @@ impl Simulation {
         Ok(members
             .map(|(id, crowd)| {
                 let person = &people[id];
-                let (floor, position) = self.world.locate(self.world.cells_of(person)[0]);
+                let (floor, position) = self.world.layout.locate(self.world.cells_of(person)[0]);
                 Person {
                     id: id as u32,
                     crowd: crowd.name.clone(),

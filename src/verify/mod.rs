@@ -153,6 +153,6 @@ fn cell_name(world: &World, index: usize) -> String {
     if !world.grid.at(cell).is_walkable() {
         return format!("cell {index}, which is not walkable");
     }
-    let (floor, position) = world.locate(cell);
+    let (floor, position) = world.layout.locate(cell);
     format!("the cell at ({:.2}, {:.2}) of floor {floor}", position.x, position.y)
 }

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use glam::DVec2;
+
 use crate::random::Dice;
 
 /// The text of a scenario with oblique thin walls, pillars, several goals, lines and areas. Three
@@ -16,6 +18,8 @@ pub fn scenario(seed: u64) -> String {
     plan.floor();
     let exits = plan.exits();
     plan.crowds(exits);
+    plan.loft();
+    plan.zones();
     plan.leaders();
     plan.gauges();
     plan.hazards();
@@ -188,6 +192,41 @@ impl Sketch {
         }
     }
 
+    /// A round floor over the east, with a stair or a ramp from that stub and streams both ways.
+    fn loft(&mut self) {
+        if !self.happens() {
+            return;
+        }
+        let (foot, way) = (
+            DVec2::new(self.width + 1.6, self.height - 2.0),
+            DVec2::from_angle(self.pick(&[0.0, 0.3, -0.7])),
+        );
+        let (turn, onward) = (foot + 3.0 * way, self.pick(&[way, way.perp()]));
+        let [foot, turn, head, center] = [foot, turn, turn + 3.0 * onward, turn + 6.0 * onward]
+            .map(|it| format!("{:.3}, {:.3}", it.x, it.y));
+        let (kind, width) = (self.pick(&["stairs", "stairs", "ramps"]), self.pick(&[1.0, 1.5]));
+        self.line(format!(
+            "[[floors]]\nname = 'loft'\nwalkable = {{ circle = [{center}, 3.2] }}
+             [[{kind}]]\nlower = 'ground'\nupper = 'loft'\npath = [[{foot}], [{turn}], [{head}]]\nwidth = {width}
+             [[exits]]\nname = 'roof'\nfloor = 'loft'\narea = {{ circle = [{center}, 0.5] }}
+             [[crowds]]\nfloor = 'loft'\narea = {{ circle = [{center}, 3] }}\ncount = 25\nexit = 'exit-1'\naggressive_share = 0.3
+             [[crowds]]\narea = {{ rect = [0, 0, 10, 8] }}\ncount = 15\nexit = 'roof'"
+        ));
+    }
+
+    fn zones(&mut self) {
+        while self.happens() {
+            let (x, y) = (self.width / 2.0, self.height / 2.0);
+            let effect = self.pick(&[
+                "speed_factor = 0.3",
+                "speed_factor = 2",
+                "one_way = 90",
+                "one_way = 200",
+            ]);
+            self.line(format!("[[zones]]\narea = {{ circle = [{x:.2}, {y:.2}, 3] }}\n{effect}"));
+        }
+    }
+
     /// The guide and the party start in a stub, so that they can reach each other.
     fn leaders(&mut self) {
         if self.happens() {
@@ -222,6 +261,7 @@ impl Sketch {
             "group_size = { uniform = [1, 6] }",
             "via = [\"waypoint-1\", \"waypoint-1\"]",
             temperament,
+            "takes_stairs = false",
         ] {
             if self.happens() {
                 self.line(habit.to_owned());

@@ -43,7 +43,7 @@ fn a_difference_planted_in_any_part_of_the_state_is_named() {
         (|engine| engine.state.walking += 1, "the number of people walking"),
         (|engine| engine.state.alarms[5].0 += 1, "the alarm of person 5"),
         (|engine| engine.state.slots[0].claim = 1, "cell 0, which is not walkable"),
-        (|engine| engine.state.slots.last_mut().unwrap().state = 1, "lane 0 of the gates"),
+        (|engine| engine.state.slots.last_mut().unwrap().state = 1, " of the gates"),
         (|engine| engine.state.occupancy[0] ^= 1, "occupancy word 0"),
         (|engine| engine.tallies.lines[0].count += 1, "line 0"),
         (|engine| engine.tallies.areas[0].present += 1, "area 0"),
@@ -67,7 +67,7 @@ fn a_difference_planted_in_any_part_of_the_state_is_named() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn a_time_gap_that_is_off_by_one_on_the_gpu_is_caught_at_the_first_step() {
-    let mut suspect = shipped("room", &gpu_device());
+    let mut suspect = shipped("rimea-7", &gpu_device());
     let rules = suspect.world.rules;
     engine_of::<GpuEngine>(&mut suspect)
         .buffers

@@ -23,7 +23,7 @@ pub struct Watcher {
 }
 
 fn stamp(path: &Path) -> Stamp {
-    let metadata = path.metadata().ok().filter(|it| it.is_file())?;
+    let metadata = path.metadata().ok()?;
     Some((metadata.modified().ok()?, metadata.len()))
 }
 
@@ -34,12 +34,23 @@ impl Watcher {
         watcher
     }
 
-    /// Adds those of a scenario's files that are new to it.
+    /// Follows the files of a scenario that was read well, and no others.
     pub fn follow(&mut self, path: &Path, scenario: &Scenario) {
-        for path in scenario.other_files().into_iter().chain([path.to_owned()]) {
-            if self.files.iter().all(|(known, _)| *known != path) {
-                self.files.push((path.clone(), [stamp(&path); 2]));
-            }
+        let paths =
+            [scenario.other_files(), Vec::from_iter(path.is_file().then(|| path.to_owned()))]
+                .concat();
+        self.files.retain(|(known, _)| paths.contains(known));
+        paths.into_iter().for_each(|path| self.add(path));
+    }
+
+    /// Also notices new files, since a mistake may be that one is missing.
+    pub fn follow_folder(&mut self, folder: &Path) {
+        self.add(folder.join("."));
+    }
+
+    fn add(&mut self, path: PathBuf) {
+        if self.files.iter().all(|(known, _)| *known != path) {
+            self.files.push((path.clone(), [stamp(&path); 2]));
         }
     }
 

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use glam::DVec2;
 
 use crate::output::palette::{Color, GREEN, ORANGE, PINK, SKY, Scale, VERMILION};
-use crate::world::goals::Goal;
+use crate::world::goals::Aim;
 
 #[derive(Clone, Debug, Default)]
 pub struct Look {
@@ -12,8 +12,11 @@ pub struct Look {
     pub coloring: Option<Coloring>,
     pub overlay: Overlay,
     /// Whose path layer [`Overlay::Path`] shows, if anyone has it. By default the first.
-    pub goal: Option<Goal>,
+    pub goal: Option<Aim>,
+    /// The one that overlays are of, and that hazards are placed on.
     pub floor: usize,
+    /// By default, if they hardly overlap.
+    pub shows_all_floors: Option<bool>,
     /// Two corners of what is in view at first, in place of the whole floor.
     pub region: Option<[DVec2; 2]>,
     pub selected: Option<u32>,
@@ -50,7 +53,7 @@ pub enum Overlay {
 pub const KINDS: [Color; 6] = [SKY, ORANGE, GREEN, PINK, [240, 228, 66], VERMILION];
 /// The kind of those who belong to none.
 pub const NO_KIND: u32 = KINDS.len() as u32;
-pub const NEUTRAL: Color = [206, 212, 222];
+pub const NEUTRAL: Color = [168, 177, 192];
 /// Each temperament's name and kind, by 1 for aggressive plus 2 for careful.
 pub const TEMPERAMENTS: [(&str, u32); 4] =
     [("Calm", NO_KIND), ("Aggressive", 5), ("Careful", 0), ("Both", 4)];
@@ -122,7 +125,7 @@ impl Overlay {
             Self::Service => ("Level of service, persons per m²", Scale::Service),
             Self::Entropy => ("Entropy: disorder", scale(colorous::MAGMA, 1.0)),
             Self::Surprise => ("Surprise: sudden change", scale(colorous::MAGMA, 0.3)),
-            Self::Blend => ("What people react to", scale(colorous::MAGMA, 0.6)),
+            Self::Blend => ("What people react to", scale(colorous::MAGMA, 0.8)),
         })
     }
 }

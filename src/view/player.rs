@@ -1,6 +1,7 @@
 //! Plays a session on a thread of its own: by the clock, and as it is ordered to.
 
 use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::JoinHandle;
@@ -76,7 +77,7 @@ impl Status {
     pub fn title(&self) -> String {
         let Some(report) = &self.report else { return "Throng".to_owned() };
         let state = match (report.is_finished, self.is_playing) {
-            (true, _) => format!("finished at {:.1} s", report.now.seconds()),
+            (true, _) => format!("stopped at {:.1} s", report.now.seconds()),
             (false, true) => "playing".to_owned(),
             (false, false) => format!("paused at {:.1} s", report.now.seconds()),
         };
@@ -104,6 +105,7 @@ impl Status {
 pub struct Player {
     orders: Sender<Order>,
     status: Arc<Mutex<Status>>,
+    is_closing: Arc<AtomicBool>,
     thread: JoinHandle<Result<Results>>,
 }
 
@@ -123,6 +125,8 @@ impl Player {
         let mut outlet = Outlet { own, shared: status.clone(), wake: Box::new(wake) };
         let (scenario, device, gpu, until) =
             (show.scenario.clone(), show.device.clone(), gpu.clone(), show.until);
+        let is_closing = Arc::new(AtomicBool::new(false));
+        let closes = is_closing.clone();
         let thread = std::thread::spawn(move || {
             let watcher = Watcher::new(&origin.path, &scenario);
             outlet.announce(PREPARING);
@@ -137,14 +141,15 @@ impl Player {
                 origin,
                 watcher,
                 until,
+                has_paused: false,
                 focus,
                 settings: Vec::new(),
                 counted,
                 saved_as,
             }
-            .run(&inbox)
+            .run(&inbox, &closes)
         });
-        Self { orders, status, thread }
+        Self { orders, status, is_closing, thread }
     }
 
     pub fn order(&self, order: Order) {
@@ -165,6 +170,7 @@ impl Player {
         if self.status().report.is_none() && !self.has_failed() {
             return Ok(None);
         }
+        self.is_closing.store(true, Ordering::Relaxed);
         drop(self.orders);
         self.thread
             .join()
@@ -209,8 +215,9 @@ struct Deck {
     gpu: Gpu,
     origin: Origin,
     watcher: Watcher,
-    /// It pauses here, once.
+    /// A run pauses here, once.
     until: Time,
+    has_paused: bool,
     focus: Focus,
     /// The last action on each share and weight, which a restart keeps.
     settings: Vec<(&'static str, toml::Value)>,
@@ -220,15 +227,16 @@ struct Deck {
 }
 
 impl Deck {
-    fn run(mut self, inbox: &Receiver<Order>) -> Result<Results> {
+    fn run(mut self, inbox: &Receiver<Order>, is_closing: &AtomicBool) -> Result<Results> {
         self.publish()?;
         self.set_playing(self.outlet.own.is_playing);
         loop {
             match inbox.recv_timeout(self.time_to_spare()) {
+                Ok(Order::Restart) if is_closing.load(Ordering::Relaxed) => {}
                 Ok(order) => self.obey(order)?,
                 Err(RecvTimeoutError::Disconnected) => return self.session.simulation.results(),
                 Err(RecvTimeoutError::Timeout) if self.watcher.has_news(IDLE) => self.reload()?,
-                Err(RecvTimeoutError::Timeout) if self.outlet.own.is_playing => self.keep_up()?,
+                Err(RecvTimeoutError::Timeout) if self.outlet.own.is_moving() => self.keep_up()?,
                 Err(RecvTimeoutError::Timeout) => continue,
             }
             self.publish()?;
@@ -275,9 +283,10 @@ impl Deck {
         );
         self.outlet.announce(PLANNING);
         let simulation = &mut self.session.simulation;
-        simulation.advance(goal.min(self.until))?;
-        if simulation.progress.now + simulation.world.rules.tick > self.until {
-            self.until = Time::NEVER;
+        let until = if self.has_paused { Time::NEVER } else { self.until };
+        simulation.advance(goal.min(until))?;
+        if simulation.progress.now + simulation.world.rules.tick > until {
+            self.has_paused = true;
             self.set_playing(false);
         } else if simulation.is_finished() {
             self.set_playing(true);
@@ -340,7 +349,7 @@ impl Deck {
     }
 
     fn begin(&mut self, session: Session) -> Result<()> {
-        (self.session, self.counted, self.saved_as) = (session, None, None);
+        (self.session, self.counted, self.saved_as, self.has_paused) = (session, None, None, false);
         self.settings.clone().into_iter().try_for_each(|(key, value)| self.act(key, value))?;
         self.set_playing(self.outlet.own.is_playing);
         Ok(())
@@ -360,6 +369,7 @@ impl Deck {
                 self.begin(session)
             }
             Err(error) if error.kind() == ErrorKind::Input => {
+                self.watcher.follow_folder(self.scenario.folder());
                 self.outlet.own.mistake = Some(error.to_string());
                 self.set_playing(self.outlet.own.is_playing);
                 Ok(())

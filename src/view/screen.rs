@@ -59,6 +59,7 @@ impl Screen {
                 let shot = Shot {
                     camera,
                     floor: self.console.look.floor,
+                    shows_all_floors: self.console.shows_all_floors(report),
                     pixels,
                     pixels_per_point,
                     time: status.time(report),

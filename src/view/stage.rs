@@ -8,6 +8,7 @@ use lyon_tessellation::{BuffersBuilder, FillOptions, FillTessellator, FillVertex
 
 use super::look::{Coloring, KINDS};
 use crate::error::{Error, Result};
+use crate::model::grid::Cell;
 use crate::scenario::Scenario;
 use crate::scenario::spec::Spec;
 use crate::world::World;
@@ -19,6 +20,8 @@ pub struct Stage {
     pub spec: Spec,
     pub floors: Vec<FloorShape>,
     pub exits: Vec<ExitShape>,
+    /// Whether there are several floors, and they can be made out in one picture.
+    pub floors_lie_apart: bool,
 }
 
 /// In cells of the grid.
@@ -66,7 +69,14 @@ impl Stage {
             let meets_first = index == last && index > 0 && index % KINDS.len() == 0;
             exit.kind = if meets_first { 2 } else { (index % KINDS.len()) as u32 };
         }
-        Ok(Self { name: scenario.name().to_owned(), seed: scenario.seed(), spec, floors, exits })
+        Ok(Self {
+            name: scenario.name().to_owned(),
+            seed: scenario.seed(),
+            spec,
+            floors,
+            exits,
+            floors_lie_apart: lie_apart(world),
+        })
     }
 
     pub fn usual_coloring(&self) -> Coloring {
@@ -76,6 +86,22 @@ impl Stage {
             _ => Coloring::Speed,
         }
     }
+}
+
+/// Whether the floors together cover less than a third of their area twice.
+fn lie_apart(world: &World) -> bool {
+    let (layout, grid) = (&world.layout, &world.grid);
+    let is_covered = |&cell: &Cell| {
+        let (floor, position) = layout.locate(cell);
+        let mut spots = layout.floors[..floor]
+            .iter()
+            .filter_map(|it| it.cell(it.to_lattice(position).round().as_ivec2()));
+        spots.any(|below| grid.at(below).is_walkable())
+    };
+    let sample =
+        Vec::from_iter(grid.cells().filter(|&cell| grid.at(cell).is_walkable()).step_by(37));
+    layout.floors.len() > 1
+        && 3 * sample.iter().filter(|cell| is_covered(cell)).count() < sample.len()
 }
 
 impl FloorShape {

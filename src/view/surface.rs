@@ -20,8 +20,8 @@ pub struct Surface {
 }
 
 fn create(window: &Arc<Window>) -> Result<wgpu::Surface<'static>> {
-    adapter::instance().create_surface(window.clone()).map_err(|error| {
-        Error::machine(format!("no GPU driver can draw in this window: {error}")).help(format!(
+    adapter::instance().create_surface(window.clone()).map_err(|_| {
+        Error::machine("no GPU driver was found that can draw in this window").help(format!(
             "{}; or use `throng run --out DIR`, which draws maps without one",
             adapter::DRIVERS
         ))

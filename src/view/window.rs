@@ -51,9 +51,10 @@ pub fn open(
     let ran = events.run_app(&mut application);
     application.outcome?;
     ran.map_err(|error| Error::machine(format!("the display failed: {error}")))?;
-    let Some(Open { player, screen, surface, .. }) = application.open else {
+    let Some(Open { window, player, screen, surface, .. }) = application.open else {
         return Ok((None, None));
     };
+    window.set_visible(false);
     let pixels = [surface.configuration.width, surface.configuration.height];
     let frames = screen.console.meter.report(adapter::label(surface.gpu.info()), pixels);
     Ok((player.finish()?, frames))

@@ -5,18 +5,23 @@ use std::ops::Range;
 
 use super::layout::Layout;
 use super::raster;
-use crate::model::grid::{Cell, Direction, Grid, MOST_GATES};
-use crate::model::layered::gates::Gate;
+use crate::model::grid::{Cell, Direction, Grid};
 use crate::model::time::Time;
 use crate::scenario::mistake::{Checked, Key, Mistake};
 use crate::scenario::spec::{Access, Period, Portal, Spec};
 
 #[derive(Clone, Debug, Default)]
 pub struct Doors {
-    pub gates: Vec<Gate>,
-    /// The cap of each gate, in persons per second.
-    max_flows: Vec<f64>,
+    caps: Vec<Cap>,
     closures: Vec<Closure>,
+}
+
+/// A `max_flow`, and the moves that it counts. For an exit, those are its cells with no direction.
+#[derive(Clone, Debug)]
+struct Cap {
+    key: Key,
+    flow: f64,
+    moves: Vec<(Cell, u32)>,
 }
 
 /// Steps that are forbidden at times.
@@ -48,11 +53,11 @@ pub(super) fn steps_through(
 ) -> Vec<(Cell, Direction)> {
     match portal {
         Portal::Exit(index) => (exit_cells[index].iter())
-            .flat_map(|&cell| grid.steps(cell).map(move |(direction, _)| (cell, direction)))
+            .flat_map(|&cell| grid.joints(cell).map(move |(direction, _)| (cell, direction)))
             .collect(),
         Portal::Door(index) => {
             let line = &spec.doors[index].line;
-            raster::steps_across(&layout.floors[line.label.floor], line.ends, grid)
+            raster::moves_across(layout, line.label.floor, line.ends, grid)
         }
     }
 }
@@ -68,9 +73,10 @@ impl Doors {
         let mut doors = Self::default();
         let steps_of = |portal, grid: &Grid| steps_through(portal, spec, layout, exit_cells, grid);
         for (index, (exit, cells)) in spec.exits.iter().zip(exit_cells).enumerate() {
-            let key = &exit.place.label.key;
-            if let Some(side) = doors.add_gate(&exit.access, key)? {
-                cells.iter().try_for_each(|&cell| mark_gate(grid, cell, side, key))?;
+            if let Some(flow) = exit.access.max_flow {
+                let (key, moves) =
+                    (exit.place.label.key.clone(), cells.iter().map(|&cell| (cell, 0)).collect());
+                doors.caps.push(Cap { key, flow, moves });
             }
             doors.add_closure(Portal::Exit(index), &exit.access, || {
                 steps_of(Portal::Exit(index), grid)
@@ -80,8 +86,8 @@ impl Doors {
             Vec::from_iter((0..spec.doors.len()).map(|index| steps_of(Portal::Door(index), grid)));
         let barred: HashSet<(Cell, Direction)> = all_steps.iter().flatten().copied().collect();
         for (index, (door, steps)) in spec.doors.iter().zip(all_steps).enumerate() {
-            let (key, [from, to]) = (&door.line.label.key, door.line.ends);
-            let is_floor = |cell| grid.at(cell).exit() == 0;
+            let key = &door.line.label.key;
+            let is_floor = |cell| grid.exit(cell) == 0;
             if !steps.iter().any(|&(cell, _)| is_floor(cell)) {
                 return Err(key.mistake("no step crosses this door: it is off the floor, along a wall, or within an exit"));
             }
@@ -91,36 +97,27 @@ impl Doors {
                         .help("draw it from wall to wall"),
                 );
             }
-            if let Some(side) = doors.add_gate(&door.access, key)? {
-                for &(cell, direction) in &steps {
-                    // Without diagonal steps, turnstiles can stand side by side and share no cell.
-                    if direction.is_diagonal() {
-                        grid.set_step(cell, direction, false);
-                    } else if grid.at(cell).exit() != 0 {
-                        return Err(key
-                            .field("max_flow")
-                            .mistake("this door touches an exit")
-                            .help("give the exit the `max_flow`"));
-                    } else {
-                        let goes_left = (to - from).perp_dot(direction.offset().as_dvec2()) > 0.0;
-                        mark_gate(grid, cell, side + u32::from(goes_left), key)?;
-                    }
+            if let Some(flow) = door.access.max_flow {
+                if !steps.iter().all(|&(cell, direction)| direction.is_diagonal() || is_floor(cell))
+                {
+                    return Err(key
+                        .field("max_flow")
+                        .mistake("this door touches an exit")
+                        .help("give the exit the `max_flow`"));
                 }
+                // Without diagonal steps, turnstiles can stand side by side and share no cell.
+                let (diagonal, straight): (Vec<_>, Vec<_>) =
+                    steps.iter().copied().partition(|(_, it)| it.is_diagonal());
+                diagonal
+                    .into_iter()
+                    .for_each(|(cell, direction)| grid.set_step(cell, direction, false));
+                let moves =
+                    straight.into_iter().map(|(cell, direction)| (cell, direction.bit())).collect();
+                doors.caps.push(Cap { key: key.clone(), flow, moves });
             }
             doors.add_closure(Portal::Door(index), &door.access, || steps);
         }
         Ok(doors)
-    }
-
-    /// The first of the new gate's two sides, if there is a cap.
-    fn add_gate(&mut self, access: &Access, key: &Key) -> Checked<Option<u32>> {
-        self.max_flows.extend(access.max_flow);
-        if self.max_flows.len() > MOST_GATES as usize {
-            return Err(key
-                .field("max_flow")
-                .mistake(format!("too many doors and exits have one: the limit is {MOST_GATES}")));
-        }
-        Ok(access.max_flow.map(|_| 2 * self.max_flows.len() as u32))
     }
 
     fn add_closure(
@@ -155,23 +152,20 @@ impl Doors {
         self.closures.iter().filter(is_closed).map(|closure| closure.portal).collect()
     }
 
-    /// Gives each gate the lanes that its flow needs, with slots from `first_slot` on.
-    pub(super) fn fit_gates(&mut self, tick: Time, first_slot: usize) {
-        let mut first_slot = first_slot as u32;
-        for flow in &self.max_flows {
-            let lanes = (flow * tick.seconds()).ceil() as u32;
-            self.gates.push(Gate {
-                first_slot,
-                lanes,
-                interval: Time::at_least(f64::from(lanes) / flow),
-                padding: 0,
-            });
-            first_slot += lanes;
+    /// Gives each `max_flow` its gate.
+    pub(super) fn install_caps(&self, grid: &mut Grid, tick: Time) -> Checked<()> {
+        for Cap { key, flow, moves } in &self.caps {
+            if moves.iter().any(|&(cell, _)| grid.fixture(cell).gate.lanes > 0) {
+                return Err(key.field("max_flow").mistake(
+                    "another door or exit with a `max_flow` is within a cell of this one",
+                ));
+            }
+            let gate = grid.new_gate(*flow, tick);
+            for &(cell, direction) in moves {
+                grid.edit(cell, |it| (it.across, it.gate) = (it.across | direction, gate));
+            }
         }
-    }
-
-    pub fn lanes(&self) -> usize {
-        self.gates.iter().map(|gate| gate.lanes as usize).sum()
+        Ok(())
     }
 
     /// The times during which something is closed.
@@ -226,15 +220,5 @@ fn has_way_around(
     onward(from)
         .flat_map(onward)
         .flat_map(onward)
-        .any(|cell| cell == grid.neighbor(from, direction))
-}
-
-fn mark_gate(grid: &mut Grid, cell: Cell, side: u32, key: &Key) -> Checked<()> {
-    if ![0, side].contains(&grid.at(cell).gate_side()) {
-        return Err(key
-            .field("max_flow")
-            .mistake("another door or exit with a `max_flow` is within a cell of this one"));
-    }
-    grid.terrain[cell.index()].set_gate_side(side);
-    Ok(())
+        .any(|cell| cell == grid.destination(from, direction))
 }

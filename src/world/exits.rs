@@ -34,15 +34,15 @@ pub fn mark(
             )));
         };
         // Where exits overlap, the one listed first keeps the cell.
-        cells.retain(|&cell| grid.at(cell).exit() == 0);
+        cells.retain(|&cell| grid.exit(cell) == 0);
         if cells.is_empty() {
-            let other = &exits[grid.at(first).exit() as usize - 1].place.label.name;
+            let other = &exits[grid.exit(first) as usize - 1].place.label.name;
             return Err(key.mistake(format!("the exit `{name}` is covered by the exit `{other}`")));
         }
         cells.sort_unstable();
         cells.dedup();
         for cell in &cells {
-            grid.terrain[cell.index()].set_exit(number);
+            grid.edit(*cell, |it| it.exit = number);
         }
         all.push(cells);
     }

@@ -11,8 +11,8 @@ pub fn lay(site: Site, warnings: &mut Vec<Mistake>) -> Checked<(Gauges, Vec<Area
     for (index, line) in
         spec.lines.iter().chain(spec.doors.iter().map(|door| &door.line)).enumerate()
     {
-        let mut steps = raster::steps_across(&layout.floors[line.label.floor], line.ends, grid);
-        steps.retain(|&(cell, _)| grid.at(cell).exit() == 0);
+        let mut steps = raster::moves_across(layout, line.label.floor, line.ends, grid);
+        steps.retain(|&(cell, _)| grid.exit(cell) == 0);
         if steps.is_empty() {
             warnings.push(line.label.key.mistake(
                 "nobody can cross this line: it is off the floor, along a wall, or within an exit",

@@ -16,13 +16,20 @@ pub enum Goal {
     Waypoint(usize),
 }
 
+/// What a path layer is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Aim {
+    pub goal: Goal,
+    pub avoids_stairs: bool,
+}
+
 /// A layer is made when its goal is first asked for.
 #[derive(Clone, Debug)]
 pub struct Layers {
     pub goals: Goals,
     pub exit_cells: Vec<Vec<Cell>>,
     pub waypoint_cells: Vec<Vec<Cell>>,
-    known: HashMap<Goal, u32>,
+    known: HashMap<Aim, u32>,
 }
 
 impl Layers {
@@ -37,7 +44,7 @@ impl Layers {
         for (index, waypoint) in site.spec.waypoints.iter().enumerate() {
             let key = &waypoint.place.label.key;
             let mut cells = raster::cells_of(site, &waypoint.place)?;
-            cells.retain(|&cell| site.grid.at(cell).exit() == 0);
+            cells.retain(|&cell| site.grid.exit(cell) == 0);
             if cells.is_empty() {
                 return Err(key
                     .field("area")
@@ -57,29 +64,30 @@ impl Layers {
         self.goals.len()
     }
 
-    /// The goal of each layer.
-    pub fn list(&self) -> Vec<Goal> {
+    /// That of each layer.
+    pub fn list(&self) -> Vec<Aim> {
         let mut known = Vec::from_iter(&self.known);
         known.sort_by_key(|(_, layer)| **layer);
-        known.into_iter().map(|(goal, _)| *goal).collect()
+        known.into_iter().map(|(aim, _)| *aim).collect()
     }
 
-    pub(super) fn reach(&self, grid: &Grid) -> Reach {
-        Reach::new(grid, &self.waypoint_cells)
+    pub(super) fn reach(&self, grid: &Grid, avoids_stairs: bool) -> Reach {
+        Reach::new(grid, &self.waypoint_cells, avoids_stairs)
     }
 
-    pub(super) fn layer_of(&mut self, goal: Goal, grid: &Grid) -> Checked<u32> {
-        if let Some(&layer) = self.known.get(&goal) {
+    pub(super) fn layer_of(&mut self, aim: Aim, grid: &Grid) -> Checked<u32> {
+        if let Some(&layer) = self.known.get(&aim) {
             return Ok(layer);
         }
         check_size(self.len() + 1, grid)?;
-        match goal {
-            Goal::NearestExit => self.goals.push(self.exit_cells.iter().flatten().copied()),
-            Goal::Exit(index) => self.goals.push(self.exit_cells[index].iter().copied()),
-            Goal::Waypoint(index) => self.goals.push(self.waypoint_cells[index].iter().copied()),
-        }
+        let parts = match aim.goal {
+            Goal::NearestExit => &self.exit_cells[..],
+            Goal::Exit(index) => &self.exit_cells[index..=index],
+            Goal::Waypoint(index) => &self.waypoint_cells[index..=index],
+        };
+        self.goals.push(parts.iter().flatten().copied(), aim.avoids_stairs);
         let layer = self.len() as u32 - 1;
-        self.known.insert(goal, layer);
+        self.known.insert(aim, layer);
         Ok(layer)
     }
 }

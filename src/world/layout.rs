@@ -7,7 +7,9 @@ use geo::{BoundingRect, LineString, MultiPolygon};
 use glam::{DVec2, IVec2};
 
 use crate::limits;
+use crate::model::fixtures::{Fixture, Fixtures};
 use crate::model::grid::{Cell, Grid, MARGIN, TILE, Terrain};
+use crate::model::time::Time;
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::Floor;
 
@@ -40,7 +42,7 @@ pub struct Frame {
 
 impl Layout {
     /// Stacks the floors into one grid, in which nothing is walkable yet.
-    pub fn new(floors: &[Floor], cell_size: f64) -> Checked<(Self, Grid)> {
+    pub fn new(floors: &[Floor], cell_size: f64, time_gap: Time) -> Checked<(Self, Grid)> {
         let mut frames = Vec::new();
         let (mut next_row, mut columns, mut width, mut height) = (MARGIN, 0, 0, 0);
         for floor in floors {
@@ -80,11 +82,25 @@ impl Layout {
             frame.grid_width = width;
         }
         let terrain = vec![Terrain::default(); (width * height) as usize];
-        Ok((Self { cell_size, floors: frames }, Grid { width, height, terrain }))
+        Ok((
+            Self { cell_size, floors: frames },
+            Grid {
+                width,
+                height,
+                terrain,
+                fixtures: Fixtures::new(Fixture::plain(time_gap)).into(),
+            },
+        ))
     }
 
     pub fn floor_of(&self, cell: Cell) -> usize {
         self.floors.partition_point(|frame| frame.first_row * frame.grid_width <= cell.0) - 1
+    }
+
+    /// The floor that a cell is on, and its position there in meters.
+    pub fn locate(&self, cell: Cell) -> (usize, DVec2) {
+        let floor = self.floor_of(cell);
+        (floor, self.floors[floor].position(cell))
     }
 
     /// In m², without the noise that 0.4 × 0.4 has in binary.

@@ -1,6 +1,9 @@
 //! From a scenario in meters and seconds to cells, people and integer parameters.
 
+mod bends;
 pub mod bottlenecks;
+mod building;
+mod capacity;
 mod crowds;
 mod deeds;
 pub mod doors;
@@ -8,19 +11,20 @@ mod exits;
 mod gauges;
 pub mod goals;
 pub mod hazards;
+mod jambs;
 pub mod layout;
+mod narrow;
 pub mod patches;
 mod raster;
 mod reach;
 mod rules;
+mod stairs;
 #[cfg(test)]
 mod tests;
 mod walls;
 
 use std::ops::Range;
 use std::sync::Arc;
-
-use glam::DVec2;
 
 use crate::error::Result;
 use crate::model::congestion::{Queues, Zones};
@@ -37,6 +41,7 @@ use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::{Congestion, Disposition, Model, Spec};
 use bottlenecks::Bottleneck;
+use building::Building;
 use doors::Doors;
 use goals::Layers;
 use hazards::Hazard;
@@ -109,18 +114,14 @@ impl World {
 
     fn build(scenario: &Scenario, warnings: &mut Vec<Mistake>) -> Checked<Self> {
         let (spec, seed) = (scenario.spec(), scenario.seed());
-        let (mut layout, mut grid) = Layout::new(&spec.floors, spec.model.cell_size)?;
-        for (index, floor) in spec.floors.iter().enumerate() {
-            walls::lay_floor(&mut layout.floors[index], floor, &mut grid)?;
-        }
         let walls = Walls::of(spec);
-        let exit_cells = exits::mark(&spec.exits, &layout, &walls, &mut grid)?;
-        let mut doors = Doors::lay(spec, &layout, &exit_cells, &mut grid, warnings)?;
+        let Building { layout, mut grid, exit_cells, doors, meters, narrows } =
+            Building::new(spec, &walls, warnings)?;
 
         let site = Site { spec, layout: &layout, walls: &walls, grid: &grid };
         let mut layers = Layers::new(site, exit_cells, warnings)?;
         let crowds::Population { people, crowds, journeys, trapped } =
-            crowds::populate(site, &mut layers, seed, warnings)?;
+            crowds::populate(site, &mut layers, &narrows, seed, warnings)?;
         let dispositions =
             Vec::from_iter(spec.crowds.iter().map(|crowd| crowd.disposition.clone()));
         let temperaments = crowds::temperaments::draw_all(&dispositions, &crowds, &people, seed);
@@ -136,8 +137,8 @@ impl World {
         let mut hazards: Vec<_> =
             spec.all_hazards().map(|hazard| Hazard::lay(site, hazard)).collect::<Checked<_>>()?;
         hazards.truncate(spec.hazards.len());
-        let rules = rules::new(&spec.model, seed, &grid, &people);
-        doors.fit_gates(rules.tick, grid.len());
+        let rules = rules::new(spec, seed, &grid, &people);
+        building::fit_to_crowd(spec, &layout, &mut grid, &doors, meters, &narrows, &rules)?;
 
         let mut world = Self {
             model: spec.model.clone(),
@@ -177,6 +178,7 @@ impl World {
             goals: &self.layers.goals,
             diagonal_cost: self.rules.diagonal_cost,
             toll: TOLL,
+            is_timed: true,
             slowness_start: self.rules.slowness_start,
         }
     }
@@ -184,7 +186,12 @@ impl World {
     pub fn first_state(&self) -> State {
         let walking =
             self.people.iter().filter(|person| person.remains()).count() - self.trapped.len();
-        State::new(self.grid.len(), self.doors.lanes(), self.people.clone(), walking as u32)
+        State::new(
+            self.grid.len(),
+            self.grid.fixtures.lanes as usize,
+            self.people.clone(),
+            walking as u32,
+        )
     }
 
     pub fn first_tallies(&self) -> Tallies {
@@ -216,12 +223,6 @@ impl World {
             return self.journeys.cells_of(&self.journeys.sources[person.cell.index()]);
         }
         std::slice::from_ref(&person.cell)
-    }
-
-    /// The floor that a cell is on, and its position there in meters.
-    pub fn locate(&self, cell: Cell) -> (usize, DVec2) {
-        let floor = self.layout.floor_of(cell);
-        (floor, self.layout.floors[floor].position(cell))
     }
 
     /// In m², as the grid sees it.

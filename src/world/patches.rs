@@ -6,7 +6,7 @@ use glam::{DVec2, IVec2, UVec2};
 use super::layout::Layout;
 use crate::limits;
 use crate::model::grid::Grid;
-use crate::model::maps::{FULL_RETENTION, MapRules, Patch, Patchwork, UNIT};
+use crate::model::maps::{FULL_RETENTION, MapRules, Patch, PatchRow, Patchwork, UNIT};
 use crate::scenario::mistake::{Checked, Key};
 use crate::scenario::spec::Maps;
 
@@ -28,20 +28,19 @@ pub fn lay(maps: &Maps, layout: &Layout, grid: &Grid) -> Checked<Patchwork> {
             retention: (libm::exp(-1.0 / maps.memory) * f64::from(FULL_RETENTION)).round() as u32,
             entropy_weight: weight(maps.entropy_weight),
         },
-        rows: vec![0; grid.height as usize],
+        rows: vec![PatchRow::zeroed(); grid.height as usize],
         patches: vec![Patch::zeroed(); (columns * rows) as usize],
     };
     let mut first = columns + 1;
-    for frame in &layout.floors {
+    for (floor, frame) in (0..).zip(&layout.floors) {
         let (first_row, height) = (frame.cells().start.0 / grid.width, frame.size.y as u32);
         for row in 0..height {
-            patchwork.rows[(first_row + row) as usize] = first + row / side * columns;
+            patchwork.rows[(first_row + row) as usize] =
+                PatchRow { first: first + row / side * columns, floor };
         }
         first += (height.div_ceil(side) + 1) * columns;
     }
-    for cell in
-        grid.cells().filter(|&cell| grid.at(cell).is_walkable() && grid.at(cell).exit() == 0)
-    {
+    for cell in grid.cells().filter(|&cell| grid.at(cell).is_walkable() && grid.exit(cell) == 0) {
         let index = patchwork.patch_of(cell, grid.width);
         patchwork.patches[index].floor += 1;
     }

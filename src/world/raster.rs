@@ -1,12 +1,13 @@
 //! Which cells lie in a region, and which steps cross a segment.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use geo::{LinesIter, MultiPolygon};
+use geo::{Intersects, Line, LinesIter, MultiPolygon};
 use glam::{DVec2, IVec2};
 
 use super::Site;
-use super::layout::{Frame, point};
+use super::layout::{Frame, Layout, point};
 use crate::limits;
 use crate::model::grid::{Cell, Direction, Grid};
 use crate::scenario::mistake::{Checked, Key};
@@ -134,4 +135,24 @@ pub fn steps_across(frame: &Frame, ends: [DVec2; 2], grid: &Grid) -> Vec<(Cell, 
         .filter_map(|end| Some((frame.cell(end.start)?, end.direction())))
         .filter(|&(cell, direction)| grid.at(cell).allows(direction))
         .collect()
+}
+
+/// The same, with the moves to and from other floors that cross it.
+pub fn moves_across(
+    layout: &Layout,
+    floor: usize,
+    ends: [DVec2; 2],
+    grid: &Grid,
+) -> Vec<(Cell, Direction)> {
+    let crosses = |&cell: &Cell| {
+        let [(one, from), (other, to)] =
+            [cell, grid.fixture(cell).link].map(|it| layout.locate(it));
+        let [way, line] = [[from, to], ends].map(|[a, b]| Line::new(a.to_array(), b.to_array()));
+        (one == floor || other == floor) && way.intersects(&line)
+    };
+    let linked = BTreeSet::from_iter(
+        grid.fixtures.list.iter().map(|it| it.link).filter(|&link| link != Cell(0)),
+    );
+    let crossings = linked.into_iter().filter(crosses).map(|cell| (cell, Direction::CROSS));
+    steps_across(&layout.floors[floor], ends, grid).into_iter().chain(crossings).collect()
 }

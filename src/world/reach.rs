@@ -1,6 +1,6 @@
 //! Which cells are connected to which goals.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::goals::Goal;
 use crate::model::grid::{Cell, Grid};
@@ -16,12 +16,16 @@ pub struct Reach {
 }
 
 impl Reach {
-    pub fn new(grid: &Grid, waypoints: &[Vec<Cell>]) -> Self {
+    pub fn new(grid: &Grid, waypoints: &[Vec<Cell>], avoids_stairs: bool) -> Self {
         let mut reach =
             Self { part_of: vec![0; grid.len()], sizes: vec![0], goals: HashSet::new() };
+        let is_open = |cell| {
+            grid.at(cell).is_walkable() && !(avoids_stairs && grid.fixture(cell).is_stair != 0)
+        };
+        let mut one_way = Vec::new();
         for cell in grid.cells() {
-            if grid.at(cell).is_walkable() && grid.at(cell).exit() == 0 && reach.part(cell) == 0 {
-                reach.flood(grid, cell);
+            if is_open(cell) && !grid.at(cell).is_exit() && reach.part(cell) == 0 {
+                reach.flood(grid, cell, is_open, &mut one_way);
             }
         }
         for (index, cells) in waypoints.iter().enumerate() {
@@ -29,25 +33,50 @@ impl Reach {
                 cells.iter().map(|cell| (reach.part_of[cell.index()], Goal::Waypoint(index))),
             );
         }
+        reach.goals.retain(|(part, _)| *part != 0);
+        reach.pass_upstream(one_way);
         reach
     }
 
-    fn flood(&mut self, grid: &Grid, start: Cell) {
+    /// Adds the moves that cannot be taken back to `one_way`.
+    fn flood(
+        &mut self,
+        grid: &Grid,
+        start: Cell,
+        is_open: impl Fn(Cell) -> bool,
+        one_way: &mut Vec<[Cell; 2]>,
+    ) {
         let (part, mut size, mut pending) = (self.sizes.len() as u32, 0, vec![start]);
         self.part_of[start.index()] = part;
         while let Some(cell) = pending.pop() {
             size += 1;
-            for (_, next) in grid.steps(cell) {
-                if let Some(exit) = grid.at(next).exit().checked_sub(1) {
+            for (direction, next) in grid.moves(cell) {
+                if self.part(next) == part || !is_open(next) {
+                } else if let Some(exit) = grid.exit(next).checked_sub(1) {
                     self.goals
                         .extend([(part, Goal::Exit(exit as usize)), (part, Goal::NearestExit)]);
-                } else if self.part(next) == 0 {
+                } else if grid.moves_of(next) & direction.opposite().bit() == 0 {
+                    one_way.push([cell, next]);
+                } else {
                     self.part_of[next.index()] = part;
                     pending.push(next);
                 }
             }
         }
         self.sizes.push(size);
+    }
+
+    /// A part also leads to whatever the parts behind its one-way moves lead to.
+    fn pass_upstream(&mut self, one_way: Vec<[Cell; 2]>) {
+        let mut upstream: HashMap<u32, HashSet<u32>> = HashMap::new();
+        for [from, to] in one_way {
+            upstream.entry(self.part(to)).or_default().insert(self.part(from));
+        }
+        let mut pending = Vec::from_iter(self.goals.iter().copied());
+        while let Some((part, goal)) = pending.pop() {
+            let before = upstream.get(&part).into_iter().flatten().map(|&other| (other, goal));
+            pending.extend(before.filter(|&pair| self.goals.insert(pair)));
+        }
     }
 
     pub fn part(&self, cell: Cell) -> u32 {

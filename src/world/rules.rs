@@ -3,29 +3,33 @@
 use bytemuck::Zeroable;
 
 use super::World;
-use super::goals::{self, Goal};
+use super::goals::{self, Aim, Goal};
 use crate::model::features::{
-    COMPANY, DETOURS, EVENTS, GATES, QUEUES, SLOWNESS, SOURCES, TEMPERAMENT, TROUGHS,
+    COMPANY, DETOURS, EVENTS, QUEUES, SLOWNESS, SOURCES, TEMPERAMENT, TROUGHS,
 };
+use crate::model::fixtures::PLAIN;
 use crate::model::grid::{DIAGONAL, Grid, STRAIGHT};
 use crate::model::layered::{Person, Rules, STEP_WORTH};
 use crate::model::time::Time;
 use crate::model::troughs::{Canvas, NAT};
 use crate::random::mix;
 use crate::scenario::mistake::Checked;
-use crate::scenario::spec::{Congestion, Model, Profile};
+use crate::scenario::spec::{Congestion, Profile, Spec};
 
 /// The usual tick of 0.1 s, then shorter ones that divide it.
-const TICKS: [Time; 5] = [Time(1000), Time(500), Time(250), Time(100), Time(50)];
+const TICKS: [Time; 6] = [Time(1000), Time(500), Time(250), Time(100), Time(50), Time(25)];
 /// At this many meters from their company, a person is drawn as strongly by it as by their goal.
 const LEASH: f64 = 1.2;
 /// Company that is farther away than this many meters is lost from sight.
 const COMPANY_RANGE: f64 = 12.0;
 
 /// The rules that do not depend on what [`equip`] finds.
-pub fn new(model: &Model, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
+pub fn new(spec: &Spec, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
+    let model = &spec.model;
     // Nobody takes two steps in one tick, so a tick must be no longer than the quickest step.
-    let quickest = people.iter().map(|person| person.pace).min().unwrap_or(Time::NEVER);
+    let quickest = people.iter().map(|person| person.pace).min().unwrap_or(Time::SECOND);
+    let briskest = grid.fixtures.list.iter().flat_map(|it| it.paces).min().unwrap_or(PLAIN);
+    let quickest = Time(quickest.0 * briskest / PLAIN);
     let published = model.profile == Profile::Paper;
     let diagonal_cost = if model.diagonal_costs { DIAGONAL } else { STRAIGHT };
     let cost = |cells: f64| (cells * f64::from(STEP_WORTH)).round() as u32;
@@ -35,7 +39,7 @@ pub fn new(model: &Model, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
         width: grid.width,
         cells: grid.len() as u32,
         people: people.len() as u32,
-        tick: TICKS.into_iter().find(|&tick| tick <= quickest).unwrap_or(quickest),
+        tick: TICKS.into_iter().find(|&tick| tick <= quickest).unwrap_or(TICKS[5]),
         diagonal_cost,
         straight_worth: STEP_WORTH / STRAIGHT,
         // The paper compares where steps end, which favors the longer, diagonal ones. The other
@@ -61,9 +65,17 @@ pub fn new(model: &Model, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
 
 /// Works out which features and layers the world needs. It never takes any away.
 pub fn equip(world: &mut World) -> Checked<()> {
-    let features = world.rules.features | features(world);
+    let features = world.rules.features | world.grid.features() | features(world);
     if features & EVENTS != 0 {
-        world.journeys.legs[0].layer = world.layers.layer_of(Goal::NearestExit, &world.grid)?;
+        for avoids_stairs in [false, true] {
+            let fallback = u32::from(avoids_stairs);
+            if !avoids_stairs || world.journeys.legs[2..].iter().any(|leg| leg.fallback == fallback)
+            {
+                world.journeys.legs[fallback as usize].layer = world
+                    .layers
+                    .layer_of(Aim { goal: Goal::NearestExit, avoids_stairs }, &world.grid)?;
+            }
+        }
     }
     let planned_for = world.hazards.iter().filter(|_| world.model.hazard_detour.is_some());
     let may_shield = planned_for.clone().next().is_some() && world.doors.closes_after(Time::ZERO);
@@ -108,7 +120,6 @@ fn features(world: &World) -> u32 {
         (SLOWNESS, detours || reroutes),
         (DETOURS, detours),
         (QUEUES, reroutes),
-        (GATES, !world.doors.gates.is_empty()),
         (COMPANY, journeys || world.people.iter().any(|person| person.company != 0)),
         (SOURCES, sources),
         (TEMPERAMENT, world.temperaments.iter().any(|it| !it.is_indifferent())),

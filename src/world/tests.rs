@@ -1,3 +1,5 @@
+use glam::DVec2;
+
 use super::*;
 use crate::testing::world;
 
@@ -52,7 +54,7 @@ fn a_door_of_two_meters_has_five_cells_wherever_it_is() {
 fn no_position_is_on_a_wall_that_runs_through_cell_centers() {
     let world = room(SQUARE, "{ rect = [5, 5, 9, 9] }", FAR_CORNER);
     for cell in world.grid.cells().filter(|&cell| world.grid.at(cell).is_walkable()) {
-        let (_, at) = world.locate(cell);
+        let (_, at) = world.layout.locate(cell);
         assert!((at - 7.0).abs().max_element() > 2.0001, "{at}");
     }
 }
@@ -96,7 +98,7 @@ fn a_plan_in_map_coordinates_gives_the_same_cells() {
     };
     let (near, far) = (at(0.0, 0.0), at(32_512_345.67, 5_701_234.89));
     assert!(near.grid.terrain == far.grid.terrain && near.people == far.people);
-    let shift = far.locate(far.people[0].cell).1 - near.locate(near.people[0].cell).1;
+    let shift = far.layout.locate(far.people[0].cell).1 - near.layout.locate(near.people[0].cell).1;
     assert!(shift.distance(DVec2::new(32_512_345.67, 5_701_234.89)) < 1e-6);
 }
 
@@ -107,7 +109,7 @@ fn an_exit_thinner_than_a_cell_keeps_its_width() {
             "floors = [{{ walkable = {SQUARE} }}]\nexits = [{{ area = {{ rect = {area} }} }}]\ncrowds = [{{ {FAR_CORNER} }}]"
         ));
         assert_eq!(
-            world.grid.terrain.iter().filter(|ground| ground.exit() == 1).count(),
+            world.grid.terrain.iter().filter(|ground| ground.is_exit()).count(),
             5,
             "{area}"
         );
@@ -128,7 +130,7 @@ fn a_position_stays_on_its_own_side_of_a_thin_wall() {
 #[test]
 fn people_at_one_position_get_cells_of_their_own_and_a_warning() {
     let world = room(SQUARE, "", "positions = [[5.3, 5.3], [5.3, 5.3]]");
-    let [first, second] = [0, 1].map(|id| world.locate(world.people[id].cell).1);
+    let [first, second] = [0, 1].map(|id| world.layout.locate(world.people[id].cell).1);
     assert!(
         first.distance(DVec2::splat(5.4)) < 1e-9 && (first.distance(second) - 0.4).abs() < 1e-9
     );

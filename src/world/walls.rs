@@ -1,6 +1,6 @@
 //! Turns a floor's true outline into walkable cells and allowed steps.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use geo::{Intersects, Line, LinesIter, MultiPolygon};
 use glam::{DVec2, IVec2};
@@ -72,7 +72,7 @@ fn note_off_center(frame: &mut Frame, on_walls: impl Iterator<Item = DVec2>) {
 /// A floor's outline, for questions about positions that are not on the lattice.
 pub struct Walls<'a> {
     walkable: &'a MultiPolygon,
-    index: OnceCell<RTree<Line>>,
+    index: OnceLock<RTree<Line>>,
 }
 
 impl<'a> Walls<'a> {
@@ -80,7 +80,7 @@ impl<'a> Walls<'a> {
     pub fn of(spec: &'a Spec) -> Vec<Self> {
         spec.floors
             .iter()
-            .map(|floor| Self { walkable: &floor.walkable, index: OnceCell::new() })
+            .map(|floor| Self { walkable: &floor.walkable, index: OnceLock::new() })
             .collect()
     }
 
@@ -90,6 +90,11 @@ impl<'a> Walls<'a> {
             self.index.get_or_init(|| RTree::bulk_load(self.walkable.lines_iter().collect()));
         let sight = Line::new(from.to_array(), to.to_array());
         !index.locate_in_envelope_intersecting(sight.envelope()).any(|wall| wall.intersects(&sight))
+    }
+
+    /// The same, between two points that lie on walls.
+    pub fn spans(&self, [from, to]: [DVec2; 2]) -> bool {
+        self.is_clear([from.move_towards(to, 0.005), to.move_towards(from, 0.005)])
     }
 
     /// The same, from the cell at `spot`.

@@ -117,8 +117,7 @@ fn the_papers_halls_have_the_papers_sizes() {
 
 #[test]
 fn every_shipped_scenario_is_built_in_and_has_no_warning() {
-    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios")).unwrap() {
-        let name = file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned();
+    for name in crate::helpers::shipped_scenarios() {
         Desk::new().throng(&format!("check {name}")).exits(0).says("No problems found");
     }
 }

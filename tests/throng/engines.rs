@@ -27,8 +27,7 @@ fn the_stadium_empties_on_both_engines_with_the_same_state_hash() {
 fn verify_finds_no_difference_in_shipped_or_random_scenarios() {
     let report = Desk::new().throng("verify --json").exits(0).json();
     let scenarios = report["scenarios"].as_array().unwrap();
-    let shipped =
-        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/scenarios")).unwrap().count();
+    let shipped = crate::helpers::shipped_scenarios().len();
     assert_eq!((&report["identical"], scenarios.len()), (&true.into(), shipped + 20));
     assert!(scenarios.iter().all(|scenario| scenario["ticks"].as_u64() > Some(0)));
 }

@@ -97,3 +97,14 @@ impl Reply {
         serde_json::from_str(&self.out).unwrap()
     }
 }
+
+/// The names of the files in `scenarios`.
+pub fn shipped_scenarios() -> Vec<String> {
+    let folders = ["", "/validation"]
+        .map(|folder| format!("{}/scenarios{folder}", env!("CARGO_MANIFEST_DIR")));
+    let names = folders
+        .into_iter()
+        .flat_map(|it| std::fs::read_dir(it).unwrap())
+        .map(|it| it.unwrap().file_name());
+    names.filter_map(|name| Some(name.to_str()?.strip_suffix(".toml")?.to_owned())).collect()
+}

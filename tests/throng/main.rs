@@ -11,6 +11,7 @@ mod congestion;
 mod doors;
 mod engines;
 mod films;
+mod floors;
 mod hazards;
 mod helpers;
 mod journeys;

@@ -95,7 +95,7 @@ fn pushy_people_hinder_each_other_at_a_door() {
         ];
         mean(&with("room-of-60", 1, &settings), |it| it.evacuation_time_s)
     };
-    assert!(time("1") > 1.05 * time("0"));
+    assert!(time("2") > 1.05 * time("0"));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Those who won their claims move. Twin of `layered/commit.wgsl`.
 
 use super::chance::priority;
-use super::gates::lane_of;
+use super::gates::{duration_of, lane_of, time_gap_of};
 use super::prefetch;
 use super::state::first_step;
 use super::{
@@ -9,8 +9,9 @@ use super::{
     Turn,
 };
 use crate::model::features::TEMPERAMENT;
-use crate::model::grid::{Cell, Direction, STRAIGHT};
-use crate::model::temperament::{Mood, WANDERING};
+use crate::model::fixtures::Gate;
+use crate::model::grid::{Cell, Direction};
+use crate::model::temperament::{CAUTION, FULL_TRAIT, HASTE, Mood, WANDERING};
 use crate::model::time::Time;
 
 pub fn commit(map: &Map, state: &mut State, turns: &mut [Turn]) {
@@ -40,24 +41,23 @@ fn carry_out(map: &Map, state: &mut State, turn: &mut Turn) {
 /// Returns false if one of its claims went to someone else.
 fn make_move(map: &Map, state: &mut State, turn: &Turn) -> bool {
     let priority = priority(map.rules, state.clock.now, turn.id, turn.mood);
-    let destination = map.grid.neighbor(turn.origin, turn.direction);
-    let lane = lane_of(map, turn.origin, destination, priority);
-    let has_lane = lane.is_none_or(|(slot, _)| take_claim(state, slot, priority));
+    let destination = map.grid.destination(turn.origin, turn.direction);
+    let lane = lane_of(map, turn, destination, priority);
+    let has_lane = lane.is_none_or(|lane| take_claim(state, lane.first_slot as usize, priority));
     let has_origin = !state.may_swap(map.rules) || take_claim(state, turn.origin.index(), priority);
     if !(take_claim(state, destination.index(), priority) && has_origin && has_lane) {
         settle_contest(map, state, destination);
         return false;
     }
-    if let Some((slot, interval)) = lane {
-        let start = start_of(map, state, Time(state.slots[slot].state));
-        state.slots[slot].state = start.0 + interval.0 * if turn.partner == NOBODY { 1 } else { 2 };
+    if let Some(lane) = lane {
+        pass_gate(map, state, lane, turn);
     }
     if turn.partner == NOBODY {
         take_step(map, state, turn, destination);
     } else {
         let set_out = state.clock.now + map.rules.swap_time;
         arrive(map, state, turn.id, destination, turn.direction, set_out);
-        arrive(map, state, turn.partner, turn.origin, turn.direction, set_out);
+        arrive(map, state, turn.partner, turn.origin, turn.direction.opposite(), set_out);
     }
     true
 }
@@ -89,9 +89,21 @@ fn fall(state: &mut State, id: u32, cell: Cell) {
 }
 
 /// When something that has been possible since `ready` begins. What did not have to wait keeps
-/// the remainder of the tick, and so its exact rate.
-fn start_of(map: &Map, state: &State, ready: Time) -> Time {
-    if ready + map.rules.tick > state.clock.now { ready } else { state.clock.now }
+/// the remainder of the tick, and so its exact rate. What did keeps `slack`.
+fn start_of(map: &Map, state: &State, ready: Time, slack: Time) -> Time {
+    if ready + slack + map.rules.tick > state.clock.now { ready } else { state.clock.now - slack }
+}
+
+/// Closes a lane until the next person may pass. Mood counts in a doorway, but not at a turnstile.
+fn pass_gate(map: &Map, state: &mut State, lane: Gate, turn: &Turn) {
+    let mut interval = lane.interval.0 * if turn.partner == NOBODY { 1 } else { 2 };
+    if map.rules.uses(TEMPERAMENT) && lane.slack != Time::ZERO {
+        let caution = turn.mood.get(CAUTION) * map.rules.careful_gap.0 / Time::SECOND.0;
+        interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - turn.mood.get(HASTE));
+    }
+    let slot = lane.first_slot as usize;
+    state.slots[slot].state =
+        start_of(map, state, Time(state.slots[slot].state), lane.slack).0 + interval;
 }
 
 /// Whether `priority` won the slot. The winner clears the claim for the next tick.
@@ -112,22 +124,22 @@ fn settle_contest(map: &Map, state: &mut State, cell: Cell) {
 }
 
 fn take_step(map: &Map, state: &mut State, turn: &Turn, destination: Cell) {
-    let (now, rules, id) = (state.clock.now, map.rules, turn.id as usize);
-    state.slots[turn.origin.index()].state = (now + rules.time_gap).0;
+    let (now, id) = (state.clock.now, turn.id as usize);
+    state.slots[turn.origin.index()].state = (now + time_gap_of(map, turn.origin)).0;
     state.flip(turn.origin);
 
-    let set_out = start_of(map, state, state.people[id].due);
+    let set_out = start_of(map, state, state.people[id].due, Time::ZERO);
     let (due, is_progress) = arrive(map, state, turn.id, destination, turn.direction, set_out);
     if is_progress {
         state.people[id].mood = turn.mood.only(!WANDERING);
     }
 
-    let exit = map.grid.at(destination).exit();
+    let exit = map.grid.exit(destination);
     if exit == 0 {
         state.flip(destination);
     } else {
         // The cell stays closed as if they walked on through it, or an exit would outflow a door.
-        state.slots[destination.index()].state = (due + rules.time_gap).0;
+        state.slots[destination.index()].state = (due + time_gap_of(map, destination)).0;
         state.people[id].fate = exit;
         state.alarms[id] = Time::NEVER;
         state.walking -= 1;
@@ -145,7 +157,7 @@ fn arrive(
     set_out: Time,
 ) -> (Time, bool) {
     let person = &mut state.people[id as usize];
-    let due = set_out + Time((person.pace.0 * direction.length()).div_ceil(STRAIGHT));
+    let due = set_out + duration_of(map, person.pace, person.cell, direction);
     (person.cell, person.stepped_at, person.due) = (cell, state.clock.now, due);
     let distance = map.distance(person.layer, cell);
     let is_progress = distance < person.closest;

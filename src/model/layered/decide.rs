@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::chance::{hash, priority, roll};
 use super::company::{Pull, pull_on, pull_toward};
-use super::gates::lane_of;
+use super::gates::{lane_of, time_gap_of};
 use super::layers::{self, Outlook};
 use super::prefetch::{self, BATCH};
 use super::{
@@ -48,8 +48,9 @@ pub fn decide(map: &Map, state: &mut State, turns: &mut [Turn]) {
 /// Returns false if that gate is not ready.
 fn claim_move(map: &Map, state: &mut State, turn: &Turn) -> bool {
     let priority = priority(map.rules, state.clock.now, turn.id, turn.mood);
-    let destination = map.grid.neighbor(turn.origin, turn.direction);
-    if let Some((lane, _)) = lane_of(map, turn.origin, destination, priority) {
+    let destination = map.grid.destination(turn.origin, turn.direction);
+    if let Some(gate) = lane_of(map, turn, destination, priority) {
+        let lane = gate.first_slot as usize;
         if state.slots[lane].state > state.clock.now.0 {
             return false;
         }
@@ -117,8 +118,9 @@ fn take_turn(map: &Map, state: &State, turn: &mut Turn) -> Time {
     let mut blocker = None;
     if outlook.frustration > 0 && state.may_swap(map.rules) {
         let ahead = way_ahead(map, person, roll(map.rules, now, id, FOR_BLOCKER));
-        let occupant =
-            state.slots[map.grid.neighbor(person.cell, ahead).index()].state.checked_sub(OCCUPIED);
+        let occupant = state.slots[map.grid.destination(person.cell, ahead).index()]
+            .state
+            .checked_sub(OCCUPIED);
         blocker = occupant.map(|other| (other, ahead));
     }
     if let Some((other, _)) = blocker
@@ -132,7 +134,7 @@ fn take_turn(map: &Map, state: &State, turn: &mut Turn) -> Time {
     *turn = Turn { id, origin: person.cell, direction, partner: NOBODY, mood: outlook.mood };
     if let Some((other, ahead)) = blocker
         && !turn.moves()
-        && would_swap(map, &outlook, &state.people[other as usize], now)
+        && would_swap(map, &outlook, &state.people[other as usize], ahead, now)
     {
         (turn.direction, turn.partner) = (ahead, other);
     }
@@ -148,10 +150,9 @@ fn best_cell(map: &Map, state: &State, outlook: &Outlook, dice: u32) -> (Directi
         _ => layers::cost(map, outlook, Direction::STAY, dice),
     };
     let (mut best, mut least) = (Direction::STAY, (staying, 0));
-    let mut next_opening = now + map.rules.time_gap;
-    for direction in Direction::among(map.grid.at(cell).steps() & !layers::adjacent(outlook.others))
-    {
-        let next = map.grid.neighbor(cell, direction);
+    let mut next_opening = now + time_gap_of(map, cell);
+    for direction in Direction::among(map.grid.moves_of(cell) & !layers::adjacent(outlook.others)) {
+        let next = map.grid.destination(cell, direction);
         let luck = hash(dice ^ direction.0);
         let offer = (layers::cost(map, outlook, direction, luck), luck);
         if offer < least && !map.is_deadly(next) {
@@ -176,7 +177,7 @@ pub(super) fn opening_of(map: &Map, state: &State, cell: Cell, mood: Mood) -> Ti
 
 /// The step that a person would take if nobody else were there.
 fn way_ahead(map: &Map, person: &Person, dice: u32) -> Direction {
-    Direction::among(map.grid.at(person.cell).steps())
+    Direction::among(map.grid.moves_of(person.cell))
         .min_by_key(|&direction| {
             (layers::path_layer(map, person, direction), hash(dice ^ direction.0))
         })
@@ -190,9 +191,12 @@ fn is_going_nowhere(person: &Person, now: Time) -> bool {
 
 /// Two people trade places if together they get closer to their goals, which two in one queue
 /// never do. The desperate do it regardless, since a full ring of people has no such pair.
-fn would_swap(map: &Map, outlook: &Outlook, other: &Person, now: Time) -> bool {
+fn would_swap(map: &Map, outlook: &Outlook, other: &Person, ahead: Direction, now: Time) -> bool {
     let person = outlook.person;
-    if other.due > now || other.layer == person.layer {
+    if other.due > now
+        || other.layer == person.layer
+        || map.grid.moves_of(other.cell) & ahead.opposite().bit() == 0
+    {
         return false;
     }
     let joint_gain = map.gain(person.layer, person.cell, other.cell)

@@ -29,7 +29,7 @@ pub fn explain(map: &Map, state: &State, id: u32) -> Explanation {
         let cell = map.grid.neighbor(person.cell, direction);
         match direction {
             Direction::STAY => (map.rules.may_stay == 0).then_some(Barrier::Occupied),
-            _ if !map.grid.at(person.cell).allows(direction) => Some(Barrier::Wall),
+            _ if map.grid.moves_of(person.cell) & direction.bit() == 0 => Some(Barrier::Wall),
             _ if layers::adjacent(outlook.others) & direction.bit() != 0 => Some(Barrier::Occupied),
             _ if map.is_deadly(cell) => Some(Barrier::Hazard),
             _ => (opening_of(map, state, cell, outlook.mood) > state.clock.now)

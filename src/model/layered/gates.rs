@@ -1,35 +1,39 @@
-//! Doors and exits that cap their flow. Twin of `layered/gates.wgsl`.
-//!
-//! A gate has a slot of its own, which a move through it has to find open and win like a cell.
+//! What a move takes besides its two cells: a lane of a gate, and time. Twin of
+//! `layered/gates.wgsl`.
 
-use bytemuck::{Pod, Zeroable};
-
-use super::Map;
 use super::chance::hash;
-use crate::model::features::GATES;
-use crate::model::grid::Cell;
+use super::{Map, Turn};
+use crate::model::features::{CAPPED_EXITS, GATES, PACES};
+use crate::model::fixtures::{Gate, PLAIN};
+use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::time::Time;
 
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C)]
-pub struct Gate {
-    pub first_slot: u32,
-    /// A slot lets one person through per tick, so a fast gate has several.
-    pub lanes: u32,
-    /// The time between two people in one lane.
-    pub interval: Time,
-    /// Arrays of uniforms need 16 bytes per item.
-    pub padding: u32,
-}
-
-/// The slot and the interval of the gate that a move passes, if any.
-pub fn lane_of(map: &Map, origin: Cell, destination: Cell, priority: u32) -> Option<(usize, Time)> {
+/// The gate that a move passes, with the slot of its lane as the first.
+#[inline]
+pub fn lane_of(map: &Map, turn: &Turn, destination: Cell, priority: u32) -> Option<Gate> {
     if !map.rules.uses(GATES) {
         return None;
     }
-    let ground = map.grid.at(destination);
-    let side = ground.gate_side();
-    let passes = side != 0 && (ground.exit() != 0 || map.grid.at(origin).gate_side() == side ^ 1);
-    let gate = passes.then(|| map.gates[side as usize / 2 - 1])?;
-    Some(((gate.first_slot + hash(priority) % gate.lanes) as usize, gate.interval))
+    let origin = map.grid.fixture(turn.origin);
+    let mut gate = (origin.across & turn.direction.bit() != 0).then_some(origin.gate);
+    if map.rules.uses(CAPPED_EXITS) && map.grid.at(destination).is_exit() {
+        gate = Some(map.grid.fixture(destination).gate).filter(|it| it.first_slot != 0).or(gate);
+    }
+    gate.map(|gate| Gate { first_slot: gate.first_slot + hash(priority) % gate.lanes, ..gate })
+}
+
+/// How long a cell stays closed behind someone.
+#[inline]
+pub fn time_gap_of(map: &Map, cell: Cell) -> Time {
+    if map.rules.uses(GATES) { map.grid.fixture(cell).time_gap } else { map.rules.time_gap }
+}
+
+#[inline]
+pub fn duration_of(map: &Map, pace: Time, origin: Cell, direction: Direction) -> Time {
+    let level = (pace.0 * direction.length()).div_ceil(STRAIGHT);
+    if !map.rules.uses(PACES) {
+        return Time(level);
+    }
+    let fixture = map.grid.fixture(origin);
+    Time(level * fixture.paces[fixture.slope(direction)] / PLAIN)
 }

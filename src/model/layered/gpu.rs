@@ -3,12 +3,10 @@
 use bytemuck::{Pod, Zeroable};
 use wgpu::ComputePass;
 
-use super::gates::Gate;
 use super::journeys::Journeys;
 use super::{Rules, State, Turn};
 use crate::error::Result;
 use crate::gpu::{Buffers, Kernel, Shader};
-use crate::model::grid::MOST_GATES;
 use crate::model::shader;
 use crate::model::time::Time;
 
@@ -26,6 +24,7 @@ pub const WAKE: Shader = shader!("layered/wake", "common/state");
 pub const PREPARE: Shader = shader!(
     "layered/prepare",
     "common/state",
+    "common/fixtures",
     "common/tick",
     "layered/chance",
     "troughs/layer",
@@ -34,6 +33,7 @@ pub const PREPARE: Shader = shader!(
 pub const DECIDE: Shader = shader!(
     "layered/decide",
     "common/state",
+    "common/fixtures",
     "common/tick",
     "layered/chance",
     "layered/gates",
@@ -42,17 +42,31 @@ pub const DECIDE: Shader = shader!(
     "temperament/mood",
     "layered/layers"
 );
-pub const COMMIT: Shader =
-    shader!("layered/commit", "common/state", "common/tick", "layered/chance", "layered/gates");
+pub const COMMIT: Shader = shader!(
+    "layered/commit",
+    "common/state",
+    "common/fixtures",
+    "common/tick",
+    "layered/chance",
+    "layered/gates",
+    "temperament/mood"
+);
 pub const CHECK_SOURCES: Shader = shader!(
     "layered/check_sources",
     "common/state",
+    "common/fixtures",
     "common/tick",
     "troughs/layer",
     "layered/journeys"
 );
-pub const RECOUNT: Shader =
-    shader!("layered/recount", "common/state", "common/tick", "troughs/layer", "layered/journeys");
+pub const RECOUNT: Shader = shader!(
+    "layered/recount",
+    "common/state",
+    "common/fixtures",
+    "common/tick",
+    "troughs/layer",
+    "layered/journeys"
+);
 
 /// The size of a dispatch with this many threads.
 pub fn threads(count: u32) -> [u32; 3] {
@@ -80,15 +94,13 @@ pub struct Kernels {
 
 impl Kernels {
     /// Puts the state on the device. `buffers` must hold `terrain`, `paths` and `troughs`.
-    pub fn new(buffers: &mut Buffers, rules: Rules, gates: &[Gate], state: &State) -> Result<Self> {
+    pub fn new(buffers: &mut Buffers, rules: Rules, state: &State) -> Result<Self> {
         // Whole workgroups of alarms, so that waking needs no bounds check.
         let wake_groups = (state.people.len() as u32).div_ceil(GROUP_SIZE * WAKE_RUN).max(1);
         let mut alarms = state.alarms.clone();
         alarms.resize((wake_groups * GROUP_SIZE * WAKE_RUN) as usize, Time::NEVER);
 
         buffers.single("rules", rules);
-        buffers.single("gates", [Gate::zeroed(); MOST_GATES as usize + 1]);
-        buffers.write("gates", gates);
         buffers.single("clock", state.clock);
         buffers.single("walking", state.walking);
         buffers.single("roll_call", RollCall::zeroed());

@@ -16,6 +16,8 @@ pub struct Leg {
     pub dwell: Time,
     /// The cell of the waypoint to stroll to meanwhile, so that all of its area is used.
     pub spot: Cell,
+    /// The leg to the nearest exit that suits whoever is on this one.
+    pub fallback: u32,
 }
 
 /// A place where people come in.
@@ -28,11 +30,13 @@ pub struct Source {
     pub first_id: u32,
     /// Its people stand in this many queues. Each waits for the one whose id is this much less.
     pub queues: u32,
+    pub fallback: u32,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Journeys {
-    /// The first leads to the nearest exit, wherever goals can be cut off.
+    /// Wherever goals can be cut off, the first two lead to the nearest exit: by any way, and
+    /// without stairs.
     pub legs: Vec<Leg>,
     pub sources: Vec<Source>,
     pub source_cells: Vec<Cell>,
@@ -45,13 +49,13 @@ impl Journeys {
 }
 
 /// Whether an exit can be reached from a cell, now or once something opens.
-pub fn has_way_out(map: &Map, cell: Cell) -> bool {
-    map.leads_from(map.journeys.legs[0].layer + map.rules.to_waiting, cell)
+pub fn has_way_out(map: &Map, fallback: u32, cell: Cell) -> bool {
+    map.leads_from(map.journeys.legs[fallback as usize].layer + map.rules.to_waiting, cell)
 }
 
 /// Whether someone can come in at a cell, unless a hazard with the flag `barrier` is on it.
-pub fn can_enter_at(map: &Map, cell: Cell, barrier: u32) -> bool {
-    trough_at(map.troughs, cell, HAZARDS) & barrier == 0 && has_way_out(map, cell)
+pub fn can_enter_at(map: &Map, source: &Source, cell: Cell, barrier: u32) -> bool {
+    trough_at(map.troughs, cell, HAZARDS) & barrier == 0 && has_way_out(map, source.fallback, cell)
 }
 
 /// The leg to be on and the layer to follow, for someone who was on `leg`.
@@ -65,11 +69,12 @@ pub fn route(map: &Map, mut leg: u32, cell: Cell) -> (u32, u32) {
     {
         leg += 1;
     }
-    let (own, nearest) = (legs[leg as usize], legs[0].layer);
+    let own = legs[leg as usize];
+    let nearest = legs[own.fallback as usize].layer;
     if leads(own.layer) {
         (leg, own.layer)
     } else if own.dwell == Time::NEVER && leads(nearest) {
-        (0, nearest)
+        (own.fallback, nearest)
     } else if leads(own.layer + to_waiting) {
         (leg, own.layer + to_waiting)
     } else {

@@ -40,8 +40,10 @@ pub const NAMES: [&str; 6] =
 
 /// The cost of each of the layers in [`NAMES`].
 #[inline(always)]
-pub fn terms(map: &Map, outlook: &Outlook, direction: Direction) -> [i32; 6] {
-    let path = path_layer(map, outlook.person, direction);
+pub fn terms(map: &Map, outlook: &Outlook, way: Direction) -> [i32; 6] {
+    let path = path_layer(map, outlook.person, way);
+    // Only the path layers reach to another floor.
+    let direction = if way == Direction::CROSS { Direction::STAY } else { way };
     let mut terms = [path, occupancy_layer(map, outlook, direction), 0, 0, 0, 0];
     if map.rules.uses(TROUGHS) {
         let cell = map.grid.neighbor(outlook.person.cell, direction);
@@ -90,7 +92,7 @@ fn congestion_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
 
 /// Section 3, relative to the person's own cell.
 pub fn path_layer(map: &Map, person: &Person, direction: Direction) -> i32 {
-    let gain = map.gain(person.layer, person.cell, map.grid.neighbor(person.cell, direction));
+    let gain = map.gain(person.layer, person.cell, map.grid.destination(person.cell, direction));
     let worth =
         if direction.is_diagonal() { map.rules.diagonal_worth } else { map.rules.straight_worth };
     -gain * worth as i32

@@ -10,7 +10,7 @@ pub mod commit;
 mod company;
 pub mod decide;
 pub mod explain;
-pub mod gates;
+mod gates;
 pub mod gpu;
 pub mod journeys;
 pub mod layers;
@@ -23,13 +23,13 @@ mod state;
 
 #[cfg(test)]
 pub use state::Slot;
-pub use state::{Clock, Person, Rules, State, Turn};
+pub use state::{Clock, Person, Rules, State, Turn, first_step};
 
-use super::features::{SLOWNESS, TROUGHS};
+use super::features::{COSTS, SLOWNESS, TROUGHS};
+use super::fixtures::PLAIN;
 use super::grid::{Cell, DIAGONAL, Grid, STRAIGHT};
 use super::planning::{BRISK, SLOWEST, UNREACHABLE};
 use super::troughs::{CORE, HAZARDS, trough_at};
-use gates::Gate;
 use journeys::Journeys;
 
 crate::gpu::shared_constants! {
@@ -48,9 +48,9 @@ crate::gpu::shared_constants! {
     pub const CASUALTY: u32 = 0xffff;
     /// What a [`Turn`] can be other than a move: to come in from a source, to become a casualty,
     /// or to go on waiting outside.
-    pub const ENTER: u32 = 9;
-    pub const FALL: u32 = 10;
-    const PASS: u32 = 11;
+    pub const ENTER: u32 = 10;
+    pub const FALL: u32 = 11;
+    const PASS: u32 = 12;
     /// Above every person's priority.
     const TOP_PRIORITY: u32 = u32::MAX;
     /// The bit that ranks those who push above those who do not.
@@ -62,7 +62,7 @@ crate::gpu::shared_constants! {
     /// A step's gain or loss in distance counts up to this, which keeps costs in range.
     const MOST_GAIN: u32 = 1000 * STRAIGHT;
     /// Gains are scaled in these parts, so that a kernel divides once per person, not per cell.
-    const FULL_EASE: u32 = 1 << 14;
+    const FULL_EASE: u32 = 1 << 13;
     /// The most that chance adds to the cost of a cell for someone who wanders.
     const WANDER_COST: u32 = 8 * STEP_WORTH;
     /// What a cell costs that is under someone else's proxy.
@@ -94,7 +94,6 @@ pub struct Map<'a> {
     pub grid: &'a Grid,
     pub paths: &'a [u32],
     pub troughs: &'a [u32],
-    pub gates: &'a [Gate],
     pub journeys: &'a Journeys,
 }
 
@@ -113,11 +112,24 @@ impl Map<'_> {
     pub fn gain(&self, layer: u32, from: Cell, to: Cell) -> i32 {
         let (before, after) = (self.distance(layer, from), self.distance(layer, to));
         let mut change = before.abs_diff(after).min(MOST_GAIN);
-        if self.rules.uses(SLOWNESS) {
-            let slowness = self.paths[self.rules.slowness_start as usize + from.index()] & SLOWEST;
-            change = change * (FULL_EASE * BRISK / (BRISK + slowness)) / FULL_EASE;
+        if self.rules.uses(SLOWNESS | COSTS) {
+            change = change * self.ease_at(from) / FULL_EASE;
         }
         if after < before { change as i32 } else { -(change as i32) }
+    }
+
+    /// 1 over how many times its length a step out of a cell costs, in parts of [`FULL_EASE`].
+    #[inline]
+    fn ease_at(&self, cell: Cell) -> u32 {
+        let mut ease = FULL_EASE;
+        if self.rules.uses(SLOWNESS) {
+            let slowness = self.paths[self.rules.slowness_start as usize + cell.index()] & SLOWEST;
+            ease = FULL_EASE * BRISK / (BRISK + slowness);
+        }
+        match self.grid.fixture(cell).costs[0] {
+            PLAIN => ease,
+            cost => (ease * PLAIN / cost).max(1),
+        }
     }
 
     fn is_deadly(&self, cell: Cell) -> bool {

@@ -18,7 +18,7 @@ fn value_iteration(grid: &Grid, goal: u32, gamma: f64, diagonal: f64) -> Vec<f64
         for &s in &states {
             let v = value[s.index()];
             let backup = |(action, next): (Direction, Cell)| {
-                let reward = if grid.at(next).exit() == goal { 1.0 } else { 0.0 };
+                let reward = if grid.exit(next) == goal { 1.0 } else { 0.0 };
                 let is_diagonal = action.offset().element_product() != 0;
                 reward + if is_diagonal { diagonal_discount } else { gamma } * value[next.index()]
             };
@@ -52,19 +52,13 @@ fn assert_same_moves(gamma: f64, diagonal_costs: bool) {
     let parameters = format!("[model]\ndiscount = {gamma}\ndiagonal_costs = {diagonal_costs}");
     let world = world(&builtin::text("hall").unwrap().replace("[model]", &parameters));
     let (grid, paths) = (&world.grid, planning::cpu::plan(world.problem()));
-    let map = &Map {
-        rules: &world.rules,
-        grid,
-        paths: &paths,
-        troughs: &[],
-        gates: &[],
-        journeys: &world.journeys,
-    };
+    let map =
+        &Map { rules: &world.rules, grid, paths: &paths, troughs: &[], journeys: &world.journeys };
     let diagonal = if diagonal_costs { 2f64.sqrt() } else { 1.0 };
     let exit_of = |layer| {
         grid.cells()
             .find(|&cell| map.distance(layer, cell) == 0)
-            .map(|cell| grid.at(cell).exit())
+            .map(|cell| grid.exit(cell))
             .unwrap()
     };
     let values: Vec<Vec<f64>> =
@@ -87,7 +81,7 @@ fn assert_same_moves(gamma: f64, diagonal_costs: bool) {
             let person = &state.people[turn.id as usize];
             let options = || grid.steps(person.cell).map(|(_, cell)| cell);
             // The paper's goal ties with the cells beside it. Ours is one step better.
-            if options().any(|cell| grid.at(cell).exit() != 0) {
+            if options().any(|cell| grid.exit(cell) != 0) {
                 continue;
             }
             let product = |cell: Cell| {

@@ -28,7 +28,7 @@ pub fn surroundings(map: &Map, state: &State, turns: &[Turn]) {
 pub fn slots(map: &Map, state: &State, turns: &[Turn]) {
     for turn in turns.iter().filter(|turn| turn.moves()) {
         black_box(
-            [turn.origin, map.grid.neighbor(turn.origin, turn.direction)]
+            [turn.origin, map.grid.destination(turn.origin, turn.direction)]
                 .map(|cell| state.slots[cell.index()].claim),
         );
     }
@@ -37,7 +37,7 @@ pub fn slots(map: &Map, state: &State, turns: &[Turn]) {
 /// The person who makes each move, and what is known of the cell that it leads to.
 pub fn destinations(map: &Map, state: &State, turns: &[Turn]) {
     for turn in turns.iter().filter(|turn| turn.moves()) {
-        let cell = map.grid.neighbor(turn.origin, turn.direction);
+        let cell = map.grid.destination(turn.origin, turn.direction);
         black_box((map.grid.at(cell), map.distance(state.people[turn.id as usize].layer, cell)));
     }
 }

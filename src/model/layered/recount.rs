@@ -7,8 +7,9 @@ use crate::model::time::Time;
 use crate::model::troughs::LASTING;
 
 pub fn recount(map: &Map, state: &mut State) {
-    let is_usable =
-        |source| map.journeys.cells_of(source).iter().any(|&cell| can_enter_at(map, cell, LASTING));
+    let is_usable = |source| {
+        map.journeys.cells_of(source).iter().any(|&cell| can_enter_at(map, source, cell, LASTING))
+    };
     let usable: Vec<bool> = map.journeys.sources.iter().map(is_usable).collect();
 
     state.walking = 0;
@@ -22,7 +23,8 @@ pub fn recount(map: &Map, state: &mut State) {
         } else {
             // Someone in a hazard's core falls in the next tick, which has to run for that.
             let doomed = map.is_deadly(person.cell);
-            counts = doomed || has_way_out(map, person.cell);
+            counts = doomed
+                || has_way_out(map, map.journeys.legs[person.leg as usize].fallback, person.cell);
             *alarm = if doomed { Time::ZERO } else { person.due };
             if !person.is_dwelling() {
                 person.closest = map.distance(person.layer, person.cell).max(1);

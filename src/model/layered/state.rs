@@ -173,7 +173,7 @@ pub struct Turn {
     pub id: u32,
     /// Where they are. Until someone who dwells has decided, it is the spot that they stroll to.
     pub origin: Cell,
-    /// Or, beyond the nine directions, one of the events `ENTER`, `FALL` and `PASS`.
+    /// Or, beyond the directions, one of the events `ENTER`, `FALL` and `PASS`.
     pub direction: Direction,
     /// Whom to trade places with, or `NOBODY` for a step to a free cell.
     pub partner: u32,

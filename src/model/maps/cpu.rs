@@ -37,7 +37,13 @@ pub fn sample(
             census[NEWCOMERS as usize] += 1;
             continue;
         }
-        let stride = (grid.spot(person.cell) - grid.spot(track.cell)) * FINE_CELL as i32;
+        let [to, from] = [person.cell, track.cell].map(|cell| grid.spot(cell));
+        // Someone who has changed floors is taken to have gone on as before.
+        let stride =
+            match patchwork.rows[to.y as usize].floor == patchwork.rows[from.y as usize].floor {
+                true => (to - from) * FINE_CELL as i32,
+                false => IVec2::new(track.x, track.y),
+            };
         // 3/8 is 1/e, so this smooths over one second.
         let velocity = (5 * stride + 3 * IVec2::new(track.x, track.y)) / 8;
         *track = Track { cell: person.cell, x: velocity.x, y: velocity.y };

@@ -35,7 +35,7 @@ impl Kernels {
         buffers.filled("tracks", &maps.tracks);
         buffers.zeroed::<Histogram>("censuses", maps.patches.len());
         Ok(Self {
-            sample: Kernel::new(&SAMPLE, buffers)?,
+            sample: Kernel::new(&SAMPLE.with(features), buffers)?,
             digest: Kernel::new(&DIGEST.with(features), buffers)?,
             people: maps.tracks.len() as u32,
             patches: patchwork.rules.patches,

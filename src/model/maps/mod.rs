@@ -119,20 +119,28 @@ pub struct Track {
     pub y: i32,
 }
 
+/// The patch that a row's first cell is in, and the row's floor.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct PatchRow {
+    pub first: u32,
+    pub floor: u32,
+}
+
 /// How patches lie on the grid. Each floor's are ringed by empty ones, so every patch that has
 /// people in it has eight neighbors.
 #[derive(Clone, Debug)]
 pub struct Patchwork {
     pub rules: MapRules,
-    /// For each row of cells, the patch that its first cell is in.
-    pub rows: Vec<u32>,
+    /// One for each row of cells.
+    pub rows: Vec<PatchRow>,
     /// With nobody in them.
     pub patches: Vec<Patch>,
 }
 
 impl Patchwork {
     pub fn patch_of(&self, cell: Cell, width: u32) -> usize {
-        (self.rows[(cell.0 / width) as usize] + (cell.0 % width - MARGIN) / self.rules.side)
+        (self.rows[(cell.0 / width) as usize].first + (cell.0 % width - MARGIN) / self.rules.side)
             as usize
     }
 }

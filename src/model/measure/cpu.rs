@@ -22,7 +22,7 @@ pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallie
                 tallies.count_once(id, mark.gauge, state.clock.now);
             }
         }
-        for mark in gauges.marks_at(map.grid.neighbor(origin, direction)) {
+        for mark in gauges.marks_at(map.grid.destination(origin, direction)) {
             if mark.is_area() && person.is_inside() {
                 let area = &mut tallies.areas[mark.gauge as usize];
                 area.present += 1;
@@ -35,7 +35,7 @@ pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallie
         if turn.partner != NOBODY {
             observe_step(
                 turn.partner,
-                map.grid.neighbor(turn.origin, turn.direction),
+                map.grid.destination(turn.origin, turn.direction),
                 turn.direction.opposite(),
             );
         }
@@ -45,7 +45,7 @@ pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallie
 /// How far a step took a person along their route. Shuffling sideways in a queue is not speed.
 fn headway(map: &Map, person: &Person, origin: Cell, direction: Direction) -> i32 {
     let cost = if direction.is_diagonal() { map.rules.diagonal_cost } else { STRAIGHT };
-    let gain = map.gain(person.layer, origin, map.grid.neighbor(origin, direction));
+    let gain = map.gain(person.layer, origin, map.grid.destination(origin, direction));
     gain.signum() * (gain.unsigned_abs().min(cost) * direction.length() / cost) as i32
 }
 

@@ -3,18 +3,33 @@
 use bytemuck::{Pod, Zeroable};
 use wgpu::ComputePass;
 
-use super::{Gauges, Tallies};
+use super::{Gauges, LineTally, Tallies};
 use crate::error::Result;
 use crate::gpu::{Buffers, Kernel, Shader};
 use crate::model::layered::gpu::threads;
 use crate::model::shader;
 
+crate::gpu::shared_constants! {
+    const MOST_LINES: u32 = (crate::limits::LINES + crate::limits::DOORS) as u32;
+}
+
 pub const OBSERVE: Shader =
-    shader!("measure/observe", "common/state", "common/tick", "measure/tallies");
-pub const POLL: Shader =
-    shader!("measure/poll", "common/state", "common/tick", "measure/tallies", "maps/patches");
-pub const ACCUMULATE: Shader =
-    shader!("measure/accumulate", "common/state", "common/tick", "measure/tallies");
+    shader!("measure/observe", "common/state", "common/fixtures", "common/tick", "measure/tallies");
+pub const POLL: Shader = shader!(
+    "measure/poll",
+    "common/state",
+    "common/fixtures",
+    "common/tick",
+    "measure/tallies",
+    "maps/patches"
+);
+pub const ACCUMULATE: Shader = shader!(
+    "measure/accumulate",
+    "common/state",
+    "common/fixtures",
+    "common/tick",
+    "measure/tallies"
+);
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -42,9 +57,14 @@ impl Kernels {
         buffers.single("gauge_counts", GaugeCounts { lines, areas });
         buffers.filled("first_mark", &gauges.first_mark);
         buffers.filled("marks", &gauges.marks);
-        buffers.filled("lines", &tallies.lines);
         buffers.filled("areas", &tallies.areas);
-        buffers.filled("crossed", &tallies.crossed);
+        let mut all_lines = tallies.lines.clone();
+        all_lines.resize(MOST_LINES as usize, LineTally::EMPTY);
+        // The spare word keeps the list from being empty.
+        buffers.filled(
+            "crossings",
+            &[bytemuck::cast_slice(&all_lines), &tallies.crossed[..], &[0]].concat(),
+        );
         if gauges.is_empty() {
             return Ok(None);
         }
@@ -64,9 +84,13 @@ impl Kernels {
 }
 
 pub fn read_tallies(buffers: &Buffers) -> Result<Tallies> {
+    let (counts, words): (GaugeCounts, Vec<u32>) =
+        (buffers.read_first("gauge_counts")?, buffers.read("crossings")?);
+    let (lines, crossed) =
+        words[..words.len() - 1].split_at(MOST_LINES as usize * size_of::<LineTally>() / 4);
     Ok(Tallies {
-        lines: buffers.read("lines")?,
+        lines: bytemuck::cast_slice(lines)[..counts.lines as usize].to_vec(),
         areas: buffers.read("areas")?,
-        crossed: buffers.read("crossed")?,
+        crossed: crossed.to_vec(),
     })
 }

@@ -6,6 +6,8 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 
 use super::{BRISK, Problem, SLOWEST, UNREACHABLE};
+use crate::model::features::{COSTS, ONE_WAYS};
+use crate::model::fixtures::PLAIN;
 use crate::model::grid::{Cell, STRAIGHT};
 use crate::model::troughs::{CORE, LASTING};
 
@@ -31,10 +33,15 @@ fn plan_layer(problem: Problem, index: usize, slowness: &[u32], layer: &mut [u32
         _ => (problem.grid, CORE),
     };
     let slowness_of = |cell: Cell| slowness.get(cell.index()).copied().unwrap_or(0);
-    let is_open = |cell: Cell| slowness_of(cell) & barrier == 0;
+    let goal = index % problem.goals.len();
+    let (avoids_stairs, is_plain) =
+        (problem.goals.avoid_stairs[goal] != 0, grid.features() & (COSTS | ONE_WAYS) == 0);
+    let is_open = |cell: Cell| {
+        slowness_of(cell) & barrier == 0 && !(avoids_stairs && grid.fixture(cell).is_stair != 0)
+    };
 
     layer.fill(UNREACHABLE);
-    let (goal, mut front) = (index % problem.goals.len(), BinaryHeap::new());
+    let mut front = BinaryHeap::new();
     for cell in grid.cells().filter(|&cell| problem.goals.holds(goal, cell) && is_open(cell)) {
         layer[cell.index()] = 0;
         front.push(Reverse((0u32, cell)));
@@ -43,11 +50,20 @@ fn plan_layer(problem: Problem, index: usize, slowness: &[u32], layer: &mut [u32
         if distance > layer[cell.index()] {
             continue;
         }
-        for (direction, next) in grid.steps(cell).filter(|&(_, next)| is_open(next)) {
+        for (direction, next) in grid.joints(cell).filter(|&(_, next)| is_open(next)) {
             let length = if direction.is_diagonal() { problem.diagonal_cost } else { STRAIGHT };
-            let toll = if grid.at(next).exit() == 0 { 0 } else { problem.toll };
+            let mut cost = length * (BRISK + (slowness_of(next) & SLOWEST)) / BRISK;
+            if !is_plain {
+                let (fixture, back) = (grid.fixture(next), direction.opposite());
+                if fixture.barred & back.bit() != 0 {
+                    continue;
+                }
+                cost = cost
+                    * if problem.is_timed { fixture.costs[fixture.slope(back)] } else { PLAIN }
+                    / PLAIN;
+            }
             let offer = distance
-                .saturating_add(length * (BRISK + (slowness_of(next) & SLOWEST)) / BRISK + toll);
+                .saturating_add(cost + if grid.at(next).is_exit() { problem.toll } else { 0 });
             if offer < layer[next.index()] {
                 layer[next.index()] = offer;
                 front.push(Reverse((offer, next)));

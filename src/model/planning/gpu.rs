@@ -5,7 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::Problem;
 use crate::error::Result;
 use crate::gpu::{Buffers, Gpu, Kernel, Pacer, Shader};
-use crate::model::features::SLOWNESS;
+use crate::model::features::{COSTS, SLOWNESS};
 use crate::model::grid::{TILE, Terrain};
 use crate::model::shader;
 
@@ -14,10 +14,13 @@ crate::gpu::shared_constants! {
     const ROUND_WIDTH: u32 = 256;
 }
 
-pub const SEED: Shader = shader!("planning/seed", "planning/problem", "planning/front");
-pub const NEXT_ROUND: Shader = shader!("planning/next_round", "planning/problem", "planning/front");
-pub const SWEEP_TILE: Shader = shader!("planning/sweep_tile", "planning/problem", "planning/front");
-pub const SWEEP_ALL: Shader = shader!("planning/sweep_all", "planning/problem");
+pub const SEED: Shader =
+    shader!("planning/seed", "common/fixtures", "planning/problem", "planning/front");
+pub const NEXT_ROUND: Shader =
+    shader!("planning/next_round", "common/fixtures", "planning/problem", "planning/front");
+pub const SWEEP_TILE: Shader =
+    shader!("planning/sweep_tile", "common/fixtures", "planning/problem", "planning/front");
+pub const SWEEP_ALL: Shader = shader!("planning/sweep_all", "common/fixtures", "planning/problem");
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -66,6 +69,7 @@ pub struct Round {
 pub struct Planner {
     pub buffers: Buffers,
     extent: Extent,
+    features: u32,
     seed: Kernel,
     next_round: Kernel,
     sweep_tile: Kernel,
@@ -74,25 +78,31 @@ pub struct Planner {
 impl Planner {
     /// Whether the layers fit into one buffer of this device.
     pub fn fits(gpu: &Gpu, problem: Problem) -> bool {
-        (problem.words() * size_of::<u32>()) as u64 <= gpu.largest_binding()
+        let grids = problem.layers() / problem.goals.len() * size_of_val(&problem.grid.terrain[..]);
+        let terrain = grids + size_of_val(&problem.grid.fixtures.list[..]);
+        (problem.words() * size_of::<u32>()).max(terrain) as u64 <= gpu.largest_binding()
     }
 
     /// Makes room for `problem`, and for any with no more layers.
     pub fn new(gpu: &Gpu, problem: Problem) -> Result<Self> {
         let extent = Extent::of(problem);
         let tile_count = extent.tiles().iter().product::<u32>() as usize;
-        let features = if problem.slowness_start == 0 { 0 } else { SLOWNESS };
+        let features = (problem.grid.features() & if problem.is_timed { u32::MAX } else { !COSTS })
+            | if problem.slowness_start == 0 { 0 } else { SLOWNESS };
 
         let mut buffers = Buffers::new(gpu);
         buffers.single("extent", extent);
         buffers.single("this_round", Round::zeroed());
-        buffers.filled("terrain", &terrain_of(problem));
-        buffers.filled("goals", &problem.goals.bits);
+        let fixtures = Vec::from_iter(problem.grid.fixtures.list.iter().rev().copied());
+        buffers
+            .filled("terrain", &[&terrain_of(problem), bytemuck::cast_slice(&fixtures)].concat());
+        buffers.filled("goals", &[&problem.goals.bits[..], &problem.goals.avoid_stairs].concat());
         buffers.zeroed::<u32>("paths", problem.words());
         buffers.zeroed::<u32>("front", 1 + 2 * tile_count);
         buffers.zeroed::<u32>("listed", tile_count);
         Ok(Self {
             extent,
+            features,
             seed: Kernel::new(&SEED.with(features), &buffers)?,
             next_round: Kernel::new(&NEXT_ROUND, &buffers)?,
             sweep_tile: Kernel::new(&SWEEP_TILE.with(features), &buffers)?,
@@ -159,9 +169,9 @@ impl<'a> FullSweeps<'a> {
         let mut buffers = planner.buffers.clone();
         buffers.zeroed::<u8>("earlier", buffers.get("paths").size() as usize);
         buffers.zeroed::<u32>("changed", 1);
-        let back = Kernel::new(&SWEEP_ALL, &buffers)?;
+        let back = Kernel::new(&SWEEP_ALL.with(planner.features), &buffers)?;
         buffers.exchange("paths", "earlier");
-        let forth = Kernel::new(&SWEEP_ALL, &buffers)?;
+        let forth = Kernel::new(&SWEEP_ALL.with(planner.features), &buffers)?;
         Ok(Self { planner, buffers, sweeps: [forth, back] })
     }
 

@@ -32,18 +32,21 @@ crate::gpu::shared_constants! {
 pub struct Goals {
     bits: Vec<u32>,
     words_per_goal: usize,
+    /// For each goal, 1 if its routes take no stairs.
+    avoid_stairs: Vec<u32>,
 }
 
 impl Goals {
     pub fn new(grid: &Grid) -> Self {
-        Self { bits: Vec::new(), words_per_goal: grid.len() / 32 }
+        Self { bits: Vec::new(), words_per_goal: grid.len() / 32, avoid_stairs: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
         self.bits.len() / self.words_per_goal
     }
 
-    pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>) {
+    pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>, avoids_stairs: bool) {
+        self.avoid_stairs.push(avoids_stairs.into());
         let start = self.bits.len();
         self.bits.resize(start + self.words_per_goal, 0);
         for cell in cells {
@@ -67,6 +70,8 @@ pub struct Problem<'a> {
     pub diagonal_cost: u32,
     /// [`TOLL`], or 0 for pure distances.
     pub toll: u32,
+    /// Whether a step costs what its fixture says, or just its length.
+    pub is_timed: bool,
     /// Where slowness starts among the paths, or 0 if there is none.
     pub slowness_start: u32,
 }
@@ -74,7 +79,15 @@ pub struct Problem<'a> {
 impl<'a> Problem<'a> {
     /// The shortest walks over the grid, with no other cost.
     pub fn distances(grid: &'a Grid, goals: &'a Goals) -> Self {
-        Self { grid, awaited: None, goals, diagonal_cost: DIAGONAL, toll: 0, slowness_start: 0 }
+        Self {
+            grid,
+            awaited: None,
+            goals,
+            diagonal_cost: DIAGONAL,
+            toll: 0,
+            is_timed: false,
+            slowness_start: 0,
+        }
     }
 
     /// How many layers it plans.

@@ -5,8 +5,14 @@ use crate::error::Result;
 use crate::gpu::{Buffers, Kernel, Shader};
 use crate::model::shader;
 
-pub const REACT: Shader =
-    shader!("temperament/react", "common/state", "common/tick", "maps/patches", "temperament/mood");
+pub const REACT: Shader = shader!(
+    "temperament/react",
+    "common/state",
+    "common/fixtures",
+    "common/tick",
+    "maps/patches",
+    "temperament/mood"
+);
 
 /// `buffers` must hold the state of the people, and the maps.
 pub fn kernel(

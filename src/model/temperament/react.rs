@@ -34,7 +34,7 @@ impl Stimuli<'_> {
                 self.react(
                     state,
                     turn.partner,
-                    self.map.grid.neighbor(turn.origin, turn.direction),
+                    self.map.grid.destination(turn.origin, turn.direction),
                 );
             }
         }

@@ -28,7 +28,9 @@ fn values(world: &World, seconds: f64) -> Vec<(DVec2, f64)> {
         if word & CORE != 0 { 0.0 } else { (-f64::from(depth_of(word)) / f64::from(NAT)).exp() }
     };
     let walkable = world.grid.cells().filter(|&cell| world.grid.at(cell).is_walkable());
-    walkable.map(|cell| (world.locate(cell).1, value(trough_at(&layer, cell, HAZARDS)))).collect()
+    walkable
+        .map(|cell| (world.layout.locate(cell).1, value(trough_at(&layer, cell, HAZARDS))))
+        .collect()
 }
 
 fn equation_4(d: f64, inner: f64, outer: f64, a: f64) -> f64 {

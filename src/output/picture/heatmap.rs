@@ -33,6 +33,7 @@ impl<'a> Atlas<'a> {
             plan.fill(path(walls.iter().cloned().chain([frame])), OUTSIDE);
             plan.stroke(path(walls), panel.wall_width(), INK);
         }
+        sheet.draw_stairs(&mut plan);
         for exit in &spec.exits {
             let outline = path(sheet.panels[exit.place.label.floor].rings(&exit.place.region));
             plan.stroke(outline.clone(), 5.0, UNVISITED);

@@ -5,7 +5,7 @@ use std::io;
 
 use glam::{DVec2, vec2};
 
-use super::pen::{INK, Pen, path};
+use super::pen::{FAINT_INK, INK, Pen, path};
 use super::sheet::Sheet;
 use crate::model::grid::Cell;
 use crate::output::palette::{BLUE, Color, GREEN, ORANGE, PINK, SKY, VERMILION};
@@ -14,6 +14,7 @@ use crate::world::World;
 use crate::world::bottlenecks::Bottleneck;
 
 const FLOOR: Color = [255, 255, 255];
+const ZONE: Color = [140, 86, 20];
 const SOURCE: Color = [200, 228, 246];
 const WAYPOINT: Color = [250, 244, 170];
 
@@ -42,12 +43,16 @@ pub fn png(scenario: &Scenario, world: &World, bottlenecks: &[Bottleneck]) -> io
     for bottleneck in bottlenecks {
         plan.line(bottleneck.floor, bottleneck.ends, ORANGE, 2.0 * THICK);
     }
-    plan.cells(grid.cells().filter(|&cell| grid.at(cell).exit() != 0), GREEN);
+    plan.cells(grid.cells().filter(|&cell| grid.exit(cell) != 0), GREEN);
     for door in &spec.doors {
         plan.line(door.line.label.floor, door.line.ends, SKY, THICK);
     }
     for (panel, floor) in sheet.panels.iter().zip(&spec.floors) {
         plan.pen.stroke(path(panel.rings(&floor.walkable)), panel.wall_width(), INK);
+    }
+    sheet.draw_stairs(&mut plan.pen);
+    for place in spec.zones.iter().map(|zone| &zone.place) {
+        plan.pen.stroke(path(sheet.panels[place.label.floor].rings(&place.region)), 2.0, ZONE);
     }
     for area in &spec.areas {
         plan.pen.stroke(
@@ -74,6 +79,8 @@ pub fn png(scenario: &Scenario, world: &World, bottlenecks: &[Bottleneck]) -> io
         (!world.trapped.is_empty(), VERMILION, "People with no way out"),
         (!spec.hazards.is_empty(), VERMILION, "Hazards, as rings"),
         (!bottlenecks.is_empty(), ORANGE, "Bottlenecks"),
+        (!spec.stairs.is_empty(), FAINT_INK, "Stairs, and their feet"),
+        (!spec.zones.is_empty(), ZONE, "Zones"),
         (!spec.doors.is_empty(), SKY, "Doors"),
         (!world.journeys.sources.is_empty(), SOURCE, "Sources"),
         (!spec.waypoints.is_empty(), WAYPOINT, "Waypoints"),
@@ -110,7 +117,8 @@ impl Plan<'_> {
             while let Some(next) = cells.next_if_eq(&Cell(last.0 + 1)) {
                 last = next;
             }
-            let ((floor, from), (_, to)) = (self.world.locate(first), self.world.locate(last));
+            let ((floor, from), (_, to)) =
+                (self.world.layout.locate(first), self.world.layout.locate(last));
             self.pen.block(
                 [from - half, to + half].map(|corner| self.sheet.panels[floor].at(corner)),
                 color,
@@ -119,7 +127,7 @@ impl Plan<'_> {
     }
 
     fn dot(&mut self, cell: Cell, color: Color) {
-        let (floor, position) = self.world.locate(cell);
+        let (floor, position) = self.world.layout.locate(cell);
         self.pen.disc(self.sheet.panels[floor].at(position), 0.42 * self.cell_pixels(), color);
     }
 

@@ -175,6 +175,20 @@ impl<'a> Sheet<'a> {
         );
     }
 
+    /// The treads of each stair on its upper floor, and its foot on the lower one.
+    pub fn draw_stairs(&self, pen: &mut Pen) {
+        for stair in &self.spec.stairs {
+            let (upper, lower) = (&self.panels[stair.label.floor], &self.panels[stair.lower]);
+            let treads = stair.treads(f64::from(4.0 / upper.scale).max(0.4));
+            pen.stroke(
+                path(treads.iter().map(|tread| tread.map(|end| upper.within(end)))),
+                0.6,
+                FAINT_INK,
+            );
+            pen.stroke(path([stair.edges()[0].map(|end| lower.within(end))]), 3.0, FAINT_INK);
+        }
+    }
+
     pub fn legend(&self) -> Legend {
         Legend { at: self.legend }
     }

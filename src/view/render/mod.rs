@@ -75,6 +75,7 @@ impl Renderer {
     ) -> Result<Scene> {
         let scene = Scene::new(report, shot, std::mem::replace(&mut self.time, shot.time));
         report.buffers.write("scene", &[scene]);
+        report.buffers.write("placings", &scene::placings(report, shot));
         report.buffers.write("palette", &scene::palette(report));
         if let Entry::Vacant(entry) = self.grounds.entry(ground_features(report)) {
             let shader = GROUND.with(*entry.key());

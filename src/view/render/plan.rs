@@ -1,6 +1,7 @@
 //! The floor and its walls, drawn from their true geometry into a texture that is kept until the
 //! camera moves.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use wgpu::{BlendComponent, BlendFactor, BlendState, CommandEncoder, TextureFormat, TextureView};
@@ -10,19 +11,20 @@ use super::{FLOOR, WALLS};
 use crate::error::Result;
 use crate::gpu::{Buffers, Gpu, Pipeline, begin_pass};
 use crate::view::session::Report;
-use crate::view::stage::Stage;
+use crate::view::stage::{FloorShape, Stage};
 
 const FORMAT: TextureFormat = TextureFormat::Rg16Float;
 
 pub struct Plan {
     floor: Pipeline,
     walls: Pipeline,
-    meshes: Buffers,
-    /// The floor that the meshes are of.
-    loaded: Option<(Arc<Stage>, usize)>,
+    gpu: Gpu,
+    /// Those of each floor, and the stage that they are of.
+    meshes: Vec<Buffers>,
+    loaded: Option<Arc<Stage>>,
     pub texture: TextureView,
     /// The part of the scene that the texture depends on.
-    drawn: Option<[[f32; 2]; 3]>,
+    drawn: Option<([[f32; 2]; 3], Range<usize>)>,
 }
 
 impl Plan {
@@ -43,7 +45,8 @@ impl Plan {
                 FORMAT,
                 Some(BlendState { color: add, alpha: add }),
             )?,
-            meshes: Buffers::new(gpu),
+            gpu: gpu.clone(),
+            meshes: Vec::new(),
             loaded: None,
             texture: gpu.texture([1, 1], FORMAT).create_view(&Default::default()),
             drawn: None,
@@ -57,34 +60,45 @@ impl Plan {
         shot: &Shot,
         scene: &Scene,
     ) {
-        let shape = &report.stage.floors[shot.floor];
-        if !matches!(&self.loaded, Some((stage, floor)) if Arc::ptr_eq(stage, &report.stage) && *floor == shot.floor)
-        {
-            self.meshes.mesh(["floor", "floor_indices"], &shape.fill.vertices, &shape.fill.indices);
-            self.meshes.mesh(
-                ["walls", "wall_indices"],
-                &shape.walls.vertices,
-                &shape.walls.indices,
-            );
-            (self.loaded, self.drawn) = (Some((report.stage.clone(), shot.floor)), None);
+        let shapes = &report.stage.floors;
+        if !self.loaded.as_ref().is_some_and(|stage| Arc::ptr_eq(stage, &report.stage)) {
+            self.meshes = shapes.iter().map(|shape| meshes(&self.gpu, shape)).collect();
+            (self.loaded, self.drawn) = (Some(report.stage.clone()), None);
         }
-        let view = [scene.size, scene.origin, [scene.scale, scene.point]];
-        if self.drawn.replace(view) == Some(view) {
+        let floors =
+            if shot.shows_all_floors { 0..shapes.len() } else { shot.floor..shot.floor + 1 };
+        let view = Some(([scene.size, scene.origin, [scene.scale, scene.point]], floors.clone()));
+        if std::mem::replace(&mut self.drawn, view.clone()) == view {
             return;
         }
         if [self.texture.texture().width(), self.texture.texture().height()] != shot.pixels {
-            self.texture =
-                self.meshes.gpu().texture(shot.pixels, FORMAT).create_view(&Default::default());
+            self.texture = self.gpu.texture(shot.pixels, FORMAT).create_view(&Default::default());
         }
+        // Each floor covers the walls of those before it.
         let mut pass = begin_pass(encoder, &self.texture, wgpu::Color::TRANSPARENT);
-        for (pipeline, vertices, indices, count) in [
-            (&self.floor, "floor", "floor_indices", shape.fill.indices.len()),
-            (&self.walls, "walls", "wall_indices", shape.walls.indices.len()),
-        ] {
-            pipeline.select(&mut pass, &report.buffers, None);
-            pass.set_vertex_buffer(0, self.meshes.get(vertices).slice(..));
-            pass.set_index_buffer(self.meshes.get(indices).slice(..), wgpu::IndexFormat::Uint32);
-            pass.draw_indexed(0..count as u32, 0, 0..1);
+        for floor in floors {
+            for (pipeline, [vertices, indices], count) in [
+                (&self.floor, FILL, shapes[floor].fill.indices.len()),
+                (&self.walls, STRIPS, shapes[floor].walls.indices.len()),
+            ] {
+                pipeline.select(&mut pass, &report.buffers, None);
+                pass.set_vertex_buffer(0, self.meshes[floor].get(vertices).slice(..));
+                pass.set_index_buffer(
+                    self.meshes[floor].get(indices).slice(..),
+                    wgpu::IndexFormat::Uint32,
+                );
+                pass.draw_indexed(0..count as u32, 0, floor as u32..floor as u32 + 1);
+            }
         }
     }
+}
+
+const FILL: [&str; 2] = ["fill", "fill_indices"];
+const STRIPS: [&str; 2] = ["strips", "strip_indices"];
+
+fn meshes(gpu: &Gpu, shape: &FloorShape) -> Buffers {
+    let mut meshes = Buffers::new(gpu);
+    meshes.mesh(FILL, &shape.fill.vertices, &shape.fill.indices);
+    meshes.mesh(STRIPS, &shape.walls.vertices, &shape.walls.indices);
+    meshes
 }

@@ -11,6 +11,7 @@ use crate::output::palette::{Color, Scale};
 use crate::view::camera::Camera;
 use crate::view::look::{Coloring, Overlay, color_of_kind};
 use crate::view::session::Report;
+use crate::world::layout::Frame;
 
 pub const OUTSIDE: Color = [12, 15, 20];
 pub const FLOOR: Color = [35, 42, 53];
@@ -58,6 +59,7 @@ const fn packed([red, green, blue]: Color, alpha: u8) -> u32 {
 pub struct Shot {
     pub camera: Camera,
     pub floor: usize,
+    pub shows_all_floors: bool,
     /// Of the whole picture.
     pub pixels: [u32; 2],
     pub pixels_per_point: f32,
@@ -185,4 +187,15 @@ pub fn palette(report: &Report) -> Vec<u32> {
         )
     };
     (0..SHADES).map(person).chain((0..SHADES).map(overlay)).collect()
+}
+
+/// For each floor, what takes its cells to where they lie over the chosen one, and 1 if it is shown.
+pub fn placings(report: &Report, shot: &Shot) -> Vec<[f32; 4]> {
+    let frames = &report.world.layout.floors;
+    let placing = |(floor, frame): (usize, &Frame)| {
+        let shift =
+            (frames[shot.floor].to_grid(frame.origin) - frame.to_grid(frame.origin)).as_vec2();
+        [shift.x, shift.y, f32::from(shot.shows_all_floors || floor == shot.floor), 0.0]
+    };
+    frames.iter().enumerate().map(placing).collect()
 }

@@ -23,6 +23,7 @@ impl Feed {
         let mut buffers = Buffers::new(gpu);
         buffers.single("scene", Scene::zeroed());
         buffers.zeroed::<u32>("palette", 2 * SHADES as usize);
+        buffers.zeroed::<[f32; 4]>("placings", world.layout.floors.len());
         buffers.zeroed::<Sprite>("sprites", world.people.len().next_multiple_of(SQUAD as usize));
         for name in STATE.into_iter().chain(["kinds", "route"]) {
             buffers.zeroed::<u32>(name, 0);

@@ -10,7 +10,7 @@ use crate::model::time::Time;
 use crate::output::text;
 use crate::scenario::spec::Spec;
 use crate::simulation::Simulation;
-use crate::world::goals::Goal;
+use crate::world::goals::{Aim, Goal};
 
 pub struct Inspection {
     pub id: u32,
@@ -25,7 +25,7 @@ impl Inspection {
             (&simulation.world, &simulation.engine, simulation.scenario.spec());
         let (state, goals) = (engine.state()?, world.layers.list());
         let (person, temperament) = (&state.people[id as usize], &world.temperaments[id as usize]);
-        let (floor, position) = world.locate(world.cells_of(person)[0]);
+        let (floor, position) = world.layout.locate(world.cells_of(person)[0]);
         let crowd = world.crowds.iter().find(|crowd| crowd.ids.contains(&(id as usize)));
         let speed = |pace: Time| world.layout.cell_size / pace.seconds();
 
@@ -44,6 +44,7 @@ impl Inspection {
             facts.push(("f0 to f4", constants.join("  ")));
         }
         if !person.is_inside() {
+            facts.retain(|(label, _)| person.remains() || *label != "Goal");
             return Ok(Self { id, facts, choice: None });
         }
         let map = Map {
@@ -51,19 +52,19 @@ impl Inspection {
             grid: &simulation.director.grid(world),
             paths: &engine.paths()?,
             troughs: &engine.troughs()?,
-            gates: &world.doors.gates,
             journeys: &world.journeys,
         };
         Ok(Self { id, facts, choice: Some((floor, position, explain(&map, &state, id))) })
     }
 }
 
-pub fn goal_name(goal: Goal, spec: &Spec) -> String {
-    match goal {
+pub fn goal_name(aim: Aim, spec: &Spec) -> String {
+    let name = match aim.goal {
         Goal::NearestExit => "The nearest exit".to_owned(),
         Goal::Exit(index) => format!("Exit {}", spec.exits[index].place.label.name),
         Goal::Waypoint(index) => format!("Waypoint {}", spec.waypoints[index].place.label.name),
-    }
+    };
+    if aim.avoids_stairs { name + ", without stairs" } else { name }
 }
 
 fn condition(person: &Person, now: Time, spec: &Spec) -> String {

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use feed::Feed;
 use inspection::Inspection;
-pub use report::Report;
+pub use report::{Blaze, Report};
 use tally::Tally;
 
 use super::look::{Coloring, KINDS, NO_KIND, Overlay, TEMPERAMENTS};
@@ -26,7 +26,7 @@ use crate::scenario::spec::Congestion;
 use crate::simulation::watch::Watch;
 use crate::simulation::{Device, Simulation};
 use crate::world::bottlenecks;
-use crate::world::goals::Goal;
+use crate::world::goals::{Aim, Goal};
 
 /// The part of a look that decides what has to be worked out.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,8 +42,8 @@ pub struct Session {
     pub report: Report,
     feed: Feed,
     stamps: Stamps,
-    /// For each cell, the exit that is nearest along the routes, counted from 1.
-    nearest_exits: Vec<u16>,
+    /// With stairs and without: for each cell, the nearest exit along the routes, counted from 1.
+    nearest_exits: [Vec<u16>; 2],
     /// For a run that keeps no watch of its own.
     watch: Watch,
 }
@@ -87,7 +87,7 @@ impl Session {
             report,
             feed,
             stamps: Stamps::default(),
-            nearest_exits: Vec::new(),
+            nearest_exits: Default::default(),
             watch: Watch::default(),
         })
     }
@@ -97,6 +97,9 @@ impl Session {
     pub fn refresh(&mut self, focus: Focus, counts: bool) -> Result<()> {
         let (now, director) = (self.simulation.progress.now, &self.simulation.director);
         let (revision, plans) = (director.revision, director.plans);
+        // The focus may stem from an earlier version of the file.
+        let focus =
+            Focus { layer: focus.layer.min(self.simulation.world.layers.len() - 1), ..focus };
         let counts = counts || focus != self.report.focus;
         (self.report.focus, self.report.now, self.report.world) =
             (focus, now, self.simulation.world.clone());
@@ -175,18 +178,22 @@ impl Session {
                 .collect(),
             Coloring::Exit => {
                 let goals = world.layers.list();
-                if let Some(layer) = goals.iter().position(|&goal| goal == Goal::NearestExit)
-                    && self.stamps.renew("exits", [self.simulation.director.plans, 0, 0])
-                {
-                    self.nearest_exits = routes::Route::of(&self.simulation, layer)?.exits();
-                }
-                let exit_of = |person: &Person| match *goals.get(person.layer as usize)? {
-                    Goal::Exit(index) => Some(index),
-                    Goal::NearestExit => {
-                        usize::from(self.nearest_exits[world.cells_of(person)[0].index()])
-                            .checked_sub(1)
+                if self.stamps.renew("exits", [self.simulation.director.plans, 0, 0]) {
+                    for (layer, aim) in
+                        goals.iter().enumerate().filter(|(_, it)| it.goal == Goal::NearestExit)
+                    {
+                        self.nearest_exits[usize::from(aim.avoids_stairs)] =
+                            routes::Route::of(&self.simulation, layer)?.exits();
                     }
-                    Goal::Waypoint(_) => None,
+                }
+                let exit_of = |person: &Person| match goals[person.layer as usize % goals.len()] {
+                    Aim { goal: Goal::Exit(index), .. } => Some(index),
+                    Aim { goal: Goal::NearestExit, avoids_stairs } => usize::from(
+                        self.nearest_exits[usize::from(avoids_stairs)]
+                            [world.cells_of(person)[0].index()],
+                    )
+                    .checked_sub(1),
+                    Aim { goal: Goal::Waypoint(_), .. } => None,
                 };
                 people
                     .iter()

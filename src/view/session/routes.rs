@@ -6,7 +6,7 @@ use glam::Vec2;
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::model::grid::{Cell, Grid, STRAIGHT};
+use crate::model::grid::{Cell, Direction, Grid, STRAIGHT};
 use crate::model::planning::UNREACHABLE;
 use crate::output::palette::round_step;
 use crate::simulation::Simulation;
@@ -21,10 +21,16 @@ pub struct Route {
 impl Route {
     pub fn of(simulation: &Simulation, layer: usize) -> Result<Self> {
         let (world, paths) = (&simulation.world, simulation.engine.paths()?);
-        let start = layer.min(world.layers.len() - 1) * world.grid.len();
+        let of_layer = |index: usize| &paths[index * world.grid.len()..][..world.grid.len()];
+        let mut distances = of_layer(layer).to_vec();
+        if simulation.director.is_awaiting() {
+            // Where no route is open now, people follow the building as it will be.
+            let awaited = distances.iter_mut().zip(of_layer(layer + world.layers.len()));
+            awaited.filter(|(now, _)| **now == UNREACHABLE).for_each(|(now, &then)| *now = then);
+        }
         Ok(Self {
             grid: simulation.director.grid(world),
-            distances: paths[start..][..world.grid.len()].to_vec(),
+            distances,
             cell_size: world.layout.cell_size,
         })
     }
@@ -32,11 +38,15 @@ impl Route {
     /// Each step that leads closer: where to, its unit vector, and its gain for its length.
     fn descents(&self, cell: Cell) -> impl Iterator<Item = (Cell, Vec2, f32)> {
         let here = self.distances[cell.index()];
-        self.grid.steps(cell).filter_map(move |(direction, next)| {
+        self.grid.moves(cell).filter_map(move |(direction, next)| {
             let gain = here.checked_sub(self.distances[next.index()]).filter(|&gain| gain > 0)?;
             Some((
                 next,
-                direction.offset().as_vec2().normalize(),
+                if direction == Direction::CROSS {
+                    Vec2::ZERO
+                } else {
+                    direction.offset().as_vec2().normalize()
+                },
                 gain as f32 / direction.length() as f32,
             ))
         })
@@ -83,7 +93,7 @@ impl Route {
 
     /// For each cell, the exit that its steepest way ends at, counted from 1, or 0 for none.
     pub fn exits(&self) -> Vec<u16> {
-        let mut exits = Vec::from_iter(self.grid.terrain.iter().map(|ground| ground.exit() as u16));
+        let mut exits = Vec::from_iter(self.grid.cells().map(|cell| self.grid.exit(cell) as u16));
         let mut trail = Vec::new();
         for mut cell in self.grid.cells() {
             while exits[cell.index()] == 0

@@ -5,7 +5,7 @@ use crate::model::time::Time;
 use crate::simulation::Simulation;
 
 /// Flows are over this many of the last seconds.
-pub const FLOW_WINDOW: f64 = 10.0;
+const FLOW_WINDOW: f64 = 10.0;
 const CURVE_POINTS: usize = 160;
 
 #[derive(Default)]
@@ -14,6 +14,8 @@ pub struct Tally {
     pub out: u32,
     pub casualties: u32,
     pub trapped: u32,
+    /// How many are on each floor.
+    pub on_floors: Vec<u32>,
     /// Times, and how many were out by then.
     pub curve: Vec<[f64; 2]>,
     /// For each exit, how many left by it, and how many do per second.
@@ -37,6 +39,12 @@ impl Tally {
         for index in 1..curve.len() {
             curve[index][1] += curve[index - 1][1];
         }
+        let layout = &simulation.world.layout;
+        let mut on_floors = vec![0; layout.floors.len()];
+        people
+            .iter()
+            .filter(|it| it.is_inside())
+            .for_each(|it| on_floors[layout.floor_of(it.cell)] += 1);
         let out = exits.iter().map(|(count, _)| count).sum();
         let remaining = people.iter().filter(|person| person.remains()).count() as u32;
         Self {
@@ -45,6 +53,7 @@ impl Tally {
             casualties: people.len() as u32 - out - remaining,
             trapped: remaining - simulation.progress.walking,
             curve,
+            on_floors,
             exits,
         }
     }

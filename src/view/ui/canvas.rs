@@ -35,12 +35,29 @@ impl Console {
     pub(super) fn canvas(&mut self, ui: &mut Ui, report: &Report) {
         let (response, painter) =
             ui.allocate_painter(ui.available_size(), Sense::CLICK | Sense::DRAG);
-        let (canvas, frame) = (response.rect, &report.world.layout.floors[self.look.floor]);
+        let (canvas, floor, shows_all) =
+            (response.rect, self.look.floor, self.shows_all_floors(report));
+        let frames = report
+            .world
+            .layout
+            .floors
+            .iter()
+            .enumerate()
+            .filter(|(it, _)| shows_all || *it == floor);
+        let bounds = frames
+            .map(|(_, it)| it.bounds())
+            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+            .unwrap_or_default();
+        if let Some(camera) =
+            self.camera.filter(|_| std::mem::replace(&mut self.framed, floor) != floor)
+        {
+            self.is_fitted |=
+                !egui::Rect::from_two_pos(camera.to_screen(bounds[0]), camera.to_screen(bounds[1]))
+                    .intersects(canvas);
+        }
         let fitted = match self.look.region {
             Some(region) => Camera::fitting(region, canvas),
-            None => {
-                Camera::fitting(frame.bounds(), canvas.shrink2(MARGIN.min(canvas.size() / 8.0)))
-            }
+            None => Camera::fitting(bounds, canvas.shrink2(MARGIN.min(canvas.size() / 8.0))),
         };
         let mut camera =
             Camera { canvas, ..self.camera.filter(|_| !self.is_fitted).unwrap_or(fitted) };
@@ -58,7 +75,7 @@ impl Console {
         }
         self.move_camera(camera);
 
-        let marks = Marks { painter: &painter, camera, report, floor: self.look.floor };
+        let marks = Marks { painter: &painter, camera, report, floor, shows_all };
         marks.draw();
         if let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) {
             self.point(&response, &marks, camera.to_meters(pointer));
@@ -67,15 +84,12 @@ impl Console {
 
     /// Says what a click would do, and does it.
     fn point(&mut self, response: &Response, marks: &Marks, at: DVec2) {
-        let Marks { painter, camera, report, floor } = *marks;
+        let Marks { painter, camera, report, floor, .. } = *marks;
         let (spec, cell_size) = (&report.stage.spec, report.world.layout.cell_size);
         let insists = response.ctx.input(|input| input.modifiers.shift);
         let finds_people = camera.points(cell_size) >= CLICKABLE_CELL && !insists;
-        let target = if insists {
-            Some(Target::Floor)
-        } else {
-            target_at(report, floor, at, REACH / camera.scale)
-        };
+        let target =
+            if insists { Some(Target::Floor) } else { target_at(marks, at, REACH / camera.scale) };
         let (hint, order) = match target {
             Some(Target::Hazard(name)) => {
                 (format!("Click to remove {name}"), Some(Order::Act("remove_hazard", name.into())))
@@ -94,7 +108,11 @@ impl Console {
                     "Click to place a hazard"
                 };
                 (
-                    hint.to_owned(),
+                    if spec.floors.len() > 1 {
+                        format!("{hint} on {}", spec.floors[floor].name)
+                    } else {
+                        hint.to_owned()
+                    },
                     Some(Order::Place {
                         floor: spec.floors[floor].name.clone(),
                         center: at,
@@ -116,7 +134,7 @@ impl Console {
         let person = |reach: f64| person_at(report, floor, at, reach).ok().flatten();
         if response.secondary_clicked() {
             self.look.selected = person(cell_size + REACH / camera.scale);
-        } else if response.clicked() {
+        } else if response.clicked() && !self.click_dismisses {
             let is_on_floor = matches!(order, Some(Order::Place { .. }) | None);
             match (finds_people && is_on_floor).then(|| person(0.7 * cell_size)).flatten() {
                 Some(id) => self.look.selected = Some(id),
@@ -139,24 +157,25 @@ fn toggle(portal: Portal, spec: &Spec, is_closed: bool) -> (String, Option<Order
 }
 
 /// `reach` is in meters.
-fn target_at(report: &Report, floor: usize, at: DVec2, reach: f64) -> Option<Target> {
+fn target_at(marks: &Marks, at: DVec2, reach: f64) -> Option<Target> {
+    let Marks { report, floor, .. } = *marks;
     let (spec, point, frame) =
         (&report.stage.spec, Point::new(at.x, at.y), &report.world.layout.floors[floor]);
     let hazard =
-        report.hazards(floor).filter(|it| it.center.distance(at) <= it.radii[0].max(reach)).last();
+        marks.blazes().filter(|it| it.center.distance(at) <= it.radii[0].max(reach)).last();
     let exit = || {
         let mut exits = spec.exits.iter().zip(&report.stage.exits);
         exits.position(|(exit, shape)| {
             let is_near = at.clamp(shape.bounds[0], shape.bounds[1]).distance(at) <= reach;
             is_near
-                && exit.place.label.floor == floor
+                && marks.shows(exit.place.label.floor)
                 && Euclidean.distance(&point, &exit.place.region) <= reach
         })
     };
     let door = || {
         spec.doors.iter().position(|door| {
             let [from, to] = door.line.ends.map(|end| end.to_array());
-            door.line.label.floor == floor
+            marks.shows(door.line.label.floor)
                 && Euclidean.distance(&point, &Line::new(from, to)) <= reach
         })
     };

@@ -1,6 +1,6 @@
 //! The keyboard, and the help that lists it.
 
-use egui::{Align2, Grid, Key, Rect, Ui};
+use egui::{Align2, Grid, Key, Rect, ScrollArea, Ui};
 
 use super::{Console, theme, toolbar};
 use crate::view::look::next;
@@ -10,7 +10,7 @@ const HELP: [(&str, &str); 19] = [
     ("Drag, or arrow keys", "Pan"),
     ("Wheel, or + and −", "Zoom at the cursor"),
     ("F", "Fit the floor"),
-    ("Page Up, Page Down", "Another floor"),
+    ("Page Up, Page Down; A", "Another floor; all floors at once"),
     ("Space", "Pause or play"),
     ("Period, or N", "One tick"),
     ("[ and ]", "Slower and faster"),
@@ -19,10 +19,10 @@ const HELP: [(&str, &str); 19] = [
     ("Click a hazard", "Remove it"),
     ("Click an exit or a door", "Close it, or open it"),
     ("Click a person", "Inspect them; from afar, right-click"),
-    ("C", "Color people otherwise"),
+    ("C", "Next coloring of people"),
     ("O, L", "Next overlay; next path layer"),
     ("S", "Save what you did as a scenario"),
-    ("P", "Hide or show the panels"),
+    ("P; Ctrl with + or −", "Hide or show the panels; size them"),
     ("H", "This help"),
     ("Escape", "Close this help or the inspector"),
     ("Q", "Quit"),
@@ -31,19 +31,38 @@ const HELP: [(&str, &str); 19] = [
 /// In points, and as a factor.
 const PAN_STEP: f32 = 80.0;
 const ZOOM_STEP: f64 = 1.5;
+/// These go on while they are held.
+const REPEATING: [Key; 9] = [
+    Key::ArrowLeft,
+    Key::ArrowRight,
+    Key::ArrowUp,
+    Key::ArrowDown,
+    Key::Plus,
+    Key::Equals,
+    Key::Minus,
+    Key::Period,
+    Key::N,
+];
 
 impl Console {
     pub(super) fn read_keys(&mut self, ui: &Ui, status: &Status) {
-        if ui.ctx().egui_wants_keyboard_input() {
+        if ui.ctx().text_edit_focused() {
             return;
         }
         let pressed = |event: &egui::Event| match *event {
-            egui::Event::Key { key, pressed: true, .. } => Some(key),
+            // With Control, plus and minus size the panels instead.
+            egui::Event::Key { key, pressed: true, repeat, modifiers, .. } => {
+                let is_meant = (!modifiers.command || [Key::S, Key::Q].contains(&key))
+                    && (!repeat || REPEATING.contains(&key));
+                is_meant.then_some(key)
+            }
             _ => None,
         };
         let mut is_playing = status.is_playing;
         for key in ui.input(|input| Vec::from_iter(input.events.iter().filter_map(pressed))) {
             match key {
+                // It presses a button that has the focus.
+                Key::Space if ui.ctx().egui_wants_keyboard_input() => {}
                 Key::Space => {
                     is_playing = !is_playing;
                     self.orders.push(Order::Play(is_playing));
@@ -55,6 +74,10 @@ impl Console {
                 Key::CloseBracket => self.orders.push(Order::Speed(toolbar::faster(status.speed))),
                 Key::F => (self.is_fitted, self.look.region) = (true, None),
                 Key::O => self.look.overlay = next(self.look.overlay),
+                Key::A => {
+                    self.look.shows_all_floors =
+                        status.report.as_ref().map(|it| !self.shows_all_floors(it))
+                }
                 Key::P => self.look.hides_panels ^= true,
                 Key::H | Key::F1 | Key::Questionmark => self.shows_help ^= true,
                 Key::Escape => (self.shows_help, self.look.selected) = (false, None),
@@ -68,8 +91,6 @@ impl Console {
         let (Some(report), Some(mut camera)) = (&status.report, self.camera) else { return };
         let pivot = ui.input(|it| it.pointer.hover_pos()).filter(|&it| camera.canvas.contains(it));
         let pivot = pivot.unwrap_or(camera.canvas.center());
-        // With Control, plus and minus size the panels instead.
-        let is_plain = ui.input(|input| !input.modifiers.command);
         match key {
             Key::C => self.look.coloring = Some(next(self.focus(report).coloring)),
             Key::L => {
@@ -80,8 +101,8 @@ impl Console {
                 self.look.floor = (self.look.floor + 1).min(report.stage.floors.len() - 1)
             }
             Key::PageDown => self.look.floor = self.look.floor.saturating_sub(1),
-            Key::Plus | Key::Equals if is_plain => camera.zoom(ZOOM_STEP, pivot),
-            Key::Minus if is_plain => camera.zoom(1.0 / ZOOM_STEP, pivot),
+            Key::Plus | Key::Equals => camera.zoom(ZOOM_STEP, pivot),
+            Key::Minus => camera.zoom(1.0 / ZOOM_STEP, pivot),
             Key::ArrowLeft => camera.pan(egui::Vec2::RIGHT * PAN_STEP),
             Key::ArrowRight => camera.pan(egui::Vec2::LEFT * PAN_STEP),
             Key::ArrowUp => camera.pan(egui::Vec2::DOWN * PAN_STEP),
@@ -94,12 +115,20 @@ impl Console {
 
 pub fn help(ui: &Ui, canvas: Rect) {
     theme::card(ui, "help", Align2::CENTER_CENTER, canvas.center(), |ui| {
-        Grid::new("keys").spacing([24.0, 2.0]).show(ui, |ui| {
-            for (keys, effect) in HELP {
-                ui.label(keys);
-                ui.label(theme::faint(effect));
-                ui.end_row();
-            }
-        });
+        let room = canvas.size() - egui::Vec2::splat(40.0);
+        ScrollArea::both()
+            .max_width(room.x)
+            .max_height(room.y)
+            .min_scrolled_height(room.y)
+            .min_scrolled_width(room.x)
+            .show(ui, |ui| {
+                Grid::new("keys").spacing([24.0, 2.0]).show(ui, |ui| {
+                    for (keys, effect) in HELP {
+                        ui.label(keys);
+                        ui.label(theme::faint(effect));
+                        ui.end_row();
+                    }
+                });
+            });
     });
 }

@@ -62,8 +62,10 @@ fn people(ui: &mut Ui, report: &Report) {
             let exits = spec.exits.iter().zip(&report.stage.exits);
             let exits = exits
                 .map(|(exit, shape)| (color_of_kind(shape.kind), exit.place.label.name.clone()));
-            let astray = (!spec.waypoints.is_empty() || report.tally.trapped > 0)
-                .then(|| (NEUTRAL, "No exit for now".to_owned()));
+            let astray = (!spec.waypoints.is_empty()
+                || report.tally.trapped > 0
+                || !report.closed().is_empty())
+            .then(|| (NEUTRAL, "No exit for now".to_owned()));
             match spec.exits.len() > KINDS.len() {
                 true => list(ui, "People have their exit's color", astray),
                 false => list(ui, "Heading for", exits.chain(astray)),

@@ -9,7 +9,7 @@ use crate::output::palette::{round_step, tick_label};
 use crate::scenario::spec::Portal;
 use crate::view::camera::Camera;
 use crate::view::look::{Coloring, Overlay, color_of_kind};
-use crate::view::session::Report;
+use crate::view::session::{Blaze, Report};
 use crate::world::layout::{point, rings};
 
 #[derive(Clone, Copy)]
@@ -18,6 +18,7 @@ pub struct Marks<'a> {
     pub camera: Camera,
     pub report: &'a Report,
     pub floor: usize,
+    pub shows_all: bool,
 }
 
 /// A text beside something. Where there is no room for all, the earlier ones get it.
@@ -34,12 +35,83 @@ impl Marks<'_> {
         self.exits(&mut captions);
         self.doors(&mut captions);
         self.waypoints(&mut captions);
+        self.stairs(&mut captions);
+        self.zones(&mut captions);
         if self.report.focus.overlay == Overlay::Bottlenecks {
             self.bottlenecks(&mut captions);
         }
         self.nine_cells();
         self.place(captions);
         self.scale_bar();
+    }
+
+    pub fn shows(&self, floor: usize) -> bool {
+        self.shows_all || floor == self.floor
+    }
+
+    pub fn blazes(&self) -> impl Iterator<Item = Blaze<'_>> {
+        (0..self.report.stage.floors.len())
+            .filter(|&it| self.shows(it))
+            .flat_map(|it| self.report.hazards(it))
+    }
+
+    /// A stair is drawn with its treads on its upper floor. On the lower one, its foot is marked.
+    fn stairs(&self, captions: &mut Vec<Caption>) {
+        let (spec, is_near) = (&self.report.stage.spec, self.camera.points(1.0) > 8.0);
+        for stair in &spec.stairs {
+            let [foot, head] = stair.edges().map(|edge| edge.map(|end| self.camera.to_screen(end)));
+            let mut caption = |edge: [Pos2; 2], way: &str, floor: usize| {
+                let text = format!("{way} to {}", spec.floors[floor].name);
+                captions.extend(
+                    (is_near && stair.joins_floors() && !self.shows_all).then(|| Caption {
+                        beside: Rect::from_points(&edge),
+                        text,
+                        color: FAINT,
+                    }),
+                );
+            };
+            if self.shows(stair.label.floor)
+                && Rect::from_points(&[foot, head].concat())
+                    .expand(200.0)
+                    .intersects(self.camera.canvas)
+            {
+                for tread in stair.treads((4.0 / self.camera.scale).max(0.4)) {
+                    self.painter.line_segment(
+                        tread.map(|end| self.camera.to_screen(end)),
+                        (1.0, FAINT.gamma_multiply(0.3)),
+                    );
+                }
+                caption(head, "down", stair.lower);
+            }
+            if stair.joins_floors() && self.shows(stair.lower) {
+                self.painter.extend(Shape::dashed_line(
+                    &foot,
+                    (2.0, TEXT.gamma_multiply(0.7)),
+                    4.0,
+                    3.0,
+                ));
+                caption(foot, "up", stair.label.floor);
+            }
+        }
+    }
+
+    fn zones(&self, captions: &mut Vec<Caption>) {
+        for zone in
+            self.report.stage.spec.zones.iter().filter(|it| self.shows(it.place.label.floor))
+        {
+            let stroke = Stroke::new(1.0, theme::WARNING.gamma_multiply(0.6));
+            let beside = self.outline(&zone.place.region, stroke);
+            if let Some(way) = zone.one_way {
+                let arrow =
+                    vec2(way.x as f32, -way.y as f32) * 0.8 * beside.size().min_elem().min(60.0);
+                self.painter.arrow(
+                    beside.center() - arrow / 2.0,
+                    arrow,
+                    Stroke { width: 1.5, ..stroke },
+                );
+            }
+            captions.push(Caption { beside, text: zone.place.label.name.clone(), color: FAINT });
+        }
     }
 
     fn bounds(&self, points: impl IntoIterator<Item = DVec2>) -> Rect {
@@ -59,7 +131,7 @@ impl Marks<'_> {
     }
 
     fn hazards(&self, captions: &mut Vec<Caption>) {
-        for hazard in self.report.hazards(self.floor) {
+        for hazard in self.blazes() {
             let (center, [inner, outer]) = (
                 self.camera.to_screen(hazard.center),
                 hazard.radii.map(|it| self.camera.points(it)),
@@ -70,7 +142,8 @@ impl Marks<'_> {
                 DANGER.gamma_multiply(0.06),
                 (1.0, DANGER.gamma_multiply(0.45)),
             );
-            self.painter.circle(center, inner.max(3.0), DANGER.gamma_multiply(0.35), (1.5, DANGER));
+            self.painter.circle_stroke(center, inner.max(5.0), (5.0, BACKDROP));
+            self.painter.circle(center, inner.max(5.0), DANGER.gamma_multiply(0.4), (2.5, DANGER));
             let beside = Rect::from_center_size(center, egui::Vec2::splat(2.0 * inner));
             captions.push(Caption { beside, text: hazard.name.to_owned(), color: DANGER });
         }
@@ -80,8 +153,7 @@ impl Marks<'_> {
         let (stage, closed) = (&self.report.stage, self.report.closed());
         for (index, (exit, shape)) in stage.spec.exits.iter().zip(&stage.exits).enumerate() {
             let label = &exit.place.label;
-            if label.floor != self.floor
-                || !self.bounds(shape.bounds).intersects(self.camera.canvas)
+            if !self.shows(label.floor) || !self.bounds(shape.bounds).intersects(self.camera.canvas)
             {
                 continue;
             }
@@ -117,7 +189,7 @@ impl Marks<'_> {
             .doors
             .iter()
             .enumerate()
-            .filter(|(_, it)| it.line.label.floor == self.floor)
+            .filter(|(_, it)| self.shows(it.line.label.floor))
         {
             let (ends, name) =
                 (door.line.ends.map(|end| self.camera.to_screen(end)), &door.line.label.name);
@@ -140,7 +212,7 @@ impl Marks<'_> {
             .waypoints
             .iter()
             .map(|it| &it.place)
-            .filter(|it| it.label.floor == self.floor)
+            .filter(|it| self.shows(it.label.floor))
         {
             let beside = self.outline(&place.region, Stroke::new(1.0, FAINT.gamma_multiply(0.5)));
             captions.push(Caption { beside, text: place.label.name.clone(), color: FAINT });
@@ -149,7 +221,7 @@ impl Marks<'_> {
 
     fn bottlenecks(&self, captions: &mut Vec<Caption>) {
         let all = self.report.bottlenecks.iter().zip(&*self.report.queues);
-        for (bottleneck, &(people, is_congested)) in all.filter(|(it, _)| it.floor == self.floor) {
+        for (bottleneck, &(people, is_congested)) in all.filter(|(it, _)| self.shows(it.floor)) {
             let ends = bottleneck.ends.map(|end| self.camera.to_screen(end));
             let (middle, color) =
                 (ends[0].lerp(ends[1], 0.5), if is_congested { DANGER } else { theme::ACCENT });
@@ -172,14 +244,12 @@ impl Marks<'_> {
     /// Those of the inspected person.
     fn nine_cells(&self) {
         let inspected = self.report.inspection.as_ref().and_then(|it| it.choice.as_ref());
-        if let Some((_, center, _)) = inspected.filter(|(floor, ..)| *floor == self.floor) {
+        if let Some((_, center, _)) = inspected.filter(|(floor, ..)| self.shows(*floor)) {
             let reach = (1.5 * self.report.world.layout.cell_size).max(6.0 / self.camera.scale);
-            self.painter.rect_stroke(
-                self.bounds([center - reach, center + reach]),
-                2.0,
-                (1.0, TEXT.gamma_multiply(0.6)),
-                StrokeKind::Outside,
-            );
+            let square = self.bounds([center - reach, center + reach]);
+            for stroke in [(4.0, BACKDROP), (1.5, TEXT)] {
+                self.painter.rect_stroke(square, 2.0, stroke, StrokeKind::Middle);
+            }
         }
     }
 

@@ -34,6 +34,11 @@ pub struct Console {
     /// The value of the slider that is being dragged, by its key.
     dragged: Option<(&'static str, f64)>,
     shows_help: bool,
+    /// Whether a list or a text was open when the button went down. That click only closes it.
+    click_dismisses: bool,
+    was_typing: bool,
+    /// The floor that the camera was last checked against.
+    framed: usize,
     drawn_on: String,
     pub meter: Meter,
     pub orders: Vec<Order>,
@@ -49,6 +54,9 @@ impl Console {
             hazard_radius: None,
             dragged: None,
             shows_help: false,
+            click_dismisses: false,
+            was_typing: false,
+            framed: 0,
             drawn_on: adapter::label(gpu.info()),
             meter: Meter::default(),
             orders: Vec::new(),
@@ -66,6 +74,13 @@ impl Console {
         Focus { coloring: coloring.unwrap_or(usual), overlay, layer, selected }
     }
 
+    pub fn shows_all_floors(&self, report: &Report) -> bool {
+        // An overlay is of one floor.
+        self.look
+            .shows_all_floors
+            .unwrap_or(report.stage.floors_lie_apart && self.look.overlay == Overlay::None)
+    }
+
     fn hazard_radius(&self, report: &Report) -> f64 {
         let frame = &report.world.layout.floors[self.look.floor];
         let side = f64::from(frame.size.max_element()) * frame.cell_size;
@@ -78,7 +93,11 @@ impl Console {
             self.look.floor = self.look.floor.min(report.stage.floors.len() - 1);
             self.time_frame(ui, status, report);
         }
+        if ui.input(|input| input.pointer.any_pressed()) {
+            self.click_dismisses = egui::Popup::is_any_open(ui.ctx()) || self.was_typing;
+        }
         self.read_keys(ui, status);
+        let whole = ui.available_rect_before_wrap();
         if let Some(report) = &status.report
             && !self.look.hides_panels
             && ui.available_width() >= 2.0 * PANEL_WIDTH
@@ -99,10 +118,11 @@ impl Console {
             None => drop(ui.painter().rect_filled(canvas, 0.0, theme::BACKDROP)),
         });
         if let Some(report) = &status.report {
-            legend::show(ui, canvas, report, self.look.hides_panels);
+            legend::show(ui, canvas, report, canvas == whole);
             self.inspector(ui, canvas, report);
         }
         notices::show(ui, canvas, status);
+        self.was_typing = ui.ctx().text_edit_focused();
         if self.shows_help {
             keys::help(ui, canvas);
         }

@@ -17,8 +17,8 @@ pub fn show(ui: &Ui, canvas: Rect, status: &Status) {
         theme::card(
             ui,
             "mistake",
-            Align2::CENTER_TOP,
-            canvas.center_top() + vec2(0.0, 10.0),
+            Align2::RIGHT_TOP,
+            canvas.right_top() + vec2(-10.0, 10.0),
             |ui| {
                 ui.set_max_width(width);
                 ui.label(

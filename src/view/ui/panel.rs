@@ -19,11 +19,11 @@ use crate::view::look::{Coloring, Overlay, color_of_kind};
 use crate::view::player::{Order, Status};
 use crate::view::session::Report;
 use crate::view::session::inspection::goal_name;
-use crate::view::session::tally::FLOW_WINDOW;
 
 /// In points.
 const LABEL_WIDTH: f32 = 84.0;
 const ROW: f32 = 18.0;
+const NAME_LETTERS: usize = 17;
 /// A window that is lower than this scrolls the whole panel.
 const FULL_HEIGHT: f32 = 620.0;
 
@@ -47,9 +47,22 @@ impl Console {
     fn controls(&mut self, ui: &mut Ui, status: &Status, report: &Report) {
         heading(ui, "View");
         let (spec, mut coloring) = (&report.stage.spec, self.focus(report).coloring);
-        let floors = Vec::from_iter(spec.floors.iter().map(|floor| floor.name.clone()).enumerate());
-        if floors.len() > 1 {
-            choice(ui, "Floor", &mut self.look.floor, floors);
+        if spec.floors.len() > 1 {
+            let names = spec
+                .floors
+                .iter()
+                .zip(&report.tally.on_floors)
+                .map(|(it, &people)| format!("{} ({} people)", it.name, count(people)));
+            let mut shown = (!self.shows_all_floors(report)).then_some(self.look.floor);
+            if choice(
+                ui,
+                "Floor",
+                &mut shown,
+                (0..).map(Some).zip(names).chain([(None, "All at once".to_owned())]).collect(),
+            ) {
+                (self.look.floor, self.look.shows_all_floors) =
+                    (shown.unwrap_or(self.look.floor), Some(shown.is_none()));
+            }
         }
         if choice(ui, "People by", &mut coloring, named(Coloring::name)) {
             self.look.coloring = Some(coloring);
@@ -102,20 +115,14 @@ impl Console {
                 "Its weight in what people react to. The rest goes to surprise",
             ),
         ] {
-            labeled(ui, label, |ui| self.share_slider(ui, key, value, status).on_hover_text(hint));
+            labeled(ui, label, |ui| self.share_slider(ui, key, value).on_hover_text(hint));
         }
         ui.add_space(6.0);
         self.machine(ui, status, report);
     }
 
     /// It takes effect when it is let go, since that takes a new plan.
-    fn share_slider(
-        &mut self,
-        ui: &mut Ui,
-        key: &'static str,
-        value: f64,
-        status: &Status,
-    ) -> egui::Response {
+    fn share_slider(&mut self, ui: &mut Ui, key: &'static str, value: f64) -> egui::Response {
         let held = self.dragged.filter(|&(other, _)| other == key).map(|(_, value)| value);
         let mut percent = (100.0 * held.unwrap_or(value)).round();
         ui.spacing_mut().slider_width = ui.available_width() - 66.0;
@@ -130,9 +137,7 @@ impl Console {
         }
         if (response.changed() || response.drag_stopped()) && !response.dragged() {
             self.orders.push(Order::Act(key, (percent / 100.0).into()));
-        } else if held.is_some_and(|held| (held - value).abs() < 0.005 || status.notice.is_some())
-            && !response.dragged()
-        {
+        } else if held.is_some_and(|held| (held - value).abs() < 0.005) && !response.dragged() {
             self.dragged = None;
         }
         response
@@ -146,12 +151,20 @@ impl Console {
                 format!("Seed {}, {} profile", report.stage.seed, report.world.model.profile.name())
             }
         };
-        for line in
-            [rates, format!("Runs on {}", report.device), format!("Drawn on {}", self.drawn_on)]
-        {
+        for line in [
+            rates,
+            format!("Runs on {}", brief(&report.device)),
+            format!("Drawn on {}", brief(&self.drawn_on)),
+        ] {
             ui.add(Label::new(faint(line).size(10.5)).truncate());
         }
     }
+}
+
+/// A device's name without what it has in parentheses.
+fn brief(device: &str) -> String {
+    let parts = device.split_once(" (").zip(device.rsplit_once(')'));
+    parts.map_or(device.to_owned(), |((before, _), (_, after))| format!("{before}{after}"))
 }
 
 fn named<T: ValueEnum + Copy>(name: fn(T) -> &'static str) -> Vec<(T, String)> {
@@ -208,11 +221,7 @@ fn headline(ui: &mut Ui, report: &Report) {
     ui.add_space(2.0);
     ui.columns_const(|[left, right]| {
         for (ui, figure, caption) in [
-            (
-                left,
-                clock(report.now.seconds()),
-                format!("minutes, or {:.0} s", report.now.seconds().floor()),
-            ),
+            (left, clock(report.now.seconds()), "minutes and seconds".to_owned()),
             (right, count(tally.out), format!("out, of {}", count(tally.people))),
         ] {
             ui.spacing_mut().item_spacing.y = 0.0;
@@ -227,7 +236,18 @@ fn headline(ui: &mut Ui, report: &Report) {
             ui.colored_label(color, format!("{label}: {}", count(people)));
         }
     }
-    heading(ui, "Percent out, by seconds");
+    let warnings = &report.world.warnings;
+    if let Some(first) = warnings.first() {
+        let cause = first.split(": ").skip(1).collect::<Vec<_>>().join(": ");
+        let label = Label::new(
+            RichText::new(format!("Warning 1 of {}: {cause}", warnings.len()))
+                .color(WARNING)
+                .small(),
+        );
+        ui.add(label.truncate().show_tooltip_when_elided(false))
+            .on_hover_text(warnings.join("\n\n"));
+    }
+    heading(ui, "Percent out over time, in seconds");
     let percent = |&[time, out]: &[f64; 2]| [time, 100.0 * out / f64::from(tally.people.max(1))];
     let curve = Line::new("", Vec::from_iter(tally.curve.iter().map(percent)))
         .color(ACCENT)
@@ -273,18 +293,20 @@ fn exits(ui: &mut Ui, report: &Report, height: f32) {
     let row = |ui: &mut Ui, color, font: FontId, [name, out, flow]: [&str; 3]| {
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
         let at = |x: f32| pos2(x, rect.center().y);
-        let names = ui.painter().with_clip_rect(rect.with_max_x(rect.right() - 140.0));
-        names.text(at(rect.left() + 15.0), Align2::LEFT_CENTER, name, font.clone(), color);
+        // Names that are alike differ at their ends.
+        let cut = name
+            .char_indices()
+            .rev()
+            .nth(NAME_LETTERS)
+            .map(|_| name.char_indices().rev().nth(NAME_LETTERS - 2));
+        let name =
+            cut.flatten().map_or(name.to_owned(), |(start, _)| format!("…{}", &name[start..]));
+        ui.painter().text(at(rect.left() + 15.0), Align2::LEFT_CENTER, name, font.clone(), color);
         ui.painter().text(at(rect.right() - 92.0), Align2::RIGHT_CENTER, out, font.clone(), color);
         ui.painter().text(at(rect.right() - 6.0), Align2::RIGHT_CENTER, flow, font, color);
         rect
     };
-    row(
-        ui,
-        FAINT,
-        FontId::proportional(10.0),
-        ["EXIT", "OUT", &format!("/S, LAST {FLOW_WINDOW} S")],
-    );
+    row(ui, FAINT, FontId::proportional(10.0), ["EXIT", "OUT", "PER SECOND"]);
     let (stage, flows) = (&report.stage, &report.tally.exits);
     let (most, closed) = (flows.iter().map(|it| it.1).fold(1.0, f64::max), report.closed());
     ui.with_layout(Layout::top_down(Align::Min), |ui| {

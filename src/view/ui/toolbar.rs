@@ -23,12 +23,7 @@ fn speed_label(speed: f64) -> String {
 
 impl Console {
     pub(super) fn toolbar(&mut self, ui: &mut Ui, status: &Status, report: &Report) {
-        let is_wide = ui.available_width() > 720.0;
-        let row = if is_wide {
-            Layout::left_to_right(Align::Center)
-        } else {
-            Layout::left_to_right(Align::Center).with_main_wrap(true)
-        };
+        let row = Layout::left_to_right(Align::Center).with_main_wrap(true);
         ui.allocate_ui_with_layout(vec2(ui.available_width(), 22.0), row, |ui| {
             let play = Button::new(if status.is_playing { "Pause" } else { "Play" })
                 .min_size(vec2(62.0, 0.0));
@@ -72,20 +67,15 @@ impl Console {
                 self.hazard_radius = Some(radius);
             }
 
-            match is_wide {
-                true => drop(ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    self.other_buttons(ui)
-                })),
-                false => self.other_buttons(ui),
-            }
+            ui.add_space((ui.available_size_before_wrap().x - 170.0).max(0.0));
+            self.other_buttons(ui);
         });
     }
 
     fn other_buttons(&mut self, ui: &mut Ui) {
-        self.shows_help ^= ui
-            .add(Button::new("Help").selected(self.shows_help))
-            .on_hover_text("Keys and clicks (H)")
-            .clicked();
+        if ui.button("Fit").on_hover_text("The whole floor (F)").clicked() {
+            (self.is_fitted, self.look.region) = (true, None);
+        }
         if ui
             .button("Save")
             .on_hover_text("What you did, as a scenario that gives the same result (S)")
@@ -93,8 +83,9 @@ impl Console {
         {
             self.orders.push(Order::Save);
         }
-        if ui.button("Fit").on_hover_text("The whole floor (F)").clicked() {
-            (self.is_fitted, self.look.region) = (true, None);
-        }
+        self.shows_help ^= ui
+            .add(Button::new("Help").selected(self.shows_help))
+            .on_hover_text("Keys and clicks (H)")
+            .clicked();
     }
 }

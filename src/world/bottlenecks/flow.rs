@@ -15,7 +15,7 @@ pub struct Flow {
 impl Flow {
     pub fn new(grid: &Grid, layer: &[u32]) -> Self {
         let policy = |cell: Cell| {
-            let best = grid.steps(cell).min_by_key(|(direction, next)| {
+            let best = grid.moves(cell).min_by_key(|(direction, next)| {
                 layer[next.index()].saturating_add(direction.length())
             });
             best.map(|(_, next)| next).filter(|_| ![0, UNREACHABLE].contains(&layer[cell.index()]))

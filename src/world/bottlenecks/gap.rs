@@ -47,10 +47,10 @@ impl Gap {
         let steps: Vec<(Cell, Cell)> = cells
             .iter()
             .flat_map(ways_in)
-            .filter(|(before, _)| world.grid.at(*before).exit() == 0)
+            .filter(|(before, _)| world.grid.exit(*before) == 0)
             .collect();
         let floor = world.layout.floor_of(steps.first()?.1);
-        let positions = || cells.iter().map(|&cell| world.locate(cell).1);
+        let positions = || cells.iter().map(|&cell| world.layout.locate(cell).1);
         let middle = positions().sum::<DVec2>() / cells.len() as f64;
         let inward: IVec2 = steps
             .iter()
@@ -108,10 +108,7 @@ impl Gap {
             meters,
             self.steps.iter().flat_map(|&(before, behind)| [before, behind]),
         );
-        cells
-            .filter(|&cell| world.grid.at(cell).exit() == 0)
-            .take(crate::limits::LOOP_CELLS)
-            .collect()
+        cells.filter(|&cell| world.grid.exit(cell) == 0).take(crate::limits::LOOP_CELLS).collect()
     }
 
     /// Whether a walk of `meters` that does not pass it gets as near to the goal of a path layer.
@@ -137,9 +134,7 @@ impl Gap {
         std::iter::from_fn(move || {
             let Reverse((distance, cell)) = std::iter::from_fn(|| front.pop())
                 .find(|Reverse((_, cell))| best.insert(*cell, 0) != Some(0))?;
-            for (direction, next) in
-                world.grid.steps(cell).filter(|_| world.grid.at(cell).exit() == 0)
-            {
+            for (direction, next) in world.grid.steps(cell).filter(|_| world.grid.exit(cell) == 0) {
                 let offer = distance + direction.length();
                 if offer <= limit
                     && best.get(&next).is_none_or(|&known| offer < known)

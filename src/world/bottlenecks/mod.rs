@@ -6,7 +6,6 @@
 
 mod flow;
 mod gap;
-mod jambs;
 #[cfg(test)]
 mod tests;
 
@@ -15,6 +14,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::DVec2;
 use rayon::prelude::*;
 
+use super::jambs::Jambs;
 use super::walls::Walls;
 use super::{World, hazards};
 use crate::limits;
@@ -25,7 +25,6 @@ use crate::model::troughs::{CONGESTIONS, CORE, Trough};
 use crate::scenario::spec::{Congestion, Spec};
 use flow::Flow;
 use gap::Gap;
-use jambs::Jambs;
 
 /// In meters.
 const WIDEST: f64 = 15.0;
@@ -132,7 +131,7 @@ struct Outlines<'a> {
 pub fn find(spec: &Spec, world: &World) -> Vec<Bottleneck> {
     let outlines = Outlines {
         walls: Walls::of(spec),
-        jambs: spec.floors.iter().map(|floor| Jambs::of(&floor.walkable)).collect(),
+        jambs: spec.floors.iter().map(|floor| Jambs::of(&floor.walkable, 1e-3)).collect(),
     };
     let paths = planning::cpu::plan(Problem {
         toll: TOLL,
@@ -195,9 +194,8 @@ fn candidates(
             } else {
                 CORNER
             };
-            let is_clear =
-                walls[floor].is_clear([from.move_towards(to, 0.005), to.move_towards(from, 0.005)]);
-            Gap::both_ways(world, floor, [from, to], least_narrowing).filter(|_| is_clear)
+            Gap::both_ways(world, floor, [from, to], least_narrowing)
+                .filter(|_| walls[floor].spans([from, to]))
         };
         jambs[floor]
             .gaps(jamb, WIDEST)
@@ -228,7 +226,7 @@ fn candidates(
                 (candidate.load + u64::from(load), candidate.busiest.max((load, index)));
         };
         let beside = |cell| {
-            let (floor, position) = world.locate(cell);
+            let (floor, position) = world.layout.locate(cell);
             jambs[floor].near(position, FUNNEL_RANGE.max(reach)).map(move |jamb| (floor, jamb))
         };
         for (floor, jamb) in flow.funnels(stream).flat_map(beside).collect::<BTreeSet<_>>() {

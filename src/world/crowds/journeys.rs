@@ -9,7 +9,7 @@ use crate::model::time::Time;
 use crate::random::Dice;
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::{self, Placement};
-use crate::world::goals::Goal;
+use crate::world::goals::{Aim, Goal};
 
 impl Registrar<'_> {
     /// For a source, what its people have in place of a cell.
@@ -31,7 +31,13 @@ impl Registrar<'_> {
         // Enough queues for a backlog to clear, and for a whole group to come in at once.
         let queues = (rate.ceil() as u32).max(crowd.group_size.map_or(2, |_| limits::GROUP));
         let (first_cell, cells) = (source_cells.len() as u32, seats.cells.len() as u32);
-        sources.push(Source { first_cell, cells, first_id: self.all.people.len() as u32, queues });
+        sources.push(Source {
+            first_cell,
+            cells,
+            first_id: self.all.people.len() as u32,
+            queues,
+            fallback: crowd.avoids_stairs.into(),
+        });
         source_cells.extend(&seats.cells);
         Ok(Some(Cell(sources.len() as u32 - 1)))
     }
@@ -58,6 +64,9 @@ impl Registrar<'_> {
         exit: Goal,
         dice: &mut Dice,
     ) -> Checked<u32> {
+        let (aim, fallback) =
+            (|goal| Aim { goal, avoids_stairs: crowd.avoids_stairs }, crowd.avoids_stairs.into());
+        let exit = aim(exit);
         if let Some(&leg) = self.direct.get(&exit).filter(|_| crowd.via.is_empty()) {
             return Ok(leg);
         }
@@ -68,15 +77,17 @@ impl Registrar<'_> {
             let cells = &self.layers.waypoint_cells[waypoint];
             let spot = cells[dice.below(cells.len())];
             legs.push(Leg {
-                layer: self.layers.layer_of(Goal::Waypoint(waypoint), self.site.grid)?,
+                layer: self.layers.layer_of(aim(Goal::Waypoint(waypoint)), self.site.grid)?,
                 dwell,
                 spot,
+                fallback,
             });
         }
         legs.push(Leg {
             layer: self.layers.layer_of(exit, self.site.grid)?,
             dwell: Time::NEVER,
             spot: Cell(0),
+            fallback,
         });
         self.direct.entry(exit).or_insert(legs.len() as u32 - 1);
         if legs.len() > limits::LEGS {

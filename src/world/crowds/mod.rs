@@ -11,7 +11,8 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::goals::{Goal, Layers};
+use super::goals::{Aim, Goal, Layers};
+use super::jambs::Narrows;
 use super::reach::Reach;
 use super::{Crowd, Site};
 use crate::model::grid::Cell;
@@ -33,22 +34,30 @@ pub struct Population {
 
 struct Registrar<'a> {
     site: Site<'a>,
+    /// For the crowd at hand.
     reach: &'a Reach,
     layers: &'a mut Layers,
     seed: u64,
     all: Population,
     /// The leg that everyone shares who goes straight to an exit.
-    direct: HashMap<Goal, u32>,
+    direct: HashMap<Aim, u32>,
     warnings: &'a mut Vec<Mistake>,
 }
 
 pub fn populate(
     site: Site,
     layers: &mut Layers,
+    narrows: &[Narrows],
     seed: u64,
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Population> {
-    let reach = layers.reach(site.grid);
+    let reach = layers.reach(site.grid, false);
+    let on_the_level =
+        site.spec.crowds.iter().any(|it| it.avoids_stairs).then(|| layers.reach(site.grid, true));
+    let reach_of = |crowd: &spec::Crowd| {
+        on_the_level.as_ref().filter(|_| crowd.avoids_stairs).unwrap_or(&reach)
+    };
+    warnings.extend(super::narrow::closed_gaps(site, &reach, narrows));
     let seats = positions::find(site, &reach, seed, warnings)?;
     let reachable = reach.goals_from(seats.iter().flat_map(|seats| seats.cells.iter().copied()));
     let mut registrar = Registrar {
@@ -60,16 +69,24 @@ pub fn populate(
         direct: HashMap::new(),
         warnings,
     };
-    // The first leg is kept for the nearest exit.
-    registrar.all.journeys.legs.push(Leg { dwell: Time::NEVER, ..Leg::zeroed() });
+    // The first two legs are kept for the nearest exit.
+    registrar.all.journeys.legs.extend([0, 1].map(|fallback| Leg {
+        dwell: Time::NEVER,
+        fallback,
+        ..Leg::zeroed()
+    }));
     for (crowd, seats) in site.spec.crowds.iter().zip(&seats) {
+        registrar.reach = reach_of(crowd);
         registrar.add(crowd, seats)?;
     }
+    registrar.reach = &reach;
     for (index, crowd) in site.spec.crowds.iter().enumerate() {
         crowd.follows.map_or(Ok(()), |leaders| registrar.assign_leaders(index, leaders))?;
     }
     if registrar.layers.len() == 0 {
-        registrar.layers.layer_of(Goal::NearestExit, site.grid)?;
+        registrar
+            .layers
+            .layer_of(Aim { goal: Goal::NearestExit, avoids_stairs: false }, site.grid)?;
     }
 
     let all = registrar.all;
@@ -130,7 +147,7 @@ impl Registrar<'_> {
                 );
                 match source {
                     Some(_) => (person.fate, person.due) = (ARRIVING, delay),
-                    None => person.fate = self.site.grid.at(person.cell).exit(),
+                    None => person.fate = self.site.grid.exit(person.cell),
                 }
                 if group.len() > 1 {
                     person.set_company(first + group.start..first + group.end);
@@ -166,8 +183,8 @@ impl Registrar<'_> {
     }
 
     fn name(&self, cell: Cell) -> String {
-        let at = self.site.layout.floors[self.site.layout.floor_of(cell)].position(cell);
-        format!("({:.1}, {:.1})", at.x, at.y)
+        let (floor, at) = self.site.layout.locate(cell);
+        self.site.spec.place_name(floor, at)
     }
 
     fn note_trapped(&mut self, crowd: &spec::Crowd, ids: Range<usize>) {
@@ -182,10 +199,15 @@ impl Registrar<'_> {
                 "{who} {verb} no way out: from {} no route leads to any exit",
                 self.name(self.all.people[example].cell)
             );
-            let help = format!(
-                "look for a sealed room, or a door too narrow for cells of {} m",
-                self.site.layout.cell_size
-            );
+            let help = match crowd.avoids_stairs {
+                true => {
+                    "they take no stairs, so they need a ramp or an exit on their floor".to_owned()
+                }
+                false => format!(
+                    "look for a sealed room, a missing stair, or a door too narrow for cells of {} m",
+                    self.site.layout.cell_size
+                ),
+            };
             self.warnings.push(crowd.label.key.mistake(cause).help(help));
         }
         self.all.trapped.extend(trapped.into_iter().map(|id| id as u32));

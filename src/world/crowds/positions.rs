@@ -92,7 +92,7 @@ impl Usher<'_> {
     }
 
     fn is_free(&self, cell: Cell) -> bool {
-        !self.taken[cell.index()] && self.site.grid.at(cell).exit() == 0
+        !self.taken[cell.index()] && self.site.grid.exit(cell) == 0
     }
 
     /// The cells of a crowd's area that someone could stand in.
@@ -100,7 +100,7 @@ impl Usher<'_> {
         let (Site { layout, grid, .. }, key) = (self.site, crowd.label.key.field("area"));
         let mut cells =
             raster::walkable_cells_in(&layout.floors[crowd.label.floor], region, &key, grid)?;
-        cells.retain(|&cell| grid.at(cell).exit() == 0);
+        cells.retain(|&cell| grid.exit(cell) == 0);
         if cells.is_empty() {
             return Err(key.mistake(
                 "people do not fit: this area is off the floor, within an exit, \
@@ -182,7 +182,7 @@ impl Usher<'_> {
             let mut candidates = cells_near(self.site, crowd.label.floor, position).peekable();
             let nearest =
                 *candidates.peek().ok_or_else(|| refusal("is off the floor, or in an obstacle"))?;
-            let cell = if self.site.grid.at(nearest).exit() != 0 {
+            let cell = if self.site.grid.exit(nearest) != 0 {
                 on_exits += 1;
                 nearest
             } else {

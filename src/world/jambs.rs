@@ -3,13 +3,55 @@
 use geo::orient::{Direction, Orient};
 use geo::{BoundingRect, Line, MultiPolygon};
 use glam::DVec2;
+use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::world::layout::point;
+use super::layout::{point, rings};
+use super::walls::Walls;
+use crate::scenario::spec::Spec;
 
 /// How far a gap may lean toward the walls of its jamb, as a cosine.
 const LEAN: f64 = 0.05;
+
+/// Those of a doorway or a bend turn by 20° or more.
+const SHARP: f64 = 0.34;
+/// A jamb with this many others within this many meters is part of rows of seats, or of a wall
+/// that was drawn in steps. That of a narrow door has three.
+const CLUTTER: (usize, f64) = (5, 1.05);
+/// In meters. Beyond that, a corner is no part of a bend.
+const WIDEST_BEND: f64 = 40.0;
+
+/// The shortest way across the floor from a sharp corner.
+pub struct Narrows {
+    pub floor: usize,
+    /// The first is the corner.
+    pub ends: [DVec2; 2],
+    /// Whether it ends on a plain wall, and not at a second corner.
+    pub is_bend: bool,
+}
+
+impl Narrows {
+    pub fn width(&self) -> f64 {
+        self.ends[0].distance(self.ends[1])
+    }
+}
+
+pub fn narrows(spec: &Spec, walls: &[Walls]) -> Vec<Narrows> {
+    let of_floor = |(floor, walls): (usize, &Walls)| {
+        let jambs = Jambs::of(&spec.floors[floor].walkable, SHARP);
+        let across = |index: usize| {
+            let is_cluttered =
+                jambs.near(jambs.jambs[index].at, CLUTTER.1).nth(CLUTTER.0).is_some();
+            let ends = (!is_cluttered)
+                .then(|| jambs.gaps(index, WIDEST_BEND).find(|&it| walls.spans(it)))??;
+            let reach = 0.25 * ends[0].distance(ends[1]);
+            Some(Narrows { floor, ends, is_bend: jambs.near(ends[1], reach).next().is_none() })
+        };
+        (0..jambs.jambs.len()).into_par_iter().filter_map(across).collect::<Vec<_>>()
+    };
+    walls.iter().enumerate().flat_map(of_floor).collect()
+}
 
 struct Jamb {
     at: DVec2,
@@ -27,14 +69,12 @@ pub struct Jambs {
 }
 
 impl Jambs {
-    pub fn of(walkable: &MultiPolygon) -> Self {
+    /// The corners that turn by more than the angle whose sine is `least_turn`.
+    pub fn of(walkable: &MultiPolygon, least_turn: f64) -> Self {
         let (mut jambs, mut walls) = (Vec::new(), Vec::new());
         // The floor is then on the left of every wall, so a jamb is a right turn.
         let walkable = walkable.orient(Direction::Default);
-        for ring in walkable
-            .iter()
-            .flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
-        {
+        for ring in rings(&walkable) {
             let bulk = ring
                 .bounding_rect()
                 .map_or(0.0, |bounds| point(bounds.max() - bounds.min()).length());
@@ -42,7 +82,8 @@ impl Jambs {
             for (before, after) in ring.lines().zip(ring.lines().skip(1).chain(ring.lines())) {
                 let walls =
                     [-before.delta(), after.delta()].map(|delta| point(delta).normalize_or_zero());
-                if walls[0].perp_dot(walls[1]) > 1e-3 {
+                let turn = walls[0].perp_dot(walls[1]);
+                if turn > least_turn || (turn > 0.0 && walls[0].dot(walls[1]) > 0.0) {
                     jambs.push(Jamb { at: point(before.end), walls, bulk });
                 }
             }

@@ -1,0 +1,101 @@
+//! Lines and dots over two axes, as SVG.
+
+use std::io;
+
+use plotters::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::palette::{BLUE, GREEN, ORANGE, PINK, SKY, VERMILION};
+
+const SIZE: (u32, u32) = (760, 360);
+/// The legend has this many pixels on the right to itself.
+const LEGEND: u32 = 200;
+const FONT: (&str, u32) = ("sans-serif", 16);
+
+type Series = (String, Vec<[f64; 2]>);
+
+/// The nth line and the nth set of dots have matching colors.
+pub struct Chart {
+    axes: [&'static str; 2],
+    lines: Vec<Series>,
+    dots: Vec<Series>,
+}
+
+impl Chart {
+    pub fn new(x: &'static str, y: &'static str) -> Self {
+        Self { axes: [x, y], lines: Vec::new(), dots: Vec::new() }
+    }
+
+    pub fn line(mut self, label: &str, points: Vec<[f64; 2]>) -> Self {
+        self.add_line(label, points);
+        self
+    }
+
+    pub fn add_line(&mut self, label: &str, points: Vec<[f64; 2]>) {
+        self.lines.push((label.to_owned(), points));
+    }
+
+    pub fn add_dots(&mut self, label: &str, points: Vec<[f64; 2]>) {
+        self.dots.push((label.to_owned(), points));
+    }
+
+    /// Both axes start at 0.
+    pub fn svg(&self) -> io::Result<String> {
+        let mut svg = String::new();
+        self.draw(&mut svg).map_err(io::Error::other)?;
+        Ok(svg)
+    }
+
+    fn draw(&self, svg: &mut String) -> Result<(), DrawingAreaErrorKind<io::Error>> {
+        let page = SVGBackend::with_string(svg, SIZE).into_drawing_area();
+        page.fill(&WHITE)?;
+        let (plot, legend) = page.split_horizontally(SIZE.0 - LEGEND);
+        let all = || self.lines.iter().chain(&self.dots).flat_map(|(_, points)| points);
+        let [right, top] =
+            [0, 1].map(|axis| 1.06 * all().map(|point| point[axis]).fold(1e-9, f64::max));
+        let mut chart = ChartBuilder::on(&plot)
+            .margin(14)
+            .x_label_area_size(44)
+            .y_label_area_size(56)
+            .build_cartesian_2d(0.0..right, 0.0..top)?;
+        let mut mesh = chart.configure_mesh();
+        mesh.x_desc(self.axes[0])
+            .y_desc(self.axes[1])
+            .label_style(FONT)
+            .max_light_lines(0)
+            .bold_line_style(BLACK.mix(0.08))
+            .draw()?;
+
+        let rgb = |[red, green, blue]: [u8; 3]| RGBColor(red, green, blue);
+        let places = |points: &[[f64; 2]]| {
+            Vec::from_iter(
+                points.iter().filter(|it| it[1].is_finite()).map(|&it| <(f64, f64)>::from(it)),
+            )
+        };
+        let mut rows = (0..).map(|row| 26 + 24 * row);
+        for (((label, points), color), y) in
+            self.dots.iter().zip([SKY, ORANGE, PINK].map(rgb)).zip(&mut rows)
+        {
+            // One dot for each few pixels is enough, and keeps the file small.
+            let (radius, mut taken) =
+                (if points.len() > 200 { 2 } else { 3 }, FxHashSet::default());
+            let mut places = places(points);
+            places.retain(|(x, y)| {
+                taken.insert(((x / right * 150.0) as i32, (y / top * 100.0) as i32))
+            });
+            chart.draw_series(
+                places.into_iter().map(|at| Circle::new(at, radius, color.mix(0.7).filled())),
+            )?;
+            legend.draw(&Circle::new((12, y), 4, color.filled()))?;
+            legend.draw(&Text::new(label.as_str(), (28, y - 6), FONT))?;
+        }
+        for (((label, points), color), y) in
+            self.lines.iter().zip([BLUE, VERMILION, GREEN].map(rgb)).zip(rows)
+        {
+            chart.draw_series(LineSeries::new(places(points), color.stroke_width(2)))?;
+            legend.draw(&PathElement::new([(4, y), (20, y)], color.stroke_width(3)))?;
+            legend.draw(&Text::new(label.as_str(), (28, y - 6), FONT))?;
+        }
+        page.present()
+    }
+}

@@ -1,0 +1,281 @@
+//! The field's standard tests, and comparisons with laboratory data.
+//!
+//! A case runs built-in scenarios with some of their values overridden, and records what it
+//! expected and what it found.
+
+mod corridors;
+mod doors;
+mod laboratory;
+mod routes;
+mod stairs;
+mod walking;
+
+use std::path::Path;
+
+use glam::DVec2;
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::error::Result;
+use crate::output::chart::Chart;
+use crate::scenario::Scenario;
+use crate::simulation::{Device, Results, Simulation};
+
+pub struct Case {
+    /// For the command line, and for its plot.
+    pub name: &'static str,
+    pub title: &'static str,
+    run: fn(&mut Trial) -> Result<()>,
+}
+
+const fn case(name: &'static str, title: &'static str, run: fn(&mut Trial) -> Result<()>) -> Case {
+    Case { name, title, run }
+}
+
+pub const CASES: [Case; 22] = [
+    case("rimea-1", "RiMEA 1, IMO 1: speed in a corridor", walking::in_a_corridor),
+    case("rimea-2", "RiMEA 2, IMO 2: speed up a stair", stairs::speed_up),
+    case("rimea-3", "RiMEA 3, IMO 3: speed down a stair", stairs::speed_down),
+    case("rimea-4", "RiMEA 4, IMO 12: speed against density", corridors::against_weidmann),
+    case("imo-4", "IMO 4: flow through an exit", doors::one_exit),
+    case("rimea-5", "RiMEA 5, IMO 5: delays", walking::after_delays),
+    case("rimea-6", "RiMEA 6, IMO 6: around a corner", walking::around_a_corner),
+    case("rimea-7", "RiMEA 7, IMO 7: drawn speeds", walking::at_drawn_speeds),
+    case("rimea-8", "RiMEA 8: three storeys", stairs::three_storeys),
+    case("rimea-9", "RiMEA 9, IMO 9: half of the doors", doors::half_of_them),
+    case("rimea-10", "RiMEA 10, IMO 10: given exits", routes::given_exits),
+    case("rimea-11", "RiMEA 11: choice of exit", routes::choice_of_exit),
+    case("rimea-12", "RiMEA 12: bottlenecks", doors::between_rooms),
+    case("rimea-13", "RiMEA 13, IMO 11: a queue at a stair", stairs::queue),
+    case("rimea-14", "RiMEA 14: over stairs or on the level", routes::stairs_or_level),
+    case("rimea-15", "RiMEA 15: a crowd around a corner", routes::wide_corner),
+    case("rimea-16", "RiMEA 16: single file", corridors::single_file),
+    case("imo-8", "IMO 8: counterflow", routes::counterflow),
+    case("stair-flow", "The capacity of a stair", stairs::capacity),
+    case("door-flow", "Laboratory: flow against width", doors::against_the_laboratory),
+    case("grid", "The grid does not show in doors and bends", doors::on_any_grid),
+    case(
+        "corridors",
+        "Laboratory: one-way and two-way corridors",
+        corridors::against_the_laboratory,
+    ),
+];
+
+#[derive(Serialize)]
+pub struct Findings {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub checks: Vec<Check>,
+    #[serde(skip)]
+    pub chart: Option<Chart>,
+}
+
+#[derive(Serialize)]
+pub struct Check {
+    pub what: String,
+    pub expected: String,
+    pub measured: String,
+    pub verdict: Verdict,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    Holds,
+    Fails,
+    /// It has no tolerance.
+    Reported,
+    /// It needs laboratory data.
+    NotRun,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Holds => "holds",
+            Self::Fails => "FAILS",
+            Self::Reported => "reported",
+            Self::NotRun => "not run",
+        }
+    }
+}
+
+impl Case {
+    /// `data` is the folder that holds `experiments`.
+    pub fn run(&self, device: &Device, data: Option<&Path>) -> Result<Findings> {
+        let mut trial = Trial { device, data, checks: Vec::new(), chart: None };
+        (self.run)(&mut trial)?;
+        Ok(Findings {
+            name: self.name,
+            title: self.title,
+            checks: trial.checks,
+            chart: trial.chart,
+        })
+    }
+}
+
+/// A built-in scenario, and what is laid over it.
+#[derive(Clone)]
+struct Setup {
+    name: &'static str,
+    overrides: Vec<(String, String)>,
+    until: f64,
+}
+
+fn setup(name: &'static str) -> Setup {
+    Setup { name, overrides: Vec::new(), until: f64::INFINITY }
+}
+
+impl Setup {
+    fn with(mut self, key: &str, value: impl ToString) -> Self {
+        self.overrides.push((key.to_owned(), value.to_string()));
+        self
+    }
+
+    fn until(self, until: f64) -> Self {
+        Self { until, ..self }
+    }
+}
+
+/// Writes places that are turned about the origin.
+#[derive(Clone, Copy)]
+struct Turned(f64);
+
+impl Turned {
+    fn point(self, x: f64, y: f64) -> String {
+        let (sin, cos) = libm::sincos(self.0.to_radians());
+        format!("{:.4?}", DVec2::new(cos, sin).rotate(DVec2::new(x, y)).to_array())
+    }
+
+    fn rect(self, [x0, y0, x1, y1]: [f64; 4]) -> String {
+        format!(
+            "{{ polygon = [{}] }}",
+            [(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(|(x, y)| self.point(x, y)).join(", ")
+        )
+    }
+
+    fn rects<const N: usize>(self, rects: [[f64; 4]; N]) -> String {
+        format!("[{}]", rects.map(|it| self.rect(it)).join(", "))
+    }
+
+    /// A line across the x axis, that reaches so far to each side.
+    fn line(self, x: f64, reach: f64, more: &str) -> String {
+        format!("{{ {more} from = {}, to = {} }}", self.point(x, -reach), self.point(x, reach))
+    }
+}
+
+struct Trial<'a> {
+    device: &'a Device,
+    data: Option<&'a Path>,
+    checks: Vec<Check>,
+    chart: Option<Chart>,
+}
+
+impl Trial<'_> {
+    fn start(&self, setup: &Setup, seed: u64) -> Result<Simulation> {
+        let mut scenario = Scenario::from_name(setup.name, &setup.overrides)?;
+        scenario.set_seed(seed);
+        Simulation::new(&scenario, self.device)
+    }
+
+    /// With the seeds from 1 on.
+    fn runs(&self, setup: &Setup, seeds: u64) -> Result<Vec<Results>> {
+        let run = |seed| {
+            let mut simulation = self.start(setup, seed)?;
+            simulation.run_until(setup.until)?;
+            simulation.results()
+        };
+        match self.device.gpu {
+            Some(_) => (1..=seeds).map(run).collect(),
+            None => (1..=seeds).into_par_iter().map(run).collect(),
+        }
+    }
+
+    fn mean(
+        &self,
+        setup: &Setup,
+        seeds: u64,
+        measure: impl Fn(&Results) -> Option<f64>,
+    ) -> Result<f64> {
+        Ok(mean_of(&self.runs(setup, seeds)?, measure))
+    }
+
+    /// For each of `xs`, that value and the mean for its set-up.
+    fn sweep(
+        &self,
+        xs: &[f64],
+        setup: impl Fn(f64) -> Setup,
+        seeds: u64,
+        measure: fn(&Results) -> Option<f64>,
+    ) -> Result<Vec<[f64; 2]>> {
+        xs.iter().map(|&x| Ok([x, self.mean(&setup(x), seeds, measure)?])).collect()
+    }
+
+    fn note(&mut self, what: &str, expected: &str, measured: String, verdict: Verdict) {
+        self.checks.push(Check {
+            what: what.to_owned(),
+            expected: expected.to_owned(),
+            measured,
+            verdict,
+        });
+    }
+
+    fn check(&mut self, what: &str, expected: &str, measured: String, holds: bool) {
+        self.note(what, expected, measured, if holds { Verdict::Holds } else { Verdict::Fails });
+    }
+
+    /// Checks that every value lies in a range.
+    fn within(
+        &mut self,
+        what: &str,
+        values: &[f64],
+        [low, high]: [f64; 2],
+        decimals: usize,
+        unit: &str,
+    ) {
+        let span = |low: f64, high: f64| match [low, high].map(|it| format!("{it:.decimals$}")) {
+            [low, high] if low == high => format!("{low}{unit}"),
+            [low, high] => format!("{low} to {high}{unit}"),
+        };
+        let extreme =
+            |pick: fn(f64, f64) -> f64| values.iter().copied().reduce(pick).unwrap_or(f64::NAN);
+        let holds = values.iter().all(|value| (low..=high).contains(value));
+        self.check(what, &span(low, high), span(extreme(f64::min), extreme(f64::max)), holds);
+    }
+
+    /// Checks that each value is above the one before it.
+    fn rising(&mut self, what: &str, values: &[f64], decimals: usize, unit: &str) {
+        self.check(
+            what,
+            "rising",
+            listed(values, decimals) + unit,
+            values.is_sorted_by(|a, b| a < b),
+        );
+    }
+}
+
+/// A value that does not exist makes it not a number, which no check accepts.
+fn mean_of(runs: &[Results], measure: impl Fn(&Results) -> Option<f64>) -> f64 {
+    runs.iter().map(|results| measure(results).unwrap_or(f64::NAN)).sum::<f64>() / runs.len() as f64
+}
+
+fn listed(values: &[f64], decimals: usize) -> String {
+    Vec::from_iter(values.iter().map(|value| format!("{value:.decimals$}"))).join(", ")
+}
+
+fn ys(points: &[[f64; 2]]) -> Vec<f64> {
+    points.iter().map(|point| point[1]).collect()
+}
+
+fn evacuation_time(results: &Results) -> Option<f64> {
+    results.evacuation_time_s
+}
+
+/// From the first line to the second, or the other way.
+fn time_between_lines(results: &Results) -> Option<f64> {
+    Some((results.lines[1].last_s? - results.lines[0].last_s?).abs())
+}
+
+fn flow_over_line(results: &Results) -> Option<f64> {
+    results.lines[0].flow_per_s
+}

@@ -1,0 +1,68 @@
+//! Lays the building on the grid, in the order in which its parts depend on each other.
+
+use super::capacity::{self, Meter};
+use super::doors::Doors;
+use super::jambs::{self, Narrows};
+use super::layout::Layout;
+use super::walls::{self, Walls};
+use super::{bends, exits, stairs};
+use crate::model::grid::{Cell, Grid, MOST_FIXTURES};
+use crate::model::layered::Rules;
+use crate::model::time::Time;
+use crate::scenario::mistake::{Checked, Key, Mistake};
+use crate::scenario::spec::Spec;
+
+/// All that decides where people can go.
+pub struct Building {
+    pub layout: Layout,
+    pub grid: Grid,
+    pub exit_cells: Vec<Vec<Cell>>,
+    pub doors: Doors,
+    /// Those of the stairs.
+    pub meters: Vec<Meter>,
+    pub narrows: Vec<Narrows>,
+}
+
+impl Building {
+    pub fn new(spec: &Spec, walls: &[Walls], warnings: &mut Vec<Mistake>) -> Checked<Self> {
+        let model = &spec.model;
+        let (mut layout, mut grid) =
+            Layout::new(&spec.floors, model.cell_size, Time::from_seconds(model.time_gap))?;
+        for (frame, floor) in layout.floors.iter_mut().zip(&spec.floors) {
+            walls::lay_floor(frame, floor, &mut grid)?;
+            if model.door_flow.is_some() {
+                capacity::weigh_wall_cells(frame, floor, &mut grid);
+            }
+        }
+        let exit_cells = exits::mark(&spec.exits, &layout, walls, &mut grid)?;
+        let meters = stairs::lay(spec, &layout, walls, &mut grid)?;
+        stairs::lay_zones(spec, &layout, walls, &mut grid)?;
+        let doors = Doors::lay(spec, &layout, &exit_cells, &mut grid, warnings)?;
+        Ok(Self { layout, grid, exit_cells, doors, meters, narrows: jambs::narrows(spec, walls) })
+    }
+}
+
+/// Adds what depends on the people: gates, whose lanes follow from the tick, and room at bends.
+pub fn fit_to_crowd(
+    spec: &Spec,
+    layout: &Layout,
+    grid: &mut Grid,
+    doors: &Doors,
+    mut meters: Vec<Meter>,
+    narrows: &[Narrows],
+    rules: &Rules,
+) -> Checked<()> {
+    doors.install_caps(grid, rules.tick)?;
+    if let Some(door_flow) = spec.model.door_flow {
+        meters.extend(capacity::doorways(narrows, layout, grid, door_flow));
+        bends::widen(narrows, layout, grid, rules.people as usize);
+    }
+    capacity::install(meters, grid, rules.tick, spec.model.door_flow.is_some());
+    if grid.fixtures.list.len() > MOST_FIXTURES as usize {
+        let cause = format!(
+            "the plan has too many doorways and stairs: their cells may differ in {MOST_FIXTURES} ways"
+        );
+        return Err(Key::top("floors").mistake(cause));
+    }
+    Ok(())
+}

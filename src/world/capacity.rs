@@ -1,0 +1,138 @@
+//! Makes flows follow true widths, whatever the offset and the angle of a wall on the grid.
+//!
+//! A cell along a wall stands for more floor than its own, or for less, and its time gap is scaled
+//! to match. At a doorway that is not exact enough. There the cells pass more than the doorway
+//! can, and a gate holds the flow to what its clear width allows.
+
+use rustc_hash::FxHashMap;
+
+use super::jambs::Narrows;
+use super::layout::{Frame, Layout};
+use super::raster::{self, Crossing, STRAIGHTS};
+use crate::model::fixtures::Gate;
+use crate::model::grid::{Cell, Direction, Grid};
+use crate::model::time::Time;
+use crate::scenario::spec::{Floor, LANE_DELAY};
+
+/// Wider openings have so many lanes that one more or less does not matter. In meters.
+const WIDEST_METERED: f64 = 5.05;
+/// How far around a gate the cells pass more, in steps, and by how much more than is needed.
+const BOOST_REACH: usize = 3;
+const MARGIN: f64 = 1.3;
+/// The notches of an oblique wall carry nobody, so the cells beside them make up for that.
+const NOTCH_BOOST: f64 = 1.6;
+const SLACK: Time = Time(6000);
+
+/// A cut through a passage.
+pub struct Meter {
+    /// Each move across it, with the persons per second that may pass if all went that way.
+    pub moves: Vec<(Cell, Direction, f64)>,
+    /// How many times as many people the cells around it, and those `along` it, pass.
+    pub boost: f64,
+    pub along: Vec<Cell>,
+}
+
+/// Enough for a passage that loses a diagonal of a cell's width to the grid.
+pub fn boost_for(width: f64, cell_size: f64) -> f64 {
+    MARGIN * width / (width - std::f64::consts::SQRT_2 * cell_size).max(cell_size)
+}
+
+/// The time gap with which a lane passes `factor` times as many people.
+fn scaled(time_gap: Time, factor: f64) -> Time {
+    let seconds = (time_gap.seconds() + LANE_DELAY) / factor - LANE_DELAY;
+    // Few different values mean few fixtures.
+    Time::from_seconds((seconds.max(0.0) * 50.0).round() / 50.0)
+}
+
+/// Scales the time gap of each cell along a wall by the floor that it stands for.
+pub fn weigh_wall_cells(frame: &Frame, floor: &Floor, grid: &mut Grid) {
+    // The distance to the wall in each straight direction, and whether one is oblique.
+    let mut reaches: FxHashMap<Cell, ([f64; 4], bool)> = FxHashMap::default();
+    for edge in raster::edges(&floor.walkable) {
+        let is_oblique = (edge[1] - edge[0]).normalize_or_zero().abs().min_element() > 0.02;
+        for end in raster::crossings(frame, edge, &STRAIGHTS).flat_map(Crossing::both_ends) {
+            if let Some(cell) = frame.cell(end.start).filter(|&cell| grid.at(cell).is_walkable()) {
+                let (sides, oblique) = reaches.entry(cell).or_insert(([f64::INFINITY; 4], false));
+                let side = &mut sides[end.direction().0 as usize / 2];
+                (*side, *oblique) = (side.min(end.fraction), *oblique || is_oblique);
+            }
+        }
+    }
+    let (mut reaches, mut notched) = (Vec::from_iter(reaches), Vec::new());
+    reaches.sort_unstable_by_key(|(cell, _)| *cell);
+    for (cell, (sides, is_oblique)) in reaches {
+        let [south, west, east, north] =
+            sides.map(|side| if side.is_finite() { side } else { 0.5 });
+        let area = (south + north) * (west + east);
+        if is_oblique {
+            notched.extend(
+                grid.steps(cell)
+                    .filter(|(it, _)| !it.is_diagonal())
+                    .map(|(_, next)| next)
+                    .chain([cell]),
+            );
+        }
+        // Along an oblique wall, the cells that the lanes pass are not those with the most floor.
+        let factor = if is_oblique { area.max(1.0) } else { area.max(0.5) };
+        if (factor - 1.0).abs() > 0.02 {
+            grid.edit(cell, |it| it.time_gap = scaled(it.time_gap, factor));
+        }
+    }
+    notched.sort_unstable();
+    notched.dedup();
+    for cell in notched {
+        grid.edit(cell, |it| it.time_gap = scaled(it.time_gap, NOTCH_BOOST));
+    }
+}
+
+/// A meter for each doorway, the narrowest first. `door_flow` is per meter of width.
+pub fn doorways(narrows: &[Narrows], layout: &Layout, grid: &Grid, door_flow: f64) -> Vec<Meter> {
+    let mut narrows = Vec::from_iter(narrows.iter().filter(|it| it.width() <= WIDEST_METERED));
+    narrows.sort_by(|a, b| a.width().total_cmp(&b.width()));
+    let meter = |it: &Narrows| {
+        let steps = raster::steps_across(&layout.floors[it.floor], it.ends, grid);
+        let moves =
+            steps.into_iter().map(|(cell, direction)| (cell, direction, door_flow * it.width()));
+        Meter {
+            moves: moves.collect(),
+            boost: boost_for(it.width(), layout.cell_size),
+            along: Vec::new(),
+        }
+    };
+    narrows.into_iter().map(meter).collect()
+}
+
+/// A cell lies at one gate only, so a meter is left out where an earlier one is within a cell.
+/// With `boosts`, it also shortens the time gaps around them.
+pub fn install(meters: Vec<Meter>, grid: &mut Grid, tick: Time, boosts: bool) {
+    let plain = grid.fixtures.list[0].time_gap;
+    for Meter { mut moves, boost, along } in meters {
+        moves.retain(|&(cell, ..)| !grid.at(cell).is_exit());
+        let mut around = along;
+        if !moves.is_empty() && moves.iter().all(|&(cell, ..)| grid.fixture(cell).across == 0) {
+            let gate = grid.new_gate(moves.iter().map(|it| it.2).fold(0.0, f64::max), tick);
+            for &(cell, direction, flow) in &moves {
+                let interval = Time::at_least(f64::from(gate.lanes) / flow);
+                grid.edit(cell, |it| {
+                    (it.across, it.gate) =
+                        (it.across | direction.bit(), Gate { interval, slack: SLACK, ..gate })
+                });
+            }
+            around.extend(within_reach(grid, moves.iter().map(|it| it.0).collect()));
+        }
+        for cell in around.into_iter().filter(|_| boosts) {
+            grid.edit(cell, |it| it.time_gap = it.time_gap.min(scaled(plain, boost)));
+        }
+    }
+}
+
+fn within_reach(grid: &Grid, mut cells: Vec<Cell>) -> Vec<Cell> {
+    for _ in 0..BOOST_REACH {
+        cells.extend(Vec::from_iter(
+            cells.iter().flat_map(|&cell| grid.steps(cell)).map(|(_, next)| next),
+        ));
+        cells.sort_unstable();
+        cells.dedup();
+    }
+    cells
+}
