@@ -58,9 +58,12 @@ impl Chart {
             .x_label_area_size(44)
             .y_label_area_size(56)
             .build_cartesian_2d(0.0..right, 0.0..top)?;
+        let label = |value: &f64| ((value * 1e6).round() / 1e6).to_string();
         let mut mesh = chart.configure_mesh();
         mesh.x_desc(self.axes[0])
             .y_desc(self.axes[1])
+            .x_label_formatter(&label)
+            .y_label_formatter(&label)
             .label_style(FONT)
             .max_light_lines(0)
             .bold_line_style(BLACK.mix(0.08))

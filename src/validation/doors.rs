@@ -146,6 +146,20 @@ pub fn on_any_grid(trial: &mut Trial) -> Result<()> {
     }
     trial.chart = Some(chart);
 
+    let gate = |width: f64| {
+        let floor = [
+            [-17.0, -15.0, 0.0, 15.0],
+            [-1.0, -width / 2.0, 2.0, width / 2.0],
+            [1.0, -15.0, 30.0, 15.0],
+        ];
+        (setup("bottleneck").with("floors.0.walkable", Turned(0.0).rects(floor)))
+            .with("exits.0.area", Turned(0.0).rect([29.0, -15.0, 30.0, 15.0]))
+            .with("crowds.0", "{ area = { rect = [-16, -14, -0.5, 14] }, count = 1500 }")
+            .with("lines", Turned(0.0).line(1.05, 15.0, ""))
+    };
+    let flows = ys(&trial.sweep(&[4.0, 5.0, 5.4, 6.0, 8.0, 14.0], gate, 1, flow_over_line)?);
+    trial.rising("Flow through 4, 5, 5.4, 6, 8 and 14 m", &flows, 1, " /s");
+
     let route = |floor, exit| {
         (setup("rimea-6").with("floors.0.walkable", Turned(0.0).rects::<2>(floor)))
             .with("exits.0.area", Turned(0.0).rect(exit))

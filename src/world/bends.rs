@@ -1,4 +1,4 @@
-//! Keeps a crowd from hugging the inner corner of a bend.
+//! Keeps a crowd from hugging the inner corner of a bend, and the jambs of a wide door.
 //!
 //! All shortest routes touch that corner, and a crowd that follows them uses half of the width.
 
@@ -13,15 +13,18 @@ use crate::model::grid::{Cell, Grid};
 /// How far the people who round a bend spread out at most, and how many make it one meter.
 const WIDEST_BERTH: f64 = 12.0;
 const PEOPLE_PER_METER: f64 = 25.0;
+/// The share of a wide door that each of its jambs keeps people away from.
+const JAMB_BERTH: f64 = 0.2;
 /// With 0 all routes touch the corner, and with 1 all circle it. In between they fan out.
 const BERTH_POWER: f64 = 0.45;
 
-/// Makes routes dearer toward the inner corner of each bend, so that a crowd uses its whole width.
+/// Makes routes dearer toward each such corner, so that a crowd uses the whole width.
 pub fn widen(narrows: &[Narrows], layout: &Layout, grid: &mut Grid, people: usize) {
     let mut factors: FxHashMap<Cell, f64> = FxHashMap::default();
-    for bend in narrows.iter().filter(|it| it.is_bend) {
+    for bend in narrows.iter().filter(|it| it.is_bend || it.is_wide()) {
         let (frame, corner) = (&layout.floors[bend.floor], bend.ends[0]);
-        let radius = bend.width().min(WIDEST_BERTH).min(people as f64 / PEOPLE_PER_METER);
+        let share = if bend.is_bend { 1.0 } else { JAMB_BERTH };
+        let radius = (share * bend.width()).min(WIDEST_BERTH).min(people as f64 / PEOPLE_PER_METER);
         let factor_at = |position: DVec2| {
             libm::pow(radius / position.distance(corner).max(frame.cell_size / 2.0), BERTH_POWER)
         };

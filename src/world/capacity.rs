@@ -14,13 +14,12 @@ use crate::model::grid::{Cell, Direction, Grid};
 use crate::model::time::Time;
 use crate::scenario::spec::{Floor, LANE_DELAY};
 
-/// Wider openings have so many lanes that one more or less does not matter. In meters.
-const WIDEST_METERED: f64 = 5.05;
-/// How far around a gate the cells pass more, in steps, and by how much more than is needed.
+/// How far around a gate the cells pass more, in steps, and by how much more than is needed. A
+/// wide one draws its people from twice as far.
 const BOOST_REACH: usize = 3;
 const MARGIN: f64 = 1.3;
 /// The notches of an oblique wall carry nobody, so the cells beside them make up for that.
-const NOTCH_BOOST: f64 = 1.6;
+const NOTCH_BOOST: f64 = 2.0;
 const SLACK: Time = Time(6000);
 
 /// A cut through a passage.
@@ -29,6 +28,7 @@ pub struct Meter {
     pub moves: Vec<(Cell, Direction, f64)>,
     /// How many times as many people the cells around it, and those `along` it, pass.
     pub boost: f64,
+    pub is_wide: bool,
     pub along: Vec<Cell>,
 }
 
@@ -87,7 +87,7 @@ pub fn weigh_wall_cells(frame: &Frame, floor: &Floor, grid: &mut Grid) {
 
 /// A meter for each doorway, the narrowest first. `door_flow` is per meter of width.
 pub fn doorways(narrows: &[Narrows], layout: &Layout, grid: &Grid, door_flow: f64) -> Vec<Meter> {
-    let mut narrows = Vec::from_iter(narrows.iter().filter(|it| it.width() <= WIDEST_METERED));
+    let mut narrows = Vec::from_iter(narrows.iter().filter(|it| !(it.is_bend && it.is_wide())));
     narrows.sort_by(|a, b| a.width().total_cmp(&b.width()));
     let meter = |it: &Narrows| {
         let steps = raster::steps_across(&layout.floors[it.floor], it.ends, grid);
@@ -96,6 +96,7 @@ pub fn doorways(narrows: &[Narrows], layout: &Layout, grid: &Grid, door_flow: f6
         Meter {
             moves: moves.collect(),
             boost: boost_for(it.width(), layout.cell_size),
+            is_wide: it.is_wide(),
             along: Vec::new(),
         }
     };
@@ -106,7 +107,7 @@ pub fn doorways(narrows: &[Narrows], layout: &Layout, grid: &Grid, door_flow: f6
 /// With `boosts`, it also shortens the time gaps around them.
 pub fn install(meters: Vec<Meter>, grid: &mut Grid, tick: Time, boosts: bool) {
     let plain = grid.fixtures.list[0].time_gap;
-    for Meter { mut moves, boost, along } in meters {
+    for Meter { mut moves, boost, is_wide, along } in meters {
         moves.retain(|&(cell, ..)| !grid.at(cell).is_exit());
         let mut around = along;
         if !moves.is_empty() && moves.iter().all(|&(cell, ..)| grid.fixture(cell).across == 0) {
@@ -118,7 +119,8 @@ pub fn install(meters: Vec<Meter>, grid: &mut Grid, tick: Time, boosts: bool) {
                         (it.across | direction.bit(), Gate { interval, slack: SLACK, ..gate })
                 });
             }
-            around.extend(within_reach(grid, moves.iter().map(|it| it.0).collect()));
+            let reach = if is_wide { 2 * BOOST_REACH } else { BOOST_REACH };
+            around.extend(within_reach(grid, moves.iter().map(|it| it.0).collect(), reach));
         }
         for cell in around.into_iter().filter(|_| boosts) {
             grid.edit(cell, |it| it.time_gap = it.time_gap.min(scaled(plain, boost)));
@@ -126,8 +128,8 @@ pub fn install(meters: Vec<Meter>, grid: &mut Grid, tick: Time, boosts: bool) {
     }
 }
 
-fn within_reach(grid: &Grid, mut cells: Vec<Cell>) -> Vec<Cell> {
-    for _ in 0..BOOST_REACH {
+fn within_reach(grid: &Grid, mut cells: Vec<Cell>, steps: usize) -> Vec<Cell> {
+    for _ in 0..steps {
         cells.extend(Vec::from_iter(
             cells.iter().flat_map(|&cell| grid.steps(cell)).map(|(_, next)| next),
         ));

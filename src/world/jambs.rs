@@ -21,6 +21,8 @@ const SHARP: f64 = 0.34;
 const CLUTTER: (usize, f64) = (5, 1.05);
 /// In meters. Beyond that, a corner is no part of a bend.
 const WIDEST_BEND: f64 = 40.0;
+/// Gaps that differ by less than this many meters are equally wide.
+const TIE: f64 = 0.05;
 
 /// The shortest way across the floor from a sharp corner.
 pub struct Narrows {
@@ -35,6 +37,11 @@ impl Narrows {
     pub fn width(&self) -> f64 {
         self.ends[0].distance(self.ends[1])
     }
+
+    /// Whether its own queue is too small to spread a crowd over its width.
+    pub fn is_wide(&self) -> bool {
+        self.width() > 5.0 + TIE
+    }
 }
 
 pub fn narrows(spec: &Spec, walls: &[Walls]) -> Vec<Narrows> {
@@ -43,10 +50,15 @@ pub fn narrows(spec: &Spec, walls: &[Walls]) -> Vec<Narrows> {
         let across = |index: usize| {
             let is_cluttered =
                 jambs.near(jambs.jambs[index].at, CLUTTER.1).nth(CLUTTER.0).is_some();
-            let ends = (!is_cluttered)
-                .then(|| jambs.gaps(index, WIDEST_BEND).find(|&it| walls.spans(it)))??;
-            let reach = 0.25 * ends[0].distance(ends[1]);
-            Some(Narrows { floor, ends, is_bend: jambs.near(ends[1], reach).next().is_none() })
+            let spans = jambs.gaps(index, WIDEST_BEND).filter(|&it| walls.spans(it));
+            let mut found = spans.map(|ends| {
+                let reach = 0.25 * ends[0].distance(ends[1]);
+                Narrows { floor, ends, is_bend: jambs.near(ends[1], reach).next().is_none() }
+            });
+            let first = (!is_cluttered).then(|| found.next())??;
+            // Both jambs of a door have to agree, also where a wall is as near as the other one.
+            let next = first.is_bend.then(|| found.next()).flatten();
+            next.filter(|it| !it.is_bend && it.width() < first.width() + TIE).or(Some(first))
         };
         (0..jambs.jambs.len()).into_par_iter().filter_map(across).collect::<Vec<_>>()
     };

@@ -87,7 +87,12 @@ pub fn lay(spec: &Spec, layout: &Layout, walls: &[Walls], grid: &mut Grid) -> Ch
             return Err(too_narrow(stair, layout));
         }
         let boost = capacity::boost_for(stair.width, layout.cell_size);
-        meters.extend(ways.into_iter().map(|moves| Meter { moves, boost, along: cells.clone() }));
+        meters.extend(ways.into_iter().map(|moves| Meter {
+            moves,
+            boost,
+            is_wide: false,
+            along: cells.clone(),
+        }));
     }
     Ok(meters)
 }
