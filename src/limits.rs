@@ -51,4 +51,5 @@ pub const MAP_MEMORY: f64 = 60.0;
 pub const ACTIONS: usize = 10_000;
 /// Stairs and ramps together, after repeats.
 pub const STAIRS: usize = 4096;
+pub const STAIR_CORNERS: usize = 100;
 pub const ZONES: usize = 1024;

@@ -1,6 +1,8 @@
 //! Checks the `[[stairs]]`, `[[ramps]]` and `[[zones]]`, and builds the stairs into their floors.
 
-use geo::{Area, BooleanOps, BoundingRect, Intersects, MultiPolygon, Point};
+use geo::{
+    Area, BooleanOps, BoundingRect, Distance, Euclidean, Intersects, Line, MultiPolygon, Point,
+};
 use glam::DVec2;
 
 use super::format::{self, Document};
@@ -14,6 +16,8 @@ use crate::limits;
 /// In meters: how thick the walls along a stair are, and how far it reaches into a floor.
 const RAILING: f64 = 0.02;
 const OVERLAP: f64 = 0.01;
+/// Flights touch if they overlap by less than this, and then a wall this thick parts them.
+const TOUCHING: f64 = 0.004;
 /// This far beyond each end, there has to be floor.
 const LANDING: f64 = 0.1;
 
@@ -76,13 +80,18 @@ fn stair(
     let floor =
         |field, name: &str| find(name, floors.iter().map(|floor| &floor.name), "floor", &at(field));
     let width = at("width").within(written.width, 0.1..=100.0, " m")?;
-    let footprint = outline::line(&written.path, width, &at("path"))?;
+    if written.path.len() > limits::STAIR_CORNERS {
+        return Err(at("path").mistake(format!("has more than {} points", limits::STAIR_CORNERS)));
+    }
+    outline::line(&written.path, width, &at("path"))?;
     let path = Vec::from_iter(written.path.iter().copied().map(DVec2::from));
     if let Some(index) = path.windows(2).position(|ends| ends[0].distance(ends[1]) < 0.1) {
         return Err(at("path")
             .item(index + 1)
             .mistake("is less than 0.1 m from the point before it"));
     }
+    let width = between_flights(&path, width, &at("path"))?;
+    let footprint = outline::line(&written.path, width, &at("path"))?;
     let speed = |field, value: Option<f64>, usual| {
         at(field).within(value.unwrap_or(usual), 0.15..=2.5, " m/s")
     };
@@ -106,6 +115,35 @@ fn stair(
         width,
         footprint,
     })
+}
+
+/// Flights that touch would merge into one. Returns a width that leaves a wall between them.
+fn between_flights(path: &[DVec2], width: f64, key: &Key) -> Checked<f64> {
+    let pieces =
+        Vec::from_iter(path.windows(2).map(|it| Line::new(it[0].to_array(), it[1].to_array())));
+    let mut least = f64::INFINITY;
+    for (index, piece) in pieces.iter().enumerate() {
+        // Pieces near each other along a curve are one flight.
+        let mut between = 0.0;
+        for (nth, other) in pieces.iter().enumerate().skip(index + 1) {
+            let (way, other_way) = (path[index + 1] - path[index], path[nth + 1] - path[nth]);
+            let turns_back = way.normalize().dot(other_way.normalize()) < -0.9;
+            if turns_back || between > 2.0 * width {
+                least = least.min(Euclidean.distance(piece, other));
+            }
+            if least < width - TOUCHING {
+                let cause = format!(
+                    "its flights overlap: their center lines are {least:.2} m apart, and it is {width} m wide"
+                );
+                return Err(key
+                    .item(nth + 1)
+                    .mistake(cause)
+                    .help("move them apart, or make a stair of each"));
+            }
+            between += other_way.length();
+        }
+    }
+    Ok(width.min(least - TOUCHING))
 }
 
 impl Stair {

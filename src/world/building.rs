@@ -5,7 +5,7 @@ use super::doors::Doors;
 use super::jambs::{self, Narrows};
 use super::layout::Layout;
 use super::walls::{self, Walls};
-use super::{bends, exits, stairs};
+use super::{Site, bends, exit_widths, exits, stairs};
 use crate::model::grid::{Cell, Grid, MOST_FIXTURES};
 use crate::model::layered::Rules;
 use crate::model::time::Time;
@@ -18,7 +18,7 @@ pub struct Building {
     pub grid: Grid,
     pub exit_cells: Vec<Vec<Cell>>,
     pub doors: Doors,
-    /// Those of the stairs.
+    /// Those of the stairs and exits.
     pub meters: Vec<Meter>,
     pub narrows: Vec<Narrows>,
 }
@@ -35,9 +35,16 @@ impl Building {
             }
         }
         let exit_cells = exits::mark(&spec.exits, &layout, walls, &mut grid)?;
-        let meters = stairs::lay(spec, &layout, walls, &mut grid)?;
+        let mut meters = stairs::lay(spec, &layout, walls, &mut grid)?;
         stairs::lay_zones(spec, &layout, walls, &mut grid)?;
         let doors = Doors::lay(spec, &layout, &exit_cells, &mut grid, warnings)?;
+        if let Some(door_flow) = model.door_flow {
+            let site = Site { spec, layout: &layout, walls, grid: &grid };
+            meters.extend(spec.exits.iter().zip(&exit_cells).filter_map(|(exit, cells)| {
+                let width = exit_widths::clear_width(site, &exit.place)?;
+                Some(Meter::of_exit(cells, width, door_flow, model.cell_size))
+            }));
+        }
         Ok(Self { layout, grid, exit_cells, doors, meters, narrows: jambs::narrows(spec, walls) })
     }
 }

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::jambs::Narrows;
+use super::jambs::{Narrows, WIDE};
 use super::layout::{Frame, Layout};
 use super::raster::{self, Crossing, STRAIGHTS};
 use crate::model::fixtures::Gate;
@@ -22,14 +22,35 @@ const MARGIN: f64 = 1.3;
 const NOTCH_BOOST: f64 = 2.0;
 const SLACK: Time = Time(6000);
 
-/// A cut through a passage.
+/// A place that lets only so many people through.
 pub struct Meter {
-    /// Each move across it, with the persons per second that may pass if all went that way.
-    pub moves: Vec<(Cell, Direction, f64)>,
+    pub passing: Passing,
     /// How many times as many people the cells around it, and those `along` it, pass.
     pub boost: f64,
     pub is_wide: bool,
     pub along: Vec<Cell>,
+}
+
+/// The flows are in persons per second.
+pub enum Passing {
+    /// Each move across a cut through a passage, with the flow if all went that way.
+    Cut(Vec<(Cell, Direction, f64)>),
+    Exit(Vec<Cell>, f64),
+}
+
+impl Meter {
+    fn of_door(passing: Passing, width: f64, cell_size: f64) -> Self {
+        Self {
+            passing,
+            boost: boost_for(width, cell_size),
+            is_wide: width > WIDE,
+            along: Vec::new(),
+        }
+    }
+
+    pub fn of_exit(cells: &[Cell], width: f64, door_flow: f64, cell_size: f64) -> Self {
+        Self::of_door(Passing::Exit(cells.to_vec(), door_flow * width), width, cell_size)
+    }
 }
 
 /// Enough for a passage that loses a diagonal of a cell's width to the grid.
@@ -93,39 +114,56 @@ pub fn doorways(narrows: &[Narrows], layout: &Layout, grid: &Grid, door_flow: f6
         let steps = raster::steps_across(&layout.floors[it.floor], it.ends, grid);
         let moves =
             steps.into_iter().map(|(cell, direction)| (cell, direction, door_flow * it.width()));
-        Meter {
-            moves: moves.collect(),
-            boost: boost_for(it.width(), layout.cell_size),
-            is_wide: it.is_wide(),
-            along: Vec::new(),
-        }
+        Meter::of_door(Passing::Cut(moves.collect()), it.width(), layout.cell_size)
     };
     narrows.into_iter().map(meter).collect()
 }
 
-/// A cell lies at one gate only, so a meter is left out where an earlier one is within a cell.
-/// With `boosts`, it also shortens the time gaps around them.
+/// With `boosts`, it also shortens the time gaps around the gates.
 pub fn install(meters: Vec<Meter>, grid: &mut Grid, tick: Time, boosts: bool) {
     let plain = grid.fixtures.list[0].time_gap;
-    for Meter { mut moves, boost, is_wide, along } in meters {
-        moves.retain(|&(cell, ..)| !grid.at(cell).is_exit());
-        let mut around = along;
-        if !moves.is_empty() && moves.iter().all(|&(cell, ..)| grid.fixture(cell).across == 0) {
-            let gate = grid.new_gate(moves.iter().map(|it| it.2).fold(0.0, f64::max), tick);
-            for &(cell, direction, flow) in &moves {
-                let interval = Time::at_least(f64::from(gate.lanes) / flow);
-                grid.edit(cell, |it| {
-                    (it.across, it.gate) =
-                        (it.across | direction.bit(), Gate { interval, slack: SLACK, ..gate })
-                });
-            }
-            let reach = if is_wide { 2 * BOOST_REACH } else { BOOST_REACH };
-            around.extend(within_reach(grid, moves.iter().map(|it| it.0).collect(), reach));
-        }
-        for cell in around.into_iter().filter(|_| boosts) {
+    for Meter { passing, boost, is_wide, along } in meters {
+        let gated = match passing {
+            Passing::Cut(moves) => install_cut(moves, grid, tick),
+            Passing::Exit(cells, flow) => install_exit(cells, flow, grid, tick),
+        };
+        let around = within_reach(grid, gated, if is_wide { 2 * BOOST_REACH } else { BOOST_REACH });
+        for cell in along.into_iter().chain(around).filter(|_| boosts) {
             grid.edit(cell, |it| it.time_gap = it.time_gap.min(scaled(plain, boost)));
         }
     }
+}
+
+/// Returns the cells at its gate. A cell lies at one gate only, so there is none if an earlier one
+/// is within a cell.
+fn install_cut(mut moves: Vec<(Cell, Direction, f64)>, grid: &mut Grid, tick: Time) -> Vec<Cell> {
+    moves.retain(|&(cell, ..)| !grid.at(cell).is_exit());
+    if moves.is_empty() || moves.iter().any(|&(cell, ..)| grid.fixture(cell).across != 0) {
+        return Vec::new();
+    }
+    let gate = grid.new_gate(moves.iter().map(|it| it.2).fold(0.0, f64::max), tick);
+    for &(cell, direction, flow) in &moves {
+        let interval = Time::at_least(f64::from(gate.lanes) / flow);
+        grid.edit(cell, |it| {
+            (it.across, it.gate) =
+                (it.across | direction.bit(), Gate { interval, slack: SLACK, ..gate })
+        });
+    }
+    moves.into_iter().map(|it| it.0).collect()
+}
+
+/// The same for an exit. Its gate would replace that of a stair or a `max_flow` at its edge.
+fn install_exit(cells: Vec<Cell>, flow: f64, grid: &mut Grid, tick: Time) -> Vec<Cell> {
+    if within_reach(grid, cells.clone(), 1).iter().any(|&cell| grid.fixture(cell).across != 0)
+        || cells.iter().any(|&cell| grid.fixture(cell).gate.lanes > 0)
+    {
+        return Vec::new();
+    }
+    let gate = Gate { slack: SLACK, ..grid.new_gate(flow, tick) };
+    for &cell in &cells {
+        grid.edit(cell, |it| it.gate = gate);
+    }
+    cells
 }
 
 fn within_reach(grid: &Grid, mut cells: Vec<Cell>, steps: usize) -> Vec<Cell> {

@@ -16,11 +16,17 @@ const LEAN: f64 = 0.05;
 
 /// Those of a doorway or a bend turn by 20° or more.
 const SHARP: f64 = 0.34;
-/// A jamb with this many others within this many meters is part of rows of seats, or of a wall
-/// that was drawn in steps. That of a narrow door has three.
+/// A jamb with this many others within this many meters is part of rows of seats, of a wall
+/// that was drawn in steps, or of a row of doors. That of a narrow door has three.
 const CLUTTER: (usize, f64) = (5, 1.05);
 /// In meters. Beyond that, a corner is no part of a bend.
 const WIDEST_BEND: f64 = 40.0;
+/// The queue before a door of more meters than this is too small to spread a crowd over it.
+pub const WIDE: f64 = 5.05;
+/// A gap of up to this many meters counts even beside a pillar, such as that between two doors.
+const DOOR: f64 = 3.0;
+/// A corner within this many meters of a door belongs to it.
+const FRAME: f64 = 0.3;
 /// Gaps that differ by less than this many meters are equally wide.
 const TIE: f64 = 0.05;
 
@@ -38,9 +44,8 @@ impl Narrows {
         self.ends[0].distance(self.ends[1])
     }
 
-    /// Whether its own queue is too small to spread a crowd over its width.
     pub fn is_wide(&self) -> bool {
-        self.width() > 5.0 + TIE
+        self.width() > WIDE
     }
 }
 
@@ -50,19 +55,31 @@ pub fn narrows(spec: &Spec, walls: &[Walls]) -> Vec<Narrows> {
         let across = |index: usize| {
             let is_cluttered =
                 jambs.near(jambs.jambs[index].at, CLUTTER.1).nth(CLUTTER.0).is_some();
-            let spans = jambs.gaps(index, WIDEST_BEND).filter(|&it| walls.spans(it));
+            let widest = if is_cluttered { DOOR } else { WIDEST_BEND };
+            let spans = jambs.gaps(index, widest, DOOR).filter(|&it| walls.spans(it));
             let mut found = spans.map(|ends| {
                 let reach = 0.25 * ends[0].distance(ends[1]);
                 Narrows { floor, ends, is_bend: jambs.near(ends[1], reach).next().is_none() }
             });
-            let first = (!is_cluttered).then(|| found.next())??;
+            let first = found.next().filter(|it| !is_cluttered || walls.opens_out(it.ends))?;
             // Both jambs of a door have to agree, also where a wall is as near as the other one.
             let next = first.is_bend.then(|| found.next()).flatten();
             next.filter(|it| !it.is_bend && it.width() < first.width() + TIE).or(Some(first))
         };
-        (0..jambs.jambs.len()).into_par_iter().filter_map(across).collect::<Vec<_>>()
+        without_frames((0..jambs.jambs.len()).into_par_iter().filter_map(across).collect())
     };
     walls.iter().enumerate().flat_map(of_floor).collect()
+}
+
+/// The far corner of a door's frame, or of a railing, is no bend. It would make that door dearer.
+fn without_frames(mut narrows: Vec<Narrows>) -> Vec<Narrows> {
+    let doors = narrows.iter().filter(|it| !it.is_bend).map(|it| it.ends[0].to_array());
+    let doors = RTree::bulk_load(doors.collect());
+    let is_frame = |it: &Narrows| {
+        doors.locate_within_distance(it.ends[0].to_array(), FRAME * FRAME).next().is_some()
+    };
+    narrows.retain(|it| !(it.is_bend && it.width() > DOOR && is_frame(it)));
+    narrows
 }
 
 struct Jamb {
@@ -114,8 +131,9 @@ impl Jambs {
     }
 
     /// The segments from a jamb to the walls that it faces, the shortest first. An obstacle that
-    /// is smaller than the gap beside it, such as a pillar, narrows nothing and is passed over.
-    pub fn gaps(&self, jamb: usize, widest: f64) -> impl Iterator<Item = [DVec2; 2]> {
+    /// is smaller than the gap beside it, such as a pillar, narrows nothing. It is passed over,
+    /// unless the gap is within `always`.
+    pub fn gaps(&self, jamb: usize, widest: f64, always: f64) -> impl Iterator<Item = [DVec2; 2]> {
         let Jamb { at, walls, bulk } = self.jambs[jamb];
         (self.walls.nearest_neighbor_iter(geo::Point::new(at.x, at.y)))
             .map(move |wall| {
@@ -127,10 +145,12 @@ impl Jambs {
                     wall.data,
                 )
             })
-            .take_while(move |(across, _)| across.distance(at) <= widest.min(bulk))
+            .take_while(move |(across, _)| across.distance(at) <= widest.min(bulk.max(always)))
             .filter(move |&(across, other_bulk)| {
                 let (way, width) = (across - at).normalize_and_length();
-                width > 0.01 && width <= other_bulk && walls.iter().all(|wall| wall.dot(way) < LEAN)
+                width > 0.01
+                    && width <= other_bulk.max(always)
+                    && walls.iter().all(|wall| wall.dot(way) < LEAN)
             })
             .map(move |(across, _)| [at, across])
             // A segment that runs along a wall, as past the ends of rows of seats, spans nothing.

@@ -7,6 +7,7 @@ mod capacity;
 mod crowds;
 mod deeds;
 pub mod doors;
+mod exit_widths;
 mod exits;
 mod gauges;
 pub mod goals;

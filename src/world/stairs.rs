@@ -4,7 +4,7 @@ use glam::DVec2;
 use rustc_hash::FxHashSet;
 
 use super::Site;
-use super::capacity::{self, Meter};
+use super::capacity::{self, Meter, Passing};
 use super::layout::Layout;
 use super::raster::{self, Crossing, STRAIGHTS};
 use super::walls::{Walls, cells_near};
@@ -88,7 +88,7 @@ pub fn lay(spec: &Spec, layout: &Layout, walls: &[Walls], grid: &mut Grid) -> Ch
         }
         let boost = capacity::boost_for(stair.width, layout.cell_size);
         meters.extend(ways.into_iter().map(|moves| Meter {
-            moves,
+            passing: Passing::Cut(moves),
             boost,
             is_wide: false,
             along: cells.clone(),
@@ -98,12 +98,14 @@ pub fn lay(spec: &Spec, layout: &Layout, walls: &[Walls], grid: &mut Grid) -> Ch
 }
 
 fn too_narrow(stair: &Stair, layout: &Layout) -> Mistake {
-    let cause = format!(
-        "the grid has no way along `{}`, which is {} m wide",
-        stair.label.name, stair.width
-    );
-    (stair.label.key.field("width").mistake(cause)).help(format!(
-        "it needs a clear width and length of {:.2} m, and as much floor beyond each end",
+    let length: f64 = stair.path.windows(2).map(|ends| ends[0].distance(ends[1])).sum();
+    let (field, size) = match length < stair.width {
+        true => ("path", format!("{length:.2} m long")),
+        false => ("width", format!("{} m wide", stair.width)),
+    };
+    let cause = format!("the grid has no way along `{}`, which is {size}", stair.label.name);
+    (stair.label.key.field(field).mistake(cause)).help(format!(
+        "a clear width and length of {:.2} m always do, with as much floor beyond each end",
         1.5 * layout.cell_size
     ))
 }

@@ -2,12 +2,13 @@
 
 use std::sync::OnceLock;
 
+use geo::line_intersection::{LineIntersection, line_intersection};
 use geo::{Intersects, Line, LinesIter, MultiPolygon};
 use glam::{DVec2, IVec2};
 use rstar::{RTree, RTreeObject};
 
 use super::Site;
-use super::layout::{Frame, SAMPLE_OFFSET};
+use super::layout::{Frame, SAMPLE_OFFSET, point};
 use super::raster::{self, DIAGONALS, STRAIGHTS};
 use crate::model::grid::{Cell, Direction, Grid, Terrain};
 use crate::scenario::mistake::Checked;
@@ -15,6 +16,8 @@ use crate::scenario::spec::{Floor, Spec};
 
 /// How many cells away from a position a cell still counts as near.
 const LEEWAY: i32 = 3;
+/// The floor opens out at a gap if, this many meters from it, it is wider by this many.
+const OPENING: [f64; 2] = [0.6, 0.3];
 
 /// A step is allowed if it joins two walkable cells and crosses no wall, however thin. A diagonal
 /// one also needs all four sides of its square, so that it cuts no corner.
@@ -84,12 +87,39 @@ impl<'a> Walls<'a> {
             .collect()
     }
 
-    /// Whether no wall stands between two positions in meters.
-    pub fn is_clear(&self, [from, to]: [DVec2; 2]) -> bool {
+    fn beside(&self, line: Line) -> impl Iterator<Item = &Line> {
         let index =
             self.index.get_or_init(|| RTree::bulk_load(self.walkable.lines_iter().collect()));
+        index.locate_in_envelope_intersecting(line.envelope())
+    }
+
+    /// Where walls cross a segment, in order along it.
+    pub fn cuts(&self, [from, to]: [DVec2; 2]) -> Vec<DVec2> {
+        let line = Line::new(from.to_array(), to.to_array());
+        let cut = |wall: &Line| match line_intersection(line, *wall)? {
+            LineIntersection::SinglePoint { intersection, .. } => Some(point(intersection)),
+            LineIntersection::Collinear { .. } => None,
+        };
+        let mut cuts = Vec::from_iter(self.beside(line).filter_map(cut));
+        cuts.sort_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
+        cuts
+    }
+
+    /// Whether the floor widens just before or behind a gap, as it does not along a passage.
+    pub fn opens_out(&self, [from, to]: [DVec2; 2]) -> bool {
+        let (middle, (along, width)) = (from.midpoint(to), (to - from).normalize_and_length());
+        [along.perp(), -along.perp()].into_iter().any(|side| {
+            let ahead = middle + OPENING[0] * side;
+            let is_open =
+                |way: f64| self.is_clear([ahead, ahead + way * (width / 2.0 + OPENING[1]) * along]);
+            self.is_clear([middle + 0.01 * side, ahead]) && (is_open(1.0) || is_open(-1.0))
+        })
+    }
+
+    /// Whether no wall stands between two positions in meters.
+    pub fn is_clear(&self, [from, to]: [DVec2; 2]) -> bool {
         let sight = Line::new(from.to_array(), to.to_array());
-        !index.locate_in_envelope_intersecting(sight.envelope()).any(|wall| wall.intersects(&sight))
+        !self.beside(sight).any(|wall| wall.intersects(&sight))
     }
 
     /// The same, between two points that lie on walls.

@@ -171,6 +171,69 @@ fn the_tower_empties_at_the_pace_of_its_two_stairwells() {
 }
 
 #[test]
+fn each_door_in_a_row_passes_the_flow_of_its_width() {
+    for (width, pier, wall) in [(1.0, 1.0, 0.2), (0.9, 0.3, 0.1), (1.2, 0.2, 0.2)] {
+        let repeat = format!("repeat = {{ count = 3, step = [0, {}] }}", width + pier);
+        let (far, top) = (8.0 + wall, 3.0 + width);
+        let results = run(&format!(
+            "model.profile = 'design'
+             floors = [{{ walkable = [{{ rect = [0, 0, 8, 10] }}, {{ rect = [7, 3, 9, {top}], {repeat} }}, {{ rect = [{far}, 0, 12, 10] }}] }}]
+             exits = [{{ area = {{ rect = [11, 0, 12, 10] }} }}]
+             lines = [{{ from = [8.05, 0], to = [8.05, 10] }}]
+             crowds = [{{ area = {{ rect = [0, 0, 7, 10] }}, count = 300 }}]"
+        ));
+        let most = 3.0 * 1.3 * width;
+        assert!((0.7 * most..most).contains(&results.lines[0].flow_per_s.unwrap()), "{results:?}");
+    }
+}
+
+#[test]
+fn an_exit_in_a_wall_or_against_it_passes_the_flow_of_its_width() {
+    for (from, to, turn) in
+        [(8.0, 8.2, 0), (8.0, 8.3, 0), (8.0, 8.3, 45), (7.6, 8.0, 0), (7.0, 8.0, 20)]
+    {
+        let turned = format!("repeat = {{ count = 1, around = [0, 0], start = {turn} }}");
+        let [room, exit] = ["0, 0, 8, 10".to_owned(), format!("{from}, 4.55, {to}, 5.45")]
+            .map(|corners| format!("{{ rect = [{corners}], {turned} }}"));
+        let results = run(&format!(
+            "model.profile = 'design'
+             floors = [{{ walkable = [{room}, {exit}] }}]
+             exits = [{{ area = {exit} }}]
+             crowds = [{{ area = {room}, count = 120 }}]"
+        ));
+        assert_near(results.exits[0].flow_per_s, 1.3 * 0.9, 0.05);
+    }
+}
+
+#[test]
+fn flights_that_touch_keep_the_wall_between_them() {
+    let results = run("floors = [{ walkable = { rect = [0, 0, 20, 10] } }, { name = 'first', walkable = { rect = [10, 0, 20, 10] } }]
+        stairs = [{ lower = 'ground', upper = 'first', path = [[10, 3], [5, 3], [5, 4.2], [10, 4.2]], width = 1.2 }]
+        exits = [{ area = { rect = [12, 0, 13, 10] } }]
+        crowds = [{ floor = 'first', positions = [[11, 4.2]], speed = 1.34 }]");
+    assert_near(results.evacuation_time_s, 3.0 / 1.34 + 9.6 / 0.69, 1.0);
+}
+
+#[test]
+fn people_take_the_nearer_of_two_equal_stairs() {
+    let results = run("floors = [{ walkable = { rect = [0, 0, 20, 10] } }, { name = 'first', walkable = { rect = [10, 0, 20, 10] } }]
+        stairs = [{ lower = 'ground', upper = 'first', path = [[5, 5], [10, 5]], width = 1.2, repeat = { count = 2, step = [0, 4] } }]
+        exits = [{ area = { rect = [0, 0, 0.8, 10] } }]
+        crowds = [{ floor = 'first', area = { rect = [12, 0, 20, 10] }, count = 200 }]
+        lines = [{ floor = 'first', from = [6, 4], to = [6, 6] }]");
+    // Seven tenths of the floor are nearer to it.
+    assert_near(f64::from(results.lines[0].count), 140.0, 20.0);
+}
+
+#[test]
+fn a_queue_at_the_foot_of_a_stair_is_a_congestion() {
+    let summary =
+        Desk::new().throng("run station --json --set model.congestion=avoid").exits(0).json();
+    let mut congestions = summary["congestions"].as_array().unwrap().iter();
+    assert!(congestions.any(|it| it["floor"] == "platform" && it["width_m"] == 3.0), "{summary}");
+}
+
+#[test]
 fn a_door_too_narrow_for_the_grid_is_named() {
     let desk = Desk::with_plan(
         "floors = [{ walkable = [{ rect = [0, 0, 6, 6] }, { rect = [6, 3.03, 6.2, 3.38] }, { rect = [6.2, 0, 10, 6] }] }]
@@ -193,6 +256,7 @@ fn a_stair_with_a_mistake_is_refused_with_what_to_change() {
             "path=[[4,3],[21,3]]",
             "the head of `stair` does not touch the floor `attic`: (21.10, 3.00)",
         ),
+        ("path=[[4,3],[9,3],[9,4],[4,4]]", "its flights overlap"),
         ("path=[[4,3]]", "at least 2 points"),
         ("path=[[4,3],[4,3],[9,3]]", "less than 0.1 m from the point before"),
         (

@@ -74,11 +74,16 @@ fn a_steady_stream_is_no_surprise_and_a_hazard_in_it_is() {
     let hazard =
         "hazards = [{ center = [0, 0], inner_radius = 1.5, outer_radius = 5, start = 60 }]";
     for (angle, rate) in [(0.0, 3.0), (0.0, 8.0), (22.5, 6.0), (45.0, 6.0), (120.0, 6.0)] {
-        let [steady, disturbed] =
-            ["", hazard].map(|more| middle(&streams(&[angle], rate, more)).max_surprise.unwrap());
+        // A peak is noisy, so this takes ten seeds.
+        let peaks = Vec::from_iter((1..=10).map(|seed| {
+            let text = |more| streams(&[angle], rate, &format!("seed = {seed}\n{more}"));
+            ["", hazard].map(|more| middle(&text(more)).max_surprise.unwrap())
+        }));
+        let tripled = peaks.iter().filter(|[steady, disturbed]| *disturbed >= 3.0 * steady).count();
+        let [steady, disturbed] = [0, 1].map(|nth| peaks.iter().map(|it| it[nth]).sum::<f64>());
         assert!(
-            steady < 0.1 && disturbed >= 3.0 * steady,
-            "at {angle}°, {rate}/s: {steady} and {disturbed}"
+            peaks.iter().all(|it| it[0] < 0.1) && tripled >= 9 && disturbed >= 5.0 * steady,
+            "at {angle}°, {rate}/s: {peaks:?}"
         );
     }
 }

@@ -185,7 +185,7 @@ impl<'a> Sheet<'a> {
                 0.6,
                 FAINT_INK,
             );
-            pen.stroke(path([stair.edges()[0].map(|end| lower.within(end))]), 3.0, FAINT_INK);
+            pen.stroke(path([stair.edges()[0].map(|end| lower.within(end))]), 6.0, FAINT_INK);
         }
     }
 

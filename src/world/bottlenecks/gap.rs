@@ -7,6 +7,7 @@ use glam::{DVec2, IVec2};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::grid::{Cell, STRAIGHT};
+use crate::scenario::spec::Stair;
 use crate::world::{World, raster};
 
 /// One way through a segment.
@@ -70,6 +71,19 @@ impl Gap {
         Some(Self { floor, ends: ends.map(|end| middle + end * axis), steps, least_narrowing })
     }
 
+    /// The way onto a stair from the floor below it, which has no jambs there.
+    pub fn onto_stair(world: &World, stair: &Stair, least_narrowing: f64) -> Option<Self> {
+        let (frame, grid) = (&world.layout.floors[stair.label.floor], &world.grid);
+        let cells =
+            raster::walkable_cells_in(frame, &stair.footprint, &stair.label.key, grid).ok()?;
+        let steps =
+            Vec::from_iter((cells.into_iter().map(|cell| (grid.fixture(cell).link, cell))).filter(
+                |&(before, _)| before != Cell(0) && world.layout.floor_of(before) == stair.lower,
+            ));
+        let ends = stair.edges()[0];
+        (!steps.is_empty()).then_some(Self { floor: stair.lower, ends, steps, least_narrowing })
+    }
+
     /// A cap makes a queue however wide the way is.
     pub fn is_capped(&self) -> bool {
         self.least_narrowing == 0.0
@@ -88,7 +102,8 @@ impl Gap {
         let along = |axis: u32| {
             self.steps.iter().filter(|(from, to)| from.0.abs_diff(to.0) == axis).count()
         };
-        along(1).max(along(world.grid.width))
+        let links = self.steps.iter().filter(|(from, to)| world.grid.fixture(*from).link == *to);
+        along(1).max(along(world.grid.width)).max(links.count())
     }
 
     /// The floor before it, over that of a corridor of its own width. A bend has about 1.

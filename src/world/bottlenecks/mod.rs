@@ -179,7 +179,7 @@ fn merge(mut candidates: Vec<Candidate>, outlines: &Outlines) -> Vec<Candidate> 
     kept
 }
 
-/// The gaps at funnels, at exits and at capped doors.
+/// The gaps at funnels, at exits, at capped doors and at the feet of stairs.
 fn candidates(
     spec: &Spec,
     world: &World,
@@ -198,7 +198,7 @@ fn candidates(
                 .filter(|_| walls[floor].spans([from, to]))
         };
         jambs[floor]
-            .gaps(jamb, WIDEST)
+            .gaps(jamb, WIDEST, 0.0)
             .find_map(across)
             .into_iter()
             .flatten()
@@ -214,7 +214,8 @@ fn candidates(
     let doors = capped
         .filter_map(|door| Gap::both_ways(world, door.line.label.floor, door.line.ends, 0.0))
         .flatten();
-    let mut given: Vec<Candidate> = exits.chain(doors).map(Candidate::from).collect();
+    let feet = spec.stairs.iter().filter_map(|stair| Gap::onto_stair(world, stair, DOORWAY));
+    let mut given: Vec<Candidate> = exits.chain(doors).chain(feet).map(Candidate::from).collect();
 
     let stream = (LEAST_CATCHMENT / world.layout.area_of(1)) as u32;
     let mut at_jambs = BTreeMap::new();

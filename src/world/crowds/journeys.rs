@@ -24,7 +24,8 @@ impl Registrar<'_> {
                 .label
                 .key
                 .field("area")
-                .mistake(format!("no route leads from {} to any exit", self.name(cell))));
+                .mistake(format!("no route leads from {} to any exit", self.name(cell)))
+                .help(self.why_trapped(crowd)));
         }
         self.check_waypoints(crowd, &seats.cells)?;
         let Journeys { sources, source_cells, .. } = &mut self.all.journeys;

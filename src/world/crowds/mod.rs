@@ -187,6 +187,18 @@ impl Registrar<'_> {
         self.site.spec.place_name(floor, at)
     }
 
+    fn why_trapped(&self, crowd: &spec::Crowd) -> String {
+        if crowd.avoids_stairs {
+            return "they take no stairs, so they need a ramp or an exit on their floor".to_owned();
+        }
+        let has_one_way = self.site.spec.zones.iter().any(|zone| zone.one_way.is_some());
+        format!(
+            "look for a sealed room, a missing stair, {}or a door too narrow for cells of {} m",
+            if has_one_way { "a one-way zone, " } else { "" },
+            self.site.layout.cell_size
+        )
+    }
+
     fn note_trapped(&mut self, crowd: &spec::Crowd, ids: Range<usize>) {
         let is_trapped = |id: &usize| {
             self.all.people[*id].is_inside() && !self.has_way_out(self.all.people[*id].cell)
@@ -199,16 +211,7 @@ impl Registrar<'_> {
                 "{who} {verb} no way out: from {} no route leads to any exit",
                 self.name(self.all.people[example].cell)
             );
-            let help = match crowd.avoids_stairs {
-                true => {
-                    "they take no stairs, so they need a ramp or an exit on their floor".to_owned()
-                }
-                false => format!(
-                    "look for a sealed room, a missing stair, or a door too narrow for cells of {} m",
-                    self.site.layout.cell_size
-                ),
-            };
-            self.warnings.push(crowd.label.key.mistake(cause).help(help));
+            self.warnings.push(crowd.label.key.mistake(cause).help(self.why_trapped(crowd)));
         }
         self.all.trapped.extend(trapped.into_iter().map(|id| id as u32));
     }
