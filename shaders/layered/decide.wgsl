@@ -36,7 +36,9 @@ fn opening_of(cell: Cell, mood: Mood) -> Time {
 // Eq. 1: the open cell with the least cost. Staying wins a tie, and luck settles any other.
 fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
     var best = Choice(STAY, select(NO_CELL_COSTS_MORE, cost_of(outlook, STAY, dice), rules.may_stay != 0u), 0u);
-    var next_opening = clock.now + time_gap_of(terrain[outlook.cell]);
+    // Where time gaps are short, looking that often would be wasted on a queue that stands still.
+    let rest = select(0u, rules.time_gap, outlook.frustration > 0u);
+    var next_opening = clock.now + max(time_gap_of(terrain[outlook.cell]), rest);
     for (var free = steps & ~adjacent(outlook.others); free != 0u; free &= free - 1u) {
         let direction = firstTrailingBit(free);
         let cell = destination_of(outlook.cell, direction, rules.width);

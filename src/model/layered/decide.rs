@@ -150,7 +150,9 @@ fn best_cell(map: &Map, state: &State, outlook: &Outlook, dice: u32) -> (Directi
         _ => layers::cost(map, outlook, Direction::STAY, dice),
     };
     let (mut best, mut least) = (Direction::STAY, (staying, 0));
-    let mut next_opening = now + time_gap_of(map, cell);
+    // Where time gaps are short, looking that often would be wasted on a queue that stands still.
+    let rest = if outlook.frustration > 0 { map.rules.time_gap } else { Time::ZERO };
+    let mut next_opening = now + time_gap_of(map, cell).max(rest);
     for direction in Direction::among(map.grid.moves_of(cell) & !layers::adjacent(outlook.others)) {
         let next = map.grid.destination(cell, direction);
         let luck = hash(dice ^ direction.0);
