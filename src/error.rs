@@ -35,6 +35,18 @@ impl Error {
         Self { kind: ErrorKind::Machine, message: message.into() }
     }
 
+    /// Says first where it happened.
+    pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+
+    /// What is wrong, and the next step if it has one.
+    pub(crate) fn cause_and_help(&self) -> (&str, Option<&str>) {
+        self.message
+            .split_once("\nhelp: ")
+            .map_or((&self.message, None), |(cause, help)| (cause, Some(help)))
+    }
+
     /// Adds the next step for the reader to take.
     pub(crate) fn help(mut self, help: impl AsRef<str>) -> Self {
         self.message = format!("{}\nhelp: {}", self.message, help.as_ref());

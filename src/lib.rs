@@ -33,7 +33,9 @@
 
 mod cli;
 mod error;
+mod geometry;
 mod gpu;
+mod import;
 mod limits;
 mod model;
 mod output;

@@ -2,6 +2,8 @@
 //!
 //! The limits on cells and people keep every buffer within the 128 MiB that any GPU can bind.
 
+use crate::error::{Error, Result};
+
 /// Cells on all floors together, counting each floor's whole bounding box.
 pub const CELLS: u64 = 16_000_000;
 /// Cells along one side of the grid.
@@ -53,3 +55,21 @@ pub const ACTIONS: usize = 10_000;
 pub const STAIRS: usize = 4096;
 pub const STAIR_CORNERS: usize = 100;
 pub const ZONES: usize = 1024;
+/// Of a picture.
+pub const PIXELS: u64 = 64_000_000;
+/// Of a DXF file, on all layers, once its blocks are expanded.
+pub const ENTITIES: u64 = 2_000_000;
+/// Seeds in one batch.
+pub const RUNS: u64 = 100_000;
+
+/// Why a plan is too large, as a rule.
+pub const WRONG_UNIT: &str = "coordinates are in meters; was this plan drawn in another unit, such as centimeters or millimeters?";
+
+pub fn check_shapes(outlines: u64, corners: u64) -> Result<()> {
+    if outlines > OUTLINES || corners > CORNERS {
+        return Err(Error::input(format!(
+            "too many shapes: the limit is {OUTLINES} outlines with {CORNERS} corners"
+        )));
+    }
+    Ok(())
+}

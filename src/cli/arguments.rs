@@ -21,7 +21,12 @@ pub struct Changes {
 
 impl Changes {
     pub fn open(&self, scenario: &Path) -> Result<Scenario> {
-        Scenario::open(scenario, &self.set).map(|scenario| self.seeded(scenario))
+        self.open_as(scenario, false)
+    }
+
+    /// A draft may still lack exits and people.
+    pub fn open_as(&self, scenario: &Path, is_draft: bool) -> Result<Scenario> {
+        Scenario::open(scenario, &self.set, is_draft).map(|scenario| self.seeded(scenario))
     }
 
     pub fn builtin(&self, name: &str) -> Result<Scenario> {

@@ -7,27 +7,34 @@ use std::path::PathBuf;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::arguments::Changes;
+use super::arguments::{Backend, Changes, Hardware};
 use super::{Outcome, console};
-use crate::error::Result;
-use crate::model::grid::STRAIGHT;
+use crate::error::{Error, Result};
+use crate::import::Format;
+use crate::model::grid::{Cell, STRAIGHT};
 use crate::model::layered::Person;
+use crate::model::planning::gpu::Planner;
 use crate::model::planning::{self, Problem, UNREACHABLE};
 use crate::model::time::Time;
-use crate::output::file::{PendingFile, require_ending};
+use crate::output::file::{PendingFile, protect, require_ending};
 use crate::output::picture::preview;
-use crate::output::text::{self, count, facts, optional, table};
+use crate::output::text::{self, count, facts, optional, rounded, table};
 use crate::scenario::Scenario;
 use crate::scenario::spec::Congestion;
+use crate::simulation::Device;
 use crate::world::World;
 use crate::world::bottlenecks::{self, Bottleneck};
+use crate::world::flaws::{self, LostDoor};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A TOML file, or the name of a built-in scenario such as stadium
+    /// A TOML file, a plan such as a DXF file, or the name of a built-in scenario such as stadium
     scenario: PathBuf,
     #[command(flatten)]
     changes: Changes,
+    /// What to measure the routes on
+    #[arg(long, value_enum, default_value = "cpu")]
+    backend: Backend,
     /// Print one JSON object and nothing else
     #[arg(long)]
     json: bool,
@@ -55,7 +62,23 @@ struct Description<'a> {
     exits: IndexMap<&'a str, ExitSize>,
     crowds: IndexMap<&'a str, CrowdRoutes>,
     bottlenecks: IndexMap<String, Narrows<'a>>,
+    sealed_rooms: Vec<Room<'a>>,
+    lost_doors: Vec<Opening<'a>>,
     warnings: &'a [String],
+}
+
+#[derive(Serialize)]
+struct Room<'a> {
+    floor: &'a str,
+    position: [f64; 2],
+    area_m2: f64,
+}
+
+#[derive(Serialize)]
+struct Opening<'a> {
+    floor: &'a str,
+    position: [f64; 2],
+    width_m: f64,
 }
 
 #[derive(Serialize)]
@@ -88,7 +111,9 @@ struct CrowdRoutes {
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Outcome> {
-    let scenario = arguments.changes.open(&arguments.scenario)?;
+    // A picture is how one finds out where the exits go, so it cannot depend on having any.
+    let is_draft = arguments.preview.is_some() || Format::of(&arguments.scenario).is_ok();
+    let scenario = arguments.changes.open_as(&arguments.scenario, is_draft)?;
     let world = World::new(&scenario)?;
     // A run's results name the bottlenecks that its world watches, so those are the ones to list.
     let bottlenecks = match world.model.congestion {
@@ -97,10 +122,12 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     };
     if let Some(path) = &arguments.preview {
         require_ending(path, "png", "a preview is a PNG picture")?;
+        protect(path, &[scenario.other_files(), vec![arguments.scenario.clone()]].concat())?;
         PendingFile::create(path, arguments.force)?
-            .write(|out| out.write_all(&preview::png(&scenario, &world, &bottlenecks)?))?;
+            .write(|out| out.write_all(&preview::png(&scenario, &world, &bottlenecks, 2200.0)?))?;
     }
-    let description = describe(&scenario, &world, &bottlenecks);
+    let device = Hardware { backend: arguments.backend, adapter: None }.open()?;
+    let description = describe(&scenario, &world, &bottlenecks, &distances(&world, &device)?);
     console::print(if arguments.json {
         console::json(&description)?
     } else {
@@ -109,10 +136,27 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
+/// The path layers, with no cost but length.
+fn distances(world: &World, device: &Device) -> Result<Vec<u32>> {
+    let problem = Problem::distances(&world.grid, &world.layers.goals);
+    match &device.gpu {
+        Some(gpu) if Planner::fits(gpu, problem) => {
+            let planner = Planner::new(gpu, problem)?;
+            planner.plan()?;
+            planner.buffers.read("paths")
+        }
+        Some(_) => {
+            Err(Error::input("the path layers are too large for the GPU").help("use --backend cpu"))
+        }
+        None => Ok(planning::cpu::plan(problem)),
+    }
+}
+
 fn describe<'a>(
     scenario: &'a Scenario,
     world: &'a World,
     bottlenecks: &[Bottleneck],
+    distances: &[u32],
 ) -> Description<'a> {
     let spec = scenario.spec();
     let narrows = |(index, bottleneck): (usize, &Bottleneck)| {
@@ -131,7 +175,22 @@ fn describe<'a>(
             },
         )
     };
+    let room = |cells: &Vec<Cell>| {
+        let (floor, at) = world.layout.locate(cells[cells.len() / 2]);
+        Room {
+            floor: &spec.floors[floor].name,
+            position: at.to_array().map(rounded),
+            area_m2: world.layout.area_of(cells.len()),
+        }
+    };
+    let opening = |door: &LostDoor| Opening {
+        floor: &spec.floors[door.floor].name,
+        position: door.middle().to_array().map(rounded),
+        width_m: (door.width() * 100.0).round() / 100.0,
+    };
     Description {
+        sealed_rooms: flaws::sealed_rooms(world).iter().map(room).collect(),
+        lost_doors: world.lost_doors.iter().map(opening).collect(),
         scenario: scenario.name(),
         profile: spec.model.profile.name(),
         seed: scenario.seed(),
@@ -150,14 +209,13 @@ fn describe<'a>(
             .map(|(exit, cells)| (exit.place.label.name.as_str(), ExitSize { cells: cells.len() }))
             .collect(),
         bottlenecks: bottlenecks.iter().enumerate().map(narrows).collect(),
-        crowds: routes(world),
+        crowds: routes(world, distances),
         warnings: &world.warnings,
     }
 }
 
 /// The walks are to each person's exit, with every door open and leaving waypoints out.
-fn routes(world: &World) -> IndexMap<&str, CrowdRoutes> {
-    let paths = planning::cpu::plan(Problem::distances(&world.grid, &world.layers.goals));
+fn routes<'a>(world: &'a World, paths: &[u32]) -> IndexMap<&'a str, CrowdRoutes> {
     let meters = |distance: u32| {
         (f64::from(distance) / f64::from(STRAIGHT) * world.layout.cell_size * 1e4).round() / 1e4
     };
@@ -236,6 +294,32 @@ impl fmt::Display for Description<'_> {
                 f,
                 "\n{}",
                 text::head_of_table(["Bottleneck", "At", "Width m", "Floor"], rows)
+            )?;
+        }
+        if !self.sealed_rooms.is_empty() {
+            let row = |it: &Room| {
+                [text::position(it.position), format!("{:.1}", it.area_m2), it.floor.to_owned()]
+            };
+            writeln!(
+                f,
+                "\n{}",
+                text::head_of_table(
+                    ["Sealed room at", "Area m²", "Floor"],
+                    self.sealed_rooms.iter().map(row)
+                )
+            )?;
+        }
+        if !self.lost_doors.is_empty() {
+            let row = |it: &Opening| {
+                [text::position(it.position), format!("{:.2}", it.width_m), it.floor.to_owned()]
+            };
+            writeln!(
+                f,
+                "\n{}",
+                text::head_of_table(
+                    ["Lost door at", "Width m", "Floor"],
+                    self.lost_doors.iter().map(row)
+                )
             )?;
         }
         if self.warnings.is_empty() {

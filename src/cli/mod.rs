@@ -1,10 +1,13 @@
 //! The command line: one file per command.
 
 mod arguments;
+mod batch;
 mod bench;
 mod check;
 mod console;
 mod devices;
+mod import;
+mod report;
 mod run;
 mod validate;
 mod verify;
@@ -12,9 +15,11 @@ mod view;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::ErrorKind;
+use crate::output::file;
+use crate::scenario::format;
 
 /// A crowd and evacuation simulator for the GPU, checked bit for bit by a CPU reference.
 #[derive(Parser)]
@@ -32,12 +37,23 @@ enum Command {
     View(view::Arguments),
     /// Validate and describe a scenario, without simulating
     Check(check::Arguments),
+    /// Turn a DXF, WKT, PNG, Vadere or Moving AI file into a scenario
+    Import(import::Arguments),
+    /// Merge the results of several runs into one report, or compare scenarios
+    Report(report::Arguments),
     /// Run GPU and CPU side by side, and name the first difference
     Verify(verify::Arguments),
     /// Run the RiMEA and IMO tests, and compare with laboratory data
     Validate(validate::Arguments),
     /// List the adapters, and say which one would be used
     Devices(devices::Arguments),
+    /// Print the JSON Schema of scenarios, for editors
+    Schema,
+    /// Print the script that completes commands in a shell
+    Completions {
+        /// The shell that is to read it
+        shell: clap_complete::Shell,
+    },
 }
 
 fn after_help() -> String {
@@ -58,12 +74,31 @@ enum Outcome {
     PeopleInside = 3,
 }
 
+/// What shells report for a program that Ctrl-C has ended.
+const INTERRUPTED: i32 = 130;
+
+fn completions(shell: clap_complete::Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "throng", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
+}
+
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
+    // Without the handler, only the hidden files of an interrupted run stay behind.
+    let _ = ctrlc::set_handler(|| file::abandon_all(INTERRUPTED));
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::execute(&arguments),
         Command::View(arguments) => view::execute(&arguments),
         Command::Check(arguments) => check::execute(&arguments),
+        Command::Import(arguments) => import::execute(&arguments),
+        Command::Report(arguments) => report::execute(&arguments),
+        Command::Schema => {
+            console::json(&format::schema()).and_then(console::print).map(|()| Outcome::Done)
+        }
+        Command::Completions { shell } => {
+            console::print(completions(shell)).map(|()| Outcome::Done)
+        }
         Command::Verify(arguments) => verify::execute(&arguments),
         Command::Validate(arguments) => validate::execute(&arguments),
         Command::Devices(arguments) => devices::execute(&arguments),

@@ -1,46 +1,53 @@
 //! `throng run`: simulate without a window.
 
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
 use super::arguments::{Backend, Changes, Hardware, Until};
 use super::console::{self, Bar};
-use super::{Outcome, bench};
+use super::{Outcome, batch, bench};
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::model::time::Time;
-use crate::output::folder::Folder;
+use crate::output::file::protect;
+use crate::output::folder::{Folder, REPORT};
+use crate::output::summary::{self, Origin, Summary};
+use crate::output::text;
 use crate::output::trajectories::Trajectories;
-use crate::output::{summary, text};
+use crate::scenario::Scenario;
 use crate::simulation::{Device, Results, Simulation};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A TOML file, or the name of a built-in scenario such as stadium
+    /// A TOML file, a DXF or Vadere file, or the name of a built-in scenario such as stadium
     scenario: PathBuf,
     #[command(flatten)]
     changes: Changes,
     #[command(flatten)]
-    hardware: Hardware,
+    pub hardware: Hardware,
     #[command(flatten)]
-    until: Until,
+    pub until: Until,
+    /// Run this many seeds, counted up from the first. With --out, a batch goes on where it stopped
+    #[arg(long, value_name = "N", conflicts_with = "bench", value_parser = clap::value_parser!(u64).range(1..=limits::RUNS))]
+    runs: Option<u64>,
     /// Print one JSON object and nothing else
     #[arg(long)]
-    json: bool,
-    /// Write summary.json, the evacuation curve and the maps into this folder
+    pub json: bool,
+    /// Write report.html, summary.json, the tables and the maps into this folder
     #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-    /// Write everyone's position over time to this .csv file
+    pub out: Option<PathBuf>,
+    /// Write everyone's position over time to a .sqlite (JuPedSim), .txt (Jülich) or .csv file
     #[arg(long, value_name = "FILE")]
-    trajectories: Option<PathBuf>,
+    pub trajectories: Option<PathBuf>,
     /// Frames per simulated second in the trajectories
     #[arg(long, value_name = "N", default_value = "10", requires = "trajectories")]
     #[arg(value_parser = frame_rate, allow_negative_numbers = true)]
-    fps: f64,
+    pub fps: f64,
     /// Replace existing results
     #[arg(long, alias = "overwrite")]
-    force: bool,
+    pub force: bool,
     #[command(flatten)]
     bench: bench::Arguments,
 }
@@ -54,21 +61,20 @@ fn frame_rate(text: &str) -> Result<f64, &'static str> {
 
 /// What `--json` prints and `summary.json` holds.
 #[derive(Serialize)]
-pub struct Summary<'a, B> {
+pub struct Printout<'a, B> {
     #[serde(flatten)]
-    pub results: &'a Results,
+    pub summary: &'a Summary,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bench: Option<&'a B>,
 }
 
-impl<B: Serialize + Display> Summary<'_, B> {
+impl<B: Serialize + Display> Printout<'_, B> {
     pub fn print(&self, as_json: bool) -> Result<()> {
+        let text = summary::render(&self.summary.results);
         match (as_json, self.bench) {
             (true, _) => console::print(console::json(self)?),
-            (false, None) => console::print(summary::render(self.results)),
-            (false, Some(bench)) => {
-                console::print(format_args!("{}\n\n{bench}", summary::render(self.results)))
-            }
+            (false, None) => console::print(text),
+            (false, Some(bench)) => console::print(format_args!("{text}\n\n{bench}")),
         }
     }
 }
@@ -76,44 +82,72 @@ impl<B: Serialize + Display> Summary<'_, B> {
 pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     let (mut scenario, until) =
         (arguments.changes.open(&arguments.scenario)?, arguments.until.time());
+    check_paths(arguments, &scenario)?;
+    if let Some(count) = arguments.runs {
+        return batch::execute(arguments, scenario, count);
+    }
     scenario.wants_maps = arguments.out.is_some();
-    let device = arguments.hardware.open()?;
+    let (origin, device) = (Origin::of(&scenario, until)?, arguments.hardware.open()?);
     let mut simulation = {
         let _spinner = console::spinner("Placing people and planning routes");
         Simulation::new(&scenario, &device)?
     };
-    if let (Some(folder), Some(file)) = (&arguments.out, &arguments.trajectories)
-        && Folder::tables(folder).contains(file)
-    {
-        return Err(Error::input(format!("{}: --out writes a file of that name", file.display())));
-    }
     let folder = (arguments.out.as_deref())
-        .map(|path| Folder::create(path, &simulation, arguments.force))
+        .map(|path| Folder::create(path, &simulation, true, arguments.force))
         .transpose()?;
     let trajectories = (arguments.trajectories.as_deref())
-        .map(|path| Trajectories::create(path, arguments.fps, arguments.force))
+        .map(|path| Trajectories::create(path, scenario.spec(), arguments.fps, arguments.force))
         .transpose()?;
     console::warn(simulation.warnings());
-    if arguments.hardware.backend == Backend::Auto {
-        announce(&device, simulation.device());
-    }
+    announce(arguments, &device, simulation.device());
 
-    simulate(&mut simulation, until, trajectories)?;
-    let results = simulation.results()?;
-    console::warn(&results.warnings[simulation.warnings().len()..]);
+    simulate(&mut simulation, until, trajectories, "Evacuating")?;
+    let summary = Summary { results: simulation.results()?, origin };
+    console::warn(&summary.results.warnings[simulation.warnings().len()..]);
     let report = bench::measure(&arguments.bench, &simulation, until)?;
-    let summary = Summary { results: &results, bench: report.as_ref() };
+    let printout = Printout { summary: &summary, bench: report.as_ref() };
     // A full disk should not cost the result, and a closed terminal should not cost the files.
-    let printed = summary.print(arguments.json);
+    let printed = printout.print(arguments.json);
     if let Some(folder) = folder {
         let _spinner = console::spinner("Drawing the maps");
-        folder.write(&simulation, &results, &console::json(&summary)?)?;
+        folder.write(&simulation, &summary.results, &console::json(&printout)?)?;
     }
+    arguments.out.iter().for_each(|path| point_to_report(path));
     printed?;
-    Ok(outcome(&simulation, &results, until))
+    Ok(outcome(&summary.results, until))
 }
 
-fn announce(chosen: &Device, used: &Device) {
+/// No output may take the place of another, or of an input.
+fn check_paths(arguments: &Arguments, scenario: &Scenario) -> Result<()> {
+    let mut outputs = arguments.out.as_deref().map(Folder::paths).unwrap_or_default();
+    if let Some(path) = &arguments.trajectories {
+        let files = Trajectories::files(path, scenario.spec())?;
+        if outputs.iter().any(|it| std::path::absolute(it).ok() == std::path::absolute(path).ok()) {
+            return Err(Error::input(format!(
+                "{}: --out writes a file of that name",
+                path.display()
+            )));
+        }
+        if let [first, _, ..] = &files[..] {
+            console::note(format_args!(
+                "Each floor gets a database of its own, such as {}.",
+                first.display()
+            ));
+        }
+        outputs.extend(files);
+    }
+    let inputs = [scenario.other_files(), vec![arguments.scenario.clone()]].concat();
+    outputs.iter().try_for_each(|output| protect(output, &inputs))
+}
+
+pub fn point_to_report(folder: &Path) {
+    console::note(format_args!("The report is {}.", folder.join(REPORT).display()));
+}
+
+pub fn announce(arguments: &Arguments, chosen: &Device, used: &Device) {
+    if arguments.hardware.backend != Backend::Auto {
+        return;
+    }
     console::note(match (&chosen.gpu, &used.gpu) {
         (_, Some(_)) => format!("Running on the GPU: {}.", used.name()),
         (Some(_), None) => {
@@ -123,12 +157,13 @@ fn announce(chosen: &Device, used: &Device) {
     });
 }
 
-fn simulate(
+pub fn simulate(
     simulation: &mut Simulation,
     until: Time,
     trajectories: Option<Trajectories>,
+    label: &str,
 ) -> Result<()> {
-    let bar = Bar::new("Evacuating", simulation.progress.walking);
+    let bar = Bar::new(label, simulation.progress.walking);
     let advance_to = |simulation: &mut Simulation, goal| -> Result<()> {
         while simulation.advance(goal)? {
             bar.show(simulation.progress);
@@ -148,13 +183,18 @@ fn simulate(
     advance_to(simulation, until)
 }
 
-pub fn outcome(simulation: &Simulation, results: &Results, until: Time) -> Outcome {
-    let reached_until = until < simulation.progress.now + simulation.world.rules.tick;
-    if results.remaining == 0 || reached_until {
+/// Whether everyone is out, or the run got to the last tick that is not after `until`.
+pub fn is_done(results: &Results, until: Time) -> bool {
+    results.remaining == 0
+        || until < Time::from_seconds(results.simulated_s + results.tick_s.unwrap_or(0.1))
+}
+
+pub fn outcome(results: &Results, until: Time) -> Outcome {
+    if is_done(results, until) {
         return Outcome::Done;
     }
     let inside = text::people(results.remaining);
-    console::note(match simulation.progress.walking {
+    console::note(match results.remaining.saturating_sub(results.trapped) {
         0 => format!(
             "The run ended with {inside} inside who cannot get out. \
              `throng check` on the scenario names sealed rooms."

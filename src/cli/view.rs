@@ -11,6 +11,7 @@ use super::{Outcome, run};
 use crate::error::{Error, Result};
 use crate::model::time::Time;
 use crate::output::file::{PendingFile, require_ending};
+use crate::output::summary::{self, Summary};
 use crate::scenario::Scenario;
 use crate::scenario::mistake::suggest;
 use crate::view::film::Film;
@@ -25,7 +26,7 @@ const LONGEST_SIDE: u32 = 8192;
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("file").multiple(false))]
 pub struct Arguments {
-    /// A TOML file, or the name of a built-in scenario such as stadium
+    /// A TOML file, a DXF or Vadere file, or the name of a built-in scenario such as stadium
     scenario: PathBuf,
     #[command(flatten)]
     changes: Changes,
@@ -189,7 +190,9 @@ fn watch(arguments: &Arguments, show: Show) -> Result<Outcome> {
     };
     if let (Some(results), frames) = window::open(show, origin, mode)? {
         console::warn(&results.warnings);
-        run::Summary { results: &results, bench: frames.as_ref().filter(|_| arguments.bench) }
+        // The scenario may have been edited and read again since.
+        let summary = Summary { results, origin: summary::Origin::default() };
+        run::Printout { summary: &summary, bench: frames.as_ref().filter(|_| arguments.bench) }
             .print(arguments.json)?;
     }
     Ok(Outcome::Done)
@@ -217,6 +220,7 @@ fn film(arguments: &Arguments, show: &Show, path: &Path) -> Result<Outcome> {
     file.finish()?;
     let results = film.simulation().results()?;
     console::warn(&results.warnings);
-    run::Summary::<bool> { results: &results, bench: None }.print(arguments.json)?;
-    Ok(run::outcome(film.simulation(), &results, show.until))
+    let summary = Summary { results, origin: summary::Origin::of(&show.scenario, show.until)? };
+    run::Printout::<bool> { summary: &summary, bench: None }.print(arguments.json)?;
+    Ok(run::outcome(&summary.results, show.until))
 }

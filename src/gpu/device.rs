@@ -6,6 +6,7 @@ use std::time::Duration;
 use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePass};
 
 use super::adapter;
+use super::kernel::Compiled;
 use crate::error::{Error, Result};
 
 /// A submission takes tens of milliseconds, so one that takes this long has hung.
@@ -19,6 +20,8 @@ pub struct Gpu {
     info: wgpu::AdapterInfo,
     /// Held to submit. A surface can be configured only while no other thread does that.
     gate: Arc<Mutex<()>>,
+    /// Each kernel is compiled once, however many runs use it.
+    compiled: Arc<Mutex<Compiled>>,
     /// Set when the device is lost. Any error after that is a consequence.
     loss: Arc<OnceLock<String>>,
     first_error: Arc<OnceLock<String>>,
@@ -54,9 +57,14 @@ impl Gpu {
             adapter: adapter.clone(),
             info,
             gate: Arc::default(),
+            compiled: Arc::default(),
             loss,
             first_error,
         })
+    }
+
+    pub(super) fn compiled(&self) -> std::sync::MutexGuard<'_, Compiled> {
+        self.compiled.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
     }
 
     pub fn device(&self) -> &wgpu::Device {

@@ -82,6 +82,7 @@ impl Shader {
 }
 
 /// The name and the binding of each variable that a shader uses.
+#[derive(Clone, Debug)]
 pub(super) struct Slots(Vec<(String, u32)>);
 
 impl Slots {
@@ -108,6 +109,9 @@ impl Slots {
     }
 }
 
+/// Kernels by their source.
+pub(super) type Compiled = std::collections::HashMap<String, (wgpu::ComputePipeline, Slots)>;
+
 /// A compiled shader, bound to its buffers.
 pub struct Kernel {
     pipeline: wgpu::ComputePipeline,
@@ -118,8 +122,17 @@ pub struct Kernel {
 impl Kernel {
     /// Binds each variable that the shader uses to the buffer of the same name.
     pub fn new(shader: &Shader, buffers: &Buffers) -> Result<Self> {
-        let (gpu, label) = (buffers.gpu(), Some(shader.name));
-        let (module, slots) = shader.compile(gpu)?;
+        let (gpu, source) = (buffers.gpu(), shader.source());
+        let known = gpu.compiled().get(&source).cloned();
+        let (pipeline, slots) = known.map_or_else(|| Self::compile(shader, gpu), Ok)?;
+        let bindings = slots.bind(&pipeline.get_bind_group_layout(0), buffers, None);
+        gpu.wait()?;
+        gpu.compiled().insert(source, (pipeline.clone(), slots.clone()));
+        Ok(Self { pipeline, slots, bindings })
+    }
+
+    fn compile(shader: &Shader, gpu: &Gpu) -> Result<(wgpu::ComputePipeline, Slots)> {
+        let ((module, slots), label) = (shader.compile(gpu)?, Some(shader.name));
         let pipeline = gpu.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label,
             layout: None,
@@ -132,9 +145,7 @@ impl Kernel {
             },
             cache: None,
         });
-        let bindings = slots.bind(&pipeline.get_bind_group_layout(0), buffers, None);
-        gpu.wait()?;
-        Ok(Self { pipeline, slots, bindings })
+        Ok((pipeline, slots))
     }
 
     /// Binds it to the buffers that have those names now.

@@ -19,11 +19,13 @@ pub struct Chart {
     axes: [&'static str; 2],
     lines: Vec<Series>,
     dots: Vec<Series>,
+    /// The outline of a shaded range.
+    band: Option<Series>,
 }
 
 impl Chart {
     pub fn new(x: &'static str, y: &'static str) -> Self {
-        Self { axes: [x, y], lines: Vec::new(), dots: Vec::new() }
+        Self { axes: [x, y], lines: Vec::new(), dots: Vec::new(), band: None }
     }
 
     pub fn line(mut self, label: &str, points: Vec<[f64; 2]>) -> Self {
@@ -39,6 +41,11 @@ impl Chart {
         self.dots.push((label.to_owned(), points));
     }
 
+    pub fn set_band(&mut self, label: &str, low: Vec<[f64; 2]>, high: Vec<[f64; 2]>) {
+        self.band =
+            Some((label.to_owned(), low.into_iter().chain(high.into_iter().rev()).collect()));
+    }
+
     /// Both axes start at 0.
     pub fn svg(&self) -> io::Result<String> {
         let mut svg = String::new();
@@ -50,7 +57,8 @@ impl Chart {
         let page = SVGBackend::with_string(svg, SIZE).into_drawing_area();
         page.fill(&WHITE)?;
         let (plot, legend) = page.split_horizontally(SIZE.0 - LEGEND);
-        let all = || self.lines.iter().chain(&self.dots).flat_map(|(_, points)| points);
+        let all =
+            || self.lines.iter().chain(&self.dots).chain(&self.band).flat_map(|(_, points)| points);
         let [right, top] =
             [0, 1].map(|axis| 1.06 * all().map(|point| point[axis]).fold(1e-9, f64::max));
         let mut chart = ChartBuilder::on(&plot)
@@ -76,6 +84,12 @@ impl Chart {
             )
         };
         let mut rows = (0..).map(|row| 26 + 24 * row);
+        for ((label, points), y) in self.band.iter().zip(&mut rows) {
+            let shade = rgb(SKY).mix(0.35).filled();
+            chart.draw_series([Polygon::new(places(points), shade)])?;
+            legend.draw(&Rectangle::new([(4, y - 6), (20, y + 6)], shade))?;
+            legend.draw(&Text::new(label.as_str(), (28, y - 6), FONT))?;
+        }
         for (((label, points), color), y) in
             self.dots.iter().zip([SKY, ORANGE, PINK].map(rgb)).zip(&mut rows)
         {
@@ -92,13 +106,21 @@ impl Chart {
             legend.draw(&Circle::new((12, y), 4, color.filled()))?;
             legend.draw(&Text::new(label.as_str(), (28, y - 6), FONT))?;
         }
-        for (((label, points), color), y) in
-            self.lines.iter().zip([BLUE, VERMILION, GREEN].map(rgb)).zip(rows)
+        for (((label, points), color), y) in self
+            .lines
+            .iter()
+            .zip([BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, [0; 3]].map(rgb).into_iter().cycle())
+            .zip(rows)
         {
             chart.draw_series(LineSeries::new(places(points), color.stroke_width(2)))?;
             legend.draw(&PathElement::new([(4, y), (20, y)], color.stroke_width(3)))?;
-            legend.draw(&Text::new(label.as_str(), (28, y - 6), FONT))?;
+            legend.draw(&Text::new(shortened(label), (28, y - 6), FONT))?;
         }
         page.present()
     }
+}
+
+fn shortened(label: &str) -> String {
+    const LETTERS: usize = 26;
+    label.chars().take(LETTERS).chain(label.chars().nth(LETTERS).map(|_| '…')).collect()
 }

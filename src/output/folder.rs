@@ -1,70 +1,110 @@
-//! The files that `--out` writes.
+//! The files that `--out` writes for one run.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use indexmap::IndexMap;
 use rayon::prelude::*;
 
 use super::file::PendingFile;
 use super::maps::{self, MEASURES};
 use super::picture::heatmap::Atlas;
-use super::{curve, text};
+use super::picture::preview;
+use super::{curve, report, stored, tables, text};
 use crate::error::{Error, Result};
 use crate::simulation::{Results, Simulation};
 
-const CURVE: &str = "evacuation_curve.csv";
-const MAPS: &str = "maps.csv";
+pub const SUMMARY: &str = "summary.json";
+pub const REPORT: &str = "report.html";
+pub const CURVE: &str = "evacuation_curve.csv";
+pub const MAPS: &str = "maps.csv";
+pub const PLAN: &str = "plan_preview.png";
+pub const SCENARIO: &str = "scenario_as_run.toml";
+const PEOPLE: &str = "per_person.csv";
+const EXITS: &str = "per_exit.csv";
+const LINES: &str = "per_line.csv";
+
+/// The size of the plan's picture, in pixels.
+const PLAN_ROOM: f32 = 1300.0;
 
 pub struct Folder {
-    summary: PendingFile,
-    curve: PendingFile,
-    /// The table, then a picture for each measure.
-    maps: Vec<PendingFile>,
-    /// The maps of an earlier run, which must not pass for this one's.
+    path: PathBuf,
+    /// By name.
+    files: IndexMap<String, PendingFile>,
+    /// Those of an earlier run, which must not pass for this one's.
     stale: Vec<PathBuf>,
 }
 
+fn map_names() -> impl Iterator<Item = String> {
+    [MAPS.to_owned()].into_iter().chain(MEASURES.iter().map(|measure| measure.file_name()))
+}
+
 impl Folder {
-    pub fn tables(path: &Path) -> [PathBuf; 2] {
-        [CURVE, MAPS].map(|name| path.join(name))
+    /// Every file that a run can write there.
+    pub fn paths(path: &Path) -> Vec<PathBuf> {
+        let names =
+            [SUMMARY, CURVE, PEOPLE, EXITS, LINES, REPORT, PLAN, SCENARIO].map(str::to_owned);
+        names.into_iter().chain(map_names()).map(|name| path.join(name)).collect()
     }
 
     /// Fails now, before the run, if a file could not be put in place.
-    pub fn create(path: &Path, simulation: &Simulation, replace: bool) -> Result<Self> {
-        let file = |name: &str| PendingFile::create(&path.join(name), replace);
-        let pictures = MEASURES.iter().map(|measure| format!("{}.png", measure.name));
-        let maps = [MAPS.to_owned()].into_iter().chain(pictures);
-        let (summary, curve) = (file("summary.json")?, file(CURVE)?);
-        Ok(match simulation.world.patchwork {
-            Some(_) => Self {
-                summary,
-                curve,
-                maps: maps.map(|name| file(&name)).collect::<Result<_>>()?,
-                stale: Vec::new(),
-            },
-            None => Self {
-                summary,
-                curve,
-                maps: Vec::new(),
-                stale: maps.filter(|_| replace).map(|name| path.join(name)).collect(),
-            },
+    pub fn create(
+        path: &Path,
+        simulation: &Simulation,
+        has_report: bool,
+        replace: bool,
+    ) -> Result<Self> {
+        let mut names = Vec::from([SUMMARY, CURVE, PEOPLE, EXITS, LINES].map(str::to_owned));
+        if has_report {
+            names.extend([REPORT, PLAN, SCENARIO].map(str::to_owned));
+            names.extend(map_names().filter(|_| simulation.world.patchwork.is_some()));
+        }
+        let mut stale = Self::paths(path);
+        stale.retain(|it| replace && !names.iter().any(|name| it.ends_with(name)));
+        let file =
+            |name: String| PendingFile::create(&path.join(&name), replace).map(|file| (name, file));
+        Ok(Self {
+            path: path.to_owned(),
+            files: names.into_iter().map(file).collect::<Result<_>>()?,
+            stale,
         })
     }
 
-    pub fn write(self, simulation: &Simulation, results: &Results, json: &str) -> Result<()> {
-        let people = simulation.engine.people()?;
-        self.curve.write(|out| curve::write(out, results, &people))?;
-        self.summary.write(|out| writeln!(out, "{json}"))?;
-        for path in self.stale.iter().filter(|path| path.is_file()) {
-            std::fs::remove_file(path).map_err(|error| {
-                Error::machine(format!("{}: cannot be removed: {error}", path.display()))
-            })?;
+    /// The summary comes after the tables, so a folder that has one is whole.
+    pub fn write(mut self, simulation: &Simulation, results: &Results, json: &str) -> Result<()> {
+        let (bodies, people) = (simulation.engine.people()?, simulation.people()?);
+        self.stale.extend(self.stale.first().map(|_| self.path.join(SUMMARY)));
+        remove(&self.stale)?;
+        self.put(CURVE, |out| curve::write(out, results, &bodies))?;
+        self.put(PEOPLE, |out| tables::write_people(out, simulation, &people))?;
+        self.put(EXITS, |out| tables::write_exits(out, results))?;
+        self.put(LINES, |out| tables::write_lines(out, results))?;
+        let (scenario, world) = (&simulation.scenario, &simulation.world);
+        self.put(SCENARIO, |out| out.write_all(scenario.text().as_bytes()))?;
+        self.put(PLAN, |out| {
+            out.write_all(&preview::png(scenario, world, &world.bottlenecks, PLAN_ROOM)?)
+        })?;
+        if self.files.contains_key(MAPS) {
+            self.write_maps(simulation, results)?;
         }
-        let mut files = self.maps.into_iter();
-        let Some(table) = files.next() else { return Ok(()) };
+        self.put(SUMMARY, |out| writeln!(out, "{json}"))?;
+        let Some(file) = self.files.swap_remove(REPORT) else { return Ok(()) };
+        report::write(file, &stored::studies(stored::read(&self.path)?)?)
+    }
 
+    /// Does nothing if this run has no such file.
+    fn put(
+        &mut self,
+        name: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        self.files.swap_remove(name).map_or(Ok(()), |file| file.write(write))
+    }
+
+    fn write_maps(&mut self, simulation: &Simulation, results: &Results) -> Result<()> {
         let (spec, world) = (simulation.scenario.spec(), &simulation.world);
         let squares = maps::squares(world, &*simulation.engine.maps()?, simulation.progress.now);
-        table.write(|out| maps::write_csv(out, spec, &squares))?;
+        self.put(MAPS, |out| maps::write_csv(out, spec, &squares))?;
         let atlas = Atlas::new(spec, &world.layout).map_err(|it| Error::machine(it.to_string()))?;
         let Results { scenario, profile, seed, simulated_s, .. } = results;
         let side = text::rounded(
@@ -76,8 +116,20 @@ impl Folder {
             "{scenario}: {people}, {profile} profile, seed {seed}, from 0 to {simulated_s:.1} s. \
              Cells of {side} m; the axes are in meters."
         );
-        (Vec::from_iter(files).into_par_iter().zip(&MEASURES)).try_for_each(|(file, measure)| {
+        let pictures = MEASURES
+            .iter()
+            .filter_map(|measure| Some((self.files.swap_remove(&measure.file_name())?, measure)));
+        (Vec::from_iter(pictures).into_par_iter()).try_for_each(|(file, measure)| {
             file.write(|out| out.write_all(&atlas.png(measure, &squares, &subtitle)?))
         })
     }
+}
+
+/// Those that exist.
+pub fn remove(paths: &[PathBuf]) -> Result<()> {
+    paths.iter().filter(|path| path.is_file()).try_for_each(|path| {
+        std::fs::remove_file(path).map_err(|error| {
+            Error::machine(format!("{}: cannot be removed: {error}", path.display()))
+        })
+    })
 }

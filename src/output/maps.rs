@@ -126,6 +126,10 @@ pub const MEASURES: [Measure; 8] = [
 ];
 
 impl Measure {
+    pub fn file_name(&self) -> String {
+        format!("{}.png", self.name)
+    }
+
     /// There is no value where nobody has been.
     pub fn of(&self, square: &Square) -> Option<f64> {
         Some((self.value)(square))

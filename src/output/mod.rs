@@ -1,13 +1,18 @@
 //! Results as text, tables and pictures.
 
 pub mod chart;
-pub mod curve;
+mod curve;
 pub mod file;
 pub mod folder;
+mod html;
 pub mod maps;
 pub mod palette;
 pub mod picture;
+pub mod report;
+pub mod statistics;
+pub mod stored;
 pub mod summary;
+pub mod tables;
 pub mod text;
 pub mod trajectories;
 pub mod validation;

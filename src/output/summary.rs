@@ -1,9 +1,96 @@
-//! A run's results, to be read at a glance.
+//! A run's results: with their origin for `summary.json`, and as text to be read at a glance.
 
 use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 use super::text::{self, count, duration, facts, optional, table};
-use crate::simulation::{Congestion, Flow, Results};
+use crate::error::Result;
+use crate::import;
+use crate::model::time::Time;
+use crate::scenario::Scenario;
+use crate::simulation::{AreaStats, Congestion, Flow, Results};
+
+#[derive(Serialize, Deserialize)]
+pub struct Summary {
+    #[serde(flatten)]
+    pub results: Results,
+    #[serde(flatten)]
+    pub origin: Origin,
+}
+
+/// What was run. Older summaries lack all of it.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Origin {
+    /// The scenario's file, as it was named.
+    pub source: Option<String>,
+    pub scenario_hash: Option<String>,
+    /// The SHA-256 of each other file that was read.
+    #[serde(default)]
+    pub input_files: IndexMap<String, String>,
+    pub until_s: Option<f64>,
+}
+
+impl Origin {
+    pub fn of(scenario: &Scenario, until: Time) -> Result<Self> {
+        let digest = |path: std::path::PathBuf| {
+            let digest = Sha256::digest(import::text::bytes(&path)?)
+                .iter()
+                .map(|byte| format!("{byte:02x}"))
+                .collect();
+            Ok((path.display().to_string(), digest))
+        };
+        Ok(Self {
+            source: Some(scenario.label().to_owned()),
+            scenario_hash: Some(scenario.spec().digest()),
+            input_files: scenario
+                .other_files()
+                .into_iter()
+                .filter(|it| it.is_file())
+                .map(digest)
+                .collect::<Result<_>>()?,
+            until_s: (until != Time::NEVER).then(|| until.seconds()),
+        })
+    }
+}
+
+impl Summary {
+    /// Equal for runs that differ only in their seeds, and so can be pooled.
+    pub fn identity(&self) -> String {
+        let Results { throng_version, scenario, overrides, profile, congestion, people, .. } =
+            &self.results;
+        match &self.origin.scenario_hash {
+            Some(hash) => format!("{throng_version} {hash} {:?}", self.origin.until_s),
+            None => {
+                format!("{:?}", (throng_version, scenario, overrides, profile, congestion, people))
+            }
+        }
+    }
+
+    /// Whether this build would give it for that origin.
+    pub fn is_of(&self, origin: &Origin) -> bool {
+        self.results.throng_version == env!("CARGO_PKG_VERSION")
+            && (&self.origin.scenario_hash, self.origin.until_s)
+                == (&origin.scenario_hash, origin.until_s)
+    }
+}
+
+pub const AREA_COLUMNS: [&str; 6] =
+    ["Area", "Mean density /m²", "Peak density /m²", "Mean speed m/s", "Entropy", "Peak surprise"];
+pub const CONGESTION_COLUMNS: [&str; 6] =
+    ["Congested", "At", "Width m", "From s", "Until s", "In all s"];
+
+pub fn area_row(area: &AreaStats) -> [String; 6] {
+    let figures = [
+        area.mean_density,
+        area.max_density,
+        area.mean_speed,
+        area.mean_entropy,
+        area.max_surprise,
+    ];
+    let [mean, peak, speed, entropy, surprise] = figures.map(|figure| optional(figure, 2));
+    [area.name.clone(), mean, peak, speed, entropy, surprise]
+}
 
 pub fn render(results: &Results) -> String {
     let Results { scenario, profile, seed, .. } = results;
@@ -16,26 +103,7 @@ pub fn render(results: &Results) -> String {
     }
     parts.extend(results.congestions.as_deref().map(|list| congestions(list, results.simulated_s)));
     if !results.areas.is_empty() {
-        parts.push(table(
-            [
-                "Area",
-                "Mean density /m²",
-                "Peak density /m²",
-                "Mean speed m/s",
-                "Entropy",
-                "Peak surprise",
-            ],
-            results.areas.iter().map(|area| {
-                [
-                    area.name.clone(),
-                    optional(area.mean_density, 2),
-                    optional(area.max_density, 2),
-                    optional(area.mean_speed, 2),
-                    optional(area.mean_entropy, 2),
-                    optional(area.max_surprise, 2),
-                ]
-            }),
-        ));
+        parts.push(table(AREA_COLUMNS, results.areas.iter().map(area_row)));
     }
     let timing = &results.timing;
     parts.push(format!(
@@ -91,11 +159,15 @@ fn flows(kind: &str, flows: &[Flow]) -> String {
     )
 }
 
-/// A row per bottleneck, those that were congested the longest first.
 fn congestions(list: &[Congestion], now: f64) -> String {
     if list.is_empty() {
         return "  No bottleneck was congested.".to_owned();
     }
+    text::head_of_table(CONGESTION_COLUMNS, congestion_rows(list, now).into_iter())
+}
+
+/// A row per bottleneck, those that were congested the longest first.
+pub fn congestion_rows(list: &[Congestion], now: f64) -> Vec<[String; 6]> {
     let mut places: IndexMap<&str, Vec<&Congestion>> = IndexMap::new();
     for congestion in list {
         places.entry(&congestion.bottleneck).or_default().push(congestion);
@@ -117,8 +189,5 @@ fn congestions(list: &[Congestion], now: f64) -> String {
             total,
         ]
     };
-    text::head_of_table(
-        ["Congested", "At", "Width m", "From s", "Until s", "In all s"],
-        places.values().map(row),
-    )
+    places.values().map(row).collect()
 }

@@ -3,6 +3,8 @@
 use comfy_table::{CellAlignment, Table, presets};
 use indicatif::HumanCount;
 
+pub use crate::geometry::rounded;
+
 /// With separators between thousands.
 pub fn count(count: impl Into<u64>) -> String {
     HumanCount(count.into()).to_string()
@@ -14,10 +16,13 @@ pub fn people(number: u32) -> String {
 
 /// In seconds and, from a minute up, also as a clock shows it.
 pub fn duration(seconds: f64) -> String {
-    match seconds.round() as u64 {
-        ..60 => format!("{seconds:.1} s"),
-        whole => format!("{seconds:.1} s ({} min {:02} s)", whole / 60, whole % 60),
-    }
+    clock(seconds).map_or(format!("{seconds:.1} s"), |clock| format!("{seconds:.1} s ({clock})"))
+}
+
+/// From a minute up.
+pub fn clock(seconds: f64) -> Option<String> {
+    let whole = seconds.round() as u64;
+    (whole >= 60).then(|| format!("{} min {:02} s", whole / 60, whole % 60))
 }
 
 /// A value with so many decimals, or a dash where there is none.
@@ -73,9 +78,4 @@ pub fn as_text(name: &str) -> String {
     let is_formula = name.trim_start().starts_with(['=', '+', '-', '@'])
         && !name.parse().is_ok_and(f64::is_finite);
     if is_formula { format!("'{name}") } else { name.to_owned() }
-}
-
-/// To four decimals, which is a tenth of a millimeter. Adding 0 turns −0 into 0.
-pub fn rounded(value: f64) -> f64 {
-    (value * 1e4).round() / 1e4 + 0.0
 }

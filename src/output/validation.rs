@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use html_escape::encode_text;
 use serde::Serialize;
 
+use super::html::Page;
 use super::text::table;
 use crate::validation::{Findings, Verdict};
 
@@ -16,12 +16,10 @@ pub struct Validation {
     pub cases: Vec<Findings>,
 }
 
-const STYLE: &str = "body { font: 15px/1.5 system-ui, sans-serif; color: #282c34; max-width: 52em; margin: 2em auto; padding: 0 1em }
-section { break-inside: avoid } h2 { font-size: 1.1em; margin: 1.8em 0 .3em }
-table { border-collapse: collapse; width: 100%; table-layout: fixed } th:first-child { width: 44% } th:last-child { width: 10% }
-th, td { text-align: left; padding: .25em .6em .25em 0; border-bottom: 1px solid #dde; vertical-align: top }
-th { color: #696f7a; font-weight: normal } svg { max-width: 100%; height: auto }
-.Holds { color: #007a59 } .Fails { color: #c04000; font-weight: bold } .NotRun, .Reported { color: #696f7a }";
+const BASIS: &str = "The set-ups follow public descriptions of RiMEA 4.1.1 and IMO MSC.1/Circ.1533; the standards themselves were \
+    not consulted. Only RiMEA 1 and IMO 4 have official figures, and the other tolerances are Throng's own. The profile \
+    is `measured`, except in RiMEA 4 and 5, IMO 4 and the capacity of a stair, where it is `design`. The capacities of \
+    doors and stairs are parameters of the model, so those cases show that they are met, not that they are predicted.";
 
 impl Validation {
     pub fn count(&self, verdict: Verdict) -> usize {
@@ -58,42 +56,38 @@ impl Validation {
     }
 
     pub fn write_html(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(
-            out,
-            "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>Validation of Throng</title>"
-        )?;
-        writeln!(
-            out,
-            "<style>{STYLE}</style>\n<h1>Validation of Throng</h1>\n<p>{}</p>",
-            encode_text(&self.headline())
-        )?;
-        writeln!(
-            out,
-            "<p>The set-ups follow public descriptions of RiMEA 4.1.1 and IMO MSC.1/Circ.1533; the standards themselves were \
-             not consulted. Only RiMEA 1 and IMO 4 have official figures, and the other tolerances are Throng's own. The profile \
-             is <code>measured</code>, except in RiMEA 4 and 5, IMO 4 and the capacity of a stair, where it is \
-             <code>design</code>. The capacities of doors and stairs are parameters of the model, so those cases show that \
-             they are met, not that they are predicted.</p>"
-        )?;
-        for case in &self.cases {
-            writeln!(
-                out,
-                "<section>\n<h2>{}</h2>\n<table>\n<tr><th>What<th>Expected<th>Measured<th>",
-                encode_text(case.title)
-            )?;
-            for check in &case.checks {
-                let [what, expected, measured] =
-                    [&check.what, &check.expected, &check.measured].map(encode_text);
-                writeln!(
-                    out,
-                    "<tr><td>{what}<td>{expected}<td>{measured}<td class=\"{:?}\">{}",
-                    check.verdict,
-                    check.verdict.name()
-                )?;
-            }
-            let plot = case.chart.as_ref().map(|chart| chart.svg()).transpose()?;
-            writeln!(out, "</table>\n{}</section>", plot.unwrap_or_default())?;
-        }
-        Ok(())
+        let mut page = Page::new("Validation of Throng");
+        page.text("h1", "Validation of Throng");
+        page.text("p", &self.headline());
+        page.text("p class=note", BASIS);
+        page.within("div class='words checks'", |page| {
+            self.cases
+                .iter()
+                .try_for_each(|case| page.section(case.title, |page| write_case(page, case)))
+        })?;
+        out.write_all(page.finish().as_bytes())
     }
+}
+
+fn write_case(page: &mut Page, case: &Findings) -> io::Result<()> {
+    page.within("table", |page| {
+        page.within("tr", |page| {
+            ["What", "Expected", "Measured", ""].map(|it| page.text("th", it))
+        });
+        for check in &case.checks {
+            let verdict = match check.verdict {
+                Verdict::Holds => "td class=Holds",
+                Verdict::Fails => "td class=Fails",
+                Verdict::Reported | Verdict::NotRun => "td class=note",
+            };
+            let cells = [
+                ("td", &*check.what),
+                ("td", &check.expected),
+                ("td", &check.measured),
+                (verdict, check.verdict.name()),
+            ];
+            page.within("tr", |page| cells.map(|(tag, text)| page.text(tag, text)));
+        }
+    });
+    case.chart.iter().try_for_each(|chart| page.chart(chart))
 }

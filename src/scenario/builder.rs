@@ -68,7 +68,12 @@ impl ScenarioBuilder {
             table([("walkable", self.walkable.into()), ("obstacles", self.obstacles.into())]);
         let lists = [("floors", vec![floor]), ("exits", self.exits), ("crowds", self.crowds)];
         let document = Table::from_iter(lists.map(|(key, items)| (key.to_owned(), items.into())));
-        Scenario::read(Source::new("scenario", document.to_string()), "".as_ref(), None, &[])
+        Scenario::read(
+            Source::new("scenario", document.to_string()),
+            Default::default(),
+            Vec::new(),
+            &[],
+        )
     }
 }
 

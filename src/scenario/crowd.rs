@@ -8,7 +8,7 @@ use super::names::{Names, find};
 use super::outline::coordinates;
 use super::reading::Plain;
 use super::shape::Library;
-use super::spec::{Crowd, Exit, Label, Placement, Quantity, Waypoint};
+use super::spec::{Crowd, Exit, Floor, Label, Placement, Positions, Quantity, Waypoint};
 use super::{behavior, events};
 use crate::limits;
 
@@ -18,6 +18,7 @@ pub const NEAREST: &str = "nearest";
 /// What a crowd can refer to.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
+    pub floors: &'a [Floor],
     pub exits: &'a [Exit],
     pub waypoints: &'a [Waypoint],
     pub library: Library<'a>,
@@ -28,14 +29,16 @@ pub fn read_all(document: &Document, mut names: Names, context: Context) -> Chec
     for written in document.crowds.iter() {
         let label = names.next(&written.name, &written.floor)?;
         let delay = Quantity::duration(&written.delay, &label.key.field("delay"))?;
-        let placement = placement(written, &label.key, context.library)?;
-        all.push(Crowd { delay, ..crowd(label, placement, written.habits(), context)? });
+        let placement = placement(written, &label, context)?;
+        let is_reachable_only = written.reachable_only == Some(true);
+        all.push(Crowd {
+            delay,
+            is_reachable_only,
+            ..crowd(label, placement, written.habits(), context)?
+        });
     }
     for (index, written) in document.crowds.iter().enumerate() {
         all[index].follows = leaders(written, &all[index].label, &all, document)?;
-    }
-    if document.sources.is_empty() {
-        names.require_one()?;
     }
     let mut names = names.then("sources", limits::SOURCES);
     for written in document.sources.iter() {
@@ -70,6 +73,7 @@ fn crowd(label: Label, placement: Placement, habits: Habits, context: Context) -
         disposition: behavior::disposition(&habits, key)?,
         avoids_stairs: habits.takes_stairs == Some(false),
         delay: Quantity::ZERO,
+        is_reachable_only: false,
         follows: None,
         placement,
         label,
@@ -101,7 +105,8 @@ fn leaders(
     Ok(Some(index))
 }
 
-fn placement(written: &format::Crowd, key: &Key, library: Library) -> Checked<Placement> {
+fn placement(written: &format::Crowd, label: &Label, context: Context) -> Checked<Placement> {
+    let (key, library) = (&label.key, context.library);
     let area = |shapes| library.region(shapes, &key.field("area"));
     match (&written.area, written.count, written.density, &written.positions) {
         (Some(shapes), Some(count), None, None) => {
@@ -113,16 +118,13 @@ fn placement(written: &format::Crowd, key: &Key, library: Library) -> Checked<Pl
             Ok(Placement::Density(area(shapes)?, density))
         }
         (None, count, None, Some(positions)) => {
-            let listed = positions.len();
+            let positions = read_positions(positions, label, context)?;
+            let listed = positions.points.len();
             if let Some(count) = count.filter(|&count| count != listed as f64) {
                 let cause = format!("is {count}, but `positions` lists {listed}");
                 return Err(key.field("count").mistake(cause).help("leave out `count`"));
             }
-            let key = key.field("positions");
-            (positions.iter().enumerate())
-                .map(|(index, position)| coordinates(*position, &key.item(index)).map(DVec2::from))
-                .collect::<Checked<_>>()
-                .map(Placement::Positions)
+            Ok(Placement::Positions(positions))
         }
         (_, Some(_), Some(_), _) => {
             Err(key.field("density").mistake("cannot go with `count`; give one of them"))
@@ -130,6 +132,28 @@ fn placement(written: &format::Crowd, key: &Key, library: Library) -> Checked<Pl
         _ => {
             Err(key
                 .mistake("needs an `area` with either `count` or `density`, or else `positions`"))
+        }
+    }
+}
+
+fn read_positions(
+    written: &format::Positions,
+    label: &Label,
+    context: Context,
+) -> Checked<Positions> {
+    let key = label.key.field("positions");
+    match written {
+        Plain::Table(table) => {
+            context.library.files.positions(&table.file, &context.floors[label.floor].name, &key)
+        }
+        Plain::Value(points) => {
+            let point = |(index, point): (usize, &[f64; 2])| {
+                coordinates(*point, &key.item(index)).map(DVec2::from)
+            };
+            Ok(Positions {
+                points: points.iter().enumerate().map(point).collect::<Checked<_>>()?,
+                lines: Vec::new(),
+            })
         }
     }
 }

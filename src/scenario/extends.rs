@@ -4,11 +4,13 @@ use std::path::{Path, PathBuf};
 
 use toml::{Table, Value};
 
+use super::builtin;
 use super::mistake::{Key, suggest};
 use super::names::default_name;
 use super::source::Source;
-use super::{builtin, text, validate};
+use super::validate::{self, Setting};
 use crate::error::Result;
+use crate::import::text;
 use crate::limits;
 
 const LISTS: [&str; 12] = [
@@ -66,8 +68,9 @@ pub fn resolve(source: &Source, folder: &Path, files: &mut Vec<PathBuf>) -> Resu
         }
     };
     let mut inherited = resolve(&base, folder, files)?;
-    // The base is checked alone, so that its mistakes are placed in its own file.
-    validate::spec(inherited.clone().into(), folder).map_err(|mistake| base.error(mistake))?;
+    // The base is checked alone, so that its mistakes are placed in its own file. It may be a bare plan.
+    validate::spec(inherited.clone().into(), &Setting { folder: folder.into(), is_draft: true })
+        .map_err(|mistake| base.error(mistake))?;
     inherited.remove("name");
     for (key, value) in inherited {
         inherit(&mut own, key, value);

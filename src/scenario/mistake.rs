@@ -4,6 +4,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::error::Error;
+
 /// One step on the way from the top of a scenario to a value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Segment {
@@ -34,6 +36,12 @@ impl Key {
 
     pub fn mistake(&self, cause: impl Into<String>) -> Mistake {
         Mistake { key: self.clone(), cause: cause.into(), help: None }
+    }
+
+    /// Puts an error down to the value at this key.
+    pub fn blame(&self, error: Error) -> Mistake {
+        let (cause, help) = error.cause_and_help();
+        Mistake { key: self.clone(), cause: cause.to_owned(), help: help.map(str::to_owned) }
     }
 
     /// Checks that the number at this key lies in `range`, which NaN never does.

@@ -7,12 +7,13 @@ pub(crate) mod builtin;
 mod crowd;
 mod events;
 mod extends;
+mod files;
 pub(crate) mod format;
 pub(crate) mod mistake;
 mod names;
 mod outline;
 mod overrides;
-mod profile;
+pub(crate) mod profile;
 mod quantity;
 mod reading;
 mod repeat;
@@ -20,8 +21,6 @@ mod shape;
 mod source;
 pub(crate) mod spec;
 mod stairs;
-pub(crate) mod text;
-mod union;
 mod validate;
 mod writing;
 
@@ -32,8 +31,10 @@ pub use builder::{ScenarioBuilder, Shape};
 use mistake::{Checked, Key, Mistake};
 use source::Source;
 use spec::Spec;
+use validate::Setting;
 
 use crate::error::{Error, Result};
+use crate::import::{self, Format, text};
 
 /// A building, the people in it and the model that moves them.
 #[derive(Clone, Debug)]
@@ -41,11 +42,11 @@ pub struct Scenario {
     source: Source,
     /// The parsed text, with the overrides applied.
     value: toml::Value,
-    /// What the paths in it are relative to.
-    folder: PathBuf,
+    setting: Setting,
     /// The files that it extends.
     bases: Vec<PathBuf>,
-    encoding_warning: Option<String>,
+    /// What is doubtful about the file as a whole.
+    file_warnings: Vec<String>,
     chosen_seed: Option<u64>,
     /// Whether someone will look at the maps, though nothing in the scenario reads them.
     pub(crate) wants_maps: bool,
@@ -55,9 +56,10 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    /// Reads a TOML file.
+    /// Reads a TOML file, or a plan that has its own exits and people: JuPedSim's DXF or WKT, or
+    /// a Vadere scenario.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::from_file(path.as_ref(), &[])
+        Self::from_file(path.as_ref(), &[], false)
     }
 
     /// One of the scenarios that ship with Throng, such as `"stadium"`.
@@ -67,7 +69,7 @@ impl Scenario {
 
     /// Reads the text of a scenario file. Paths in it are relative to the working directory.
     pub fn from_toml(text: &str) -> Result<Self> {
-        Self::read(Source::new("scenario", text), "".as_ref(), None, &[])
+        Self::read(Source::new("scenario", text), Setting::default(), Vec::new(), &[])
     }
 
     /// Starts a scenario in code.
@@ -80,7 +82,8 @@ impl Scenario {
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let (mut source, mut changed) = (self.source.clone(), self.value.clone());
         assign(&mut source, &mut changed, key, value)?;
-        self.spec = validate::spec(changed.clone(), &self.folder).map_err(|it| source.error(it))?;
+        self.spec =
+            validate::spec(changed.clone(), &self.setting).map_err(|it| source.error(it))?;
         (self.source, self.value) = (source, changed);
         Ok(())
     }
@@ -101,21 +104,41 @@ impl Scenario {
     }
 
     /// The file at `argument` or, if there is none, the built-in scenario of that name. The
-    /// overrides are applied before anything is checked, so they can mend the file.
-    pub(crate) fn open(argument: &Path, overrides: &[(String, String)]) -> Result<Self> {
+    /// overrides are applied before anything is checked, so they can mend the file. A draft may
+    /// still lack exits and people.
+    pub(crate) fn open(
+        argument: &Path,
+        overrides: &[(String, String)],
+        is_draft: bool,
+    ) -> Result<Self> {
         let is_word = argument.extension().is_none() && argument.components().count() == 1;
         match argument.to_str() {
             Some(name) if is_word && (!argument.exists() || argument.is_dir()) => {
                 Self::from_name(name, overrides)
             }
-            _ => Self::from_file(argument, overrides),
+            _ => Self::from_file(argument, overrides, is_draft),
         }
     }
 
-    fn from_file(path: &Path, overrides: &[(String, String)]) -> Result<Self> {
-        let text = text::read(path)?;
-        let source = Source::new(path.display().to_string(), text.content);
-        Self::read(source, path.parent().unwrap_or(path), text.warning, overrides)
+    fn from_file(path: &Path, overrides: &[(String, String)], is_draft: bool) -> Result<Self> {
+        let setting = Setting { folder: path.parent().unwrap_or(path).into(), is_draft };
+        let label = path.display().to_string();
+        if Format::of(path).is_ok() {
+            let (text, warnings) = import::as_scenario(path, profile::CELL_SIZE, is_draft)?;
+            return Self::read(
+                Source { is_drafted: true, ..Source::new(label, text) },
+                setting,
+                warnings,
+                overrides,
+            );
+        }
+        let text = text::read(path).map_err(|error| import::explain_ending(path, error))?;
+        Self::read(
+            Source::new(label, text.content),
+            setting,
+            Vec::from_iter(text.warning),
+            overrides,
+        )
     }
 
     pub(crate) fn from_name(name: &str, overrides: &[(String, String)]) -> Result<Self> {
@@ -123,36 +146,41 @@ impl Scenario {
             Error::input(format!("`{name}` is neither a file nor a built-in scenario"))
                 .help(mistake::suggest(name, &builtin::names()))
         })?;
-        Self::read(Source::new(name, text), "".as_ref(), None, overrides)
+        Self::read(Source::new(name, text), Setting::default(), Vec::new(), overrides)
     }
 
     fn read(
         mut source: Source,
-        folder: &Path,
-        encoding_warning: Option<String>,
+        setting: Setting,
+        file_warnings: Vec<String>,
         overrides: &[(String, String)],
     ) -> Result<Self> {
         let start = Instant::now();
         let mut bases = Vec::new();
-        let mut value = extends::resolve(&source, folder, &mut bases)
-            .map_err(|error| encoding_warning.iter().fold(error, Error::help))?
+        let mut value = extends::resolve(&source, &setting.folder, &mut bases)
+            .map_err(|error| file_warnings.iter().fold(error, Error::help))?
             .into();
         for (key, new_value) in overrides {
             assign(&mut source, &mut value, key, new_value)?;
         }
         let spec =
-            validate::spec(value.clone(), folder).map_err(|mistake| source.error(mistake))?;
+            validate::spec(value.clone(), &setting).map_err(|mistake| source.error(mistake))?;
         Ok(Self {
             source,
             value,
-            folder: folder.into(),
+            setting,
             bases,
-            encoding_warning,
+            file_warnings,
             chosen_seed: None,
             wants_maps: false,
             spec,
             read_in: start.elapsed(),
         })
+    }
+
+    /// The path or the name that it was opened by.
+    pub(crate) fn label(&self) -> &str {
+        &self.source.label
     }
 
     pub(crate) fn spec(&self) -> &Spec {
@@ -208,7 +236,7 @@ impl Scenario {
     }
 
     pub(crate) fn folder(&self) -> &Path {
-        &self.folder
+        &self.setting.folder
     }
 
     /// The files other than its own that it was read from.
@@ -216,7 +244,7 @@ impl Scenario {
         let (mut files, mut pending) = (self.bases.clone(), vec![&self.value]);
         while let Some(value) = pending.pop() {
             files.extend(
-                value.get("file").and_then(toml::Value::as_str).map(|it| self.folder.join(it)),
+                value.get("file").and_then(toml::Value::as_str).map(|it| self.folder().join(it)),
             );
             pending.extend(value.as_array().into_iter().flatten());
             pending.extend(value.as_table().into_iter().flat_map(toml::Table::values));
@@ -232,7 +260,7 @@ impl Scenario {
     /// The scenario's own warnings followed by `more`, each placed in the file.
     pub(crate) fn warnings(&self, more: &[Mistake]) -> Vec<String> {
         let placed = self.source.warnings(self.spec.warnings.iter().chain(more));
-        self.encoding_warning.iter().cloned().chain(placed).collect()
+        self.file_warnings.iter().cloned().chain(placed).collect()
     }
 }
 

@@ -4,6 +4,9 @@ use super::format::{self, Profile};
 use super::mistake::{Checked, Key, Mistake};
 use super::spec::{LANE_DELAY, Model};
 
+/// The usual one, in meters.
+pub const CELL_SIZE: f64 = 0.4;
+
 pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Model> {
     let profile = written.profile;
     let published = profile == Profile::Paper;
@@ -17,14 +20,14 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
     };
 
     let usual_gap = if profile == Profile::Design { 1.4 } else { 0.8 };
-    let cell_size = parameter("cell_size", written.cell_size, 0.4, 0.05..=5.0, " m", true)?;
+    let cell_size = parameter("cell_size", written.cell_size, CELL_SIZE, 0.05..=5.0, " m", true)?;
     let discount = parameter("discount", written.discount, 0.9, 0.01..=0.99, "", published)?;
     let neighbor_cost =
         parameter("neighbor_cost", written.neighbor_cost, 0.15, 0.0..=10.0, "", !published)?;
     let time_gap =
         parameter("time_gap", written.time_gap, usual_gap, 0.0..=10.0, " s", !published)?;
     // As many as the lanes of a passage that is aligned with the usual grid.
-    let usual_flow = 1.0 / (0.4 * (time_gap + LANE_DELAY));
+    let usual_flow = 1.0 / (CELL_SIZE * (time_gap + LANE_DELAY));
     let door_flow = parameter(
         "door_flow",
         written.door_flow,

@@ -4,11 +4,12 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
+use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::Deserialize;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, Deserializer, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 
-use super::mistake::{Checked, Key, Mistake};
+use super::mistake::{Checked, Key, Mistake, Segment};
 
 pub fn read<T: de::DeserializeOwned>(value: toml::Value) -> Checked<T> {
     serde_path_to_error::deserialize(value).map_err(|error| {
@@ -63,7 +64,16 @@ fn in_plain_words(key: &Key, message: &str) -> Mistake {
             "unit variant" => "something else".to_owned(),
             _ => found.replacen("string", "the text", 1).replacen("floating point", "number", 1),
         };
-        key.mistake(format!("expected {expected}, but found {found}"))
+        let mistake = key.mistake(format!("expected {expected}, but found {found}"));
+        match key.0.last() {
+            Some(Segment::Field(field)) if field == "positions" => {
+                mistake.help("write [[x, y], ...], or { file = \"people.csv\" }")
+            }
+            _ if found == "a list" && expected == "a number" => {
+                mistake.help("a range is written as { uniform = [low, high] }")
+            }
+            _ => mistake,
+        }
     } else {
         key.mistake(message)
     }
@@ -75,12 +85,13 @@ fn in_plain_words(key: &Key, message: &str) -> Mistake {
 /// get a baffling complaint about its first number.
 macro_rules! table {
     ($expecting:literal, $(#[$attribute:meta])* pub struct $name:ident $fields:tt) => {
-        #[derive(Clone, Debug, Deserialize)]
+        #[derive(Clone, Debug, Deserialize, JsonSchema)]
         #[serde(remote = "Self", deny_unknown_fields)]
+        #[schemars(!remote)]
         $(#[$attribute])*
         pub struct $name $fields
 
-        impl super::reading::Table for $name {
+        impl $crate::scenario::reading::Table for $name {
             const EXPECTING: &str = $expecting;
 
             fn from_fields<'de, D: serde::Deserializer<'de>>(fields: D) -> Result<Self, D::Error> {
@@ -90,7 +101,7 @@ macro_rules! table {
 
         impl<'de> Deserialize<'de> for $name {
             fn deserialize<D: serde::Deserializer<'de>>(value: D) -> Result<Self, D::Error> {
-                value.deserialize_map(super::reading::TableVisitor(std::marker::PhantomData))
+                value.deserialize_map($crate::scenario::reading::TableVisitor(std::marker::PhantomData))
             }
         }
     };
@@ -159,8 +170,38 @@ impl<'de, T: Table + Deserialize<'de>> Deserialize<'de> for List<T> {
     }
 }
 
-/// A plain value, or a table that says more.
-#[derive(Clone, Debug)]
+impl<T: JsonSchema> JsonSchema for List<T> {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> std::borrow::Cow<'static, str> {
+        format!("List of {}", T::schema_name()).into()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        Plain::<Vec<T>, T>::json_schema(generator)
+    }
+}
+
+/// A list of texts. A lone text stands for a list of one.
+pub type Words = List<String>;
+
+impl<'de> Deserialize<'de> for Words {
+    fn deserialize<D: Deserializer<'de>>(value: D) -> Result<Self, D::Error> {
+        match toml::Value::deserialize(value)? {
+            toml::Value::String(lone) => Ok(Self(vec![lone])),
+            list => list
+                .try_into()
+                .map(Self)
+                .map_err(|it: toml::de::Error| de::Error::custom(it.message())),
+        }
+    }
+}
+
+// A plain value, or a table that says more.
+#[derive(Clone, Debug, JsonSchema)]
+#[schemars(untagged, inline)]
 pub enum Plain<V, T> {
     Value(V),
     Table(T),
@@ -187,6 +228,10 @@ impl<'de, V: Deserialize<'de>, T: Deserialize<'de>> Deserialize<'de> for Plain<V
 
             fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
                 V::deserialize(text.into_deserializer()).map(Plain::Value)
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Self::Value, A::Error> {
+                V::deserialize(SeqAccessDeserializer::new(items)).map(Plain::Value)
             }
 
             fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<Self::Value, A::Error> {

@@ -1,15 +1,14 @@
 //! Joins, cuts and repeats shapes into one region of the plan.
 
-use std::path::Path;
-
 use geo::{BooleanOps, CoordsIter, MultiPolygon};
 use indexmap::IndexMap;
 
+use super::files::Files;
 use super::format::Shape;
 use super::mistake::{Checked, Key};
+use super::outline::{self, union};
 use super::reading::List;
-use super::union::union;
-use super::{outline, repeat, text};
+use super::repeat;
 use crate::limits;
 
 /// What shapes can refer to.
@@ -17,8 +16,7 @@ use crate::limits;
 pub struct Library<'a> {
     /// The scenario's `[shapes]`.
     pub named: &'a IndexMap<String, List<Shape>>,
-    /// Where files are looked for.
-    pub folder: &'a Path,
+    pub files: &'a Files,
 }
 
 impl Library<'_> {
@@ -61,12 +59,7 @@ impl Drafter<'_> {
             };
             self.outlines += part.0.len().max(1) as u64;
             self.corners += part.coords_count() as u64;
-            if self.outlines > limits::OUTLINES || self.corners > limits::CORNERS {
-                let (outlines, corners) = (limits::OUTLINES, limits::CORNERS);
-                return Err(key.mistake(format!(
-                    "too many shapes: the limit is {outlines} outlines with {corners} corners"
-                )));
-            }
+            limits::check_shapes(self.outlines, self.corners).map_err(|it| key.blame(it))?;
             parts.push(part);
         }
         Ok(parts)
@@ -98,7 +91,10 @@ impl Drafter<'_> {
         let Shape {
             rect, polygon, circle, line, arc, wkt, file, group, shape: name, width, ..
         } = shape;
-        let at = |field| key.field(field);
+        let (at, files) = (|field| key.field(field), self.library.files);
+        if let Some(field) = shape.key_for_files().filter(|_| file.is_none()) {
+            return Err(at(field).mistake("goes only with a `file`"));
+        }
         if width.is_some() && line.is_none() && arc.is_none() {
             return Err(at("width").mistake("only a `line` or an `arc` has a width"));
         }
@@ -115,8 +111,8 @@ impl Drafter<'_> {
             arc.map(|[x, y, r, from, to]| {
                 one(outline::arc([x, y, r + outward, from, to], width()?, &at("arc")))
             }),
-            wkt.as_ref().map(|text| outline::well_known_text(text, &at("wkt"))),
-            file.as_ref().map(|name| self.file(name, &at("file"))),
+            wkt.as_ref().map(|text| one(files.well_known_text(text, &at("wkt")))),
+            file.as_ref().map(|name| one(files.region(name, shape, key))),
             group.as_ref().map(|shapes| self.list(shapes, &at("group"), depth + 1)),
             name.as_ref().map(|name| self.named(name, &at("shape"), depth)),
         ]
@@ -137,16 +133,5 @@ impl Drafter<'_> {
             .get(name)
             .ok_or_else(|| key.unknown("shape", name, &Vec::from_iter(named.keys())))?;
         self.list(shapes, &Key::top("shapes").field(name), depth + 1)
-    }
-
-    fn file(&self, name: &str, key: &Key) -> Checked<Vec<MultiPolygon>> {
-        let path = self.library.folder.join(name);
-        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("wkt")) {
-            return Err(key.mistake(format!(
-                "`{name}` is not a .wkt file, the only kind of plan that can be read"
-            )));
-        }
-        let text = text::read(&path).map_err(|error| key.mistake(error.to_string()))?;
-        outline::well_known_text(&text.content, key)
     }
 }

@@ -14,13 +14,15 @@ pub struct Source {
     /// What the user calls it: a path, or the name of a built-in scenario.
     pub label: String,
     pub text: String,
+    /// Whether the text was made from a plan, so that the user has no lines to look at.
+    pub is_drafted: bool,
     /// Each overridden key, with the `KEY=VALUE` that set it.
     pub overrides: Vec<(Key, String)>,
 }
 
 impl Source {
     pub fn new(label: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { label: label.into(), text: text.into(), overrides: Vec::new() }
+        Self { label: label.into(), text: text.into(), is_drafted: false, overrides: Vec::new() }
     }
 
     pub fn parse(&self) -> Result<toml::Table> {
@@ -75,6 +77,7 @@ impl Source {
         };
         let (place, excerpt) = match self.overrides.iter().rev().find(set_here) {
             Some((_, assignment)) => (format!("{}: --set {assignment}", self.label), String::new()),
+            None if self.is_drafted => (self.label.clone(), String::new()),
             None => self.place(offset),
         };
         let name = if name.is_empty() { name } else { name + ": " };

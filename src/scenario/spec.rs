@@ -46,6 +46,24 @@ impl Spec {
         }
     }
 
+    /// Of all that a run follows from, but for the seed. Comments, layout and the paths of files do
+    /// not enter it.
+    pub fn digest(&self) -> String {
+        struct Digest(u64);
+
+        impl std::fmt::Write for Digest {
+            fn write_str(&mut self, text: &str) -> std::fmt::Result {
+                self.0 = text.bytes().map(u64::from).fold(self.0, crate::random::mix);
+                Ok(())
+            }
+        }
+
+        let (mut digest, bare) =
+            (Digest(0), Self { name: None, seed: 0, warnings: Vec::new(), ..self.clone() });
+        let _ = std::fmt::write(&mut digest, format_args!("{bare:?}"));
+        format!("{:016x}", digest.0)
+    }
+
     /// Those of its actions too.
     pub fn all_hazards(&self) -> impl Iterator<Item = &Hazard> {
         self.hazards.iter().chain(self.actions.iter().filter_map(|action| match &action.deed {
@@ -212,6 +230,8 @@ pub struct Crowd {
     /// The waypoints that they visit first.
     pub via: Vec<usize>,
     pub avoids_stairs: bool,
+    /// Whether nobody is placed where there is no way out.
+    pub is_reachable_only: bool,
     pub speed: Quantity,
     pub delay: Quantity,
     pub group_size: Option<Quantity>,
@@ -225,7 +245,7 @@ pub enum Placement {
     Count(MultiPolygon, u32),
     /// In persons per m² of the region's walkable part.
     Density(MultiPolygon, f64),
-    Positions(Vec<DVec2>),
+    Positions(Positions),
     /// So many people arrive in the region, `rate` a second from `start` on.
     Source {
         region: MultiPolygon,
@@ -233,6 +253,20 @@ pub enum Placement {
         rate: f64,
         start: f64,
     },
+}
+
+#[derive(Clone)]
+pub struct Positions {
+    pub points: Vec<DVec2>,
+    /// The line that each is on, if they come from a file.
+    pub lines: Vec<usize>,
+}
+
+/// Without the lines, so that a title row does not change the digest.
+impl std::fmt::Debug for Positions {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.points.fmt(f)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -8,8 +8,8 @@ use glam::DVec2;
 use super::format::{self, Document};
 use super::mistake::{Checked, Key};
 use super::names::{Names, find};
+use super::outline::union;
 use super::spec::{Floor, Label, Place, Stair, Zone};
-use super::union::union;
 use super::{outline, repeat};
 use crate::limits;
 

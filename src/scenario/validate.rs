@@ -1,17 +1,16 @@
 //! Checks everything about a written scenario that can be checked without laying a grid over it.
 
-use std::path::Path;
-
 use geo::buffer::{BufferStyle, LineJoin};
 use geo::{BooleanOps, BoundingRect, Buffer, Intersects};
 use glam::DVec2;
 
+use super::files::Files;
 use super::format::{self, Document};
 use super::mistake::{Checked, Key, Mistake};
 use super::names::{Names, printable};
 use super::outline::coordinates;
 use super::shape::Library;
-use super::spec::{Area, Door, Exit, Floor, Label, Line, Place, Quantity, Spec, Waypoint};
+use super::spec::{Area, Crowd, Door, Exit, Floor, Label, Line, Place, Quantity, Spec, Waypoint};
 use super::{actions, behavior, crowd, events, profile, reading, repeat, stairs};
 use crate::limits;
 
@@ -19,7 +18,16 @@ use crate::limits;
 /// leaves between shapes that are meant to touch.
 const SEAM: f64 = 1e-4;
 
-pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
+/// What checking a scenario depends on, besides its text.
+#[derive(Clone, Debug, Default)]
+pub struct Setting {
+    /// What the paths in it are relative to.
+    pub folder: std::path::PathBuf,
+    /// Whether it may still lack exits and people, so that it can be looked at but not run.
+    pub is_draft: bool,
+}
+
+pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
     // A newer format may have keys that this build does not know, so its version comes first.
     if let Some(version) = value.get("version").and_then(toml::Value::as_integer) {
         check_version(version as f64)?;
@@ -34,7 +42,8 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
         0.1..=limits::SECONDS,
         " s",
     )?;
-    let library = Library { named: &document.shapes, folder };
+    let files = Files::new(&setting.folder, model.cell_size);
+    let library = Library { named: &document.shapes, files: &files };
     for (name, shapes) in library.named {
         library.region(shapes, &Key::top("shapes").field(name))?;
     }
@@ -48,10 +57,17 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
             let dwell = Quantity::duration(&it.dwell, &place.label.key.field("dwell"))?;
             Ok(Waypoint { place, dwell })
         })?;
-    let context = crowd::Context { exits: &exits, waypoints: &waypoints, library };
+    let context = crowd::Context { floors: &floors, exits: &exits, waypoints: &waypoints, library };
     let crowds = crowd::read_all(&document, names("crowds", limits::CROWDS), context)?;
 
-    let spec = Spec {
+    for lack in lacks(&exits, &crowds) {
+        if !setting.is_draft {
+            return Err(lack);
+        }
+        warnings.push(lack);
+    }
+
+    let mut spec = Spec {
         actions: Vec::new(),
         name: document
             .name
@@ -86,7 +102,19 @@ pub fn spec(value: toml::Value, folder: &Path) -> Checked<Spec> {
         waypoints,
         warnings,
     };
+    spec.warnings.extend(files.warnings());
     Ok(Spec { actions: actions::read_all(&document.actions, &spec)?, ..spec })
+}
+
+fn lacks(exits: &[Exit], crowds: &[Crowd]) -> impl Iterator<Item = Mistake> {
+    let no_exit = Key::top("exits")
+        .mistake("needs at least one exit")
+        .help("add one under [[exits]]; `throng check --preview plan.png` shows the coordinates");
+    let no_crowd =
+        Key::top("crowds").mistake("needs at least one crowd").help("add one under [[crowds]]");
+    [exits.is_empty().then_some(no_exit), crowds.is_empty().then_some(no_crowd)]
+        .into_iter()
+        .flatten()
 }
 
 fn each<W, T>(
@@ -157,7 +185,6 @@ fn exits(written: &[format::Exit], mut names: Names, library: Library) -> Checke
             names.check_count(exits.len(), key)?;
         }
     }
-    names.require_one()?;
     Ok(exits)
 }
 

@@ -142,6 +142,10 @@ impl Engine for CpuEngine {
         Ok(())
     }
 
+    fn adopt(&mut self, paths: &[u32]) {
+        self.ground.paths.copy_from_slice(paths);
+    }
+
     fn recount(&mut self) -> Result<u32> {
         recount::recount(&self.ground.map(), &mut self.state);
         Ok(self.state.walking)

@@ -2,6 +2,8 @@
 //!
 //! Every change takes effect at a fixed tick, and both engines get the same orders.
 
+use std::sync::Arc;
+
 use super::engine::{Engine, Stage};
 use super::watch::Watch;
 use crate::error::Result;
@@ -27,6 +29,8 @@ pub struct Director {
     pub revision: u32,
     /// How often it has had routes planned.
     pub plans: u32,
+    /// The first plan, if another run has already made it.
+    ready_paths: Option<Arc<[u32]>>,
     /// The scene that the engine holds, if any.
     staged: Option<Scene>,
     troughs: Vec<Trough>,
@@ -48,6 +52,10 @@ struct Scene {
 }
 
 impl Director {
+    pub fn new(ready_paths: Option<Arc<[u32]>>) -> Self {
+        Self { ready_paths, ..Self::default() }
+    }
+
     /// Has the next cue come now, as after a change to the world's hazards.
     pub fn recue(&mut self) {
         (self.staged, self.next_cue) = (None, Time::ZERO);
@@ -91,7 +99,10 @@ impl Director {
             if rules.uses(SLOWNESS) {
                 engine.weigh(&self.weighing(world));
             }
-            engine.plan()?;
+            match self.ready_paths.take() {
+                Some(paths) => engine.adopt(&paths),
+                None => engine.plan()?,
+            }
             self.plans += 1;
             (self.planned_at, self.surveys, self.hazards_grew) =
                 (Time(time.0 - time.0 % Time::SECOND.0), 0, false);

@@ -115,6 +115,9 @@ pub trait Engine: std::any::Any + Send {
     /// Builds the path layers.
     fn plan(&mut self) -> Result<()>;
 
+    /// Takes them as they are.
+    fn adopt(&mut self, paths: &[u32]);
+
     /// Wakes everyone, and counts those who have a way out.
     fn recount(&mut self) -> Result<u32>;
 

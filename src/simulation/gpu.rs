@@ -160,6 +160,10 @@ impl Engine for GpuEngine {
         self.planner.plan()
     }
 
+    fn adopt(&mut self, paths: &[u32]) {
+        self.buffers.write("paths", paths);
+    }
+
     fn recount(&mut self) -> Result<u32> {
         self.events.iter().for_each(|events| events.recount(&self.buffers));
         self.buffers.read_first("walking")

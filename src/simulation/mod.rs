@@ -6,6 +6,7 @@ mod device;
 mod director;
 pub(crate) mod engine;
 pub(crate) mod gpu;
+mod groundwork;
 mod hazard;
 mod results;
 pub(crate) mod watch;
@@ -18,7 +19,9 @@ pub use device::Device;
 use director::Director;
 use engine::{Engine, Progress, Snapshot};
 use gpu::GpuEngine;
+pub(crate) use groundwork::Groundwork;
 pub use hazard::Hazard;
+pub(crate) use results::FORMAT_VERSION;
 pub use results::{AreaStats, Congestion, Flow, Results, Timing};
 
 use crate::error::{Error, Result};
@@ -74,7 +77,35 @@ impl Simulation {
     /// Lays the grid, places the people and plans their routes. The time is then 0.
     pub fn new(scenario: &Scenario, device: &Device) -> Result<Self> {
         let start = Instant::now();
-        let world = Arc::new(World::new(scenario)?);
+        Self::start(World::new(scenario)?, None, scenario, device, start)
+    }
+
+    /// The same, with what another seed of the scenario has left in `groundwork`.
+    pub(crate) fn upon(
+        groundwork: &mut Groundwork,
+        scenario: &Scenario,
+        device: &Device,
+    ) -> Result<Self> {
+        let start = Instant::now();
+        let world = World::within(groundwork.building.clone(), scenario)?;
+        let paths = groundwork.paths_for(&world);
+        let simulation = Self::start(world, paths.clone(), scenario, device, start)?;
+        // An action at time 0 has already changed the plan.
+        if paths.is_none() && simulation.actions_done == 0 {
+            groundwork.first_plan =
+                Some((simulation.world.clone(), simulation.engine.paths()?.into()));
+        }
+        Ok(simulation)
+    }
+
+    fn start(
+        world: World,
+        paths: Option<Arc<[u32]>>,
+        scenario: &Scenario,
+        device: &Device,
+        start: Instant,
+    ) -> Result<Self> {
+        let world = Arc::new(world);
         let snapshot = Snapshot::first(&world);
         let progress = Progress { now: Time::ZERO, walking: snapshot.state.walking };
         let (engine, device) = engine_for(scenario, &world, snapshot, device)?;
@@ -83,7 +114,7 @@ impl Simulation {
             plan_s: 0.0,
             simulate_s: 0.0,
         };
-        let (director, pacer) = (Director::default(), Pacer::default());
+        let (director, pacer) = (Director::new(paths), Pacer::default());
         let mut simulation = Self {
             scenario: scenario.clone(),
             world,

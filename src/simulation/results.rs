@@ -1,6 +1,7 @@
 //! What a run found, in the user's units and under the user's names.
 
-use serde::{Serialize, Serializer};
+use indexmap::IndexMap;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Simulation;
 use super::watch::Episode;
@@ -15,10 +16,10 @@ use crate::world::World;
 use crate::world::bottlenecks::Bottleneck;
 
 /// The version of `summary.json`.
-const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 1;
 
 /// The results of a run. Serialized, this is `summary.json`.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Results {
     /// The version of this format.
@@ -61,21 +62,23 @@ pub struct Results {
     pub t99_s: Option<f64>,
     /// The time reached.
     pub simulated_s: f64,
+    /// The length of a tick. Only older summaries lack it.
+    pub tick_s: Option<f64>,
     /// A digest of every person's state and exit time. It is the same on every device.
     pub state_hash: String,
     /// Each exit, in the scenario's order.
-    #[serde(serialize_with = "by_name")]
+    #[serde(serialize_with = "by_name", deserialize_with = "from_names")]
     pub exits: Vec<Flow>,
     /// Each line, in the scenario's order.
-    #[serde(serialize_with = "by_name")]
+    #[serde(serialize_with = "by_name", deserialize_with = "from_names")]
     pub lines: Vec<Flow>,
     /// Each door, in the scenario's order.
-    #[serde(serialize_with = "by_name")]
+    #[serde(serialize_with = "by_name", deserialize_with = "from_names")]
     pub doors: Vec<Flow>,
     /// In order of their start. `None` if congestion is ignored, since nothing watches for it then.
     pub congestions: Option<Vec<Congestion>>,
     /// Each area, in the scenario's order.
-    #[serde(serialize_with = "by_name")]
+    #[serde(serialize_with = "by_name", deserialize_with = "from_names")]
     pub areas: Vec<AreaStats>,
     /// How often two bodies began to overlap. People on a grid cannot, so there it is `None`.
     pub collisions: Option<u64>,
@@ -86,7 +89,7 @@ pub struct Results {
 }
 
 /// The people who passed an exit, a line or a door.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Flow {
     /// Its name.
@@ -103,7 +106,7 @@ pub struct Flow {
 }
 
 /// A time during which a bottleneck was congested.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Congestion {
     /// The name under which `throng check` lists the bottleneck.
@@ -123,7 +126,7 @@ pub struct Congestion {
 }
 
 /// What was measured in an area between its start and its end.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct AreaStats {
     /// The name of the area.
@@ -142,7 +145,7 @@ pub struct AreaStats {
 }
 
 /// Wall time, in seconds.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Timing {
     /// Reading the scenario, laying the grid, placing people and compiling kernels.
@@ -193,6 +196,7 @@ impl Results {
             t90_s: time_when_out(90),
             t99_s: time_when_out(99),
             simulated_s: run.time(),
+            tick_s: Some(world.rules.tick.seconds()),
             state_hash: state_hash(people),
             exits: flows(spec.exits.iter().map(|exit| &exit.place.label), &exits),
             lines: flows(spec.lines.iter().map(|line| &line.label), lines),
@@ -277,11 +281,17 @@ impl AreaStats {
 
 trait Named: Serialize {
     fn name(&self) -> &str;
+
+    fn named(self, name: String) -> Self;
 }
 
 impl Named for Flow {
     fn name(&self) -> &str {
         &self.name
+    }
+
+    fn named(self, name: String) -> Self {
+        Self { name, ..self }
     }
 }
 
@@ -289,8 +299,19 @@ impl Named for AreaStats {
     fn name(&self) -> &str {
         &self.name
     }
+
+    fn named(self, name: String) -> Self {
+        Self { name, ..self }
+    }
 }
 
 fn by_name<S: Serializer>(items: &[impl Named], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map(items.iter().map(|item| (item.name(), item)))
+}
+
+fn from_names<'de, T: Named + Deserialize<'de>, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Vec<T>, D::Error> {
+    let items = IndexMap::<String, T>::deserialize(deserializer)?;
+    Ok(items.into_iter().map(|(name, item)| item.named(name)).collect())
 }

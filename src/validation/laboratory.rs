@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Trial, Verdict};
 use crate::error::{Error, Result};
-use crate::scenario::text;
+use crate::import::text;
 
 impl Trial<'_> {
     /// The pairs of numbers in a file, or in all files of a folder. `None` without any data.

@@ -8,11 +8,12 @@ use lyon_tessellation::{BuffersBuilder, FillOptions, FillTessellator, FillVertex
 
 use super::look::{Coloring, KINDS};
 use crate::error::{Error, Result};
+use crate::geometry::{point, rings};
 use crate::model::grid::Cell;
 use crate::scenario::Scenario;
 use crate::scenario::spec::Spec;
 use crate::world::World;
-use crate::world::layout::{Frame, point, rings};
+use crate::world::layout::Frame;
 
 pub struct Stage {
     pub name: String,

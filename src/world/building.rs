@@ -6,26 +6,34 @@ use super::jambs::{self, Narrows};
 use super::layout::Layout;
 use super::walls::{self, Walls};
 use super::{Site, bends, exit_widths, exits, stairs};
+use crate::error::Result;
 use crate::model::grid::{Cell, Grid, MOST_FIXTURES};
 use crate::model::layered::Rules;
 use crate::model::time::Time;
+use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Key, Mistake};
 use crate::scenario::spec::Spec;
 
-/// All that decides where people can go.
+/// All that decides where people can go. No seed enters it.
+#[derive(Clone)]
 pub struct Building {
-    pub layout: Layout,
-    pub grid: Grid,
-    pub exit_cells: Vec<Vec<Cell>>,
-    pub doors: Doors,
+    pub(super) layout: Layout,
+    pub(super) grid: Grid,
+    pub(super) exit_cells: Vec<Vec<Cell>>,
+    pub(super) doors: Doors,
     /// Those of the stairs and exits.
-    pub meters: Vec<Meter>,
-    pub narrows: Vec<Narrows>,
+    pub(super) meters: Vec<Meter>,
+    pub(super) narrows: Vec<Narrows>,
+    pub(super) warnings: Vec<Mistake>,
 }
 
 impl Building {
-    pub fn new(spec: &Spec, walls: &[Walls], warnings: &mut Vec<Mistake>) -> Checked<Self> {
-        let model = &spec.model;
+    pub fn new(scenario: &Scenario) -> Result<Self> {
+        Self::lay(scenario.spec(), &Walls::of(scenario.spec())).map_err(|it| scenario.error(it))
+    }
+
+    fn lay(spec: &Spec, walls: &[Walls]) -> Checked<Self> {
+        let (model, mut warnings) = (&spec.model, Vec::new());
         let (mut layout, mut grid) =
             Layout::new(&spec.floors, model.cell_size, Time::from_seconds(model.time_gap))?;
         for (frame, floor) in layout.floors.iter_mut().zip(&spec.floors) {
@@ -37,15 +45,24 @@ impl Building {
         let exit_cells = exits::mark(&spec.exits, &layout, walls, &mut grid)?;
         let mut meters = stairs::lay(spec, &layout, walls, &mut grid)?;
         stairs::lay_zones(spec, &layout, walls, &mut grid)?;
-        let doors = Doors::lay(spec, &layout, &exit_cells, &mut grid, warnings)?;
+        let mut doors = Doors::lay(spec, &layout, &exit_cells, &mut grid, &mut warnings)?;
         if let Some(door_flow) = model.door_flow {
             let site = Site { spec, layout: &layout, walls, grid: &grid };
             meters.extend(spec.exits.iter().zip(&exit_cells).filter_map(|(exit, cells)| {
                 let width = exit_widths::clear_width(site, &exit.place)?;
+                doors.lower_cap(&exit.place.label.key, door_flow * width);
                 Some(Meter::of_exit(cells, width, door_flow, model.cell_size))
             }));
         }
-        Ok(Self { layout, grid, exit_cells, doors, meters, narrows: jambs::narrows(spec, walls) })
+        Ok(Self {
+            layout,
+            grid,
+            exit_cells,
+            doors,
+            meters,
+            narrows: jambs::narrows(spec, walls),
+            warnings,
+        })
     }
 }
 

@@ -23,6 +23,7 @@ const NOTCH_BOOST: f64 = 2.0;
 const SLACK: Time = Time(6000);
 
 /// A place that lets only so many people through.
+#[derive(Clone)]
 pub struct Meter {
     pub passing: Passing,
     /// How many times as many people the cells around it, and those `along` it, pass.
@@ -32,6 +33,7 @@ pub struct Meter {
 }
 
 /// The flows are in persons per second.
+#[derive(Clone)]
 pub enum Passing {
     /// Each move across a cut through a passage, with the flow if all went that way.
     Cut(Vec<(Cell, Direction, f64)>),
@@ -127,8 +129,11 @@ pub fn install(meters: Vec<Meter>, grid: &mut Grid, tick: Time, boosts: bool) {
             Passing::Cut(moves) => install_cut(moves, grid, tick),
             Passing::Exit(cells, flow) => install_exit(cells, flow, grid, tick),
         };
+        if !boosts {
+            continue;
+        }
         let around = within_reach(grid, gated, if is_wide { 2 * BOOST_REACH } else { BOOST_REACH });
-        for cell in along.into_iter().chain(around).filter(|_| boosts) {
+        for cell in along.into_iter().chain(around) {
             grid.edit(cell, |it| it.time_gap = it.time_gap.min(scaled(plain, boost)));
         }
     }

@@ -168,6 +168,13 @@ impl Doors {
         Ok(())
     }
 
+    /// A `max_flow` lets no more through than the width of its exit does.
+    pub(super) fn lower_cap(&mut self, key: &Key, flow: f64) {
+        for cap in self.caps.iter_mut().filter(|cap| cap.key == *key) {
+            cap.flow = cap.flow.min(flow);
+        }
+    }
+
     /// The times during which something is closed.
     pub fn periods(&self) -> impl Iterator<Item = &Range<Time>> {
         self.closures.iter().flat_map(|closure| &closure.periods)

@@ -6,8 +6,8 @@ use geo::{Buffer, LineString, Polygon};
 use glam::DVec2;
 
 use super::Site;
-use super::layout::point;
 use super::walls::cells_near;
+use crate::geometry::point;
 use crate::scenario::spec::Place;
 
 /// In meters. The sides of a wider exit hardly matter.

@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::layout::{point, rings};
 use super::walls::Walls;
+use crate::geometry::{nearest_on, point, rings};
 use crate::scenario::spec::Spec;
 
 /// How far a gap may lean toward the walls of its jamb, as a cosine.
@@ -31,6 +31,7 @@ const FRAME: f64 = 0.3;
 const TIE: f64 = 0.05;
 
 /// The shortest way across the floor from a sharp corner.
+#[derive(Clone)]
 pub struct Narrows {
     pub floor: usize,
     /// The first is the corner.
@@ -136,15 +137,7 @@ impl Jambs {
     pub fn gaps(&self, jamb: usize, widest: f64, always: f64) -> impl Iterator<Item = [DVec2; 2]> {
         let Jamb { at, walls, bulk } = self.jambs[jamb];
         (self.walls.nearest_neighbor_iter(geo::Point::new(at.x, at.y)))
-            .map(move |wall| {
-                let (start, along) = (point(wall.geom().start), point(wall.geom().delta()));
-                (
-                    start
-                        + along
-                            * ((at - start).dot(along) / along.length_squared()).clamp(0.0, 1.0),
-                    wall.data,
-                )
-            })
+            .map(move |wall| (nearest_on(wall.geom(), at), wall.data))
             .take_while(move |(across, _)| across.distance(at) <= widest.min(bulk.max(always)))
             .filter(move |&(across, other_bulk)| {
                 let (way, width) = (across - at).normalize_and_length();

@@ -3,9 +3,10 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use geo::{BoundingRect, LineString, MultiPolygon};
+use geo::BoundingRect;
 use glam::{DVec2, IVec2};
 
+use crate::geometry::point;
 use crate::limits;
 use crate::model::fixtures::{Fixture, Fixtures};
 use crate::model::grid::{Cell, Grid, MARGIN, TILE, Terrain};
@@ -75,7 +76,7 @@ impl Layout {
                          to {width} × {height} cells, and the limit is {} cells with {} on a side",
                         extent.x, extent.y, limits::CELLS, limits::CELLS_PER_SIDE
                     ))
-                    .help("coordinates are in meters; was this plan drawn in centimeters or millimeters?"));
+                    .help(limits::WRONG_UNIT));
             }
         }
         for frame in &mut frames {
@@ -160,13 +161,4 @@ impl Frame {
         let center = self.origin + (self.spot(cell).as_dvec2() + 0.5) * self.cell_size;
         if self.off_center.contains(&cell) { center + SAMPLE_OFFSET } else { center }
     }
-}
-
-pub fn point(coord: geo::Coord) -> DVec2 {
-    DVec2::new(coord.x, coord.y)
-}
-
-/// The outer and the inner ones.
-pub fn rings(region: &MultiPolygon) -> impl Iterator<Item = &LineString> {
-    region.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
 }

@@ -9,12 +9,12 @@ mod deeds;
 pub mod doors;
 mod exit_widths;
 mod exits;
+pub mod flaws;
 mod gauges;
 pub mod goals;
 pub mod hazards;
 mod jambs;
 pub mod layout;
-mod narrow;
 pub mod patches;
 mod raster;
 mod reach;
@@ -42,7 +42,7 @@ use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::{Congestion, Disposition, Model, Spec};
 use bottlenecks::Bottleneck;
-use building::Building;
+pub use building::Building;
 use doors::Doors;
 use goals::Layers;
 use hazards::Hazard;
@@ -73,6 +73,7 @@ pub struct World {
     pub journeys: Journeys,
     /// The ids of those with no route to any exit even when all is open, in ascending order.
     pub trapped: Vec<u32>,
+    pub lost_doors: Vec<flaws::LostDoor>,
     pub gauges: Gauges,
     pub areas: Vec<Area>,
     /// Where the maps lie, if the run keeps any.
@@ -107,21 +108,30 @@ struct Site<'a> {
 
 impl World {
     pub fn new(scenario: &Scenario) -> Result<Self> {
-        let mut warnings = Vec::new();
-        let mut world = Self::build(scenario, &mut warnings).map_err(|it| scenario.error(it))?;
+        Self::within(Building::new(scenario)?, scenario)
+    }
+
+    /// The building may have been laid for the same scenario with another seed.
+    pub fn within(mut building: Building, scenario: &Scenario) -> Result<Self> {
+        let mut warnings = std::mem::take(&mut building.warnings);
+        let mut world =
+            Self::build(building, scenario, &mut warnings).map_err(|it| scenario.error(it))?;
         world.warnings = scenario.warnings(&warnings);
         Ok(world)
     }
 
-    fn build(scenario: &Scenario, warnings: &mut Vec<Mistake>) -> Checked<Self> {
+    fn build(
+        building: Building,
+        scenario: &Scenario,
+        warnings: &mut Vec<Mistake>,
+    ) -> Checked<Self> {
         let (spec, seed) = (scenario.spec(), scenario.seed());
         let walls = Walls::of(spec);
-        let Building { layout, mut grid, exit_cells, doors, meters, narrows } =
-            Building::new(spec, &walls, warnings)?;
+        let Building { layout, mut grid, exit_cells, doors, meters, narrows, .. } = building;
 
         let site = Site { spec, layout: &layout, walls: &walls, grid: &grid };
         let mut layers = Layers::new(site, exit_cells, warnings)?;
-        let crowds::Population { people, crowds, journeys, trapped } =
+        let crowds::Population { people, crowds, journeys, trapped, lost_doors } =
             crowds::populate(site, &mut layers, &narrows, seed, warnings)?;
         let dispositions =
             Vec::from_iter(spec.crowds.iter().map(|crowd| crowd.disposition.clone()));
@@ -158,6 +168,7 @@ impl World {
             crowds,
             journeys,
             trapped,
+            lost_doors,
             gauges,
             areas,
             patchwork,

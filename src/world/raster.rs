@@ -7,7 +7,8 @@ use geo::{Intersects, Line, LinesIter, MultiPolygon};
 use glam::{DVec2, IVec2};
 
 use super::Site;
-use super::layout::{Frame, Layout, point};
+use super::layout::{Frame, Layout};
+use crate::geometry::point;
 use crate::limits;
 use crate::model::grid::{Cell, Direction, Grid};
 use crate::scenario::mistake::{Checked, Key};

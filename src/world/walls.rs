@@ -8,8 +8,9 @@ use glam::{DVec2, IVec2};
 use rstar::{RTree, RTreeObject};
 
 use super::Site;
-use super::layout::{Frame, SAMPLE_OFFSET, point};
+use super::layout::{Frame, SAMPLE_OFFSET};
 use super::raster::{self, DIAGONALS, STRAIGHTS};
+use crate::geometry::point;
 use crate::model::grid::{Cell, Direction, Grid, Terrain};
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::{Floor, Spec};
@@ -26,7 +27,10 @@ pub fn lay_floor(frame: &mut Frame, floor: &Floor, grid: &mut Grid) -> Checked<(
     let cells = raster::cells_in(frame, &floor.walkable, &key)?;
     if cells.is_empty() {
         return Err(key
-            .mistake(format!("no part of it is wide enough for a cell of {} m", frame.cell_size)));
+            .mistake(format!("no part of it is wide enough for a cell of {} m", frame.cell_size))
+            .help(
+                "coordinates are in meters; was this plan drawn in another unit, such as degrees?",
+            ));
     }
     for cell in &cells {
         grid.terrain[cell.index()] = Terrain::FLOOR;

@@ -123,6 +123,11 @@ impl Person {
         }
     }
 
+    /// For someone as they are at time 0: when they set off, or are due at their source.
+    pub fn delay(&self) -> Time {
+        if self.is_arriving() { self.due } else { self.due - first_step(self.pace) }
+    }
+
     pub fn is_inside(&self) -> bool {
         self.fate == INSIDE
     }

@@ -82,6 +82,15 @@ impl Pen {
         self.0.fill_path(&path, &paint(color), FillRule::Winding, place, None);
     }
 
+    /// A small text on a white strip, for use within a plan.
+    pub fn label(&mut self, text: &str, at: Vec2, align: f32, color: Color) {
+        const SIZE: f32 = 15.0;
+        let Some((_, width)) = lettering::outline(text, SIZE) else { return };
+        let (start, pad) = (at - vec2(align * width, 0.0), vec2(3.0, 0.65 * SIZE));
+        self.block([start - pad, start + vec2(width, 0.0) + pad], [255; 3]);
+        self.text(text, start, LEFT, SIZE, color);
+    }
+
     pub fn png(&self) -> io::Result<Vec<u8>> {
         self.0.encode_png().map_err(io::Error::other)
     }

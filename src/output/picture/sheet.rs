@@ -6,9 +6,10 @@ use geo::MultiPolygon;
 use glam::{DVec2, Vec2, vec2};
 
 use super::pen::{CENTER, FAINT_INK, INK, LEFT, Pen, RIGHT, path};
+use crate::geometry::{point, rings};
 use crate::output::palette::{Color, round_step, tick_label};
 use crate::scenario::spec::Spec;
-use crate::world::layout::{Frame, Layout, point, rings};
+use crate::world::layout::{Frame, Layout};
 
 /// In pixels.
 const HEADER: f32 = 100.0;
@@ -72,25 +73,31 @@ impl Panel {
         (0.08 * self.scale).clamp(0.25, 2.0)
     }
 
-    fn draw_axes(&self, pen: &mut Pen, room: f32) {
-        for axis in 0..2 {
+    /// The round places along both axes, each with its axis and its label. A label needs `room`.
+    fn ticks(&self, room: f32) -> impl Iterator<Item = (usize, Vec2, String)> {
+        (0..2).flat_map(move |axis| {
             let spacing = if axis == 0 { room + 10.0 } else { 60.0 };
             let step = round_step(f64::from(spacing / self.scale));
             let (from, to) = (self.origin[axis], self.origin[axis] + self.extent[axis]);
-            for nth in (from / step).ceil() as i64..=(to / step).floor() as i64 {
+            ((from / step).ceil() as i64..=(to / step).floor() as i64).map(move |nth| {
                 let mut position = self.origin;
                 position[axis] = nth as f64 * step;
-                let (foot, outward) = (self.at(position), [Vec2::Y, Vec2::NEG_X][axis]);
-                pen.stroke(path([[foot, foot + 5.0 * outward]]), 1.0, FAINT_INK);
-                let label = tick_label(position[axis], step);
-                pen.text(
-                    &label,
-                    foot + [17.0, 9.0][axis] * outward,
-                    [CENTER, RIGHT][axis],
-                    SMALL,
-                    FAINT_INK,
-                );
-            }
+                (axis, self.at(position), tick_label(position[axis], step))
+            })
+        })
+    }
+
+    fn draw_axes(&self, pen: &mut Pen, room: f32) {
+        for (axis, foot, label) in self.ticks(room) {
+            let outward = [Vec2::Y, Vec2::NEG_X][axis];
+            pen.stroke(path([[foot, foot + 5.0 * outward]]), 1.0, FAINT_INK);
+            pen.text(
+                &label,
+                foot + [17.0, 9.0][axis] * outward,
+                [CENTER, RIGHT][axis],
+                SMALL,
+                FAINT_INK,
+            );
         }
     }
 }
@@ -158,6 +165,17 @@ impl<'a> Sheet<'a> {
         }
         self.draw_scale_bar(&mut pen);
         Ok(pen)
+    }
+
+    /// A line across each panel from every tick of its axes.
+    pub fn draw_grid(&self, pen: &mut Pen, layout: &Layout, color: Color) {
+        for panel in &self.panels {
+            let [_, far] = panel.corners();
+            let line = |(axis, foot, _): (usize, Vec2, _)| {
+                [foot, [foot.with_y(far.y), foot.with_x(far.x)][axis]]
+            };
+            pen.stroke(path(panel.ticks(label_room(layout)).map(line)), 0.8, color);
+        }
     }
 
     fn draw_scale_bar(&self, pen: &mut Pen) {

@@ -11,6 +11,7 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
+use super::flaws::{self, LostDoor};
 use super::goals::{Aim, Goal, Layers};
 use super::jambs::Narrows;
 use super::reach::Reach;
@@ -30,6 +31,7 @@ pub struct Population {
     pub crowds: Vec<Crowd>,
     pub journeys: Journeys,
     pub trapped: Vec<u32>,
+    pub lost_doors: Vec<LostDoor>,
 }
 
 struct Registrar<'a> {
@@ -57,7 +59,8 @@ pub fn populate(
     let reach_of = |crowd: &spec::Crowd| {
         on_the_level.as_ref().filter(|_| crowd.avoids_stairs).unwrap_or(&reach)
     };
-    warnings.extend(super::narrow::closed_gaps(site, &reach, narrows));
+    let lost_doors = flaws::lost_doors(site, &reach, narrows);
+    warnings.extend(flaws::warning(site, &lost_doors));
     let seats = positions::find(site, &reach, seed, warnings)?;
     let reachable = reach.goals_from(seats.iter().flat_map(|seats| seats.cells.iter().copied()));
     let mut registrar = Registrar {
@@ -65,7 +68,7 @@ pub fn populate(
         reach: &reach,
         layers,
         seed,
-        all: Population::default(),
+        all: Population { lost_doors, ..Population::default() },
         direct: HashMap::new(),
         warnings,
     };

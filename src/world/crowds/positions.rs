@@ -1,15 +1,15 @@
 //! Finds a cell for every person at the start.
 
 use geo::{Area, BooleanOps, MultiPolygon};
-use glam::DVec2;
 
 use super::groups;
 use crate::limits;
 use crate::model::grid::Cell;
 use crate::random::Dice;
 use crate::scenario::mistake::{Checked, Key, Mistake};
-use crate::scenario::spec::{Crowd, Placement};
+use crate::scenario::spec::{Crowd, Placement, Positions};
 use crate::world::Site;
+use crate::world::goals::Goal;
 use crate::world::raster;
 use crate::world::reach::Reach;
 use crate::world::walls::cells_near;
@@ -53,14 +53,21 @@ pub fn find(
                 usher.at_positions(crowd, positions, warnings)?.into()
             }
             Placement::Count(region, count) => {
-                usher.spread(crowd, region, *count as usize, "count")?.into()
+                let (cells, _) = usher.open_room(crowd, region, warnings)?;
+                usher.spread(crowd, cells, *count as usize, "count")?.into()
             }
             Placement::Density(region, density) => {
                 let floor_space = region
                     .intersection(&site.spec.floors[crowd.label.floor].walkable)
                     .unsigned_area();
+                let (cells, share) = usher.open_room(crowd, region, warnings)?;
                 usher
-                    .spread(crowd, region, (density * floor_space).round() as usize, "density")?
+                    .spread(
+                        crowd,
+                        cells,
+                        (density * floor_space * share).round() as usize,
+                        "density",
+                    )?
                     .into()
             }
             Placement::Source { region, count, .. } => {
@@ -113,6 +120,41 @@ impl Usher<'_> {
         Ok(cells)
     }
 
+    /// The part of that room in which the crowd may start, and its share of the whole.
+    fn open_room(
+        &self,
+        crowd: &Crowd,
+        region: &MultiPolygon,
+        warnings: &mut Vec<Mistake>,
+    ) -> Checked<(Vec<Cell>, f64)> {
+        let cells = self.standing_room(crowd, region)?;
+        let is_open = |&cell: &Cell| {
+            !crowd.is_reachable_only
+                || self.site.spec.exits.is_empty()
+                || self.reach.connects(cell, Goal::NearestExit)
+        };
+        let (open, sealed): (Vec<_>, Vec<_>) = cells.into_iter().partition(is_open);
+        if let Some(&cell) = sealed.first() {
+            let (floor, at) = self.site.layout.locate(cell);
+            let (area, place) =
+                (self.site.layout.area_of(sealed.len()), self.site.spec.place_name(floor, at));
+            let cause =
+                format!("nobody is placed in {area:.0} m² that have no way out, as at {place}");
+            let mistake = crowd
+                .label
+                .key
+                .field("reachable_only")
+                .mistake(cause)
+                .help("`throng check --preview plan.png` marks them");
+            if open.is_empty() {
+                return Err(mistake);
+            }
+            warnings.push(mistake);
+        }
+        let share = open.len() as f64 / (open.len() + sealed.len()) as f64;
+        Ok((open, share))
+    }
+
     fn dice(&self, crowd: &Crowd) -> Dice {
         Dice::new(self.seed, &format!("cells of {}", crowd.label.name))
     }
@@ -127,17 +169,16 @@ impl Usher<'_> {
         Ok(Seats { count, cells })
     }
 
-    /// Random cells of a region.
+    /// A random choice of `cells`.
     fn spread(
         &mut self,
         crowd: &Crowd,
-        region: &MultiPolygon,
+        mut cells: Vec<Cell>,
         count: usize,
         field: &str,
     ) -> Checked<Vec<Cell>> {
         let (Site { layout, grid, .. }, key) = (self.site, crowd.label.key.field(field));
         self.admit(count, &key)?;
-        let mut cells = self.standing_room(crowd, region)?;
         cells.retain(|&cell| self.is_free(cell));
         if count > cells.len() {
             let (room, densest) = (cells.len(), 1.0 / layout.area_of(1));
@@ -169,7 +210,7 @@ impl Usher<'_> {
     fn at_positions(
         &mut self,
         crowd: &Crowd,
-        positions: &[DVec2],
+        Positions { points: positions, lines }: &Positions,
         warnings: &mut Vec<Mistake>,
     ) -> Checked<Vec<Cell>> {
         let key = crowd.label.key.field("positions");
@@ -177,7 +218,11 @@ impl Usher<'_> {
         let (mut cells, mut moved, mut on_exits) = (Vec::new(), 0, 0);
         for (index, &position) in positions.iter().enumerate() {
             let refusal = |cause: &str| {
-                key.item(index).mistake(format!("({}, {}) {cause}", position.x, position.y))
+                let cause = format!("({}, {}) {cause}", position.x, position.y);
+                match lines.get(index) {
+                    Some(line) => key.mistake(format!("line {line}: {cause}")),
+                    None => key.item(index).mistake(cause),
+                }
             };
             let mut candidates = cells_near(self.site, crowd.label.floor, position).peekable();
             let nearest =

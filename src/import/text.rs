@@ -15,7 +15,7 @@ pub struct Text {
     pub warning: Option<String>,
 }
 
-pub fn read(path: &Path) -> Result<Text> {
+pub fn bytes(path: &Path) -> Result<Vec<u8>> {
     let name = path.display();
     let mut bytes = Vec::new();
     File::open(path)
@@ -25,14 +25,31 @@ pub fn read(path: &Path) -> Result<Text> {
         let limit = limits::FILE_BYTES >> 20;
         return Err(Error::input(format!("{name}: is larger than the limit of {limit} MiB")));
     }
+    Ok(bytes)
+}
 
-    let encoding = encoding_of(&bytes);
+pub fn read(path: &Path) -> Result<Text> {
+    read_declared(path, |_| Ok(None))
+}
+
+/// For a format in which `declared` can find the name of a code page.
+pub fn read_declared(
+    path: &Path,
+    declared: fn(&[u8]) -> Result<Option<&'static Encoding>>,
+) -> Result<Text> {
+    let (name, bytes) = (path.display(), bytes(path)?);
+    let declared = declared(&bytes).map_err(|error| error.within(&name))?;
+    let encoding = encoding_of(&bytes).or(declared).unwrap_or(WINDOWS_1252);
     let (text, _, damaged) = encoding.decode(&bytes);
     // Ctrl-Z is the end-of-file mark of DOS tools.
-    let content = text.trim_end_matches(['\x1a', '\0']).replace("\r\n", "\n").replace('\r', "\n");
+    let content = text
+        .trim_end_matches(['\x1a', '\0'])
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
     if damaged || content.contains('\0') {
         return Err(Error::input(format!("{name}: is not a text file, or is damaged"))
-            .help("a scenario is a TOML file, saved as UTF-8"));
+            .help("save it as plain text in UTF-8"));
     }
     let warning = (encoding == WINDOWS_1252).then(|| {
         let line = content.lines().position(|line| !line.is_ascii()).unwrap_or(0) + 1;
@@ -43,12 +60,12 @@ pub fn read(path: &Path) -> Result<Text> {
     Ok(Text { content, warning })
 }
 
-fn encoding_of(bytes: &[u8]) -> &'static Encoding {
-    match (Encoding::for_bom(bytes), bytes) {
+fn encoding_of(bytes: &[u8]) -> Option<&'static Encoding> {
+    Some(match (Encoding::for_bom(bytes), bytes) {
         (Some((marked, _)), _) => marked,
         (None, [1..=127, 0, ..]) => UTF_16LE,
         (None, [0, 1..=127, ..]) => UTF_16BE,
         _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    }
+        _ => return None,
+    })
 }

@@ -1,0 +1,96 @@
+//! Polygons in meters: what scenarios, imported plans and the world all do with them.
+
+mod repair;
+mod union;
+
+use geo::buffer::{BufferStyle, LineCap, LineJoin};
+use geo::{BoundingRect, Buffer, Coord, LineString, MultiPolygon, Polygon, Rect};
+use glam::DVec2;
+pub use repair::{close_cracks, even_odd, untangle};
+pub use union::union;
+
+/// How far the polygon of a curve may stray from it, in meters.
+pub const CURVE_TOLERANCE: f64 = 0.002;
+/// Corners stay sharp unless their angle is below this many radians.
+const MITER: LineJoin<f64> = LineJoin::Miter(0.5);
+
+pub fn point(coord: Coord) -> DVec2 {
+    DVec2::new(coord.x, coord.y)
+}
+
+pub fn path(points: impl IntoIterator<Item = DVec2>) -> LineString {
+    points.into_iter().map(|point| point.to_array()).collect()
+}
+
+pub fn polygon(corners: impl IntoIterator<Item = DVec2>) -> Polygon {
+    Polygon::new(path(corners), Vec::new())
+}
+
+pub fn rect(a: DVec2, b: DVec2) -> Polygon {
+    Rect::new(a.to_array(), b.to_array()).to_polygon()
+}
+
+/// The outer and the inner ones.
+pub fn rings(region: &MultiPolygon) -> impl Iterator<Item = &LineString> {
+    region.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
+}
+
+/// Its lower left and upper right corners.
+pub fn bounds(region: &MultiPolygon) -> Option<[DVec2; 2]> {
+    region.bounding_rect().map(|bounds| [bounds.min(), bounds.max()].map(point))
+}
+
+/// Its width and its height.
+pub fn size(region: &MultiPolygon) -> DVec2 {
+    bounds(region).map_or(DVec2::ZERO, |[low, high]| high - low)
+}
+
+pub fn without_holes(region: &MultiPolygon) -> MultiPolygon {
+    region.iter().map(|part| Polygon::new(part.exterior().clone(), Vec::new())).collect()
+}
+
+/// Moves every edge outward by `distance`, or inward if that is negative.
+pub fn grow(region: &MultiPolygon, distance: f64) -> MultiPolygon {
+    region.buffer_with_style(BufferStyle::new(distance).line_join(MITER))
+}
+
+/// A band of `width` along a path, with sharp corners, cut off square at its two ends.
+pub fn band(path: &LineString, width: f64) -> MultiPolygon {
+    // A closed path overlaps its start, so that the corner there is filled like the others.
+    let closing = path.0.get(1).filter(|_| path.is_closed());
+    let path: LineString = path.coords().chain(closing).copied().collect();
+    path.buffer_with_style(BufferStyle::new(width / 2.0).line_cap(LineCap::Butt).line_join(MITER))
+}
+
+/// Points along a circle, between two angles in degrees.
+pub fn curve(center: DVec2, radius: f64, from: f64, to: f64) -> Vec<DVec2> {
+    // A chord over the angle a strays from its arc by about radius × a² / 8.
+    let angle = (8.0 * CURVE_TOLERANCE / radius).sqrt().to_degrees().min(15.0);
+    let chords = ((to - from).abs() / angle).ceil();
+    (0..=chords as u32)
+        .map(|nth| center + radius * heading(from + (to - from) * f64::from(nth) / chords))
+        .collect()
+}
+
+pub fn disc(center: DVec2, radius: f64) -> Polygon {
+    let mut rim = curve(center, radius, 0.0, 360.0);
+    rim.pop();
+    polygon(rim)
+}
+
+/// The unit vector at an angle in degrees. It has the same bits on every machine.
+pub fn heading(degrees: f64) -> DVec2 {
+    let (sin, cos) = libm::sincos(degrees.to_radians());
+    DVec2::new(cos, sin)
+}
+
+/// To four decimals, which is a tenth of a millimeter. Adding 0 turns −0 into 0.
+pub fn rounded(value: f64) -> f64 {
+    (value * 1e4).round() / 1e4 + 0.0
+}
+
+/// The point of a segment that is nearest to `at`.
+pub fn nearest_on(edge: &geo::Line, at: DVec2) -> DVec2 {
+    let (start, along) = (point(edge.start), point(edge.delta()));
+    start + along * ((at - start).dot(along) / along.length_squared()).clamp(0.0, 1.0)
+}

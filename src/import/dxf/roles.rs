@@ -1,0 +1,170 @@
+//! What each layer of a drawing stands for.
+
+use indexmap::IndexMap;
+use wildmatch::WildMatch;
+
+use super::drawing::{Drawing, Layer};
+use crate::error::{Error, Result};
+use crate::import::notes::{Kind, Notes};
+use crate::import::{Options, quoted};
+
+/// How many layers a message lists.
+const LISTED: usize = 40;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Walkable,
+    Obstacles,
+    Exits,
+    Starts,
+    Waypoints,
+    Journeys,
+    Parameters,
+    Walls,
+    /// Wanted as a shape of its own.
+    Chosen,
+}
+
+impl Role {
+    fn in_jupedsim(layer: &str) -> Option<Self> {
+        let word = layer.replace(['-', '_', ' '], "");
+        Some(match word.trim_start_matches("jps").trim_end_matches('s') {
+            "walkablearea" => Self::Walkable,
+            "obstacle" => Self::Obstacles,
+            "exit" => Self::Exits,
+            "distribution" => Self::Starts,
+            "waypoint" => Self::Waypoints,
+            "journey" => Self::Journeys,
+            "parameter" => Self::Parameters,
+            _ => return None,
+        })
+    }
+
+    pub fn plural(self) -> &'static str {
+        match self {
+            Self::Walkable => "outlines of the floor",
+            Self::Obstacles => "obstacles",
+            Self::Exits => "exits",
+            Self::Starts => "start areas",
+            Self::Waypoints => "waypoints",
+            Self::Journeys => "journeys",
+            Self::Parameters => "numbers of people",
+            Self::Walls => "walls",
+            Self::Chosen => "shapes",
+        }
+    }
+}
+
+/// By the layers' names in lower case.
+pub struct Roles(IndexMap<String, Role>);
+
+impl Roles {
+    /// A frozen layer has a role only if the user gives its very name.
+    pub fn assign(drawing: &Drawing, options: &Options) -> Result<Self> {
+        let thawed =
+            || drawing.layers.iter().filter(|(_, layer)| !layer.is_frozen).map(|(key, _)| key);
+        let of_jupedsim = thawed().filter_map(|key| Some((key.clone(), Role::in_jupedsim(key)?)));
+        let mut roles = Self(of_jupedsim.filter(|_| options.only.is_empty()).collect());
+        let listing = || {
+            format!(
+                "its layers, with the number of entities on each: {}",
+                list(drawing.layers.values())
+            )
+        };
+        for (names, role) in [
+            (&options.walls, Role::Walls),
+            (&options.exits, Role::Exits),
+            (&options.only, Role::Chosen),
+        ] {
+            for name in names.iter().flat_map(|it| it.split(',')).map(str::trim) {
+                let (lower, pattern) = (name.to_lowercase(), WildMatch::new(&name.to_lowercase()));
+                let exact = drawing.layers.keys().filter(|key| **key == lower);
+                let found =
+                    Vec::from_iter(thawed().filter(|key| pattern.matches(key)).chain(exact));
+                if found.is_empty() {
+                    return Err(Error::input(format!("has nothing on a layer {}", quoted(name)))
+                        .help(listing()));
+                }
+                roles.0.extend(found.into_iter().map(|key| (key.clone(), role)));
+            }
+        }
+        if ![Role::Walkable, Role::Walls, Role::Chosen].into_iter().any(|role| roles.has(role)) {
+            return Err(Error::input("has no layer `jps-walkablearea`, so the layers of its walls have to be named")
+                .help("as in `throng import FILE --walls LAYER -o plan.toml`, or `walls = [\"LAYER\"]` beside `file`")
+                .help(listing()));
+        }
+        Ok(roles)
+    }
+
+    pub fn of(&self, layer: &str) -> Option<Role> {
+        self.0.get(layer).copied()
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.0.values().any(|it| *it == role)
+    }
+
+    /// `unread` has the layer and the kind of each entity that had a role, but no outline.
+    pub fn note(&self, drawing: &Drawing, unread: &[(String, String)], notes: &mut Notes) {
+        for (key, role) in self.0.iter().take(LISTED) {
+            let layer = &drawing.layers[key];
+            let kinds = Vec::from_iter(
+                layer
+                    .kinds
+                    .iter()
+                    .take(LISTED)
+                    .map(|(kind, count)| format!("{count} {}", kind.escape_debug())),
+            );
+            notes.add(
+                Kind::Took,
+                format!(
+                    "the layer {} as {}: {}",
+                    quoted(&layer.name),
+                    role.plural(),
+                    kinds.join(", ")
+                ),
+            );
+        }
+        notes.count(Kind::Took, self.0.len().saturating_sub(LISTED), "more layer", "");
+        let mut counts: IndexMap<_, usize> = IndexMap::new();
+        unread.iter().for_each(|it| *counts.entry(it).or_default() += 1);
+        for ((layer, kind), count) in counts {
+            let (weight, why) = match kind.as_str() {
+                "TEXT" | "MTEXT" | "DIMENSION" | "POINT" | "LEADER" | "MULTILEADER" | "XLINE"
+                | "RAY" => (Kind::Skipped, "it has no outline"),
+                "INSERT" => (Kind::Lost, "the block is empty, frozen, or in another file"),
+                _ => (Kind::Lost, "this kind is not read; explode it into lines"),
+            };
+            notes.add(
+                weight,
+                format!(
+                    "{count} {} on the layer {}: {why}",
+                    kind.escape_debug(),
+                    quoted(&drawing.layers[layer].name)
+                ),
+            );
+        }
+        for (is_frozen, what) in [(false, "layers with no role"), (true, "frozen layers")] {
+            let unused = drawing
+                .layers
+                .iter()
+                .filter(|(key, it)| it.is_frozen == is_frozen && self.of(key).is_none());
+            let listed = list(unused.map(|(_, layer)| layer));
+            if !listed.is_empty() {
+                notes.add(Kind::Skipped, format!("{what}, which `--walls` can name: {listed}"));
+            }
+        }
+    }
+}
+
+fn list<'a>(layers: impl Iterator<Item = &'a Layer>) -> String {
+    let entry = |layer: &Layer| {
+        format!("{} ({})", quoted(&layer.name), layer.kinds.values().sum::<usize>())
+    };
+    let mut entries = Vec::from_iter(layers.filter(|it| !it.kinds.is_empty()).map(entry));
+    if entries.len() > LISTED {
+        let more = entries.split_off(LISTED).len();
+        entries.push(format!("and {more} more"));
+    }
+    entries.join(", ")
+}

@@ -1,0 +1,164 @@
+//! Other tools' files, read as a [`Plan`] in meters. It knows nothing of scenarios but their text.
+
+pub mod draft;
+mod dxf;
+mod jupedsim;
+mod mask;
+mod movingai;
+pub mod notes;
+mod picture;
+mod plan;
+pub mod positions;
+pub mod text;
+pub mod units;
+mod vadere;
+mod walls;
+pub mod wkt;
+
+use std::path::Path;
+
+use draft::Draft;
+use notes::Kind;
+pub use plan::{Place, Plan};
+
+use crate::error::{Error, Result};
+use crate::geometry;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Wkt,
+    Dxf,
+    Png,
+    Vadere,
+    MovingAi,
+}
+
+impl Format {
+    const ENDINGS: [(&str, Self); 5] = [
+        ("wkt", Self::Wkt),
+        ("dxf", Self::Dxf),
+        ("png", Self::Png),
+        ("scenario", Self::Vadere),
+        ("map", Self::MovingAi),
+    ];
+
+    pub fn of(path: &Path) -> Result<Self> {
+        let found = Self::ENDINGS.iter().find(|(known, _)| *known == ending(path));
+        found.map(|(_, format)| *format).ok_or_else(|| {
+            let known = "the name of a plan ends in .wkt, .dxf, .png, .scenario (Vadere) or .map (Moving AI)";
+            Error::input(format!("{}: is not a kind of plan that can be read", path.display())).help(advice(path).unwrap_or(known))
+        })
+    }
+}
+
+/// What the user says about a file. Layers are those of a DXF file, and colors those of a picture.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Options {
+    /// Meters per unit, pixel or map cell.
+    pub scale: Option<f64>,
+    /// The scale of a map, unless one is given.
+    pub cell_size: f64,
+    /// The layers or colors of the walls.
+    pub walls: Vec<String>,
+    /// Those of the exits.
+    pub exits: Vec<String>,
+    /// If there are any, the plan's floor is just what is drawn on these layers or in these colors.
+    pub only: Vec<String>,
+    /// By how much a color's red, green or blue may differ.
+    pub tolerance: Option<u8>,
+}
+
+pub fn read(path: &Path, options: &Options) -> Result<Plan> {
+    let format = Format::of(path)?;
+    let in_file = |error: Error| error.within(path.display());
+    let names_parts =
+        [&options.walls, &options.exits, &options.only].iter().any(|it| !it.is_empty());
+    if names_parts && ![Format::Dxf, Format::Png].contains(&format) {
+        return Err(in_file(Error::input(
+            "only DXF files have layers, and only pictures have colors",
+        )));
+    }
+    let content = || text::read(path).map(|text| text.content);
+    let plan = match format {
+        Format::Wkt => wkt::read(&content()?, options),
+        Format::Dxf => dxf::read(&text::read_declared(path, dxf::encoding)?.content, options),
+        Format::Png => picture::read(&text::bytes(path)?, options),
+        Format::Vadere => vadere::read(&content()?, options),
+        Format::MovingAi => movingai::read(&content()?, options),
+    };
+    plan.and_then(Plan::finish).map_err(in_file)
+}
+
+/// The same for a file that is meant as a whole floor, and so has to be of a likely size.
+pub fn read_whole(path: &Path, options: &Options) -> Result<Plan> {
+    let plan = read(path, options)?;
+    if options.scale.is_none() && Format::of(path)? != Format::MovingAi {
+        units::check_size(geometry::size(&plan.walkable))
+            .map_err(|error| error.within(path.display()))?;
+    }
+    Ok(plan)
+}
+
+/// The text of the scenario that a plan is by itself, and what to warn of. Unless it is for a
+/// draft, the plan needs exits and people.
+pub fn as_scenario(path: &Path, cell_size: f64, is_draft: bool) -> Result<(String, Vec<String>)> {
+    let (name, options) = (path.display(), Options { cell_size, ..Options::default() });
+    let plan = read_whole(path, &options)?;
+    if !is_draft && (plan.exits.is_empty() || plan.crowds.is_empty()) {
+        let lack = if plan.exits.is_empty() { "exits" } else { "people" };
+        return Err(Error::input(format!("{name}: has no {lack}")).help(format!(
+            "`throng import {name} -o plan.toml` makes a scenario that you can add them to"
+        )));
+    }
+    let file = path.file_name().unwrap_or_default().to_string_lossy();
+    let draft = Draft {
+        plan: &plan,
+        format: Format::of(path)?,
+        options: &options,
+        file: &file,
+        is_standalone: false,
+        people: None,
+    };
+    // The scenario warns of the floor itself, and of what it lacks.
+    let notes = draft.notes();
+    let doubts = notes.iter().filter(|(kind, text)| {
+        *kind == Kind::Skipped || *kind == Kind::ToDo && !text.starts_with("add ")
+    });
+    Ok((
+        draft.to_string(),
+        doubts.map(|(kind, text)| format!("{name}: {}", kind.label(text))).collect(),
+    ))
+}
+
+/// A file that is no text may be a drawing in a format that is not read.
+pub fn explain_ending(path: &Path, error: Error) -> Error {
+    advice(path).filter(|_| path.is_file()).into_iter().fold(error, Error::help)
+}
+
+fn ending(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn advice(path: &Path) -> Option<&'static str> {
+    Some(match ending(path).as_str() {
+        "dwg" | "dwf" | "rvt" | "ifc" => "export the floor as DXF",
+        "jpg" | "jpeg" | "pdf" | "svg" | "bmp" | "tif" | "tiff" => "export it as PNG",
+        "scen" => "it holds queries; the plan is the .map file that it names",
+        "csv" => "start positions go into a crowd, as positions = { file = \"people.csv\" }",
+        "xls" | "xlsx" | "ods" => "save it as CSV",
+        _ => return None,
+    })
+}
+
+/// A mistake on a line of the file, counted from 1.
+fn at_line(line: usize, cause: impl std::fmt::Display) -> Error {
+    Error::input(format!("line {line}: {cause}"))
+}
+
+/// The start of something that a file holds, fit to be shown in a message.
+fn quoted(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let shown = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c });
+    let more = if text.chars().nth(LONGEST).is_some() { "..." } else { "" };
+    format!("`{}{more}`", String::from_iter(shown))
+}

@@ -1,0 +1,176 @@
+//! What every format is read into.
+
+use geo::{Area, CoordsIter, MultiPolygon, Polygon};
+use glam::DVec2;
+
+use super::notes::{Kind, Notes};
+use crate::error::{Error, Result};
+use crate::geometry::{self, point};
+use crate::limits;
+
+/// A place that is narrower than this many meters may hold no cell.
+const LEAST_WIDTH: f64 = 0.6;
+/// Parts of a floor that are less than this many meters apart were meant to touch.
+const CRACK: f64 = 0.01;
+
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub name: Option<String>,
+    /// The meters per unit that the file was read with.
+    pub scale: f64,
+    pub walkable: MultiPolygon,
+    /// The part of it that is indoors, in a drawing that also shows the ground outside.
+    pub rooms: Option<MultiPolygon>,
+    /// A doorstep outside each gap in the outer wall. It may be a door or a window.
+    pub openings: Vec<MultiPolygon>,
+    pub exits: Vec<Place>,
+    /// With the time that people stay.
+    pub waypoints: Vec<(Place, f64)>,
+    pub crowds: Vec<Crowd>,
+    /// With the factor on speeds.
+    pub zones: Vec<(Place, f64)>,
+    pub areas: Vec<Place>,
+    pub notes: Notes,
+}
+
+#[derive(Clone, Debug)]
+pub struct Place {
+    pub name: String,
+    pub region: MultiPolygon,
+}
+
+impl Place {
+    /// Calls them `NOUN-1`, `NOUN-2` and so on.
+    pub fn numbered(
+        noun: &str,
+        regions: impl IntoIterator<Item = impl Into<MultiPolygon>>,
+    ) -> Vec<Self> {
+        let place =
+            |(number, region): (usize, _)| Self { name: format!("{noun}-{number}"), region };
+        (1..).zip(regions.into_iter().map(Into::into)).map(place).collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Crowd {
+    pub name: String,
+    pub start: Start,
+    pub route: Route,
+    pub speed: Option<Speed>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Start {
+    /// The file may not say how many.
+    Area(MultiPolygon, Option<u32>),
+    Positions(Vec<DVec2>),
+    Source {
+        region: MultiPolygon,
+        count: u32,
+        rate: f64,
+        start: f64,
+    },
+}
+
+/// By name. Without an exit it ends at the nearest.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Route {
+    pub via: Vec<String>,
+    pub exit: Option<String>,
+}
+
+/// A normal distribution between two bounds, in m/s.
+#[derive(Clone, Copy, Debug)]
+pub struct Speed {
+    pub mean: f64,
+    pub deviation: f64,
+    pub range: [f64; 2],
+}
+
+impl Plan {
+    pub fn new(scale: f64) -> Self {
+        Self {
+            name: None,
+            scale,
+            walkable: MultiPolygon::empty(),
+            rooms: None,
+            openings: Vec::new(),
+            exits: Vec::new(),
+            waypoints: Vec::new(),
+            crowds: Vec::new(),
+            zones: Vec::new(),
+            areas: Vec::new(),
+            notes: Notes::default(),
+        }
+    }
+
+    /// Each outline as a sound region. Those with no area are left out.
+    pub(super) fn regions(&mut self, outlines: &[Polygon]) -> Result<Vec<MultiPolygon>> {
+        let corners: usize = outlines.iter().map(CoordsIter::coords_count).sum();
+        limits::check_shapes(outlines.len() as u64, corners as u64)?;
+        let (mut regions, mut repaired, mut flat) = (Vec::new(), Vec::new(), Vec::new());
+        for outline in outlines {
+            outline.coords_iter().map(point).try_for_each(check_point)?;
+            let (region, was_repaired) = geometry::untangle(outline)?;
+            let place = outline.exterior().0.first().copied().map(point);
+            if region.0.is_empty() {
+                flat.extend(place);
+            } else {
+                repaired.extend(place.filter(|_| was_repaired));
+                regions.push(region);
+            }
+        }
+        self.notes.places(Kind::Repaired, &repaired, "outline", " that touched or crossed itself");
+        self.notes.places(Kind::Lost, &flat, "outline", " with no area");
+        Ok(regions)
+    }
+
+    /// The union of outlines that are meant to form one floor.
+    pub(super) fn ground(&mut self, outlines: &[Polygon]) -> Result<MultiPolygon> {
+        let (ground, joints) =
+            geometry::close_cracks(geometry::union(&self.regions(outlines)?)?, CRACK)?;
+        self.notes.count(
+            Kind::Repaired,
+            joints,
+            "gap",
+            " of under 1 cm between parts of the floor",
+        );
+        Ok(ground)
+    }
+
+    pub(super) fn finish(mut self) -> Result<Self> {
+        if self.walkable.0.is_empty() {
+            return Err(Error::input("has no walkable area"));
+        }
+        let starts = self.crowds.iter_mut().filter_map(|crowd| match &mut crowd.start {
+            Start::Area(region, _) | Start::Source { region, .. } => Some(region),
+            Start::Positions(_) => None,
+        });
+        let mut widened = Vec::new();
+        for region in starts.chain(self.waypoints.iter_mut().map(|(place, _)| &mut place.region)) {
+            let width = region.unsigned_area() / geometry::size(region).max_element();
+            if width < LEAST_WIDTH - 0.2 {
+                widened.extend(geometry::bounds(region).map(|[low, high]| low.midpoint(high)));
+                *region = geometry::grow(region, (LEAST_WIDTH - width) / 2.0);
+            }
+        }
+        self.notes.places(
+            Kind::Took,
+            &widened,
+            "narrow place",
+            " with a margin, so that a person fits",
+        );
+        Ok(self)
+    }
+}
+
+pub(super) fn check_point(point: DVec2) -> Result<()> {
+    if point.abs().cmple(DVec2::splat(limits::COORDINATE)).all() {
+        return Ok(());
+    }
+    let limit = limits::COORDINATE;
+    Err(Error::input(format!(
+        "({:e}, {:e}) is not within {limit:e} m of the origin",
+        point.x, point.y
+    )))
+}

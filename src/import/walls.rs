@@ -1,0 +1,106 @@
+//! Finds the floor, the rooms and the ways out in a drawing that shows only walls.
+
+use geo::orient::{Direction, Orient};
+use geo::{
+    Area, BooleanOps, ConvexHull, Intersects, LineString, MultiLineString, MultiPolygon, Polygon,
+    Simplify,
+};
+use glam::DVec2;
+
+use super::Plan;
+use super::notes::Kind;
+use crate::error::Result;
+use crate::geometry::{self, grow, point, without_holes};
+
+/// In meters: the space between the two faces of a wall, which nobody walks in.
+const CAVITY: f64 = 0.28;
+/// In m²: a sealed space that is smaller is the inside of a column or a duct.
+const POCKET: f64 = 1.0;
+/// Half the widths of the gaps in the outer wall that are bridged, each tried in turn.
+const BRIDGES: [f64; 5] = [0.5, 1.5, 3.0, 6.0, 12.0];
+/// In meters: how far an outer wall may be from the building's outline.
+const SLACK: f64 = 0.05;
+/// The narrowest opening, and the depth of the doorstep outside it.
+const OPENING: f64 = 0.5;
+const DOORSTEP: f64 = 0.8;
+
+/// The floor is all of `site` that is clear of the walls.
+pub fn enclose(walls: &MultiPolygon, site: &MultiPolygon, plan: &mut Plan) -> Result<()> {
+    let solid = walls.union(&grow(&grow(walls, CAVITY / 2.0), -CAVITY / 2.0));
+    let (floor, pockets): (Vec<_>, Vec<_>) =
+        site.difference(&solid).into_iter().partition(|part| part.unsigned_area() >= POCKET);
+    let filled =
+        solid.unsigned_area() - walls.unsigned_area() + MultiPolygon(pockets).unsigned_area();
+    if filled >= 0.05 {
+        let what = format!(
+            "{filled:.1} m² within walls and columns as solid: gaps under {CAVITY} m, and sealed spaces under {POCKET} m²"
+        );
+        plan.notes.add(Kind::Took, what);
+    }
+    plan.walkable = MultiPolygon(floor);
+
+    let building = footprint(&solid)?;
+    let rooms: MultiPolygon = building
+        .intersection(&plan.walkable)
+        .into_iter()
+        .filter(|it| it.unsigned_area() >= POCKET)
+        .collect();
+    // Obstacles on an open square enclose next to nothing.
+    if rooms.unsigned_area() > 0.2 * plan.walkable.unsigned_area() {
+        plan.openings = openings(&building, &solid, &rooms, site);
+        plan.rooms = Some(rooms);
+    }
+    Ok(())
+}
+
+/// What the outer walls enclose, with the narrowest bridges that shut nearly all of it in.
+fn footprint(walls: &MultiPolygon) -> Result<MultiPolygon> {
+    let (mut grown, mut reach, mut candidates) = (walls.clone(), 0.0, Vec::new());
+    for bridge in BRIDGES {
+        // Each round swallows the details that would make the next one slow.
+        grown = geometry::union(&[without_holes(&grow(&grown, bridge - reach))])?.simplify(1e-3);
+        candidates.push(grow(&grown, -bridge));
+        reach = bridge;
+    }
+    let (hull, most) =
+        (walls.convex_hull(), candidates.iter().map(Area::unsigned_area).fold(0.0, f64::max));
+    let enough = (0.8 * most).max(0.1 * hull.unsigned_area());
+    // The narrowest bridge leaves doors open, and is only there to make the next one quick.
+    Ok(candidates
+        .into_iter()
+        .skip(1)
+        .find(|it| it.unsigned_area() >= enough)
+        .unwrap_or(hull.into()))
+}
+
+fn openings(
+    building: &MultiPolygon,
+    walls: &MultiPolygon,
+    rooms: &MultiPolygon,
+    site: &MultiPolygon,
+) -> Vec<MultiPolygon> {
+    let outline = MultiLineString::from_iter(
+        building.orient(Direction::Default).iter().map(Polygon::exterior).cloned(),
+    );
+    let doorstep = |gap: &LineString| {
+        let [from, to] = [gap.0.first()?, gap.0.last()?].map(|&it| point(it));
+        let (along, width) = (to - from).normalize_and_length();
+        let is_in_rooms = |at: DVec2| rooms.intersects(&geo::Coord::from(at.to_array()));
+        // A recess between two buttresses is too small to count as a room.
+        let inward = [along.perp(), -along.perp()]
+            .into_iter()
+            .find(|&side| is_in_rooms(from.midpoint(to) + 3.0 * SLACK * side))?;
+        let [from, to] = [from - SLACK * along, to + SLACK * along];
+        let outside =
+            geometry::polygon([from, to, to - DOORSTEP * inward, from - DOORSTEP * inward]);
+        // At the edge of a picture there is no outside.
+        let depth = if outside.intersection(site).unsigned_area() > 0.4 * width {
+            0.0
+        } else {
+            DOORSTEP / 2.0
+        };
+        (width + 2.0 * SLACK >= OPENING)
+            .then(|| geo::Translate::translate(&outside, depth * inward.x, depth * inward.y).into())
+    };
+    grow(walls, SLACK).clip(&outline, true).iter().filter_map(doorstep).collect()
+}

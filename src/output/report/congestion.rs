@@ -1,0 +1,90 @@
+//! Where and for how long people were packed.
+
+use glam::DVec2;
+
+use crate::error::Result;
+use crate::output::folder::MAPS;
+use crate::output::html::Page;
+use crate::output::stored::{self, Study};
+use crate::output::summary::{CONGESTION_COLUMNS, congestion_rows};
+use crate::output::text;
+
+const ROWS: usize = 15;
+/// Dense map cells within this many meters of a worse one belong to its place.
+const APART: f64 = 8.0;
+
+struct Spot {
+    floor: String,
+    center: DVec2,
+    seconds: f64,
+    peak: f64,
+}
+
+pub fn write(page: &mut Page, study: &Study) -> Result<()> {
+    let first = &study.batch.runs[0].results;
+    if let Some(list) = &first.congestions {
+        page.section(&format!("Congested bottlenecks, with seed {}", first.seed), |page| {
+            let rows = congestion_rows(list, first.simulated_s);
+            longest(page, &CONGESTION_COLUMNS, rows, "No bottleneck was congested.");
+        });
+    }
+    let Some((seed, path)) = study.file(MAPS) else { return Ok(()) };
+    let spot = |[floor, numbers @ ..]: [String; 7]| {
+        let [x0, y0, x1, y1, seconds, peak] = numbers.map(|it| it.parse().unwrap_or(0.0));
+        (seconds > 0.0).then(|| Spot {
+            floor,
+            center: DVec2::new(x0 + x1, y0 + y1) / 2.0,
+            seconds,
+            peak,
+        })
+    };
+    let columns = ["floor", "x0", "y0", "x1", "y1", "time_above_4", "peak_density"];
+    let mut spots = Vec::from_iter(stored::columns(&path, columns)?.into_iter().filter_map(spot));
+    spots.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
+    let mut places: Vec<&Spot> = Vec::new();
+    for spot in &spots {
+        if places.len() <= ROWS
+            && !places
+                .iter()
+                .any(|it| it.floor == spot.floor && it.center.distance(spot.center) < APART)
+        {
+            places.push(spot);
+        }
+    }
+    let row = |it: &Spot| {
+        [
+            text::position(it.center.into()),
+            it.floor.clone(),
+            format!("{:.0}", it.seconds),
+            format!("{:.1}", it.peak),
+        ]
+    };
+    page.section(&format!("Congestion above 4 persons per m², with seed {seed}"), |page| {
+        let header = ["Place", "Floor", "Time above s", "Peak density /m²"];
+        longest(
+            page,
+            &header,
+            places.into_iter().map(row).collect(),
+            "The density stayed at or below 4 persons per m² everywhere.",
+        );
+    });
+    Ok(())
+}
+
+fn longest<const N: usize>(
+    page: &mut Page,
+    header: &[&str; N],
+    rows: Vec<[String; N]>,
+    if_none: &str,
+) {
+    if rows.is_empty() {
+        return page.text("p", if_none);
+    }
+    if rows.len() > ROWS {
+        page.text(
+            "p class=note",
+            &format!("These are the {ROWS} that lasted longest. The maps show all."),
+        );
+    }
+    page.table(header, rows.into_iter().take(ROWS));
+}

@@ -1,0 +1,205 @@
+//! `report.html`: one scenario's runs, or several scenarios side by side.
+
+mod comparison;
+mod congestion;
+mod curves;
+mod origin;
+
+use std::path::{Path, PathBuf};
+
+use super::file::PendingFile;
+use super::folder::PLAN;
+use super::html::Page;
+use super::maps::MEASURES;
+use super::statistics::{Batch, Statistics};
+use super::stored::Study;
+use super::summary::{AREA_COLUMNS, area_row};
+use super::text::{self, count, optional};
+use crate::error::{Error, Result};
+use crate::import;
+use crate::simulation::{Flow, Results};
+
+/// More warnings are only counted.
+const WARNINGS: usize = 30;
+
+pub fn write(file: PendingFile, studies: &[Study]) -> Result<()> {
+    let labels = comparison::labels(studies);
+    let mut page = Page::new(&format!("Evacuation report: {}", labels.join(", ")));
+    if studies.len() > 1 {
+        page.within("article", |page| comparison::write(page, studies, &labels))?;
+    }
+    for (study, label) in studies.iter().zip(&labels) {
+        page.within("article", |page| write_study(page, study, label))?;
+    }
+    file.write(|out| out.write_all(page.finish().as_bytes()))
+}
+
+fn drawing_failed(error: std::io::Error) -> Error {
+    Error::machine(format!("a chart cannot be drawn: {error}"))
+}
+
+impl Study {
+    /// The first run that has a file of this name, and the path of that file.
+    fn file(&self, name: &str) -> Option<(u64, PathBuf)> {
+        self.folders
+            .iter()
+            .map(|(seed, folder)| (*seed, folder.join(name)))
+            .find(|(_, path)| path.is_file())
+    }
+
+    fn results(&self) -> impl Iterator<Item = &Results> + Clone {
+        self.batch.runs.iter().map(|run| &run.results)
+    }
+
+    fn mean(&self, figure: impl Fn(&Results) -> Option<f64>) -> Option<f64> {
+        Statistics::of(self.results().map(figure)).mean
+    }
+
+    fn is_batch(&self) -> bool {
+        self.batch.runs.len() > 1
+    }
+}
+
+fn write_study(page: &mut Page, study: &Study, label: &str) -> Result<()> {
+    let (batch, first) = (&study.batch, &study.batch.runs[0].results);
+    page.text("h1", label);
+    page.text("p class=note", &format!("Evacuation report. {}.", batch.setting()));
+    write_headline(page, batch);
+    if study.is_batch() {
+        page.table(&Statistics::COLUMNS, batch.rows());
+    }
+    batch.caveat().iter().for_each(|caveat| page.text("p class=note", caveat));
+
+    if let Some((_, path)) = study.file(PLAN) {
+        page.within("section class=plan", |page| {
+            page.text("h2", "The plan");
+            picture(page, &path, "The plan with its exits, and the people at time 0")
+        })?;
+    }
+    write_warnings(page, study);
+    curves::write(page, study)?;
+    write_flows(page, study, "Exit", |it| &it.exits);
+    write_flows(page, study, "Door", |it| &it.doors);
+    write_flows(page, study, "Line", |it| &it.lines);
+    if !first.areas.is_empty() {
+        page.section(&format!("Areas, with seed {}", first.seed), |page| {
+            page.table(&AREA_COLUMNS, first.areas.iter().map(area_row))
+        });
+    }
+    congestion::write(page, study)?;
+    let maps = Vec::from_iter(
+        MEASURES.iter().filter_map(|measure| Some((measure, study.file(&measure.file_name())?))),
+    );
+    if let Some((_, (seed, _))) = maps.first() {
+        page.text("h2", &format!("Maps, with seed {seed}"));
+    }
+    maps.iter().try_for_each(|(measure, (_, path))| picture(page, path, measure.title))?;
+    origin::write(page, study)
+}
+
+fn picture(page: &mut Page, path: &Path, description: &str) -> Result<()> {
+    page.picture(&import::text::bytes(path)?, description);
+    Ok(())
+}
+
+fn write_headline(page: &mut Page, batch: &Batch) {
+    let first = &batch.runs[0].results;
+    let time = |label, seconds: Option<f64>| match seconds {
+        Some(seconds) => {
+            (label, format!("{seconds:.1} s"), text::clock(seconds).unwrap_or_default())
+        }
+        None => (label, "not reached".to_owned(), String::new()),
+    };
+    let mut tiles = match batch.runs.len() {
+        1 => vec![
+            time("Evacuation time", first.evacuation_time_s),
+            time("50 % out", first.t50_s),
+            time("90 % out", first.t90_s),
+            time("99 % out", first.t99_s),
+            ("Out", count(first.evacuated), format!("of {}", count(first.people))),
+        ],
+        _ => {
+            let it = batch.evacuation_time_s;
+            vec![
+                time("Mean evacuation time", it.mean),
+                time("95th percentile", it.p95),
+                time("Slowest run", it.max),
+            ]
+        }
+    };
+    if let Some(mean) = batch.casualties.mean.filter(|&mean| mean > 0.0) {
+        let (decimals, note) = if batch.runs.len() > 1 { (1, "on average") } else { (0, "") };
+        tiles.push(("Casualties", format!("{mean:.decimals$}"), note.to_owned()));
+    }
+    page.within("div class=tiles", |page| {
+        for (label, value, note) in &tiles {
+            page.within("div", |page| {
+                [("span", *label), ("b", value), ("span", note)]
+                    .map(|(tag, text)| page.text(tag, text))
+            });
+        }
+    });
+    if let Some(worst) = batch
+        .runs
+        .iter()
+        .map(|run| &run.results)
+        .filter(|it| it.remaining > 0)
+        .max_by_key(|it| it.remaining)
+    {
+        let Results { seed, simulated_s, trapped, not_entered, .. } = worst;
+        page.text("p class=alert", &format!(
+            "The evacuation is not complete. With seed {seed}, the run ended at {simulated_s:.1} s with {} remaining: {} with no way out, and {} not yet in.",
+            text::people(worst.remaining), count(*trapped), count(*not_entered)
+        ));
+    }
+}
+
+fn write_warnings(page: &mut Page, study: &Study) {
+    let warnings = indexmap::IndexSet::<_>::from_iter(
+        study.results().flat_map(|it| &it.warnings).map(String::as_str),
+    );
+    if !warnings.is_empty() {
+        page.section("Warnings", |page| {
+            let more = (warnings.len() > WARNINGS).then(|| {
+                format!("and {} more, which summary.json lists", warnings.len() - WARNINGS)
+            });
+            page.list(warnings.iter().copied().take(WARNINGS).chain(more.as_deref()));
+        });
+    }
+}
+
+fn write_flows(page: &mut Page, study: &Study, kind: &str, list: fn(&Results) -> &Vec<Flow>) {
+    let flows = list(&study.batch.runs[0].results);
+    if flows.is_empty() {
+        return;
+    }
+    let row = |(index, flow): (usize, &Flow)| {
+        // A mean is over the runs in which anyone passed.
+        let mean = |figure: fn(&Flow) -> Option<f64>| {
+            Statistics::of(study.results().filter_map(|it| figure(list(it).get(index)?)).map(Some))
+                .mean
+        };
+        let people = mean(|it| Some(it.count.into()));
+        let share = people
+            .zip(study.mean(|it| Some(it.people.into())))
+            .map(|(some, all)| 100.0 * some / all.max(1.0));
+        let people = if study.is_batch() { optional(people, 1) } else { count(flow.count) };
+        [
+            flow.name.clone(),
+            people,
+            optional(share, 1),
+            optional(mean(|it| it.first_s), 1),
+            optional(mean(|it| it.last_s), 1),
+            optional(mean(|it| it.flow_per_s), 2),
+        ]
+    };
+    page.section(
+        &format!("{kind}s{}", if study.is_batch() { ", on average" } else { "" }),
+        |page| {
+            page.table(
+                &[kind, "People", "Share %", "First s", "Last s", "Flow /s"],
+                flows.iter().enumerate().map(row),
+            );
+        },
+    );
+}

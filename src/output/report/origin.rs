@@ -1,0 +1,91 @@
+//! Where the results came from, and what it takes to get them again.
+
+use indexmap::IndexSet;
+
+use crate::error::Result;
+use crate::import::text;
+use crate::output::folder::SCENARIO;
+use crate::output::html::Page;
+use crate::output::stored::Study;
+use crate::output::text::optional;
+
+/// A longer scenario is cut off, and more runs are not listed.
+const LINES: usize = 600;
+const RUNS: usize = 200;
+
+const LIMITS: &str = "People walk on a grid. There are no forces between bodies, so this says nothing about crushes, \
+    and hazards are circles, not smoke or heat. The capacities of doors and stairs are parameters of the profile. \
+    `throng validate` runs the RiMEA and IMO tests on the same device.";
+
+pub fn write(page: &mut Page, study: &Study) -> Result<()> {
+    let (summary, first) = (&study.batch.runs[0], &study.batch.runs[0].results);
+    let devices = IndexSet::<_>::from_iter(study.results().map(|it| it.device.as_str()));
+    let files = summary
+        .origin
+        .input_files
+        .iter()
+        .map(|(name, digest)| ("Input file", format!("{name}, SHA-256 {digest}")));
+    let facts = [
+        ("Throng version", first.throng_version.clone()),
+        ("Computed on", Vec::from_iter(devices).join("; ")),
+        ("Model", format!("{} profile, congestion: {}", first.profile, first.congestion)),
+    ];
+    let facts = facts
+        .into_iter()
+        .chain(summary.origin.scenario_hash.clone().map(|hash| ("Scenario hash", hash)))
+        .chain(files);
+    page.section("To repeat this", |page| {
+        page.text(
+            "pre",
+            &Vec::from_iter(study.batch.seed_spans().map(|span| command(study, span))).join("\n"),
+        );
+        page.text("p", "The same version gives the same state hash on every device.");
+        page.within("div class=words", |page| {
+            page.table(&["", ""], facts.map(|(label, value)| [label.to_owned(), value]))
+        });
+        page.text("p class=note", LIMITS);
+    });
+    page.table(
+        &["Seed", "Evacuation time s", "Remaining", "Casualties", "State hash"],
+        study.results().take(RUNS).map(|it| {
+            [
+                it.seed.to_string(),
+                optional(it.evacuation_time_s, 1),
+                it.remaining.to_string(),
+                it.casualties.to_string(),
+                it.state_hash.clone(),
+            ]
+        }),
+    );
+    if study.batch.runs.len() > RUNS {
+        page.text("p class=note", &format!("These are the first {RUNS} runs."));
+    }
+    if let Some((_, path)) = study.file(SCENARIO) {
+        page.text("h2", "The scenario, with its overrides");
+        let shown = text::read(&path).map_or(String::new(), |it| it.content);
+        let mut lines = Vec::from_iter(shown.lines().take(LINES + 1));
+        if lines.len() > LINES || lines.is_empty() {
+            lines.push("# It goes on in scenario_as_run.toml.");
+        }
+        page.text("pre", &lines.join("\n"));
+    }
+    Ok(())
+}
+
+fn command(study: &Study, [first, last]: [u64; 2]) -> String {
+    let summary = &study.batch.runs[0];
+    let quoted = |word: &str| match word.chars().all(|c| c.is_alphanumeric() || "-_./=".contains(c))
+    {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', "'\\''")),
+    };
+    let mut words = vec![format!(
+        "throng run {}",
+        quoted(summary.origin.source.as_ref().unwrap_or(&summary.results.scenario))
+    )];
+    words.extend(summary.results.overrides.iter().map(|it| format!("--set {}", quoted(it))));
+    words.push(format!("--seed {first}"));
+    words.extend((last > first).then(|| format!("--runs {}", last - first + 1)));
+    words.extend(summary.origin.until_s.map(|until| format!("--until {until}")));
+    words.join(" ") + " --out results"
+}

@@ -1,0 +1,142 @@
+//! Reads results back from the folders that `--out` wrote, and sorts them by scenario.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::folder::SUMMARY;
+use super::statistics::Batch;
+use super::summary::Summary;
+use crate::error::{Error, Result};
+use crate::import::text;
+use crate::simulation::FORMAT_VERSION;
+
+/// How many folders deep results are looked for.
+const DEPTH: usize = 4;
+
+pub struct Run {
+    pub summary: Summary,
+    /// Where its tables are, unless it is known only from the summary of its batch.
+    pub folder: Option<PathBuf>,
+}
+
+/// The runs of one scenario.
+pub struct Study {
+    pub batch: Batch,
+    /// Those of its runs that have one, in order of their seeds.
+    pub folders: Vec<(u64, PathBuf)>,
+}
+
+/// The runs that a folder's `summary.json` tells of.
+pub fn read(folder: &Path) -> Result<Vec<Run>> {
+    let path = folder.join(SUMMARY);
+    let foreign = |error: serde_json::Error| {
+        Error::input(format!(
+            "{}: is not a summary of Throng, or is damaged: {error}",
+            path.display()
+        ))
+    };
+    let json: Value = serde_json::from_str(&text::read(&path)?.content).map_err(foreign)?;
+    if let Some(version) = json["format_version"].as_u64().filter(|&it| it > FORMAT_VERSION.into())
+    {
+        return Err(Error::input(format!(
+            "{}: has format version {version}, and this build reads up to {FORMAT_VERSION}",
+            path.display()
+        ))
+        .help("a later format needs a later Throng"));
+    }
+    let run = |json, folder: Option<&Path>| {
+        Ok(Run {
+            summary: Summary::deserialize(json).map_err(foreign)?,
+            folder: folder.map(Into::into),
+        })
+    };
+    match json["runs"].as_array() {
+        Some(runs) => runs.iter().map(|json| run(json, None)).collect(),
+        None => Ok(vec![run(&json, Some(folder))?]),
+    }
+}
+
+/// All runs in and below a folder, or in the folder of a `summary.json`.
+pub fn find(path: &Path) -> Result<Vec<Run>> {
+    let folder = if path.ends_with(SUMMARY) { path.parent().unwrap_or(path) } else { path };
+    let runs = below(&Path::new(".").join(folder).components().collect::<PathBuf>(), DEPTH)?;
+    if runs.is_empty() {
+        return Err(Error::input(format!("{}: holds no results", path.display()))
+            .help("give a folder that `throng run --out` wrote"));
+    }
+    Ok(runs)
+}
+
+fn below(folder: &Path, depth: usize) -> Result<Vec<Run>> {
+    let entries = folder
+        .read_dir()
+        .map_err(|error| Error::input(format!("{}: cannot be read: {error}", folder.display())))?;
+    let mut inner = Vec::from_iter(
+        entries.flatten().map(|entry| entry.path()).filter(|path| depth > 0 && path.is_dir()),
+    );
+    inner.sort();
+    let mut runs = if folder.join(SUMMARY).is_file() { read(folder)? } else { Vec::new() };
+    for folder in inner {
+        runs.extend(below(&folder, depth - 1)?);
+    }
+    Ok(runs)
+}
+
+/// In the order in which they first appear. A seed that appears twice counts once.
+pub fn studies(runs: Vec<Run>) -> Result<Vec<Study>> {
+    let mut all: IndexMap<String, IndexMap<u64, Run>> = IndexMap::new();
+    for run in runs {
+        let (seeds, seed) =
+            (all.entry(run.summary.identity()).or_default(), run.summary.results.seed);
+        match seeds.get_mut(&seed) {
+            None => drop(seeds.insert(seed, run)),
+            Some(known) if known.summary.results.state_hash == run.summary.results.state_hash => {
+                known.folder = [known.folder.take(), run.folder]
+                    .into_iter()
+                    .flatten()
+                    .min_by_key(|it| !it.join(super::folder::PLAN).exists());
+            }
+            Some(known) => {
+                let [one, other] = [&*known, &run].map(|it| {
+                    it.folder
+                        .as_ref()
+                        .map_or(it.summary.results.device.clone(), |it| it.display().to_string())
+                });
+                return Err(Error::input(format!("`{}` has two different results for the seed {seed}: in {one} and in {other}", run.summary.results.scenario))
+                    .help("they come from different builds of Throng, or a device is at fault, which `throng verify` shows"));
+            }
+        }
+    }
+    let study = |mut seeds: IndexMap<u64, Run>| {
+        seeds.sort_keys();
+        let folders =
+            seeds.iter().filter_map(|(seed, run)| Some((*seed, run.folder.clone()?))).collect();
+        Study { batch: Batch::new(seeds.into_values().map(|run| run.summary).collect()), folders }
+    };
+    Ok(all.into_values().map(study).collect())
+}
+
+/// Some columns of a table, by their names.
+pub fn columns<const N: usize>(path: &Path, names: [&str; N]) -> Result<Vec<[String; N]>> {
+    let damaged = |cause: &dyn std::fmt::Display| {
+        Error::input(format!("{}: cannot be read: {cause}", path.display()))
+    };
+    let mut csv = csv::Reader::from_path(path).map_err(|error| damaged(&error))?;
+    let header = csv.headers().map_err(|error| damaged(&error))?;
+    let mut indices = [0; N];
+    for (index, name) in indices.iter_mut().zip(names) {
+        *index = header
+            .iter()
+            .position(|it| it == name)
+            .ok_or_else(|| damaged(&format_args!("it has no column `{name}`")))?;
+    }
+    csv.records()
+        .map(|row| {
+            row.map(|row| indices.map(|index| row[index].to_owned()))
+                .map_err(|error| damaged(&error))
+        })
+        .collect()
+}

@@ -1,0 +1,112 @@
+//! The tables with a row per person, exit, line and run.
+
+use std::io::{self, Write};
+
+use super::summary::Summary;
+use super::text::{as_text, rounded};
+use crate::simulation::{Flow, Person, Results, Simulation};
+
+pub fn write_people(
+    out: &mut dyn Write,
+    simulation: &Simulation,
+    people: &[Person],
+) -> io::Result<()> {
+    let (mut csv, world) = (csv::Writer::from_writer(out), &simulation.world);
+    csv.write_record([
+        "id",
+        "crowd",
+        "group",
+        "free_speed",
+        "start_s",
+        "start_floor",
+        "start_x",
+        "start_y",
+        "status",
+        "exit",
+        "exit_time_s",
+        "casualty_time_s",
+        "floor",
+        "x",
+        "y",
+    ])?;
+    let place =
+        |floor: &str, [x, y]: [f64; 2]| (Some(as_text(floor)), Some(rounded(x)), Some(rounded(y)));
+    for (person, at_first) in people.iter().zip(&world.people) {
+        let status = match person {
+            Person { exit: Some(_), .. } => "evacuated",
+            Person { casualty_time_s: Some(_), .. } => "casualty",
+            Person { has_entered: false, .. } => "not_entered",
+            _ => "inside",
+        };
+        let start = (!at_first.is_arriving()).then(|| world.layout.locate(at_first.cell));
+        let start = start
+            .map(|(floor, at)| place(&simulation.scenario.spec().floors[floor].name, at.into()));
+        csv.serialize((
+            (
+                person.id,
+                as_text(&person.crowd),
+                person.group,
+                rounded(person.free_speed),
+                at_first.delay().seconds(),
+            ),
+            start.unwrap_or_default(),
+            (
+                status,
+                person.exit.as_deref().map(as_text),
+                person.exit_time_s,
+                person.casualty_time_s,
+            ),
+            person.has_entered.then(|| place(&person.floor, person.position)).unwrap_or_default(),
+        ))?;
+    }
+    csv.flush()
+}
+
+pub fn write_exits(out: &mut dyn Write, results: &Results) -> io::Result<()> {
+    write_flows(out, &[("exit", &results.exits)])
+}
+
+/// A door counts people as a line does.
+pub fn write_lines(out: &mut dyn Write, results: &Results) -> io::Result<()> {
+    write_flows(out, &[("line", &results.lines), ("door", &results.doors)])
+}
+
+fn write_flows(out: &mut dyn Write, lists: &[(&str, &[Flow])]) -> io::Result<()> {
+    let mut csv = csv::Writer::from_writer(out);
+    csv.write_record(["name", "kind", "count", "first_s", "last_s", "flow_per_s"])?;
+    for (kind, flows) in lists {
+        for Flow { name, count, first_s, last_s, flow_per_s } in *flows {
+            csv.serialize((as_text(name), kind, count, first_s, last_s, flow_per_s.map(rounded)))?;
+        }
+    }
+    csv.flush()
+}
+
+pub fn write_runs(out: &mut dyn Write, runs: &[Summary]) -> io::Result<()> {
+    let mut csv = csv::Writer::from_writer(out);
+    csv.write_record([
+        "seed",
+        "people",
+        "evacuated",
+        "casualties",
+        "remaining",
+        "evacuation_time_s",
+        "t50_s",
+        "t90_s",
+        "t99_s",
+        "state_hash",
+    ])?;
+    for it in runs.iter().map(|run| &run.results) {
+        let times = (it.evacuation_time_s, it.t50_s, it.t90_s, it.t99_s);
+        csv.serialize((
+            it.seed,
+            it.people,
+            it.evacuated,
+            it.casualties,
+            it.remaining,
+            times,
+            &it.state_hash,
+        ))?;
+    }
+    csv.flush()
+}

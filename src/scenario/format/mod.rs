@@ -1,0 +1,103 @@
+//! The keys of a scenario file and the types of their values. Nothing here is checked yet.
+//!
+//! Counts are floats, so that `1e5` is accepted and `-3` or `2.5` gets a message about its value.
+//! The comment on a key is what an editor shows for it, by way of the JSON Schema.
+
+mod model;
+mod people;
+mod places;
+mod shapes;
+
+use indexmap::IndexMap;
+pub use model::*;
+pub use people::*;
+pub use places::*;
+use schemars::JsonSchema;
+use serde::Deserialize;
+pub use shapes::*;
+
+use super::reading::List;
+
+/// The version of the format that this build reads.
+pub const VERSION: u32 = 1;
+
+/// A scenario of the crowd simulator Throng. Units are meters, seconds and persons.
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(title = "Throng scenario", extend("anyOf" = [{ "required": ["floors"] }, { "required": ["extends"] }]))]
+pub struct Document {
+    /// The version of this format.
+    pub version: Option<f64>,
+    // Resolved before the rest is read. It is here so that a misspelling of it is recognized.
+    /// A built-in scenario, or a file in the same folder, to build on.
+    #[serde(rename = "extends")]
+    pub _extends: Option<String>,
+    /// Shown in results.
+    pub name: Option<String>,
+    /// Every random draw follows from it.
+    pub seed: Option<u64>,
+    /// The run stops after this many seconds.
+    pub time_limit: Option<f64>,
+    /// The rules that people move by.
+    #[serde(default)]
+    pub model: Model,
+    /// The maps of density and behavior.
+    #[serde(default)]
+    pub maps: Maps,
+    /// Shapes with names, for use as `{ shape = "name" }`.
+    #[serde(default)]
+    pub shapes: IndexMap<String, List<Shape>>,
+    /// Where people can walk.
+    #[serde(default)]
+    pub floors: List<Floor>,
+    /// Stairs between floors.
+    #[serde(default)]
+    pub stairs: List<Stair>,
+    /// Ramps between floors.
+    #[serde(default)]
+    pub ramps: List<Stair>,
+    /// Places that slow people down, or are one-way.
+    #[serde(default)]
+    pub zones: List<Zone>,
+    /// Whoever enters one is out.
+    #[serde(default)]
+    pub exits: List<Exit>,
+    /// Lines that can close, or limit the flow.
+    #[serde(default)]
+    pub doors: List<Door>,
+    /// Places that people visit before leaving.
+    #[serde(default)]
+    pub waypoints: List<Waypoint>,
+    /// Fires and the like.
+    #[serde(default)]
+    pub hazards: List<Hazard>,
+    /// The people who are there at the start.
+    #[serde(default)]
+    pub crowds: List<Crowd>,
+    /// Places where people come in.
+    #[serde(default)]
+    pub sources: List<Source>,
+    /// They count who crosses.
+    #[serde(default)]
+    pub lines: List<Line>,
+    /// They measure density and speed.
+    #[serde(default)]
+    pub areas: List<Area>,
+    /// Changes that nobody sees coming.
+    #[serde(default)]
+    pub actions: List<Action>,
+}
+
+/// In draft 7, which editors know best.
+pub fn schema() -> schemars::Schema {
+    // TOML has no null.
+    let without_null = schemars::transform::RecursiveTransform(|schema: &mut schemars::Schema| {
+        for key in ["type", "anyOf"] {
+            if let Some(choices) = schema.get_mut(key).and_then(|it| it.as_array_mut()) {
+                choices.retain(|choice| choice != "null" && choice["type"] != "null");
+            }
+        }
+    });
+    let settings = schemars::generate::SchemaSettings::draft07().with_transform(without_null);
+    settings.into_generator().into_root_schema_for::<Document>()
+}

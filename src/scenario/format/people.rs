@@ -1,0 +1,151 @@
+//! The keys of crowds and sources.
+
+use indexmap::IndexMap;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::Shape;
+use crate::scenario::reading::{List, Plain, table};
+
+/// The keys that crowds and sources share.
+pub struct Habits<'a> {
+    pub exit: &'a Option<ExitChoice>,
+    pub via: &'a [String],
+    pub takes_stairs: Option<bool>,
+    pub group_size: &'a Option<Quantity>,
+    pub speed: &'a Option<Quantity>,
+    pub aggressiveness: &'a Option<Quantity>,
+    pub carefulness: &'a Option<Quantity>,
+    pub aggressive_share: Option<f64>,
+    pub careful_share: Option<f64>,
+    /// f0 to f4.
+    pub constants: [&'a Option<Quantity>; 5],
+}
+
+/// A table that has the keys of [`Habits`] after its own. Serde's `flatten` would let unknown keys pass.
+macro_rules! table_with_habits {
+    ($expecting:literal, pub struct $name:ident { $($own:tt)* }) => {
+        table! {
+            $expecting,
+            pub struct $name {
+                $($own)*
+                /// `nearest`, the name of an exit, or shares such as `{ east = 0.7, west = 0.3 }`.
+                exit: Option<ExitChoice>,
+                /// The names of the waypoints to visit first, in order.
+                #[serde(default)]
+                via: Vec<String>,
+                /// `false` bars them from stairs, but not from ramps.
+                takes_stairs: Option<bool>,
+                /// How many walk together.
+                group_size: Option<Quantity>,
+                /// In m/s, when nobody is in the way.
+                speed: Option<Quantity>,
+                /// From 0 to 1: how much the maps make them hurry and push.
+                aggressiveness: Option<Quantity>,
+                /// From 0 to 1: how much the maps make them keep their distance.
+                carefulness: Option<Quantity>,
+                /// The share of the people who have f0 to f3.
+                aggressive_share: Option<f64>,
+                /// The share of the people who have f4.
+                careful_share: Option<f64>,
+                /// One constant of temperament (Turkay et al. 2011), as are f1 to f4.
+                f0: Option<Quantity>,
+                f1: Option<Quantity>,
+                f2: Option<Quantity>,
+                f3: Option<Quantity>,
+                f4: Option<Quantity>,
+            }
+        }
+
+        impl $name {
+            pub fn habits(&self) -> Habits<'_> {
+                Habits {
+                    exit: &self.exit,
+                    via: &self.via,
+                    takes_stairs: self.takes_stairs,
+                    group_size: &self.group_size,
+                    speed: &self.speed,
+                    aggressiveness: &self.aggressiveness,
+                    carefulness: &self.carefulness,
+                    aggressive_share: self.aggressive_share,
+                    careful_share: self.careful_share,
+                    constants: [&self.f0, &self.f1, &self.f2, &self.f3, &self.f4],
+                }
+            }
+        }
+    };
+}
+
+table_with_habits! {
+    "a crowd, written under [[crowds]]",
+    pub struct Crowd {
+        /// Unique within its list. Without one it is numbered.
+        pub name: Option<String>,
+        /// The name of its floor; by default the first.
+        pub floor: Option<String>,
+        /// Where it is: a shape, or a list of them.
+        pub area: Option<List<Shape>>,
+        /// How many people.
+        pub count: Option<f64>,
+        /// Persons per m² of the area's walkable part.
+        pub density: Option<f64>,
+        /// `[[x, y], ...]` or `{ file = "people.csv" }`, in place of an area.
+        pub positions: Option<Positions>,
+        /// `true` leaves out the parts of the area that have no way out.
+        pub reachable_only: Option<bool>,
+        /// The name of a crowd of leaders.
+        pub follows: Option<String>,
+        /// The seconds before a person starts.
+        pub delay: Option<Quantity>,
+    }
+}
+
+table_with_habits! {
+    "a source, written under [[sources]]",
+    pub struct Source {
+        /// Unique within its list. Without one it is numbered.
+        pub name: Option<String>,
+        /// The name of its floor; by default the first.
+        pub floor: Option<String>,
+        /// Where it is: a shape, or a list of them.
+        pub area: List<Shape>,
+        /// Persons per second.
+        pub rate: f64,
+        /// How many people come in all.
+        pub count: Option<f64>,
+        /// When it begins, in seconds.
+        pub start: Option<f64>,
+        /// When it ends, in seconds.
+        pub end: Option<f64>,
+    }
+}
+
+pub type Positions = Plain<Vec<[f64; 2]>, Table>;
+
+table! {
+    "a table such as { file = \"people.csv\" }",
+    pub struct Table {
+        /// A CSV file with the columns `x` and `y`. The path is relative to the scenario.
+        pub file: String,
+    }
+}
+
+/// The name of an exit, or names with shares.
+pub type ExitChoice = Plain<String, IndexMap<String, f64>>;
+
+pub type Quantity = Plain<f64, Distribution>;
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Distribution {
+    /// `[low, high]`.
+    pub uniform: Option<[f64; 2]>,
+    /// `[mean, sd]`.
+    pub normal: Option<[f64; 2]>,
+    /// `[mu, sigma]` of the logarithm.
+    pub lognormal: Option<[f64; 2]>,
+    /// A lower draw is drawn again.
+    pub min: Option<f64>,
+    /// A higher draw is drawn again.
+    pub max: Option<f64>,
+}
