@@ -40,3 +40,15 @@ require_virtual_display() {
             "xorg-server-xvfb xorg-xauth xdotool libxkbcommon-x11 libxcursor libxi"
     fi
 }
+
+# PedPy and a validator of JSON Schemas go into an environment of their own, which THRONG_PYTHON names.
+require_python_tools() {
+    local home=${CARGO_TARGET_DIR:-target}/test-env
+    if ! python3 -c 'import ensurepip, venv' 2>/dev/null; then
+        install_packages "python3 python3-venv" python3 python
+    fi
+    [ -x "$home/bin/pip" ] || python3 -m venv "$home"
+    "$home/bin/pip" install --quiet --requirement tests/python/requirements.txt
+    THRONG_PYTHON=$(cd "$home" && pwd)/bin/python
+    export THRONG_PYTHON
+}

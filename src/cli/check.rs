@@ -53,6 +53,7 @@ struct Description<'a> {
     seed: u64,
     people: u32,
     walkable_area_m2: f64,
+    cell_area_m2: f64,
     cell_size: f64,
     tick_s: f64,
     path_layers: usize,
@@ -123,8 +124,14 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     if let Some(path) = &arguments.preview {
         require_ending(path, "png", "a preview is a PNG picture")?;
         protect(path, &[scenario.other_files(), vec![arguments.scenario.clone()]].concat())?;
-        PendingFile::create(path, arguments.force)?
-            .write(|out| out.write_all(&preview::png(&scenario, &world, &bottlenecks, 2200.0)?))?;
+        PendingFile::create(path, arguments.force)?.write(|out| {
+            out.write_all(&preview::png(
+                &scenario,
+                &world,
+                &bottlenecks,
+                glam::Vec2::splat(2200.0),
+            )?)
+        })?;
     }
     let device = Hardware { backend: arguments.backend, adapter: None }.open()?;
     let description = describe(&scenario, &world, &bottlenecks, &distances(&world, &device)?);
@@ -195,7 +202,8 @@ fn describe<'a>(
         profile: spec.model.profile.name(),
         seed: scenario.seed(),
         people: world.people.len() as u32,
-        walkable_area_m2: world.walkable_area(),
+        walkable_area_m2: world.walkable_area(spec),
+        cell_area_m2: world.cell_area(),
         cell_size: world.layout.cell_size,
         tick_s: world.rules.tick.seconds(),
         stairs: spec.stairs.len(),

@@ -39,7 +39,7 @@ pub struct Arguments {
     /// Meters per pixel, unit or map cell
     #[arg(long, value_name = "METERS", allow_negative_numbers = true)]
     scale: Option<f64>,
-    /// By how much red, green or blue may differ from a color, from 0 to 255 [default: 64]
+    /// By how much red, green or blue may differ from a color, from 0 to 255 [default: 0]
     #[arg(long, value_name = "N")]
     tolerance: Option<u8>,
     /// Write the floor's outlines into the scenario, so that it no longer needs the file
@@ -122,9 +122,16 @@ fn add_exits(exits: &[Exit], plan: &mut Plan) -> Result<()> {
         match exit {
             Exit::Openings if plan.openings.is_empty() => {
                 return Err(Error::input("has no opening in an outer wall")
-                    .help("give an exit's corners, as in --exit 0,0,2,1.5"));
+                    .help("only drawings and pictures of walls have any; give an exit's corners, as in --exit 0,0,2,1.5"));
             }
             Exit::Openings => {
+                let widths = plan
+                    .openings
+                    .iter()
+                    .take(20)
+                    .map(|it| format!("{:.1}", geometry::size(it).max_element()));
+                let widths = Vec::from_iter(widths).join(", ");
+                plan.notes.add(Kind::ToDo, format!("check that no opening is a window; those belong among the walls. They span about {widths} m"));
                 plan.exits.extend(Place::numbered("opening", plan.openings.drain(..)))
             }
             Exit::Rect([a, b]) => plan.exits.push(Place {

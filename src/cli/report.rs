@@ -51,7 +51,15 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     console::print(match (arguments.json, &batches[..]) {
         (true, [batch]) => console::json(batch)?,
         (true, scenarios) => console::json(&Comparison { scenarios })?,
-        (false, _) => Vec::from_iter(batches.iter().map(ToString::to_string)).join("\n\n"),
+        (false, [batch]) => batch.to_string(),
+        (false, _) => {
+            let parts = report::labels(&studies).into_iter().zip(batches);
+            Vec::from_iter(parts.map(|(label, batch)| format!("{label}\n{batch}"))).join("\n\n")
+        }
     })?;
+    arguments
+        .output
+        .iter()
+        .for_each(|path| console::note(format_args!("Wrote {}.", path.display())));
     Ok(Outcome::Done)
 }

@@ -32,7 +32,9 @@ impl Draft<'_> {
     pub fn notes(&self) -> Notes {
         let (plan, mut notes) = (self.plan, Notes::default());
         let size = geometry::size(&plan.walkable);
-        let [low, _] = geometry::bounds(&plan.walkable).unwrap_or_default();
+        let [low, _] = geometry::bounds(&plan.walkable)
+            .unwrap_or_default()
+            .map(|it| it.map(geometry::rounded));
         let area = plan.walkable.unsigned_area();
         notes.add(
             Kind::Took,
@@ -43,6 +45,13 @@ impl Draft<'_> {
                 low.y
             ),
         );
+        if let Some(rooms) = &plan.rooms {
+            let (area, size) = (rooms.unsigned_area(), units::describe(geometry::size(rooms)));
+            notes.add(Kind::Took, format!("{area:.0} m² of it, within {size}, as indoors"));
+        }
+        if let Some(unit) = units::name(plan.scale).filter(|_| self.format == Format::Dxf) {
+            notes.add(Kind::Took, format!("{unit} as the unit"));
+        }
         plan.notes.iter().for_each(|(kind, text)| notes.add(kind, text));
         for (count, noun) in [
             (plan.exits.len(), "exit"),
@@ -58,7 +67,7 @@ impl Draft<'_> {
         }
         if !plan.openings.is_empty() {
             notes.add(Kind::ToDo, format!(
-                "look at the {} in the outer wall, listed as comments. `--exit openings` makes exits of all; a window's layer belongs among the walls",
+                "look at the {} in the outer wall, listed as comments. `--exit openings` makes exits of all; windows belong among the walls",
                 counted(plan.openings.len(), "opening")
             ));
         }
@@ -177,11 +186,7 @@ impl fmt::Display for Draft<'_> {
             .filter(|it| !it.trim().is_empty())
             .unwrap_or(&stem)
             .replace(char::is_control, " ");
-        writeln!(
-            f,
-            "# Made by `throng import` from {}. Units are meters and seconds.",
-            text(self.file)
-        )?;
+        writeln!(f, "# Made by `throng import`. Units are meters and seconds.")?;
         f.write_str(&commented(&format!("\n{}", listing(&self.notes(), WIDTH - 2))))?;
         writeln!(f, "\nversion = 1\nname = {}", text(&name))?;
         writeln!(
@@ -206,7 +211,10 @@ impl fmt::Display for Draft<'_> {
 
 /// The notes under their headings, wrapped to `width`.
 pub fn listing(notes: &Notes, width: usize) -> String {
-    let options = textwrap::Options::new(width).initial_indent("  - ").subsequent_indent("    ");
+    let options = textwrap::Options::new(width)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation)
+        .initial_indent("  - ")
+        .subsequent_indent("    ");
     let section = |(heading, notes): (&str, Vec<&str>)| {
         let lines = notes
             .iter()

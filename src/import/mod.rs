@@ -122,7 +122,8 @@ pub fn as_scenario(path: &Path, cell_size: f64, is_draft: bool) -> Result<(Strin
     // The scenario warns of the floor itself, and of what it lacks.
     let notes = draft.notes();
     let doubts = notes.iter().filter(|(kind, text)| {
-        *kind == Kind::Skipped || *kind == Kind::ToDo && !text.starts_with("add ")
+        [Kind::Assumed, Kind::Skipped].contains(kind)
+            || *kind == Kind::ToDo && !text.starts_with("add ")
     });
     Ok((
         draft.to_string(),

@@ -5,6 +5,8 @@ use indexmap::IndexMap;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Kind {
     Took,
+    /// What a drafted scenario then states, so that it is not guessed again.
+    Assumed,
     Repaired,
     /// Something that may have been meant as part of the floor.
     Lost,
@@ -17,6 +19,7 @@ impl Kind {
     pub fn heading(self) -> &'static str {
         match self {
             Self::Took => "Took",
+            Self::Assumed => "Assumed",
             Self::Repaired => "Repaired",
             Self::Lost | Self::Skipped => "Skipped",
             Self::ToDo => "Still to do",
@@ -34,7 +37,7 @@ impl Kind {
 
     /// Whether it changes the floor, so that every run should warn of it.
     pub fn is_about_the_floor(self) -> bool {
-        matches!(self, Self::Repaired | Self::Lost)
+        matches!(self, Self::Assumed | Self::Repaired | Self::Lost)
     }
 }
 

@@ -24,7 +24,8 @@ const NAMED: [(&str, Color); 8] = [
     ("cyan", [0, 255, 255]),
     ("magenta", [255, 0, 255]),
 ];
-const TOLERANCE: u8 = 64;
+/// No channel of a dark color is above this.
+const DARK: u8 = 96;
 /// In meters. Strokes of an exit's color that are closer are one exit, and a smaller one is a speck.
 const SPECK: f64 = 0.2;
 
@@ -36,7 +37,7 @@ struct Picture {
 }
 
 pub fn read(bytes: &[u8], options: &Options) -> Result<Plan> {
-    let picture = Picture::decode(bytes, options.tolerance.unwrap_or(TOLERANCE))?;
+    let picture = Picture::decode(bytes, options.tolerance.unwrap_or(0))?;
     let mut plan = Plan::new(options.scale.ok_or_else(|| {
         Error::input(format!(
             "has {} × {} pixels, and a picture has no size of its own",
@@ -136,7 +137,10 @@ impl Picture {
                 .take(6)
                 .map(|([red, green, blue], _)| format!("#{red:02x}{green:02x}{blue:02x}"));
             return Err(Error::input(format!("has no pixel in {}", names.join(" or "))).help(
-                format!("its most common colors are {}", Vec::from_iter(common).join(", ")),
+                format!(
+                    "its most common colors are {}. A name means the pure color, such as #00ff00 for green, and a `tolerance` allows for shades",
+                    Vec::from_iter(common).join(", ")
+                ),
             ));
         }
         Ok(Mask { size: self.size, bits })
@@ -158,16 +162,18 @@ impl Picture {
                 &format!(" of pure {name}, read as floor; `--exits {name}` makes exits of them"),
             );
         }
+        let dark = others.iter().filter(|pixel| pixel.iter().all(|&it| it <= DARK)).count();
+        plan.notes.count(
+            Kind::Skipped,
+            dark,
+            "dark pixel",
+            &format!(", read as floor; `--tolerance {DARK}` adds them to black"),
+        );
         let count = others
             .iter()
             .filter(|&pixel| NAMED[2..].iter().all(|(_, color)| color != pixel))
             .count();
-        plan.notes.count(
-            Kind::Skipped,
-            count,
-            "pixel",
-            " in other colors, read as floor; see `--walls` and `--tolerance`",
-        );
+        plan.notes.count(Kind::Skipped, count - dark, "pixel", " in other colors, read as floor");
     }
 }
 

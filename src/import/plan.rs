@@ -1,6 +1,6 @@
 //! What every format is read into.
 
-use geo::{Area, CoordsIter, MultiPolygon, Polygon};
+use geo::{Area, CoordsIter, Intersects, MultiPolygon, Polygon};
 use glam::DVec2;
 
 use super::notes::{Kind, Notes};
@@ -142,6 +142,14 @@ impl Plan {
         if self.walkable.0.is_empty() {
             return Err(Error::input("has no walkable area"));
         }
+        // A door that is marked as an exit is no opening to ask about.
+        let marked = Vec::from_iter(
+            self.exits
+                .iter()
+                .map(|exit| geometry::grow(&exit.region, LEAST_WIDTH / 2.0))
+                .take(if self.openings.is_empty() { 0 } else { limits::EXITS }),
+        );
+        self.openings.retain(|opening| !marked.iter().any(|exit| exit.intersects(opening)));
         let starts = self.crowds.iter_mut().filter_map(|crowd| match &mut crowd.start {
             Start::Area(region, _) | Start::Source { region, .. } => Some(region),
             Start::Positions(_) => None,

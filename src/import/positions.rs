@@ -45,33 +45,62 @@ pub fn read(path: &Path, floor: &str) -> Result<Positions> {
 pub fn parse(text: &str, floor: &str) -> Result<Positions> {
     let by_header = SEPARATORS.iter().find_map(|&separator| {
         let header = |(index, row): (usize, Row)| {
-            Some((separator, index + 1, Columns::of_header(row.fields)?))
+            let columns = Columns::of_header(row.fields)?
+                .map_err(|it| it.within(format!("line {}", row.line)));
+            Some(columns.map(|columns| (separator, index + 1, columns)))
         };
         rows(text, separator).take(TITLE_ROWS).enumerate().find_map(header)
     });
     let by_numbers = || {
         SEPARATORS.iter().find_map(|&separator| {
-            let first = rows(text, separator)
-                .take(TITLE_ROWS)
-                .position(|row| row.fields.iter().all(|it| number(it).is_some()));
-            let is_pair = rows(text, separator).nth(first?)?.fields.len() == 2;
+            let head = Vec::from_iter(rows(text, separator).take(TITLE_ROWS));
+            let whole =
+                head.iter().position(|row| row.fields.iter().all(|it| number(it).is_some()))?;
+            // A row with a typing mistake is no title.
+            let has_typo = |row: &Row| {
+                row.fields.len() == 2
+                    && row.fields.iter().all(|it| it.contains(|c: char| c.is_ascii_digit()))
+                    && row.fields.iter().any(|it| number(it).is_some())
+            };
+            let first =
+                head[..whole].iter().rposition(|row| !has_typo(row)).map_or(0, |title| title + 1);
+            let is_pair = head[whole].fields.len() == 2;
             let columns = Columns {
                 axes: [(0, 1.0), (1, 1.0)],
                 floor: None,
                 frame: None,
                 names: vec!["x".into(), "y".into()],
             };
-            is_pair.then_some((separator, first?, columns))
+            is_pair.then_some(Ok((separator, first, columns)))
         })
     };
     let (separator, skipped, columns) = by_header.or_else(by_numbers).ok_or_else(|| {
         Error::input("has no columns `x` and `y`")
             .help("name them in a header, or list just those two")
-    })?;
+    })??;
 
     let (mut found, mut marks, mut others, mut first_frame) =
         (Positions { points: Vec::new(), notes: Notes::default() }, [None; 2], 0, None);
+    if columns.names == ["x", "y"]
+        && let Some(header) = skipped
+            .checked_sub(1)
+            .and_then(|it| rows(text, separator).nth(it))
+            .filter(|it| it.fields != columns.names && it.fields.len() == 2)
+    {
+        found.notes.add(
+            Kind::Lost,
+            format!("line {}, and took the two columns for x and y in meters", header.line),
+        );
+    }
     for row in rows(text, separator).skip(skipped) {
+        if columns.axes.iter().all(|axis| axis.0 > 0)
+            && columns.floor != Some(0)
+            && is_total(&row.fields[0])
+        {
+            return Err(
+                at_line(row.line, "is a total or an average, not a person").help("delete that row")
+            );
+        }
         if row.fields.len() > columns.names.len() {
             let cause = format!(
                 "has {} values, but the table has {} columns",
@@ -139,6 +168,23 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
     })
 }
 
+/// Whether a row's label is one that spreadsheets give to a summary.
+fn is_total(label: &str) -> bool {
+    let words = [
+        "total",
+        "sum",
+        "average",
+        "mean",
+        "median",
+        "min",
+        "max",
+        "summe",
+        "gesamt",
+        "mittelwert",
+    ];
+    words.contains(&label.trim_end_matches(':').to_lowercase().as_str())
+}
+
 fn number(field: &str) -> Option<f64> {
     let plain =
         field.replace(',', ".").replace('−', "-").replace([' ', '\u{a0}', '\u{202f}', '\''], "");
@@ -177,7 +223,7 @@ fn coordinate(field: &str, line: usize, marks: &mut [Option<usize>; 2]) -> Resul
 
 impl Columns {
     /// It takes names such as `X`, `pos_x`, `x (m)` and `x/cm`.
-    fn of_header(names: Vec<String>) -> Option<Self> {
+    fn of_header(names: Vec<String>) -> Option<Result<Self>> {
         let words = Vec::from_iter(names.iter().map(|name| {
             Vec::from_iter(
                 name.to_lowercase()
@@ -189,23 +235,27 @@ impl Columns {
         let is_filler =
             |word: &str| ["pos", "position", "start", "coord", "coordinate", "in"].contains(&word);
         let axis = |letter: &str| {
-            words.iter().enumerate().find_map(|(index, words)| {
-                match &Vec::from_iter(words.iter().filter(|it| !is_filler(it)))[..] {
-                    [name] if *name == letter => Some((index, 1.0)),
-                    [name, unit] if *name == letter => Some((index, units::meters(unit).ok()?)),
+            let named = words.iter().enumerate().filter_map(|(index, words)| {
+                // The last word is an inch, where any other `in` is a filler.
+                let kept = words
+                    .iter()
+                    .enumerate()
+                    .filter(|(nth, it)| !is_filler(it) || (*it == "in" && nth + 1 == words.len()));
+                match &Vec::from_iter(kept.map(|(_, word)| word))[..] {
+                    [name] if *name == letter => Some(Ok((index, 1.0))),
+                    [name, unit] if *name == letter => {
+                        Some(units::meters(unit).map(|it| (index, it)))
+                    }
                     _ => None,
                 }
-            })
+            });
+            named.min_by_key(Result::is_err)
         };
         let column = |name: &str| {
             words.iter().position(|it| it.iter().filter(|it| !is_filler(it)).eq([name]))
         };
-        Some(Self {
-            axes: [axis("x")?, axis("y")?],
-            floor: column("floor"),
-            frame: column("frame"),
-            names,
-        })
+        let (x, y, floor, frame) = (axis("x")?, axis("y")?, column("floor"), column("frame"));
+        Some(x.and_then(|x| Ok(Self { axes: [x, y?], floor, frame, names })))
     }
 
     fn note_unused(&self, notes: &mut Notes) {

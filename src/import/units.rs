@@ -17,7 +17,17 @@ const LARGEST_AREA: f64 = 0.16 * crate::limits::CELLS as f64;
 const REMEDY: &str = "give its unit, as in `--unit mm` or `unit = \"mm\"`, or its `scale`";
 
 pub fn meters(unit: &str) -> Result<f64> {
-    let found = UNITS.iter().find(|(name, _)| name.eq_ignore_ascii_case(unit.trim()));
+    let word = unit.trim().to_lowercase().replace("metre", "meter");
+    let symbol = match word.trim_end_matches('s') {
+        "meter" => "m",
+        "decimeter" => "dm",
+        "centimeter" => "cm",
+        "millimeter" => "mm",
+        "inch" | "inche" => "in",
+        "foot" | "feet" => "ft",
+        _ => &word,
+    };
+    let found = UNITS.iter().find(|(name, _)| *name == symbol);
     found.map(|(_, meters)| *meters).ok_or_else(|| {
         Error::input(format!("unknown unit {}", super::quoted(unit)))
             .help(format!("choose from {}", UNITS.map(|(name, _)| name).join(", ")))

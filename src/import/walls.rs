@@ -2,8 +2,8 @@
 
 use geo::orient::{Direction, Orient};
 use geo::{
-    Area, BooleanOps, ConvexHull, Intersects, LineString, MultiLineString, MultiPolygon, Polygon,
-    Simplify,
+    Area, BooleanOps, ConvexHull, Euclidean, Intersects, Length, LineString, MultiLineString,
+    MultiPolygon, Polygon, Simplify,
 };
 use glam::DVec2;
 
@@ -14,8 +14,9 @@ use crate::geometry::{self, grow, point, without_holes};
 
 /// In meters: the space between the two faces of a wall, which nobody walks in.
 const CAVITY: f64 = 0.28;
-/// In m²: a sealed space that is smaller is the inside of a column or a duct.
-const POCKET: f64 = 1.0;
+/// In m² and meters: a sealed space that is smaller, or on average narrower, is the inside of a
+/// column, a duct or a wall.
+const POCKET: [f64; 2] = [1.0, 0.6];
 /// Half the widths of the gaps in the outer wall that are bridged, each tried in turn.
 const BRIDGES: [f64; 5] = [0.5, 1.5, 3.0, 6.0, 12.0];
 /// In meters: how far an outer wall may be from the building's outline.
@@ -28,29 +29,33 @@ const DOORSTEP: f64 = 0.8;
 pub fn enclose(walls: &MultiPolygon, site: &MultiPolygon, plan: &mut Plan) -> Result<()> {
     let solid = walls.union(&grow(&grow(walls, CAVITY / 2.0), -CAVITY / 2.0));
     let (floor, pockets): (Vec<_>, Vec<_>) =
-        site.difference(&solid).into_iter().partition(|part| part.unsigned_area() >= POCKET);
+        site.difference(&solid).into_iter().partition(is_a_room);
     let filled =
         solid.unsigned_area() - walls.unsigned_area() + MultiPolygon(pockets).unsigned_area();
     if filled >= 0.05 {
         let what = format!(
-            "{filled:.1} m² within walls and columns as solid: gaps under {CAVITY} m, and sealed spaces under {POCKET} m²"
+            "{filled:.1} m² within walls and columns as solid: gaps under {CAVITY} m, and small or narrow sealed spaces"
         );
         plan.notes.add(Kind::Took, what);
     }
     plan.walkable = MultiPolygon(floor);
 
     let building = footprint(&solid)?;
-    let rooms: MultiPolygon = building
-        .intersection(&plan.walkable)
-        .into_iter()
-        .filter(|it| it.unsigned_area() >= POCKET)
-        .collect();
+    let rooms: MultiPolygon =
+        building.intersection(&plan.walkable).into_iter().filter(is_a_room).collect();
     // Obstacles on an open square enclose next to nothing.
     if rooms.unsigned_area() > 0.2 * plan.walkable.unsigned_area() {
         plan.openings = openings(&building, &solid, &rooms, site);
         plan.rooms = Some(rooms);
     }
     Ok(())
+}
+
+fn is_a_room(part: &Polygon) -> bool {
+    let (area, outline) =
+        (part.unsigned_area(), part.rings().map(|ring| Euclidean.length(ring)).sum::<f64>());
+    // A maze of narrow passages is not a wall.
+    area >= POCKET[0] && (2.0 * area / outline >= POCKET[1] || part.interiors().len() > 20)
 }
 
 /// What the outer walls enclose, with the narrowest bridges that shut nearly all of it in.

@@ -64,7 +64,7 @@ impl Chart {
         let mut chart = ChartBuilder::on(&plot)
             .margin(14)
             .x_label_area_size(44)
-            .y_label_area_size(56)
+            .y_label_area_size(56 + 9 * (top.log10().max(3.0) as u32 - 3))
             .build_cartesian_2d(0.0..right, 0.0..top)?;
         let label = |value: &f64| ((value * 1e6).round() / 1e6).to_string();
         let mut mesh = chart.configure_mesh();

@@ -25,7 +25,7 @@ const EXITS: &str = "per_exit.csv";
 const LINES: &str = "per_line.csv";
 
 /// The size of the plan's picture, in pixels.
-const PLAN_ROOM: f32 = 1300.0;
+const PLAN_ROOM: glam::Vec2 = glam::vec2(1300.0, 1000.0);
 
 pub struct Folder {
     path: PathBuf,

@@ -153,6 +153,7 @@ fn read_positions(
             Ok(Positions {
                 points: points.iter().enumerate().map(point).collect::<Checked<_>>()?,
                 lines: Vec::new(),
+                file: String::new(),
             })
         }
     }

@@ -58,7 +58,7 @@ impl Files {
             .map_err(|error| key.blame(error))?;
         self.warn(&read.notes, key);
         let (points, lines) = read.points.into_iter().unzip();
-        Ok(Positions { points, lines })
+        Ok(Positions { points, lines, file: name.to_owned() })
     }
 
     fn options(&self, shape: &Shape, key: &Key) -> Checked<Options> {

@@ -70,7 +70,7 @@ fn in_plain_words(key: &Key, message: &str) -> Mistake {
                 mistake.help("write [[x, y], ...], or { file = \"people.csv\" }")
             }
             _ if found == "a list" && expected == "a number" => {
-                mistake.help("a range is written as { uniform = [low, high] }")
+                mistake.help("a range is written as { uniform = [0, 30] }")
             }
             _ => mistake,
         }

@@ -260,6 +260,7 @@ pub struct Positions {
     pub points: Vec<DVec2>,
     /// The line that each is on, if they come from a file.
     pub lines: Vec<usize>,
+    pub file: String,
 }
 
 /// Without the lines, so that a title row does not change the digest.

@@ -32,7 +32,11 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
     if let Some(version) = value.get("version").and_then(toml::Value::as_integer) {
         check_version(version as f64)?;
     }
+    let has_floors = value.get("floors").is_some();
     let document: Document = reading::read(value)?;
+    if !has_floors {
+        return Err(Key::default().mistake("the key `floors` is missing"));
+    }
     document.version.map_or(Ok(()), check_version)?;
 
     let mut warnings = Vec::new();

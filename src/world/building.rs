@@ -20,6 +20,8 @@ pub struct Building {
     pub(super) layout: Layout,
     pub(super) grid: Grid,
     pub(super) exit_cells: Vec<Vec<Cell>>,
+    /// That of each exit which is a door.
+    pub(super) exit_widths: Vec<Option<f64>>,
     pub(super) doors: Doors,
     /// Those of the stairs and exits.
     pub(super) meters: Vec<Meter>,
@@ -46,18 +48,24 @@ impl Building {
         let mut meters = stairs::lay(spec, &layout, walls, &mut grid)?;
         stairs::lay_zones(spec, &layout, walls, &mut grid)?;
         let mut doors = Doors::lay(spec, &layout, &exit_cells, &mut grid, &mut warnings)?;
+        let site = Site { spec, layout: &layout, walls, grid: &grid };
+        let exit_widths = Vec::from_iter(
+            spec.exits.iter().map(|exit| exit_widths::clear_width(site, &exit.place)),
+        );
         if let Some(door_flow) = model.door_flow {
-            let site = Site { spec, layout: &layout, walls, grid: &grid };
-            meters.extend(spec.exits.iter().zip(&exit_cells).filter_map(|(exit, cells)| {
-                let width = exit_widths::clear_width(site, &exit.place)?;
-                doors.lower_cap(&exit.place.label.key, door_flow * width);
-                Some(Meter::of_exit(cells, width, door_flow, model.cell_size))
-            }));
+            meters.extend(spec.exits.iter().zip(&exit_cells).zip(&exit_widths).filter_map(
+                |((exit, cells), width)| {
+                    let width = (*width)?;
+                    doors.lower_cap(&exit.place.label.key, door_flow * width);
+                    Some(Meter::of_exit(cells, width, door_flow, model.cell_size))
+                },
+            ));
         }
         Ok(Self {
             layout,
             grid,
             exit_cells,
+            exit_widths,
             doors,
             meters,
             narrows: jambs::narrows(spec, walls),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::jambs::{Narrows, WIDE};
 use super::layout::{Frame, Layout};
-use super::raster::{self, Crossing, STRAIGHTS};
+use super::raster::{self, Crossing, STRAIGHTS, within_reach};
 use crate::model::fixtures::Gate;
 use crate::model::grid::{Cell, Direction, Grid};
 use crate::model::time::Time;
@@ -67,26 +67,47 @@ fn scaled(time_gap: Time, factor: f64) -> Time {
     Time::from_seconds((seconds.max(0.0) * 50.0).round() / 50.0)
 }
 
-/// Scales the time gap of each cell along a wall by the floor that it stands for.
-pub fn weigh_wall_cells(frame: &Frame, floor: &Floor, grid: &mut Grid) {
-    // The distance to the wall in each straight direction, and whether one is oblique.
-    let mut reaches: FxHashMap<Cell, ([f64; 4], bool)> = FxHashMap::default();
+pub struct WallCell {
+    cell: Cell,
+    /// The floor that it stands for, in cells.
+    area: f64,
+    /// The same without what its neighbors along an oblique wall stand for too.
+    pub share: f64,
+    is_oblique: bool,
+}
+
+/// The walkable cells that have a wall within a step, in order.
+pub fn wall_cells(frame: &Frame, floor: &Floor, grid: &Grid) -> Vec<WallCell> {
+    // The distance to the wall in each straight direction, and how squarely it is met.
+    let mut reaches: FxHashMap<Cell, ([[f64; 2]; 4], bool)> = FxHashMap::default();
     for edge in raster::edges(&floor.walkable) {
-        let is_oblique = (edge[1] - edge[0]).normalize_or_zero().abs().min_element() > 0.02;
+        let along = (edge[1] - edge[0]).normalize_or_zero();
         for end in raster::crossings(frame, edge, &STRAIGHTS).flat_map(Crossing::both_ends) {
             if let Some(cell) = frame.cell(end.start).filter(|&cell| grid.at(cell).is_walkable()) {
-                let (sides, oblique) = reaches.entry(cell).or_insert(([f64::INFINITY; 4], false));
+                let (sides, is_oblique) =
+                    reaches.entry(cell).or_insert(([[f64::INFINITY, 0.0]; 4], false));
                 let side = &mut sides[end.direction().0 as usize / 2];
-                (*side, *oblique) = (side.min(end.fraction), *oblique || is_oblique);
+                if end.fraction < side[0] {
+                    *side = [end.fraction, along.perp_dot(end.offset.as_dvec2()).powi(2)];
+                }
+                *is_oblique |= along.abs().min_element() > 0.02;
             }
         }
     }
-    let (mut reaches, mut notched) = (Vec::from_iter(reaches), Vec::new());
-    reaches.sort_unstable_by_key(|(cell, _)| *cell);
-    for (cell, (sides, is_oblique)) in reaches {
-        let [south, west, east, north] =
-            sides.map(|side| if side.is_finite() { side } else { 0.5 });
-        let area = (south + north) * (west + east);
+    let mut cells = Vec::from_iter(reaches.into_iter().map(|(cell, (sides, is_oblique))| {
+        let sides = sides.map(|side| if side[0].is_finite() { side } else { [0.5, 0.0] });
+        let area_of = |[south, west, east, north]: [f64; 4]| (south + north) * (west + east);
+        let share = area_of(sides.map(|[reach, squareness]| 0.5 + (reach - 0.5) * squareness));
+        WallCell { cell, area: area_of(sides.map(|[reach, _]| reach)), share, is_oblique }
+    }));
+    cells.sort_unstable_by_key(|it| it.cell);
+    cells
+}
+
+/// Scales the time gap of each cell along a wall by the floor that it stands for.
+pub fn weigh_wall_cells(frame: &Frame, floor: &Floor, grid: &mut Grid) {
+    let mut notched = Vec::new();
+    for WallCell { cell, area, is_oblique, .. } in wall_cells(frame, floor, grid) {
         if is_oblique {
             notched.extend(
                 grid.steps(cell)
@@ -167,17 +188,6 @@ fn install_exit(cells: Vec<Cell>, flow: f64, grid: &mut Grid, tick: Time) -> Vec
     let gate = Gate { slack: SLACK, ..grid.new_gate(flow, tick) };
     for &cell in &cells {
         grid.edit(cell, |it| it.gate = gate);
-    }
-    cells
-}
-
-fn within_reach(grid: &Grid, mut cells: Vec<Cell>, steps: usize) -> Vec<Cell> {
-    for _ in 0..steps {
-        cells.extend(Vec::from_iter(
-            cells.iter().flat_map(|&cell| grid.steps(cell)).map(|(_, next)| next),
-        ));
-        cells.sort_unstable();
-        cells.dedup();
     }
     cells
 }

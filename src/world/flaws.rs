@@ -1,12 +1,12 @@
 //! Where a plan has no way out, and where the grid has lost one.
 
-use glam::{DVec2, IVec2};
+use glam::DVec2;
 
 use super::Site;
 use super::goals::Goal;
 use super::jambs::Narrows;
 use super::raster;
-use super::reach::Reach;
+use super::walls::cells_near;
 use crate::model::grid::Cell;
 use crate::scenario::mistake::Mistake;
 
@@ -14,8 +14,9 @@ use crate::scenario::mistake::Mistake;
 const SLIT: f64 = 0.3;
 /// At any angle, the grid has a way through a passage of this many cells.
 const PASSABLE: f64 = 1.5;
-/// How far around a gap, in cells, the two sides are looked for.
-const AROUND: i32 = 5;
+/// In meters: how far from a gap its two sides are looked for, and the longest way between them.
+const BEYOND: [f64; 3] = [0.8, 0.5, 0.3];
+const DETOUR: f64 = 3.2;
 
 /// A gap that a person could pass, and the grid has no way through.
 #[derive(Clone, Debug)]
@@ -34,33 +35,32 @@ impl LostDoor {
     }
 }
 
-pub(super) fn lost_doors(site: Site, reach: &Reach, narrows: &[Narrows]) -> Vec<LostDoor> {
+/// Whether the cells before and behind a gap are more than a few steps apart.
+fn is_lost(site: Site, gap: &Narrows) -> bool {
+    let (middle, across) =
+        (gap.ends[0].midpoint(gap.ends[1]), (gap.ends[1] - gap.ends[0]).normalize().perp());
+    let cell_on = |side: DVec2| {
+        let mut places = BEYOND.iter().map(|depth| middle + depth * side);
+        let place = places.find(|&place| site.walls[gap.floor].is_clear([middle, place]))?;
+        cells_near(site, gap.floor, place)
+            .find(|&cell| (site.layout.locate(cell).1 - middle).dot(side) > 0.0)
+    };
+    let Some((before, behind)) = cell_on(across).zip(cell_on(-across)) else { return false };
+    // One-way zones bar one of the two ways.
+    let steps = (DETOUR / site.layout.cell_size).ceil() as usize;
+    [[before, behind], [behind, before]]
+        .iter()
+        .all(|&[from, to]| !raster::within_reach(site.grid, vec![from], steps).contains(&to))
+}
+
+pub(super) fn lost_doors(site: Site, narrows: &[Narrows]) -> Vec<LostDoor> {
     let least = PASSABLE * site.layout.cell_size;
-    let separates = |gap: &Narrows| {
-        let frame = &site.layout.floors[gap.floor];
-        let middle = frame.to_lattice(gap.ends[0].midpoint(gap.ends[1])).round().as_ivec2();
-        let spots = (-AROUND..=AROUND)
-            .flat_map(|y| (-AROUND..=AROUND).map(move |x| middle + IVec2::new(x, y)));
-        let cells = spots
-            .filter_map(|spot| frame.cell(spot))
-            .filter(|&it| reach.part(it) != 0 && !reach.is_sliver(it));
-        let mut parts =
-            cells.filter(|&it| site.grid.fixture(it).barred == 0).map(|cell| reach.part(cell));
-        parts.next().is_some_and(|first| parts.any(|part| part != first))
-    };
-    let is_lost = |gap: &&Narrows| {
-        let is_passed =
-            !raster::steps_across(&site.layout.floors[gap.floor], gap.ends, site.grid).is_empty();
-        // A step across an oblique gap may lead nowhere. One without may have a way around it.
-        let is_straight = (gap.ends[1] - gap.ends[0]).abs().min_element() < 0.01;
-        if is_passed {
-            !is_straight && separates(gap)
-        } else {
-            site.walls[gap.floor].opens_out(gap.ends) || separates(gap)
-        }
-    };
     let (mut lost, mut seen) = (Vec::new(), rstar::RTree::new());
-    for gap in narrows.iter().filter(|it| (SLIT..least).contains(&it.width())).filter(is_lost) {
+    for gap in narrows
+        .iter()
+        .filter(|it| (SLIT..least).contains(&it.width()))
+        .filter(|it| is_lost(site, it))
+    {
         // Each of a door's four corners has a gap.
         let door = LostDoor { floor: gap.floor, ends: gap.ends };
         let place = door.middle().extend(10.0 * gap.floor as f64).to_array();

@@ -58,6 +58,8 @@ pub struct World {
     pub grid: Grid,
     pub layers: Layers,
     pub rules: Rules,
+    /// The true width of each exit that is a door.
+    pub exit_widths: Vec<Option<f64>>,
     pub doors: Doors,
     pub hazards: Vec<Hazard>,
     /// Those that are watched during a run. There are none if congestion is ignored.
@@ -127,12 +129,15 @@ impl World {
     ) -> Checked<Self> {
         let (spec, seed) = (scenario.spec(), scenario.seed());
         let walls = Walls::of(spec);
-        let Building { layout, mut grid, exit_cells, doors, meters, narrows, .. } = building;
+        let Building { layout, mut grid, exit_cells, exit_widths, doors, meters, narrows, .. } =
+            building;
 
         let site = Site { spec, layout: &layout, walls: &walls, grid: &grid };
         let mut layers = Layers::new(site, exit_cells, warnings)?;
-        let crowds::Population { people, crowds, journeys, trapped, lost_doors } =
-            crowds::populate(site, &mut layers, &narrows, seed, warnings)?;
+        let lost_doors = flaws::lost_doors(site, &narrows);
+        warnings.extend(flaws::warning(site, &lost_doors));
+        let crowds::Population { people, crowds, journeys, trapped } =
+            crowds::populate(site, &mut layers, seed, warnings)?;
         let dispositions =
             Vec::from_iter(spec.crowds.iter().map(|crowd| crowd.disposition.clone()));
         let temperaments = crowds::temperaments::draw_all(&dispositions, &crowds, &people, seed);
@@ -169,6 +174,7 @@ impl World {
             journeys,
             trapped,
             lost_doors,
+            exit_widths,
             gauges,
             areas,
             patchwork,
@@ -237,9 +243,20 @@ impl World {
         std::slice::from_ref(&person.cell)
     }
 
-    /// In m², as the grid sees it.
-    pub fn walkable_area(&self) -> f64 {
+    /// In m²: that of the walkable cells, whole.
+    pub fn cell_area(&self) -> f64 {
         let cells = self.grid.terrain.iter().filter(|ground| ground.is_walkable()).count();
         self.layout.area_of(cells)
+    }
+
+    /// In m²: the floor that those cells stand for. Under the paper's rules it is their own.
+    pub fn walkable_area(&self, spec: &Spec) -> f64 {
+        let floors =
+            self.layout.floors.iter().zip(&spec.floors).filter(|_| self.model.door_flow.is_some());
+        let cells =
+            floors.flat_map(|(frame, floor)| capacity::wall_cells(frame, floor, &self.grid));
+        // Rounding takes out the offset of the sample points.
+        let surplus: f64 = cells.map(|cell| (cell.share * 100.0).round() / 100.0 - 1.0).sum();
+        crate::geometry::rounded(self.cell_area() + surplus * self.layout.area_of(1))
     }
 }

@@ -157,3 +157,15 @@ pub fn moves_across(
     let crossings = linked.into_iter().filter(crosses).map(|cell| (cell, Direction::CROSS));
     steps_across(&layout.floors[floor], ends, grid).into_iter().chain(crossings).collect()
 }
+
+/// The cells, and all that are up to so many steps from them.
+pub fn within_reach(grid: &Grid, mut cells: Vec<Cell>, steps: usize) -> Vec<Cell> {
+    for _ in 0..steps {
+        cells.extend(Vec::from_iter(
+            cells.iter().flat_map(|&cell| grid.steps(cell)).map(|(_, next)| next),
+        ));
+        cells.sort_unstable();
+        cells.dedup();
+    }
+    cells
+}

@@ -46,7 +46,7 @@ fn shapes_that_meet_along_an_oblique_edge_leave_no_crack() {
 fn a_door_of_two_meters_has_five_cells_wherever_it_is() {
     for y in [8.0, 8.1, 8.2, 9.0, 9.39] {
         let door = format!("{SQUARE}, {{ rect = [20, {y}, 20.4, {}] }}", y + 2.0);
-        assert_eq!(room(&door, "", FAR_CORNER).walkable_area(), 400.8, "at y = {y}");
+        assert_eq!(room(&door, "", FAR_CORNER).cell_area(), 400.8, "at y = {y}");
     }
 }
 
@@ -81,7 +81,7 @@ fn shapes_cover_the_area_that_their_formulas_give() {
         ("{ rect = [12, 2, 18, 6], repeat = { mirror = [[0, 0], [1, 1]] } }", 48.0),
         ("{ rect = [2, 2, 12, 12], except = { circle = [12, 12, 6] } }", 100.0 - PI * 9.0),
     ] {
-        let covered = 400.0 - room(SQUARE, obstacle, FAR_CORNER).walkable_area();
+        let covered = 400.0 - room(SQUARE, obstacle, FAR_CORNER).cell_area();
         assert!((covered / area - 1.0).abs() < 0.02, "{obstacle}: {covered}, not {area}");
     }
 }

@@ -101,3 +101,13 @@ fn a_capped_door_at_an_angle_leaks_nowhere() {
     assert_eq!(results.doors[0].count, 300);
     assert_near(results.doors[0].flow_per_s, 0.98, 0.025);
 }
+
+#[test]
+fn a_generous_max_flow_does_not_widen_an_exit() {
+    let results = crate::helpers::run(
+        "floors = [{ walkable = { rect = [0, 0, 10, 10] } }]
+         exits = [{ area = { rect = [9.6, 4.4, 10, 5.6] }, max_flow = 50 }]
+         crowds = [{ area = { rect = [0, 0, 9, 10] }, count = 200 }]",
+    );
+    crate::helpers::assert_near(results.exits[0].flow_per_s, 1.85 * 1.2, 0.2);
+}

@@ -4,11 +4,15 @@
 
 mod actions;
 mod bad_input;
+mod batches;
 mod behavior;
 mod commands;
 mod company;
 mod congestion;
+mod damaged_plans;
+mod desk;
 mod doors;
+mod drawings;
 mod engines;
 mod films;
 mod floors;
@@ -17,6 +21,8 @@ mod helpers;
 mod journeys;
 mod maps;
 mod outputs;
+mod plans;
+mod positions;
 mod properties;
 mod temperament;
 #[cfg(target_os = "linux")]

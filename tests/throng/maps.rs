@@ -66,7 +66,7 @@ fn force_leaves_no_maps_of_an_earlier_run() {
     let desk = Desk::new();
     desk.throng("run room --out out").exits(0);
     desk.throng("run room --out out --force --set maps.enabled=false").exits(0);
-    assert_eq!(desk.path("out").read_dir().unwrap().count(), 2);
+    assert!(!desk.path("out/maps.csv").exists() && !desk.path("out/mean_density.png").exists());
 }
 
 #[test]

@@ -142,3 +142,125 @@ fn the_curve_counts_casualties_and_trajectories_hold_only_those_inside() {
         rows(&desk.read("t.csv"))[1..].iter().map(|row| row[..2].join(":")).collect();
     assert_eq!(seen, ["0:0", "1:0", "2:0", "10:1", "11:1", "12:1", "13:1"]);
 }
+
+#[test]
+fn the_tables_per_person_exit_and_line_agree_with_the_walk() {
+    let desk = Desk::with_plan(format!(
+        "{WALKER}\nlines = [{{ name = '+mid', from = [0, 0], to = [0, 0.4] }}]"
+    ));
+    desk.throng("run plan.toml --out . --set crowds.0.delay=2").exits(0);
+    let people = rows(&desk.read("per_person.csv"));
+    let of =
+        |column: &str| people[1][people[0].iter().position(|it| it == column).unwrap()].as_str();
+    assert_eq!(
+        ["start_s", "start_x", "free_speed", "status", "exit", "x"].map(of),
+        ["2.0", "-1.8", "1.0", "evacuated", "'@door", "2.2"]
+    );
+    assert!((number(of("exit_time_s")) - 5.8).abs() < 0.11);
+    assert_eq!(
+        rows(&desk.read("per_exit.csv"))[1][..4],
+        ["'@door", "exit", "1", of("exit_time_s")]
+    );
+    let line = &rows(&desk.read("per_line.csv"))[1];
+    assert!(line[..3] == ["'+mid", "line", "1"] && (number(&line[3]) - 3.8).abs() < 0.11);
+}
+
+#[test]
+fn the_report_stands_alone_and_names_stay_text_in_it() {
+    let desk = Desk::with_plan(WALKER.replace("@door", "</td><script>alert(1)</script>"));
+    let summary =
+        desk.throng("run plan.toml --out r --json --set name=<img/src=x>").exits(0).json();
+    desk.throng(
+        "run plan.toml --out s --seed 2 --set name=</text><script> --set model.profile=design",
+    )
+    .exits(0);
+    desk.throng("report r s -o both.html").exits(0);
+    for page in [desk.read("r/report.html"), desk.read("both.html")] {
+        assert!(
+            !page.contains("<script")
+                && !page.contains("<img/")
+                && page.contains("&lt;script&gt;alert(1)")
+        );
+        assert_eq!(
+            page.matches("src=\"").count(),
+            page.matches("src=\"data:image/png;base64,").count()
+        );
+        assert!(page.matches("<img ").count() >= 9 && page.contains("<svg"));
+        assert!(page.contains(summary["state_hash"].as_str().unwrap()));
+        assert!(page.contains("throng run plan.toml --set 'name=&lt;img/src=x&gt;' --seed 1"));
+    }
+    assert_eq!(
+        desk.throng("run r/scenario_as_run.toml --json").json()["state_hash"],
+        summary["state_hash"]
+    );
+}
+
+#[test]
+fn each_floor_gets_a_database_whatever_it_is_called() {
+    let desk = Desk::with_plan(
+        r#"floors = [{ name = "../a'; DROP TABLE x; --", walkable = { rect = [0, 0, 4, 2] } }, { name = "up", walkable = { rect = [0, 0, 4, 2] } }]
+        exits = [{ area = { rect = [3, 0, 4, 2] } }, { floor = "up", area = { rect = [0, 0, 1, 2] } }]
+        crowds = [{ positions = [[1, 1]] }, { floor = "up", positions = [[3, 1]] }]"#,
+    );
+    desk.throng("run plan.toml --trajectories t/walk.sqlite").exits(0).says("Each floor");
+    let mut files = Vec::from_iter(desk.path("t").read_dir().unwrap().map(|it| it.unwrap().path()));
+    files.sort();
+    let facts = files.iter().map(|file| {
+        let query = "SELECT (SELECT value FROM metadata WHERE key = 'floor'), id, ori_x FROM trajectory_data ORDER BY frame DESC";
+        rusqlite::Connection::open(file).unwrap().query_row(query, [], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?))).unwrap()
+    });
+    assert_eq!(
+        Vec::<(String, u32, f64)>::from_iter(facts),
+        [("../a'; DROP TABLE x; --".into(), 0, 1.0), ("up".into(), 1, -1.0)]
+    );
+}
+
+#[test]
+fn an_input_is_never_written_over() {
+    let desk = Desk::with_plan(WALKER.replace("[[-1.8, 0.2]]", "{ file = 'p.csv' }"))
+        .with("p.csv", "x,y\n0,0.2");
+    desk.throng("run plan.toml --trajectories p.csv --force").exits(2).says("is an input");
+    assert_eq!(desk.read("p.csv"), "x,y\n0,0.2");
+}
+
+#[test]
+#[cfg(unix)]
+fn an_interruption_or_a_full_disk_leaves_no_file_behind() {
+    use std::process::{Command, Stdio};
+    let (desk, throng) = (Desk::new(), env!("CARGO_BIN_EXE_throng"));
+    let files = || desk.path("").read_dir().unwrap().count();
+    for name in ["t.sqlite", "t.txt", "t.csv"] {
+        let script = format!(
+            "trap '' XFSZ; ulimit -f 64; exec '{throng}' run room --backend cpu --trajectories {name}"
+        );
+        let output =
+            Command::new("sh").args(["-c", &script]).current_dir(desk.path("")).output().unwrap();
+        assert!(
+            String::from_utf8_lossy(&output.stderr).contains(&format!("{name}: cannot be written"))
+        );
+        assert_eq!((output.status.code(), files()), (Some(1), 0));
+    }
+    let mut child = Command::new(throng)
+        .args("run hall --backend cpu --trajectories t.sqlite --fps 1000 --out .".split(' '))
+        .current_dir(desk.path(""))
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    while files() < 18 && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    assert_eq!((child.wait().unwrap().code(), files()), (Some(130), 0));
+}
+
+#[test]
+fn the_shipped_schema_is_current_and_completions_know_the_commands() {
+    let desk = Desk::new();
+    assert!(
+        desk.throng("schema").exits(0).out == include_str!("../../docs/scenario.schema.json"),
+        "run `throng schema`"
+    );
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        desk.throng(&format!("completions {shell}")).exits(0).says("import").says("trajectories");
+    }
+}

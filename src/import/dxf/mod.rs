@@ -63,10 +63,9 @@ fn scale(drawing: &Drawing, size: DVec2, options: &Options, plan: &mut Plan) -> 
         (drawing.declared_scale().unwrap_or(1.0), drawing.extent.max(size.max_element()));
     if scale < 1.0 && extent * scale < units::SMALLEST {
         let (unit, size) = (units::name(scale).unwrap_or("another"), units::describe(size * scale));
-        let what = format!(
-            "the unit: the file declares {unit}, which would make it {size}, so it is read in meters"
-        );
-        plan.notes.add(Kind::Repaired, what);
+        let what =
+            format!("meters as the unit: the file declares {unit}, which would make it {size}");
+        plan.notes.add(Kind::Assumed, what);
         scale = 1.0;
     }
     if options.only.is_empty() && size.is_finite() {

@@ -7,12 +7,13 @@ use indexmap::IndexMap;
 use super::format::{Agent, Source, Spawner, Walking};
 use super::{Targets, region};
 use crate::error::Result;
+use crate::geometry;
 use crate::import::Plan;
 use crate::import::notes::Kind;
 use crate::import::plan::{Crowd, Speed, Start};
 
-/// Persons per m². A crowd that is denser may not fit, so it comes in as room frees up.
-const DENSEST: f64 = 4.5;
+/// In meters and m²: half the diagonal of a usual cell, and its area.
+const CELL: [f64; 2] = [0.283, 0.16];
 /// Persons per second, for those who are all due at once.
 const AT_ONCE: f64 = 100_000.0;
 /// In m/s: the speeds that a scenario can have.
@@ -66,9 +67,10 @@ fn start(spawner: Spawner, region: MultiPolygon, name: &str, plan: &mut Plan) ->
         }
         _ => {}
     }
-    if start > 0.0
-        || f64::from(count) > DENSEST * region.intersection(&plan.walkable).unsigned_area()
-    {
+    // A crowd that may not fit comes in as room frees up.
+    let room =
+        geometry::grow(&region.intersection(&plan.walkable), -CELL[0]).unsigned_area() / CELL[1];
+    if start > 0.0 || f64::from(count) > room.max(1.0) {
         return Start::Source { region, count, rate: AT_ONCE, start };
     }
     Start::Area(region, Some(count))

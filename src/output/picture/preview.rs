@@ -3,15 +3,16 @@
 
 use std::io;
 
-use glam::{DVec2, vec2};
+use glam::{DVec2, Vec2, vec2};
 
 use super::pen::{FAINT_INK, INK, Pen, path};
 use super::sheet::Sheet;
 use crate::geometry;
 use crate::model::grid::Cell;
+use crate::model::time::Time;
 use crate::output::palette::{BLUE, Color, GREEN, ORANGE, PINK, SKY, VERMILION};
 use crate::scenario::Scenario;
-use crate::scenario::spec::Place;
+use crate::scenario::spec::{Place, Portal};
 use crate::world::bottlenecks::Bottleneck;
 use crate::world::{World, flaws};
 
@@ -19,6 +20,7 @@ const FLOOR: Color = [255, 255, 255];
 const SEALED: Color = [250, 205, 190];
 const GRID: Color = [196, 201, 210];
 const LOST: Color = [200, 0, 160];
+const CLOSED: Color = [120, 20, 20];
 const ZONE: Color = [140, 86, 20];
 const SOURCE: Color = [200, 228, 246];
 const WAYPOINT: Color = [250, 244, 170];
@@ -30,19 +32,19 @@ const THICK: f32 = 0.6;
 /// More names of exits would hide the plan.
 const NAMED_EXITS: usize = 40;
 
-/// The bytes of a PNG file, in which the plan takes up to `room` pixels each way.
+/// The bytes of a PNG file, in which the plan takes up to `room` pixels.
 pub fn png(
     scenario: &Scenario,
     world: &World,
     bottlenecks: &[Bottleneck],
-    room: f32,
+    room: Vec2,
 ) -> io::Result<Vec<u8>> {
     let (spec, grid) = (scenario.spec(), &world.grid);
-    let sheet = Sheet::new(spec, &world.layout, vec2(room, room));
+    let sheet = Sheet::new(spec, &world.layout, room);
     let subtitle =
         format!("At time 0, in cells of {} m. The axes are in meters.", world.layout.cell_size);
     let pen = sheet.page(&world.layout, scenario.name(), &subtitle)?;
-    let mut plan = Plan { world, sheet: &sheet, pen };
+    let mut plan = Plan { world, sheet: &sheet, pen, labels: Vec::new() };
 
     plan.cells(grid.cells().filter(|&cell| grid.at(cell).is_walkable()), FLOOR);
     let sealed = flaws::sealed_rooms(world);
@@ -59,9 +61,14 @@ pub fn png(
     for bottleneck in bottlenecks {
         plan.line(bottleneck.floor, bottleneck.ends, ORANGE, 2.0 * THICK);
     }
-    plan.cells(grid.cells().filter(|&cell| grid.exit(cell) != 0), GREEN);
-    for door in &spec.doors {
-        plan.line(door.line.label.floor, door.line.ends, SKY, THICK);
+    let closed = world.doors.closed_at(Time::ZERO);
+    let exit_color = |index| if closed.contains(&Portal::Exit(index)) { CLOSED } else { GREEN };
+    for (index, cells) in world.layers.exit_cells.iter().enumerate() {
+        plan.cells(cells.iter().copied(), exit_color(index));
+    }
+    for (index, door) in spec.doors.iter().enumerate() {
+        let color = if closed.contains(&Portal::Door(index)) { CLOSED } else { SKY };
+        plan.line(door.line.label.floor, door.line.ends, color, THICK);
     }
     for (panel, floor) in sheet.panels.iter().zip(&spec.floors) {
         plan.pen.stroke(path(panel.rings(&floor.walkable)), panel.wall_width(), INK);
@@ -92,8 +99,8 @@ pub fn png(
         let radius = door.width().max(f64::from(9.0 / panel.scale));
         plan.pen.stroke(path([panel.circle(door.middle(), radius)]), 3.0, LOST);
     }
-    for place in spec.exits.iter().map(|exit| &exit.place) {
-        plan.mark_exit(place, spec.exits.len() <= NAMED_EXITS);
+    for (index, exit) in spec.exits.iter().enumerate() {
+        plan.mark_exit(&exit.place, exit_color(index), spec.exits.len() <= NAMED_EXITS);
     }
 
     let mut legend = sheet.legend();
@@ -104,8 +111,9 @@ pub fn png(
             SEALED,
             if spec.exits.is_empty() { "Cut off from the rest" } else { "Sealed: no way out" },
         ),
-        (!world.lost_doors.is_empty(), LOST, "Rings: lost, too narrow"),
+        (!world.lost_doors.is_empty(), LOST, "Lost doors, as rings"),
         (!spec.exits.is_empty(), GREEN, "Exits"),
+        (!closed.is_empty(), CLOSED, "Closed at first"),
         (!world.people.is_empty(), BLUE, "People"),
         (!world.trapped.is_empty(), VERMILION, "People with no way out"),
         (!spec.hazards.is_empty(), VERMILION, "Hazards, as rings"),
@@ -129,6 +137,8 @@ struct Plan<'a> {
     world: &'a World,
     sheet: &'a Sheet<'a>,
     pen: Pen,
+    /// Where the names of exits stand, and how wide each is.
+    labels: Vec<(Vec2, f32)>,
 }
 
 impl Plan<'_> {
@@ -158,24 +168,32 @@ impl Plan<'_> {
     }
 
     /// On a large plan, an exit's cells alone are too small to find.
-    fn mark_exit(&mut self, exit: &Place, is_named: bool) {
+    fn mark_exit(&mut self, exit: &Place, color: Color, is_named: bool) {
         let (panel, Some([low, high])) =
             (&self.sheet.panels[exit.label.floor], geometry::bounds(&exit.region))
         else {
             return;
         };
-        self.pen.stroke(path(panel.rings(&exit.region)), 2.5, GREEN);
+        self.pen.stroke(path(panel.rings(&exit.region)), 2.5, color);
         if is_named {
             let (at, [left, right]) = (panel.within(low.midpoint(high)), panel.corners());
             let (align, below) =
                 ((at.x - left.x) / (right.x - left.x), at.y < left.midpoint(right).y);
-            let reach = (0.5 * (high - low).y as f32 * panel.scale).min(40.0) + 14.0;
-            self.pen.label(
-                &exit.label.name,
-                at + vec2(0.0, if below { reach } else { -reach }),
-                align,
-                INK,
+            let reach = (0.5 * (high - low).y as f32 * panel.scale).min(40.0) + 34.0;
+            let (inward, width) = (
+                if below { Vec2::Y } else { Vec2::NEG_Y },
+                9.0 * exit.label.name.chars().count() as f32,
             );
+            let is_free = |&spot: &Vec2| {
+                self.labels.iter().all(|&(other, size)| {
+                    (other - spot).abs().cmpge(vec2(size.max(width), 20.0)).any()
+                })
+            };
+            let mut spots = (0..8).map(|row| at + (reach + 21.0 * row as f32) * inward);
+            let spot = spots.find(is_free).unwrap_or(at + reach * inward);
+            self.pen.stroke(path([[at, spot]]), 1.0, color);
+            self.pen.label(&exit.label.name, spot, align, INK);
+            self.labels.push((spot, width));
         }
     }
 

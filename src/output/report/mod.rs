@@ -5,6 +5,8 @@ mod congestion;
 mod curves;
 mod origin;
 
+pub use comparison::labels;
+
 use std::path::{Path, PathBuf};
 
 use super::file::PendingFile;
@@ -23,7 +25,7 @@ use crate::simulation::{Flow, Results};
 const WARNINGS: usize = 30;
 
 pub fn write(file: PendingFile, studies: &[Study]) -> Result<()> {
-    let labels = comparison::labels(studies);
+    let labels = labels(studies);
     let mut page = Page::new(&format!("Evacuation report: {}", labels.join(", ")));
     if studies.len() > 1 {
         page.within("article", |page| comparison::write(page, studies, &labels))?;

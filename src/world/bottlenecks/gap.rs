@@ -42,8 +42,14 @@ impl Gap {
         (!steps.is_empty()).then(|| [1.0, -1.0].map(one_way))
     }
 
-    /// The way into an exit, across the direction that it is entered in.
-    pub fn into_exit(world: &World, cells: &[Cell], least_narrowing: f64) -> Option<Self> {
+    /// The way into an exit, across the direction that it is entered in. Without a true `width`, it
+    /// is as wide as its cells.
+    pub fn into_exit(
+        world: &World,
+        cells: &[Cell],
+        width: Option<f64>,
+        least_narrowing: f64,
+    ) -> Option<Self> {
         let ways_in = |&cell: &Cell| world.grid.steps(cell).map(move |(_, before)| (before, cell));
         let steps: Vec<(Cell, Cell)> = cells
             .iter()
@@ -68,6 +74,8 @@ impl Gap {
         let half_cell = world.layout.cell_size / 2.0;
         let ends =
             [along().fold(0.0, f64::min) - half_cell, along().fold(0.0, f64::max) + half_cell];
+        let ends = width
+            .map_or(ends, |width| [-0.5, 0.5].map(|side| ends[0].midpoint(ends[1]) + side * width));
         Some(Self { floor, ends: ends.map(|end| middle + end * axis), steps, least_narrowing })
     }
 

@@ -206,9 +206,14 @@ fn candidates(
             .collect()
     };
 
-    let exits = spec.exits.iter().zip(&world.layers.exit_cells);
-    let exits = exits.filter_map(|(exit, cells)| {
-        Gap::into_exit(world, cells, exit.access.max_flow.map_or(DOORWAY, |_| 0.0))
+    let exits = spec.exits.iter().zip(&world.layers.exit_cells).zip(&world.exit_widths);
+    let exits = exits.filter_map(|((exit, cells), width)| {
+        Gap::into_exit(
+            world,
+            cells,
+            width.filter(|_| exit.place.region.0.len() == 1),
+            exit.access.max_flow.map_or(DOORWAY, |_| 0.0),
+        )
     });
     let capped = spec.doors.iter().filter(|door| door.access.max_flow.is_some());
     let doors = capped

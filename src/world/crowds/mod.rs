@@ -11,9 +11,7 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::flaws::{self, LostDoor};
 use super::goals::{Aim, Goal, Layers};
-use super::jambs::Narrows;
 use super::reach::Reach;
 use super::{Crowd, Site};
 use crate::model::grid::Cell;
@@ -31,7 +29,6 @@ pub struct Population {
     pub crowds: Vec<Crowd>,
     pub journeys: Journeys,
     pub trapped: Vec<u32>,
-    pub lost_doors: Vec<LostDoor>,
 }
 
 struct Registrar<'a> {
@@ -49,7 +46,6 @@ struct Registrar<'a> {
 pub fn populate(
     site: Site,
     layers: &mut Layers,
-    narrows: &[Narrows],
     seed: u64,
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Population> {
@@ -59,8 +55,6 @@ pub fn populate(
     let reach_of = |crowd: &spec::Crowd| {
         on_the_level.as_ref().filter(|_| crowd.avoids_stairs).unwrap_or(&reach)
     };
-    let lost_doors = flaws::lost_doors(site, &reach, narrows);
-    warnings.extend(flaws::warning(site, &lost_doors));
     let seats = positions::find(site, &reach, seed, warnings)?;
     let reachable = reach.goals_from(seats.iter().flat_map(|seats| seats.cells.iter().copied()));
     let mut registrar = Registrar {
@@ -68,7 +62,7 @@ pub fn populate(
         reach: &reach,
         layers,
         seed,
-        all: Population { lost_doors, ..Population::default() },
+        all: Population::default(),
         direct: HashMap::new(),
         warnings,
     };

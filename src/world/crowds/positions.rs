@@ -210,7 +210,7 @@ impl Usher<'_> {
     fn at_positions(
         &mut self,
         crowd: &Crowd,
-        Positions { points: positions, lines }: &Positions,
+        Positions { points: positions, lines, file }: &Positions,
         warnings: &mut Vec<Mistake>,
     ) -> Checked<Vec<Cell>> {
         let key = crowd.label.key.field("positions");
@@ -220,7 +220,7 @@ impl Usher<'_> {
             let refusal = |cause: &str| {
                 let cause = format!("({}, {}) {cause}", position.x, position.y);
                 match lines.get(index) {
-                    Some(line) => key.mistake(format!("line {line}: {cause}")),
+                    Some(line) => key.mistake(format!("{file}: line {line}: {cause}")),
                     None => key.item(index).mistake(cause),
                 }
             };
