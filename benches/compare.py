@@ -117,13 +117,13 @@ def stadium(throng: Path) -> list[Target]:
     return targets
 
 
-def median_ratio(ours: list[str | Path], theirs: list[str | Path]) -> float:
+def median_ratio(ours: list[str | Path], theirs: list[str | Path], pairs: int = PAIRS) -> float:
     """Short runs of the two commands take turns, so that the machine's drift hits both alike."""
 
     def seconds(command: list[str | Path]) -> float:
         return float(measure(*command).report["timing"]["simulate_s"])
 
-    return statistics.median(seconds(ours) / seconds(theirs) for _ in range(PAIRS))
+    return statistics.median(seconds(ours) / seconds(theirs) for _ in range(pairs))
 
 
 def short_runs() -> Iterator[tuple[str, list[str]]]:
@@ -159,6 +159,43 @@ def window(throng: Path) -> list[Target]:
     return targets
 
 
+def steering(throng: Path) -> list[Target]:
+    """An update moves one person by one step: 0.05 s here, and 0.1 s in RVO2."""
+    flags = ["--set", "model.movement=steering", "--until", "10"]
+    gpu, cpu = (bench(throng, "open-square", backend, *flags) for backend in ("gpu", "cpu"))
+    rvo2 = measure(sys.executable, RIVALS, "rvo2")
+
+    def rate(run: Measured) -> float:
+        return float(run.report.get("bench", run.report)["updates_per_s"])
+
+    print("| Open square, steering | Updates per second | Peak memory, MB |\n|---|--:|--:|")
+    for run in (gpu, cpu, rvo2):
+        print(f"| {run.report['device']} | {rate(run):,.0f} | {run.peak_bytes / 1e6:,.0f} |")
+    return [Target("Steering in WGSL over RVO2", rate(gpu) / rate(rvo2), 2)]
+
+
+def decimation(throng: Path) -> list[Target]:
+    """SteerBench's `random` for a minute, as in Table 3 of Singh et al. 2011."""
+    if "THRONG_DATA" not in os.environ:
+        print("Decimation is not measured: THRONG_DATA has to name a folder with steerbench/.")
+        return []
+    case = Path(os.environ["THRONG_DATA"], "steerbench", "random.xml")
+
+    def command(kind: str) -> list[str | Path]:
+        flags = ["--backend", "cpu", "--until", "60", "--json", "--set", f"model.decimation={kind}"]
+        return [throng, "run", case, *flags]
+
+    print("| Decimation | Ms per tick, by phase |\n|---|---|")
+    for kind in ("none", "static", "adaptive"):
+        report = measure(*command(kind), "--bench", "--repeats", "1").report
+        stages = report["bench"]["stages_ms_per_tick"].items()
+        print(
+            f"| {kind} |", ", ".join(f"{name} {ms:.2f}" for name, ms in stages if ms >= 0.005), "|"
+        )
+    ratio = median_ratio(command("none"), command("adaptive"), pairs=5)
+    return [Target("Adaptive decimation over the 5 Hz reference", ratio, 3)]
+
+
 def against_baseline(throng: Path, baseline: Path) -> list[Target]:
     targets = []
     for name, run in short_runs():
@@ -174,6 +211,8 @@ def main() -> int:
         "stadium": stadium,
         "maps": maps,
         "window": window,
+        "steering": steering,
+        "decimation": decimation,
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("throng", type=Path, help="the release binary")

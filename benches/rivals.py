@@ -109,7 +109,8 @@ def main() -> None:
     speed = (rival.mean_x() - before) / (REPEATS * rival.steps_per_repeat * rival.step_s)
     if speed < 0.2:
         sys.exit(f"{rival.name}: the crowd is not walking east ({speed:.2f} m/s)")
-    print(json.dumps({"device": rival.name, "person_seconds_per_s": rate, "speed_east": speed}))
+    rates = {"person_seconds_per_s": rate, "updates_per_s": rate / rival.step_s}
+    print(json.dumps({"device": rival.name, **rates, "speed_east": speed}))
 
 
 if __name__ == "__main__":

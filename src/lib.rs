@@ -58,5 +58,5 @@ pub use cli::main as command_line;
 pub use error::{Error, ErrorKind, Result};
 pub use scenario::{Scenario, ScenarioBuilder, Shape};
 pub use simulation::{
-    AreaStats, Congestion, Device, Flow, Hazard, Person, Results, Simulation, Timing,
+    AreaStats, Congestion, Device, Flow, Hazard, Person, Results, Score, Simulation, Timing,
 };

@@ -59,6 +59,12 @@ pub const ZONES: usize = 1024;
 pub const PIXELS: u64 = 64_000_000;
 /// Of a DXF file, on all layers, once its blocks are expanded.
 pub const ENTITIES: u64 = 2_000_000;
+/// People who steer, the meters that their floors may span, the points of all their routes, and the
+/// items in the lists of walls.
+pub const BODIES: u32 = 800_000;
+pub const STEERING_EXTENT: f64 = 8000.0;
+pub const NODES: usize = 4_000_000;
+pub const WALL_ITEMS: usize = 8_000_000;
 /// Seeds in one batch.
 pub const RUNS: u64 = 100_000;
 

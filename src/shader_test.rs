@@ -20,6 +20,8 @@ use crate::model::measure::gpu::GaugeCounts;
 use crate::model::measure::{self, AreaTally, LineTally, Mark};
 use crate::model::planning;
 use crate::model::planning::gpu::{Extent, Round};
+use crate::model::steering::index::Neighbor;
+use crate::model::steering::{self, Body, Node, Steering};
 use crate::model::temperament::{self, Temperament};
 use crate::model::troughs::{self, Canvas, Strip, Trough};
 use crate::view::render;
@@ -113,8 +115,19 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
         Scene {
             size, origin, corner, scale, point, time, elapsed, width, people, floor_start, floor_end,
             selected, coloring, color_scale, overlay_scale, opacity, wall_strength, arrow_stride,
-            arrow_columns,
+            arrow_columns, cell_size, radius,
         }
+        Steering {
+            cell_size, tick, bucket_scale, columns, rows, widest, wall_reach, time_gap, careful_gap, patience,
+            beat, plan_interval, look_interval, is_adaptive, top_speed, plans_in_time, finish, epoch,
+        }
+        Body {
+            position, before, velocity, heading, command, aim, way, sway, dodge, radius, beyond, tempo, strain,
+            give, headway, energy, acceleration, collisions, mode, flags, plan_at, look_at, react_at, plead_at,
+            purpose, node, maneuver, deadline, threat, seen, link,
+        }
+        Node { position, extent, goal, tempo, time, wait }
+        Neighbor { position, before, velocity, way, radius, give, beyond, id, mood, mode, layer, is_awake }
         Sprite { position, heading, color }
     }
 }
@@ -123,7 +136,8 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
 fn every_shader_matches_its_rust_types_fits_the_default_limits_and_translates() {
     let rust = rust_layouts();
     let mut seen = BTreeMap::new();
-    for shader in SHADERS.iter().flat_map(|shader| [shader.with(0), shader.with(u32::MAX)]) {
+    let shaders = [SHADERS, &steering::gpu::SHADERS].concat();
+    for shader in shaders.iter().flat_map(|shader| [shader.with(0), shader.with(u32::MAX)]) {
         let (module, info) =
             shader.analyze().unwrap_or_else(|error| panic!("{}: {error}", shader.name));
         for (_, variable) in module.global_variables.iter().filter(|(_, it)| it.binding.is_some()) {
@@ -136,7 +150,7 @@ fn every_shader_matches_its_rust_types_fits_the_default_limits_and_translates() 
         translate(&module, &info);
     }
     assert!(seen.keys().eq(rust.keys()), "a Rust type has no twin in any shader");
-    assert_eq!(kernel_files(), SHADERS.iter().map(|shader| shader.name.to_owned()).collect());
+    assert_eq!(kernel_files(), shaders.iter().map(|shader| shader.name.to_owned()).collect());
 }
 
 #[test]
@@ -147,6 +161,8 @@ fn the_largest_inputs_fit_the_default_binding_size() {
     assert!(people * size_of::<Person>().max(size_of::<Turn>()) as u64 <= binding);
     assert!(people * (limits::LINES + limits::DOORS) as u64 / 8 <= binding);
     assert!((limits::LEGS * size_of::<Leg>()) as u64 <= binding);
+    assert!(u64::from(limits::BODIES) * size_of::<Body>() as u64 <= binding);
+    assert!((limits::NODES * size_of::<Node>()).max(limits::WALL_ITEMS * 16) as u64 <= binding);
     assert!(limits::MAP_CELLS * size_of::<Memory>() as u64 <= binding);
     assert!(Canvas::most_words(limits::CELLS as usize) as u64 * 4 <= binding);
 }

@@ -75,3 +75,11 @@ struct RollCall {
     groups_z: u32,
     turns: u32,
 }
+
+// A RollCall while it is being taken.
+struct OpenRollCall {
+    groups_x: atomic<u32>,
+    groups_y: u32,
+    groups_z: u32,
+    turns: atomic<u32>,
+}

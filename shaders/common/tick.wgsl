@@ -40,7 +40,7 @@ fn gain_between(layer: u32, origin: Cell, destination: Cell) -> i32 {
 
 // Whether a turn is ENTER, FALL or PASS.
 fn is_event(direction: Direction) -> bool {
-    return uses(EVENTS) && direction >= ENTER;
+    return uses(EVENTS | STEERING) && direction >= ENTER;
 }
 
 // Whether anyone may look at who is in their way, and so contest an occupied cell.

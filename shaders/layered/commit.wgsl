@@ -5,21 +5,11 @@
 
 @group(0) @binding(6) var<storage, read_write> people: array<Person>;
 @group(0) @binding(7) var<storage, read_write> alarms: array<Time>;
-@group(0) @binding(8) var<storage, read_write> slots: array<Slot>;
 @group(0) @binding(9) var<storage, read_write> occupancy: array<atomic<u32>>;
 @group(0) @binding(10) var<storage, read_write> walking: atomic<u32>;
 
 fn flip(cell: Cell) {
     atomicXor(&occupancy[cell / 32u], 1u << (cell % 32u));
-}
-
-// Whether `priority` won the slot. The winner clears the claim for the next tick.
-fn take_claim(slot: u32, priority: u32) -> bool {
-    let won = atomicLoad(&slots[slot].claim) == priority;
-    if won {
-        atomicStore(&slots[slot].claim, 0u);
-    }
-    return won;
 }
 
 // A cell that people have pushed for stays closed while they sort themselves out.
@@ -50,22 +40,6 @@ fn arrive(id: u32, origin: Cell, cell: Cell, direction: Direction, set_out: Time
     alarms[id] = due;
     slots[cell].state = OCCUPIED + id;
     return Arrival(due, is_progress);
-}
-
-// When something that has been possible since `ready` begins. What did not have to wait keeps the
-// remainder of the tick, and so its exact rate. What did keeps `slack`.
-fn start_of(ready: Time, slack: Time) -> Time {
-    return select(clock.now - slack, ready, ready + slack + rules.tick > clock.now);
-}
-
-// Closes a lane until the next person may pass. Mood counts in a doorway, but not at a turnstile.
-fn pass_gate(lane: Gate, turn: Turn) {
-    var interval = lane.interval * select(2u, 1u, turn.partner == NOBODY);
-    if uses(TEMPERAMENT) && lane.slack != 0u {
-        let caution = trait_of(turn.mood, CAUTION) * rules.careful_gap / SECOND;
-        interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - trait_of(turn.mood, HASTE));
-    }
-    slots[lane.first_slot].state = start_of(slots[lane.first_slot].state, lane.slack) + interval;
 }
 
 fn take_step(turn: Turn, destination: Cell) {

@@ -34,7 +34,7 @@ fn pull_on(id: u32, cell: Cell, layer: u32, nearby: u32) -> Pull {
             let behind = -gain_between(layer, cell, theirs);
             lead += behind;
             queuing = queuing || (behind > 0 && people[other].due + rules.tick < clock.now);
-            strangers -= u32(apart <= 2u);
+            strangers -= min(strangers, u32(apart <= 2u));
         }
     }
     sum *= i32(rules.cohesion);

@@ -2,7 +2,6 @@
 
 @group(0) @binding(7) var<storage, read> people: array<Person>;
 @group(0) @binding(8) var<storage, read_write> alarms: array<Time>;
-@group(0) @binding(9) var<storage, read_write> slots: array<Slot>;
 
 const NO_CELL_COSTS_MORE = 0x7fffffff;
 

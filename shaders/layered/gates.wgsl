@@ -1,5 +1,7 @@
 // What a move takes besides its two cells: a lane of a gate, and time. Twin of layered/gates.rs.
 
+@group(0) @binding(11) var<storage, read_write> slots: array<Slot>;
+
 // The gate that a move passes, with the slot of its lane as the first; or no gate.
 fn lane_of(turn: Turn, destination: Cell, priority: u32) -> Gate {
     var gate = Gate();
@@ -30,4 +32,29 @@ fn duration_of(pace: Time, origin: Cell, direction: Direction) -> Time {
     }
     let fixture = fixture_of(terrain[origin]);
     return level * select(fixture.paces.x, fixture.paces.y, has(fixture.uphill, direction)) / PLAIN;
+}
+
+// Whether `priority` won the slot. The winner clears the claim for the next tick.
+fn take_claim(slot: u32, priority: u32) -> bool {
+    let won = atomicLoad(&slots[slot].claim) == priority;
+    if won {
+        atomicStore(&slots[slot].claim, 0u);
+    }
+    return won;
+}
+
+// When something that has been possible since `ready` begins. What did not have to wait keeps the
+// remainder of the tick, and so its exact rate. What did keeps `slack`.
+fn start_of(ready: Time, slack: Time) -> Time {
+    return select(clock.now - slack, ready, ready + slack + rules.tick > clock.now);
+}
+
+// Closes a lane until the next person may pass. Mood counts in a doorway, but not at a turnstile.
+fn pass_gate(lane: Gate, turn: Turn) {
+    var interval = lane.interval * select(2u, 1u, turn.partner == NOBODY);
+    if uses(TEMPERAMENT) && lane.slack != 0u {
+        let caution = trait_of(turn.mood, CAUTION) * rules.careful_gap / SECOND;
+        interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - trait_of(turn.mood, HASTE));
+    }
+    slots[lane.first_slot].state = start_of(slots[lane.first_slot].state, lane.slack) + interval;
 }

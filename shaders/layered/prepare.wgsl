@@ -49,7 +49,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         event = select(ENTER, PASS, cell == 0u);
     } else if is_deadly(cell) {
         event = FALL;
-    } else {
+    } else if !uses(ERRANDS) || people[id].leg != OWN_GOALS {
         cell = update_goal(id, cell);
     }
     turns[thread.x].direction = event;

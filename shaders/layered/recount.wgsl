@@ -20,9 +20,15 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     } else if people[id].fate == INSIDE {
         // Someone in a hazard's core falls in the next tick, which has to run for that.
         let doomed = is_deadly(cell);
-        counts = doomed || has_way_out(legs[people[id].leg].fallback, cell);
-        alarms[id] = select(people[id].due, 0u, doomed);
-        if people[id].closest != 0u {
+        let has_own_goals = uses(ERRANDS) && people[id].leg == OWN_GOALS;
+        if has_own_goals {
+            counts = doomed || people[id].closest != UNREACHABLE;
+        } else {
+            counts = doomed || has_way_out(legs[people[id].leg].fallback, cell);
+        }
+        // Whoever steers has a turn in every tick, once they have started.
+        alarms[id] = select(select(people[id].due, min(people[id].due, alarms[id]), uses(STEERING)), 0u, doomed);
+        if people[id].closest != 0u && !has_own_goals {
             people[id].closest = max(distance_at(people[id].layer, cell), 1u);
         }
     }

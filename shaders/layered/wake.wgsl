@@ -1,14 +1,6 @@
 // Gives a turn to everyone whose alarm has rung, so that the rest of the tick costs nothing for
 // those who are in mid-step, waiting or gone. The order of turns varies, and nothing depends on it.
 
-// A RollCall while it is being taken.
-struct OpenRollCall {
-    groups_x: atomic<u32>,
-    groups_y: u32,
-    groups_z: u32,
-    turns: atomic<u32>,
-}
-
 @group(0) @binding(0) var<uniform> clock: Clock;
 @group(0) @binding(1) var<storage, read> alarms: array<vec4<Time>>;
 @group(0) @binding(2) var<storage, read_write> roll_call: OpenRollCall;
@@ -40,7 +32,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
     for (; rung != 0u; rung &= rung - 1u) {
         turns[turn].id = first + firstTrailingBit(rung);
-        if uses(EVENTS) {
+        if uses(EVENTS | STEERING) {
             turns[turn].direction = STAY;
         }
         turn++;

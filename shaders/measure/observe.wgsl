@@ -28,7 +28,7 @@ fn count_once(id: u32, gauge: u32) {
     }
 }
 
-fn observe_step(id: u32, origin: Cell, direction: Direction) {
+fn observe_step(turn: Turn, id: u32, origin: Cell, direction: Direction) {
     for (var index = first_mark[origin]; index != 0u; index = marks[index].next) {
         let mark = marks[index];
         if mark.across == 0u {
@@ -42,7 +42,8 @@ fn observe_step(id: u32, origin: Cell, direction: Direction) {
         let mark = marks[index];
         if mark.across == 0u && people[id].fate == INSIDE {
             atomicAdd(&areas[mark.gauge].present, 1);
-            atomicAdd(&areas[mark.gauge].headway, headway(id, origin, direction));
+            // The turn of someone who steers has that in place of their mood.
+            atomicAdd(&areas[mark.gauge].headway, select(headway(id, origin, direction), bitcast<i32>(turn.mood), uses(STEERING)));
         }
     }
 }
@@ -62,8 +63,8 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         }
         return;
     }
-    observe_step(turn.id, turn.origin, turn.direction);
+    observe_step(turn, turn.id, turn.origin, turn.direction);
     if turn.partner != NOBODY {
-        observe_step(turn.partner, destination_of(turn.origin, turn.direction, rules.width), opposite(turn.direction));
+        observe_step(turn, turn.partner, destination_of(turn.origin, turn.direction, rules.width), opposite(turn.direction));
     }
 }

@@ -10,15 +10,15 @@ struct Varying {
     @location(2) @interpolate(flat) color: u32,
 }
 
-fn radius_of(kind: u32) -> f32 {
-    return max(BODY * scene.scale, select(0.0, 4.0 * scene.point, kind == FALLEN));
+fn radius_of(color: u32) -> f32 {
+    return max(pixels_of(color), select(0.0, 4.0 * scene.point, kind_of(color) == FALLEN));
 }
 
 @vertex
 fn vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) squad: u32) -> Varying {
     let sprite = sprites[squad * SQUAD + vertex / 3u];
-    let kind = sprite.color >> 24u;
-    let reach = radius_of(kind) + select(0.5, 4.0 * scene.point, kind == SELECTED);
+    let kind = kind_of(sprite.color);
+    let reach = radius_of(sprite.color) + select(0.5, 4.0 * scene.point, kind == SELECTED);
     let offset = around_disc(vertex) * select(reach, 0.0, kind == HIDDEN);
     return Varying(to_clip(sprite.position, offset), offset, sprite.heading, sprite.color);
 }
@@ -30,8 +30,8 @@ fn cover(depth: f32) -> f32 {
 
 @fragment
 fn fragment(in: Varying) -> @location(0) vec4<f32> {
-    let kind = in.color >> 24u;
-    let radius = radius_of(kind);
+    let kind = kind_of(in.color);
+    let radius = radius_of(in.color);
     let depth = radius - length(in.offset);
     // It sets in gradually, so that nothing jumps where specks become discs.
     let detail = saturate((radius - f32(LEAST_DISC)) / 2.0);

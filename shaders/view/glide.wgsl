@@ -1,4 +1,5 @@
-// Moves each person's sprite toward their cell, so that it arrives as their step ends.
+// Moves each person's sprite toward their cell, so that it arrives as their step ends. Someone who
+// steers is drawn where their body is.
 
 @group(0) @binding(2) var<storage, read> people: array<Person>;
 @group(0) @binding(3) var<storage, read> tracks: array<Track>;
@@ -29,10 +30,17 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let fate = people[id].fate;
     let cell = people[id].cell;
     let left = f32(people[id].due - min(people[id].due, scene.time));
-    let has_gone = fate != INSIDE && fate != CASUALTY && (left == 0.0 || people[id].stepped_at == 0u);
+    let has_gone = fate != INSIDE && fate != CASUALTY && (left == 0.0 || uses(STEERING) || people[id].stepped_at == 0u);
     let placing = placings[floor_of(cell, scene.width)];
     if fate == ARRIVING || has_gone || placing.z == 0.0 {
         sprites[id] = Sprite();
+        return;
+    }
+    let kind = select(select(WALKER, SELECTED, id == scene.selected), FALLEN, fate == CASUALTY);
+    if uses(STEERING) {
+        let size = u32(round(f32(FULL_SIZE) * bodies[id].radius / scene.cell_size / scene.radius));
+        let color = color_of(id) | (kind << 24u) | (size << 26u);
+        sprites[id] = Sprite(bodies[id].position / scene.cell_size + placing.xy, pack2x16snorm(bodies[id].heading), color);
         return;
     }
     let before = sprites[id];
@@ -46,6 +54,5 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     if before.heading == 0u {
         heading += vec2(f32(tracks[id].x), f32(tracks[id].y));
     }
-    let kind = select(select(WALKER, SELECTED, id == scene.selected), FALLEN, fate == CASUALTY);
-    sprites[id] = Sprite(position, pack2x16snorm(heading / max(length(heading), 1e-3)), color_of(id) | (kind << 24u));
+    sprites[id] = Sprite(position, pack2x16snorm(heading / max(length(heading), 1e-3)), color_of(id) | (kind << 24u) | (FULL_SIZE << 26u));
 }

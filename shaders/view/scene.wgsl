@@ -21,6 +21,8 @@ struct Scene {
     wall_strength: f32,
     arrow_stride: u32,
     arrow_columns: u32,
+    cell_size: f32,
+    radius: f32,
 }
 
 // A person as they are drawn.
@@ -28,7 +30,7 @@ struct Sprite {
     position: vec2<f32>,
     // Two signed halves.
     heading: u32,
-    // Red, green, blue, and then one of the kinds below.
+    // Red, green, blue, two bits for one of the kinds below, and six for its size.
     color: u32,
 }
 
@@ -37,8 +39,17 @@ const WALKER = 1u;
 const SELECTED = 2u;
 const FALLEN = 3u;
 
-// A person's radius, in cells.
-const BODY = f32(BODY_PERCENT) / 100.0;
+// The size of the largest sprite.
+const FULL_SIZE = 63u;
+
+fn kind_of(color: u32) -> u32 {
+    return (color >> 24u) & 3u;
+}
+
+// A sprite's radius.
+fn pixels_of(color: u32) -> f32 {
+    return scene.radius * scene.scale * f32(color >> 26u) / f32(FULL_SIZE);
+}
 
 @group(0) @binding(0) var<uniform> scene: Scene;
 // SHADES colors for people, then as many for the overlay.

@@ -15,8 +15,8 @@ struct Varying {
 @vertex
 fn vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) squad: u32) -> Varying {
     let sprite = sprites[squad * SQUAD + vertex / 3u];
-    let kind = sprite.color >> 24u;
-    let radius = BODY * scene.scale;
+    let kind = kind_of(sprite.color);
+    let radius = pixels_of(sprite.color);
     var reach = max(radius, SMALLEST) + 0.5;
     var color = vec4(unpack4x8unorm(sprite.color).rgb, 1.0) * scene.opacity * saturate(2.0 * radius / SMALLEST);
     if kind == FALLEN {

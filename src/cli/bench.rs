@@ -47,6 +47,8 @@ pub struct Report {
     /// These two follow from the median of `simulate_s`.
     real_time_factor: f64,
     person_seconds_per_s: f64,
+    /// The same in ticks.
+    updates_per_s: f64,
     /// From one more run, which waits for the device after every stage.
     stages_ms_per_tick: IndexMap<&'static str, f64>,
     device_bytes: Option<u64>,
@@ -113,6 +115,7 @@ pub fn measure(arguments: &Arguments, warm_up: &Simulation, until: Time) -> Resu
         plan_s: Spread::of(timings.iter().map(|timing| timing.plan_s)),
         real_time_factor: per_wall_second(now.seconds()),
         person_seconds_per_s: per_wall_second(person_seconds),
+        updates_per_s: per_wall_second(person_seconds / warm_up.world.rules.tick.seconds()),
         simulate_s,
         stages_ms_per_tick: time_stages(restart()?, ticks)?,
         device_bytes: warm_up.engine.buffers().map(Buffers::bytes),
@@ -131,7 +134,10 @@ fn seconds_for<T>(work: impl FnOnce() -> Result<T>) -> Result<f64> {
 
 fn time_stages(mut simulation: Simulation, ticks: u32) -> Result<IndexMap<&'static str, f64>> {
     let mut stages: IndexMap<_, f64> =
-        Stage::TICK.iter().map(|stage| (stage.name(), 0.0)).collect();
+        if simulation.world.stage.is_some() { &Stage::STEERING[..] } else { &Stage::TICK }
+            .iter()
+            .map(|stage| (stage.name(), 0.0))
+            .collect();
     let mut add = |name, seconds: f64| {
         *stages.entry(name).or_default() += seconds * 1000.0 / f64::from(ticks)
     };
@@ -145,6 +151,9 @@ fn time_stages(mut simulation: Simulation, ticks: u32) -> Result<IndexMap<&'stat
             );
         }
         add("changes", seconds_for(|| simulation.direct())?);
+        if simulation.world.stage.is_some() {
+            add("space_time_and_routes", seconds_for(|| simulation.consult())?);
+        }
     }
     Ok(stages)
 }

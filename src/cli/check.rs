@@ -222,14 +222,21 @@ fn describe<'a>(
     }
 }
 
-/// The walks are to each person's exit, with every door open and leaving waypoints out.
+/// The walks are to each person's exit, with every door open and leaving waypoints out. For
+/// those with goals of their own, they are the planned routes through them.
 fn routes<'a>(world: &'a World, paths: &[u32]) -> IndexMap<&'a str, CrowdRoutes> {
     let meters = |distance: u32| {
         (f64::from(distance) / f64::from(STRAIGHT) * world.layout.cell_size * 1e4).round() / 1e4
     };
     // Everyone who waits at a source for the same exit has the same walk.
     let mut known = HashMap::new();
-    let mut walk = |person: &Person| {
+    let mut walk = |id: usize, person: &Person| {
+        if let Some(stage) = world.stage.as_ref().filter(|_| person.has_own_goals()) {
+            let meters = stage.bodies.route_length(&stage.bodies.bodies[id]);
+            return Some(meters.map_or(UNREACHABLE, |it| {
+                (f64::from(it) / world.layout.cell_size * f64::from(STRAIGHT)) as u32
+            }));
+        }
         let last =
             world.journeys.legs[person.leg as usize..].iter().find(|leg| leg.dwell == Time::NEVER);
         let layer = last.map_or(person.layer, |leg| leg.layer) as usize;
@@ -248,9 +255,8 @@ fn routes<'a>(world: &'a World, paths: &[u32]) -> IndexMap<&'a str, CrowdRoutes>
     };
     let mut routes = IndexMap::new();
     for crowd in &world.crowds {
-        let walks = world.people[crowd.ids.clone()]
-            .iter()
-            .filter_map(|it| if it.remains() { walk(it) } else { Some(0) });
+        let people = crowd.ids.clone().zip(&world.people[crowd.ids.clone()]);
+        let walks = people.filter_map(|(id, it)| if it.remains() { walk(id, it) } else { Some(0) });
         let distances: Vec<u32> = walks.filter(|&distance| distance != UNREACHABLE).collect();
         let count = crowd.ids.len() as u32;
         let longest_route_m = distances.iter().copied().max().map(meters);

@@ -16,7 +16,7 @@ use crate::{geometry, limits};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A .dxf, .wkt, .png, .scenario (Vadere) or .map (Moving AI) file
+    /// A .dxf, .wkt, .png, .scenario (Vadere), .map (Moving AI) or .xml (SteerSuite) file
     file: PathBuf,
     /// The scenario to write
     #[arg(short, long, value_name = "SCENARIO", alias = "out")]

@@ -37,7 +37,7 @@ enum Command {
     View(view::Arguments),
     /// Validate and describe a scenario, without simulating
     Check(check::Arguments),
-    /// Turn a DXF, WKT, PNG, Vadere or Moving AI file into a scenario
+    /// Turn a DXF, WKT, PNG, Vadere, Moving AI or SteerSuite file into a scenario
     Import(import::Arguments),
     /// Merge the results of several runs into one report, or compare scenarios
     Report(report::Arguments),

@@ -21,7 +21,7 @@ use crate::simulation::{Device, Results, Simulation};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A TOML file, a DXF or Vadere file, or the name of a built-in scenario such as stadium
+    /// A TOML file, a DXF, Vadere or SteerSuite file, or the name of a built-in scenario such as stadium
     scenario: PathBuf,
     #[command(flatten)]
     changes: Changes,

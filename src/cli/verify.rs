@@ -1,4 +1,5 @@
-//! `throng verify`: prove, on the user's own GPU, that both engines agree bit for bit.
+//! `throng verify`: prove, on the user's own GPU, that both engines agree: bit for bit, or in
+//! steering within a tolerance.
 
 use std::path::PathBuf;
 
@@ -13,6 +14,7 @@ use crate::output::text::{self, count};
 use crate::scenario::{Scenario, builtin};
 use crate::simulation::{Device, Simulation};
 use crate::verify;
+use crate::verify::phases::{Agreement, Agreements, TOLERANCE};
 
 #[derive(clap::Args)]
 #[command(mut_arg("backend", |backend| backend.hide(true)))]
@@ -33,11 +35,14 @@ pub struct Arguments {
     json: bool,
 }
 
-/// How many random scenarios the built-in set has.
+/// How many random scenarios the built-in set has: of the layered model, and of steering.
 const RANDOM: u32 = 20;
+const STEERED: u32 = 4;
 /// In the built-in set, a crowd larger than this is followed only for [`GLIMPSE`] seconds.
 const LARGE_CROWD: usize = 10_000;
 const GLIMPSE: f64 = 60.0;
+/// The same for a crowd that steers.
+const STEERED_GLIMPSE: f64 = 20.0;
 
 #[derive(Serialize)]
 struct Report {
@@ -54,6 +59,7 @@ struct Comparison {
     path_layers: usize,
     ticks: u32,
     difference: Option<String>,
+    phases: Option<Agreements>,
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Outcome> {
@@ -80,8 +86,17 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     let mut report = Report { device: device.name(), identical: true, scenarios: Vec::new() };
     for scenario in scenarios {
         let comparison = compare(&scenario?, &device, arguments)?;
-        let Comparison { scenario, people, ticks, difference, .. } = &comparison;
+        let Comparison { scenario, people, ticks, difference, phases, .. } = &comparison;
         say(match difference {
+            None if let Some(phases) = phases => {
+                let sum = |of: fn(&Agreement) -> u64| count(phases.values().map(of).sum::<u64>());
+                let (differing, all) = (sum(|it| it.differing), sum(|it| it.decisions));
+                format!(
+                    "  alike      {scenario}: {}, {} ticks; {differing} of {all} decisions differ",
+                    text::people(*people),
+                    count(*ticks)
+                )
+            }
             None => format!(
                 "  same       {scenario}: {}, {} ticks",
                 text::people(*people),
@@ -96,7 +111,14 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         }
     }
     if report.identical {
-        say("The path layers and every tick are identical.".to_owned())?;
+        if report.scenarios.iter().any(|it| it.phases.is_none()) {
+            say("The path layers and every tick are identical.".to_owned())?;
+        }
+        if report.scenarios.iter().any(|it| it.phases.is_some()) {
+            say(format!(
+                "In steering, each phase agrees within {TOLERANCE}, but for those decisions."
+            ))?;
+        }
     }
     if arguments.json {
         console::print(console::json(&report)?)?;
@@ -114,16 +136,21 @@ fn scenarios(arguments: &Arguments) -> impl Iterator<Item = Result<Scenario>> {
         ),
     };
     let first_seed = arguments.changes.seed.unwrap_or(1);
-    named.into_iter().chain((0..random).map(move |nth| {
-        let mut scenario =
-            Scenario::from_toml(&verify::random::scenario(first_seed.wrapping_add(nth.into())))?;
-        arguments
-            .changes
-            .overrides()
-            .iter()
-            .try_for_each(|(key, value)| scenario.set(key, value))?;
-        Ok(scenario)
-    }))
+    let steered =
+        if arguments.scenario.is_none() && arguments.random.is_none() { STEERED } else { 0 };
+    let seeds = move |count: u32| (0..count).map(move |nth| first_seed.wrapping_add(nth.into()));
+    let layered = seeds(random).map(|seed| Scenario::from_toml(&verify::random::scenario(seed)));
+    named.into_iter().chain(layered.chain(seeds(steered).map(verify::random::steered)).map(
+        |scenario| {
+            let mut scenario = scenario?;
+            arguments
+                .changes
+                .overrides()
+                .iter()
+                .try_for_each(|(key, value)| scenario.set(key, value))?;
+            Ok(scenario)
+        },
+    ))
 }
 
 fn compare(scenario: &Scenario, device: &Device, arguments: &Arguments) -> Result<Comparison> {
@@ -131,6 +158,9 @@ fn compare(scenario: &Scenario, device: &Device, arguments: &Arguments) -> Resul
         (Simulation::new(scenario, device)?, Simulation::new(scenario, &Device::cpu())?);
     let world = cpu.world.clone();
     let until = match arguments.until.time() {
+        Time::NEVER if arguments.scenario.is_none() && world.stage.is_some() => {
+            Time::from_seconds(STEERED_GLIMPSE)
+        }
         Time::NEVER if arguments.scenario.is_none() && world.people.len() > LARGE_CROWD => {
             Time::from_seconds(GLIMPSE)
         }
@@ -145,5 +175,6 @@ fn compare(scenario: &Scenario, device: &Device, arguments: &Arguments) -> Resul
         path_layers: world.layers.len(),
         ticks: verdict.ticks,
         difference: verdict.difference,
+        phases: verdict.phases,
     })
 }

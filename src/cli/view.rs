@@ -26,7 +26,7 @@ const LONGEST_SIDE: u32 = 8192;
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("file").multiple(false))]
 pub struct Arguments {
-    /// A TOML file, a DXF or Vadere file, or the name of a built-in scenario such as stadium
+    /// A TOML file, a DXF, Vadere or SteerSuite file, or the name of a built-in scenario such as stadium
     scenario: PathBuf,
     #[command(flatten)]
     changes: Changes,

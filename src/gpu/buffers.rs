@@ -103,6 +103,16 @@ impl Buffers {
         self.gpu.read(&[(buffer, *bytes)], bytemuck::pod_collect_to_vec)
     }
 
+    /// The words of several buffers, for the price of one wait.
+    pub fn read_all<const N: usize>(&self, names: [&str; N]) -> Result<[Vec<u32>; N]> {
+        let parts = names.map(|name| (&self.named[name].0, self.named[name].1));
+        self.gpu.read(&parts, |mut bytes| {
+            parts.map(|(_, size)| {
+                bytemuck::pod_collect_to_vec(bytes.split_off(..size).unwrap_or_default())
+            })
+        })
+    }
+
     /// The struct at the start of a buffer.
     pub fn read_first<T: Pod>(&self, name: &str) -> Result<T> {
         self.gpu.read(&[(self.get(name), size_of::<T>())], pod_read_unaligned)
@@ -122,4 +132,9 @@ impl Buffers {
     pub fn bytes(&self) -> u64 {
         self.named.values().map(|(buffer, _)| buffer.size()).sum()
     }
+}
+
+/// What [`Buffers::read_all`] gave for a buffer, as its items.
+pub fn items<T: Pod>(words: Vec<u32>) -> Vec<T> {
+    bytemuck::try_cast_vec(words).unwrap_or_else(|(_, words)| bytemuck::pod_collect_to_vec(&words))
 }

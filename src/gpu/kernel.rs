@@ -18,6 +18,15 @@ macro_rules! shared_constants {
 }
 pub(crate) use shared_constants;
 
+/// The same for floats, which it lists as `FLOATS`.
+macro_rules! shared_floats {
+    ($($(#[$doc:meta])* $visibility:vis const $name:ident: f32 = $value:expr;)*) => {
+        $($(#[$doc])* $visibility const $name: f32 = $value;)*
+        const FLOATS: &[(&str, f32)] = &[$((stringify!($name), $name)),*];
+    };
+}
+pub(crate) use shared_floats;
+
 /// The source of one kernel, whose entry point is `main`, or of one pipeline.
 #[derive(Clone, Copy)]
 pub struct Shader {
@@ -25,6 +34,7 @@ pub struct Shader {
     pub constants: &'static [Constants],
     /// Those of its own, which no other shader gets.
     pub own_constants: Constants,
+    pub floats: &'static [(&'static str, f32)],
     /// The value of its constant `FEATURES`, so that the compiler can drop what is not used.
     pub features: u32,
     /// WGSL has no imports, so these texts are joined.
@@ -51,7 +61,12 @@ impl Shader {
             .chain([("FEATURES", self.features)]);
         let declarations: String =
             constants.map(|(name, value)| format!("const {name} = {value}u;\n")).collect();
-        declarations + &self.parts.join("\n")
+        let floats: String = self
+            .floats
+            .iter()
+            .map(|(name, value)| format!("const {name} = {value:?}f;\n"))
+            .collect();
+        declarations + &floats + &self.parts.join("\n")
     }
 
     /// Parses and validates it, allowing no optional capability.

@@ -8,9 +8,9 @@ mod pacer;
 mod pipeline;
 mod texture;
 
-pub use buffers::Buffers;
+pub use buffers::{Buffers, items};
 pub use device::Gpu;
-pub(crate) use kernel::shared_constants;
 pub use kernel::{Constants, Kernel, Shader};
+pub(crate) use kernel::{shared_constants, shared_floats};
 pub use pacer::Pacer;
 pub use pipeline::{Pipeline, begin_pass};

@@ -6,7 +6,7 @@ use geo::{Area, Centroid, MultiPolygon, Polygon};
 use glam::DVec2;
 
 use super::notes::{Kind, Notes, counted};
-use super::plan::{Crowd, Speed, Start};
+use super::plan::{Agent, Crowd, Goal, Heading, Speed, Spot, Start};
 use super::{Format, Options, Place, Plan, units};
 use crate::geometry::{self, point};
 
@@ -71,7 +71,7 @@ impl Draft<'_> {
                 counted(plan.openings.len(), "opening")
             ));
         }
-        if plan.exits.is_empty() {
+        if plan.lacks_exits() {
             notes.add(
                 Kind::ToDo,
                 "add an exit. `throng check SCENARIO --preview plan.png` shows the coordinates",
@@ -118,7 +118,7 @@ impl Draft<'_> {
         let mut hints = Place::numbered("opening", plan.openings.clone());
         if !hints.is_empty() {
             writeln!(f, "\n# The gaps in the outer wall. Take the # off those that are ways out.")?;
-        } else if plan.exits.is_empty() {
+        } else if plan.lacks_exits() {
             writeln!(
                 f,
                 "\n# Whoever enters an exit's area is out. Put in its corners, and take the # off."
@@ -193,6 +193,9 @@ impl fmt::Display for Draft<'_> {
             f,
             "\n[model]\nprofile = \"measured\"   # \"design\" has the flows of engineering codes"
         )?;
+        if plan.steers() {
+            writeln!(f, "movement = \"steering\"")?;
+        }
         self.write_floor(f)?;
         self.write_exits(f)?;
         for (place, dwell) in &plan.waypoints {
@@ -262,6 +265,7 @@ fn write_crowd(f: &mut fmt::Formatter, crowd: &Crowd, share: Option<u32>) -> fmt
         writeln!(f, "via = {}", texts(&crowd.route.via))?;
     }
     crowd.route.exit.iter().try_for_each(|exit| writeln!(f, "exit = {}", text(exit)))?;
+    crowd.agent.iter().try_for_each(|agent| write_agent(f, agent))?;
     match crowd.speed {
         None => Ok(()),
         Some(Speed { mean, deviation, range: [min, max] }) if deviation > 0.0 && min < max => {
@@ -270,6 +274,32 @@ fn write_crowd(f: &mut fmt::Formatter, crowd: &Crowd, share: Option<u32>) -> fmt
         }
         Some(Speed { mean, .. }) => writeln!(f, "speed = {}", number(mean)),
     }
+}
+
+fn write_agent(f: &mut fmt::Formatter, agent: &Agent) -> fmt::Result {
+    writeln!(f, "radius = {}", number(agent.radius))?;
+    match agent.heading {
+        Heading::Any => {}
+        Heading::Random => writeln!(f, "heading = {{ uniform = [0, 360] }}")?,
+        Heading::Degrees(degrees) => writeln!(f, "heading = {}", number(degrees))?,
+    }
+    if agent.first_speed != 0.0 {
+        writeln!(f, "initial_speed = {}", number(agent.first_speed))?;
+    }
+    let goal = |goal: &Goal| {
+        let corners =
+            |[low, high]: [DVec2; 2]| [low.x, low.y, high.x, high.y].map(number).join(", ");
+        let mut keys = vec![match goal.spot {
+            Spot::Point(at) => format!("point = [{}, {}]", number(at.x), number(at.y)),
+            Spot::Rect(rect) => format!("rect = [{}]", corners(rect)),
+            Spot::Random(rect) => format!("random = [{}]", corners(rect)),
+            Spot::Pause(seconds) => format!("wait = {}", number(seconds)),
+        }];
+        keys.extend(goal.speed.map(|it| format!("speed = {}", number(it))));
+        keys.extend(goal.within.map(|it| format!("within = {}", number(it))));
+        format!("{{ {} }}", keys.join(", "))
+    };
+    writeln!(f, "goals = {}", list(agent.goals.iter().map(goal)))
 }
 
 fn table(list: &str, place: &Place) -> String {

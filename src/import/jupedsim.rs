@@ -120,6 +120,7 @@ fn crowds(Place { name, region }: Place, mut routes: Vec<Route>, count: Option<u
         start: Start::Area(region.clone(), count.map(|count| (count + parts - 1 - nth) / parts)),
         route,
         speed: None,
+        agent: None,
     };
     (0..).zip(routes).map(|it| crowd(it, &region)).collect()
 }

@@ -9,6 +9,7 @@ pub mod notes;
 mod picture;
 mod plan;
 pub mod positions;
+mod steersuite;
 pub mod text;
 pub mod units;
 mod vadere;
@@ -31,21 +32,23 @@ pub enum Format {
     Png,
     Vadere,
     MovingAi,
+    SteerSuite,
 }
 
 impl Format {
-    const ENDINGS: [(&str, Self); 5] = [
+    const ENDINGS: [(&str, Self); 6] = [
         ("wkt", Self::Wkt),
         ("dxf", Self::Dxf),
         ("png", Self::Png),
         ("scenario", Self::Vadere),
         ("map", Self::MovingAi),
+        ("xml", Self::SteerSuite),
     ];
 
     pub fn of(path: &Path) -> Result<Self> {
         let found = Self::ENDINGS.iter().find(|(known, _)| *known == ending(path));
         found.map(|(_, format)| *format).ok_or_else(|| {
-            let known = "the name of a plan ends in .wkt, .dxf, .png, .scenario (Vadere) or .map (Moving AI)";
+            let known = "the name of a plan ends in .wkt, .dxf, .png, .scenario (Vadere), .map (Moving AI) or .xml (SteerSuite)";
             Error::input(format!("{}: is not a kind of plan that can be read", path.display())).help(advice(path).unwrap_or(known))
         })
     }
@@ -85,6 +88,7 @@ pub fn read(path: &Path, options: &Options) -> Result<Plan> {
         Format::Png => picture::read(&text::bytes(path)?, options),
         Format::Vadere => vadere::read(&content()?, options),
         Format::MovingAi => movingai::read(&content()?, options),
+        Format::SteerSuite => steersuite::read(&content()?, options),
     };
     plan.and_then(Plan::finish).map_err(in_file)
 }
@@ -104,8 +108,8 @@ pub fn read_whole(path: &Path, options: &Options) -> Result<Plan> {
 pub fn as_scenario(path: &Path, cell_size: f64, is_draft: bool) -> Result<(String, Vec<String>)> {
     let (name, options) = (path.display(), Options { cell_size, ..Options::default() });
     let plan = read_whole(path, &options)?;
-    if !is_draft && (plan.exits.is_empty() || plan.crowds.is_empty()) {
-        let lack = if plan.exits.is_empty() { "exits" } else { "people" };
+    if !is_draft && (plan.lacks_exits() || plan.crowds.is_empty()) {
+        let lack = if plan.lacks_exits() { "exits" } else { "people" };
         return Err(Error::input(format!("{name}: has no {lack}")).help(format!(
             "`throng import {name} -o plan.toml` makes a scenario that you can add them to"
         )));
@@ -122,7 +126,8 @@ pub fn as_scenario(path: &Path, cell_size: f64, is_draft: bool) -> Result<(Strin
     // The scenario warns of the floor itself, and of what it lacks.
     let notes = draft.notes();
     let doubts = notes.iter().filter(|(kind, text)| {
-        [Kind::Assumed, Kind::Skipped].contains(kind)
+        *kind == Kind::Skipped
+            || *kind == Kind::Assumed && !plan.steers()
             || *kind == Kind::ToDo && !text.starts_with("add ")
     });
     Ok((

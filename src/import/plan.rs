@@ -57,6 +57,47 @@ pub struct Crowd {
     pub start: Start,
     pub route: Route,
     pub speed: Option<Speed>,
+    /// For people who steer.
+    pub agent: Option<Agent>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Agent {
+    pub radius: f64,
+    pub heading: Heading,
+    pub first_speed: f64,
+    pub goals: Vec<Goal>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Heading {
+    Any,
+    Random,
+    Degrees(f64),
+}
+
+#[derive(Clone, Debug)]
+pub struct Goal {
+    pub spot: Spot,
+    pub speed: Option<f64>,
+    /// The seconds for which it is tried.
+    pub within: Option<f64>,
+}
+
+impl Goal {
+    pub fn point(&self) -> Option<DVec2> {
+        if let Spot::Point(point) = self.spot { Some(point) } else { None }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Spot {
+    Point(DVec2),
+    Rect([DVec2; 2]),
+    /// A point within a rectangle.
+    Random([DVec2; 2]),
+    /// Wherever one is, for so many seconds.
+    Pause(f64),
 }
 
 #[derive(Clone, Debug)]
@@ -102,6 +143,15 @@ impl Plan {
             areas: Vec::new(),
             notes: Notes::default(),
         }
+    }
+
+    /// Whether its people have goals of their own.
+    pub fn steers(&self) -> bool {
+        self.crowds.iter().any(|crowd| crowd.agent.is_some())
+    }
+
+    pub fn lacks_exits(&self) -> bool {
+        self.exits.is_empty() && !self.steers()
     }
 
     /// Each outline as a sound region. Those with no area are left out.

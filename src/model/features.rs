@@ -28,4 +28,8 @@ crate::gpu::shared_constants! {
     pub const ONE_WAYS: u32 = 1 << 12;
     /// Stairs and ramps.
     pub const LINKS: u32 = 1 << 13;
+    /// People move by steering, not from cell to cell.
+    pub const STEERING: u32 = 1 << 14;
+    /// Some of those have goals of their own.
+    pub const ERRANDS: u32 = 1 << 15;
 }

@@ -1,8 +1,8 @@
 //! Layered intelligence (Banerjee, Abukmail and Kraemer 2009) and behavior maps (Turkay, Koc and
-//! Balcisoy 2011), in integers.
+//! Balcisoy 2011), in integers; and steering (Singh et al. 2011), in floats.
 //!
 //! Each part has its meaning in `mod.rs`, the CPU twins of its kernels in `cpu.rs`, and the host
-//! side of those kernels in `gpu.rs`. The model does no I/O, and knows neither meters nor files.
+//! side of those kernels in `gpu.rs`. The model does no I/O, and knows neither names nor files.
 
 pub mod congestion;
 pub mod features;
@@ -13,6 +13,7 @@ pub mod maps;
 pub mod math;
 pub mod measure;
 pub mod planning;
+pub mod steering;
 pub mod temperament;
 pub mod time;
 pub mod troughs;
@@ -24,6 +25,7 @@ macro_rules! shader {
             name: $name,
             features: 0,
             own_constants: &[],
+            floats: &[],
             constants: $crate::model::CONSTANTS,
             parts: &[
                 include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/grid.wgsl")),

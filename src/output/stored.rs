@@ -93,6 +93,10 @@ pub fn studies(runs: Vec<Run>) -> Result<Vec<Study>> {
             (all.entry(run.summary.identity()).or_default(), run.summary.results.seed);
         match seeds.get_mut(&seed) {
             None => drop(seeds.insert(seed, run)),
+            // Steering is in floats, so two devices give two samples of one seed.
+            Some(known)
+                if run.summary.results.score.is_some()
+                    && known.summary.results.device != run.summary.results.device => {}
             Some(known) if known.summary.results.state_hash == run.summary.results.state_hash => {
                 known.folder = [known.folder.take(), run.folder]
                     .into_iter()

@@ -94,7 +94,8 @@ pub fn area_row(area: &AreaStats) -> [String; 6] {
 
 pub fn render(results: &Results) -> String {
     let Results { scenario, profile, seed, .. } = results;
-    let people = text::people(results.people);
+    let people =
+        text::people(results.people) + if results.score.is_some() { " who steer" } else { "" };
     let mut parts =
         vec![format!("{scenario}: {people}, {profile} profile, seed {seed}"), headline(results)];
     parts.push(flows("Exit", &results.exits));
@@ -141,6 +142,8 @@ fn headline(results: &Results) -> String {
     {
         lines.push((label, time.map_or("not reached".to_owned(), duration)));
     }
+    lines.extend(results.collisions.map(|it| ("Collisions", count(it))));
+    lines.extend(results.score.as_ref().map(|it| ("Score", format!("{:.1}", it.total))));
     facts(lines)
 }
 

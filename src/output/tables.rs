@@ -38,7 +38,7 @@ pub fn write_people(
             Person { has_entered: false, .. } => "not_entered",
             _ => "inside",
         };
-        let start = (!at_first.is_arriving()).then(|| world.layout.locate(at_first.cell));
+        let start = (!at_first.is_arriving()).then(|| world.start_of(person.id as usize));
         let start = start
             .map(|(floor, at)| place(&simulation.scenario.spec().floors[floor].name, at.into()));
         csv.serialize((
@@ -56,7 +56,11 @@ pub fn write_people(
                 person.exit_time_s,
                 person.casualty_time_s,
             ),
-            person.has_entered.then(|| place(&person.floor, person.position)).unwrap_or_default(),
+            if person.has_entered {
+                place(&person.floor, person.position)
+            } else {
+                Default::default()
+            },
         ))?;
     }
     csv.flush()

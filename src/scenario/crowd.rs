@@ -9,7 +9,7 @@ use super::outline::coordinates;
 use super::reading::Plain;
 use super::shape::Library;
 use super::spec::{Crowd, Exit, Floor, Label, Placement, Positions, Quantity, Waypoint};
-use super::{behavior, events};
+use super::{behavior, errands, events};
 use crate::limits;
 
 /// The word for whichever exit is closest.
@@ -31,7 +31,12 @@ pub fn read_all(document: &Document, mut names: Names, context: Context) -> Chec
         let delay = Quantity::duration(&written.delay, &label.key.field("delay"))?;
         let placement = placement(written, &label, context)?;
         let is_reachable_only = written.reachable_only == Some(true);
+        let (key, first_speed) = (&label.key, written.initial_speed.unwrap_or(0.0));
+        let heading = |it| Quantity::read(it, &key.field("heading"), -360.0..=360.0, "°");
         all.push(Crowd {
+            heading: written.heading.as_ref().map(heading).transpose()?,
+            first_speed: key.field("initial_speed").within(first_speed, 0.0..=10.0, " m/s")?,
+            goals: errands::read_all(written, key)?,
             delay,
             is_reachable_only,
             ..crowd(label, placement, written.habits(), context)?
@@ -75,6 +80,10 @@ fn crowd(label: Label, placement: Placement, habits: Habits, context: Context) -
         delay: Quantity::ZERO,
         is_reachable_only: false,
         follows: None,
+        radius: quantity("radius", habits.radius, 0.05..=1.0, " m")?.unwrap_or(Quantity::RADIUS),
+        heading: None,
+        first_speed: 0.0,
+        goals: Vec::new(),
         placement,
         label,
     })
@@ -91,6 +100,9 @@ fn leaders(
     let index = find(name, crowds.iter().map(|crowd| &crowd.label.name), "crowd", &key)?;
     if document.crowds[index].follows.is_some() {
         return Err(key.mistake(format!("`{name}` follows a crowd itself, so it cannot lead")));
+    }
+    if !crowds[index].goals.is_empty() {
+        return Err(key.mistake(format!("`{name}` has goals of its own, so it cannot lead")));
     }
     let habits = written.habits();
     if habits.exit.is_some()

@@ -5,6 +5,7 @@ mod behavior;
 mod builder;
 pub(crate) mod builtin;
 mod crowd;
+mod errands;
 mod events;
 mod extends;
 mod files;
@@ -56,8 +57,8 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    /// Reads a TOML file, or a plan that has its own exits and people: JuPedSim's DXF or WKT, or
-    /// a Vadere scenario.
+    /// Reads a TOML file, or a plan that has its own exits and people: JuPedSim's DXF or WKT, a
+    /// Vadere scenario or a SteerSuite test case.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::from_file(path.as_ref(), &[], false)
     }

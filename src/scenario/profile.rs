@@ -1,8 +1,8 @@
 //! The three profiles, and the `[model]` keys that override their parameters.
 
-use super::format::{self, Profile};
+use super::format::{self, Movement, Profile};
 use super::mistake::{Checked, Key, Mistake};
-use super::spec::{LANE_DELAY, Model};
+use super::spec::{LANE_DELAY, Model, Steering};
 
 /// The usual one, in meters.
 pub const CELL_SIZE: f64 = 0.4;
@@ -50,7 +50,7 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
     // In the paper every layer has the same weight, and a step is worth γ.
     let cells_per_nat = -1.0 / libm::log(discount);
 
-    if !(0.3..=0.5).contains(&cell_size) {
+    if !(0.3..=0.5).contains(&cell_size) && written.movement == Movement::Layered {
         let densest = 1.0 / (cell_size * cell_size);
         warnings.push(
             Key::top("model")
@@ -61,7 +61,17 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
                 .help("the profiles give realistic flows only near 0.4 m"),
         );
     }
+    let steers = written.movement == Movement::Steering;
+    if steers && cell_size > 0.5 {
+        return Err(Key::top("model")
+            .field("cell_size")
+            .mistake(format!("must be at most 0.5 m for steering, but is {cell_size}")));
+    }
     Ok(Model {
+        steering: steers.then(|| Steering {
+            decimation: written.decimation.unwrap_or_default(),
+            plans_in_time: written.space_time_planning.unwrap_or(true),
+        }),
         profile,
         cell_size,
         diagonal_costs: written.diagonal_costs.unwrap_or(true),

@@ -33,6 +33,8 @@ impl Quantity {
     pub const USUAL_SPEED: f64 = 1.34;
     pub const SPEED: Self =
         Self { law: Law::Normal { mean: Self::USUAL_SPEED, sd: 0.26 }, min: 0.5, max: 2.2 };
+    /// Of a body, in meters: a disc with the area of an adult seen from above.
+    pub const RADIUS: Self = Self::fixed(0.18);
     pub const ZERO: Self = Self::fixed(0.0);
     pub const ONE: Self = Self::fixed(1.0);
 
@@ -109,6 +111,16 @@ impl Quantity {
         };
         let below = |x: f64| libm::erfc((center - x) / (spread.max(1e-12) * 2f64.sqrt())) / 2.0;
         below(high) - below(low)
+    }
+
+    /// Its upper bound, or four standard deviations above the middle if that is less.
+    pub fn largest(&self) -> f64 {
+        let rare = match self.law {
+            Law::Uniform => self.max,
+            Law::Normal { mean, sd } => mean + 4.0 * sd,
+            Law::LogNormal { mu, sigma } => libm::exp(mu + 4.0 * sigma),
+        };
+        rare.clamp(self.min, self.max)
     }
 
     pub fn is_zero(&self) -> bool {

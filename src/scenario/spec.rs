@@ -6,12 +6,15 @@
 use geo::MultiPolygon;
 use glam::DVec2;
 
-pub use super::format::{Congestion, Profile};
+pub use super::format::{Congestion, Decimation, Profile};
 use super::mistake::{Key, Mistake};
 pub use super::quantity::Quantity;
 
 /// In a queue, one person follows another after the time gap and about this many seconds more.
 pub const LANE_DELAY: f64 = 0.55;
+
+/// What results call the way out of those who reach the last of their own goals.
+pub const OWN_GOALS: &str = "own goals";
 
 #[derive(Clone, Debug)]
 pub struct Spec {
@@ -64,6 +67,22 @@ impl Spec {
         format!("{:016x}", digest.0)
     }
 
+    pub fn has_own_goals(&self) -> bool {
+        self.crowds.iter().any(|crowd| !crowd.goals.is_empty())
+    }
+
+    /// The names of the ways to be out: each exit, and then any goals of people's own.
+    pub fn ways_out(&self) -> impl Iterator<Item = &str> {
+        let exits = self.exits.iter().map(|exit| exit.place.label.name.as_str());
+        exits.chain(self.has_own_goals().then_some(OWN_GOALS))
+    }
+
+    /// In meters.
+    pub fn widest_radius(&self) -> f64 {
+        let radii = self.crowds.iter().map(|crowd| crowd.radius.largest());
+        radii.reduce(f64::max).unwrap_or(Quantity::RADIUS.largest())
+    }
+
     /// Those of its actions too.
     pub fn all_hazards(&self) -> impl Iterator<Item = &Hazard> {
         self.hazards.iter().chain(self.actions.iter().filter_map(|action| match &action.deed {
@@ -75,6 +94,8 @@ impl Spec {
 
 #[derive(Clone, Debug)]
 pub struct Model {
+    /// `None` in the layered model.
+    pub steering: Option<Steering>,
     pub profile: Profile,
     pub congestion: Congestion,
     pub cell_size: f64,
@@ -106,6 +127,18 @@ pub struct Model {
     pub careful_gap: f64,
     /// How long a cell stays closed after people have pushed for it.
     pub tussle_time: f64,
+}
+
+impl Model {
+    pub fn movement(&self) -> &'static str {
+        if self.steering.is_some() { "steering" } else { "layered" }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Steering {
+    pub decimation: Decimation,
+    pub plans_in_time: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -238,6 +271,29 @@ pub struct Crowd {
     pub disposition: Disposition,
     /// The crowd whose people lead its people.
     pub follows: Option<usize>,
+    pub radius: Quantity,
+    /// In degrees.
+    pub heading: Option<Quantity>,
+    pub first_speed: f64,
+    /// If there are any, they take the place of exits and waypoints.
+    pub goals: Vec<Errand>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Errand {
+    pub place: Whereabouts,
+    pub speed: Option<f64>,
+    /// How long it is tried for, and how long people stay there.
+    pub within: f64,
+    pub wait: f64,
+}
+
+/// Rectangles, by their lower and upper corners.
+#[derive(Clone, Copy, Debug)]
+pub enum Whereabouts {
+    Within([DVec2; 2]),
+    Random([DVec2; 2]),
+    Anywhere,
 }
 
 #[derive(Clone, Debug)]

@@ -10,7 +10,9 @@ use super::mistake::{Checked, Key, Mistake};
 use super::names::{Names, printable};
 use super::outline::coordinates;
 use super::shape::Library;
-use super::spec::{Area, Crowd, Door, Exit, Floor, Label, Line, Place, Quantity, Spec, Waypoint};
+use super::spec::{
+    self, Area, Crowd, Door, Exit, Floor, Label, Line, Place, Quantity, Spec, Waypoint,
+};
 use super::{actions, behavior, crowd, events, profile, reading, repeat, stairs};
 use crate::limits;
 
@@ -64,6 +66,20 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
     let context = crowd::Context { floors: &floors, exits: &exits, waypoints: &waypoints, library };
     let crowds = crowd::read_all(&document, names("crowds", limits::CROWDS), context)?;
 
+    if let Some(crowd) = crowds.iter().find(|it| !it.goals.is_empty()) {
+        let key = crowd.label.key.field("goals");
+        if model.steering.is_none() {
+            return Err(key
+                .mistake("only people who steer have goals of their own")
+                .help("set `movement = \"steering\"` under [model]"));
+        }
+        if exits.iter().any(|exit| exit.place.label.name == spec::OWN_GOALS) {
+            return Err(key.mistake(format!(
+                "results call these `{}`, so no exit can have that name",
+                spec::OWN_GOALS
+            )));
+        }
+    }
     for lack in lacks(&exits, &crowds) {
         if !setting.is_draft {
             return Err(lack);
@@ -116,7 +132,8 @@ fn lacks(exits: &[Exit], crowds: &[Crowd]) -> impl Iterator<Item = Mistake> {
         .help("add one under [[exits]]; `throng check --preview plan.png` shows the coordinates");
     let no_crowd =
         Key::top("crowds").mistake("needs at least one crowd").help("add one under [[crowds]]");
-    [exits.is_empty().then_some(no_exit), crowds.is_empty().then_some(no_crowd)]
+    let needs_exit = crowds.is_empty() || crowds.iter().any(|crowd| crowd.goals.is_empty());
+    [(exits.is_empty() && needs_exit).then_some(no_exit), crowds.is_empty().then_some(no_crowd)]
         .into_iter()
         .flatten()
 }

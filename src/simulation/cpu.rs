@@ -12,7 +12,12 @@ use crate::model::layered::{Map, Person, Rules, State, Turn, commit, decide, pre
 use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
 use crate::model::planning::{self, Problem};
+use crate::model::steering::arrive::Arrivals;
+use crate::model::steering::index::Index;
+use crate::model::steering::walls::Walls;
+use crate::model::steering::{self, Bodies, Body, Steering, Surroundings};
 use crate::model::temperament::react::Stimuli;
+use crate::model::time::Time;
 use crate::model::troughs::{self, Canvas};
 use crate::world::World;
 
@@ -22,8 +27,10 @@ pub struct CpuEngine {
     pub tallies: Tallies,
     pub queues: Queues,
     pub maps: Maps,
+    pub bodies: Bodies,
+    pub index: Index,
+    pub turns: Vec<Turn>,
     zones: Zones,
-    turns: Vec<Turn>,
 }
 
 /// What changes only between ticks.
@@ -34,6 +41,7 @@ pub struct Ground {
     awaited: Option<Grid>,
     pub paths: Vec<u32>,
     pub troughs: Vec<u32>,
+    steering: Option<(Steering, Walls)>,
 }
 
 impl Ground {
@@ -44,7 +52,10 @@ impl Ground {
 }
 
 impl CpuEngine {
-    pub fn new(world: Arc<World>, Snapshot { state, tallies, queues, maps }: Snapshot) -> Self {
+    pub fn new(
+        world: Arc<World>,
+        Snapshot { state, tallies, queues, maps, bodies }: Snapshot,
+    ) -> Self {
         let (zones, paths) = (world.zones(), vec![0; world.problem().words()]);
         let ground = Ground {
             rules: world.rules,
@@ -52,9 +63,20 @@ impl CpuEngine {
             awaited: None,
             paths,
             troughs: Vec::new(),
+            steering: None,
             world,
         };
-        Self { ground, state, tallies, queues, maps, zones, turns: Vec::new() }
+        Self {
+            ground,
+            state,
+            tallies,
+            queues,
+            maps,
+            bodies,
+            zones,
+            index: Index::default(),
+            turns: Vec::new(),
+        }
     }
 
     fn run_stage(&mut self, stage: Stage) {
@@ -92,20 +114,54 @@ impl CpuEngine {
                 measure::cpu::accumulate(state, tallies);
             }
             Stage::Prepare | Stage::Map | Stage::React | Stage::Measure => {}
+            phase => self.run_phase(phase),
+        }
+    }
+
+    fn run_phase(&mut self, phase: Stage) {
+        let Self { ground, state, index, turns, bodies: Bodies { bodies, sights, ways }, .. } =
+            self;
+        let (map, Some((steering, walls))) = (&ground.map(), &ground.steering) else { return };
+        if phase == Stage::Index {
+            return index.build(steering, state, bodies);
+        }
+        let around = &Surroundings { map, steering, walls, index, ways, state };
+        match phase {
+            Stage::Planning => steering::plan::plan(around, bodies),
+            Stage::Perception => steering::perceive::perceive(around, bodies, sights),
+            Stage::Prediction => steering::predict::predict(around, bodies, sights),
+            Stage::Reaction => steering::react::react(around, bodies),
+            _ => {
+                steering::stride::stride(around, bodies, turns);
+                Arrivals { map, steering, state }.carry_out(bodies, turns);
+            }
+        }
+    }
+
+    /// Has everyone who steers choose their aim again.
+    fn start_epoch(&mut self) {
+        if let Some((steering, _)) = &mut self.ground.steering {
+            steering.epoch = self.state.clock.now.0 / self.ground.rules.tick.0;
         }
     }
 }
 
 impl Engine for CpuEngine {
     fn run(&mut self, stages: &[Stage], times: u32) -> Result<Progress> {
-        for &stage in (0..times).flat_map(|_| stages) {
-            self.run_stage(stage);
+        let mut run = || (0..times).flat_map(|_| stages).for_each(|&stage| self.run_stage(stage));
+        // From within the pool, a short phase does not have to wait for a thread to wake.
+        if stages.contains(&Stage::Reaction) {
+            rayon::scope(|_| run())
+        } else {
+            run()
         }
         Ok(Progress { now: self.state.clock.now, walking: self.state.walking })
     }
 
     fn set_building(&mut self, grid: Grid, awaited: Option<Grid>) {
         let ground = &mut self.ground;
+        ground.steering =
+            ground.world.stage.as_ref().map(|it| (it.steering, it.walls(&it.closed_doors(&grid))));
         (ground.rules, ground.grid, ground.awaited) =
             (ground.rules.awaiting(awaited.is_some()), grid, awaited);
     }
@@ -134,6 +190,7 @@ impl Engine for CpuEngine {
     }
 
     fn plan(&mut self) -> Result<()> {
+        self.start_epoch();
         let Ground { world, grid, awaited, paths, .. } = &mut self.ground;
         planning::cpu::replan(
             Problem { grid, awaited: awaited.as_ref(), ..world.problem() },
@@ -173,6 +230,19 @@ impl Engine for CpuEngine {
 
     fn maps(&self) -> Result<Cow<'_, Maps>> {
         Ok(Cow::Borrowed(&self.maps))
+    }
+
+    fn bodies(&self) -> Result<Cow<'_, [Body]>> {
+        Ok(Cow::Borrowed(&self.bodies.bodies))
+    }
+
+    fn pleaded_at(&self) -> Result<Time> {
+        Ok(self.index.pleaded_at)
+    }
+
+    fn amend(&mut self, change: &mut dyn FnMut(&[Person], &mut Bodies)) -> Result<()> {
+        change(&self.state.people, &mut self.bodies);
+        Ok(())
     }
 
     fn occupancy(&self) -> Result<Cow<'_, [u32]>> {

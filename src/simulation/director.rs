@@ -8,7 +8,7 @@ use super::engine::{Engine, Stage};
 use super::watch::Watch;
 use crate::error::Result;
 use crate::model::congestion::{FULL_UPTAKE, Weighing};
-use crate::model::features::{EVENTS, QUEUES, SLOWNESS, SOURCES, TROUGHS};
+use crate::model::features::{EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, TROUGHS};
 use crate::model::grid::Grid;
 use crate::model::planning::BRISK;
 use crate::model::time::Time;
@@ -114,6 +114,11 @@ impl Director {
         recounts.then(|| engine.recount()).transpose()
     }
 
+    /// The troughs of the hazards, as the engine has them.
+    pub fn hazards(&self) -> Vec<Trough> {
+        self.troughs.iter().filter(|trough| trough.channel == HAZARDS).copied().collect()
+    }
+
     /// Whether the waiting layers are in use.
     pub fn is_awaiting(&self) -> bool {
         self.staged.as_ref().is_some_and(|scene| scene.awaiting)
@@ -129,7 +134,9 @@ impl Director {
     /// and no source, all there is to prepare is who falls, right after a recount.
     pub fn stages(&self, world: &World, now: Time) -> (&'static [Stage], u32) {
         let rules = &world.rules;
-        if rules.uses(SOURCES) || rules.goals + rules.to_waiting > 1 {
+        if rules.uses(STEERING) {
+            (&Stage::STEERING, u32::MAX)
+        } else if rules.uses(SOURCES) || rules.goals + rules.to_waiting > 1 {
             (&Stage::TICK, u32::MAX)
         } else if self.recounted_at == Some(now) {
             (&Stage::TICK, 1)

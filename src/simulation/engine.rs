@@ -11,12 +11,13 @@ use crate::model::grid::{Cell, Grid};
 use crate::model::layered::{Person, State};
 use crate::model::maps::Maps;
 use crate::model::measure::Tallies;
+use crate::model::steering::{Bodies, Body};
 use crate::model::temperament::mood::proxy_word;
 use crate::model::time::Time;
 use crate::model::troughs::Canvas;
 use crate::world::World;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
     /// Time moves on by one tick, and everyone whose alarm has rung gets a turn.
     Wake,
@@ -26,6 +27,13 @@ pub enum Stage {
     Decide,
     /// The winners move, and the occupancy layer follows them.
     Commit,
+    /// In place of those two, steering sorts everyone by where they are, and then runs its phases.
+    Index,
+    Planning,
+    Perception,
+    Prediction,
+    Reaction,
+    Locomotion,
     /// On a whole second, everyone's velocity goes into the maps.
     Map,
     /// Those who had a turn take on the mood that the maps give them.
@@ -48,12 +56,32 @@ impl Stage {
     pub const UNPREPARED: [Self; 6] =
         [Self::Wake, Self::Decide, Self::Commit, Self::Map, Self::React, Self::Measure];
 
+    pub const STEERING: [Self; 11] = [
+        Self::Wake,
+        Self::Prepare,
+        Self::Index,
+        Self::Planning,
+        Self::Perception,
+        Self::Prediction,
+        Self::Reaction,
+        Self::Locomotion,
+        Self::Map,
+        Self::React,
+        Self::Measure,
+    ];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Wake => "wake",
             Self::Prepare => "prepare",
             Self::Decide => "decide",
             Self::Commit => "commit",
+            Self::Index => "index",
+            Self::Planning => "planning",
+            Self::Perception => "perception",
+            Self::Prediction => "prediction",
+            Self::Reaction => "reaction",
+            Self::Locomotion => "locomotion",
             Self::Map => "map",
             Self::React => "react",
             Self::Measure => "measure",
@@ -75,6 +103,7 @@ pub struct Snapshot {
     pub tallies: Tallies,
     pub queues: Queues,
     pub maps: Maps,
+    pub bodies: Bodies,
 }
 
 impl Snapshot {
@@ -84,6 +113,7 @@ impl Snapshot {
             tallies: world.first_tallies(),
             queues: world.first_queues(),
             maps: world.first_maps(),
+            bodies: world.stage.as_ref().map(|stage| stage.bodies.clone()).unwrap_or_default(),
         }
     }
 
@@ -137,12 +167,24 @@ pub trait Engine: std::any::Any + Send {
 
     fn maps(&self) -> Result<Cow<'_, Maps>>;
 
-    fn snapshot(&self) -> Result<Snapshot> {
+    /// There are none in the layered model.
+    fn bodies(&self) -> Result<Cow<'_, [Body]>>;
+
+    /// When anyone who steers last asked the host for help.
+    fn pleaded_at(&self) -> Result<Time>;
+
+    /// Lets the host change the bodies and their ways.
+    fn amend(&mut self, change: &mut dyn FnMut(&[Person], &mut Bodies)) -> Result<()>;
+
+    fn snapshot(&mut self) -> Result<Snapshot> {
+        let mut bodies = Bodies::default();
+        self.amend(&mut |_, own| bodies = own.clone())?;
         Ok(Snapshot {
             state: self.state()?.into_owned(),
             tallies: self.tallies()?.into_owned(),
             queues: self.queues()?.into_owned(),
             maps: self.maps()?.into_owned(),
+            bodies,
         })
     }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use wgpu::ComputePass;
 
+use super::cpu::CpuEngine;
 use super::engine::{Engine, Progress, Snapshot, Stage};
 use crate::error::Result;
 use crate::gpu::{Buffers, Gpu, Kernel};
@@ -12,11 +13,14 @@ use crate::model::congestion::{self, Queues, Weighing};
 use crate::model::features::{EVENTS, SLOWNESS, TEMPERAMENT, TROUGHS};
 use crate::model::grid::Grid;
 use crate::model::layered::gpu::{EventKernels, threads};
-use crate::model::layered::{self, Clock, Person, State};
+use crate::model::layered::{self, Clock, Person, State, Turn};
 use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
 use crate::model::planning::Problem;
 use crate::model::planning::gpu::Planner;
+use crate::model::steering::gpu::Job;
+use crate::model::steering::index::Index;
+use crate::model::steering::{self, Bodies, Body};
 use crate::model::temperament;
 use crate::model::time::Time;
 use crate::model::troughs::Canvas;
@@ -36,6 +40,7 @@ pub struct GpuEngine {
     maps: Option<maps::gpu::Kernels>,
     poll: Option<Kernel>,
     react: Option<Kernel>,
+    steering: Option<steering::gpu::Kernels>,
     /// How much of the buffer of troughs is in use.
     trough_words: usize,
     /// How many ticks were submitted, to hold against the device's own count.
@@ -48,7 +53,7 @@ impl GpuEngine {
     pub fn new(
         gpu: &Gpu,
         world: Arc<World>,
-        Snapshot { state, tallies, queues, maps }: Snapshot,
+        Snapshot { state, tallies, queues, maps, bodies }: Snapshot,
     ) -> Result<Self> {
         let (planner, rules) = (Planner::new(gpu, world.problem())?, world.rules);
         let mut all = planner.buffers.clone();
@@ -78,6 +83,9 @@ impl GpuEngine {
                 .uses(TEMPERAMENT)
                 .then(|| temperament::gpu::kernel(buffers, rules.features, &world.temperaments))
                 .transpose()?,
+            steering: (world.stage.as_ref())
+                .map(|it| steering::gpu::Kernels::new(buffers, rules, it.steering, bodies))
+                .transpose()?,
             trough_words: 0,
             now: state.clock.now,
             beats: state.clock.beats,
@@ -87,8 +95,32 @@ impl GpuEngine {
         })
     }
 
+    /// Goes on from where a CPU engine of the same world is, which may be within a tick.
+    pub fn take_state_of(&mut self, cpu: &CpuEngine) {
+        let buffers = &mut self.buffers;
+        layered::gpu::write_state(buffers, &cpu.state, &cpu.turns);
+        measure::gpu::write_tallies(buffers, &cpu.tallies);
+        self.maps.iter().for_each(|_| maps::gpu::write_maps(buffers, &cpu.maps));
+        if let Some(kernels) = &mut self.steering {
+            kernels.set_bodies(buffers, &cpu.bodies);
+            steering::gpu::write_index(buffers, &cpu.index);
+        }
+        (self.now, self.beats) = (cpu.state.clock.now, cpu.state.clock.beats);
+    }
+
+    pub fn turns(&self) -> Result<Vec<Turn>> {
+        layered::gpu::read_turns(&self.buffers)
+    }
+
+    pub fn index(&self) -> Result<Index> {
+        self.steering.as_ref().map_or(Ok(Index::default()), |it| it.read_index(&self.buffers))
+    }
+
     /// Keeps `now` in step with the device's clock. Should that stop, its kernels do nothing.
     fn encode(&self, stage: Stage, now: &mut Time, pass: &mut ComputePass) {
+        let steer = |pass: &mut ComputePass, jobs| {
+            self.steering.iter().for_each(|it| it.dispatch(pass, jobs))
+        };
         match stage {
             Stage::Wake => {
                 *now = *now + self.world.rules.tick;
@@ -106,6 +138,20 @@ impl GpuEngine {
                     .for_each(|poll| poll.dispatch(pass, threads(self.world.rules.people)));
             }
             Stage::Map => {}
+            Stage::Index => steer(
+                pass,
+                &[Job::Count, Job::Total, Job::Scan, Job::Offset, Job::Scatter, Job::Order],
+            ),
+            Stage::Planning => steer(pass, &[Job::Summon, Job::Plan]),
+            Stage::Perception => steer(pass, &[Job::Perceive]),
+            Stage::Prediction => steer(pass, &[Job::Predict]),
+            Stage::Reaction => steer(pass, &[Job::React]),
+            Stage::Locomotion => {
+                steer(pass, &[Job::Stride, Job::Admit, Job::Arrive]);
+                if (*now + self.world.rules.tick).is_whole_second() {
+                    steer(pass, &[Job::Wipe, Job::Stamp]);
+                }
+            }
             Stage::React => self
                 .react
                 .iter()
@@ -133,6 +179,9 @@ impl Engine for GpuEngine {
     }
 
     fn set_building(&mut self, grid: Grid, awaited: Option<Grid>) {
+        if let Some((kernels, stage)) = self.steering.as_mut().zip(self.world.stage.as_ref()) {
+            kernels.set_walls(&mut self.buffers, &stage.walls(&stage.closed_doors(&grid)));
+        }
         self.buffers.write("rules", &[self.world.rules.awaiting(awaited.is_some())]);
         self.planner.restate(Problem {
             grid: &grid,
@@ -157,6 +206,7 @@ impl Engine for GpuEngine {
     }
 
     fn plan(&mut self) -> Result<()> {
+        self.steering.iter().for_each(|it| it.start_epoch(&self.buffers, self.now));
         self.planner.plan()
     }
 
@@ -199,6 +249,23 @@ impl Engine for GpuEngine {
             .as_ref()
             .map_or(Ok(Maps::default()), |_| maps::gpu::read_maps(&self.buffers))
             .map(Cow::Owned)
+    }
+
+    fn bodies(&self) -> Result<Cow<'_, [Body]>> {
+        self.steering
+            .as_ref()
+            .map_or(Ok(Vec::new()), |_| self.buffers.read("bodies"))
+            .map(Cow::Owned)
+    }
+
+    fn pleaded_at(&self) -> Result<Time> {
+        self.steering.as_ref().map_or(Ok(Time::ZERO), |_| self.buffers.read_first("pleaded_at"))
+    }
+
+    fn amend(&mut self, change: &mut dyn FnMut(&[Person], &mut Bodies)) -> Result<()> {
+        let Some(kernels) = &mut self.steering else { return Ok(()) };
+        let people = self.buffers.read("people")?;
+        kernels.amend(&mut self.buffers, |bodies| change(&people, bodies))
     }
 
     fn occupancy(&self) -> Result<Cow<'_, [u32]>> {

@@ -1,6 +1,7 @@
 //! A run: a world, an engine that moves it, and the results.
 
 mod actions;
+mod coach;
 pub(crate) mod cpu;
 mod device;
 mod director;
@@ -14,6 +15,7 @@ pub(crate) mod watch;
 use std::sync::Arc;
 use std::time::Instant;
 
+use coach::Coach;
 use cpu::CpuEngine;
 pub use device::Device;
 use director::Director;
@@ -22,7 +24,7 @@ use gpu::GpuEngine;
 pub(crate) use groundwork::Groundwork;
 pub use hazard::Hazard;
 pub(crate) use results::FORMAT_VERSION;
-pub use results::{AreaStats, Congestion, Flow, Results, Timing};
+pub use results::{AreaStats, Congestion, Flow, Results, Score, Timing};
 
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, Pacer};
@@ -34,6 +36,9 @@ use crate::world::World;
 /// The pacer goes by the last batch, and a waiting crowd can start all at once. This bounds the work.
 const PERSON_TICKS_PER_BATCH: u32 = 16_000_000;
 
+/// About how many times as much a person's tick costs in steering.
+const STEERING_EFFORT: u32 = 10;
+
 /// A scenario in motion.
 pub struct Simulation {
     pub(crate) scenario: Scenario,
@@ -41,6 +46,7 @@ pub struct Simulation {
     pub(crate) engine: Box<dyn Engine>,
     pub(crate) progress: Progress,
     pub(crate) director: Director,
+    coach: Coach,
     actions_done: usize,
     device: Device,
     pacer: Pacer,
@@ -121,6 +127,7 @@ impl Simulation {
             engine,
             progress,
             director,
+            coach: Coach::default(),
             actions_done: 0,
             device,
             pacer,
@@ -147,7 +154,8 @@ impl Simulation {
         &self.world.warnings
     }
 
-    /// Moves on by one tick, which is 0.1 s unless cells are small. Does nothing once finished.
+    /// Moves on by one tick, which is 0.1 s, or 0.05 s in steering, unless cells are small.
+    /// Does nothing once finished.
     pub fn step(&mut self) -> Result<()> {
         self.advance(self.progress.now + self.world.rules.tick).map(drop)
     }
@@ -170,21 +178,21 @@ impl Simulation {
         let (spec, people) = (self.scenario.spec(), self.engine.people()?);
         let floors: Vec<Arc<str>> =
             spec.floors.iter().map(|floor| floor.name.as_str().into()).collect();
-        let exits: Vec<Arc<str>> =
-            spec.exits.iter().map(|exit| exit.place.label.name.as_str().into()).collect();
+        let (exits, bodies) =
+            (Vec::from_iter(spec.ways_out().map(Arc::from)), self.engine.bodies()?);
         let members =
             self.world.crowds.iter().flat_map(|crowd| crowd.ids.clone().map(move |id| (id, crowd)));
         Ok(members
             .map(|(id, crowd)| {
                 let person = &people[id];
-                let (floor, position) = self.world.layout.locate(self.world.cells_of(person)[0]);
+                let (floor, position) = self.world.locate(person, bodies.get(id));
                 Person {
                     id: id as u32,
                     crowd: crowd.name.clone(),
                     floor: floors[floor].clone(),
                     position: position.into(),
                     free_speed: self.world.layout.cell_size / self.world.people[id].pace.seconds(),
-                    exit: person.departure().map(|(exit, _)| exits[exit].clone()),
+                    exit: person.departure().map(|(exit, _)| Arc::<str>::clone(&exits[exit])),
                     exit_time_s: person.departure().map(|(_, time)| time.seconds()),
                     casualty_time_s: person
                         .end()
@@ -199,15 +207,22 @@ impl Simulation {
 
     /// The results so far.
     pub fn results(&self) -> Result<Results> {
-        Ok(Results::new(self, &self.engine.people()?, &*self.engine.tallies()?))
+        let engine = &self.engine;
+        Ok(Results::new(self, &engine.people()?, &engine.bodies()?, &*engine.tallies()?))
     }
 
     /// Runs one batch of ticks toward `goal`. Returns false if there was none left to run.
     pub(crate) fn advance(&mut self, goal: Time) -> Result<bool> {
-        let at_most = (PERSON_TICKS_PER_BATCH / self.progress.walking.max(1)).max(1);
+        let effort = if self.world.stage.is_some() { STEERING_EFFORT } else { 1 };
+        let at_most = (PERSON_TICKS_PER_BATCH / effort / self.progress.walking.max(1)).max(1);
         let (stages, valid_for) = self.director.stages(&self.world, self.progress.now);
+        let next_consult = self.world.stage.as_ref().map_or(Time::NEVER, |_| {
+            Time((self.progress.now.0 + 1).next_multiple_of(coach::INTERVAL.0))
+        });
         let wanted = self
-            .ticks_until(goal.min(self.director.next_cue).min(self.next_action_time()))
+            .ticks_until(
+                goal.min(self.director.next_cue).min(self.next_action_time()).min(next_consult),
+            )
             .min(at_most)
             .min(valid_for);
         if wanted > 0 {
@@ -216,6 +231,7 @@ impl Simulation {
             let start = Instant::now();
             self.progress = self.pacer.batch(wanted, |ticks| self.engine.run(stages, ticks))?;
             self.direct()?;
+            self.consult()?;
             self.timing.simulate_s += start.elapsed().as_secs_f64();
         }
         Ok(wanted > 0)
@@ -225,6 +241,16 @@ impl Simulation {
     pub(crate) fn direct(&mut self) -> Result<()> {
         self.follow_director()?;
         self.act_on_schedule()
+    }
+
+    /// Whether [`Self::direct`] has anything to do.
+    pub(crate) fn is_on_cue(&self) -> bool {
+        self.progress.now >= self.director.next_cue.min(self.next_action_time())
+    }
+
+    /// Lets the coach see to those who steer, if it is time.
+    pub(crate) fn consult(&mut self) -> Result<()> {
+        self.coach.consult(&self.world, &self.director, &mut *self.engine, self.progress.now)
     }
 
     fn follow_director(&mut self) -> Result<()> {

@@ -9,6 +9,7 @@ use crate::model::grid::STRAIGHT;
 use crate::model::layered::Person;
 use crate::model::maps::UNIT;
 use crate::model::measure::{AreaTally, LineTally, Tallies};
+use crate::model::steering::Body;
 use crate::model::time::Time;
 use crate::random::mix;
 use crate::scenario::spec::{self, Label};
@@ -30,6 +31,9 @@ pub struct Results {
     pub scenario: String,
     /// Each `KEY=VALUE` that was laid over the scenario.
     pub overrides: Vec<String>,
+    /// `"layered"` or `"steering"`.
+    #[serde(default = "layered")]
+    pub movement: String,
     /// `"measured"`, `"design"` or `"paper"`.
     pub profile: String,
     /// `"ignore"`, `"avoid"` or `"reroute"`.
@@ -64,9 +68,10 @@ pub struct Results {
     pub simulated_s: f64,
     /// The length of a tick. Only older summaries lack it.
     pub tick_s: Option<f64>,
-    /// A digest of every person's state and exit time. It is the same on every device.
+    /// A digest of every person's state and exit time. In the layered model it is the same on
+    /// every device.
     pub state_hash: String,
-    /// Each exit, in the scenario's order.
+    /// Each exit, in the scenario's order, and then `own goals` if anyone has those.
     #[serde(serialize_with = "by_name", deserialize_with = "from_names")]
     pub exits: Vec<Flow>,
     /// Each line, in the scenario's order.
@@ -82,10 +87,55 @@ pub struct Results {
     pub areas: Vec<AreaStats>,
     /// How often two bodies began to overlap. People on a grid cannot, so there it is `None`.
     pub collisions: Option<u64>,
+    /// How well people steered, which the layered model has no measure of.
+    pub score: Option<Score>,
     /// How long the computing took.
     pub timing: Timing,
     /// What is doubtful about the scenario, followed by what is about this result.
     pub warnings: Vec<String>,
+}
+
+fn layered() -> String {
+    "layered".to_owned()
+}
+
+/// The score of Singh et al. 2011, section 5.1, and its terms. Each is a mean over the people.
+/// Less is better, and only scores of one scenario can be compared.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Score {
+    /// 150 × `collisions` + `time_s` + `energy` + `acceleration`.
+    pub total: f64,
+    /// Each counts for both who had it.
+    pub collisions: f64,
+    /// From starting to being out.
+    pub time_s: f64,
+    /// The kinetic energy of a mass of 1, summed over frames at 20 Hz.
+    pub energy: f64,
+    /// In m/s², summed over those frames.
+    pub acceleration: f64,
+}
+
+impl Score {
+    fn new(run: &Simulation, people: &[Person], bodies: &[Body]) -> Self {
+        let count = people.len().max(1) as f64;
+        let mean = |of: fn(&Body) -> f64| bodies.iter().map(of).sum::<f64>() / count;
+        let seconds = |(person, at_first): (&Person, &Person)| {
+            (person.end().unwrap_or(run.progress.now).seconds() - at_first.delay().seconds())
+                .max(0.0)
+        };
+        let time_s = people.iter().zip(&run.world.people).map(seconds).sum::<f64>() / count;
+        let collisions = 2.0 * mean(|it| it.collisions.into());
+        let (energy, acceleration) =
+            (mean(|it| it.energy.into()), mean(|it| it.acceleration.into()));
+        Self {
+            total: 150.0 * collisions + time_s + energy + acceleration,
+            collisions,
+            time_s,
+            energy,
+            acceleration,
+        }
+    }
 }
 
 /// The people who passed an exit, a line or a door.
@@ -157,9 +207,14 @@ pub struct Timing {
 }
 
 impl Results {
-    pub(super) fn new(run: &Simulation, people: &[Person], tallies: &Tallies) -> Self {
+    pub(super) fn new(
+        run: &Simulation,
+        people: &[Person],
+        bodies: &[Body],
+        tallies: &Tallies,
+    ) -> Self {
         let (spec, world) = (run.scenario.spec(), &*run.world);
-        let mut exits = vec![LineTally::EMPTY; spec.exits.len()];
+        let mut exits = vec![LineTally::EMPTY; spec.ways_out().count()];
         let mut times = Vec::new();
         for (exit, time) in people.iter().filter_map(Person::departure) {
             exits[exit].add(time);
@@ -180,6 +235,7 @@ impl Results {
             throng_version: env!("CARGO_PKG_VERSION").to_owned(),
             scenario: run.scenario.name().to_owned(),
             overrides: run.scenario.overrides(),
+            movement: spec.model.movement().to_owned(),
             profile: spec.model.profile.name().to_owned(),
             congestion: spec.model.congestion.name().to_owned(),
             seed: run.scenario.seed(),
@@ -197,8 +253,12 @@ impl Results {
             t99_s: time_when_out(99),
             simulated_s: run.time(),
             tick_s: Some(world.rules.tick.seconds()),
-            state_hash: state_hash(people),
-            exits: flows(spec.exits.iter().map(|exit| &exit.place.label), &exits),
+            state_hash: state_hash(people, bodies),
+            exits: spec
+                .ways_out()
+                .zip(&exits)
+                .map(|(name, tally)| Flow::new(name, tally))
+                .collect(),
             lines: flows(spec.lines.iter().map(|line| &line.label), lines),
             doors: flows(spec.doors.iter().map(|door| &door.line.label), doors),
             congestions: (spec.model.congestion != spec::Congestion::Ignore).then(|| {
@@ -209,7 +269,11 @@ impl Results {
                     AreaStats::new(&area.place.label.name, tally, laid.size, world)
                 })
                 .collect(),
-            collisions: None,
+            collisions: world
+                .stage
+                .as_ref()
+                .map(|_| bodies.iter().map(|it| u64::from(it.collisions)).sum()),
+            score: world.stage.as_ref().map(|_| Score::new(run, people, bodies)),
             timing: run.timing.clone(),
             warnings: world
                 .warnings
@@ -242,9 +306,9 @@ impl Congestion {
     }
 }
 
-fn state_hash(people: &[Person]) -> String {
-    let words: &[u32] = bytemuck::cast_slice(people);
-    format!("{:016x}", words.iter().copied().map(u64::from).fold(0, mix))
+fn state_hash(people: &[Person], bodies: &[Body]) -> String {
+    let words: [&[u32]; 2] = [bytemuck::cast_slice(people), bytemuck::cast_slice(bodies)];
+    format!("{:016x}", words.into_iter().flatten().copied().map(u64::from).fold(0, mix))
 }
 
 impl Flow {

@@ -67,6 +67,39 @@ fn bottleneck(width: f64, length: f64, offset: f64, turned: Turned) -> Setup {
         .with("lines", turned.line(length + 0.05, 5.0, ""))
 }
 
+/// Each table's file and label.
+const NARROW_DOORS: [(&str, &str); 2] =
+    [("2006Kretz.txt", "Kretz 2006"), ("2006EG.txt", "Jülich 2006, EG")];
+
+/// Holds every measurement to the tolerance, not their mean.
+pub fn at_each_width(trial: &mut Trial) -> Result<()> {
+    const WIDTHS: [f64; 11] = [0.8, 0.9, 1.0, 1.1, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2, 2.5];
+    const WHAT: &str = "Off each measurement from 0.8 to 2.5 m";
+    let flows = trial.sweep(
+        &WIDTHS,
+        |width| bottleneck(width, 1.0, 0.0, Turned(0.0)),
+        2,
+        flow_over_line,
+    )?;
+    let (mut chart, mut errors) =
+        (Chart::new("Width, m", "Flow, persons/s").line("Throng", flows.clone()), Vec::new());
+    for (file, label) in NARROW_DOORS {
+        let table = trial.table(&format!("flow_vs_width/{file}"))?;
+        for &[width, measured] in table.iter().flatten() {
+            errors.extend(
+                flows.iter().filter(|it| it[0] == width).map(|it| 100.0 * (it[1] / measured - 1.0)),
+            );
+        }
+        table.into_iter().for_each(|table| chart.add_dots(label, table));
+    }
+    match errors.is_empty() {
+        true => trial.lacks_data(WHAT),
+        false => trial.within(WHAT, &errors, [-20.0, 20.0], 0, " %"),
+    }
+    trial.chart = Some(chart);
+    Ok(())
+}
+
 pub fn against_the_laboratory(trial: &mut Trial) -> Result<()> {
     let mut chart = Chart::new("Width, m", "Flow, persons/s");
     let aligned = |width| bottleneck(width, 1.0, 0.0, Turned(0.0));
@@ -93,11 +126,7 @@ pub fn against_the_laboratory(trial: &mut Trial) -> Result<()> {
         }
         Ok(Some(errors.iter().sum::<f64>() / errors.len() as f64))
     };
-    let narrow = errors(
-        &[("2006Kretz.txt", "Kretz 2006"), ("2006EG.txt", "Jülich 2006, EG")],
-        [0.6, 2.5],
-        &mut chart,
-    )?;
+    let narrow = errors(&NARROW_DOORS, [0.6, 2.5], &mut chart)?;
     let wide = errors(&[("2009AO.txt", "Jülich 2009, AO")], [0.0, 10.0], &mut chart)?;
     const NARROW: &str = "Mean error from 0.6 to 2.5 m";
     match narrow {

@@ -32,7 +32,7 @@ const fn case(name: &'static str, title: &'static str, run: fn(&mut Trial) -> Re
     Case { name, title, run }
 }
 
-pub const CASES: [Case; 22] = [
+pub const CASES: [Case; 27] = [
     case("rimea-1", "RiMEA 1, IMO 1: speed in a corridor", walking::in_a_corridor),
     case("rimea-2", "RiMEA 2, IMO 2: speed up a stair", stairs::speed_up),
     case("rimea-3", "RiMEA 3, IMO 3: speed down a stair", stairs::speed_down),
@@ -59,6 +59,19 @@ pub const CASES: [Case; 22] = [
         "Laboratory: one-way and two-way corridors",
         corridors::against_the_laboratory,
     ),
+    case("steering-rimea-1", "Steering, RiMEA 1: speed in a corridor", |it| {
+        it.steer(walking::in_a_corridor)
+    }),
+    case("steering-rimea-6", "Steering, RiMEA 6: around a corner", |it| {
+        it.steer(walking::around_a_corner)
+    }),
+    case("steering-rimea-9", "Steering, RiMEA 9: half of the doors", |it| {
+        it.steer(doors::half_of_them)
+    }),
+    case("steering-imo-8", "Steering, IMO 8: counterflow", |it| it.steer(routes::counterflow)),
+    case("steering-door-flow", "Steering, laboratory: flow against width", |it| {
+        it.steer(doors::at_each_width)
+    }),
 ];
 
 #[derive(Serialize)]
@@ -103,7 +116,7 @@ impl Verdict {
 impl Case {
     /// `data` is the folder that holds `experiments`.
     pub fn run(&self, device: &Device, data: Option<&Path>) -> Result<Findings> {
-        let mut trial = Trial { device, data, checks: Vec::new(), chart: None };
+        let mut trial = Trial { device, data, steers: false, checks: Vec::new(), chart: None };
         (self.run)(&mut trial)?;
         Ok(Findings {
             name: self.name,
@@ -167,12 +180,20 @@ impl Turned {
 struct Trial<'a> {
     device: &'a Device,
     data: Option<&'a Path>,
+    steers: bool,
     checks: Vec<Check>,
     chart: Option<Chart>,
 }
 
 impl Trial<'_> {
+    fn steer(&mut self, case: fn(&mut Trial) -> Result<()>) -> Result<()> {
+        self.steers = true;
+        case(self)
+    }
+
     fn start(&self, setup: &Setup, seed: u64) -> Result<Simulation> {
+        let setup =
+            if self.steers { &setup.clone().with("model.movement", "steering") } else { setup };
         let mut scenario = Scenario::from_name(setup.name, &setup.overrides)?;
         scenario.set_seed(seed);
         Simulation::new(&scenario, self.device)

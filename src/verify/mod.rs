@@ -1,5 +1,6 @@
 //! Runs two engines side by side, and names the first difference between them.
 
+pub mod phases;
 pub mod random;
 #[cfg(test)]
 mod tests;
@@ -9,6 +10,7 @@ use std::fmt::Debug;
 use crate::error::Result;
 use crate::model::grid::Cell;
 use crate::model::maps::Maps;
+use crate::model::measure::Tallies;
 use crate::model::time::Time;
 use crate::simulation::Simulation;
 use crate::simulation::engine::{Engine, Progress};
@@ -20,6 +22,8 @@ pub struct Verdict {
     /// How many ticks were compared.
     pub ticks: u32,
     pub difference: Option<String>,
+    /// Only for steering.
+    pub phases: Option<phases::Agreements>,
 }
 
 /// Compares the whole state at the start and after every tick up to `until`, and the layers
@@ -29,6 +33,9 @@ pub fn compare(
     until: Time,
     mut on_tick: impl FnMut(Progress),
 ) -> Result<Verdict> {
+    if cpu.world.stage.is_some() {
+        return phases::compare([gpu, cpu], until, on_tick);
+    }
     let (mut ticks, mut compared) = (0, None);
     loop {
         let mut difference = None;
@@ -41,7 +48,7 @@ pub fn compare(
         let difference = difference.or(state_difference(&cpu.world, &*gpu.engine, &*cpu.engine)?);
         if difference.is_some() || cpu.ticks_until(until) == 0 {
             let difference = difference.map(|it| format!("tick {ticks} ({} s), {it}", cpu.time()));
-            return Ok(Verdict { ticks, difference });
+            return Ok(Verdict { ticks, difference, phases: None });
         }
         gpu.step()?;
         cpu.step()?;
@@ -115,17 +122,15 @@ fn state_difference(world: &World, gpu: &dyn Engine, cpu: &dyn Engine) -> Result
         .or_else(|| {
             first_difference(&a.occupancy, &b.occupancy, |word| format!("occupancy word {word}"))
         })
+        .or_else(|| tally_difference(&a_tallies, &b_tallies)))
+}
+
+fn tally_difference(a: &Tallies, b: &Tallies) -> Option<String> {
+    first_difference(&a.lines, &b.lines, |index| format!("line {index}"))
         .or_else(|| {
-            first_difference(&a_tallies.lines, &b_tallies.lines, |index| format!("line {index}"))
+            first_difference(&a.crossed, &b.crossed, |word| format!("crossings word {word}"))
         })
-        .or_else(|| {
-            first_difference(&a_tallies.crossed, &b_tallies.crossed, |word| {
-                format!("crossings word {word}")
-            })
-        })
-        .or_else(|| {
-            first_difference(&a_tallies.areas, &b_tallies.areas, |index| format!("area {index}"))
-        }))
+        .or_else(|| first_difference(&a.areas, &b.areas, |index| format!("area {index}")))
 }
 
 fn first_difference<T: PartialEq + Debug>(

@@ -29,6 +29,15 @@ pub fn scenario(seed: u64) -> String {
     plan.text
 }
 
+/// The same with people who steer, and with each kind of decimation in turn.
+pub fn steered(seed: u64) -> crate::error::Result<crate::Scenario> {
+    let decimation = ["none", "adaptive", "static", "adaptive"][(seed % 4) as usize];
+    let model = format!("[model]\nmovement = \"steering\"\ndecimation = \"{decimation}\"");
+    crate::Scenario::from_toml(
+        &scenario(seed).replace("[model]", &model).replace("random-", "steered-"),
+    )
+}
+
 struct Sketch {
     dice: Dice,
     eventful: bool,

@@ -164,5 +164,30 @@ fn random_scenarios_are_valid_and_the_first_twenty_use_every_feature() {
         .map(|seed| world(&random::scenario(seed)).rules.features)
         .collect();
     let all = crate::model::features::SHARED.iter().fold(0, |all, (_, feature)| all | feature);
-    assert_eq!(features[..20].iter().fold(0, |used, features| used | features), all);
+    let steering = crate::model::features::STEERING | crate::model::features::ERRANDS;
+    assert_eq!(features[..20].iter().fold(0, |used, features| used | features), all & !steering);
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn in_steering_a_parameter_that_is_a_little_off_on_the_gpu_is_caught_in_its_phase() {
+    use crate::model::steering::Steering;
+    type Plant = fn(&mut Steering);
+    let plants: [(Plant, Option<&str>); 5] = [
+        (|_| {}, None),
+        (|it| it.time_gap *= 1.02, Some("reaction")),
+        (|it| it.look_interval.0 += 500, Some("perception")),
+        (|it| it.bucket_scale *= 0.99, Some("index")),
+        (|it| it.is_adaptive = 0, Some("planning")),
+    ];
+    for (plant, phase) in plants {
+        let [mut suspect, mut reference] =
+            [gpu_device(), Device::cpu()].map(|it| shipped("doorway", &it));
+        let mut steering = suspect.world.stage.as_ref().unwrap().steering;
+        plant(&mut steering);
+        engine_of::<GpuEngine>(&mut suspect).buffers.write("steering", &[steering]);
+        let found = difference_until(&mut suspect, &mut reference, Time::from_seconds(5.0));
+        assert_eq!(found.is_some(), phase.is_some(), "{found:?}");
+        assert!(found.iter().zip(phase).all(|(text, phase)| text.contains(phase)), "{found:?}");
+    }
 }

@@ -5,7 +5,7 @@ use super::doors::Doors;
 use super::jambs::{self, Narrows};
 use super::layout::Layout;
 use super::walls::{self, Walls};
-use super::{Site, bends, exit_widths, exits, stairs};
+use super::{Site, bends, bodies, exit_widths, exits, pinches, stairs};
 use crate::error::Result;
 use crate::model::grid::{Cell, Grid, MOST_FIXTURES};
 use crate::model::layered::Rules;
@@ -26,6 +26,8 @@ pub struct Building {
     /// Those of the stairs and exits.
     pub(super) meters: Vec<Meter>,
     pub(super) narrows: Vec<Narrows>,
+    /// The gaps that are too narrow for a body, each with its floor.
+    pub(super) pinches: Vec<(usize, [glam::DVec2; 2])>,
     pub(super) warnings: Vec<Mistake>,
 }
 
@@ -43,6 +45,11 @@ impl Building {
             if model.door_flow.is_some() {
                 capacity::weigh_wall_cells(frame, floor, &mut grid);
             }
+        }
+        let mut pinches = Vec::new();
+        if model.steering.is_some() {
+            bodies::check_extent(&layout, &grid)?;
+            pinches = pinches::close(spec, &layout, &mut grid, &mut warnings);
         }
         let exit_cells = exits::mark(&spec.exits, &layout, walls, &mut grid)?;
         let mut meters = stairs::lay(spec, &layout, walls, &mut grid)?;
@@ -69,6 +76,7 @@ impl Building {
             doors,
             meters,
             narrows: jambs::narrows(spec, walls),
+            pinches,
             warnings,
         })
     }
@@ -86,7 +94,10 @@ pub fn fit_to_crowd(
 ) -> Checked<()> {
     doors.install_caps(grid, rules.tick)?;
     if let Some(door_flow) = spec.model.door_flow {
-        meters.extend(capacity::doorways(narrows, layout, grid, door_flow));
+        // What bodies get through a doorway follows from its walls.
+        if spec.model.steering.is_none() {
+            meters.extend(capacity::doorways(narrows, layout, grid, door_flow));
+        }
         bends::widen(narrows, layout, grid, rules.people as usize);
     }
     capacity::install(meters, grid, rules.tick, spec.model.door_flow.is_some());

@@ -5,8 +5,8 @@ use glam::DVec2;
 use super::Site;
 use super::goals::Goal;
 use super::jambs::Narrows;
-use super::raster;
 use super::walls::cells_near;
+use super::{pinches, raster};
 use crate::model::grid::Cell;
 use crate::scenario::mistake::Mistake;
 
@@ -55,10 +55,12 @@ fn is_lost(site: Site, gap: &Narrows) -> bool {
 
 pub(super) fn lost_doors(site: Site, narrows: &[Narrows]) -> Vec<LostDoor> {
     let least = PASSABLE * site.layout.cell_size;
+    let slit =
+        if site.spec.model.steering.is_some() { pinches::least_width(site.spec) } else { SLIT };
     let (mut lost, mut seen) = (Vec::new(), rstar::RTree::new());
     for gap in narrows
         .iter()
-        .filter(|it| (SLIT..least).contains(&it.width()))
+        .filter(|it| (slit..least).contains(&it.width()))
         .filter(|it| is_lost(site, it))
     {
         // Each of a door's four corners has a gap.
@@ -93,6 +95,9 @@ pub(super) fn warning(site: Site, lost: &[LostDoor]) -> Option<Mistake> {
 /// The cells of each part of the floor from which no exit can be reached, the largest first. While
 /// there is no exit, those are all but the largest part.
 pub fn sealed_rooms(world: &super::World) -> Vec<Vec<Cell>> {
+    if world.people.iter().any(|person| person.has_own_goals()) {
+        return Vec::new();
+    }
     let reach = world.layers.reach(&world.grid, false);
     let is_sealed = |&cell: &Cell| {
         reach.part(cell) != 0 && !reach.connects(cell, Goal::NearestExit) && !reach.is_sliver(cell)

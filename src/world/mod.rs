@@ -1,12 +1,14 @@
 //! From a scenario in meters and seconds to cells, people and integer parameters.
 
 mod bends;
+pub mod bodies;
 pub mod bottlenecks;
 mod building;
 mod capacity;
 mod crowds;
 mod deeds;
 pub mod doors;
+mod errands;
 mod exit_widths;
 mod exits;
 pub mod flaws;
@@ -16,6 +18,7 @@ pub mod hazards;
 mod jambs;
 pub mod layout;
 pub mod patches;
+mod pinches;
 mod raster;
 mod reach;
 mod rules;
@@ -27,6 +30,8 @@ mod walls;
 use std::ops::Range;
 use std::sync::Arc;
 
+use glam::DVec2;
+
 use crate::error::Result;
 use crate::model::congestion::{Queues, Zones};
 use crate::model::features::QUEUES;
@@ -36,6 +41,7 @@ use crate::model::layered::{Person, Rules, State};
 use crate::model::maps::{Maps, Patchwork};
 use crate::model::measure::{Gauges, Tallies};
 use crate::model::planning::{Problem, TOLL};
+use crate::model::steering::Body;
 use crate::model::temperament::Temperament;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
@@ -83,6 +89,8 @@ pub struct World {
     /// The counting lines and the doors.
     pub lines: usize,
     pub time_limit: Time,
+    /// What steering needs besides, or `None` in the layered model.
+    pub stage: Option<Arc<bodies::Stage>>,
     pub warnings: Vec<String>,
 }
 
@@ -129,8 +137,17 @@ impl World {
     ) -> Checked<Self> {
         let (spec, seed) = (scenario.spec(), scenario.seed());
         let walls = Walls::of(spec);
-        let Building { layout, mut grid, exit_cells, exit_widths, doors, meters, narrows, .. } =
-            building;
+        let Building {
+            layout,
+            mut grid,
+            exit_cells,
+            exit_widths,
+            doors,
+            meters,
+            narrows,
+            pinches,
+            ..
+        } = building;
 
         let site = Site { spec, layout: &layout, walls: &walls, grid: &grid };
         let mut layers = Layers::new(site, exit_cells, warnings)?;
@@ -162,6 +179,7 @@ impl World {
             lines: spec.lines.len() + spec.doors.len(),
             bottlenecks: Vec::new(),
             trough_words: 0,
+            stage: None,
             warnings: Vec::new(),
             layout,
             grid,
@@ -181,6 +199,10 @@ impl World {
             temperaments,
             dispositions,
         };
+        if let Some(options) = &spec.model.steering {
+            world.stage =
+                Some(bodies::lay(spec, options, seed, &mut world, &pinches, warnings)?.into());
+        }
         if spec.model.congestion != Congestion::Ignore {
             world.bottlenecks = bottlenecks::find(spec, &world);
         }
@@ -204,12 +226,18 @@ impl World {
     pub fn first_state(&self) -> State {
         let walking =
             self.people.iter().filter(|person| person.remains()).count() - self.trapped.len();
-        State::new(
-            self.grid.len(),
-            self.grid.fixtures.lanes as usize,
-            self.people.clone(),
-            walking as u32,
-        )
+        let lanes = self.grid.fixtures.lanes as usize;
+        let mut state = State::new(self.grid.len(), lanes, self.people.clone(), walking as u32);
+        if self.stage.is_some() {
+            // Bodies keep each other out, so nobody holds a cell. And they start at once, not with a step.
+            state.slots.iter_mut().for_each(|slot| slot.state = 0);
+            for (alarm, person) in
+                state.alarms.iter_mut().zip(&self.people).filter(|(_, it)| it.remains())
+            {
+                *alarm = person.delay();
+            }
+        }
+        state
     }
 
     pub fn first_tallies(&self) -> Tallies {
@@ -241,6 +269,17 @@ impl World {
             return self.journeys.cells_of(&self.journeys.sources[person.cell.index()]);
         }
         std::slice::from_ref(&person.cell)
+    }
+
+    /// The floor that someone is on, and where. In the layered model they have no body.
+    pub fn locate(&self, person: &Person, body: Option<&Body>) -> (usize, DVec2) {
+        let (floor, center) = self.layout.locate(self.cells_of(person)[0]);
+        (floor, body.map_or(center, |body| self.layout.floors[floor].locate_body(body.position)))
+    }
+
+    /// The same at time 0.
+    pub fn start_of(&self, id: usize) -> (usize, DVec2) {
+        self.locate(&self.people[id], self.stage.as_ref().map(|stage| &stage.bodies.bodies[id]))
     }
 
     /// In m²: that of the walkable cells, whole.

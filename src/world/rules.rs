@@ -5,7 +5,7 @@ use bytemuck::Zeroable;
 use super::World;
 use super::goals::{self, Aim, Goal};
 use crate::model::features::{
-    COMPANY, DETOURS, EVENTS, QUEUES, SLOWNESS, SOURCES, TEMPERAMENT, TROUGHS,
+    COMPANY, DETOURS, ERRANDS, EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, TEMPERAMENT, TROUGHS,
 };
 use crate::model::fixtures::PLAIN;
 use crate::model::grid::{DIAGONAL, Grid, STRAIGHT};
@@ -29,7 +29,9 @@ pub fn new(spec: &Spec, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
     // Nobody takes two steps in one tick, so a tick must be no longer than the quickest step.
     let quickest = people.iter().map(|person| person.pace).min().unwrap_or(Time::SECOND);
     let briskest = grid.fixtures.list.iter().flat_map(|it| it.paces).min().unwrap_or(PLAIN);
-    let quickest = Time(quickest.0 * briskest / PLAIN);
+    // Locomotion runs at 20 Hz (Singh et al. 2011, section 5.1).
+    let quickest =
+        Time(quickest.0 * briskest / PLAIN).min(TICKS[usize::from(model.steering.is_some())]);
     let published = model.profile == Profile::Paper;
     let diagonal_cost = if model.diagonal_costs { DIAGONAL } else { STRAIGHT };
     let cost = |cells: f64| (cells * f64::from(STEP_WORTH)).round() as u32;
@@ -122,6 +124,8 @@ fn features(world: &World) -> u32 {
         (QUEUES, reroutes),
         (COMPANY, journeys || world.people.iter().any(|person| person.company != 0)),
         (SOURCES, sources),
+        (ERRANDS, world.people.iter().any(Person::has_own_goals)),
+        (STEERING, world.stage.is_some()),
         (TEMPERAMENT, world.temperaments.iter().any(|it| !it.is_indifferent())),
         (
             EVENTS,

@@ -10,7 +10,7 @@ use rstar::{RTree, RTreeObject};
 use super::Site;
 use super::layout::{Frame, SAMPLE_OFFSET};
 use super::raster::{self, DIAGONALS, STRAIGHTS};
-use crate::geometry::point;
+use crate::geometry::{nearest_on, point};
 use crate::model::grid::{Cell, Direction, Grid, Terrain};
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::{Floor, Spec};
@@ -92,9 +92,34 @@ impl<'a> Walls<'a> {
     }
 
     fn beside(&self, line: Line) -> impl Iterator<Item = &Line> {
-        let index =
-            self.index.get_or_init(|| RTree::bulk_load(self.walkable.lines_iter().collect()));
-        index.locate_in_envelope_intersecting(line.envelope())
+        self.index().locate_in_envelope_intersecting(line.envelope())
+    }
+
+    fn index(&self) -> &RTree<Line> {
+        self.index.get_or_init(|| RTree::bulk_load(self.walkable.lines_iter().collect()))
+    }
+
+    /// The place nearby at which a disc touches no wall, unless it is in a wedge or a slit.
+    pub fn place_for(&self, position: DVec2, radius: f64) -> Option<DVec2> {
+        let mut center = position;
+        for _ in 0..4 {
+            let walls =
+                self.index().locate_within_distance(center.to_array().into(), radius * radius);
+            let offsets = walls.map(|wall| center - nearest_on(wall, center));
+            let Some(offset) = offsets.min_by(|a, b| a.length().total_cmp(&b.length())) else {
+                return Some(center).filter(|&it| it == position || self.is_clear([position, it]));
+            };
+            center += offset.try_normalize()? * (radius + 1e-4 - offset.length());
+        }
+        None
+    }
+
+    /// Whether a disc touches no wall.
+    pub fn has_room(&self, center: DVec2, radius: f64) -> bool {
+        self.index()
+            .locate_within_distance(center.to_array().into(), radius * radius)
+            .next()
+            .is_none()
     }
 
     /// Where walls cross a segment, in order along it.

@@ -6,7 +6,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use throng::{ErrorKind, Scenario};
 
 use crate::helpers::Desk;
-use crate::{drawings, plans, positions};
+use crate::{drawings, plans, positions, steersuite};
 
 const WORDS: [&str; 18] = [
     "0",
@@ -154,4 +154,9 @@ fn moving_ai() {
 #[test]
 fn start_positions() {
     survives("people.csv", b"Guests\nid;x;y\n1;1,5;2\n\n2;\"3,25\";1\n", Some(positions::PLAN));
+}
+
+#[test]
+fn a_damaged_steersuite_case_is_read_or_refused() {
+    survives("case.xml", steersuite::CASE.as_bytes(), None);
 }

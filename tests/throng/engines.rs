@@ -28,7 +28,7 @@ fn verify_finds_no_difference_in_shipped_or_random_scenarios() {
     let report = Desk::new().throng("verify --json").exits(0).json();
     let scenarios = report["scenarios"].as_array().unwrap();
     let shipped = crate::helpers::shipped_scenarios().len();
-    assert_eq!((&report["identical"], scenarios.len()), (&true.into(), shipped + 20));
+    assert_eq!((&report["identical"], scenarios.len()), (&true.into(), shipped + 20 + 4));
     assert!(scenarios.iter().all(|scenario| scenario["ticks"].as_u64() > Some(0)));
 }
 

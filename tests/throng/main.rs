@@ -24,6 +24,8 @@ mod outputs;
 mod plans;
 mod positions;
 mod properties;
+mod steering;
+mod steersuite;
 mod temperament;
 #[cfg(target_os = "linux")]
 mod window;

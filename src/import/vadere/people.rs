@@ -41,7 +41,7 @@ pub fn add_source(
     }
     let start = start(source.spawner(), region, &name, plan);
     let route = targets.route(&source.target_ids, &name, plan);
-    plan.crowds.push(Crowd { name, start, route, speed });
+    plan.crowds.push(Crowd { name, start, route, speed, agent: None });
     Ok(())
 }
 
@@ -98,6 +98,7 @@ pub fn add_agents(agents: &[Agent], usual: Option<Speed>, targets: &Targets, pla
             start: Start::Positions(positions),
             route,
             speed: own.or(usual),
+            agent: None,
         });
     }
 }

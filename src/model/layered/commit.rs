@@ -1,7 +1,7 @@
 //! Those who won their claims move. Twin of `layered/commit.wgsl`.
 
 use super::chance::priority;
-use super::gates::{duration_of, lane_of, time_gap_of};
+use super::gates::{duration_of, lane_of, pass_gate, start_of, time_gap_of};
 use super::prefetch;
 use super::state::first_step;
 use super::{
@@ -9,9 +9,8 @@ use super::{
     Turn,
 };
 use crate::model::features::TEMPERAMENT;
-use crate::model::fixtures::Gate;
 use crate::model::grid::{Cell, Direction};
-use crate::model::temperament::{CAUTION, FULL_TRAIT, HASTE, Mood, WANDERING};
+use crate::model::temperament::{Mood, WANDERING};
 use crate::model::time::Time;
 
 pub fn commit(map: &Map, state: &mut State, turns: &mut [Turn]) {
@@ -43,9 +42,9 @@ fn make_move(map: &Map, state: &mut State, turn: &Turn) -> bool {
     let priority = priority(map.rules, state.clock.now, turn.id, turn.mood);
     let destination = map.grid.destination(turn.origin, turn.direction);
     let lane = lane_of(map, turn, destination, priority);
-    let has_lane = lane.is_none_or(|lane| take_claim(state, lane.first_slot as usize, priority));
-    let has_origin = !state.may_swap(map.rules) || take_claim(state, turn.origin.index(), priority);
-    if !(take_claim(state, destination.index(), priority) && has_origin && has_lane) {
+    let has_lane = lane.is_none_or(|lane| state.take_claim(lane.first_slot as usize, priority));
+    let has_origin = !state.may_swap(map.rules) || state.take_claim(turn.origin.index(), priority);
+    if !(state.take_claim(destination.index(), priority) && has_origin && has_lane) {
         settle_contest(map, state, destination);
         return false;
     }
@@ -65,7 +64,7 @@ fn make_move(map: &Map, state: &mut State, turn: &Turn) -> bool {
 /// Returns false if the cell went to someone else.
 fn enter(map: &Map, state: &mut State, id: u32, cell: Cell) -> bool {
     let now = state.clock.now;
-    if !take_claim(state, cell.index(), priority(map.rules, now, id, Mood::default())) {
+    if !state.take_claim(cell.index(), priority(map.rules, now, id, Mood::default())) {
         return false;
     }
     let person = &mut state.people[id as usize];
@@ -79,7 +78,7 @@ fn enter(map: &Map, state: &mut State, id: u32, cell: Cell) -> bool {
 
 /// Others can step over a casualty, so the cell is free again.
 fn fall(state: &mut State, id: u32, cell: Cell) {
-    take_claim(state, cell.index(), TOP_PRIORITY);
+    state.take_claim(cell.index(), TOP_PRIORITY);
     let person = &mut state.people[id as usize];
     (person.fate, person.stepped_at) = (CASUALTY, state.clock.now);
     state.alarms[id as usize] = Time::NEVER;
@@ -88,37 +87,9 @@ fn fall(state: &mut State, id: u32, cell: Cell) {
     state.walking -= 1;
 }
 
-/// When something that has been possible since `ready` begins. What did not have to wait keeps
-/// the remainder of the tick, and so its exact rate. What did keeps `slack`.
-fn start_of(map: &Map, state: &State, ready: Time, slack: Time) -> Time {
-    if ready + slack + map.rules.tick > state.clock.now { ready } else { state.clock.now - slack }
-}
-
-/// Closes a lane until the next person may pass. Mood counts in a doorway, but not at a turnstile.
-fn pass_gate(map: &Map, state: &mut State, lane: Gate, turn: &Turn) {
-    let mut interval = lane.interval.0 * if turn.partner == NOBODY { 1 } else { 2 };
-    if map.rules.uses(TEMPERAMENT) && lane.slack != Time::ZERO {
-        let caution = turn.mood.get(CAUTION) * map.rules.careful_gap.0 / Time::SECOND.0;
-        interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - turn.mood.get(HASTE));
-    }
-    let slot = lane.first_slot as usize;
-    state.slots[slot].state =
-        start_of(map, state, Time(state.slots[slot].state), lane.slack).0 + interval;
-}
-
-/// Whether `priority` won the slot. The winner clears the claim for the next tick.
-fn take_claim(state: &mut State, slot: usize, priority: u32) -> bool {
-    let claim = &mut state.slots[slot].claim;
-    let won = *claim == priority;
-    if won {
-        *claim = 0;
-    }
-    won
-}
-
 /// A cell that people have pushed for stays closed while they sort themselves out.
 fn settle_contest(map: &Map, state: &mut State, cell: Cell) {
-    if map.rules.uses(TEMPERAMENT) && take_claim(state, cell.index(), CONTESTED) {
+    if map.rules.uses(TEMPERAMENT) && state.take_claim(cell.index(), CONTESTED) {
         state.slots[cell.index()].state = (state.clock.now + map.rules.tussle_time).0;
     }
 }

@@ -34,7 +34,7 @@ pub fn pull_on(map: &Map, state: &State, id: u32, nearby: u32) -> Pull {
             let behind = -map.gain(person.layer, person.cell, other.cell);
             lead += behind;
             queuing |= behind > 0 && other.due + map.rules.tick < state.clock.now;
-            strangers -= u32::from(apart <= 2);
+            strangers = strangers.saturating_sub((apart <= 2).into());
         }
     }
     let slope = sum * map.rules.cohesion as i32 / count.max(1);

@@ -2,10 +2,11 @@
 //! `layered/gates.wgsl`.
 
 use super::chance::hash;
-use super::{Map, Turn};
-use crate::model::features::{CAPPED_EXITS, GATES, PACES};
+use super::{Map, NOBODY, State, Turn};
+use crate::model::features::{CAPPED_EXITS, GATES, PACES, TEMPERAMENT};
 use crate::model::fixtures::{Gate, PLAIN};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
+use crate::model::temperament::{CAUTION, FULL_TRAIT, HASTE};
 use crate::model::time::Time;
 
 /// The gate that a move passes, with the slot of its lane as the first.
@@ -36,4 +37,22 @@ pub fn duration_of(map: &Map, pace: Time, origin: Cell, direction: Direction) ->
     }
     let fixture = map.grid.fixture(origin);
     Time(level * fixture.paces[fixture.slope(direction)] / PLAIN)
+}
+
+/// When something that has been possible since `ready` begins. What did not have to wait keeps
+/// the remainder of the tick, and so its exact rate. What did keeps `slack`.
+pub fn start_of(map: &Map, state: &State, ready: Time, slack: Time) -> Time {
+    if ready + slack + map.rules.tick > state.clock.now { ready } else { state.clock.now - slack }
+}
+
+/// Closes a lane until the next person may pass. Mood counts in a doorway, but not at a turnstile.
+pub fn pass_gate(map: &Map, state: &mut State, lane: Gate, turn: &Turn) {
+    let mut interval = lane.interval.0 * if turn.partner == NOBODY { 1 } else { 2 };
+    if map.rules.uses(TEMPERAMENT) && lane.slack != Time::ZERO {
+        let caution = turn.mood.get(CAUTION) * map.rules.careful_gap.0 / Time::SECOND.0;
+        interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - turn.mood.get(HASTE));
+    }
+    let slot = lane.first_slot as usize;
+    state.slots[slot].state =
+        start_of(map, state, Time(state.slots[slot].state), lane.slack).0 + interval;
 }

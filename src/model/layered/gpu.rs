@@ -6,7 +6,7 @@ use wgpu::ComputePass;
 use super::journeys::Journeys;
 use super::{Rules, State, Turn};
 use crate::error::Result;
-use crate::gpu::{Buffers, Kernel, Shader};
+use crate::gpu::{Buffers, Kernel, Shader, items};
 use crate::model::shader;
 use crate::model::time::Time;
 
@@ -173,15 +173,35 @@ impl EventKernels {
 }
 
 pub fn read_state(buffers: &Buffers) -> Result<State> {
-    let (clock, walking) = buffers.read_pair("clock", "walking")?;
-    let (people, mut alarms) = (buffers.read("people")?, buffers.read("alarms")?);
+    let [clock, walking, people, alarms, slots, occupancy] =
+        buffers.read_all(["clock", "walking", "people", "alarms", "slots", "occupancy"])?;
+    let (people, mut alarms) = (items(people), items(alarms));
     alarms.truncate(people.len());
     Ok(State {
-        clock,
-        walking,
+        clock: items(clock)[0],
+        walking: walking[0],
         people,
         alarms,
-        slots: buffers.read("slots")?,
-        occupancy: buffers.read("occupancy")?,
+        slots: items(slots),
+        occupancy,
     })
+}
+
+/// Overwrites the state on the device, in the middle of a tick with these turns.
+pub fn write_state(buffers: &Buffers, state: &State, turns: &[Turn]) {
+    let (turn_count, [groups_x, groups_y, groups_z]) =
+        (turns.len() as u32, threads(turns.len() as u32));
+    buffers.write("roll_call", &[RollCall { groups_x, groups_y, groups_z, turns: turn_count }]);
+    buffers.write("turns", turns);
+    buffers.write("clock", &[state.clock]);
+    buffers.write("walking", &[state.walking]);
+    buffers.write("people", &state.people);
+    buffers.write("alarms", &state.alarms);
+    buffers.write("slots", &state.slots);
+    buffers.write("occupancy", &state.occupancy);
+}
+
+pub fn read_turns(buffers: &Buffers) -> Result<Vec<Turn>> {
+    let [roll_call, turns] = buffers.read_all(["roll_call", "turns"])?;
+    Ok(items(turns).into_iter().take(items::<RollCall>(roll_call)[0].turns as usize).collect())
 }

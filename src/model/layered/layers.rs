@@ -66,7 +66,7 @@ fn fade(outlook: &Outlook) -> u32 {
 }
 
 /// Eq. 4. Someone with no open route has nothing to gain near a hazard, and keeps well away.
-fn hazard_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
+pub fn hazard_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
     // Where routes already lead around hazards, there is nothing to feel outside a trough.
     if outlook.depth == 0 && map.rules.uses(DETOURS) {
         return 0;
@@ -82,7 +82,7 @@ fn hazard_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
 }
 
 /// Section 6.3: Eq. 4 around a congestion, for those who are not part of one.
-fn congestion_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
+pub fn congestion_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
     if outlook.congested || map.rules.congestion_cost == 0 {
         return 0;
     }
@@ -114,7 +114,7 @@ fn proxy_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
 }
 
 /// v_b of their Eq. 8: a step is worth more, the more it leads toward lower values of the maps.
-fn lean_layer(outlook: &Outlook, direction: Direction) -> i32 {
+pub fn lean_layer(outlook: &Outlook, direction: Direction) -> i32 {
     let way = Direction(outlook.mood.get(LEAN_DIRECTION));
     let worth = STEP_WORTH / FULL_TRAIT * outlook.mood.get(LEAN) * STRAIGHT / way.length()
         * STRAIGHT

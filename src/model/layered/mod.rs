@@ -5,12 +5,12 @@
 //!
 //! A file here that shares its name with one in `shaders/layered/` is that one's CPU twin.
 
-mod chance;
+pub(super) mod chance;
 pub mod commit;
-mod company;
+pub(super) mod company;
 pub mod decide;
 pub mod explain;
-mod gates;
+pub(super) mod gates;
 pub mod gpu;
 pub mod journeys;
 pub mod layers;
@@ -35,13 +35,15 @@ use journeys::Journeys;
 crate::gpu::shared_constants! {
     /// In place of a person's id.
     pub const NOBODY: u32 = u32::MAX;
+    /// In place of the leg of someone who steers to goals of their own.
+    pub const OWN_GOALS: u32 = u32::MAX;
     /// As a time: later than any run lasts.
     pub const NEVER: u32 = OCCUPIED - 1;
     const SECOND: u32 = super::time::Time::SECOND.0;
     /// Added to the id in the state of a slot that has someone in it.
     const OCCUPIED: u32 = 1 << 31;
     /// The bits that hold an id.
-    const ID_BITS: u32 = (1 << 21) - 1;
+    pub const ID_BITS: u32 = (1 << 21) - 1;
     /// The fates other than an exit.
     pub const INSIDE: u32 = 0;
     pub const ARRIVING: u32 = 0xfffe;
@@ -52,7 +54,7 @@ crate::gpu::shared_constants! {
     pub const FALL: u32 = 11;
     const PASS: u32 = 12;
     /// Above every person's priority.
-    const TOP_PRIORITY: u32 = u32::MAX;
+    pub const TOP_PRIORITY: u32 = u32::MAX;
     /// The bit that ranks those who push above those who do not.
     const PUSHED: u32 = 1 << 31;
     /// The claim on a cell that two people push for, which neither wins.
@@ -60,7 +62,7 @@ crate::gpu::shared_constants! {
     /// The cost that one cell of progress takes off a move. Both step lengths divide it.
     pub const STEP_WORTH: u32 = STRAIGHT * DIAGONAL;
     /// A step's gain or loss in distance counts up to this, which keeps costs in range.
-    const MOST_GAIN: u32 = 1000 * STRAIGHT;
+    pub const MOST_GAIN: u32 = 1000 * STRAIGHT;
     /// Gains are scaled in these parts, so that a kernel divides once per person, not per cell.
     const FULL_EASE: u32 = 1 << 13;
     /// The most that chance adds to the cost of a cell for someone who wanders.
@@ -72,7 +74,7 @@ crate::gpu::shared_constants! {
     /// How many steps someone wanders, on average, before trying the direct way again.
     const WANDER_STEPS: u32 = 16;
     /// After this many times their patience, a person trades places even for no joint gain.
-    const DESPERATE: u32 = 15;
+    pub const DESPERATE: u32 = 15;
     /// How much more a hazard's trough weighs with someone who has no open route.
     const WARINESS: u32 = 16;
     /// How far followers keep behind their leader, along the route.
@@ -102,7 +104,7 @@ impl Map<'_> {
         self.paths[layer as usize * self.grid.len() + cell.index()]
     }
 
-    fn leads_from(&self, layer: u32, cell: Cell) -> bool {
+    pub fn leads_from(&self, layer: u32, cell: Cell) -> bool {
         self.distance(layer, cell) != UNREACHABLE
     }
 
@@ -132,7 +134,7 @@ impl Map<'_> {
         }
     }
 
-    fn is_deadly(&self, cell: Cell) -> bool {
+    pub fn is_deadly(&self, cell: Cell) -> bool {
         self.rules.uses(TROUGHS) && trough_at(self.troughs, cell, HAZARDS) & CORE != 0
     }
 }

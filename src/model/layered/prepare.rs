@@ -24,7 +24,7 @@ pub fn prepare(map: &Map, state: &mut State, turns: &mut [Turn]) {
         } else if map.is_deadly(person.cell) {
             (turn.origin, turn.direction) = (person.cell, Direction(FALL));
             state.claim(turn.origin.index(), TOP_PRIORITY);
-        } else {
+        } else if !person.has_own_goals() {
             turn.origin = update_goal(map, state, turn.id);
         }
     }

@@ -3,6 +3,8 @@
 
 use super::journeys::{can_enter_at, has_way_out};
 use super::{ARRIVING, Map, State};
+use crate::model::features::STEERING;
+use crate::model::planning::UNREACHABLE;
 use crate::model::time::Time;
 use crate::model::troughs::LASTING;
 
@@ -24,9 +26,21 @@ pub fn recount(map: &Map, state: &mut State) {
             // Someone in a hazard's core falls in the next tick, which has to run for that.
             let doomed = map.is_deadly(person.cell);
             counts = doomed
-                || has_way_out(map, map.journeys.legs[person.leg as usize].fallback, person.cell);
-            *alarm = if doomed { Time::ZERO } else { person.due };
-            if !person.is_dwelling() {
+                || match person.has_own_goals() {
+                    true => person.closest != UNREACHABLE,
+                    false => has_way_out(
+                        map,
+                        map.journeys.legs[person.leg as usize].fallback,
+                        person.cell,
+                    ),
+                };
+            *alarm = match map.rules.uses(STEERING) {
+                _ if doomed => Time::ZERO,
+                // Whoever steers has a turn in every tick, once they have started.
+                true => person.due.min(*alarm),
+                false => person.due,
+            };
+            if !person.is_dwelling() && !person.has_own_goals() {
                 person.closest = map.distance(person.layer, person.cell).max(1);
             }
         }

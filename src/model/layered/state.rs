@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{ARRIVING, CASUALTY, ID_BITS, INSIDE, OCCUPIED};
+use super::{ARRIVING, CASUALTY, ID_BITS, INSIDE, OCCUPIED, OWN_GOALS};
 use crate::model::grid::{Cell, Direction};
 use crate::model::planning::UNREACHABLE;
 use crate::model::temperament::Mood;
@@ -141,6 +141,11 @@ impl Person {
         self.is_inside() || self.is_arriving()
     }
 
+    /// They follow no path layer. Their `closest` only says whether they have a route.
+    pub fn has_own_goals(&self) -> bool {
+        self.leg == OWN_GOALS
+    }
+
     pub fn is_dwelling(&self) -> bool {
         self.closest == 0
     }
@@ -188,6 +193,15 @@ pub struct Turn {
 impl Turn {
     pub fn is_event(&self) -> bool {
         self.direction.0 >= super::ENTER
+    }
+
+    /// A step of someone who steers keeps, in place of their mood, how far they came since the last.
+    pub fn note_headway(&mut self, headway: i32) {
+        self.mood = bytemuck::cast(headway);
+    }
+
+    pub fn headway(&self) -> i32 {
+        bytemuck::cast(self.mood)
     }
 
     pub fn moves(&self) -> bool {
@@ -265,8 +279,18 @@ impl State {
     }
 
     /// Returns the highest claim before this one.
-    pub(super) fn claim(&mut self, slot: usize, priority: u32) -> u32 {
+    pub fn claim(&mut self, slot: usize, priority: u32) -> u32 {
         let claim = &mut self.slots[slot].claim;
         std::mem::replace(claim, priority.max(*claim))
+    }
+
+    /// Whether `priority` won the slot. The winner clears the claim for the next tick.
+    pub fn take_claim(&mut self, slot: usize, priority: u32) -> bool {
+        let claim = &mut self.slots[slot].claim;
+        let won = *claim == priority;
+        if won {
+            *claim = 0;
+        }
+        won
     }
 }

@@ -4,7 +4,7 @@ use wgpu::ComputePass;
 
 use super::{Histogram, Maps, Patchwork};
 use crate::error::Result;
-use crate::gpu::{Buffers, Kernel, Shader};
+use crate::gpu::{Buffers, Kernel, Shader, items};
 use crate::model::layered::gpu::threads;
 use crate::model::shader;
 
@@ -29,10 +29,7 @@ impl Kernels {
     ) -> Result<Self> {
         buffers.single("map_rules", patchwork.rules);
         buffers.filled("patch_rows", &patchwork.rows);
-        buffers.filled("patches", &maps.patches);
-        buffers.filled("memories", &maps.memories);
-        buffers.filled("records", &maps.records);
-        buffers.filled("tracks", &maps.tracks);
+        write_maps(buffers, maps);
         buffers.zeroed::<Histogram>("censuses", maps.patches.len());
         Ok(Self {
             sample: Kernel::new(&SAMPLE.with(features), buffers)?,
@@ -48,11 +45,20 @@ impl Kernels {
     }
 }
 
+pub fn write_maps(buffers: &mut Buffers, maps: &Maps) {
+    buffers.keep("patches", &maps.patches);
+    buffers.keep("memories", &maps.memories);
+    buffers.keep("records", &maps.records);
+    buffers.keep("tracks", &maps.tracks);
+}
+
 pub fn read_maps(buffers: &Buffers) -> Result<Maps> {
+    let [patches, memories, records, tracks] =
+        buffers.read_all(["patches", "memories", "records", "tracks"])?;
     Ok(Maps {
-        patches: buffers.read("patches")?,
-        memories: buffers.read("memories")?,
-        records: buffers.read("records")?,
-        tracks: buffers.read("tracks")?,
+        patches: items(patches),
+        memories: items(memories),
+        records: items(records),
+        tracks: items(tracks),
     })
 }

@@ -1,6 +1,7 @@
 //! Twins of the kernels in `shaders/measure/`.
 
 use super::{Gauges, Tallies};
+use crate::model::features::STEERING;
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::layered::{ENTER, FALL, Map, NOBODY, Person, State, Turn};
 use crate::model::maps::{Patch, is_seen};
@@ -13,7 +14,7 @@ pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallie
                 if turn.direction.0 == ENTER { 1 } else { -1 };
         }
     }
-    let mut observe_step = |id: u32, origin: Cell, direction: Direction| {
+    let mut observe_step = |turn: &Turn, id: u32, origin: Cell, direction: Direction| {
         let person = &state.people[id as usize];
         for mark in gauges.marks_at(origin) {
             if mark.is_area() {
@@ -26,14 +27,18 @@ pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallie
             if mark.is_area() && person.is_inside() {
                 let area = &mut tallies.areas[mark.gauge as usize];
                 area.present += 1;
-                area.headway += headway(map, person, origin, direction);
+                area.headway += match map.rules.uses(STEERING) {
+                    true => turn.headway(),
+                    false => headway(map, person, origin, direction),
+                };
             }
         }
     };
     for turn in turns.iter().filter(|turn| turn.moves()) {
-        observe_step(turn.id, turn.origin, turn.direction);
+        observe_step(turn, turn.id, turn.origin, turn.direction);
         if turn.partner != NOBODY {
             observe_step(
+                turn,
                 turn.partner,
                 map.grid.destination(turn.origin, turn.direction),
                 turn.direction.opposite(),

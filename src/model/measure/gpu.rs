@@ -5,7 +5,7 @@ use wgpu::ComputePass;
 
 use super::{Gauges, LineTally, Tallies};
 use crate::error::Result;
-use crate::gpu::{Buffers, Kernel, Shader};
+use crate::gpu::{Buffers, Kernel, Shader, items};
 use crate::model::layered::gpu::threads;
 use crate::model::shader;
 
@@ -57,14 +57,7 @@ impl Kernels {
         buffers.single("gauge_counts", GaugeCounts { lines, areas });
         buffers.filled("first_mark", &gauges.first_mark);
         buffers.filled("marks", &gauges.marks);
-        buffers.filled("areas", &tallies.areas);
-        let mut all_lines = tallies.lines.clone();
-        all_lines.resize(MOST_LINES as usize, LineTally::EMPTY);
-        // The spare word keeps the list from being empty.
-        buffers.filled(
-            "crossings",
-            &[bytemuck::cast_slice(&all_lines), &tallies.crossed[..], &[0]].concat(),
-        );
+        write_tallies(buffers, tallies);
         if gauges.is_empty() {
             return Ok(None);
         }
@@ -83,14 +76,25 @@ impl Kernels {
     }
 }
 
+pub fn write_tallies(buffers: &mut Buffers, tallies: &Tallies) {
+    let mut all_lines = tallies.lines.clone();
+    all_lines.resize(MOST_LINES as usize, LineTally::EMPTY);
+    buffers.keep("areas", &tallies.areas);
+    // The spare word keeps the list from being empty.
+    buffers.keep(
+        "crossings",
+        &[bytemuck::cast_slice(&all_lines), &tallies.crossed[..], &[0]].concat(),
+    );
+}
+
 pub fn read_tallies(buffers: &Buffers) -> Result<Tallies> {
-    let (counts, words): (GaugeCounts, Vec<u32>) =
-        (buffers.read_first("gauge_counts")?, buffers.read("crossings")?);
+    let [counts, words, areas] = buffers.read_all(["gauge_counts", "crossings", "areas"])?;
+    let counts: GaugeCounts = items(counts)[0];
     let (lines, crossed) =
         words[..words.len() - 1].split_at(MOST_LINES as usize * size_of::<LineTally>() / 4);
     Ok(Tallies {
         lines: bytemuck::cast_slice(lines)[..counts.lines as usize].to_vec(),
-        areas: buffers.read("areas")?,
+        areas: items(areas),
         crossed: crossed.to_vec(),
     })
 }

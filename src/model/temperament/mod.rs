@@ -31,9 +31,9 @@ crate::gpu::shared_constants! {
     pub const LEAN_DIRECTION: u32 = 15 << 20;
     /// The direction in which their proxy lies, and d in cells.
     const PROXY_HEADING: u32 = 15 << 24;
-    const PROXY_DISTANCE: u32 = 3 << 28;
+    pub const PROXY_DISTANCE: u32 = 3 << 28;
     /// s, or 0 for no proxy. It covers the cells whose squared distance from its center is less.
-    const PROXY_SIZE: u32 = 3 << 30;
+    pub const PROXY_SIZE: u32 = 3 << 30;
     const PROXY: u32 = PROXY_HEADING | PROXY_DISTANCE | PROXY_SIZE;
     /// Those cells for each size, as nine bits of directions: one cell, a cross, and a square.
     const PROXY_SHAPES: u32 = 0o777_272_020;

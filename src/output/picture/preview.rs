@@ -13,6 +13,7 @@ use crate::model::time::Time;
 use crate::output::palette::{BLUE, Color, GREEN, ORANGE, PINK, SKY, VERMILION};
 use crate::scenario::Scenario;
 use crate::scenario::spec::{Place, Portal};
+use crate::world::bodies::Stage;
 use crate::world::bottlenecks::Bottleneck;
 use crate::world::{World, flaws};
 
@@ -21,6 +22,7 @@ const SEALED: Color = [250, 205, 190];
 const GRID: Color = [196, 201, 210];
 const LOST: Color = [200, 0, 160];
 const CLOSED: Color = [120, 20, 20];
+const ROUTE: Color = [130, 170, 210];
 const ZONE: Color = [140, 86, 20];
 const SOURCE: Color = [200, 228, 246];
 const WAYPOINT: Color = [250, 244, 170];
@@ -31,6 +33,7 @@ const THICK: f32 = 0.6;
 
 /// More names of exits would hide the plan.
 const NAMED_EXITS: usize = 40;
+const ROUTES: usize = 50;
 
 /// The bytes of a PNG file, in which the plan takes up to `room` pixels.
 pub fn png(
@@ -52,10 +55,10 @@ pub fn png(
     sheet.draw_grid(&mut plan.pen, &world.layout, GRID);
     plan.cells(world.layers.waypoint_cells.concat(), WAYPOINT);
     plan.cells(world.journeys.source_cells.iter().copied(), SOURCE);
-    for (id, person) in (0..).zip(&world.people).filter(|(_, person)| !person.is_arriving()) {
+    for (id, _) in world.people.iter().enumerate().filter(|(_, person)| !person.is_arriving()) {
         plan.dot(
-            person.cell,
-            if world.trapped.binary_search(&id).is_ok() { VERMILION } else { BLUE },
+            id,
+            if world.trapped.binary_search(&(id as u32)).is_ok() { VERMILION } else { BLUE },
         );
     }
     for bottleneck in bottlenecks {
@@ -115,6 +118,7 @@ pub fn png(
         (!spec.exits.is_empty(), GREEN, "Exits"),
         (!closed.is_empty(), CLOSED, "Closed at first"),
         (!world.people.is_empty(), BLUE, "People"),
+        (spec.has_own_goals(), ROUTE, "Routes to own goals"),
         (!world.trapped.is_empty(), VERMILION, "People with no way out"),
         (!spec.hazards.is_empty(), VERMILION, "Hazards, as rings"),
         (!bottlenecks.is_empty(), ORANGE, "Bottlenecks"),
@@ -197,13 +201,22 @@ impl Plan<'_> {
         }
     }
 
-    fn dot(&mut self, cell: Cell, color: Color) {
-        let (floor, position) = self.world.layout.locate(cell);
-        self.pen.disc(
-            self.sheet.panels[floor].at(position),
-            (0.42 * self.cell_pixels()).max(0.7),
-            color,
-        );
+    /// With their route, if they have their own and are among the first few.
+    fn dot(&mut self, id: usize, color: Color) {
+        let (floor, position) = self.world.start_of(id);
+        let (panel, frame) = (&self.sheet.panels[floor], &self.world.layout.floors[floor]);
+        let mut radius = 0.42 * self.cell_pixels();
+        if let Some(Stage { bodies, .. }) = self.world.stage.as_deref() {
+            radius = bodies.bodies[id].radius * panel.scale;
+            if id < ROUTES {
+                let route = bodies
+                    .route_of(&bodies.bodies[id])
+                    .into_iter()
+                    .map(|it| panel.at(frame.locate_body(it)));
+                self.pen.stroke(path([route]), 1.0, ROUTE);
+            }
+        }
+        self.pen.disc(panel.at(position), radius.max(0.7), color);
     }
 
     fn line(

@@ -13,9 +13,15 @@ use crate::output::text::optional;
 const LINES: usize = 600;
 const RUNS: usize = 200;
 
-const LIMITS: &str = "People walk on a grid. There are no forces between bodies, so this says nothing about crushes, \
-    and hazards are circles, not smoke or heat. The capacities of doors and stairs are parameters of the profile. \
-    `throng validate` runs the RiMEA and IMO tests on the same device.";
+const LIMITS: &str = "There are no forces between bodies, so this says nothing about crushes, and hazards are circles, \
+    not smoke or heat. `throng validate` runs the RiMEA and IMO tests on the same device.";
+/// For the layered model, and for steering.
+const MODELS: [&str; 2] = [
+    "People walk on a grid, and the capacities of doors and stairs are parameters of the profile. \
+    The same version gives the same state hash on every device.",
+    "People steer as discs, and the capacities of stairs and exits are parameters of the profile. \
+    The same version gives the same state hash on the same device.",
+];
 
 pub fn write(page: &mut Page, study: &Study) -> Result<()> {
     let (summary, first) = (&study.batch.runs[0], &study.batch.runs[0].results);
@@ -28,18 +34,31 @@ pub fn write(page: &mut Page, study: &Study) -> Result<()> {
     let facts = [
         ("Throng version", first.throng_version.clone()),
         ("Computed on", Vec::from_iter(devices).join("; ")),
-        ("Model", format!("{} profile, congestion: {}", first.profile, first.congestion)),
+        (
+            "Model",
+            format!(
+                "{}, {} profile, congestion: {}",
+                first.movement, first.profile, first.congestion
+            ),
+        ),
     ];
     let facts = facts
         .into_iter()
         .chain(summary.origin.scenario_hash.clone().map(|hash| ("Scenario hash", hash)))
+        .chain(
+            study
+                .results()
+                .map(|it| it.collisions)
+                .sum::<Option<u64>>()
+                .map(|it| ("Collisions, all runs", it.to_string())),
+        )
         .chain(files);
     page.section("To repeat this", |page| {
         page.text(
             "pre",
             &Vec::from_iter(study.batch.seed_spans().map(|span| command(study, span))).join("\n"),
         );
-        page.text("p", "The same version gives the same state hash on every device.");
+        page.text("p", MODELS[usize::from(first.score.is_some())]);
         page.within("div class=words", |page| {
             page.table(&["", ""], facts.map(|(label, value)| [label.to_owned(), value]))
         });

@@ -105,13 +105,14 @@ impl Trajectories {
     pub fn write_frame(&mut self, simulation: &Simulation) -> Result<()> {
         let (frame, time, people) =
             (self.next_frame, self.next_time(), simulation.engine.people()?);
+        let bodies = simulation.engine.bodies()?;
         self.next_frame += 1;
         let present = people
             .iter()
             .enumerate()
             .filter(|(_, it)| !it.is_arriving() && it.end().is_none_or(|end| end >= time));
         let mut points = present.map(|(id, person)| {
-            let (floor, at) = simulation.world.layout.locate(person.cell);
+            let (floor, at) = simulation.world.locate(person, bodies.get(id));
             Point { id, floor, at: at.map(rounded) }
         });
         match &mut self.sink {

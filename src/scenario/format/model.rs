@@ -9,9 +9,13 @@ table! {
     "a table of model parameters",
     #[derive(Default)]
     pub struct Model {
-        /// How people move.
-        #[serde(default, rename = "movement")]
-        pub _movement: Movement,
+        /// `layered` for cells, or `steering` for discs in continuous space.
+        #[serde(default)]
+        pub movement: Movement,
+        /// How often those who steer plan, look around and react.
+        pub decimation: Option<Decimation>,
+        /// Whether a few who steer plan their way out of a deadlock. By default they do.
+        pub space_time_planning: Option<bool>,
         /// `measured` for laboratory flows, `design` for engineering codes, `paper` for the published rules.
         #[serde(default)]
         pub profile: Profile,
@@ -66,11 +70,21 @@ table! {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Movement {
     #[default]
     Layered,
+    Steering,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Decimation {
+    None,
+    Static,
+    #[default]
+    Adaptive,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]

@@ -14,6 +14,7 @@ pub struct Habits<'a> {
     pub takes_stairs: Option<bool>,
     pub group_size: &'a Option<Quantity>,
     pub speed: &'a Option<Quantity>,
+    pub radius: &'a Option<Quantity>,
     pub aggressiveness: &'a Option<Quantity>,
     pub carefulness: &'a Option<Quantity>,
     pub aggressive_share: Option<f64>,
@@ -40,6 +41,8 @@ macro_rules! table_with_habits {
                 group_size: Option<Quantity>,
                 /// In m/s, when nobody is in the way.
                 speed: Option<Quantity>,
+                /// Of their bodies, in meters. Only steering has any.
+                radius: Option<Quantity>,
                 /// From 0 to 1: how much the maps make them hurry and push.
                 aggressiveness: Option<Quantity>,
                 /// From 0 to 1: how much the maps make them keep their distance.
@@ -65,6 +68,7 @@ macro_rules! table_with_habits {
                     takes_stairs: self.takes_stairs,
                     group_size: &self.group_size,
                     speed: &self.speed,
+radius: &self.radius,
                     aggressiveness: &self.aggressiveness,
                     carefulness: &self.carefulness,
                     aggressive_share: self.aggressive_share,
@@ -97,6 +101,31 @@ table_with_habits! {
         pub follows: Option<String>,
         /// The seconds before a person starts.
         pub delay: Option<Quantity>,
+        /// For steering: where they face at first, in degrees counterclockwise from the x axis.
+        pub heading: Option<Quantity>,
+        /// For steering: how fast they go that way at first, in m/s.
+        pub initial_speed: Option<f64>,
+        /// For steering: places to go to in turn. Whoever reaches the last is out.
+        #[serde(default)]
+        pub goals: List<Goal>,
+    }
+}
+
+table! {
+    "a goal such as { point = [10, 5] }",
+    pub struct Goal {
+        /// `[x, y]`, which is reached when the body covers it.
+        pub point: Option<[f64; 2]>,
+        /// `[x0, y0, x1, y1]`, which is reached when the body touches it.
+        pub rect: Option<[f64; 4]>,
+        /// `[x0, y0, x1, y1]`, in which each person gets a point of their own.
+        pub random: Option<[f64; 4]>,
+        /// In m/s on the way there, in place of their own speed.
+        pub speed: Option<f64>,
+        /// The seconds after which they give up and go on to the next goal.
+        pub within: Option<f64>,
+        /// The seconds that they stay there or, with no place given, where they are.
+        pub wait: Option<f64>,
     }
 }
 

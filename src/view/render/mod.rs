@@ -15,7 +15,7 @@ use super::look::Overlay;
 use super::session::Report;
 use crate::error::Result;
 use crate::gpu::{Gpu, Kernel, Pipeline, Shader};
-use crate::model::features::TROUGHS;
+use crate::model::features::{STEERING, TROUGHS};
 use crate::model::layered::gpu::threads;
 use crate::model::shader;
 use crate::model::time::Time;
@@ -26,7 +26,7 @@ macro_rules! view_shader {
     };
 }
 
-pub const GLIDE: Shader = view_shader!("view/glide", "maps/patches");
+pub const GLIDE: Shader = view_shader!("view/glide", "maps/patches", "steering/body");
 pub const FLOOR: Shader = view_shader!("view/floor");
 pub const WALLS: Shader = view_shader!("view/walls");
 pub const GROUND: Shader = view_shader!("view/ground", "maps/patches", "troughs/layer");
@@ -38,7 +38,8 @@ pub struct Renderer {
     gpu: Gpu,
     format: TextureFormat,
     plan: Plan,
-    glide: Option<Kernel>,
+    /// With the features that it was compiled for.
+    glide: Option<(u32, Kernel)>,
     /// By their features. Each is compiled when it is first shown.
     grounds: HashMap<u32, Pipeline>,
     arrows: Pipeline,
@@ -81,9 +82,12 @@ impl Renderer {
             let shader = GROUND.with(*entry.key());
             entry.insert(Pipeline::new(&self.gpu, &shader, None, self.format, None)?);
         }
-        let glide = match &mut self.glide {
-            Some(glide) => glide,
-            none => none.insert(Kernel::new(&GLIDE, &report.buffers)?),
+        let features = report.world.rules.features & STEERING;
+        let (_, glide) = match self.glide.take().filter(|(own, _)| *own == features) {
+            Some(glide) => self.glide.insert(glide),
+            None => {
+                self.glide.insert((features, Kernel::new(&GLIDE.with(features), &report.buffers)?))
+            }
         };
         glide.rebind(&report.buffers);
         glide.dispatch(&mut encoder.begin_compute_pass(&Default::default()), threads(scene.people));

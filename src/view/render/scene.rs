@@ -23,8 +23,7 @@ crate::gpu::shared_constants! {
     const WALL_COLOR: u32 = packed(WALL, 255);
     /// The colors in a palette.
     pub const SHADES: u32 = 256;
-    /// A person's radius as a percentage of a cell, and the pixels from which that is a disc.
-    const BODY_PERCENT: u32 = 46;
+    /// The radius in pixels from which a person is a disc.
     const LEAST_DISC: u32 = 2;
     /// The people in an instance, a triangle each. Instances of three vertices would leave most
     /// of a GPU's lanes idle.
@@ -47,6 +46,8 @@ crate::gpu::shared_constants! {
     const SHOW_BLEND: u32 = Overlay::Blend as u32;
 }
 
+/// In cells: how large a person of the layered model is drawn.
+const RADIUS: f32 = 0.46;
 /// Arrows are at least this many points apart.
 const ARROW_SPACING: f32 = 22.0;
 
@@ -97,6 +98,9 @@ pub struct Scene {
     /// The cells between two arrows, and how many arrows make a row.
     pub arrow_stride: u32,
     pub arrow_columns: u32,
+    /// The size of a cell in meters, and the largest radius in cells.
+    pub cell_size: f32,
+    pub radius: f32,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -138,6 +142,11 @@ impl Scene {
             corner: frame.to_grid(frame.origin).as_vec2().into(),
             scale,
             point: shot.pixels_per_point,
+            cell_size: cell_size as f32,
+            radius: world
+                .stage
+                .as_ref()
+                .map_or(RADIUS, |it| it.steering.widest / it.steering.cell_size),
             time: shot.time,
             elapsed: shot.time.0.saturating_sub(before.0) as f32,
             width: world.grid.width,
@@ -161,7 +170,7 @@ impl Scene {
     }
 
     pub fn shows_discs(&self) -> bool {
-        self.scale * BODY_PERCENT as f32 / 100.0 >= LEAST_DISC as f32
+        self.scale * self.radius >= LEAST_DISC as f32
     }
 
     pub fn arrows(&self) -> u32 {

@@ -25,7 +25,7 @@ impl Feed {
         buffers.zeroed::<u32>("palette", 2 * SHADES as usize);
         buffers.zeroed::<[f32; 4]>("placings", world.layout.floors.len());
         buffers.zeroed::<Sprite>("sprites", world.people.len().next_multiple_of(SQUAD as usize));
-        for name in STATE.into_iter().chain(["kinds", "route"]) {
+        for name in STATE.into_iter().chain(["kinds", "route", "bodies"]) {
             buffers.zeroed::<u32>(name, 0);
         }
         if let Some(patchwork) = &world.patchwork {
@@ -46,11 +46,13 @@ impl Feed {
         let (engine, buffers) = (&simulation.engine, &mut self.buffers);
         if let Some(own) = engine.buffers().filter(|own| own.gpu() == buffers.gpu()) {
             buffers.share(own, &STATE);
+            buffers.share(own, simulation.world.stage.as_ref().map_or(&[], |_| &["bodies"]));
             return Ok(());
         }
         let (now, revision) = (simulation.progress.now.0, simulation.director.revision);
         if stamps.renew("people", [now, revision, 0]) {
             buffers.keep("people", &engine.people()?);
+            buffers.keep("bodies", &engine.bodies()?);
         }
         if stamps.renew("maps", [now / Time::SECOND.0, 0, 0]) {
             let maps = engine.maps()?;

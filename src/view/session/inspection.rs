@@ -6,6 +6,9 @@ use crate::error::Result;
 use crate::model::layered::explain::{Explanation, explain};
 use crate::model::layered::{Map, Person};
 use crate::model::maps::UNIT;
+use crate::model::steering::{
+    AVOIDING, Body, CROWDED, LETTING_PASS, MANEUVERING, REACTING, TURNING,
+};
 use crate::model::time::Time;
 use crate::output::text;
 use crate::scenario::spec::Spec;
@@ -25,15 +28,23 @@ impl Inspection {
             (&simulation.world, &simulation.engine, simulation.scenario.spec());
         let (state, goals) = (engine.state()?, world.layers.list());
         let (person, temperament) = (&state.people[id as usize], &world.temperaments[id as usize]);
-        let (floor, position) = world.layout.locate(world.cells_of(person)[0]);
+        let body = engine.bodies()?.get(id as usize).copied();
+        let (floor, position) = world.locate(person, body.as_ref());
         let crowd = world.crowds.iter().find(|crowd| crowd.ids.contains(&(id as usize)));
         let speed = |pace: Time| world.layout.cell_size / pace.seconds();
 
         let mut facts = vec![
             ("Crowd", crowd.map(|crowd| crowd.name.to_string()).unwrap_or_default()),
             ("State", condition(person, state.clock.now, spec)),
-            ("Goal", goal_name(goals[person.layer as usize % goals.len()], spec)),
-            ("Cell", text::position(position.into())),
+            (
+                "Goal",
+                if person.has_own_goals() {
+                    "Their own".to_owned()
+                } else {
+                    goal_name(goals[person.layer as usize % goals.len()], spec)
+                },
+            ),
+            (if body.is_some() { "Position" } else { "Cell" }, text::position(position.into())),
             ("Own speed", format!("{:.2} m/s", speed(temperament.pace))),
         ];
         if !temperament.is_indifferent() {
@@ -45,6 +56,12 @@ impl Inspection {
         }
         if !person.is_inside() {
             facts.retain(|(label, _)| person.remains() || *label != "Goal");
+            return Ok(Self { id, facts, choice: None });
+        }
+        if let Some(body) = body {
+            facts.push(("Speed", format!("{:.2} m/s", body.velocity.length())));
+            facts.push(("Steering", manner(&body).to_owned()));
+            facts.push(("Sees", text::people(body.seen)));
             return Ok(Self { id, facts, choice: None });
         }
         let map = Map {
@@ -67,11 +84,28 @@ pub fn goal_name(aim: Aim, spec: &Spec) -> String {
     if aim.avoids_stairs { name + ", without stairs" } else { name }
 }
 
+fn manner(body: &Body) -> &'static str {
+    match body.mode {
+        _ if body.give > 0.0 => "Squeezes past",
+        MANEUVERING => "Follows a maneuver",
+        TURNING => "Turns around",
+        _ if body.is(CROWDED) => "In a crowd",
+        _ if body.is(REACTING) => "Reacts to someone",
+        AVOIDING => "Avoids a threat",
+        LETTING_PASS => "Lets a threat pass",
+        _ => "On course",
+    }
+}
+
 fn condition(person: &Person, now: Time, spec: &Spec) -> String {
     let waited = now.seconds() - person.progressed_at.seconds();
     match (person.departure(), person.end()) {
         (Some((exit, at)), _) => {
-            format!("Left by {} at {:.1} s", spec.exits[exit].place.label.name, at.seconds())
+            format!(
+                "Left by {} at {:.1} s",
+                spec.ways_out().nth(exit).unwrap_or_default(),
+                at.seconds()
+            )
         }
         (None, Some(at)) => format!("A casualty since {:.1} s", at.seconds()),
         _ if person.is_arriving() => "Yet to come in".to_owned(),

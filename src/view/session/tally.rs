@@ -31,8 +31,11 @@ impl Tally {
             (0..=CURVE_POINTS).map(|nth| [now * nth as f64 / CURVE_POINTS as f64, 0.0]),
         );
         for (exit, time) in people.iter().filter_map(Person::departure) {
-            exits[exit].0 += 1;
-            exits[exit].1 += f64::from(time > Time::from_seconds(now - window)) / window;
+            // Goals of people's own have no row.
+            if let Some((count, flow)) = exits.get_mut(exit) {
+                *count += 1;
+                *flow += f64::from(time > Time::from_seconds(now - window)) / window;
+            }
             curve[((time.seconds() / now * CURVE_POINTS as f64).ceil() as usize)
                 .min(CURVE_POINTS)][1] += 1.0;
         }
@@ -45,7 +48,7 @@ impl Tally {
             .iter()
             .filter(|it| it.is_inside())
             .for_each(|it| on_floors[layout.floor_of(it.cell)] += 1);
-        let out = exits.iter().map(|(count, _)| count).sum();
+        let out = people.iter().filter_map(Person::departure).count() as u32;
         let remaining = people.iter().filter(|person| person.remains()).count() as u32;
         Self {
             people: people.len() as u32,

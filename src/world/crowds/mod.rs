@@ -16,7 +16,7 @@ use super::reach::Reach;
 use super::{Crowd, Site};
 use crate::model::grid::Cell;
 use crate::model::layered::journeys::{Journeys, Leg};
-use crate::model::layered::{ARRIVING, Person};
+use crate::model::layered::{ARRIVING, OWN_GOALS, Person};
 use crate::model::time::Time;
 use crate::random::Dice;
 use crate::scenario::mistake::{Checked, Mistake};
@@ -124,15 +124,21 @@ impl Registrar<'_> {
                 goal = Goal::NearestExit;
             }
             self.check_waypoints(crowd, starts)?;
-            let leg = self.add_journey(crowd, goal, &mut dwells)?;
+            let leg = if crowd.goals.is_empty() {
+                self.add_journey(crowd, goal, &mut dwells)?
+            } else {
+                OWN_GOALS
+            };
             let delay = match crowd.placement {
                 Placement::Source { rate, start, .. } => start + group.start as f64 / rate,
                 _ => crowd.delay.draw(&mut delays),
             };
             late += if delay >= self.site.spec.time_limit { group.len() } else { 0 };
             for index in group.clone() {
-                let (layer, delay) =
-                    (self.all.journeys.legs[leg as usize].layer, Time::from_seconds(delay));
+                let (layer, delay) = (
+                    self.all.journeys.legs.get(leg as usize).map_or(0, |it| it.layer),
+                    Time::from_seconds(delay),
+                );
                 let pace =
                     Time::at_least(self.site.layout.cell_size / crowd.speed.draw(&mut speeds));
                 let mut person = Person::new(
@@ -154,7 +160,9 @@ impl Registrar<'_> {
         }
 
         let ids = first..self.all.people.len();
-        self.note_trapped(crowd, ids.clone());
+        if crowd.goals.is_empty() {
+            self.note_trapped(crowd, ids.clone());
+        }
         if let Some(&cell) = diverted.first() {
             let cause = format!(
                 "{} cannot reach their own exit, as from {}, and will take the nearest",
@@ -214,7 +222,7 @@ impl Registrar<'_> {
     }
 }
 
-fn people(count: usize) -> String {
+pub(super) fn people(count: usize) -> String {
     if count == 1 { "1 person".to_owned() } else { format!("{count} people") }
 }
 

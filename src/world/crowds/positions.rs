@@ -1,6 +1,7 @@
 //! Finds a cell for every person at the start.
 
 use geo::{Area, BooleanOps, MultiPolygon};
+use glam::{DVec2, IVec2};
 
 use super::groups;
 use crate::limits;
@@ -44,7 +45,9 @@ pub fn find(
     let mut order: Vec<(f64, usize)> = crowds.iter().map(choice).zip(0..).collect();
     order.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-    let mut usher = Usher { site, reach, seed, taken: vec![false; site.grid.len()], placed: 0 };
+    let widest = site.spec.model.steering.as_ref().map(|_| site.spec.widest_radius());
+    let mut usher =
+        Usher { site, reach, seed, widest, taken: vec![false; site.grid.len()], placed: 0 };
     let mut seats = vec![Seats::default(); crowds.len()];
     for (_, index) in order {
         let crowd = &crowds[index];
@@ -82,6 +85,8 @@ struct Usher<'a> {
     site: Site<'a>,
     reach: &'a Reach,
     seed: u64,
+    /// The largest radius, if people have bodies.
+    widest: Option<f64>,
     taken: Vec<bool>,
     placed: usize,
 }
@@ -89,8 +94,11 @@ struct Usher<'a> {
 impl Usher<'_> {
     fn admit(&mut self, count: usize, key: &Key) -> Checked<()> {
         self.placed += count;
-        if self.placed > limits::PEOPLE as usize {
-            let (placed, limit) = (self.placed, limits::PEOPLE);
+        let (placed, limit) = (
+            self.placed,
+            if self.site.spec.model.steering.is_some() { limits::BODIES } else { limits::PEOPLE },
+        );
+        if placed > limit as usize {
             return Err(key.mistake(format!(
                 "brings the number of people to {placed}, and the limit is {limit}"
             )));
@@ -102,12 +110,49 @@ impl Usher<'_> {
         !self.taken[cell.index()] && self.site.grid.exit(cell) == 0
     }
 
+    /// Marks the cells in which another body would touch one of this crowd at a position.
+    fn keep_clear_of(&mut self, crowd: &Crowd, position: DVec2) {
+        let (frame, reach) = (
+            &self.site.layout.floors[crowd.label.floor],
+            crowd.radius.largest() + self.widest.unwrap_or(0.0),
+        );
+        let [low, high] =
+            [position - reach, position + reach].map(|it| frame.to_lattice(it).round().as_ivec2());
+        let cells = (low.y..=high.y)
+            .flat_map(|y| (low.x..=high.x).filter_map(move |x| frame.cell(IVec2::new(x, y))));
+        for cell in cells.filter(|&cell| frame.position(cell).distance(position) < reach) {
+            self.taken[cell.index()] = true;
+        }
+    }
+
+    /// Up to `count` of the cells, at random, in which bodies wider than a cell touch nothing.
+    fn spaced(&mut self, crowd: &Crowd, mut cells: Vec<Cell>, count: usize) -> Vec<Cell> {
+        let (Site { layout, walls, .. }, all, mut chosen) = (self.site, cells.len(), Vec::new());
+        self.dice(crowd).draw_to_front(&mut cells, all);
+        for cell in cells {
+            let (floor, position) = layout.locate(cell);
+            if chosen.len() < count
+                && self.is_free(cell)
+                && walls[floor].has_room(position, crowd.radius.largest())
+            {
+                self.keep_clear_of(crowd, position);
+                chosen.push(cell);
+            }
+        }
+        chosen
+    }
+
     /// The cells of a crowd's area that someone could stand in.
     fn standing_room(&self, crowd: &Crowd, region: &MultiPolygon) -> Checked<Vec<Cell>> {
         let (Site { layout, grid, .. }, key) = (self.site, crowd.label.key.field("area"));
         let mut cells =
             raster::walkable_cells_in(&layout.floors[crowd.label.floor], region, &key, grid)?;
         cells.retain(|&cell| grid.exit(cell) == 0);
+        let (walls, radius) = (&self.site.walls[crowd.label.floor], crowd.radius.largest());
+        let has_room = |&cell: &Cell| walls.place_for(layout.locate(cell).1, radius).is_some();
+        if self.widest.is_some() && cells.iter().any(has_room) {
+            cells.retain(has_room);
+        }
         if cells.is_empty() {
             return Err(key.mistake(
                 "people do not fit: this area is off the floor, within an exit, \
@@ -180,6 +225,18 @@ impl Usher<'_> {
         let (Site { layout, grid, .. }, key) = (self.site, crowd.label.key.field(field));
         self.admit(count, &key)?;
         cells.retain(|&cell| self.is_free(cell));
+        if self.widest.is_some_and(|it| it + crowd.radius.largest() > layout.cell_size) {
+            cells = self.spaced(crowd, cells, count);
+            if count > cells.len() {
+                let cause = format!(
+                    "the crowd does not fit: {count} people, but only {} bodies found room at random",
+                    cells.len()
+                );
+                return Err(key
+                    .mistake(cause)
+                    .help("give them a smaller `radius`, or `positions`"));
+            }
+        }
         if count > cells.len() {
             let (room, densest) = (cells.len(), 1.0 / layout.area_of(1));
             return Err(key
@@ -230,6 +287,9 @@ impl Usher<'_> {
             let cell = if self.site.grid.exit(nearest) != 0 {
                 on_exits += 1;
                 nearest
+            } else if self.widest.is_some() {
+                self.keep_clear_of(crowd, position);
+                nearest
             } else {
                 (candidates.find(|&cell| self.is_free(cell)))
                     .ok_or_else(|| refusal("does not fit: every cell near it is taken"))?
@@ -238,7 +298,11 @@ impl Usher<'_> {
             self.taken[cell.index()] = true;
             cells.push(cell);
         }
+        let crowded = self
+            .widest
+            .map_or(0, |_| count_closer_than(2.0 * crowd.radius.largest() - 0.01, positions));
         for (count, what) in [
+            (crowded, "are so near to another that the bodies overlap at first"),
             (moved, "share a cell with another, and were moved to the nearest free one"),
             (on_exits, "are in an exit, so those people are out at time 0"),
         ] {
@@ -248,4 +312,12 @@ impl Usher<'_> {
         }
         Ok(cells)
     }
+}
+
+fn count_closer_than(distance: f64, positions: &[DVec2]) -> usize {
+    let all = rstar::RTree::bulk_load(positions.iter().map(DVec2::to_array).collect());
+    let has_neighbor = |at: &&DVec2| {
+        all.locate_within_distance(at.to_array(), distance * distance).nth(1).is_some()
+    };
+    positions.iter().filter(has_neighbor).count()
 }

@@ -1,9 +1,10 @@
 //! Throng against other people's files and tools. A test shows as ignored without the folder that
 //! `THRONG_DATA` names, or the Python that `THRONG_PYTHON` names and `scripts/test` sets up.
 
-#[path = "throng/desk.rs"]
+#[path = "../throng/desk.rs"]
 #[allow(dead_code)]
 mod desk;
+mod steerbench;
 
 use std::path::{Path, PathBuf};
 
@@ -229,7 +230,7 @@ fn main() {
     ];
     libtest_mimic::run(
         &Arguments::from_args(),
-        plans.into_iter().chain(routes).chain(tools).collect(),
+        plans.into_iter().chain(routes).chain(tools).chain(steerbench::trials()).collect(),
     )
     .exit();
 }

@@ -1,0 +1,155 @@
+//! The elements of a SteerSuite file, with errors that name their line.
+
+use glam::DVec2;
+use roxmltree::{Document, Node};
+
+use crate::error::{Error, Result};
+use crate::import::{at_line, plan, quoted};
+use crate::limits;
+
+/// The text without its declaration, which some files have after a comment. Lines keep their numbers.
+pub fn undeclared(text: &str) -> String {
+    let declaration =
+        text.find("<?xml ").and_then(|start| Some(start..start + text[start..].find("?>")? + 2));
+    let mut text = text.to_owned();
+    if let Some(span) = declaration {
+        let breaks = text[span.clone()].replace(|it| it != '\n', "");
+        text.replace_range(span, &breaks);
+    }
+    text
+}
+
+pub fn parse(text: &str) -> Result<Document<'_>> {
+    check_depth(text)?;
+    Document::parse(text).map_err(|error| match error {
+        roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
+            at_line(text.lines().count(), "ends too early").help("was the file cut short?")
+        }
+        _ => at_line(error.pos().row as usize, format!("is not valid XML: {error}")),
+    })
+}
+
+/// The parser recurses for each level.
+fn check_depth(text: &str) -> Result<()> {
+    let (mut depth, mut rest) = (0usize, text);
+    while let Some((_, tag)) = rest.split_once('<') {
+        let end = match tag.as_bytes() {
+            [b'!', b'-', b'-', ..] => "-->",
+            [b'!', b'[', ..] => "]]>",
+            [b'?', ..] => "?>",
+            _ => ">",
+        };
+        let Some((inside, after)) = tag.split_once(end) else { break };
+        // An odd number of quotes means that this `>` is in a value, and the tag goes on.
+        let is_whole = ['"', '\''].iter().all(|quote| inside.matches(*quote).count() % 2 == 0);
+        match inside.as_bytes() {
+            [b'/', ..] => depth = depth.saturating_sub(1),
+            [b'!' | b'?', ..] => {}
+            [.., b'/'] if is_whole => {}
+            _ => depth += 1,
+        }
+        if depth > limits::NESTING {
+            let line = text[..text.len() - tag.len()].lines().count();
+            return Err(at_line(
+                line,
+                format!("elements are nested more than {} deep", limits::NESTING),
+            ));
+        }
+        rest = after;
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+pub struct Element<'a> {
+    node: Node<'a, 'a>,
+    /// Meters per unit.
+    scale: f64,
+}
+
+impl<'a> Element<'a> {
+    pub fn root(document: &'a Document, scale: f64) -> Self {
+        Self { node: document.root_element(), scale }
+    }
+
+    pub fn name(self) -> &'a str {
+        self.node.tag_name().name()
+    }
+
+    pub fn is(self, name: &str) -> bool {
+        self.name().eq_ignore_ascii_case(name)
+    }
+
+    pub fn mistake(self, cause: impl std::fmt::Display) -> Error {
+        at_line(self.node.document().text_pos_at(self.node.range().start).row as usize, cause)
+    }
+
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
+    }
+
+    pub fn find(self, name: &str) -> Option<Self> {
+        self.children().find(|it| it.is(name))
+    }
+
+    pub fn child(self, name: &str) -> Result<Self> {
+        self.find(name).ok_or_else(|| self.mistake(format!("<{}> has no <{name}>", self.name())))
+    }
+
+    pub fn text(self) -> String {
+        let pieces = self.node.children().filter(Node::is_text).filter_map(|it| it.text());
+        String::from_iter(pieces).trim().to_owned()
+    }
+
+    pub fn number(self, name: &str) -> Result<f64> {
+        let (child, text) = self.child(name).map(|it| (it, it.text()))?;
+        // Some files have the suffix of a C float.
+        let number = text.trim_end_matches('f').parse().ok().filter(|it: &f64| it.is_finite());
+        number.ok_or_else(|| {
+            child.mistake(format!("<{name}> is {}, which is not a number", quoted(&text)))
+        })
+    }
+
+    pub fn length(self, name: &str) -> Result<f64> {
+        Ok(self.number(name)? * self.scale)
+    }
+
+    pub fn count(self, name: &str, most: u32) -> Result<u32> {
+        match self.number(name)? {
+            count if (0.0..=most.into()).contains(&count) && count.fract() == 0.0 => {
+                Ok(count as u32)
+            }
+            count => Err(self
+                .child(name)?
+                .mistake(format!("<{name}> must be a whole number up to {most}, but is {count}"))),
+        }
+    }
+
+    fn pair(self, x: &str, z: &str) -> Result<DVec2> {
+        let point = DVec2::new(self.length(x)?, self.length(z)?);
+        plan::check_point(point)
+            .map(|()| point)
+            .map_err(|error| self.mistake(error.cause_and_help().0))
+    }
+
+    /// Its x and z, since y is the height.
+    pub fn point(self) -> Result<DVec2> {
+        self.pair("x", "z")
+    }
+
+    /// The same, or `None` if it is to be drawn at random.
+    pub fn point_or_random(self) -> Result<Option<DVec2>> {
+        match self.find("random") {
+            Some(random) if !["false", "0"].contains(&random.text().to_lowercase().as_str()) => {
+                Ok(None)
+            }
+            _ => self.point().map(Some),
+        }
+    }
+
+    /// Its lower and its upper corner.
+    pub fn bounds(self) -> Result<[DVec2; 2]> {
+        let (one, other) = (self.pair("xmin", "zmin")?, self.pair("xmax", "zmax")?);
+        Ok([one.min(other), one.max(other)])
+    }
+}

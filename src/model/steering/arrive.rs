@@ -1,0 +1,169 @@
+//! Cells follow their bodies, through gates and to other floors, and people come and go. Twin of
+//! `steering/arrive.wgsl`, and of the claims in `steering/stride.wgsl`.
+
+use glam::Vec2;
+
+use super::{BALKED, Body, CRAMPED, FINISHED, GATED, OPPOSED, SIGHT, Steering, URGENT};
+use crate::model::fixtures::Gate;
+use crate::model::grid::{Cell, Direction, STRAIGHT};
+use crate::model::layered::chance::priority;
+use crate::model::layered::gates::{duration_of, lane_of, pass_gate};
+use crate::model::layered::{CASUALTY, ENTER, FALL, INSIDE, Map, State, TOP_PRIORITY, Turn};
+use crate::model::temperament::Mood;
+use crate::model::time::Time;
+
+pub struct Arrivals<'a> {
+    pub map: &'a Map<'a>,
+    pub steering: &'a Steering,
+    pub state: &'a mut State,
+}
+
+impl Arrivals<'_> {
+    /// Afterwards, a turn that did not come about has the direction [`Direction::STAY`].
+    pub fn carry_out(&mut self, bodies: &mut [Body], turns: &mut [Turn]) {
+        for turn in turns.iter_mut().filter(|turn| turn.moves()) {
+            self.claim(turn, &mut bodies[turn.id as usize]);
+        }
+        for turn in turns {
+            let body = &mut bodies[turn.id as usize];
+            match turn.direction.0 {
+                FALL => {
+                    self.state.take_claim(turn.origin.index(), TOP_PRIORITY);
+                    self.leave(turn.id, CASUALTY);
+                }
+                ENTER => self.enter(turn, body),
+                _ if turn.is_event() => {}
+                _ => self.follow(turn, body),
+            }
+        }
+        if (self.state.clock.now + self.map.rules.tick).is_whole_second() {
+            self.stamp();
+        }
+    }
+
+    fn priority(&self, id: u32) -> u32 {
+        priority(self.map.rules, self.state.clock.now, id, Mood::default())
+    }
+
+    fn lane(&self, turn: &Turn) -> Option<Gate> {
+        let destination = self.map.grid.destination(turn.origin, turn.direction);
+        lane_of(self.map, turn, destination, self.priority(turn.id))
+    }
+
+    /// A step takes a lane of its gate, and a change of floors also the cell there.
+    fn claim(&mut self, turn: &mut Turn, body: &mut Body) {
+        let priority = self.priority(turn.id);
+        if let Some(lane) = self.lane(turn) {
+            body.set(GATED, true);
+            if self.state.slots[lane.first_slot as usize].state > self.state.clock.now.0 {
+                turn.direction = Direction::STAY;
+                return body.set(CRAMPED | OPPOSED, false);
+            }
+            self.state.claim(lane.first_slot as usize, priority);
+        }
+        if turn.direction == Direction::CROSS {
+            self.state
+                .claim(self.map.grid.destination(turn.origin, turn.direction).index(), priority);
+        }
+    }
+
+    fn leave(&mut self, id: u32, fate: u32) {
+        let person = &mut self.state.people[id as usize];
+        (person.fate, person.stepped_at) = (fate, self.state.clock.now);
+        self.state.alarms[id as usize] = Time::NEVER;
+        self.state.walking -= 1;
+    }
+
+    fn put_at(&self, body: &mut Body, cell: Cell) {
+        body.position = self.steering.center_of(self.map.grid, cell);
+        (body.before, body.link, body.react_at) = (body.position + SIGHT, Cell(0), Time::ZERO);
+        body.set(URGENT, true);
+    }
+
+    fn enter(&mut self, turn: &mut Turn, body: &mut Body) {
+        if !self.state.take_claim(turn.origin.index(), self.priority(turn.id)) || body.is(CRAMPED) {
+            turn.direction = Direction::STAY;
+            return;
+        }
+        let (person, now) = (&mut self.state.people[turn.id as usize], self.state.clock.now);
+        (person.fate, person.cell, person.stepped_at, person.progressed_at) =
+            (INSIDE, turn.origin, now, now);
+        self.put_at(body, turn.origin);
+    }
+
+    fn follow(&mut self, turn: &mut Turn, body: &mut Body) {
+        if turn.moves() && (!self.take_claims(turn, body) || body.is(FINISHED)) {
+            turn.direction = Direction::STAY;
+        }
+        if body.is(FINISHED) {
+            // Areas lose them as they would a casualty.
+            turn.direction = Direction(FALL);
+            return self.leave(turn.id, self.steering.finish);
+        }
+        if turn.moves() {
+            return self.step(turn, body);
+        }
+        // A body goes only where its cell can follow, and waits at a gate's edge.
+        let center = self.steering.center_of(self.map.grid, turn.origin);
+        let off =
+            |position: Vec2| (position - center).abs().max_element() / self.steering.cell_size;
+        if off(body.position) > off(body.before).max(if body.is(GATED) { 0.6 } else { 1.25 }) {
+            (body.position, body.velocity) = (body.before, Vec2::ZERO);
+            body.flags |= if body.is(GATED) { 0 } else { BALKED | URGENT };
+        }
+    }
+
+    fn take_claims(&mut self, turn: &Turn, body: &Body) -> bool {
+        let (priority, lane) = (self.priority(turn.id), self.lane(turn));
+        let destination = self.map.grid.destination(turn.origin, turn.direction);
+        let has_lane =
+            lane.is_none_or(|it| self.state.take_claim(it.first_slot as usize, priority));
+        let has_cell = turn.direction != Direction::CROSS
+            || self.state.take_claim(destination.index(), priority);
+        let goes = has_lane && has_cell && !body.is(CRAMPED);
+        if let Some(lane) = lane.filter(|_| goes) {
+            pass_gate(self.map, self.state, lane, turn);
+        }
+        goes
+    }
+
+    fn step(&mut self, turn: &mut Turn, body: &mut Body) {
+        let (map, now, cell_size) = (self.map, self.state.clock.now, self.steering.cell_size);
+        let destination = map.grid.destination(turn.origin, turn.direction);
+        let person = &mut self.state.people[turn.id as usize];
+        let duration = duration_of(map, person.pace, turn.origin, turn.direction);
+        (person.cell, person.stepped_at, person.due) =
+            (destination, now, now + duration + duration);
+        // Shuffling over a border in a queue is no progress.
+        if body.headway > cell_size / 2.0 && !person.is_dwelling() {
+            person.progressed_at = now + duration;
+        }
+
+        if turn.direction == Direction::CROSS {
+            // They are put down a little ahead, and go at half speed until that is made up for.
+            let cells = 1.0
+                + body.position.distance(self.steering.center_of(map.grid, turn.origin))
+                    / cell_size;
+            body.deadline = now + Time((2.0 * cells * duration.0 as f32) as u32);
+            self.put_at(body, destination);
+        }
+        body.set(GATED | BALKED, false);
+        body.flags |= if body.link == Cell(0) { 0 } else { URGENT };
+        turn.note_headway(
+            (std::mem::take(&mut body.headway) / cell_size * STRAIGHT as f32).round() as i32,
+        );
+        if map.grid.at(destination).is_exit() {
+            self.leave(turn.id, map.grid.exit(destination));
+        }
+    }
+
+    /// Lays the occupancy layer anew, in time for the survey. Twin of `steering/wipe.wgsl` and
+    /// `steering/stamp.wgsl`.
+    fn stamp(&mut self) {
+        let State { people, occupancy, .. } = self.state;
+        occupancy[..self.map.grid.len() / 32].fill(0);
+        for person in people.iter().filter(|it| it.is_inside()) {
+            occupancy[person.cell.index() / 32] |= 1 << (person.cell.0 % 32);
+        }
+    }
+}

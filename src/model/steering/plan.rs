@@ -1,0 +1,144 @@
+//! Short-term planning: the aim is the farthest point of the route up to which all of it is in
+//! sight (Fig. 3). Twin of `steering/plan.wgsl`.
+
+use super::{
+    BALKED, Body, FEELER, HELD, IDLE, LAST_AIM, LOOKAHEAD, SHORT_LOOKAHEAD, Surroundings, URGENT,
+    errands, sway,
+};
+use crate::model::features::{COMPANY, ONE_WAYS, TEMPERAMENT, TROUGHS};
+use crate::model::grid::{Cell, Direction, STEPS, STRAIGHT};
+use crate::model::layered::{MOST_GAIN, Map, Person, STEP_WORTH};
+use crate::model::time::Time;
+use crate::model::troughs::{HAZARDS, trough_at};
+
+pub fn plan(around: &Surroundings, bodies: &mut [Body]) {
+    around.each(bodies, |id, person, body| {
+        let is_beat = around.is_beat(id);
+        if person.has_own_goals() && (is_beat || errands::is_due(around, body)) {
+            errands::check_goal(around, body);
+        }
+        if !body.is(URGENT) && !is_beat {
+            return;
+        }
+        let purpose =
+            (around.steering.epoch << 16 | person.layer) << 1 | u32::from(person.is_dwelling());
+        let is_near = body.position.distance(body.aim) < body.radius + 1.5 * FEELER;
+        if body.is(URGENT) || around.now() >= body.plan_at || purpose != body.purpose || is_near {
+            choose_aim(around, person, body);
+            body.purpose = purpose;
+            body.plan_at = around.now() + interval(around, body);
+        }
+        if around.map.rules.uses(TROUGHS | COMPANY | TEMPERAMENT) {
+            body.sway = sway::sway_of(around, id, person, body);
+        }
+    });
+}
+
+/// Section 5.3: 3.75 s within 5 m of the aim, and longer the farther off that is.
+fn interval(around: &Surroundings, body: &Body) -> Time {
+    if around.steering.is_adaptive == 0 {
+        return around.steering.plan_interval;
+    }
+    let seconds = 3.75 + 0.25 * (body.position.distance(body.aim) - 5.0).max(0.0);
+    Time((seconds * Time::SECOND.0 as f32) as u32)
+}
+
+fn choose_aim(around: &Surroundings, person: &Person, body: &mut Body) {
+    let is_balked = body.is(BALKED);
+    body.set(URGENT | LAST_AIM | HELD | IDLE, false);
+    body.link = Cell(0);
+    if person.has_own_goals() {
+        errands::aim_along_route(around, body, is_balked);
+    } else if person.is_dwelling() {
+        let spot = around.center_of(around.map.journeys.legs[person.leg as usize].spot);
+        let strolls = body.position.distance(spot) > 3.0 * body.radius
+            && body.strain < around.steering.patience
+            && around.walls.is_clear(around.steering, body.position, spot);
+        body.aim = if strolls { spot } else { body.position };
+        body.set(IDLE, !strolls);
+    } else if around.map.leads_from(person.layer, person.cell) {
+        if !is_balked {
+            aim_down_layer(around, person, body, LOOKAHEAD);
+        }
+        if is_balked || !is_sound(around, person, body) {
+            aim_down_layer(around, person, body, 1);
+        }
+    } else {
+        body.aim = body.position;
+        body.set(IDLE, true);
+    }
+}
+
+/// The move that gains the most for its length. Where a straight and a diagonal one are alike,
+/// they take turns.
+pub fn way_down(map: &Map, layer: u32, cell: Cell, nth: u32) -> Direction {
+    let (here, mut best, mut most) = (map.distance(layer, cell), Direction::STAY, 0);
+    for (direction, next) in map.grid.moves(cell) {
+        let gain = here.saturating_sub(map.distance(layer, next)).min(MOST_GAIN);
+        let is_turn = u32::from(direction.is_diagonal()) == nth % 2;
+        let worth = 2 * gain * (STEP_WORTH / direction.length()) + u32::from(is_turn);
+        if gain > 0 && worth > most {
+            (best, most) = (direction, worth);
+        }
+    }
+    best
+}
+
+fn aim_down_layer(around: &Surroundings, person: &Person, body: &mut Body, mut lookahead: u32) {
+    let (map, position) = (around.map, body.position);
+    let sees = |cell| around.walls.is_clear(around.steering, position, around.center_of(cell));
+    let (mut cell, mut taken, mut nth) = (person.cell, 0u32, 0);
+    body.set(LAST_AIM | HELD, false);
+    body.link = Cell(0);
+    while nth < lookahead {
+        let direction = way_down(map, person.layer, cell, nth);
+        if direction == Direction::STAY || direction == Direction::CROSS {
+            body.set(LAST_AIM, true);
+            body.set(HELD, nth == 0);
+            body.link = if direction == Direction::CROSS { cell } else { Cell(0) };
+            break;
+        }
+        let next = map.grid.neighbor(cell, direction);
+        // A shortcut could lead through what the route bends around.
+        if trough_at(map.troughs, next, HAZARDS) != 0 {
+            lookahead = lookahead.min(nth + SHORT_LOOKAHEAD);
+        }
+        taken |= direction.bit();
+        let bends = nth >= SHORT_LOOKAHEAD && taken.count_ones() > 2;
+        if bends || !sees(next) {
+            break;
+        }
+        (cell, nth) = (next, nth + 1);
+    }
+    if cell == person.cell && !body.is(LAST_AIM) {
+        // A corner hides the very next cell.
+        for direction in Direction::among(map.grid.moves_of(person.cell) & STEPS) {
+            let next = map.grid.neighbor(person.cell, direction);
+            if map.distance(person.layer, next) < map.distance(person.layer, cell) && sees(next) {
+                cell = next;
+            }
+        }
+    }
+    body.aim = around.center_of(cell);
+    body.beyond = map.distance(person.layer, person.cell) as f32 / STRAIGHT as f32
+        * around.steering.cell_size;
+}
+
+/// Whether the straight way to the aim leads against no one-way zone, and through nothing that the
+/// route keeps out of, such as a fire or someone else's exit.
+fn is_sound(around: &Surroundings, person: &Person, body: &Body) -> bool {
+    let (map, steering, offset) = (around.map, around.steering, body.aim - body.position);
+    let (direction, cells) = (
+        Direction::toward((64.0 * offset).as_ivec2()),
+        (offset.length() / steering.cell_size) as u32,
+    );
+    let farthest =
+        map.distance(person.layer, person.cell).saturating_add(SHORT_LOOKAHEAD * STRAIGHT);
+    (0..cells).all(|nth| {
+        let cell = steering.cell_at(map.grid, body.position + offset * (nth as f32 / cells as f32));
+        let is_barred =
+            map.rules.uses(ONE_WAYS) && map.grid.fixture(cell).barred & direction.bit() != 0;
+        !is_barred
+            && (map.distance(person.layer, cell) <= farthest || !map.grid.at(cell).is_walkable())
+    })
+}

@@ -1,0 +1,150 @@
+//! Locomotion: moves and turns each body, and claims the step that its cell is to follow by. Twin
+//! of `steering/stride.wgsl` and `steering/admit.wgsl`.
+
+use glam::Vec2;
+
+use super::{
+    ACCELERATION, AT_WALL, BALKED, BERTH, BRAKING, Body, CLOSE, CRAMPED, FEELER, FRAME_RATE, GATED,
+    LAST_AIM, MANEUVERING, OPPOSED, PEOPLE_PER_TASK, RELAXATION, Steering, Surroundings, TURN_RATE,
+    URGENT, relative_to,
+};
+use crate::model::features::ONE_WAYS;
+use crate::model::grid::{Cell, Direction, STEPS};
+use crate::model::layered::{ENTER, MOST_GAIN, Map, NOBODY, Person, Turn};
+
+/// The velocity after one tick of trying for `wish`.
+pub fn accelerated(steering: &Steering, body: &Body, wish: Vec2) -> Vec2 {
+    let change = wish - body.velocity;
+    let is_sharp = change.dot(body.velocity) < 0.0 || body.mode == MANEUVERING;
+    body.velocity
+        + (change / RELAXATION).clamp_length_max(if is_sharp { BRAKING } else { ACCELERATION })
+            * steering.tick
+}
+
+pub fn stride(around: &Surroundings, bodies: &mut [Body], turns: &mut [Turn]) {
+    let first_id = turns.first().map_or(0, |turn| turn.id);
+    stride_from(around, &mut bodies[first_id as usize..], turns);
+}
+
+/// The first of the bodies is that of the first turn.
+fn stride_from(around: &Surroundings, bodies: &mut [Body], turns: &mut [Turn]) {
+    // Turns are in order of id, so halving them halves the bodies too.
+    if turns.len() > 2 * PEOPLE_PER_TASK {
+        let (first, second) = turns.split_at_mut(turns.len() / 2);
+        let (lower, upper) = bodies.split_at_mut((second[0].id - first[0].id) as usize);
+        rayon::join(|| stride_from(around, lower, first), || stride_from(around, upper, second));
+        return;
+    }
+    let first_id = turns.first().map_or(0, |turn| turn.id);
+    for turn in turns {
+        let (person, body) =
+            (&around.state.people[turn.id as usize], &mut bodies[(turn.id - first_id) as usize]);
+        if !turn.is_event() {
+            walk(around.steering, body);
+            let direction = next_step(around, person, body);
+            *turn = Turn {
+                origin: person.cell,
+                direction,
+                partner: NOBODY,
+                mood: person.mood,
+                ..*turn
+            };
+        }
+        body.set(GATED | CRAMPED | OPPOSED, false);
+        if turn.direction.0 == ENTER {
+            admit(around, person, body, turn.origin);
+        } else if turn.direction == Direction::CROSS {
+            admit(around, person, body, around.map.grid.destination(turn.origin, turn.direction));
+        }
+    }
+}
+
+fn walk(steering: &Steering, body: &mut Body) {
+    let velocity =
+        if body.is(CLOSE) { body.command } else { accelerated(steering, body, body.command) };
+    body.acceleration += velocity.distance(body.velocity) * FRAME_RATE;
+    body.energy += 0.5 * velocity.length_squared() * steering.tick * FRAME_RATE;
+    body.headway += velocity.dot(body.way) * steering.tick;
+    (body.before, body.velocity) = (body.position, velocity);
+    body.position += velocity * steering.tick;
+
+    // People face their way while they shuffle or back off.
+    let is_walking = velocity.dot(body.way) > 0.0 || body.mode == MANEUVERING;
+    let facing = (0.3 * body.way + if is_walking { velocity } else { Vec2::ZERO })
+        .normalize_or(body.heading);
+    let (turn, most) = (relative_to(body.heading, facing), TURN_RATE * steering.tick);
+    let sine = if turn.y > 0.0 { most } else { -most };
+    body.heading = match body.heading == Vec2::ZERO || (turn.x > 0.0 && turn.y.abs() <= most) {
+        true => facing,
+        false => body.heading.rotate(Vec2::new(1.0, sine)).normalize(),
+    };
+}
+
+/// To the cell that is nearest to the body, if a step leads there and it is in sight.
+fn next_step(around: &Surroundings, person: &Person, body: &mut Body) -> Direction {
+    let (map, steering) = (around.map, around.steering);
+    if body.link == person.cell {
+        let is_open = map.grid.moves_of(person.cell) & Direction::CROSS.bit() != 0;
+        return if is_open { Direction::CROSS } else { Direction::STAY };
+    }
+    // A goal or a stair may lie so near to a wall that a body can only touch it.
+    let reaches = body.is(LAST_AIM)
+        && body.is(AT_WALL)
+        && body.position.distance(body.aim) < body.radius + 2.0 * BERTH;
+    let offset = (if reaches { body.aim } else { body.position } - around.center_of(person.cell))
+        / steering.cell_size;
+    let is_open = around.walls.open_range(steering, body.position) > 0.0;
+    let sees = |position, cell| {
+        is_open || around.walls.is_clear(steering, position, around.center_of(cell))
+    };
+    let is_hidden = !sees(body.position, person.cell);
+    // The margin keeps someone who stands on the border from stepping to and fro.
+    if offset.abs().max_element() < 0.52 && !is_hidden {
+        return Direction::STAY;
+    }
+    let (mut best, mut least) =
+        (Direction::STAY, if is_hidden { f32::MAX } else { offset.length_squared() });
+    for direction in Direction::among(map.grid.moves_of(person.cell) & STEPS) {
+        let (distance, next) = (
+            offset.distance_squared(direction.offset().as_vec2()),
+            map.grid.neighbor(person.cell, direction),
+        );
+        if distance < least && may_enter(map, person, next) && sees(body.position, next) {
+            (best, least) = (direction, distance);
+        }
+    }
+    // A body and its cell must not end up on different sides of a thin wall.
+    if is_hidden && best == Direction::STAY && sees(body.before, person.cell) {
+        (body.position, body.velocity) = (body.before, Vec2::ZERO);
+        body.set(BALKED | URGENT, true);
+    }
+    best
+}
+
+/// Nobody is jostled into a fire, a dead end, someone else's exit or a one-way zone that sets them back.
+fn may_enter(map: &Map, person: &Person, cell: Cell) -> bool {
+    let distance = |cell| map.distance(person.layer, cell);
+    let is_one_way = map.rules.uses(ONE_WAYS)
+        && map.grid.fixture(cell).barred != map.grid.fixture(person.cell).barred;
+    let leeway = if is_one_way { 0 } else { MOST_GAIN };
+    !map.is_deadly(cell)
+        && (person.has_own_goals()
+            || distance(cell) <= distance(person.cell).saturating_add(leeway))
+}
+
+/// Finds out whether anyone is at a cell's center, or is about to be.
+fn admit(around: &Surroundings, person: &Person, body: &mut Body, cell: Cell) {
+    let (steering, center) = (around.steering, around.center_of(cell));
+    let range = body.radius + steering.widest + FEELER;
+    around.index.visit(steering, [center - range, center + range], |_, other| {
+        let contact = (body.radius + other.radius) * (1.0 - body.give.max(other.give));
+        let soon = other.position + other.velocity * 0.2;
+        if other.position.distance(center).min(soon.distance(center)) < contact
+            && around.walls.is_clear(steering, center, other.position)
+        {
+            body.set(CRAMPED, true);
+            body.flags |=
+                if other.layer != person.layer || other.way == Vec2::ZERO { OPPOSED } else { 0 };
+        }
+    });
+}
