@@ -1,9 +1,11 @@
 //! How large an input may be. Each limit is checked before the memory behind it is allocated.
 //!
-//! The limits on cells and people keep every buffer within the 128 MiB that any GPU can bind.
+//! The limits on cells and people keep every buffer within [`BINDING_BYTES`].
 
 use crate::error::{Error, Result};
 
+/// What any GPU can bind as one buffer.
+pub const BINDING_BYTES: u64 = 128 << 20;
 /// Cells on all floors together, counting each floor's whole bounding box.
 pub const CELLS: u64 = 16_000_000;
 /// Cells along one side of the grid.

@@ -32,6 +32,8 @@ const SHADERS: &[Shader] = &[
     planning::gpu::NEXT_ROUND,
     planning::gpu::SWEEP_TILE,
     planning::gpu::SWEEP_ALL,
+    planning::shelf::SHELVE,
+    planning::shelf::FETCH,
     layered::gpu::ADVANCE_CLOCK,
     layered::gpu::WAKE,
     layered::gpu::PREPARE,
@@ -73,7 +75,7 @@ macro_rules! layouts {
 fn rust_layouts() -> BTreeMap<&'static str, Layout> {
     type OpenRollCall = RollCall;
     layouts! {
-        Extent { width, height, goals, layers, diagonal_cost, toll, slowness_start }
+        Extent { width, height, goals, first_layer, layers, diagonal_cost, toll, slowness_start }
         Round { groups_x, groups_y, groups_z, number, tiles }
         Rules {
             features, seed, width, cells, people, goals, to_waiting, slowness_start, tick,
@@ -156,6 +158,7 @@ fn every_shader_matches_its_rust_types_fits_the_default_limits_and_translates() 
 #[test]
 fn the_largest_inputs_fit_the_default_binding_size() {
     let binding = wgpu::Limits::default().max_storage_buffer_binding_size;
+    assert_eq!(limits::BINDING_BYTES, binding);
     let people = u64::from(limits::PEOPLE);
     assert!(limits::CELLS * size_of::<Slot>() as u64 <= binding);
     assert!(people * size_of::<Person>().max(size_of::<Turn>()) as u64 <= binding);

@@ -6,9 +6,14 @@
 @group(0) @binding(3) var<storage, read_write> turns: array<Turn>;
 // As src/model/planning/mod.rs describes them.
 @group(0) @binding(4) var<storage, read> paths: array<u32>;
+@group(0) @binding(21) var shelf: texture_2d_array<u32>;
 
 fn distance_at(layer: u32, cell: Cell) -> u32 {
-    return paths[layer * rules.cells + cell];
+    let word = layer * rules.cells + cell;
+    if uses(SHELF) {
+        return textureLoad(shelf, texel_of(word), sheet_of(word), 0).x;
+    }
+    return paths[word];
 }
 
 fn leads_from(layer: u32, cell: Cell) -> bool {

@@ -4,7 +4,8 @@ struct Extent {
     width: u32,
     height: u32,
     goals: u32,
-    // One per goal, or two where there are waiting layers.
+    // The bank that is being planned. Kernels count layers from its first.
+    first_layer: u32,
     layers: u32,
     diagonal_cost: u32,
     toll: u32,
@@ -31,14 +32,22 @@ fn layer_start(layer: u32) -> u32 {
     return layer * extent.width * extent.height;
 }
 
+fn goal_of(layer: u32) -> u32 {
+    return (extent.first_layer + layer) % extent.goals;
+}
+
+fn is_waiting(layer: u32) -> bool {
+    return extent.first_layer + layer >= extent.goals;
+}
+
 fn ground_at(cell: Cell, layer: u32) -> Terrain {
-    return terrain[layer_start(u32(layer >= extent.goals)) + cell];
+    return terrain[layer_start(u32(is_waiting(layer))) + cell];
 }
 
 fn is_barred(ground: Terrain, layer: u32, slowness: u32) -> bool {
     let is_stair = uses(LINKS) && fixture_of(ground).is_stair != 0u;
-    return (slowness & select(CORE, LASTING, layer >= extent.goals)) != 0u
-        || (is_stair && goals[layer_start(extent.goals) / 32u + layer % extent.goals] != 0u);
+    return (slowness & select(CORE, LASTING, is_waiting(layer))) != 0u
+        || (is_stair && goals[layer_start(extent.goals) / 32u + goal_of(layer)] != 0u);
 }
 
 fn footing_of(ground: Terrain, layer: u32, slowness: u32) -> Footing {

@@ -10,7 +10,7 @@ fn main(@builtin(global_invocation_id) id: vec3<u32>) {
         slowness = paths[extent.slowness_start + cell];
     }
     let ground = ground_at(cell, id.z);
-    let bits = goals[(layer_start(id.z % extent.goals) + cell) / 32u];
+    let bits = goals[(layer_start(goal_of(id.z)) + cell) / 32u];
     let at_goal = has(bits, cell % 32u) && !is_barred(ground, id.z, slowness);
     paths[layer_start(id.z) + cell] = select(UNREACHABLE, 0u, at_goal);
     if at_goal {

@@ -55,7 +55,7 @@ pub fn execute(arguments: &Arguments, mut scenario: Scenario, count: u64) -> Res
         scenario.wants_maps = path.is_some() && seed == first;
         let mut simulation = Simulation::upon(&mut groundwork, &scenario, &device)?;
         if runs.len() == kept {
-            run::announce(arguments, &device, simulation.device());
+            run::announce(arguments, &device);
         }
         // An interrupted run may have got as far as its trajectories.
         let replace = arguments.force || path.as_ref().is_some_and(|it| it.exists());

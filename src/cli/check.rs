@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::arguments::{Backend, Changes, Hardware};
 use super::{Outcome, console};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::import::Format;
 use crate::model::grid::{Cell, STRAIGHT};
 use crate::model::layered::Person;
@@ -147,13 +147,10 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
 fn distances(world: &World, device: &Device) -> Result<Vec<u32>> {
     let problem = Problem::distances(&world.grid, &world.layers.goals);
     match &device.gpu {
-        Some(gpu) if Planner::fits(gpu, problem) => {
+        Some(gpu) => {
             let planner = Planner::new(gpu, problem)?;
             planner.plan()?;
-            planner.buffers.read("paths")
-        }
-        Some(_) => {
-            Err(Error::input("the path layers are too large for the GPU").help("use --backend cpu"))
+            planner.read()
         }
         None => Ok(planning::cpu::plan(problem)),
     }

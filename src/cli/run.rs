@@ -99,7 +99,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         .map(|path| Trajectories::create(path, scenario.spec(), arguments.fps, arguments.force))
         .transpose()?;
     console::warn(simulation.warnings());
-    announce(arguments, &device, simulation.device());
+    announce(arguments, &device);
 
     simulate(&mut simulation, until, trajectories, "Evacuating")?;
     let summary = Summary { results: simulation.results()?, origin };
@@ -144,16 +144,13 @@ pub fn point_to_report(folder: &Path) {
     console::note(format_args!("The report is {}.", folder.join(REPORT).display()));
 }
 
-pub fn announce(arguments: &Arguments, chosen: &Device, used: &Device) {
+pub fn announce(arguments: &Arguments, device: &Device) {
     if arguments.hardware.backend != Backend::Auto {
         return;
     }
-    console::note(match (&chosen.gpu, &used.gpu) {
-        (_, Some(_)) => format!("Running on the GPU: {}.", used.name()),
-        (Some(_), None) => {
-            "The path layers are too large for the GPU, so the CPU engine runs.".to_owned()
-        }
-        (None, None) => "No usable hardware GPU was found, so the CPU engine runs.".to_owned(),
+    console::note(match device.gpu {
+        Some(_) => format!("Running on the GPU: {}.", device.name()),
+        None => "No usable hardware GPU was found, so the CPU engine runs.".to_owned(),
     });
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use bytemuck::{Pod, pod_read_unaligned};
-use wgpu::{Buffer, BufferUsages};
+use wgpu::{Buffer, BufferUsages, TextureUsages, TextureView};
 
 use super::Gpu;
 use crate::error::Result;
@@ -17,11 +17,12 @@ pub struct Buffers {
     gpu: Gpu,
     /// Each buffer, and how many of its bytes hold data.
     named: HashMap<&'static str, (Buffer, usize)>,
+    sheets: HashMap<&'static str, TextureView>,
 }
 
 impl Buffers {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { gpu: gpu.clone(), named: HashMap::new() }
+        Self { gpu: gpu.clone(), named: HashMap::new(), sheets: HashMap::new() }
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -66,6 +67,17 @@ impl Buffers {
         self.write(name, &[value]);
     }
 
+    /// Adds an array of square textures with a zeroed word in each texel. It can be larger than any
+    /// buffer that a kernel can bind.
+    pub fn sheets(&mut self, name: &'static str, side: u32, count: u32) {
+        let usage = TextureUsages::STORAGE_BINDING;
+        let texture = self.gpu.textures([side, side, count], wgpu::TextureFormat::R32Uint, usage);
+        let dimension = Some(wgpu::TextureViewDimension::D2Array);
+        let view =
+            texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() });
+        self.sheets.insert(name, view);
+    }
+
     fn create(&mut self, name: &'static str, bytes: usize, usage: BufferUsages) {
         let usage = usage | BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
         let buffer = self.gpu.buffer(name, (bytes as u64).max(SMALLEST_BYTES), usage);
@@ -74,7 +86,13 @@ impl Buffers {
 
     /// Overwrites the start of a buffer. This lands before the whole of the next submission.
     pub fn write<T: Pod>(&self, name: &str, items: &[T]) {
-        self.gpu.queue.write_buffer(self.get(name), 0, bytemuck::cast_slice(items));
+        self.write_at(name, 0, items);
+    }
+
+    /// The same from the item at `index` on.
+    pub fn write_at<T: Pod>(&self, name: &str, index: usize, items: &[T]) {
+        let offset = (index * size_of::<T>()) as u64;
+        self.gpu.queue.write_buffer(self.get(name), offset, bytemuck::cast_slice(items));
     }
 
     pub fn clear(&self, names: &[&str]) {
@@ -90,8 +108,9 @@ impl Buffers {
         }
     }
 
-    pub(super) fn has(&self, name: &str) -> bool {
-        self.named.contains_key(name)
+    pub(super) fn resource(&self, name: &str) -> Option<wgpu::BindingResource<'_>> {
+        let buffer = self.named.get(name).map(|(buffer, _)| buffer.as_entire_binding());
+        buffer.or_else(|| self.sheets.get(name).map(wgpu::BindingResource::TextureView))
     }
 
     pub fn get(&self, name: &str) -> &Buffer {
@@ -130,7 +149,10 @@ impl Buffers {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.named.values().map(|(buffer, _)| buffer.size()).sum()
+        let sheets = self.sheets.values().map(|view| view.texture().size());
+        let words = sheets.map(|size| size.width * size.height * size.depth_or_array_layers);
+        let buffers = self.named.values().map(|(buffer, _)| buffer.size());
+        buffers.chain(words.map(|words| 4 * u64::from(words))).sum()
     }
 }
 

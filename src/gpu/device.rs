@@ -1,5 +1,6 @@
 //! An open device. Its failures become errors here, where wgpu would panic.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, mpsc};
 use std::time::Duration;
 
@@ -11,6 +12,8 @@ use crate::error::{Error, Result};
 
 /// A submission takes tens of milliseconds, so one that takes this long has hung.
 const TIMEOUT: Duration = Duration::from_secs(120);
+/// The device can start on so many repeats while the host encodes the next.
+const REPEATS_PER_SUBMISSION: u32 = 32;
 
 #[derive(Clone, Debug)]
 pub struct Gpu {
@@ -18,6 +21,8 @@ pub struct Gpu {
     pub(super) queue: wgpu::Queue,
     adapter: wgpu::Adapter,
     info: wgpu::AdapterInfo,
+    largest_binding: u64,
+    pub(super) dispatches: Arc<AtomicU64>,
     /// Held to submit. A surface can be configured only while no other thread does that.
     gate: Arc<Mutex<()>>,
     /// Each kernel is compiled once, however many runs use it.
@@ -34,10 +39,13 @@ impl PartialEq for Gpu {
 }
 
 impl Gpu {
-    /// Opens a device with the default limits and no optional feature, as every GPU has them.
+    /// Opens a device with the default limits, as every GPU has them. The one optional feature that
+    /// it takes is timestamps, and only benchmarks use those.
     pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
         let info = adapter.get_info();
-        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))
+        let required_features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
+        let descriptor = wgpu::DeviceDescriptor { required_features, ..Default::default() };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| failure(&info, &format!("it cannot be opened: {error}")))?;
 
         let (loss, first_error) = (Arc::new(OnceLock::new()), Arc::new(OnceLock::new()));
@@ -52,6 +60,8 @@ impl Gpu {
             on_loss.get_or_init(|| format!("the device was lost ({reason:?}) {detail}"));
         });
         Ok(Self {
+            largest_binding: device.limits().max_storage_buffer_binding_size,
+            dispatches: Arc::default(),
             device,
             queue,
             adapter: adapter.clone(),
@@ -85,7 +95,18 @@ impl Gpu {
 
     /// The size of the largest buffer that a kernel can use, in bytes.
     pub fn largest_binding(&self) -> u64 {
-        self.device.limits().max_storage_buffer_binding_size
+        self.largest_binding
+    }
+
+    /// The same device, taken to have less room than it has.
+    #[cfg(test)]
+    pub fn with_largest_binding(self, largest_binding: u64) -> Self {
+        Self { largest_binding, ..self }
+    }
+
+    /// How many kernels have been dispatched on it.
+    pub fn dispatches(&self) -> u64 {
+        self.dispatches.load(Ordering::Relaxed)
     }
 
     /// Submits what `record` encodes.
@@ -112,6 +133,14 @@ impl Gpu {
     /// Submits the dispatches that `record` encodes. Each one sees what those before it wrote.
     pub fn compute(&self, record: impl FnOnce(&mut ComputePass)) {
         self.submit(|encoder| record(&mut encoder.begin_compute_pass(&Default::default())));
+    }
+
+    /// The same, so many times over.
+    pub fn repeat(&self, times: u32, mut record: impl FnMut(&mut ComputePass)) {
+        for done in (0..times).step_by(REPEATS_PER_SUBMISSION as usize) {
+            let repeats = REPEATS_PER_SUBMISSION.min(times - done);
+            self.compute(|pass| (0..repeats).for_each(|_| record(pass)));
+        }
     }
 
     /// Waits until all that was submitted is done.

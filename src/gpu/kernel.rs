@@ -1,5 +1,8 @@
 //! From WGSL source to something that can be dispatched.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use wgpu::ComputePass;
 use wgpu::naga::{self, valid};
 
@@ -108,14 +111,13 @@ impl Slots {
         buffers: &Buffers,
         texture: Option<&wgpu::TextureView>,
     ) -> wgpu::BindGroup {
-        let entry = |(name, binding): &(String, u32)| wgpu::BindGroupEntry {
-            binding: *binding,
-            resource: match texture.filter(|_| !buffers.has(name)) {
-                Some(texture) => wgpu::BindingResource::TextureView(texture),
-                None => buffers.get(name).as_entire_binding(),
-            },
+        let entry = |(name, binding): &(String, u32)| {
+            let resource =
+                buffers.resource(name).or(texture.map(wgpu::BindingResource::TextureView));
+            // The device reports a variable that is left out.
+            Some(wgpu::BindGroupEntry { binding: *binding, resource: resource? })
         };
-        let entries = Vec::from_iter(self.0.iter().map(entry));
+        let entries = Vec::from_iter(self.0.iter().filter_map(entry));
         buffers.gpu().device.create_bind_group(&wgpu::BindGroupDescriptor {
             label: None,
             layout,
@@ -132,6 +134,7 @@ pub struct Kernel {
     pipeline: wgpu::ComputePipeline,
     slots: Slots,
     bindings: wgpu::BindGroup,
+    dispatches: Arc<AtomicU64>,
 }
 
 impl Kernel {
@@ -143,7 +146,7 @@ impl Kernel {
         let bindings = slots.bind(&pipeline.get_bind_group_layout(0), buffers, None);
         gpu.wait()?;
         gpu.compiled().insert(source, (pipeline.clone(), slots.clone()));
-        Ok(Self { pipeline, slots, bindings })
+        Ok(Self { pipeline, slots, bindings, dispatches: gpu.dispatches.clone() })
     }
 
     fn compile(shader: &Shader, gpu: &Gpu) -> Result<(wgpu::ComputePipeline, Slots)> {
@@ -180,6 +183,7 @@ impl Kernel {
     }
 
     fn select(&self, pass: &mut ComputePass) {
+        self.dispatches.fetch_add(1, Ordering::Relaxed);
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &self.bindings, &[]);
     }

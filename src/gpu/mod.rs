@@ -7,6 +7,7 @@ mod kernel;
 mod pacer;
 mod pipeline;
 mod texture;
+mod timing;
 
 pub use buffers::{Buffers, items};
 pub use device::Gpu;

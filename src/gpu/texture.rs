@@ -7,16 +7,25 @@ use crate::error::Result;
 
 impl Gpu {
     pub fn texture(&self, [width, height]: [u32; 2], format: TextureFormat) -> Texture {
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+        self.textures([width, height, 1], format, usage)
+    }
+
+    /// An array of them, which shaders can read.
+    pub(super) fn textures(
+        &self,
+        [width, height, depth_or_array_layers]: [u32; 3],
+        format: TextureFormat,
+        usage: TextureUsages,
+    ) -> Texture {
         self.device.create_texture(&wgpu::TextureDescriptor {
             label: None,
-            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            size: wgpu::Extent3d { width, height, depth_or_array_layers },
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
             format,
-            usage: TextureUsages::RENDER_ATTACHMENT
-                | TextureUsages::TEXTURE_BINDING
-                | TextureUsages::COPY_SRC,
+            usage: usage | TextureUsages::TEXTURE_BINDING,
             view_formats: &[],
         })
     }

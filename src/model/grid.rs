@@ -64,12 +64,8 @@ impl Direction {
     }
 
     /// The directions whose bits are set.
-    pub fn among(mut bits: u32) -> impl Iterator<Item = Self> {
-        std::iter::from_fn(move || {
-            let lowest = (bits != 0).then(|| Self(bits.trailing_zeros()));
-            bits &= bits.wrapping_sub(1);
-            lowest
-        })
+    pub fn among(bits: u32) -> impl Iterator<Item = Self> {
+        super::math::ones(bits).map(Self)
     }
 
     pub fn offset(self) -> IVec2 {
@@ -132,6 +128,12 @@ pub struct Grid {
 }
 
 impl Grid {
+    /// With nothing walkable yet.
+    pub fn new([width, height]: [u32; 2], time_gap: Time) -> Self {
+        let terrain = vec![Terrain::default(); (width * height) as usize];
+        Self { width, height, terrain, fixtures: Fixtures::new(Fixture::plain(time_gap)).into() }
+    }
+
     pub fn len(&self) -> usize {
         self.terrain.len()
     }

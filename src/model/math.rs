@@ -20,3 +20,12 @@ impl Sum {
         *self = Self { low: sum as u32, high: (sum >> 32) as u32 };
     }
 }
+
+/// The places of the bits that are set, from the lowest.
+pub fn ones(mut bits: u32) -> impl Iterator<Item = u32> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros());
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
+}

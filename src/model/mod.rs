@@ -30,6 +30,7 @@ macro_rules! shader {
             parts: &[
                 include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/grid.wgsl")),
                 include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/math.wgsl")),
+                include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/shelf.wgsl")),
                 $(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $part, ".wgsl")),)*
                 include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl")),
             ],
@@ -46,6 +47,7 @@ pub const CONSTANTS: &[crate::gpu::Constants] = &[
     fixtures::SHARED,
     planning::SHARED,
     planning::gpu::SHARED,
+    planning::shelf::SHARED,
     layered::SHARED,
     layered::gpu::SHARED,
     maps::SHARED,

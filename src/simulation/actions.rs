@@ -58,8 +58,7 @@ impl Simulation {
             .map_err(|it| refuse(&self.scenario, it))?;
         let world = Arc::new(world);
         if outgrown {
-            (self.engine, self.device) =
-                super::engine_for(&self.scenario, &world, self.engine.snapshot()?, &self.device)?;
+            self.engine = super::engine_for(&world, self.engine.snapshot()?, &self.device)?;
         }
         self.world = world;
         self.director.recue();

@@ -2,12 +2,14 @@
 
 use std::borrow::Cow;
 use std::sync::Arc;
+use std::time::Instant;
 
-use super::engine::{Engine, Progress, Snapshot, Stage};
+use super::engine::{Engine, Lap, Progress, Snapshot, Stage};
 use crate::error::Result;
 use crate::model::congestion::{self, Queues, Weighing, Zones};
 use crate::model::features::{EVENTS, QUEUES, TEMPERAMENT};
 use crate::model::grid::Grid;
+use crate::model::layered::decide::TURNS_PER_TASK;
 use crate::model::layered::{Map, Person, Rules, State, Turn, commit, decide, prepare, recount};
 use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
@@ -138,6 +140,17 @@ impl CpuEngine {
         }
     }
 
+    /// From within the pool of threads, a short stage does not have to wait for one to wake.
+    fn in_pool<T: Send>(&mut self, work: impl FnOnce(&mut Self) -> T + Send) -> T {
+        let is_shared_out =
+            self.ground.steering.is_some() || self.state.people.len() > TURNS_PER_TASK;
+        if is_shared_out { rayon::scope(|_| work(self)) } else { work(self) }
+    }
+
+    fn progress(&self) -> Progress {
+        Progress { now: self.state.clock.now, walking: self.state.walking }
+    }
+
     /// Has everyone who steers choose their aim again.
     fn start_epoch(&mut self) {
         if let Some((steering, _)) = &mut self.ground.steering {
@@ -148,14 +161,20 @@ impl CpuEngine {
 
 impl Engine for CpuEngine {
     fn run(&mut self, stages: &[Stage], times: u32) -> Result<Progress> {
-        let mut run = || (0..times).flat_map(|_| stages).for_each(|&stage| self.run_stage(stage));
-        // From within the pool, a short phase does not have to wait for a thread to wake.
-        if stages.contains(&Stage::Reaction) {
-            rayon::scope(|_| run())
-        } else {
-            run()
-        }
-        Ok(Progress { now: self.state.clock.now, walking: self.state.walking })
+        let ticks = (0..times).flat_map(|_| stages);
+        self.in_pool(|engine| ticks.for_each(|&stage| engine.run_stage(stage)));
+        Ok(self.progress())
+    }
+
+    fn time(&mut self, stages: &[Stage]) -> Result<Lap> {
+        let seconds = self.in_pool(|engine| {
+            Vec::from_iter(stages.iter().map(|&stage| {
+                let start = Instant::now();
+                engine.run_stage(stage);
+                start.elapsed().as_secs_f64()
+            }))
+        });
+        Ok(Lap { progress: self.progress(), seconds, turns: self.turns.len() as u32 })
     }
 
     fn set_building(&mut self, grid: Grid, awaited: Option<Grid>) {

@@ -9,22 +9,17 @@ use crate::gpu::{Gpu, adapter};
 #[derive(Clone, Debug)]
 pub struct Device {
     pub(crate) gpu: Option<Gpu>,
-    /// Whether the CPU may step in for a scenario that is too large for the GPU.
-    pub(super) may_fall_back: bool,
 }
 
 impl Device {
     /// The best hardware GPU, or the CPU if there is none that works.
     pub fn auto() -> Self {
-        Self {
-            gpu: adapter::best_hardware().and_then(|adapter| Gpu::open(adapter).ok()),
-            may_fall_back: true,
-        }
+        Self { gpu: adapter::best_hardware().and_then(|adapter| Gpu::open(adapter).ok()) }
     }
 
     /// The CPU reference engine.
     pub fn cpu() -> Self {
-        Self { gpu: None, may_fall_back: false }
+        Self { gpu: None }
     }
 
     /// The best adapter, even a software one. It never falls back to the CPU engine.
@@ -40,7 +35,7 @@ impl Device {
     }
 
     fn on(adapter: &wgpu::Adapter) -> Result<Self> {
-        Ok(Self { gpu: Some(Gpu::open(adapter)?), may_fall_back: false })
+        Ok(Self { gpu: Some(Gpu::open(adapter)?) })
     }
 
     /// `"gpu"` or `"cpu"`.

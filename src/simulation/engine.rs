@@ -97,6 +97,15 @@ pub struct Progress {
     pub walking: u32,
 }
 
+/// One tick that was timed.
+pub struct Lap {
+    pub progress: Progress,
+    /// Of each stage.
+    pub seconds: Vec<f64>,
+    /// How many people had a turn.
+    pub turns: u32,
+}
+
 /// All of a run that does not follow from its world and its director.
 pub struct Snapshot {
     pub state: State,
@@ -129,6 +138,9 @@ impl Snapshot {
 pub trait Engine: std::any::Any + Send {
     /// Runs `stages`, `times` over, and waits until they are done.
     fn run(&mut self, stages: &[Stage], times: u32) -> Result<Progress>;
+
+    /// Runs them once, and times each.
+    fn time(&mut self, stages: &[Stage]) -> Result<Lap>;
 
     /// Replaces the grid and, if something is due to open, the one for the waiting layers.
     fn set_building(&mut self, grid: Grid, awaited: Option<Grid>);

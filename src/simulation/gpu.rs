@@ -2,17 +2,18 @@
 
 use std::borrow::Cow;
 use std::sync::Arc;
+use std::time::Instant;
 
 use wgpu::ComputePass;
 
 use super::cpu::CpuEngine;
-use super::engine::{Engine, Progress, Snapshot, Stage};
+use super::engine::{Engine, Lap, Progress, Snapshot, Stage};
 use crate::error::Result;
 use crate::gpu::{Buffers, Gpu, Kernel};
 use crate::model::congestion::{self, Queues, Weighing};
 use crate::model::features::{EVENTS, SLOWNESS, TEMPERAMENT, TROUGHS};
 use crate::model::grid::Grid;
-use crate::model::layered::gpu::{EventKernels, threads};
+use crate::model::layered::gpu::{EventKernels, RollCall, threads};
 use crate::model::layered::{self, Clock, Person, State, Turn};
 use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
@@ -55,8 +56,8 @@ impl GpuEngine {
         world: Arc<World>,
         Snapshot { state, tallies, queues, maps, bodies }: Snapshot,
     ) -> Result<Self> {
-        let (planner, rules) = (Planner::new(gpu, world.problem())?, world.rules);
-        let mut all = planner.buffers.clone();
+        let planner = Planner::new(gpu, world.problem())?;
+        let (rules, mut all) = (planner.point(world.rules), planner.buffers.clone());
         let buffers = &mut all;
         buffers.zeroed::<u32>("troughs", world.trough_words);
         buffers.filled("waits", &queues.waits);
@@ -161,28 +162,50 @@ impl GpuEngine {
             }
         }
     }
+
+    /// Waits for the device, which was given these stages so many times over.
+    fn finish(&mut self, stages: &[Stage], times: u32) -> Result<Progress> {
+        if stages.contains(&Stage::Wake) {
+            self.beats += times;
+        }
+        let (clock, walking): (Clock, u32) = self.buffers.read_pair("clock", "walking")?;
+        self.buffers.gpu().check_count("ticks", clock.beats, self.beats)?;
+        self.now = clock.now;
+        Ok(Progress { now: clock.now, walking })
+    }
 }
 
 impl Engine for GpuEngine {
     fn run(&mut self, stages: &[Stage], times: u32) -> Result<Progress> {
-        if stages.contains(&Stage::Wake) {
-            self.beats += times;
-        }
-        let (gpu, mut now) = (self.buffers.gpu(), self.now);
-        gpu.compute(|pass| {
-            (0..times).flat_map(|_| stages).for_each(|&stage| self.encode(stage, &mut now, pass))
+        let mut now = self.now;
+        self.buffers.gpu().repeat(times, |pass| {
+            stages.iter().for_each(|&stage| self.encode(stage, &mut now, pass))
         });
-        let (clock, walking): (Clock, u32) = self.buffers.read_pair("clock", "walking")?;
-        gpu.check_count("ticks", clock.beats, self.beats)?;
-        self.now = clock.now;
-        Ok(Progress { now: clock.now, walking })
+        self.finish(stages, times)
+    }
+
+    fn time(&mut self, stages: &[Stage]) -> Result<Lap> {
+        let (gpu, mut now) = (self.buffers.gpu(), self.now);
+        let seconds = if gpu.has_timestamps() {
+            gpu.time_passes(stages, |&stage, pass| self.encode(stage, &mut now, pass))?
+        } else {
+            let time = |&stage| {
+                let start = Instant::now();
+                gpu.compute(|pass| self.encode(stage, &mut now, pass));
+                gpu.wait().map(|()| start.elapsed().as_secs_f64())
+            };
+            stages.iter().map(time).collect::<Result<_>>()?
+        };
+        let turns = self.buffers.read_first::<RollCall>("roll_call")?.turns;
+        Ok(Lap { progress: self.finish(stages, 1)?, seconds, turns })
     }
 
     fn set_building(&mut self, grid: Grid, awaited: Option<Grid>) {
         if let Some((kernels, stage)) = self.steering.as_mut().zip(self.world.stage.as_ref()) {
             kernels.set_walls(&mut self.buffers, &stage.walls(&stage.closed_doors(&grid)));
         }
-        self.buffers.write("rules", &[self.world.rules.awaiting(awaited.is_some())]);
+        let rules = self.planner.point(self.world.rules).awaiting(awaited.is_some());
+        self.buffers.write("rules", &[rules]);
         self.planner.restate(Problem {
             grid: &grid,
             awaited: awaited.as_ref(),
@@ -211,7 +234,7 @@ impl Engine for GpuEngine {
     }
 
     fn adopt(&mut self, paths: &[u32]) {
-        self.buffers.write("paths", paths);
+        self.planner.adopt(paths);
     }
 
     fn recount(&mut self) -> Result<u32> {
@@ -220,7 +243,7 @@ impl Engine for GpuEngine {
     }
 
     fn paths(&self) -> Result<Cow<'_, [u32]>> {
-        self.buffers.read("paths").map(Cow::Owned)
+        self.planner.read().map(Cow::Owned)
     }
 
     fn troughs(&self) -> Result<Cow<'_, [u32]>> {

@@ -26,9 +26,8 @@ pub use hazard::Hazard;
 pub(crate) use results::FORMAT_VERSION;
 pub use results::{AreaStats, Congestion, Flow, Results, Score, Timing};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::gpu::{Gpu, Pacer};
-use crate::model::planning::gpu::Planner;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::world::World;
@@ -114,7 +113,7 @@ impl Simulation {
         let world = Arc::new(world);
         let snapshot = Snapshot::first(&world);
         let progress = Progress { now: Time::ZERO, walking: snapshot.state.walking };
-        let (engine, device) = engine_for(scenario, &world, snapshot, device)?;
+        let engine = engine_for(&world, snapshot, device)?;
         let timing = Timing {
             setup_s: (scenario.read_in + start.elapsed()).as_secs_f64(),
             plan_s: 0.0,
@@ -129,7 +128,7 @@ impl Simulation {
             director,
             coach: Coach::default(),
             actions_done: 0,
-            device,
+            device: device.clone(),
             pacer,
             timing,
         };
@@ -269,37 +268,16 @@ impl Simulation {
         if self.progress.walking == 0 { 0 } else { remaining / self.world.rules.tick.0 }
     }
 
-    /// What it runs on, which is the CPU where [`Device::auto`] had to fall back.
     pub(crate) fn device(&self) -> &Device {
         &self.device
     }
 }
 
-/// An engine that goes on from `snapshot`, and the device that it turned out to be on.
-fn engine_for(
-    scenario: &Scenario,
-    world: &Arc<World>,
-    snapshot: Snapshot,
-    device: &Device,
-) -> Result<(Box<dyn Engine>, Device)> {
+/// An engine that goes on from `snapshot`.
+fn engine_for(world: &Arc<World>, snapshot: Snapshot, device: &Device) -> Result<Box<dyn Engine>> {
     let snapshot = snapshot.fitted_to(world);
-    match &device.gpu {
-        Some(gpu) if Planner::fits(gpu, world.problem()) => {
-            Ok((Box::new(GpuEngine::new(gpu, world.clone(), snapshot)?), device.clone()))
-        }
-        Some(gpu) if !device.may_fall_back => {
-            Err(too_large(scenario, world, gpu.largest_binding()))
-        }
-        _ => Ok((Box::new(CpuEngine::new(world.clone(), snapshot)), Device::cpu())),
-    }
-}
-
-fn too_large(scenario: &Scenario, world: &World, largest_binding: u64) -> Error {
-    let (layers, cells, limit) =
-        (world.problem().words() / world.grid.len(), world.grid.len(), largest_binding >> 20);
-    let cause = format!(
-        "{layers} path layers of {cells} cells are too large for a GPU buffer of {limit} MiB"
-    );
-    let mistake = crate::scenario::mistake::Key::top("crowds").mistake(cause);
-    scenario.error(mistake.help("name fewer exits, or use --backend cpu"))
+    Ok(match &device.gpu {
+        Some(gpu) => Box::new(GpuEngine::new(gpu, world.clone(), snapshot)?),
+        None => Box::new(CpuEngine::new(world.clone(), snapshot)),
+    })
 }

@@ -5,8 +5,10 @@ use super::doors::Doors;
 use super::jambs::{self, Narrows};
 use super::layout::Layout;
 use super::walls::{self, Walls};
-use super::{Site, bends, bodies, exit_widths, exits, pinches, stairs};
+use super::{Site, bends, bodies, exit_widths, exits, pinches, size, stairs};
 use crate::error::Result;
+use crate::limits;
+use crate::model::fixtures::Fixture;
 use crate::model::grid::{Cell, Grid, MOST_FIXTURES};
 use crate::model::layered::Rules;
 use crate::model::time::Time;
@@ -38,8 +40,9 @@ impl Building {
 
     fn lay(spec: &Spec, walls: &[Walls]) -> Checked<Self> {
         let (model, mut warnings) = (&spec.model, Vec::new());
-        let (mut layout, mut grid) =
-            Layout::new(&spec.floors, model.cell_size, Time::from_seconds(model.time_gap))?;
+        let (mut layout, [width, height]) = Layout::new(&spec.floors, model.cell_size)?;
+        size::check(spec, (width * height) as usize)?;
+        let mut grid = Grid::new([width, height], Time::from_seconds(model.time_gap));
         for (frame, floor) in layout.floors.iter_mut().zip(&spec.floors) {
             walls::lay_floor(frame, floor, &mut grid)?;
             if model.door_flow.is_some() {
@@ -101,9 +104,12 @@ pub fn fit_to_crowd(
         bends::widen(narrows, layout, grid, rules.people as usize);
     }
     capacity::install(meters, grid, rules.tick, spec.model.door_flow.is_some());
-    if grid.fixtures.list.len() > MOST_FIXTURES as usize {
+    // On a GPU they share a buffer with the grid as it is, and as it will be.
+    let room = limits::BINDING_BYTES as usize - 2 * size_of_val(&grid.terrain[..]);
+    let most = (MOST_FIXTURES as usize).min(room / size_of::<Fixture>());
+    if grid.fixtures.list.len() > most {
         let cause = format!(
-            "the plan has too many doorways and stairs: their cells may differ in {MOST_FIXTURES} ways"
+            "the plan has too many doorways and stairs: their cells may differ in {most} ways"
         );
         return Err(Key::top("floors").mistake(cause));
     }

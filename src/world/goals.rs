@@ -3,11 +3,10 @@
 use std::collections::{HashMap, HashSet};
 
 use super::reach::Reach;
-use super::{Site, raster};
-use crate::limits;
+use super::{Site, raster, size};
 use crate::model::grid::{Cell, Grid};
 use crate::model::planning::Goals;
-use crate::scenario::mistake::{Checked, Key, Mistake};
+use crate::scenario::mistake::{Checked, Mistake};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Goal {
@@ -79,7 +78,7 @@ impl Layers {
         if let Some(&layer) = self.known.get(&aim) {
             return Ok(layer);
         }
-        check_size(self.len() + 1, grid)?;
+        size::check_layers(self.len() + 1, grid.len())?;
         let parts = match aim.goal {
             Goal::NearestExit => &self.exit_cells[..],
             Goal::Exit(index) => &self.exit_cells[index..=index],
@@ -90,14 +89,4 @@ impl Layers {
         self.known.insert(aim, layer);
         Ok(layer)
     }
-}
-
-pub fn check_size(layers: usize, grid: &Grid) -> Checked<()> {
-    let (cells, limit) = (grid.len(), limits::PATH_CELLS);
-    if layers as u64 * cells as u64 > limit {
-        return Err(Key::top("crowds")
-            .mistake(format!("{layers} path layers of {cells} cells are too large for memory; the limit is {limit} cells"))
-            .help("each exit or waypoint that a crowd names needs a layer, while \"nearest\" needs one for all"));
-    }
-    Ok(())
 }

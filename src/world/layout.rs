@@ -8,9 +8,7 @@ use glam::{DVec2, IVec2};
 
 use crate::geometry::point;
 use crate::limits;
-use crate::model::fixtures::{Fixture, Fixtures};
-use crate::model::grid::{Cell, Grid, MARGIN, TILE, Terrain};
-use crate::model::time::Time;
+use crate::model::grid::{Cell, MARGIN, TILE};
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::Floor;
 
@@ -42,8 +40,8 @@ pub struct Frame {
 }
 
 impl Layout {
-    /// Stacks the floors into one grid, in which nothing is walkable yet.
-    pub fn new(floors: &[Floor], cell_size: f64, time_gap: Time) -> Checked<(Self, Grid)> {
+    /// Stacks the floors, and says how many columns and rows their grid needs.
+    pub fn new(floors: &[Floor], cell_size: f64) -> Checked<(Self, [u32; 2])> {
         let mut frames = Vec::new();
         let (mut next_row, mut columns, mut width, mut height) = (MARGIN, 0, 0, 0);
         for floor in floors {
@@ -82,16 +80,7 @@ impl Layout {
         for frame in &mut frames {
             frame.grid_width = width;
         }
-        let terrain = vec![Terrain::default(); (width * height) as usize];
-        Ok((
-            Self { cell_size, floors: frames },
-            Grid {
-                width,
-                height,
-                terrain,
-                fixtures: Fixtures::new(Fixture::plain(time_gap)).into(),
-            },
-        ))
+        Ok((Self { cell_size, floors: frames }, [width, height]))
     }
 
     pub fn floor_of(&self, cell: Cell) -> usize {

@@ -22,6 +22,7 @@ mod pinches;
 mod raster;
 mod reach;
 mod rules;
+mod size;
 mod stairs;
 #[cfg(test)]
 mod tests;

@@ -2,8 +2,8 @@
 
 use bytemuck::Zeroable;
 
-use super::World;
-use super::goals::{self, Aim, Goal};
+use super::goals::{Aim, Goal};
+use super::{World, size};
 use crate::model::features::{
     COMPANY, DETOURS, ERRANDS, EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, TEMPERAMENT, TROUGHS,
 };
@@ -88,7 +88,7 @@ pub fn equip(world: &mut World) -> Checked<()> {
     let goals = world.layers.len() as u32;
     let to_waiting = if awaits { goals } else { 0 };
     let is_slow = features & SLOWNESS != 0;
-    goals::check_size((goals + to_waiting + u32::from(is_slow)) as usize, &world.grid)?;
+    size::check_layers((goals + to_waiting + u32::from(is_slow)) as usize, world.grid.len())?;
     let last_start = world.people.iter().map(|person| person.due).max().unwrap_or_default();
     world.rules = Rules {
         features,

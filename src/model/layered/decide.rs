@@ -1,5 +1,7 @@
 //! Everyone with a turn picks a cell and claims it. Twin of `layered/decide.wgsl`.
 
+use std::hint::select_unpredictable as select;
+
 use rayon::prelude::*;
 
 use super::chance::{hash, priority, roll};
@@ -13,17 +15,18 @@ use super::{
 };
 use crate::model::features::{COMPANY, TEMPERAMENT};
 use crate::model::grid::{Cell, Direction};
+use crate::model::planning::UNREACHABLE;
 use crate::model::temperament::{CAUTION, FULL_TRAIT, HASTE, Mood, PUSH, PUSHING, WANDERING};
 use crate::model::time::Time;
 use crate::model::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of, trough_at};
 
-/// Fewer batches than this are not worth handing to another thread.
-const BATCHES_PER_TASK: usize = 8;
+/// Fewer turns than this are not worth handing to another thread.
+pub const TURNS_PER_TASK: usize = 512;
 
 pub fn decide(map: &Map, state: &mut State, turns: &mut [Turn]) {
     let mut next_openings = vec![Time::ZERO; turns.len()];
     let batches = turns.par_chunks_mut(BATCH).zip(next_openings.par_chunks_mut(BATCH));
-    batches.with_min_len(BATCHES_PER_TASK).for_each(|(turns, next_openings)| {
+    batches.with_min_len(TURNS_PER_TASK / BATCH).for_each(|(turns, next_openings)| {
         prefetch::surroundings(map, state, turns);
         for (turn, next_opening) in
             turns.iter_mut().zip(next_openings).filter(|(turn, _)| !turn.is_event())
@@ -74,6 +77,7 @@ fn mood_of(map: &Map, now: Time, id: u32, mood: Mood) -> Mood {
     mood.with(WANDERING, wanders).with(PUSHING, pushes)
 }
 
+#[inline(always)]
 pub(super) fn outlook_of<'a>(map: &Map, state: &'a State, id: u32, spot: Cell) -> Outlook<'a> {
     let (person, now) = (&state.people[id as usize], state.clock.now);
     let others = layers::others_around(map, &state.occupancy, person.cell);
@@ -84,8 +88,11 @@ pub(super) fn outlook_of<'a>(map: &Map, state: &'a State, id: u32, spot: Cell) -
     } else {
         Pull::default()
     };
+    let distance = map.distance(person.layer, person.cell);
     Outlook {
         person,
+        distance,
+        ease: map.ease_at(person.cell),
         others,
         frustration: if person.is_dwelling() {
             0
@@ -94,7 +101,7 @@ pub(super) fn outlook_of<'a>(map: &Map, state: &'a State, id: u32, spot: Cell) -
         },
         mood: mood_of(map, now, id, person.mood),
         occupancy: &state.occupancy,
-        stranded: !map.leads_from(person.layer, person.cell) || person.layer >= map.rules.goals,
+        stranded: distance == UNREACHABLE || person.layer >= map.rules.goals,
         depth: depth_of(trough_at(map.troughs, person.cell, HAZARDS)),
         congested: trough_at(map.troughs, person.cell, CONGESTIONS) & CORE != 0,
         pull,
@@ -107,9 +114,7 @@ fn take_turn(map: &Map, state: &State, turn: &mut Turn) -> Time {
     let mut outlook = outlook_of(map, state, id, turn.origin);
     let person = outlook.person;
     // Someone with no route stands still, unless a hazard is near.
-    if !map.leads_from(person.layer, person.cell)
-        && trough_at(map.troughs, person.cell, HAZARDS) == 0
-    {
+    if outlook.distance == UNREACHABLE && trough_at(map.troughs, person.cell, HAZARDS) == 0 {
         (turn.origin, turn.mood) = (person.cell, outlook.mood);
         return Time::NEVER;
     }
@@ -117,7 +122,7 @@ fn take_turn(map: &Map, state: &State, turn: &mut Turn) -> Time {
     // Someone who has lost patience looks at who is in their way.
     let mut blocker = None;
     if outlook.frustration > 0 && state.may_swap(map.rules) {
-        let ahead = way_ahead(map, person, roll(map.rules, now, id, FOR_BLOCKER));
+        let ahead = way_ahead(map, &outlook, roll(map.rules, now, id, FOR_BLOCKER));
         let occupant = state.slots[map.grid.destination(person.cell, ahead).index()]
             .state
             .checked_sub(OCCUPIED);
@@ -149,25 +154,30 @@ fn best_cell(map: &Map, state: &State, outlook: &Outlook, dice: u32) -> (Directi
         0 => i32::MAX,
         _ => layers::cost(map, outlook, Direction::STAY, dice),
     };
-    let (mut best, mut least) = (Direction::STAY, (staying, 0));
+    let (mut best, mut least) = (Direction::STAY, rank(staying, 0));
     // Where time gaps are short, looking that often would be wasted on a queue that stands still.
     let rest = if outlook.frustration > 0 { map.rules.time_gap } else { Time::ZERO };
     let mut next_opening = now + time_gap_of(map, cell).max(rest);
     for direction in Direction::among(map.grid.moves_of(cell) & !layers::adjacent(outlook.others)) {
         let next = map.grid.destination(cell, direction);
         let luck = hash(dice ^ direction.0);
-        let offer = (layers::cost(map, outlook, direction, luck), luck);
-        if offer < least && !map.is_deadly(next) {
-            match opening_of(map, state, next, outlook.mood) {
-                opens_at if opens_at > now => next_opening = next_opening.min(opens_at),
-                _ => (best, least) = (direction, offer),
-            }
-        }
+        let offer = rank(layers::cost(map, outlook, direction, luck), luck);
+        let opens_at = opening_of(map, state, next, outlook.mood);
+        // No processor can guess these, so nothing branches on them.
+        let (is_better, is_open) = ((offer < least) & !map.is_deadly(next), opens_at <= now);
+        next_opening = next_opening.min(select(is_better & !is_open, opens_at, Time::NEVER));
+        (best, least) = select(is_better & is_open, (direction, offer), (best, least));
     }
     (best, next_opening)
 }
 
+/// Orders cells by cost, and then by luck.
+fn rank(cost: i32, luck: u32) -> i64 {
+    i64::from(cost) << 32 | i64::from(luck)
+}
+
 /// When a free cell may be entered. Caution widens the time gap, and haste shortens it.
+#[inline]
 pub(super) fn opening_of(map: &Map, state: &State, cell: Cell, mood: Mood) -> Time {
     let (rules, opens_at) = (map.rules, state.slots[cell.index()].state);
     if rules.uses(TEMPERAMENT) && opens_at != 0 {
@@ -178,10 +188,10 @@ pub(super) fn opening_of(map: &Map, state: &State, cell: Cell, mood: Mood) -> Ti
 }
 
 /// The step that a person would take if nobody else were there.
-fn way_ahead(map: &Map, person: &Person, dice: u32) -> Direction {
-    Direction::among(map.grid.moves_of(person.cell))
+fn way_ahead(map: &Map, outlook: &Outlook, dice: u32) -> Direction {
+    Direction::among(map.grid.moves_of(outlook.person.cell))
         .min_by_key(|&direction| {
-            (layers::path_layer(map, person, direction), hash(dice ^ direction.0))
+            (layers::path_layer(map, outlook, direction), hash(dice ^ direction.0))
         })
         .unwrap_or(Direction::STAY)
 }

@@ -4,7 +4,7 @@
 //! has no logarithm: those cells are left out before any cost is summed.
 
 use super::company::{Pull, company_layer};
-use super::{CAUTION_COST, Map, PROXY_COST, Person, STEP_WORTH, WANDER_COST, WARINESS};
+use super::{CAUTION_COST, Map, PROXY_COST, Person, STEP_WORTH, WANDER_COST, WARINESS, gain_of};
 use crate::model::features::{COMPANY, DETOURS, TEMPERAMENT, TROUGHS};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::temperament::mood::{proxy_shift, proxy_word};
@@ -14,6 +14,9 @@ use crate::model::troughs::{CONGESTIONS, HAZARDS, depth_of, trough_at};
 /// What a person takes in before comparing cells.
 pub struct Outlook<'a> {
     pub person: &'a Person,
+    /// To their goal, and what [`Map::ease_at`] says of their cell.
+    pub distance: u32,
+    pub ease: u32,
     /// Who else is in the 5 × 5 cells around them, a bit each, row by row.
     pub others: u32,
     /// How many times their patience has run out since they last made progress.
@@ -30,7 +33,7 @@ pub struct Outlook<'a> {
 }
 
 /// Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
-#[inline]
+#[inline(always)]
 pub fn cost(map: &Map, outlook: &Outlook, direction: Direction, luck: u32) -> i32 {
     terms(map, outlook, direction).iter().sum::<i32>() + wander_layer(outlook, luck)
 }
@@ -41,7 +44,7 @@ pub const NAMES: [&str; 6] =
 /// The cost of each of the layers in [`NAMES`].
 #[inline(always)]
 pub fn terms(map: &Map, outlook: &Outlook, way: Direction) -> [i32; 6] {
-    let path = path_layer(map, outlook.person, way);
+    let path = path_layer(map, outlook, way);
     // Only the path layers reach to another floor.
     let direction = if way == Direction::CROSS { Direction::STAY } else { way };
     let mut terms = [path, occupancy_layer(map, outlook, direction), 0, 0, 0, 0];
@@ -91,17 +94,22 @@ pub fn congestion_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
 }
 
 /// Section 3, relative to the person's own cell.
-pub fn path_layer(map: &Map, person: &Person, direction: Direction) -> i32 {
-    let gain = map.gain(person.layer, person.cell, map.grid.destination(person.cell, direction));
+#[inline(always)]
+pub fn path_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
+    let Person { layer, cell, .. } = *outlook.person;
+    let there = map.distance(layer, map.grid.destination(cell, direction));
+    let gain = gain_of(outlook.distance, there, outlook.ease);
     let worth =
         if direction.is_diagonal() { map.rules.diagonal_worth } else { map.rules.straight_worth };
     -gain * worth as i32
 }
 
 /// Eq. 2: 0.5^k for a cell with k neighbors.
+#[inline(always)]
 fn occupancy_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
     const THREE_BY_THREE: u32 = 0b00111_00111_00111;
-    let neighbors = outlook.others & (THREE_BY_THREE << (5 * (direction.0 / 3) + direction.0 % 3));
+    let corner = [0, 1, 2, 5, 6, 7, 10, 11, 12][direction.0 as usize];
+    let neighbors = outlook.others >> corner & THREE_BY_THREE;
     let separation = CAUTION_COST / FULL_TRAIT * outlook.mood.get(CAUTION);
     (neighbors.count_ones() * ((map.rules.neighbor_cost + separation) >> fade(outlook))) as i32
 }

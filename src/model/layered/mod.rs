@@ -21,9 +21,7 @@ pub mod prepare;
 pub mod recount;
 mod state;
 
-#[cfg(test)]
-pub use state::Slot;
-pub use state::{Clock, Person, Rules, State, Turn, first_step};
+pub use state::{Clock, Person, Rules, Slot, State, Turn, first_step};
 
 use super::features::{COSTS, SLOWNESS, TROUGHS};
 use super::fixtures::PLAIN;
@@ -108,33 +106,33 @@ impl Map<'_> {
         self.distance(layer, cell) != UNREACHABLE
     }
 
-    /// How much closer to the goal of `layer` a step leads. The best step gains its own length,
-    /// however slow the cell is.
-    #[inline]
+    /// How much closer to the goal of `layer` a step leads.
     pub fn gain(&self, layer: u32, from: Cell, to: Cell) -> i32 {
-        let (before, after) = (self.distance(layer, from), self.distance(layer, to));
-        let mut change = before.abs_diff(after).min(MOST_GAIN);
-        if self.rules.uses(SLOWNESS | COSTS) {
-            change = change * self.ease_at(from) / FULL_EASE;
-        }
-        if after < before { change as i32 } else { -(change as i32) }
+        gain_of(self.distance(layer, from), self.distance(layer, to), self.ease_at(from))
     }
 
     /// 1 over how many times its length a step out of a cell costs, in parts of [`FULL_EASE`].
     #[inline]
-    fn ease_at(&self, cell: Cell) -> u32 {
+    pub fn ease_at(&self, cell: Cell) -> u32 {
         let mut ease = FULL_EASE;
         if self.rules.uses(SLOWNESS) {
             let slowness = self.paths[self.rules.slowness_start as usize + cell.index()] & SLOWEST;
             ease = FULL_EASE * BRISK / (BRISK + slowness);
         }
-        match self.grid.fixture(cell).costs[0] {
-            PLAIN => ease,
-            cost => (ease * PLAIN / cost).max(1),
+        if self.rules.uses(COSTS) {
+            ease = (ease * PLAIN / self.grid.fixture(cell).costs[0]).max(1);
         }
+        ease
     }
 
     pub fn is_deadly(&self, cell: Cell) -> bool {
         self.rules.uses(TROUGHS) && trough_at(self.troughs, cell, HAZARDS) & CORE != 0
     }
+}
+
+/// How much closer to the goal a step between two distances leads. The best step gains its own
+/// length, however slow the cell is.
+fn gain_of(before: u32, after: u32, ease: u32) -> i32 {
+    let change = (before.abs_diff(after).min(MOST_GAIN) * ease / FULL_EASE) as i32;
+    std::hint::select_unpredictable(after < before, change, -change)
 }

@@ -1,9 +1,12 @@
 //! The state that both engines keep. The WGSL twins of these types are in `common/state.wgsl`.
 
+use std::ops::BitOr;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::{ARRIVING, CASUALTY, ID_BITS, INSIDE, OCCUPIED, OWN_GOALS};
 use crate::model::grid::{Cell, Direction};
+use crate::model::math::ones;
 use crate::model::planning::UNREACHABLE;
 use crate::model::temperament::Mood;
 use crate::model::time::Time;
@@ -263,10 +266,15 @@ impl State {
 
     /// Gives a turn to everyone whose alarm has rung. Twin of `layered/wake.wgsl`.
     pub fn wake(&self, turns: &mut Vec<Turn>) {
+        const WAKE_RUN: usize = u32::BITS as usize;
+        let now = self.clock.now;
         let undecided = Turn { direction: Direction::STAY, ..Turn::zeroed() };
-        let rung = (0..).zip(&self.alarms).filter(|(_, alarm)| **alarm <= self.clock.now);
         turns.clear();
-        turns.extend(rung.map(|(id, _)| Turn { id, ..undecided }));
+        for (first, run) in (0..).step_by(WAKE_RUN).zip(self.alarms.chunks(WAKE_RUN)) {
+            let bits = run.iter().zip(0..).map(|(alarm, nth)| u32::from(*alarm <= now) << nth);
+            let rung = ones(bits.fold(0, BitOr::bitor));
+            turns.extend(rung.map(|nth| Turn { id: first + nth, ..undecided }));
+        }
     }
 
     /// Whether anyone may look at who is in their way, and so contest an occupied cell.

@@ -1,12 +1,16 @@
 //! Runs value iteration on the device, sweeping only the tiles that the front has reached.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::Problem;
+use super::shelf::{self, SHELF, Shelf};
 use crate::error::Result;
 use crate::gpu::{Buffers, Gpu, Kernel, Pacer, Shader};
 use crate::model::features::{COSTS, SLOWNESS};
 use crate::model::grid::{TILE, Terrain};
+use crate::model::layered::Rules;
 use crate::model::shader;
 
 crate::gpu::shared_constants! {
@@ -28,6 +32,7 @@ pub struct Extent {
     pub width: u32,
     pub height: u32,
     pub goals: u32,
+    pub first_layer: u32,
     pub layers: u32,
     pub diagonal_cost: u32,
     pub toll: u32,
@@ -35,18 +40,19 @@ pub struct Extent {
 }
 
 impl Extent {
-    fn of(problem: Problem) -> Self {
-        let Problem { grid, diagonal_cost, toll, slowness_start, .. } = problem;
-        let (goals, layers) = (problem.goals.len() as u32, problem.layers() as u32);
-        Self {
-            width: grid.width,
-            height: grid.height,
-            goals,
-            layers,
-            diagonal_cost,
-            toll,
-            slowness_start,
-        }
+    /// Splits its layers into banks of at most `size`.
+    fn banks(self, size: u32) -> impl Iterator<Item = Self> {
+        (0..self.layers).step_by(size as usize).map(move |first_layer| Self {
+            first_layer,
+            layers: size.min(self.layers - first_layer),
+            ..self
+        })
+    }
+
+    /// The part of all paths that its layers are.
+    fn words(&self) -> Range<usize> {
+        let start_of = |layer: u32| (layer * self.width * self.height) as usize;
+        start_of(self.first_layer)..start_of(self.first_layer + self.layers)
     }
 
     /// Across, up, and layers.
@@ -65,73 +71,110 @@ pub struct Round {
     pub tiles: u32,
 }
 
-/// Leaves the layers, one after the other, in its buffer `paths`.
+/// Leaves the layers, one after the other, in its buffer `paths` or on its shelf.
 pub struct Planner {
     pub buffers: Buffers,
+    /// With all the layers that there is room for.
     extent: Extent,
+    /// How many of them are to be planned, and how many at a time.
+    layers: u32,
+    bank_size: u32,
     features: u32,
     seed: Kernel,
     next_round: Kernel,
     sweep_tile: Kernel,
+    shelf: Option<Shelf>,
 }
 
 impl Planner {
-    /// Whether the layers fit into one buffer of this device.
-    pub fn fits(gpu: &Gpu, problem: Problem) -> bool {
-        let grids = problem.layers() / problem.goals.len() * size_of_val(&problem.grid.terrain[..]);
-        let terrain = grids + size_of_val(&problem.grid.fixtures.list[..]);
-        (problem.words() * size_of::<u32>()).max(terrain) as u64 <= gpu.largest_binding()
-    }
-
     /// Makes room for `problem`, and for any with no more layers.
     pub fn new(gpu: &Gpu, problem: Problem) -> Result<Self> {
-        let extent = Extent::of(problem);
-        let tile_count = extent.tiles().iter().product::<u32>() as usize;
-        let features = (problem.grid.features() & if problem.is_timed { u32::MAX } else { !COSTS })
-            | if problem.slowness_start == 0 { 0 } else { SLOWNESS };
+        let Problem { grid, goals, diagonal_cost, toll, .. } = problem;
+        let banked = shelf::bank_size(problem, gpu.largest_binding());
+        let (layers, is_slow) = (problem.layers(), problem.slowness_start > 0);
+        let bank_words = banked.unwrap_or(layers) * grid.len();
+        let extent = Extent {
+            width: grid.width,
+            height: grid.height,
+            goals: goals.len() as u32,
+            first_layer: 0,
+            layers: layers as u32,
+            diagonal_cost,
+            toll,
+            slowness_start: if is_slow { bank_words as u32 } else { 0 },
+        };
+        let features = (grid.features() & if problem.is_timed { u32::MAX } else { !COSTS })
+            | if is_slow { SLOWNESS } else { 0 };
 
         let mut buffers = Buffers::new(gpu);
         buffers.single("extent", extent);
         buffers.single("this_round", Round::zeroed());
-        let fixtures = Vec::from_iter(problem.grid.fixtures.list.iter().rev().copied());
+        let fixtures = Vec::from_iter(grid.fixtures.list.iter().rev().copied());
         buffers
             .filled("terrain", &[&terrain_of(problem), bytemuck::cast_slice(&fixtures)].concat());
-        buffers.filled("goals", &[&problem.goals.bits[..], &problem.goals.avoid_stairs].concat());
-        buffers.zeroed::<u32>("paths", problem.words());
-        buffers.zeroed::<u32>("front", 1 + 2 * tile_count);
-        buffers.zeroed::<u32>("listed", tile_count);
+        buffers.filled("goals", &[&goals.bits[..], &goals.avoid_stairs].concat());
+        buffers.zeroed::<u32>("paths", bank_words + usize::from(is_slow) * grid.len());
+        let tiles = bank_words / TILE.pow(2) as usize;
+        buffers.zeroed::<u32>("front", 1 + 2 * tiles);
+        buffers.zeroed::<u32>("listed", tiles);
         Ok(Self {
             extent,
+            layers: layers as u32,
+            bank_size: banked.unwrap_or(layers) as u32,
             features,
             seed: Kernel::new(&SEED.with(features), &buffers)?,
             next_round: Kernel::new(&NEXT_ROUND, &buffers)?,
             sweep_tile: Kernel::new(&SWEEP_TILE.with(features), &buffers)?,
+            shelf: Shelf::new(&mut buffers, banked.map_or(0, |_| extent.words().end))?,
             buffers,
         })
     }
 
+    /// The rules by which kernels find the paths where this planner leaves them.
+    pub fn point(&self, rules: Rules) -> Rules {
+        let features = rules.features | if self.shelf.is_some() { SHELF } else { 0 };
+        Rules { features, slowness_start: self.extent.slowness_start, ..rules }
+    }
+
     /// Replaces the terrain, and the number of layers to plan.
     pub fn restate(&mut self, problem: Problem) {
-        self.extent = Extent::of(problem);
-        self.buffers.write("extent", &[self.extent]);
+        self.layers = problem.layers() as u32;
         self.buffers.write("terrain", &terrain_of(problem));
     }
 
     /// Sweeps the front, round after round, until it is empty.
     pub fn plan(&self) -> Result<()> {
+        self.plan_by(|_| self.sweep_front())
+    }
+
+    /// Seeds each bank, and has `sweep` take it to its fixed point.
+    fn plan_by(&self, sweep: impl Fn(Extent) -> Result<()>) -> Result<()> {
+        for bank in (Extent { layers: self.layers, ..self.extent }).banks(self.bank_size) {
+            self.buffers.clear(&["this_round", "front", "listed"]);
+            self.run_on(bank, &self.seed);
+            sweep(bank)?;
+            self.shelf.iter().for_each(|shelf| self.run_on(bank, &shelf.shelve));
+        }
+        Ok(())
+    }
+
+    /// Runs a kernel with a thread for each cell of a bank.
+    fn run_on(&self, bank: Extent, kernel: &Kernel) {
+        self.buffers.write("extent", &[bank]);
+        self.buffers.gpu().compute(|pass| kernel.dispatch(pass, bank.tiles()));
+    }
+
+    fn sweep_front(&self) -> Result<()> {
         let gpu = self.buffers.gpu();
-        self.start();
         let (mut pacer, mut submitted) = (Pacer::default(), 0);
         loop {
             // What a window has submitted must not count as this batch's time.
             gpu.wait()?;
             let round: Round = pacer.batch(u32::MAX, |rounds| {
                 submitted += rounds;
-                gpu.compute(|pass| {
-                    for _ in 0..rounds {
-                        self.next_round.dispatch(pass, [1, 1, 1]);
-                        self.sweep_tile.dispatch_from(pass, self.buffers.get("this_round"));
-                    }
+                gpu.repeat(rounds, |pass| {
+                    self.next_round.dispatch(pass, [1, 1, 1]);
+                    self.sweep_tile.dispatch_from(pass, self.buffers.get("this_round"));
                 });
                 self.buffers.read_first("this_round")
             })?;
@@ -142,9 +185,32 @@ impl Planner {
         }
     }
 
-    fn start(&self) {
-        self.buffers.clear(&["this_round", "front", "listed"]);
-        self.buffers.gpu().compute(|pass| self.seed.dispatch(pass, self.extent.tiles()));
+    /// The paths, as the CPU keeps them.
+    pub fn read(&self) -> Result<Vec<u32>> {
+        let Some(shelf) = &self.shelf else { return self.buffers.read("paths") };
+        let (mut paths, mut slowness) = (Vec::new(), Vec::new());
+        for bank in self.extent.banks(self.bank_size) {
+            self.run_on(bank, &shelf.fetch);
+            let mut words = self.buffers.read("paths")?;
+            slowness = words.split_off(self.bank_words());
+            paths.extend(&words[..bank.words().len()]);
+        }
+        paths.extend(slowness);
+        Ok(paths)
+    }
+
+    /// Takes over paths that were planned elsewhere.
+    pub fn adopt(&self, paths: &[u32]) {
+        let (layers, slowness) = paths.split_at(self.extent.words().end);
+        self.buffers.write_at("paths", self.bank_words(), slowness);
+        for bank in self.extent.banks(self.bank_size) {
+            self.buffers.write("paths", &layers[bank.words()]);
+            self.shelf.iter().for_each(|shelf| self.run_on(bank, &shelf.shelve));
+        }
+    }
+
+    fn bank_words(&self) -> usize {
+        Extent { layers: self.bank_size, ..self.extent }.words().end
     }
 }
 
@@ -176,21 +242,24 @@ impl<'a> FullSweeps<'a> {
     }
 
     pub fn plan(&self) -> Result<()> {
-        self.planner.start();
-        let mut pacer = Pacer::default();
-        loop {
-            let changed: u32 = pacer.batch(u32::MAX, |pairs| {
-                self.buffers.write("changed", &[0u32]);
-                self.buffers.gpu().compute(|pass| {
-                    for sweep in (0..pairs).flat_map(|_| &self.sweeps) {
-                        sweep.dispatch(pass, self.planner.extent.tiles());
-                    }
-                });
-                self.buffers.read_first("changed")
-            })?;
-            if changed == 0 {
-                return Ok(());
-            }
-        }
+        self.planner.plan_by(|bank| {
+            let mut pacer = Pacer::default();
+            while pacer.batch(u32::MAX, |pairs| self.sweep(bank, pairs))? {}
+            Ok(())
+        })
+    }
+
+    /// Sweeps twice, for drivers that compile a kernel only when it first runs.
+    pub fn warm_up(&self) -> Result<()> {
+        self.planner.plan_by(|bank| self.sweep(bank, 1).map(drop))
+    }
+
+    /// Returns whether any distance fell.
+    fn sweep(&self, bank: Extent, pairs: u32) -> Result<bool> {
+        self.buffers.write("changed", &[0u32]);
+        self.buffers.gpu().repeat(pairs, |pass| {
+            self.sweeps.iter().for_each(|sweep| sweep.dispatch(pass, bank.tiles()))
+        });
+        Ok(self.buffers.read_first::<u32>("changed")? != 0)
     }
 }

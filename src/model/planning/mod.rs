@@ -10,6 +10,7 @@
 
 pub mod cpu;
 pub mod gpu;
+pub mod shelf;
 #[cfg(test)]
 mod tests;
 

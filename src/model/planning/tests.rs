@@ -52,8 +52,8 @@ fn both_kinds_of_sweep_reach_the_distances_that_dijkstra_finds() {
         let expected = cpu::plan(world.problem());
         let planner = Planner::new(&gpu(), world.problem()).unwrap();
         planner.plan().unwrap();
-        assert!(planner.buffers.read::<u32>("paths").unwrap() == expected);
+        assert!(planner.read().unwrap() == expected);
         FullSweeps::new(&planner).unwrap().plan().unwrap();
-        assert!(planner.buffers.read::<u32>("paths").unwrap() == expected);
+        assert!(planner.read().unwrap() == expected);
     }
 }

@@ -17,6 +17,8 @@ pub fn sway_of(around: &Surroundings, id: u32, person: &Person, body: &Body) -> 
     let strangers = if body.is(CROWDED) { ID_BITS } else { 0 };
     let outlook = Outlook {
         person,
+        distance: 0,
+        ease: 0,
         others: 0,
         frustration: now.0.saturating_sub(person.progressed_at.0) / map.rules.patience.0,
         mood: person.mood,

@@ -1,6 +1,6 @@
 //! Finds a cell for every person at the start.
 
-use geo::{Area, BooleanOps, MultiPolygon};
+use geo::{Area, MultiPolygon};
 use glam::{DVec2, IVec2};
 
 use super::groups;
@@ -11,9 +11,9 @@ use crate::scenario::mistake::{Checked, Key, Mistake};
 use crate::scenario::spec::{Crowd, Placement, Positions};
 use crate::world::Site;
 use crate::world::goals::Goal;
-use crate::world::raster;
 use crate::world::reach::Reach;
 use crate::world::walls::cells_near;
+use crate::world::{raster, size};
 
 /// Where a crowd's people start.
 #[derive(Clone, Default)]
@@ -60,9 +60,7 @@ pub fn find(
                 usher.spread(crowd, cells, *count as usize, "count")?.into()
             }
             Placement::Density(region, density) => {
-                let floor_space = region
-                    .intersection(&site.spec.floors[crowd.label.floor].walkable)
-                    .unsigned_area();
+                let floor_space = size::floor_space(site.spec, crowd, region);
                 let (cells, share) = usher.open_room(crowd, region, warnings)?;
                 usher
                     .spread(
@@ -94,16 +92,7 @@ struct Usher<'a> {
 impl Usher<'_> {
     fn admit(&mut self, count: usize, key: &Key) -> Checked<()> {
         self.placed += count;
-        let (placed, limit) = (
-            self.placed,
-            if self.site.spec.model.steering.is_some() { limits::BODIES } else { limits::PEOPLE },
-        );
-        if placed > limit as usize {
-            return Err(key.mistake(format!(
-                "brings the number of people to {placed}, and the limit is {limit}"
-            )));
-        }
-        Ok(())
+        size::check_people(self.site.spec, self.placed, key)
     }
 
     fn is_free(&self, cell: Cell) -> bool {
