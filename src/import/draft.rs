@@ -97,7 +97,7 @@ impl Draft<'_> {
     /// The shape that reads the file as it was read now.
     fn reference(&self, more: &str) -> String {
         let (mut keys, options, scale) =
-            (format!("file = {}", text(self.file)), self.options, self.plan.scale);
+            (format!("file = {}", toml_string(self.file)), self.options, self.plan.scale);
         let _ = match (self.format, units::name(scale)) {
             (Format::Dxf, Some(unit)) => write!(keys, ", unit = \"{unit}\""),
             _ if self.format == Format::Dxf || options.scale.is_some() => {
@@ -106,7 +106,7 @@ impl Draft<'_> {
             _ => Ok(()),
         };
         if !options.walls.is_empty() {
-            keys += &format!(", walls = {}", texts(&options.walls));
+            keys += &format!(", walls = {}", toml_strings(&options.walls));
         }
         keys.extend(options.tolerance.map(|tolerance| format!(", tolerance = {tolerance}")));
         format!("{{ {keys}{more} }}")
@@ -188,7 +188,7 @@ impl fmt::Display for Draft<'_> {
             .replace(char::is_control, " ");
         writeln!(f, "# Made by `throng import`. Units are meters and seconds.")?;
         f.write_str(&commented(&format!("\n{}", listing(&self.notes(), WIDTH - 2))))?;
-        writeln!(f, "\nversion = 1\nname = {}", text(&name))?;
+        writeln!(f, "\nversion = 1\nname = {}", toml_string(&name))?;
         writeln!(
             f,
             "\n[model]\nprofile = \"measured\"   # \"design\" has the flows of engineering codes"
@@ -247,7 +247,7 @@ fn write_crowd(f: &mut fmt::Formatter, crowd: &Crowd, share: Option<u32>) -> fmt
             writeln!(
                 f,
                 "\n[[crowds]]\nname = {}\npositions = {}",
-                text(&crowd.name),
+                toml_string(&crowd.name),
                 points(positions.iter().copied())
             )
         }
@@ -262,9 +262,9 @@ fn write_crowd(f: &mut fmt::Formatter, crowd: &Crowd, share: Option<u32>) -> fmt
         }
     }?;
     if !crowd.route.via.is_empty() {
-        writeln!(f, "via = {}", texts(&crowd.route.via))?;
+        writeln!(f, "via = {}", toml_strings(&crowd.route.via))?;
     }
-    crowd.route.exit.iter().try_for_each(|exit| writeln!(f, "exit = {}", text(exit)))?;
+    crowd.route.exit.iter().try_for_each(|exit| writeln!(f, "exit = {}", toml_string(exit)))?;
     crowd.agent.iter().try_for_each(|agent| write_agent(f, agent))?;
     match crowd.speed {
         None => Ok(()),
@@ -303,7 +303,7 @@ fn write_agent(f: &mut fmt::Formatter, agent: &Agent) -> fmt::Result {
 }
 
 fn table(list: &str, place: &Place) -> String {
-    format!("[[{list}]]\nname = {}\narea = {}\n", text(&place.name), shapes(&place.region))
+    format!("[[{list}]]\nname = {}\narea = {}\n", toml_string(&place.name), shapes(&place.region))
 }
 
 fn commented(lines: &str) -> String {
@@ -376,10 +376,11 @@ fn number(value: f64) -> String {
     }
 }
 
-fn text(text: &str) -> String {
+/// In quotes and on one line, so that it also serves as a key.
+pub fn toml_string(text: &str) -> String {
     serde_json::Value::from(text).to_string().replace('\x7f', "\\u007f")
 }
 
-fn texts(all: &[String]) -> String {
-    list(all.iter().map(|it| text(it)))
+fn toml_strings(all: &[String]) -> String {
+    list(all.iter().map(|it| toml_string(it)))
 }

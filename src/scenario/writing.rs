@@ -4,6 +4,8 @@ use std::fmt::{self, Write};
 
 use toml::{Table, Value};
 
+use crate::import::draft::toml_string;
+
 /// A list that would make a line longer than this gets a line per item.
 const WIDTH: usize = 100;
 
@@ -33,7 +35,7 @@ fn write_keys<'a>(
     for (key, value) in keys {
         let is_bare =
             !key.is_empty() && key.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
-        let key = if is_bare { key.clone() } else { format!("{key:?}") };
+        let key = if is_bare { key.clone() } else { toml_string(key) };
         match (format!("{key} = {value}"), value) {
             (line, Value::Array(items)) if line.len() > WIDTH => {
                 writeln!(text, "{key} = [")?;
@@ -44,4 +46,15 @@ fn write_keys<'a>(
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_with_a_combining_accent_reads_back() {
+        let root: Table = "[shapes]\n\"cafe\u{301}\" = { rect = [0, 0, 1, 1] }".parse().unwrap();
+        assert_eq!(text(&root).unwrap().parse::<Table>().unwrap(), root);
+    }
 }

@@ -154,10 +154,10 @@ struct Names(HashSet<String>);
 
 impl Names {
     fn of(&mut self, noun: &str, id: i64) -> String {
-        let plain = if id < 0 { noun.to_owned() } else { format!("{noun}-{id}") };
-        let name =
-            if self.0.contains(&plain) { format!("{plain}-{}", self.0.len() + 1) } else { plain };
-        self.0.insert(name.clone());
+        let mut name = if id < 0 { noun.to_owned() } else { format!("{noun}-{id}") };
+        while !self.0.insert(name.clone()) {
+            name = format!("{name}-{}", self.0.len() + 1);
+        }
         name
     }
 }
@@ -224,5 +224,17 @@ impl Targets {
             }
         }
         route
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_repeated_id_does_not_take_the_name_of_another() {
+        let mut names = Names::default();
+        let given = [3, -1, -1].map(|id| names.of("source", id));
+        assert_eq!(given, ["source-3", "source", "source-3-3"]);
     }
 }
