@@ -25,6 +25,9 @@ pub use plan::{Place, Plan};
 use crate::error::{Error, Result};
 use crate::geometry;
 
+/// The help for a file that ends too early.
+const CUT_SHORT: &str = "was the file cut short?";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Wkt,
@@ -93,7 +96,7 @@ pub fn read(path: &Path, options: &Options) -> Result<Plan> {
     plan.and_then(Plan::finish).map_err(in_file)
 }
 
-/// The same for a file that is meant as a whole floor, and so has to be of a likely size.
+/// Like [`read`], for a file that is meant as a whole floor, and so has to be of a likely size.
 pub fn read_whole(path: &Path, options: &Options) -> Result<Plan> {
     let plan = read(path, options)?;
     if options.scale.is_none() && Format::of(path)? != Format::MovingAi {

@@ -4,7 +4,7 @@ use glam::IVec2;
 
 use super::mask::Mask;
 use super::notes::Kind;
-use super::{Options, Plan, at_line, quoted};
+use super::{CUT_SHORT, Options, Plan, at_line, quoted};
 use crate::error::{Error, Result};
 use crate::limits;
 
@@ -33,7 +33,7 @@ pub fn read(text: &str, options: &Options) -> Result<Plan> {
     }
     if rows != size.y {
         let error = Error::input(format!("has {rows} rows, but the height is {}", size.y));
-        return Err(if rows < size.y { error.help("was the file cut short?") } else { error });
+        return Err(if rows < size.y { error.help(CUT_SHORT) } else { error });
     }
     let mut plan = Plan::new(options.scale.unwrap_or(options.cell_size));
     plan.notes.add(Kind::Took, format!("{} × {} cells of {} m", size.x, size.y, plan.scale));
@@ -76,5 +76,5 @@ fn header<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<IVec2> {
             }
         }
     }
-    Err(Error::input("ends before its `map` line").help("was the file cut short?"))
+    Err(Error::input("ends before its `map` line").help(CUT_SHORT))
 }

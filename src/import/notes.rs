@@ -16,7 +16,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub fn heading(self) -> &'static str {
+    fn heading(self) -> &'static str {
         match self {
             Self::Took => "Took",
             Self::Assumed => "Assumed",
@@ -83,9 +83,5 @@ impl Notes {
 }
 
 pub fn counted(count: usize, noun: &str) -> String {
-    match (count, noun) {
-        (1, _) => format!("1 {noun}"),
-        (_, "person") => format!("{count} people"),
-        _ => format!("{count} {noun}s"),
-    }
+    if count == 1 { format!("1 {noun}") } else { format!("{count} {noun}s") }
 }

@@ -1,6 +1,6 @@
 //! What every format is read into.
 
-use geo::{Area, CoordsIter, Intersects, MultiPolygon, Polygon};
+use geo::{Area, BooleanOps, CoordsIter, Intersects, MultiPolygon, Polygon};
 use glam::DVec2;
 
 use super::notes::{Kind, Notes};
@@ -188,6 +188,15 @@ impl Plan {
         Ok(ground)
     }
 
+    /// Makes the floor of what the obstacles leave of `bounds`.
+    pub(super) fn lay_around(&mut self, bounds: Polygon, obstacles: &[Polygon]) -> Result<()> {
+        self.walkable =
+            self.ground(&[bounds])?.difference(&geometry::union(&self.regions(obstacles)?)?);
+        self.notes.count(Kind::Took, obstacles.len(), "obstacle", "");
+        Ok(())
+    }
+
+    /// Drops the openings that are exits already, and widens the places that no person would fit in.
     pub(super) fn finish(mut self) -> Result<Self> {
         if self.walkable.0.is_empty() {
             return Err(Error::input("has no walkable area"));

@@ -42,7 +42,7 @@ pub fn read(path: &Path, floor: &str) -> Result<Positions> {
         .map_err(|error| error.within(path.display()))
 }
 
-pub fn parse(text: &str, floor: &str) -> Result<Positions> {
+fn parse(text: &str, floor: &str) -> Result<Positions> {
     let by_header = SEPARATORS.iter().find_map(|&separator| {
         let header = |(index, row): (usize, Row)| {
             let columns = Columns::of_header(row.fields)?

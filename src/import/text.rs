@@ -1,4 +1,4 @@
-//! Reads a text file the way editors really save them.
+//! Reads a file of bounded size, and decodes text the way editors really save it.
 
 use std::fs::File;
 use std::io::Read;

@@ -5,7 +5,7 @@ use glam::DVec2;
 use crate::error::{Error, Result};
 
 /// Each one's name and its length in meters.
-pub const UNITS: [(&str, f64); 6] =
+const UNITS: [(&str, f64); 6] =
     [("m", 1.0), ("dm", 0.1), ("cm", 0.01), ("mm", 0.001), ("in", 0.0254), ("ft", 0.3048)];
 
 /// In meters: no plan is smaller, and few are larger.

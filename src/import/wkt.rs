@@ -5,7 +5,7 @@ use wkt::TryFromWkt;
 
 use super::jupedsim::Layers;
 use super::notes::Kind;
-use super::{Options, Plan, at_line, quoted};
+use super::{CUT_SHORT, Options, Plan, at_line, quoted};
 use crate::error::{Error, Result};
 use crate::geometry::{self, point};
 use crate::limits;
@@ -114,7 +114,7 @@ fn parse(text: &str) -> Result<Vec<Geometry>> {
             line_at(text.trim_end().len()),
             "is not valid WKT: it ends with a `(` still open",
         )
-        .help("was the file cut short?")),
+        .help(CUT_SHORT)),
         rest if rest.is_empty() || rest.trim_end().to_uppercase().ends_with(" EMPTY") => Ok(all),
         rest => Err(at_line(
             line_at(text.len() - rest.len()),

@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 use glam::DVec2;
 
 use crate::error::{Error, Result};
-use crate::import::{at_line, quoted};
+use crate::import::{CUT_SHORT, at_line, quoted};
 
 #[derive(Clone, Copy)]
 pub struct Pair<'a> {
@@ -121,7 +121,7 @@ pub fn parse(text: &str) -> Result<Sections<'_>> {
         let place = section.map_or("before its entities".to_owned(), |it| {
             format!("within its section {}", quoted(&it))
         });
-        return Err(Error::input(format!("ends {place}")).help("was the file cut short?"));
+        return Err(Error::input(format!("ends {place}")).help(CUT_SHORT));
     }
     Ok(sections)
 }

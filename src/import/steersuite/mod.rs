@@ -3,7 +3,7 @@
 mod agents;
 mod xml;
 
-use geo::{BooleanOps, Polygon};
+use geo::Polygon;
 use glam::DVec2;
 use xml::Element;
 
@@ -70,10 +70,7 @@ pub fn read(text: &str, options: &Options) -> Result<Plan> {
             );
         }
     }
-    plan.walkable = plan
-        .ground(&[geometry::rect(low, high)])?
-        .difference(&geometry::union(&plan.regions(&obstacles)?)?);
-    plan.notes.count(Kind::Took, obstacles.len(), "obstacle", "");
+    plan.lay_around(geometry::rect(low, high), &obstacles)?;
     Ok(plan)
 }
 

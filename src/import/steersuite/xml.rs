@@ -4,7 +4,7 @@ use glam::DVec2;
 use roxmltree::{Document, Node};
 
 use crate::error::{Error, Result};
-use crate::import::{at_line, plan, quoted};
+use crate::import::{CUT_SHORT, at_line, plan, quoted};
 use crate::limits;
 
 /// The text without its declaration, which some files have after a comment. Lines keep their numbers.
@@ -23,7 +23,7 @@ pub fn parse(text: &str) -> Result<Document<'_>> {
     check_depth(text)?;
     Document::parse(text).map_err(|error| match error {
         roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => {
-            at_line(text.lines().count(), "ends too early").help("was the file cut short?")
+            at_line(text.lines().count(), "ends too early").help(CUT_SHORT)
         }
         _ => at_line(error.pos().row as usize, format!("is not valid XML: {error}")),
     })

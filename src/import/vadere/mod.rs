@@ -6,13 +6,13 @@ mod people;
 use std::collections::HashSet;
 
 use format::{Element, File, Point, Rectangle, Shape, Topography};
-use geo::{BooleanOps, Intersects, MultiPolygon, Polygon};
+use geo::{Intersects, MultiPolygon, Polygon};
 use glam::DVec2;
 use indexmap::IndexMap;
 
 use super::notes::Kind;
 use super::plan::{Route, check_point};
-use super::{Options, Place, Plan, at_line, quoted};
+use super::{CUT_SHORT, Options, Place, Plan, at_line, quoted};
 use crate::error::{Error, Result};
 use crate::{geometry, limits};
 
@@ -80,7 +80,7 @@ fn parse(text: &str) -> Result<File> {
                 message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
             match error.classify() {
                 serde_json::error::Category::Eof => {
-                    at_line(error.line(), "ends too early").help("was the file cut short?")
+                    at_line(error.line(), "ends too early").help(CUT_SHORT)
                 }
                 serde_json::error::Category::Data => {
                     at_line(error.line(), format!("{key}: {cause}"))
@@ -106,9 +106,7 @@ fn lay_floor(topography: &Topography, plan: &mut Plan) -> Result<()> {
         .iter()
         .map(|it| outline(&it.shape, plan.scale))
         .collect::<Result<_>>()?;
-    plan.walkable =
-        plan.ground(&[inner])?.difference(&geometry::union(&plan.regions(&obstacles)?)?);
-    plan.notes.count(Kind::Took, obstacles.len(), "obstacle", "");
+    plan.lay_around(inner, &obstacles)?;
     let shift = &attributes.reference_coordinate_system["translation"];
     if let (Some(x), Some(y)) = (shift["x"].as_f64(), shift["y"].as_f64()) {
         plan.notes.add(
