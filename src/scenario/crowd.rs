@@ -6,6 +6,7 @@ use super::format::{self, Document, ExitChoice, Habits};
 use super::mistake::{Checked, Key};
 use super::names::{Names, find};
 use super::outline::coordinates;
+use super::quantity::SPEEDS;
 use super::reading::Plain;
 use super::shape::Library;
 use super::spec::{Crowd, Exit, Floor, Label, Placement, Positions, Quantity, Waypoint};
@@ -73,7 +74,7 @@ fn crowd(label: Label, placement: Placement, habits: Habits, context: Context) -
         via: (habits.via.iter().enumerate())
             .map(|(index, name)| find(name, waypoints(), "waypoint", &key.field("via").item(index)))
             .collect::<Checked<_>>()?,
-        speed: quantity("speed", habits.speed, 0.05..=10.0, " m/s")?.unwrap_or(Quantity::SPEED),
+        speed: quantity("speed", habits.speed, SPEEDS, " m/s")?.unwrap_or(Quantity::SPEED),
         group_size: quantity("group_size", habits.group_size, 1.0..=limits::GROUP.into(), "")?,
         disposition: behavior::disposition(&habits, key)?,
         avoids_stairs: habits.takes_stairs == Some(false),

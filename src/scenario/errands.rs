@@ -5,6 +5,7 @@ use glam::DVec2;
 use super::format;
 use super::mistake::{Checked, Key};
 use super::outline::coordinates;
+use super::quantity::SPEEDS;
 use super::spec::{Errand, Whereabouts};
 use crate::limits;
 
@@ -49,7 +50,7 @@ fn read(written: &format::Goal, key: &Key) -> Checked<Errand> {
     };
     Ok(Errand {
         place,
-        speed: number("speed", written.speed, 0.05..=10.0, " m/s")?,
+        speed: number("speed", written.speed, SPEEDS, " m/s")?,
         within: number("within", written.within, 0.0..=limits::SECONDS, " s")?
             .unwrap_or(f64::INFINITY),
         wait: number("wait", written.wait, 0.0..=limits::SECONDS, " s")?.unwrap_or(0.0),

@@ -13,8 +13,8 @@ use crate::error::Result;
 use crate::import::text;
 use crate::limits;
 
-const LISTS: [&str; 12] = [
-    "floors",
+/// Those whose items have names, and so can be changed one by one.
+const LISTS: [&str; 11] = [
     "stairs",
     "ramps",
     "zones",

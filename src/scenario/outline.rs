@@ -1,6 +1,6 @@
 //! The outlines of the basic shapes, as polygons in meters.
 
-use geo::{Area, LineString, MultiPolygon, Polygon, Rect};
+use geo::{Area, LineString, MultiPolygon, Polygon};
 use glam::DVec2;
 
 use super::mistake::{Checked, Key};
@@ -39,7 +39,7 @@ pub fn rect(corners: [f64; 4], key: &Key) -> Checked<MultiPolygon> {
              a thin wall is { line = [[x0, y0], [x1, y1]], width = 0.1 }",
         ));
     }
-    Ok(Rect::new((x0, y0), (x1, y1)).to_polygon().into())
+    Ok(geometry::rect(DVec2::new(x0, y0), DVec2::new(x1, y1)).into())
 }
 
 /// Refuses an outline that crosses itself, since it is unclear which side of it is inside.

@@ -26,6 +26,9 @@ pub struct Quantity {
 /// The least share of a distribution that must lie between its bounds, for redrawing to be quick.
 const LEAST_SHARE: f64 = 0.02;
 
+/// In m/s: the speeds that a person can be given.
+pub const SPEEDS: RangeInclusive<f64> = 0.05..=10.0;
+
 const LOGNORMAL: &str = "`lognormal` takes the mean and sd of the value's logarithm";
 
 impl Quantity {
@@ -89,7 +92,6 @@ impl Quantity {
             let cause = format!("almost none of this distribution lies from {min} to {max}{unit}");
             return Err(key.mistake(cause).help(match law {
                 Law::LogNormal { .. } => LOGNORMAL,
-
                 _ => "widen `min` and `max`, or move the mean between them",
             }));
         }

@@ -199,7 +199,7 @@ impl<'de> Deserialize<'de> for Words {
     }
 }
 
-// A plain value, or a table that says more.
+// A plain value, or a table that says more. A doc comment would end up in the JSON Schema.
 #[derive(Clone, Debug, JsonSchema)]
 #[schemars(untagged, inline)]
 pub enum Plain<V, T> {

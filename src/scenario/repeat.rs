@@ -6,17 +6,17 @@ use glam::DVec2;
 use super::format;
 use super::mistake::{Checked, Key};
 use super::outline::coordinates;
-use crate::limits;
+use crate::{geometry, limits};
 
 /// Where one copy of a shape goes.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Copy {
+pub struct Replica {
     transform: AffineTransform,
     /// Added to the radius of a circle or an arc.
     pub outward: f64,
 }
 
-impl Copy {
+impl Replica {
     pub fn of_point(&self, point: DVec2) -> DVec2 {
         self.transform.apply(point.to_array().into()).x_y().into()
     }
@@ -28,8 +28,8 @@ impl Copy {
 
 /// Every copy that `repeats` ask for. Each repeat copies all that the ones
 /// before it made. Only a `round` shape can be repeated outward.
-pub fn copies(repeats: &[format::Repeat], key: &Key, round: bool) -> Checked<Vec<Copy>> {
-    let mut copies = vec![Copy::default()];
+pub fn copies(repeats: &[format::Repeat], key: &Key, round: bool) -> Checked<Vec<Replica>> {
+    let mut copies = vec![Replica::default()];
     for (index, repeat) in repeats.iter().enumerate() {
         let key = key.field("repeat").item(index);
         let count = match (repeat.count, repeat.mirror) {
@@ -47,7 +47,7 @@ pub fn copies(repeats: &[format::Repeat], key: &Key, round: bool) -> Checked<Vec
         let mut all = Vec::new();
         for nth in 0..count {
             let next = nth_copy(repeat, &key, nth.into(), count.into(), round)?;
-            all.extend(copies.iter().map(|copy| Copy {
+            all.extend(copies.iter().map(|copy| Replica {
                 transform: copy.transform.compose(&next.transform),
                 outward: copy.outward + next.outward,
             }));
@@ -63,8 +63,8 @@ fn nth_copy(
     nth: f64,
     count: f64,
     round: bool,
-) -> Checked<Copy> {
-    let moved = |transform| Copy { transform, outward: 0.0 };
+) -> Checked<Replica> {
+    let moved = |transform| Replica { transform, outward: 0.0 };
     let angles = repeat.turn.or(repeat.start);
     match (repeat.step, repeat.around, angles, repeat.outward, repeat.mirror) {
         (Some(step), None, None, None, None) => {
@@ -76,17 +76,17 @@ fn nth_copy(
             let angle = |field, degrees| key.field(field).within(degrees, -360.0..=360.0, " degrees");
             let start = angle("start", repeat.start.unwrap_or(0.0))?;
             let turn = angle("turn", repeat.turn.unwrap_or(360.0 / count))?;
-            let (sin, cos) = libm::sincos((start + nth * turn).to_radians());
+            let [cos, sin] = geometry::heading(start + nth * turn).to_array();
             let (dx, dy) = (x - x * cos + y * sin, y - x * sin - y * cos);
             Ok(moved(AffineTransform::new(cos, -sin, dx, sin, cos, dy)))
         }
         (None, None, None, Some(outward), None) if round => {
             let outward = key.field("outward").within(outward, 0.0..=limits::EXTENT, " m")?;
-            Ok(Copy { outward: nth * outward, ..Copy::default() })
+            Ok(Replica { outward: nth * outward, ..Replica::default() })
         }
         (None, None, None, None, Some(line)) => {
             let reflection = reflection(line, &key.field("mirror"))?;
-            Ok(if nth == 0.0 { Copy::default() } else { moved(reflection) })
+            Ok(if nth == 0.0 { Replica::default() } else { moved(reflection) })
         }
         (None, None, None, Some(_), None) => {
             Err(key.field("outward").mistake("only a `circle` or an `arc` can be repeated outward"))

@@ -1,4 +1,4 @@
-//! Checks the `[[stairs]]`, `[[ramps]]` and `[[zones]]`, and builds the stairs into their floors.
+//! Checks the `[[stairs]]` and `[[ramps]]`, and builds them into their floors.
 
 use geo::{
     Area, BooleanOps, BoundingRect, Distance, Euclidean, Intersects, Line, MultiPolygon, Point,
@@ -9,7 +9,7 @@ use super::format::{self, Document};
 use super::mistake::{Checked, Key};
 use super::names::{Names, find};
 use super::outline::union;
-use super::spec::{Floor, Label, Place, Stair, Zone};
+use super::spec::{Floor, Label, Stair};
 use super::{outline, repeat};
 use crate::limits;
 
@@ -21,7 +21,7 @@ const TOUCHING: f64 = 0.004;
 /// This far beyond each end, there has to be floor.
 const LANDING: f64 = 0.1;
 
-/// What is usual going up and going down.
+/// What is usual going down and going up, in the order that [`Stair`] has them.
 struct Kind {
     list: &'static str,
     /// Measured horizontally, in m/s.
@@ -31,9 +31,9 @@ struct Kind {
 }
 
 /// The speeds are Weidmann's, and the flows those of IMO MSC.1/Circ.1533.
-const STAIRS: Kind = Kind { list: "stairs", speeds: [0.61, 0.69], flows: Some([0.88, 1.1]) };
+const STAIRS: Kind = Kind { list: "stairs", speeds: [0.69, 0.61], flows: Some([1.1, 0.88]) };
 /// The speeds are our own choice for a slope of about 10 %.
-const RAMPS: Kind = Kind { list: "ramps", speeds: [1.19, 1.34], flows: None };
+const RAMPS: Kind = Kind { list: "ramps", speeds: [1.34, 1.19], flows: None };
 
 pub fn read_all(document: &Document, floors: &mut [Floor], door_flow: f64) -> Checked<Vec<Stair>> {
     let mut stairs = Vec::new();
@@ -102,12 +102,12 @@ fn stair(
     Ok(Stair {
         lower: floor("lower", &written.lower)?,
         speeds: [
-            speed("speed_down", written.speed_down, kind.speeds[1])?,
-            speed("speed_up", written.speed_up, kind.speeds[0])?,
+            speed("speed_down", written.speed_down, kind.speeds[0])?,
+            speed("speed_up", written.speed_up, kind.speeds[1])?,
         ],
         flows: [
-            flow("flow_down", written.flow_down, flows[1])?,
-            flow("flow_up", written.flow_up, flows[0])?,
+            flow("flow_down", written.flow_down, flows[0])?,
+            flow("flow_up", written.flow_up, flows[1])?,
         ],
         is_ramp: kind.list == RAMPS.list,
         label: Label { floor: floor("upper", &written.upper)?, ..label.clone() },
@@ -246,26 +246,4 @@ fn check_ends(stair: &Stair, floors: &[Floor]) -> Checked<()> {
         }
     }
     Ok(())
-}
-
-pub fn zone(written: &format::Zone, place: Place) -> Checked<Zone> {
-    let key = &place.label.key;
-    if written.speed_factor.is_none() && written.one_way.is_none() {
-        return Err(key.mistake("needs a `speed_factor` or a `one_way`"));
-    }
-    let direction = |degrees| {
-        let (sin, cos) = libm::sincos(
-            key.field("one_way").within(degrees, -360.0..=360.0, " degrees")?.to_radians(),
-        );
-        Ok(DVec2::new(cos, sin))
-    };
-    Ok(Zone {
-        speed_factor: key.field("speed_factor").within(
-            written.speed_factor.unwrap_or(1.0),
-            0.1..=2.0,
-            "",
-        )?,
-        one_way: written.one_way.map(direction).transpose()?,
-        place,
-    })
 }

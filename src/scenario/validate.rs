@@ -11,10 +11,10 @@ use super::names::{Names, printable};
 use super::outline::coordinates;
 use super::shape::Library;
 use super::spec::{
-    self, Area, Crowd, Door, Exit, Floor, Label, Line, Place, Quantity, Spec, Waypoint,
+    self, Area, Crowd, Door, Exit, Floor, Label, Line, Place, Quantity, Spec, Waypoint, Zone,
 };
 use super::{actions, behavior, crowd, events, profile, reading, repeat, stairs};
-use crate::limits;
+use crate::{geometry, limits};
 
 /// Walkable shapes grow by this many meters, which closes the hairline cracks that rounding
 /// leaves between shapes that are meant to touch.
@@ -105,7 +105,7 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
             events::hazard(it, names.next(&it.name, &it.floor)?)
         })?,
         zones: each(&document.zones, names("zones", limits::ZONES), |it, names| {
-            stairs::zone(it, place(names.next(&it.name, &it.floor)?, &it.area, library)?)
+            zone(it, place(names.next(&it.name, &it.floor)?, &it.area, library)?)
         })?,
         stairs,
         lines: each(&document.lines, names("lines", limits::LINES), |it, names| {
@@ -211,6 +211,20 @@ fn exits(written: &[format::Exit], mut names: Names, library: Library) -> Checke
 
 fn place(label: Label, area: &[format::Shape], library: Library) -> Checked<Place> {
     Ok(Place { region: library.region(area, &label.key.field("area"))?, label })
+}
+
+fn zone(written: &format::Zone, place: Place) -> Checked<Zone> {
+    let key = &place.label.key;
+    if written.speed_factor.is_none() && written.one_way.is_none() {
+        return Err(key.mistake("needs a `speed_factor` or a `one_way`"));
+    }
+    let factor = written.speed_factor.unwrap_or(1.0);
+    let angle = |degrees| key.field("one_way").within(degrees, -360.0..=360.0, " degrees");
+    Ok(Zone {
+        speed_factor: key.field("speed_factor").within(factor, 0.1..=2.0, "")?,
+        one_way: written.one_way.map(angle).transpose()?.map(geometry::heading),
+        place,
+    })
 }
 
 fn line(label: Label, from: [f64; 2], to: [f64; 2]) -> Checked<Line> {
