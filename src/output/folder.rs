@@ -73,7 +73,10 @@ impl Folder {
     /// The summary comes after the tables, so a folder that has one is whole.
     pub fn write(mut self, simulation: &Simulation, results: &Results, json: &str) -> Result<()> {
         let (bodies, people) = (simulation.engine.people()?, simulation.people()?);
-        self.stale.extend(self.stale.first().map(|_| self.path.join(SUMMARY)));
+        if !self.stale.is_empty() {
+            // The earlier run is about to lose files, so its summary no longer marks a whole one.
+            self.stale.push(self.path.join(SUMMARY));
+        }
         remove(&self.stale)?;
         self.put(CURVE, |out| curve::write(out, results, &bodies))?;
         self.put(PEOPLE, |out| tables::write_people(out, simulation, &people))?;

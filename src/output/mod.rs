@@ -1,4 +1,4 @@
-//! Results as text, tables and pictures.
+//! Results as text, tables, trajectories, pictures and reports. It knows nothing of flags.
 
 pub mod chart;
 mod curve;

@@ -1,4 +1,4 @@
-//! The colors of all pictures. Color-blind viewers can tell them apart.
+//! The colors and scales of all pictures. Color-blind viewers can tell the colors apart.
 
 pub type Color = [u8; 3];
 

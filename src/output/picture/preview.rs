@@ -47,63 +47,63 @@ pub fn png(
     let subtitle =
         format!("At time 0, in cells of {} m. The axes are in meters.", world.layout.cell_size);
     let pen = sheet.page(&world.layout, scenario.name(), &subtitle)?;
-    let mut plan = Plan { world, sheet: &sheet, pen, labels: Vec::new() };
+    let mut painter = Painter { world, sheet: &sheet, pen, labels: Vec::new() };
 
-    plan.cells(grid.cells().filter(|&cell| grid.at(cell).is_walkable()), FLOOR);
+    painter.cells(grid.cells().filter(|&cell| grid.at(cell).is_walkable()), FLOOR);
     let sealed = flaws::sealed_rooms(world);
-    sealed.iter().for_each(|room| plan.cells(room.iter().copied(), SEALED));
-    sheet.draw_grid(&mut plan.pen, &world.layout, GRID);
-    plan.cells(world.layers.waypoint_cells.concat(), WAYPOINT);
-    plan.cells(world.journeys.source_cells.iter().copied(), SOURCE);
+    sealed.iter().for_each(|room| painter.cells(room.iter().copied(), SEALED));
+    sheet.draw_grid(&mut painter.pen, &world.layout, GRID);
+    painter.cells(world.layers.waypoint_cells.concat(), WAYPOINT);
+    painter.cells(world.journeys.source_cells.iter().copied(), SOURCE);
     for (id, _) in world.people.iter().enumerate().filter(|(_, person)| !person.is_arriving()) {
-        plan.dot(
+        painter.dot(
             id,
             if world.trapped.binary_search(&(id as u32)).is_ok() { VERMILION } else { BLUE },
         );
     }
     for bottleneck in bottlenecks {
-        plan.line(bottleneck.floor, bottleneck.ends, ORANGE, 2.0 * THICK);
+        painter.line(bottleneck.floor, bottleneck.ends, ORANGE, 2.0 * THICK);
     }
     let closed = world.doors.closed_at(Time::ZERO);
     let exit_color = |index| if closed.contains(&Portal::Exit(index)) { CLOSED } else { GREEN };
     for (index, cells) in world.layers.exit_cells.iter().enumerate() {
-        plan.cells(cells.iter().copied(), exit_color(index));
+        painter.cells(cells.iter().copied(), exit_color(index));
     }
     for (index, door) in spec.doors.iter().enumerate() {
         let color = if closed.contains(&Portal::Door(index)) { CLOSED } else { SKY };
-        plan.line(door.line.label.floor, door.line.ends, color, THICK);
+        painter.line(door.line.label.floor, door.line.ends, color, THICK);
     }
     for (panel, floor) in sheet.panels.iter().zip(&spec.floors) {
-        plan.pen.stroke(path(panel.rings(&floor.walkable)), panel.wall_width(), INK);
+        painter.pen.stroke(path(panel.rings(&floor.walkable)), panel.wall_width(), INK);
     }
-    sheet.draw_stairs(&mut plan.pen);
+    sheet.draw_stairs(&mut painter.pen);
     for place in spec.zones.iter().map(|zone| &zone.place) {
-        plan.pen.stroke(path(sheet.panels[place.label.floor].rings(&place.region)), 2.0, ZONE);
+        painter.pen.stroke(path(sheet.panels[place.label.floor].rings(&place.region)), 2.0, ZONE);
     }
     for area in &spec.areas {
-        plan.pen.stroke(
+        painter.pen.stroke(
             path(sheet.panels[area.place.label.floor].rings(&area.place.region)),
             2.0,
             PINK,
         );
     }
     for line in &spec.lines {
-        plan.line(line.label.floor, line.ends, PINK, THIN);
+        painter.line(line.label.floor, line.ends, PINK, THIN);
     }
     for hazard in &spec.hazards {
         for (radius, width) in [(hazard.inner_radius, THICK), (hazard.outer_radius, THIN)] {
             let rim = sheet.panels[hazard.label.floor].circle(hazard.center, radius);
-            plan.pen.stroke(path([rim]), plan.line_width(width), VERMILION);
+            painter.pen.stroke(path([rim]), painter.line_width(width), VERMILION);
         }
     }
 
     for door in &world.lost_doors {
         let panel = &sheet.panels[door.floor];
         let radius = door.width().max(f64::from(9.0 / panel.scale));
-        plan.pen.stroke(path([panel.circle(door.middle(), radius)]), 3.0, LOST);
+        painter.pen.stroke(path([panel.circle(door.middle(), radius)]), 3.0, LOST);
     }
     for (index, exit) in spec.exits.iter().enumerate() {
-        plan.mark_exit(&exit.place, exit_color(index), spec.exits.len() <= NAMED_EXITS);
+        painter.mark_exit(&exit.place, exit_color(index), spec.exits.len() <= NAMED_EXITS);
     }
 
     let mut legend = sheet.legend();
@@ -130,14 +130,14 @@ pub fn png(
         (!spec.lines.is_empty() || !spec.areas.is_empty(), PINK, "Lines and areas"),
     ] {
         if shown {
-            legend.swatch(&mut plan.pen, color, label);
+            legend.swatch(&mut painter.pen, color, label);
         }
     }
-    plan.pen.png()
+    painter.pen.png()
 }
 
-/// Draws cells and meters.
-struct Plan<'a> {
+/// Draws what is given in cells or in meters.
+struct Painter<'a> {
     world: &'a World,
     sheet: &'a Sheet<'a>,
     pen: Pen,
@@ -145,7 +145,7 @@ struct Plan<'a> {
     labels: Vec<(Vec2, f32)>,
 }
 
-impl Plan<'_> {
+impl Painter<'_> {
     fn cell_pixels(&self) -> f32 {
         self.sheet.panels[0].scale * self.world.layout.cell_size as f32
     }
