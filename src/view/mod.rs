@@ -11,9 +11,9 @@ pub mod look;
 mod meter;
 mod player;
 pub(crate) mod render;
+mod scenery;
 mod screen;
 mod session;
-mod stage;
 mod surface;
 #[cfg(test)]
 mod tests;

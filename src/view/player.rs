@@ -82,7 +82,7 @@ impl Status {
             (false, false) => format!("paused at {:.1} s", report.now.seconds()),
         };
         let mistake = if self.mistake.is_some() { ", with a mistake in its file" } else { "" };
-        format!("{}, {state}{mistake} - Throng", report.stage.name)
+        format!("{}, {state}{mistake} - Throng", report.scenery.name)
     }
 
     /// Where the clock says that the run should be.

@@ -10,8 +10,8 @@ use super::scene::{Scene, Shot};
 use super::{FLOOR, WALLS};
 use crate::error::Result;
 use crate::gpu::{Buffers, Gpu, Pipeline, begin_pass};
+use crate::view::scenery::{FloorShape, Scenery};
 use crate::view::session::Report;
-use crate::view::stage::{FloorShape, Stage};
 
 const FORMAT: TextureFormat = TextureFormat::Rg16Float;
 
@@ -19,9 +19,9 @@ pub struct Plan {
     floor: Pipeline,
     walls: Pipeline,
     gpu: Gpu,
-    /// Those of each floor, and the stage that they are of.
+    /// Those of each floor, and the scenery that they are of.
     meshes: Vec<Buffers>,
-    loaded: Option<Arc<Stage>>,
+    loaded: Option<Arc<Scenery>>,
     pub texture: TextureView,
     /// The part of the scene that the texture depends on.
     drawn: Option<([[f32; 2]; 3], Range<usize>)>,
@@ -60,10 +60,10 @@ impl Plan {
         shot: &Shot,
         scene: &Scene,
     ) {
-        let shapes = &report.stage.floors;
-        if !self.loaded.as_ref().is_some_and(|stage| Arc::ptr_eq(stage, &report.stage)) {
+        let shapes = &report.scenery.floors;
+        if !self.loaded.as_ref().is_some_and(|scenery| Arc::ptr_eq(scenery, &report.scenery)) {
             self.meshes = shapes.iter().map(|shape| meshes(&self.gpu, shape)).collect();
-            (self.loaded, self.drawn) = (Some(report.stage.clone()), None);
+            (self.loaded, self.drawn) = (Some(report.scenery.clone()), None);
         }
         let floors =
             if shot.shows_all_floors { 0..shapes.len() } else { shot.floor..shot.floor + 1 };

@@ -162,7 +162,8 @@ impl Scene {
                 Coloring::Plain => 0.55,
                 _ => 1.0,
             },
-            wall_strength: (report.stage.floors[shot.floor].wall_spacing * points_per_cell / 24.0)
+            wall_strength: (report.scenery.floors[shot.floor].wall_spacing * points_per_cell
+                / 24.0)
                 .min(1.0),
             arrow_stride: arrow_stride as u32,
             arrow_columns: (size[0] / (arrow_stride * scale)) as u32 + 2,

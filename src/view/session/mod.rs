@@ -15,7 +15,7 @@ pub use report::{Blaze, Report};
 use tally::Tally;
 
 use super::look::{Coloring, KINDS, NO_KIND, Overlay, TEMPERAMENTS};
-use super::stage::Stage;
+use super::scenery::Scenery;
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::model::congestion::cpu::count_zones;
@@ -69,7 +69,7 @@ impl Session {
         let simulation = Simulation::new(&scenario, device)?;
         let (world, feed) = (simulation.world.clone(), Feed::new(gpu, &simulation.world));
         let report = Report {
-            stage: Arc::new(Stage::new(&scenario, &world)?),
+            scenery: Arc::new(Scenery::new(&scenario, &world)?),
             buffers: feed.buffers.clone(),
             focus: Focus::default(),
             now: Time::ZERO,
@@ -146,7 +146,8 @@ impl Session {
         let Self { simulation, report, .. } = self;
         let is_watched = simulation.world.model.congestion != Congestion::Ignore;
         if !is_watched && self.stamps.renew("bottlenecks", [0; 3]) {
-            report.bottlenecks = Arc::new(bottlenecks::find(&report.stage.spec, &simulation.world));
+            report.bottlenecks =
+                Arc::new(bottlenecks::find(&report.scenery.spec, &simulation.world));
         }
         let counts =
             count_zones(&bottlenecks::zones(&report.bottlenecks), &simulation.engine.occupancy()?);
@@ -160,7 +161,7 @@ impl Session {
 
     /// Each person's kind, unless they are colored by a scale.
     fn kinds(&mut self, people: &[Person]) -> Result<Option<Vec<u32>>> {
-        let (world, stage) = (&*self.simulation.world, &self.report.stage);
+        let (world, scenery) = (&*self.simulation.world, &self.report.scenery);
         Ok(Some(match self.report.focus.coloring {
             Coloring::Speed | Coloring::Waiting => return Ok(None),
             Coloring::Plain => vec![NO_KIND; people.len()],
@@ -197,7 +198,7 @@ impl Session {
                 };
                 people
                     .iter()
-                    .map(|person| exit_of(person).map_or(NO_KIND, |exit| stage.exits[exit].kind))
+                    .map(|person| exit_of(person).map_or(NO_KIND, |exit| scenery.exits[exit].kind))
                     .collect()
             }
         }))

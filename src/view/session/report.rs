@@ -11,13 +11,13 @@ use crate::gpu::Buffers;
 use crate::model::time::Time;
 use crate::model::troughs::FINE;
 use crate::scenario::spec::Portal;
-use crate::view::stage::Stage;
+use crate::view::scenery::Scenery;
 use crate::world::World;
 use crate::world::bottlenecks::Bottleneck;
 
 #[derive(Clone)]
 pub struct Report {
-    pub stage: Arc<Stage>,
+    pub scenery: Arc<Scenery>,
     pub world: Arc<World>,
     /// What the shaders read.
     pub buffers: Buffers,

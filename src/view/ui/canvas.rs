@@ -85,7 +85,7 @@ impl Console {
     /// Says what a click would do, and does it.
     fn point(&mut self, response: &Response, marks: &Marks, at: DVec2) {
         let Marks { painter, camera, report, floor, .. } = *marks;
-        let (spec, cell_size) = (&report.stage.spec, report.world.layout.cell_size);
+        let (spec, cell_size) = (&report.scenery.spec, report.world.layout.cell_size);
         let insists = response.ctx.input(|input| input.modifiers.shift);
         let finds_people = camera.points(cell_size) >= CLICKABLE_CELL && !insists;
         let target =
@@ -160,11 +160,11 @@ fn toggle(portal: Portal, spec: &Spec, is_closed: bool) -> (String, Option<Order
 fn target_at(marks: &Marks, at: DVec2, reach: f64) -> Option<Target> {
     let Marks { report, floor, .. } = *marks;
     let (spec, point, frame) =
-        (&report.stage.spec, Point::new(at.x, at.y), &report.world.layout.floors[floor]);
+        (&report.scenery.spec, Point::new(at.x, at.y), &report.world.layout.floors[floor]);
     let hazard =
         marks.blazes().filter(|it| it.center.distance(at) <= it.radii[0].max(reach)).last();
     let exit = || {
-        let mut exits = spec.exits.iter().zip(&report.stage.exits);
+        let mut exits = spec.exits.iter().zip(&report.scenery.exits);
         exits.position(|(exit, shape)| {
             let is_near = at.clamp(shape.bounds[0], shape.bounds[1]).distance(at) <= reach;
             is_near

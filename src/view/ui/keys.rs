@@ -98,7 +98,7 @@ impl Console {
                     report.world.layers.list().into_iter().cycle().nth(self.focus(report).layer + 1)
             }
             Key::PageUp => {
-                self.look.floor = (self.look.floor + 1).min(report.stage.floors.len() - 1)
+                self.look.floor = (self.look.floor + 1).min(report.scenery.floors.len() - 1)
             }
             Key::PageDown => self.look.floor = self.look.floor.saturating_sub(1),
             Key::Plus | Key::Equals => camera.zoom(ZOOM_STEP, pivot),

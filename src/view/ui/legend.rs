@@ -42,7 +42,7 @@ pub fn show(ui: &Ui, canvas: Rect, report: &Report, is_alone: bool) {
             );
         }
         if focus.overlay == Overlay::Path {
-            let goal = goal_name(report.world.layers.list()[focus.layer], &report.stage.spec);
+            let goal = goal_name(report.world.layers.list()[focus.layer], &report.scenery.spec);
             ui.add(Label::new(RichText::new(goal).small()).truncate());
         }
         let has_troughs =
@@ -56,10 +56,10 @@ pub fn show(ui: &Ui, canvas: Rect, report: &Report, is_alone: bool) {
 }
 
 fn people(ui: &mut Ui, report: &Report) {
-    let spec = &report.stage.spec;
+    let spec = &report.scenery.spec;
     match report.focus.coloring {
         Coloring::Exit => {
-            let exits = spec.exits.iter().zip(&report.stage.exits);
+            let exits = spec.exits.iter().zip(&report.scenery.exits);
             let exits = exits
                 .map(|(exit, shape)| (color_of_kind(shape.kind), exit.place.label.name.clone()));
             let astray = (!spec.waypoints.is_empty()

@@ -50,14 +50,14 @@ impl Marks<'_> {
     }
 
     pub fn blazes(&self) -> impl Iterator<Item = Blaze<'_>> {
-        (0..self.report.stage.floors.len())
+        (0..self.report.scenery.floors.len())
             .filter(|&it| self.shows(it))
             .flat_map(|it| self.report.hazards(it))
     }
 
     /// A stair is drawn with its treads on its upper floor. On the lower one, its foot is marked.
     fn stairs(&self, captions: &mut Vec<Caption>) {
-        let (spec, is_near) = (&self.report.stage.spec, self.camera.points(1.0) > 8.0);
+        let (spec, is_near) = (&self.report.scenery.spec, self.camera.points(1.0) > 8.0);
         for stair in &spec.stairs {
             let [foot, head] = stair.edges().map(|edge| edge.map(|end| self.camera.to_screen(end)));
             let mut caption = |edge: [Pos2; 2], way: &str, floor: usize| {
@@ -97,7 +97,7 @@ impl Marks<'_> {
 
     fn zones(&self, captions: &mut Vec<Caption>) {
         for zone in
-            self.report.stage.spec.zones.iter().filter(|it| self.shows(it.place.label.floor))
+            self.report.scenery.spec.zones.iter().filter(|it| self.shows(it.place.label.floor))
         {
             let stroke = Stroke::new(1.0, theme::WARNING.gamma_multiply(0.6));
             let beside = self.outline(&zone.place.region, stroke);
@@ -150,8 +150,8 @@ impl Marks<'_> {
     }
 
     fn exits(&self, captions: &mut Vec<Caption>) {
-        let (stage, closed) = (&self.report.stage, self.report.closed());
-        for (index, (exit, shape)) in stage.spec.exits.iter().zip(&stage.exits).enumerate() {
+        let (scenery, closed) = (&self.report.scenery, self.report.closed());
+        for (index, (exit, shape)) in scenery.spec.exits.iter().zip(&scenery.exits).enumerate() {
             let label = &exit.place.label;
             if !self.shows(label.floor) || !self.bounds(shape.bounds).intersects(self.camera.canvas)
             {
@@ -184,7 +184,7 @@ impl Marks<'_> {
         let closed = self.report.closed();
         for (index, door) in self
             .report
-            .stage
+            .scenery
             .spec
             .doors
             .iter()
@@ -207,7 +207,7 @@ impl Marks<'_> {
     fn waypoints(&self, captions: &mut Vec<Caption>) {
         for place in self
             .report
-            .stage
+            .scenery
             .spec
             .waypoints
             .iter()

@@ -69,8 +69,11 @@ impl Console {
         let layer =
             report.world.layers.list().into_iter().position(|it| Some(it) == goal).unwrap_or(0);
         // Two sets of colors at once would be hard to read.
-        let usual =
-            if overlay == Overlay::None { report.stage.usual_coloring() } else { Coloring::Plain };
+        let usual = if overlay == Overlay::None {
+            report.scenery.usual_coloring()
+        } else {
+            Coloring::Plain
+        };
         Focus { coloring: coloring.unwrap_or(usual), overlay, layer, selected }
     }
 
@@ -78,7 +81,7 @@ impl Console {
         // An overlay is of one floor.
         self.look
             .shows_all_floors
-            .unwrap_or(report.stage.floors_lie_apart && self.look.overlay == Overlay::None)
+            .unwrap_or(report.scenery.floors_lie_apart && self.look.overlay == Overlay::None)
     }
 
     fn hazard_radius(&self, report: &Report) -> f64 {
@@ -90,7 +93,7 @@ impl Console {
     pub fn show(&mut self, ui: &mut Ui, status: &Status) {
         if let Some(report) = &status.report {
             // The file may have lost a floor since it was chosen.
-            self.look.floor = self.look.floor.min(report.stage.floors.len() - 1);
+            self.look.floor = self.look.floor.min(report.scenery.floors.len() - 1);
             self.time_frame(ui, status, report);
         }
         if ui.input(|input| input.pointer.any_pressed()) {

@@ -46,7 +46,7 @@ impl Console {
 
     fn controls(&mut self, ui: &mut Ui, status: &Status, report: &Report) {
         heading(ui, "View");
-        let (spec, mut coloring) = (&report.stage.spec, self.focus(report).coloring);
+        let (spec, mut coloring) = (&report.scenery.spec, self.focus(report).coloring);
         if spec.floors.len() > 1 {
             let names = spec
                 .floors
@@ -148,7 +148,11 @@ impl Console {
         let rates = match self.meter.rates(Duration::from_secs(2)).filter(|_| status.is_moving()) {
             Some([frames, speed]) => format!("{frames:.0} frames/s, {speed:.1}× real time"),
             None => {
-                format!("Seed {}, {} profile", report.stage.seed, report.world.model.profile.name())
+                format!(
+                    "Seed {}, {} profile",
+                    report.scenery.seed,
+                    report.world.model.profile.name()
+                )
             }
         };
         for line in [
@@ -217,7 +221,7 @@ pub fn clock(seconds: f64) -> String {
 
 fn headline(ui: &mut Ui, report: &Report) {
     let tally = &report.tally;
-    ui.add(Label::new(RichText::new(&report.stage.name).size(16.0)).truncate());
+    ui.add(Label::new(RichText::new(&report.scenery.name).size(16.0)).truncate());
     ui.add_space(2.0);
     ui.columns_const(|[left, right]| {
         for (ui, figure, caption) in [
@@ -307,7 +311,7 @@ fn exits(ui: &mut Ui, report: &Report, height: f32) {
         rect
     };
     row(ui, FAINT, FontId::proportional(10.0), ["EXIT", "OUT", "PER SECOND"]);
-    let (stage, flows) = (&report.stage, &report.tally.exits);
+    let (scenery, flows) = (&report.scenery, &report.tally.exits);
     let (most, closed) = (flows.iter().map(|it| it.1).fold(1.0, f64::max), report.closed());
     ui.with_layout(Layout::top_down(Align::Min), |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -320,7 +324,7 @@ fn exits(ui: &mut Ui, report: &Report, height: f32) {
                     let ((out, flow), is_closed) =
                         (flows[index], closed.contains(&Portal::Exit(index)));
                     let rate = if is_closed { "closed".to_owned() } else { format!("{flow:.1}") };
-                    let texts = [&stage.spec.exits[index].place.label.name, &count(out), &rate];
+                    let texts = [&scenery.spec.exits[index].place.label.name, &count(out), &rate];
                     let rect = row(
                         ui,
                         if is_closed { DANGER } else { TEXT },
@@ -328,7 +332,7 @@ fn exits(ui: &mut Ui, report: &Report, height: f32) {
                         texts.map(String::as_str),
                     );
                     let color = match report.focus.coloring {
-                        Coloring::Exit => rgb(color_of_kind(stage.exits[index].kind)),
+                        Coloring::Exit => rgb(color_of_kind(scenery.exits[index].kind)),
                         _ => theme::EXIT,
                     };
                     ui.painter().circle_filled(rect.left_center() + vec2(4.0, 0.0), 4.0, color);

@@ -15,7 +15,7 @@ use crate::scenario::spec::Spec;
 use crate::world::World;
 use crate::world::layout::Frame;
 
-pub struct Stage {
+pub struct Scenery {
     pub name: String,
     pub seed: u64,
     pub spec: Spec,
@@ -46,7 +46,7 @@ pub struct ExitShape {
 
 pub type Mesh<V> = VertexBuffers<V, u32>;
 
-impl Stage {
+impl Scenery {
     pub fn new(scenario: &Scenario, world: &World) -> Result<Self> {
         let spec = scenario.spec().clone();
         let floors = spec.floors.iter().zip(&world.layout.floors);
