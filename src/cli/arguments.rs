@@ -1,6 +1,6 @@
 //! The flags that several commands share.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 
@@ -43,6 +43,11 @@ impl Changes {
     }
 }
 
+/// The files that no output may replace. `path` is what the scenario was opened by.
+pub fn inputs(scenario: &Scenario, path: &Path) -> Vec<PathBuf> {
+    [scenario.other_files(), vec![path.to_owned()]].concat()
+}
+
 fn assignment(text: &str) -> Result<(String, String), &'static str> {
     match text.split_once('=') {
         Some((key, value)) if !key.trim().is_empty() => Ok((key.to_owned(), value.to_owned())),
@@ -59,7 +64,11 @@ pub struct Until {
 
 impl Until {
     pub fn time(&self) -> Time {
-        self.until.map_or(Time::NEVER, Time::from_seconds)
+        self.time_or(Time::NEVER)
+    }
+
+    pub fn time_or(&self, default: Time) -> Time {
+        self.until.map_or(default, Time::from_seconds)
     }
 }
 

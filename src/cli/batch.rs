@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
 
+use super::arguments::inputs;
 use super::run::{self, Arguments};
 use super::{Outcome, console};
 use crate::error::{Error, Result};
-use crate::output::file::{PendingFile, tagged};
+use crate::output::file::{PendingFile, protect, tagged};
 use crate::output::folder::{self, Folder, REPORT, SUMMARY};
 use crate::output::statistics::Batch;
 use crate::output::stored::{self, Run};
@@ -30,6 +31,7 @@ pub fn execute(arguments: &Arguments, mut scenario: Scenario, count: u64) -> Res
         prepare(path, &origin, arguments.force)?;
     }
 
+    let inputs = inputs(&scenario, &arguments.scenario);
     let (mut runs, mut warned, mut kept) = (Vec::new(), IndexSet::new(), 0);
     for seed in first..=last {
         let path =
@@ -41,6 +43,7 @@ pub fn execute(arguments: &Arguments, mut scenario: Scenario, count: u64) -> Res
             .map(|path| Trajectories::files(path, scenario.spec()))
             .collect::<Result<Vec<_>>>()?
             .concat();
+        files.iter().try_for_each(|file| protect(file, &inputs))?;
         let is_done = |path: &&PathBuf| {
             !arguments.force && path.join(SUMMARY).is_file() && files.iter().all(|it| it.is_file())
         };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::arguments::{Backend, Changes, Hardware, Until};
+use super::arguments::{Backend, Changes, Hardware, Until, inputs};
 use super::console::{self, Bar};
 use super::{Outcome, batch, bench};
 use crate::error::{Error, Result};
@@ -22,7 +22,7 @@ use crate::simulation::{Device, Results, Simulation};
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A TOML file, a DXF, Vadere or SteerSuite file, or the name of a built-in scenario such as stadium
-    scenario: PathBuf,
+    pub scenario: PathBuf,
     #[command(flatten)]
     changes: Changes,
     #[command(flatten)]
@@ -136,7 +136,7 @@ fn check_paths(arguments: &Arguments, scenario: &Scenario) -> Result<()> {
         }
         outputs.extend(files);
     }
-    let inputs = [scenario.other_files(), vec![arguments.scenario.clone()]].concat();
+    let inputs = inputs(scenario, &arguments.scenario);
     outputs.iter().try_for_each(|output| protect(output, &inputs))
 }
 

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 use indexmap::IndexMap;
 
-use super::arguments::{Changes, Hardware, Until};
+use super::arguments::{Changes, Hardware, Until, inputs};
 use super::console::{self, Bar};
 use super::{Outcome, run};
 use crate::error::{Error, Result};
 use crate::model::time::Time;
-use crate::output::file::{PendingFile, require_ending};
+use crate::output::file::{PendingFile, protect, require_ending};
 use crate::output::summary::{self, Summary};
 use crate::scenario::Scenario;
 use crate::scenario::mistake::suggest;
@@ -136,11 +136,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     match (&arguments.screenshot, &arguments.animation) {
         (Some(path), _) => {
             require_ending(path, "png", "a screenshot is a PNG picture")?;
-            film(
-                arguments,
-                &Show { until: if until == Time::NEVER { Time::ZERO } else { until }, ..show },
-                path,
-            )
+            film(arguments, &Show { until: arguments.until.time_or(Time::ZERO), ..show }, path)
         }
         (_, Some(path)) => {
             if speed.is_some_and(f64::is_infinite) {
@@ -204,6 +200,7 @@ fn film(arguments: &Arguments, show: &Show, path: &Path) -> Result<Outcome> {
             "--size times --scale is above the limit of {LONGEST_SIDE} pixels"
         )));
     }
+    protect(path, &inputs(&show.scenario, &arguments.scenario))?;
     let mut film = {
         let _spinner = console::spinner("Placing people and planning routes");
         Film::new(show, arguments.scale as f32)?

@@ -65,9 +65,9 @@ impl Scenery {
         around.sort_by(|a, b| {
             (a.center() - middle).to_angle().total_cmp(&(b.center() - middle).to_angle())
         });
-        let last = around.len() - 1;
+        let count = around.len();
         for (index, exit) in around.into_iter().enumerate() {
-            let meets_first = index == last && index > 0 && index % KINDS.len() == 0;
+            let meets_first = index + 1 == count && index > 0 && index % KINDS.len() == 0;
             exit.kind = if meets_first { 2 } else { (index % KINDS.len()) as u32 };
         }
         Ok(Self {

@@ -8,11 +8,13 @@ use super::film::Film;
 use super::look::{Coloring, KINDS, Look, Overlay};
 use super::player::Order;
 use super::render::scene::{FLOOR, OUTSIDE, WALL};
+use super::scenery::Scenery;
 use crate::model::time::Time;
 use crate::output::palette::Color;
 use crate::scenario::Scenario;
 use crate::simulation::Device;
 use crate::testing::{gpu_device, start};
+use crate::world::World;
 
 /// In map coordinates, with a wall far thinner than a cell, a block of people who stand, a walker,
 /// and someone who is struck down.
@@ -271,6 +273,13 @@ fn a_click_means_what_it_hits() {
     // A step east gains one cell, and one west loses it.
     let cell = crate::model::layered::STEP_WORTH as i32;
     assert_eq!((inspection.id, name, &costs[3..6]), (25, "Path", &[cell, 0, -cell][..]));
+}
+
+#[test]
+fn a_scenario_without_exits_has_a_scenery() {
+    let scenario = Scenario::builtin("standoff").unwrap();
+    let scenery = Scenery::new(&scenario, &World::new(&scenario).unwrap()).unwrap();
+    assert_eq!((scenery.floors.len(), scenery.exits.len()), (1, 0));
 }
 
 #[test]

@@ -188,6 +188,7 @@ impl Session {
                     }
                 }
                 let exit_of = |person: &Person| match goals[person.layer as usize % goals.len()] {
+                    _ if person.has_own_goals() => None,
                     Aim { goal: Goal::Exit(index), .. } => Some(index),
                     Aim { goal: Goal::NearestExit, avoids_stairs } => usize::from(
                         self.nearest_exits[usize::from(avoids_stairs)]

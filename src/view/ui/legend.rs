@@ -63,6 +63,7 @@ fn people(ui: &mut Ui, report: &Report) {
             let exits = exits
                 .map(|(exit, shape)| (color_of_kind(shape.kind), exit.place.label.name.clone()));
             let astray = (!spec.waypoints.is_empty()
+                || spec.has_own_goals()
                 || report.tally.trapped > 0
                 || !report.closed().is_empty())
             .then(|| (NEUTRAL, "No exit for now".to_owned()));
