@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use glam::DVec2;
 
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::simulation::Device;
@@ -76,6 +78,16 @@ fn seconds(text: &str) -> Result<f64, &'static str> {
     (text.parse().ok())
         .filter(|seconds: &f64| seconds.is_finite() && *seconds >= 0.0)
         .ok_or("expected a number of seconds, from 0")
+}
+
+/// `X0,Y0,X1,Y1`: two opposite corners of a rectangle that is not flat.
+pub fn corners(text: &str) -> Option<[DVec2; 2]> {
+    let number =
+        |it: &str| it.trim().parse().ok().filter(|it: &f64| it.abs() <= limits::COORDINATE);
+    match text.split(',').map(number).collect::<Option<Vec<f64>>>()?[..] {
+        [x0, y0, x1, y1] if x0 != x1 && y0 != y1 => Some([DVec2::new(x0, y0), DVec2::new(x1, y1)]),
+        _ => None,
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

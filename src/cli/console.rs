@@ -10,6 +10,8 @@ use serde::Serialize;
 use crate::error::{Error, Result};
 use crate::simulation::engine::Progress;
 
+pub const PREPARING: &str = "Placing people and planning routes";
+
 pub fn print(text: impl Display) -> Result<()> {
     match writeln!(io::stdout(), "{text}") {
         // A reader such as `head` may have seen enough.

@@ -4,6 +4,7 @@ use std::path::{Component, Path, PathBuf};
 
 use glam::DVec2;
 
+use super::arguments::corners;
 use super::{Outcome, console};
 use crate::error::{Error, Result};
 use crate::import::draft::{self, Draft};
@@ -57,17 +58,12 @@ enum Exit {
 }
 
 fn exit(text: &str) -> Result<Exit, &'static str> {
-    let number =
-        |it: &str| it.trim().parse().ok().filter(|it: &f64| it.abs() <= limits::COORDINATE);
-    match text.split(',').map(number).collect::<Option<Vec<f64>>>().as_deref() {
-        _ if text.eq_ignore_ascii_case("openings") => Ok(Exit::Openings),
-        Some(&[x0, y0, x1, y1]) if x0 != x1 && y0 != y1 => {
-            Ok(Exit::Rect([DVec2::new(x0, y0), DVec2::new(x1, y1)]))
-        }
-        _ => Err(
-            "expected two opposite corners such as 0,0,2,1.5, or `openings`; --exits takes a layer or a color",
-        ),
+    if text.eq_ignore_ascii_case("openings") {
+        return Ok(Exit::Openings);
     }
+    corners(text).map(Exit::Rect).ok_or(
+        "expected two opposite corners such as 0,0,2,1.5, or `openings`; --exits takes a layer or a color",
+    )
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Outcome> {

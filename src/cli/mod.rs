@@ -85,7 +85,7 @@ fn completions(shell: clap_complete::Shell) -> String {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    // Without the handler, only the hidden files of an interrupted run stay behind.
+    // If it cannot be set, an interrupted run merely leaves its hidden files behind.
     let _ = ctrlc::set_handler(|| file::abandon_all(INTERRUPTED));
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::execute(&arguments),

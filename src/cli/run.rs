@@ -89,7 +89,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     scenario.wants_maps = arguments.out.is_some();
     let (origin, device) = (Origin::of(&scenario, until)?, arguments.hardware.open()?);
     let mut simulation = {
-        let _spinner = console::spinner("Placing people and planning routes");
+        let _spinner = console::spinner(console::PREPARING);
         Simulation::new(&scenario, &device)?
     };
     let folder = (arguments.out.as_deref())

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 use indexmap::IndexMap;
 
-use super::arguments::{Changes, Hardware, Until, inputs};
+use super::arguments::{Changes, Hardware, Until, corners, inputs};
 use super::console::{self, Bar};
 use super::{Outcome, run};
 use crate::error::{Error, Result};
@@ -100,14 +100,8 @@ fn speed(text: &str) -> Result<f64, &'static str> {
 }
 
 fn region(text: &str) -> Result<[DVec2; 2], &'static str> {
-    let numbers: Option<Vec<f64>> = text.split(',').map(|part| part.trim().parse().ok()).collect();
-    let is_coordinate = |it: &f64| it.abs() <= crate::limits::COORDINATE;
-    match numbers.filter(|numbers| numbers.iter().all(is_coordinate)).as_deref() {
-        Some(&[x0, y0, x1, y1]) if x0 != x1 && y0 != y1 => {
-            Ok([DVec2::new(x0.min(x1), y0.min(y1)), DVec2::new(x0.max(x1), y0.max(y1))])
-        }
-        _ => Err("expected two opposite corners, such as 0,0,30,20"),
-    }
+    let [a, b] = corners(text).ok_or("expected two opposite corners, such as 0,0,30,20")?;
+    Ok([a.min(b), a.max(b)])
 }
 
 fn size(text: &str) -> Result<[u32; 2], &'static str> {
@@ -202,7 +196,7 @@ fn film(arguments: &Arguments, show: &Show, path: &Path) -> Result<Outcome> {
     }
     protect(path, &inputs(&show.scenario, &arguments.scenario))?;
     let mut film = {
-        let _spinner = console::spinner("Placing people and planning routes");
+        let _spinner = console::spinner(console::PREPARING);
         Film::new(show, arguments.scale as f32)?
     };
     let mut file = PendingFile::create(path, arguments.force)?;

@@ -17,6 +17,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::error::Result;
+use crate::geometry::heading;
 use crate::output::chart::Chart;
 use crate::scenario::Scenario;
 use crate::simulation::{Device, Results, Simulation};
@@ -156,8 +157,7 @@ struct Turned(f64);
 
 impl Turned {
     fn point(self, x: f64, y: f64) -> String {
-        let (sin, cos) = libm::sincos(self.0.to_radians());
-        format!("{:.4?}", DVec2::new(cos, sin).rotate(DVec2::new(x, y)).to_array())
+        format!("{:.4?}", heading(self.0).rotate(DVec2::new(x, y)).to_array())
     }
 
     fn rect(self, [x0, y0, x1, y1]: [f64; 4]) -> String {

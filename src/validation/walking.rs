@@ -4,7 +4,6 @@ use geo::{Contains, Line};
 
 use super::{Trial, Turned, setup, time_between_lines, ys};
 use crate::error::Result;
-use crate::model::layered::first_step;
 use crate::output::chart::Chart;
 
 pub fn in_a_corridor(trial: &mut Trial) -> Result<()> {
@@ -44,9 +43,7 @@ pub fn in_a_corridor(trial: &mut Trial) -> Result<()> {
 
 pub fn after_delays(trial: &mut Trial) -> Result<()> {
     let mut simulation = trial.start(&setup("rimea-5"), 1)?;
-    let delays = Vec::from_iter(
-        simulation.world.people.iter().map(|it| (it.due - first_step(it.pace)).seconds()),
-    );
+    let delays = Vec::from_iter(simulation.world.people.iter().map(|it| it.delay().seconds()));
     let (first, mut starts) = (simulation.people()?, vec![f64::NAN; delays.len()]);
     while !simulation.is_finished() {
         simulation.step()?;

@@ -24,7 +24,7 @@ use std::path::PathBuf;
 
 use look::Look;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::gpu::{Gpu, adapter};
 use crate::model::time::Time;
 use crate::scenario::Scenario;
@@ -57,13 +57,14 @@ fn gpu_for_drawing(device: &Device, surface: Option<&wgpu::Surface>) -> Result<G
     if let Some(gpu) = device.gpu.as_ref().filter(|gpu| can_draw(gpu.adapter())) {
         return Ok(gpu.clone());
     }
-    Gpu::open(adapter::all().iter().find(|it| can_draw(it)).ok_or_else(|| {
-        crate::Error::machine(
-            "no GPU adapter was found that can draw, which even --backend cpu needs",
-        )
-        .help(format!(
-            "{}; or use `throng run --out DIR`, which draws maps without one",
-            adapter::DRIVERS
-        ))
-    })?)
+    let none =
+        || cannot_draw("no GPU adapter was found that can draw, which even --backend cpu needs");
+    Gpu::open(adapter::all().iter().find(|it| can_draw(it)).ok_or_else(none)?)
+}
+
+fn cannot_draw(cause: &str) -> Error {
+    Error::machine(cause).help(format!(
+        "{}; or use `throng run --out DIR`, which draws maps without one",
+        adapter::DRIVERS
+    ))
 }

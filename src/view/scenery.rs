@@ -1,14 +1,14 @@
 //! What a scenario looks like before anyone moves: its floors and exits, as triangles.
 
 use geo::orient::Direction;
-use geo::{Area, BoundingRect, LineString, MultiPolygon, Orient};
+use geo::{Area, LineString, MultiPolygon, Orient};
 use glam::{DVec2, Vec2};
 use lyon_tessellation::path::{Path, Polygon};
 use lyon_tessellation::{BuffersBuilder, FillOptions, FillTessellator, FillVertex, VertexBuffers};
 
 use super::look::{Coloring, KINDS};
 use crate::error::{Error, Result};
-use crate::geometry::{point, rings};
+use crate::geometry::{self, point, rings};
 use crate::model::grid::Cell;
 use crate::scenario::Scenario;
 use crate::scenario::spec::Spec;
@@ -127,9 +127,7 @@ impl FloorShape {
 
 impl ExitShape {
     fn new(region: &MultiPolygon) -> Result<Self> {
-        let bounds = region
-            .bounding_rect()
-            .map_or([DVec2::ZERO; 2], |it| [point(it.min()), point(it.max())]);
+        let bounds = geometry::bounds(region).unwrap_or_default();
         let center = bounds[0].midpoint(bounds[1]);
         Ok(Self {
             bounds,

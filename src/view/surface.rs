@@ -5,7 +5,7 @@ use std::sync::Arc;
 use wgpu::{CurrentSurfaceTexture, SurfaceConfiguration, SurfaceTexture};
 use winit::window::Window;
 
-use super::gpu_for_drawing;
+use super::{cannot_draw, gpu_for_drawing};
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, adapter};
 use crate::simulation::Device;
@@ -20,12 +20,8 @@ pub struct Surface {
 }
 
 fn create(window: &Arc<Window>) -> Result<wgpu::Surface<'static>> {
-    adapter::instance().create_surface(window.clone()).map_err(|_| {
-        Error::machine("no GPU driver was found that can draw in this window").help(format!(
-            "{}; or use `throng run --out DIR`, which draws maps without one",
-            adapter::DRIVERS
-        ))
-    })
+    (adapter::instance().create_surface(window.clone()))
+        .map_err(|_| cannot_draw("no GPU driver was found that can draw in this window"))
 }
 
 impl Surface {

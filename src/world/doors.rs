@@ -39,7 +39,7 @@ pub enum Status {
     ClosedForGood,
 }
 
-pub fn times(period: Period) -> Range<Time> {
+pub(super) fn times(period: Period) -> Range<Time> {
     Time::from_seconds(period.start)..Time::from_seconds(period.end)
 }
 

@@ -2,18 +2,16 @@
 
 use glam::DVec2;
 
-use super::Site;
 use super::goals::Goal;
 use super::jambs::Narrows;
+use super::raster::{self, PASSABLE};
 use super::walls::cells_near;
-use super::{pinches, raster};
+use super::{Site, World, pinches};
 use crate::model::grid::Cell;
 use crate::scenario::mistake::Mistake;
 
 /// Nobody expects to pass a gap that is narrower than this many meters.
 const SLIT: f64 = 0.3;
-/// At any angle, the grid has a way through a passage of this many cells.
-const PASSABLE: f64 = 1.5;
 /// In meters: how far from a gap its two sides are looked for, and the longest way between them.
 const BEYOND: [f64; 3] = [0.8, 0.5, 0.3];
 const DETOUR: f64 = 3.2;
@@ -94,7 +92,7 @@ pub(super) fn warning(site: Site, lost: &[LostDoor]) -> Option<Mistake> {
 
 /// The cells of each part of the floor from which no exit can be reached, the largest first. While
 /// there is no exit, those are all but the largest part.
-pub fn sealed_rooms(world: &super::World) -> Vec<Vec<Cell>> {
+pub fn sealed_rooms(world: &World) -> Vec<Vec<Cell>> {
     if world.people.iter().any(|person| person.has_own_goals()) {
         return Vec::new();
     }

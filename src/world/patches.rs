@@ -15,7 +15,7 @@ const USUAL_SIDE: f64 = 2.0;
 /// Density is taken over at least this many cells, or two people in a sliver would be a crush.
 const LEAST_FLOOR: u32 = 4;
 /// IMO MSC.1/Circ.1533 calls more persons per m² than this a congestion.
-pub const DENSE: f64 = 4.0;
+const DENSE: f64 = 4.0;
 
 pub fn lay(maps: &Maps, layout: &Layout, grid: &Grid) -> Checked<Patchwork> {
     let side = side(maps, layout)?;

@@ -14,6 +14,9 @@ use crate::model::grid::{Cell, Direction, Grid};
 use crate::scenario::mistake::{Checked, Key};
 use crate::scenario::spec::Place;
 
+/// At any angle, the grid has a way through a passage of this many cells.
+pub const PASSABLE: f64 = 1.5;
+
 /// With their opposites, these are all eight directions.
 pub const STRAIGHTS: [IVec2; 2] = [IVec2::X, IVec2::Y];
 pub const DIAGONALS: [IVec2; 2] = [IVec2::new(1, 1), IVec2::new(1, -1)];

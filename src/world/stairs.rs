@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::Site;
 use super::capacity::{self, Meter, Passing};
 use super::layout::Layout;
-use super::raster::{self, Crossing, STRAIGHTS};
+use super::raster::{self, Crossing, PASSABLE, STRAIGHTS};
 use super::walls::{Walls, cells_near};
 use crate::model::fixtures::PLAIN;
 use crate::model::grid::{Cell, Direction, Grid, STEPS};
@@ -106,7 +106,7 @@ fn too_narrow(stair: &Stair, layout: &Layout) -> Mistake {
     let cause = format!("the grid has no way along `{}`, which is {size}", stair.label.name);
     (stair.label.key.field(field).mistake(cause)).help(format!(
         "a clear width and length of {:.2} m always do, with as much floor beyond each end",
-        1.5 * layout.cell_size
+        PASSABLE * layout.cell_size
     ))
 }
 

@@ -21,7 +21,7 @@ pub mod prepare;
 pub mod recount;
 mod state;
 
-pub use state::{Clock, Person, Rules, Slot, State, Turn, first_step};
+pub use state::{Clock, Person, Rules, Slot, State, Turn};
 
 use super::features::{COSTS, SLOWNESS, TROUGHS};
 use super::fixtures::PLAIN;

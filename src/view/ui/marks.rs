@@ -11,6 +11,10 @@ use crate::scenario::spec::Portal;
 use crate::view::camera::Camera;
 use crate::view::look::{Coloring, Overlay, color_of_kind};
 use crate::view::session::{Blaze, Report};
+use crate::world::bottlenecks;
+
+/// Around the text of a tag, in points.
+const PADDING: egui::Vec2 = vec2(3.0, 1.0);
 
 #[derive(Clone, Copy)]
 pub struct Marks<'a> {
@@ -228,7 +232,7 @@ impl Marks<'_> {
             if is_congested {
                 self.painter.circle(
                     middle,
-                    self.camera.points(2.4).max(5.0),
+                    self.camera.points(bottlenecks::ZONE).max(5.0),
                     color.gamma_multiply(0.25),
                     (1.0, color),
                 );
@@ -304,5 +308,3 @@ impl Marks<'_> {
         self.painter.text(start.lerp(end, 0.5) + serif, Align2::CENTER_BOTTOM, label, SMALL, TEXT);
     }
 }
-
-const PADDING: egui::Vec2 = vec2(3.0, 1.0);

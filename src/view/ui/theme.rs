@@ -2,7 +2,7 @@
 
 use egui::{
     Align2, Area, Color32, Context, CornerRadius, FontData, FontDefinitions, FontFamily, FontId,
-    Frame, Margin, Pos2, Response, RichText, Sense, Stroke, TextStyle, Ui, Visuals, vec2,
+    Frame, Margin, Pos2, RichText, Sense, Stroke, TextStyle, Ui, Visuals, vec2,
 };
 
 use crate::output::palette::{Color, ORANGE, SKY};
@@ -10,7 +10,7 @@ use crate::view::render::scene::OUTSIDE;
 
 pub const BACKDROP: Color32 = rgb(OUTSIDE);
 pub const PANEL: Color32 = rgb([20, 24, 31]);
-pub const RULE: Color32 = rgb([44, 51, 63]);
+const RULE: Color32 = rgb([44, 51, 63]);
 pub const CONTROL: Color32 = rgb([37, 44, 56]);
 pub const TEXT: Color32 = rgb([226, 231, 239]);
 pub const FAINT: Color32 = rgb([146, 156, 172]);
@@ -92,8 +92,7 @@ pub fn heading(ui: &mut Ui, text: &str) {
     ui.label(faint(text.to_uppercase()).size(10.0).extra_letter_spacing(0.8));
 }
 
-pub fn swatch(ui: &mut Ui, color: Color) -> Response {
-    let (rect, response) = ui.allocate_exact_size(vec2(10.0, 14.0), Sense::hover());
+pub fn swatch(ui: &mut Ui, color: Color) {
+    let (rect, _) = ui.allocate_exact_size(vec2(10.0, 14.0), Sense::hover());
     ui.painter().circle_filled(rect.center(), 5.0, rgb(color));
-    response
 }

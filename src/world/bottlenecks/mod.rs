@@ -29,7 +29,7 @@ use gap::Gap;
 /// In meters.
 const WIDEST: f64 = 15.0;
 /// How far around a bottleneck people are counted, in meters.
-const ZONE: f64 = 2.4;
+pub const ZONE: f64 = 2.4;
 /// A funnel counts for the jambs within this many meters.
 const FUNNEL_RANGE: f64 = 2.0;
 /// The routes from at least this many m² must pass, which leaves out the ends of rows of seats.
