@@ -7,20 +7,20 @@ mod corridors;
 mod doors;
 mod laboratory;
 mod routes;
+mod setups;
 mod stairs;
+mod trial;
 mod walking;
 
 use std::path::Path;
 
-use glam::DVec2;
-use rayon::prelude::*;
 use serde::Serialize;
+use setups::{Setup, Turned, setup};
+use trial::Trial;
 
 use crate::error::Result;
-use crate::geometry::heading;
 use crate::output::chart::Chart;
-use crate::scenario::Scenario;
-use crate::simulation::{Device, Results, Simulation};
+use crate::simulation::{Device, Results};
 
 pub struct Case {
     /// For the command line, and for its plot.
@@ -125,153 +125,6 @@ impl Case {
             checks: trial.checks,
             chart: trial.chart,
         })
-    }
-}
-
-/// A built-in scenario, and what is laid over it.
-#[derive(Clone)]
-struct Setup {
-    name: &'static str,
-    overrides: Vec<(String, String)>,
-    until: f64,
-}
-
-fn setup(name: &'static str) -> Setup {
-    Setup { name, overrides: Vec::new(), until: f64::INFINITY }
-}
-
-impl Setup {
-    fn with(mut self, key: &str, value: impl ToString) -> Self {
-        self.overrides.push((key.to_owned(), value.to_string()));
-        self
-    }
-
-    fn until(self, until: f64) -> Self {
-        Self { until, ..self }
-    }
-}
-
-/// Writes places that are turned about the origin.
-#[derive(Clone, Copy)]
-struct Turned(f64);
-
-impl Turned {
-    fn point(self, x: f64, y: f64) -> String {
-        format!("{:.4?}", heading(self.0).rotate(DVec2::new(x, y)).to_array())
-    }
-
-    fn rect(self, [x0, y0, x1, y1]: [f64; 4]) -> String {
-        format!(
-            "{{ polygon = [{}] }}",
-            [(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(|(x, y)| self.point(x, y)).join(", ")
-        )
-    }
-
-    fn rects<const N: usize>(self, rects: [[f64; 4]; N]) -> String {
-        format!("[{}]", rects.map(|it| self.rect(it)).join(", "))
-    }
-
-    /// A line across the x axis, that reaches so far to each side.
-    fn line(self, x: f64, reach: f64, more: &str) -> String {
-        format!("{{ {more} from = {}, to = {} }}", self.point(x, -reach), self.point(x, reach))
-    }
-}
-
-struct Trial<'a> {
-    device: &'a Device,
-    data: Option<&'a Path>,
-    steers: bool,
-    checks: Vec<Check>,
-    chart: Option<Chart>,
-}
-
-impl Trial<'_> {
-    fn steer(&mut self, case: fn(&mut Trial) -> Result<()>) -> Result<()> {
-        self.steers = true;
-        case(self)
-    }
-
-    fn start(&self, setup: &Setup, seed: u64) -> Result<Simulation> {
-        let setup =
-            if self.steers { &setup.clone().with("model.movement", "steering") } else { setup };
-        let mut scenario = Scenario::from_name(setup.name, &setup.overrides)?;
-        scenario.set_seed(seed);
-        Simulation::new(&scenario, self.device)
-    }
-
-    /// With the seeds from 1 on.
-    fn runs(&self, setup: &Setup, seeds: u64) -> Result<Vec<Results>> {
-        let run = |seed| {
-            let mut simulation = self.start(setup, seed)?;
-            simulation.run_until(setup.until)?;
-            simulation.results()
-        };
-        match self.device.gpu {
-            Some(_) => (1..=seeds).map(run).collect(),
-            None => (1..=seeds).into_par_iter().map(run).collect(),
-        }
-    }
-
-    fn mean(
-        &self,
-        setup: &Setup,
-        seeds: u64,
-        measure: impl Fn(&Results) -> Option<f64>,
-    ) -> Result<f64> {
-        Ok(mean_of(&self.runs(setup, seeds)?, measure))
-    }
-
-    /// For each of `xs`, that value and the mean for its set-up.
-    fn sweep(
-        &self,
-        xs: &[f64],
-        setup: impl Fn(f64) -> Setup,
-        seeds: u64,
-        measure: fn(&Results) -> Option<f64>,
-    ) -> Result<Vec<[f64; 2]>> {
-        xs.iter().map(|&x| Ok([x, self.mean(&setup(x), seeds, measure)?])).collect()
-    }
-
-    fn note(&mut self, what: &str, expected: &str, measured: String, verdict: Verdict) {
-        self.checks.push(Check {
-            what: what.to_owned(),
-            expected: expected.to_owned(),
-            measured,
-            verdict,
-        });
-    }
-
-    fn check(&mut self, what: &str, expected: &str, measured: String, holds: bool) {
-        self.note(what, expected, measured, if holds { Verdict::Holds } else { Verdict::Fails });
-    }
-
-    /// Checks that every value lies in a range.
-    fn within(
-        &mut self,
-        what: &str,
-        values: &[f64],
-        [low, high]: [f64; 2],
-        decimals: usize,
-        unit: &str,
-    ) {
-        let span = |low: f64, high: f64| match [low, high].map(|it| format!("{it:.decimals$}")) {
-            [low, high] if low == high => format!("{low}{unit}"),
-            [low, high] => format!("{low} to {high}{unit}"),
-        };
-        let extreme =
-            |pick: fn(f64, f64) -> f64| values.iter().copied().reduce(pick).unwrap_or(f64::NAN);
-        let holds = values.iter().all(|value| (low..=high).contains(value));
-        self.check(what, &span(low, high), span(extreme(f64::min), extreme(f64::max)), holds);
-    }
-
-    /// Checks that each value is above the one before it.
-    fn rising(&mut self, what: &str, values: &[f64], decimals: usize, unit: &str) {
-        self.check(
-            what,
-            "rising",
-            listed(values, decimals) + unit,
-            values.is_sorted_by(|a, b| a < b),
-        );
     }
 }
 

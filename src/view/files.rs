@@ -3,12 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use glam::DVec2;
-
 use crate::error::Result;
 use crate::output::file::PendingFile;
 use crate::scenario::Scenario;
-use crate::scenario::spec::Spec;
 use crate::simulation::Simulation;
 
 /// When a file was written and how long it is, if it exists.
@@ -68,21 +65,6 @@ impl Watcher {
         }
         has_news
     }
-}
-
-/// A hazard as it is written in an action, under a name that is new to the scenario.
-pub fn hazard(spec: &Spec, floor: String, center: DVec2, radius: f64) -> toml::Value {
-    let taken = Vec::from_iter(spec.all_hazards().map(|hazard| &hazard.label.name));
-    let name = (1..).map(|number| format!("hazard-{number}")).find(|name| !taken.contains(&name));
-    let [x, y, radius] =
-        [center.x, center.y, radius].map(|meters| (meters * 100.0).round() / 100.0);
-    let keys = [
-        ("name", name.unwrap_or_default().into()),
-        ("floor", floor.into()),
-        ("center", vec![x, y].into()),
-        ("inner_radius", radius.into()),
-    ];
-    toml::Table::from_iter(keys.map(|(key, value)| (key.to_owned(), value))).into()
 }
 
 /// Writes the scenario with its actions beside its own file, and says where. It takes a name that

@@ -16,6 +16,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::gpu::Gpu;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
+use crate::scenario::spec::Spec;
 use crate::simulation::{Device, Results};
 
 /// While it plays, everyone is counted no more often than this, and once per simulated second.
@@ -40,6 +41,21 @@ pub enum Order {
     },
     Focus(Focus),
     Save,
+}
+
+/// A hazard as it is written in an action, under a name that is new to the scenario.
+pub fn hazard_action(spec: &Spec, floor: String, center: DVec2, radius: f64) -> toml::Value {
+    let taken = Vec::from_iter(spec.all_hazards().map(|hazard| &hazard.label.name));
+    let name = (1..).map(|number| format!("hazard-{number}")).find(|name| !taken.contains(&name));
+    let [x, y, radius] =
+        [center.x, center.y, radius].map(|meters| (meters * 100.0).round() / 100.0);
+    let keys = [
+        ("name", name.unwrap_or_default().into()),
+        ("floor", floor.into()),
+        ("center", vec![x, y].into()),
+        ("inner_radius", radius.into()),
+    ];
+    toml::Table::from_iter(keys.map(|(key, value)| (key.to_owned(), value))).into()
 }
 
 /// All that a frame shows.
@@ -322,7 +338,7 @@ impl Deck {
             }
             Order::Place { floor, center, radius } => {
                 let hazard =
-                    files::hazard(self.session.simulation.scenario.spec(), floor, center, radius);
+                    hazard_action(self.session.simulation.scenario.spec(), floor, center, radius);
                 self.act("hazard", hazard)?;
             }
             Order::Focus(focus) => {

@@ -6,7 +6,7 @@ use tiny_skia::Pixmap;
 use super::Show;
 use super::film::Film;
 use super::look::{Coloring, KINDS, Look, Overlay};
-use super::player::Order;
+use super::player::{Order, hazard_action};
 use super::render::scene::{FLOOR, OUTSIDE, WALL};
 use super::scenery::Scenery;
 use crate::model::time::Time;
@@ -293,10 +293,9 @@ fn whatever_is_done_to_a_run_repeats_from_its_saved_scenario() {
             live.run_until(live.time() + [0.0, 0.1, 3.3][dice.below(3)]).unwrap();
             let center = DVec2::new(dice.between(0.0, 10.0), dice.between(0.0, 8.0));
             let (key, value) = match dice.below(8) {
-                0 | 1 => (
-                    "hazard",
-                    super::files::hazard(live.scenario.spec(), "ground".into(), center, 0.7),
-                ),
+                0 | 1 => {
+                    ("hazard", hazard_action(live.scenario.spec(), "ground".into(), center, 0.7))
+                }
                 2 => ("remove_hazard", "hazard-1".into()),
                 3 => ("close_exit", "exit-1".into()),
                 4 => ("open_exit", "exit-1".into()),
