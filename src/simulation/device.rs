@@ -3,7 +3,10 @@
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, adapter};
 
-/// What simulations run on: a GPU or the CPU. Both give the same result, bit for bit.
+/// What simulations run on: a GPU or the CPU.
+///
+/// In the layered model, every device gives the same result, bit for bit. Steering is in floats,
+/// so there a run repeats exactly only on the same device.
 ///
 /// One device can serve many simulations.
 #[derive(Clone, Debug)]
@@ -12,7 +15,8 @@ pub struct Device {
 }
 
 impl Device {
-    /// The best hardware GPU, or the CPU if there is none that works.
+    /// The best hardware GPU, or the CPU if there is none that works. A scenario that is too large
+    /// for that GPU runs on the CPU too.
     pub fn auto() -> Self {
         Self { gpu: adapter::best_hardware().and_then(|adapter| Gpu::open(adapter).ok()) }
     }
@@ -22,14 +26,16 @@ impl Device {
         Self { gpu: None }
     }
 
-    /// The best adapter, even a software one. It never falls back to the CPU engine.
+    /// The best adapter, even a software one. It never falls back to the CPU engine, so it is an
+    /// error if there is none.
     pub fn gpu() -> Result<Self> {
         let none =
             || Error::machine("no usable GPU adapter was found").help(adapter::install_help());
         Self::on(adapter::best().ok_or_else(none)?)
     }
 
-    /// The best adapter that has `name` in its name, in any letter case.
+    /// The best adapter that has `name` in its name, in any letter case. It is an error if there
+    /// is none.
     pub fn gpu_named(name: &str) -> Result<Self> {
         Self::on(adapter::named(name)?)
     }

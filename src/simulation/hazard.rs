@@ -14,7 +14,8 @@ pub struct Hazard(format::Hazard);
 
 impl Hazard {
     /// People within `inner_radius` of `center` become casualties, and those within
-    /// `outer_radius` keep away. It is on the first floor, and lasts until it is removed.
+    /// `outer_radius` keep away. All are in meters. It is on the first of the scenario's floors, and
+    /// lasts until it is removed.
     pub fn new(name: &str, center: [f64; 2], inner_radius: f64, outer_radius: f64) -> Self {
         let (name, outer_radius) = (Some(name.to_owned()), Some(outer_radius));
         Self(format::Hazard { name, center, inner_radius, outer_radius, ..Default::default() })
@@ -25,7 +26,7 @@ impl Hazard {
         Self(format::Hazard { floor: Some(name.to_owned()), ..self.0 })
     }
 
-    /// How strongly people keep away. The default is 1.
+    /// How strongly people keep away, from 0 to 16. The default is 1.
     pub fn with_intensity(self, intensity: f64) -> Self {
         Self(format::Hazard { intensity: Some(intensity), ..self.0 })
     }
@@ -57,7 +58,8 @@ impl Simulation {
         })
     }
 
-    /// Adds a hazard, and plans around it. After a mistake in it, the simulation is as it was.
+    /// Adds a hazard, which needs a name that no present or coming one has. Outside the `paper`
+    /// profile, routes are planned around it. After a mistake in it, the simulation is as it was.
     ///
     /// ```
     /// use throng::{Device, Hazard, Scenario, Simulation};

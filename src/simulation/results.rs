@@ -19,7 +19,8 @@ use crate::world::bottlenecks::Bottleneck;
 /// The version of `summary.json`.
 pub const FORMAT_VERSION: u32 = 1;
 
-/// The results of a run. Serialized, this is `summary.json`.
+/// The results of a run. Serialized, this is `summary.json` without the fields that say which
+/// files were run, and until when.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Results {
@@ -56,7 +57,7 @@ pub struct Results {
     pub trapped: u32,
     /// How many of those remaining have yet to come in at their source.
     pub not_entered: u32,
-    /// When the last person left, unless anyone remains.
+    /// When the last person left. `None` while anyone remains, or if all became casualties.
     pub evacuation_time_s: Option<f64>,
     /// When half of all but the casualties were out.
     pub t50_s: Option<f64>,
@@ -91,7 +92,7 @@ pub struct Results {
     pub score: Option<Score>,
     /// How long the computing took.
     pub timing: Timing,
-    /// What is doubtful about the scenario, followed by what is about this result.
+    /// What is doubtful about the scenario, and then about this result.
     pub warnings: Vec<String>,
 }
 
@@ -106,7 +107,7 @@ fn layered() -> String {
 pub struct Score {
     /// 150 × `collisions` + `time_s` + `energy` + `acceleration`.
     pub total: f64,
-    /// Each counts for both who had it.
+    /// A collision counts for both who had it.
     pub collisions: f64,
     /// From starting to being out.
     pub time_s: f64,
@@ -151,7 +152,8 @@ pub struct Flow {
     pub first_s: Option<f64>,
     /// When the last passed.
     pub last_s: Option<f64>,
-    /// (count − 1) / (last − first).
+    /// (count − 1) / (last − first), in persons per second. `None` until two have passed at
+    /// different times.
     pub flow_per_s: Option<f64>,
 }
 
@@ -176,6 +178,8 @@ pub struct Congestion {
 }
 
 /// What was measured in an area between its start and its end.
+///
+/// A value is `None` if there was nothing to take it from: no tick, no person, or no maps.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct AreaStats {

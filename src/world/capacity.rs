@@ -20,6 +20,7 @@ const BOOST_REACH: usize = 3;
 const MARGIN: f64 = 1.3;
 /// The notches of an oblique wall carry nobody, so the cells beside them make up for that.
 const NOTCH_BOOST: f64 = 2.0;
+/// How much idle time the gate of a meter saves up.
 const SLACK: Time = Time(6000);
 
 /// A place that lets only so many people through.

@@ -1,4 +1,4 @@
-//! Holds an exit that is drawn in a wall, or against one, to the flow of a door of its width.
+//! Measures an exit that is drawn in a wall, or against one, so that it can be metered as a door.
 //!
 //! Its cells can be entered from more sides than that door could, and no doorway lies before them.
 

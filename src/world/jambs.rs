@@ -14,7 +14,7 @@ use crate::scenario::spec::Spec;
 /// How far a gap may lean toward the walls of its jamb, as a cosine.
 const LEAN: f64 = 0.05;
 
-/// Those of a doorway or a bend turn by 20° or more.
+/// As a sine: the corners of a doorway or a bend turn by 20° or more.
 const SHARP: f64 = 0.34;
 /// A jamb with this many others within this many meters is part of rows of seats, of a wall
 /// that was drawn in steps, or of a row of doors. That of a narrow door has three.
