@@ -6,7 +6,7 @@ use super::Scenario;
 use super::source::Source;
 use crate::error::Result;
 
-/// A region of the plan, in meters.
+/// A region of the plan, in meters. It is not checked until [`ScenarioBuilder::build`].
 #[derive(Clone, Debug)]
 pub struct Shape(Value);
 
@@ -62,7 +62,7 @@ impl ScenarioBuilder {
         self
     }
 
-    /// Checks what was put together.
+    /// Checks what was put together. It needs a walkable shape, an exit and a crowd.
     pub fn build(self) -> Result<Scenario> {
         let floor =
             table([("walkable", self.walkable.into()), ("obstacles", self.obstacles.into())]);

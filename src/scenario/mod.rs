@@ -58,7 +58,7 @@ pub struct Scenario {
 
 impl Scenario {
     /// Reads a TOML file, or a plan that has its own exits and people: JuPedSim's DXF or WKT, a
-    /// Vadere scenario or a SteerSuite test case.
+    /// Vadere scenario or a SteerSuite test case. Paths in a TOML file are relative to its folder.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::from_file(path.as_ref(), &[], false)
     }
@@ -89,7 +89,8 @@ impl Scenario {
         Ok(())
     }
 
-    /// Replaces the seed that every random draw follows from.
+    /// Replaces the seed that every random draw follows from. From then on the key `seed` has no
+    /// effect, even through [`Self::set`].
     pub fn set_seed(&mut self, seed: u64) {
         self.chosen_seed = Some(seed);
     }
@@ -99,7 +100,8 @@ impl Scenario {
         self.chosen_seed.unwrap_or(self.spec.seed)
     }
 
-    /// Its `name`, or else the name of its file.
+    /// Its `name`. Without one, it is the path or the built-in name that it was opened by, or
+    /// `"scenario"` if it was made from text or in code.
     pub fn name(&self) -> &str {
         self.spec.name.as_deref().unwrap_or(&self.source.label)
     }
