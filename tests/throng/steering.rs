@@ -58,7 +58,7 @@ fn in_single_file_people_keep_the_time_gap_of_the_profile() {
             floors = [{{ walkable = {{ rect = [0, 0, 40, 0.5] }} }}]
             exits = [{{ area = {{ rect = [39, 0, 40, 0.5] }} }}]
             crowds = [{{ positions = [[10, 0.25]], speed = 0.5 }}, {{ area = {{ rect = [0, 0, 9, 0.5] }}, count = 12, speed = 1.3 }}]
-            lines = [{{ from = [35, 0], to = [35, 0.5] }}]"
+            lines = [{{ from = [20, 0], to = [20, 0.5] }}]"
         ));
         assert_near(results.lines[0].flow_per_s, 1.0 / (time_gap + 0.36 / 0.5), 0.02);
         assert_eq!(results.collisions, Some(0));
