@@ -1,71 +1,27 @@
-"""Measures Throng beside JuPedSim and RVO2, and its planner beside full sweeps, in one run.
+"""Measures Throng beside other simulators, and its parts beside each other, in one run.
 
 Every figure that is judged is a ratio within this run. Start it with `benches/run`.
 """
 
 import argparse
 import itertools
-import json
 import os
 import statistics
-import subprocess
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+
+import planners
+import scaling
+from measuring import BACKENDS, GIGABYTE, Measured, Target, bench, data, measure
 
 RIVALS = Path(__file__).with_name("rivals.py")
-GIGABYTE = 1e9
 PAIRS = 21
 SHORT_RUNS = {"open-square": "5", "stadium": "25"}
 
 
-@dataclass(frozen=True)
-class Measured:
-    """What a process printed as JSON, and the most memory that it held."""
-
-    report: dict[str, Any]
-    peak_bytes: int
-
-
-@dataclass(frozen=True)
-class Target:
-    what: str
-    value: float
-    bound: float
-    at_least: bool = True
-
-    @property
-    def met(self) -> bool:
-        return self.value >= self.bound if self.at_least else self.value <= self.bound
-
-    def __str__(self) -> str:
-        relation = "at least" if self.at_least else "at most"
-        verdict = "met" if self.met else "MISSED"
-        return f"| {self.what} | {self.value:.2f} | {relation} {self.bound:g} | {verdict} |"
-
-
-def measure(*command: str | Path) -> Measured:
-    print("running", *command, file=sys.stderr)
-    process = subprocess.Popen(command, stdout=subprocess.PIPE)
-    assert process.stdout is not None
-    output = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"{command[0]} failed with status {os.waitstatus_to_exitcode(status)}")
-    # Linux counts in KiB, macOS in bytes.
-    return Measured(json.loads(output), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
-
-
-def bench(throng: Path, scenario: str, backend: str, *flags: str) -> Measured:
-    return measure(throng, "run", scenario, "--backend", backend, "--bench", "--json", *flags)
-
-
 def open_square(throng: Path) -> list[Target]:
-    gpu, cpu = (
-        bench(throng, "open-square", backend, "--until", "10") for backend in ("gpu", "cpu")
-    )
+    gpu, cpu = (bench(throng, "open-square", backend, "--until", "10") for backend in BACKENDS)
     jupedsim, rvo2 = (measure(sys.executable, RIVALS, name) for name in ("jupedsim", "rvo2"))
 
     def rate(run: Measured) -> float:
@@ -75,22 +31,10 @@ def open_square(throng: Path) -> list[Target]:
     for run in (gpu, cpu, jupedsim, rvo2):
         print(f"| {run.report['device']} | {rate(run):,.0f} | {run.peak_bytes / 1e6:,.0f} |")
     return [
-        Target("WGSL over JuPedSim", rate(gpu) / rate(jupedsim), 100),
-        Target("WGSL over RVO2", rate(gpu) / rate(rvo2), 10),
+        Target("WGSL over JuPedSim", rate(gpu) / rate(jupedsim), 400),
+        Target("WGSL over RVO2", rate(gpu) / rate(rvo2), 35),
+        Target("CPU engine over JuPedSim", rate(cpu) / rate(jupedsim), 1000),
         Target("WGSL peak memory, GB", gpu.peak_bytes / GIGABYTE, 1, at_least=False),
-    ]
-
-
-def planning(throng: Path) -> list[Target]:
-    run = bench(throng, "hall-724", "gpu", "--planners", "--until", "0", "--repeats", "1")
-    seconds: dict[str, float] = run.report["bench"]["planners_s"]
-    print("| Planning the 724² hall | Seconds |\n|---|--:|")
-    for name, time in seconds.items():
-        print(f"| {name.replace('_', ' ')} | {time:.2f} |")
-    return [
-        Target(
-            "Active tiles over full sweeps", seconds["full_sweeps"] / seconds["active_tiles"], 10
-        )
     ]
 
 
@@ -103,7 +47,7 @@ def stadium(throng: Path) -> list[Target]:
     print("| Stadium | Engine | Simulated s | Wall s | Wall ms per simulated s | Peak memory, MB |")
     print("|---|---|--:|--:|--:|--:|")
     scenarios, targets = ("stadium", "stadium-fire"), []
-    for backend in ("gpu", "cpu"):
+    for backend in BACKENDS:
         runs = [measure(throng, "run", it, "--backend", backend, "--json") for it in scenarios * 3]
         costs = []
         for index, scenario in enumerate(scenarios):
@@ -128,7 +72,7 @@ def median_ratio(ours: list[str | Path], theirs: list[str | Path], pairs: int = 
 
 def short_runs() -> Iterator[tuple[str, list[str]]]:
     """The name and the arguments of each run in which 100,000 people are inside throughout."""
-    for (scenario, until), backend in itertools.product(SHORT_RUNS.items(), ("gpu", "cpu")):
+    for (scenario, until), backend in itertools.product(SHORT_RUNS.items(), BACKENDS):
         flags = ["--backend", backend, "--until", until, "--json"]
         yield f"{scenario}, {backend}", ["run", scenario, *flags]
 
@@ -147,7 +91,7 @@ def window(throng: Path) -> list[Target]:
     display = [] if has_display else ["xvfb-run", "-a", "-s", "-screen 0 1280x720x24"]
     print("| Window | Frames/s | Median frame, ms | 95 % within, ms |\n|---|--:|--:|--:|")
     targets = []
-    for backend in ("gpu", "cpu"):
+    for backend in BACKENDS:
         flags = ["--backend", backend, "--size", "1280x720", "--until", "30", "--bench", "--json"]
         frames = measure(*display, throng, "view", "stadium", *flags).report["bench"]
         figures = (frames[it] for it in ("frames_per_s", "median_frame_ms", "p95_frame_ms"))
@@ -162,7 +106,7 @@ def window(throng: Path) -> list[Target]:
 def steering(throng: Path) -> list[Target]:
     """An update moves one person by one step: 0.05 s here, and 0.1 s in RVO2."""
     flags = ["--set", "model.movement=steering", "--until", "10"]
-    gpu, cpu = (bench(throng, "open-square", backend, *flags) for backend in ("gpu", "cpu"))
+    gpu, cpu = (bench(throng, "open-square", backend, *flags) for backend in BACKENDS)
     rvo2 = measure(sys.executable, RIVALS, "rvo2")
 
     def rate(run: Measured) -> float:
@@ -176,10 +120,9 @@ def steering(throng: Path) -> list[Target]:
 
 def decimation(throng: Path) -> list[Target]:
     """SteerBench's `random` for a minute, as in Table 3 of Singh et al. 2011."""
-    if "THRONG_DATA" not in os.environ:
-        print("Decimation is not measured: THRONG_DATA has to name a folder with steerbench/.")
+    case = data("steerbench", "random.xml")
+    if case is None:
         return []
-    case = Path(os.environ["THRONG_DATA"], "steerbench", "random.xml")
 
     def command(kind: str) -> list[str | Path]:
         flags = ["--backend", "cpu", "--until", "60", "--json", "--set", f"model.decimation={kind}"]
@@ -207,7 +150,10 @@ def against_baseline(throng: Path, baseline: Path) -> list[Target]:
 def main() -> int:
     benchmarks = {
         "open-square": open_square,
-        "planning": planning,
+        "planning": planners.side_by_side,
+        "million": scaling.million,
+        "scaling": scaling.one_at_a_time,
+        "figure-11": scaling.figure_11,
         "stadium": stadium,
         "maps": maps,
         "window": window,
@@ -216,7 +162,7 @@ def main() -> int:
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("throng", type=Path, help="the release binary")
-    parser.add_argument("--only", choices=benchmarks)
+    parser.add_argument("--only", choices=benchmarks, nargs="+", default=benchmarks)
     parser.add_argument("--baseline", type=Path, help="only compare with this other build")
     arguments = parser.parse_args()
 
@@ -224,7 +170,7 @@ def main() -> int:
     if arguments.baseline:
         targets = against_baseline(arguments.throng, arguments.baseline)
     for name, benchmark in benchmarks.items():
-        if arguments.only in (None, name) and not arguments.baseline:
+        if name in arguments.only and not arguments.baseline:
             targets += benchmark(arguments.throng)
             print()
     print("| Target | Measured | Wanted | |\n|---|--:|--:|---|", *targets, sep="\n")

@@ -31,6 +31,8 @@ pub const COORDINATE: f64 = 1e9;
 pub const EXTENT: f64 = 50_000.0;
 /// Any time in a scenario, in seconds: one day.
 pub const SECONDS: f64 = 86_400.0;
+/// The slowest and the fastest that anyone walks, in m/s.
+pub const SPEEDS: [f64; 2] = [0.05, 10.0];
 /// Length of all outlines of one area, in cells.
 pub const OUTLINE_CELLS: f64 = 50e6;
 /// Hazards at any one time, and in one scenario.

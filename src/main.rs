@@ -1,5 +1,9 @@
 //! The `throng` command.
 
+/// It asks for huge pages, which spare the CPU engine many waits for memory.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     // Where there is no desktop, a layer of Mesa prints errors about finding none. It only puts
     // the adapters in order, which Throng does itself.

@@ -11,6 +11,11 @@ fn roll(id: u32, purpose: u32) -> u32 {
     return hash(hash(rules.seed ^ hash(clock.now)) ^ ((id << 2u) | purpose));
 }
 
+// A number for each of four directions.
+fn lucks_of(dice: u32, ways: vec4<Direction>) -> vec4<u32> {
+    return vec4(hash(dice ^ ways.x), hash(dice ^ ways.y), hash(dice ^ ways.z), hash(dice ^ ways.w));
+}
+
 // A rank for claims that is random, new in every tick, unique, and never 0.
 fn priority_of(id: u32, mood: Mood) -> u32 {
     let rank = (roll(id, FOR_CLAIM) & ~ID_BITS) | (id + 1u);

@@ -3,71 +3,6 @@
 @group(0) @binding(7) var<storage, read> people: array<Person>;
 @group(0) @binding(8) var<storage, read_write> alarms: array<Time>;
 
-const NO_CELL_COSTS_MORE = 0x7fffffff;
-
-// The best of the cells seen so far.
-struct Choice {
-    direction: Direction,
-    cost: i32,
-    luck: u32,
-}
-
-fn beats(offer: Choice, best: Choice) -> bool {
-    return offer.cost < best.cost || (offer.cost == best.cost && offer.luck < best.luck);
-}
-
-struct Pick {
-    direction: Direction,
-    // The earliest time at which a better cell can open.
-    next_opening: Time,
-}
-
-// When a free cell may be entered. Caution widens the time gap, and haste shortens it.
-fn opening_of(cell: Cell, mood: Mood) -> Time {
-    let state = slots[cell].state;
-    if uses(TEMPERAMENT) && state != 0u {
-        let widened = state + rules.careful_gap * trait_of(mood, CAUTION) / FULL_TRAIT;
-        return widened - min(rules.time_gap * trait_of(mood, HASTE) / FULL_TRAIT, widened);
-    }
-    return state;
-}
-
-// Eq. 1: the open cell with the least cost. Staying wins a tie, and luck settles any other.
-fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
-    var best = Choice(STAY, select(NO_CELL_COSTS_MORE, cost_of(outlook, STAY, dice), rules.may_stay != 0u), 0u);
-    // Where time gaps are short, looking that often would be wasted on a queue that stands still.
-    let rest = select(0u, rules.time_gap, outlook.frustration > 0u);
-    var next_opening = clock.now + max(time_gap_of(terrain[outlook.cell]), rest);
-    for (var free = steps & ~adjacent(outlook.others); free != 0u; free &= free - 1u) {
-        let direction = firstTrailingBit(free);
-        let cell = destination_of(outlook.cell, direction, rules.width);
-        let luck = hash(dice ^ direction);
-        let offer = Choice(direction, cost_of(outlook, direction, luck), luck);
-        if beats(offer, best) && !is_deadly(cell) {
-            let opens_at = opening_of(cell, outlook.mood);
-            if opens_at > clock.now {
-                next_opening = min(next_opening, opens_at);
-            } else {
-                best = offer;
-            }
-        }
-    }
-    return Pick(best.direction, next_opening);
-}
-
-// The step that a person would take if nobody else were there.
-fn way_ahead(outlook: Outlook, steps: u32, dice: u32) -> Direction {
-    var best = Choice(STAY, NO_CELL_COSTS_MORE, 0u);
-    for (var rest = steps; rest != 0u; rest &= rest - 1u) {
-        let direction = firstTrailingBit(rest);
-        let offer = Choice(direction, path_layer(outlook, direction), hash(dice ^ direction));
-        if beats(offer, best) {
-            best = offer;
-        }
-    }
-    return best.direction;
-}
-
 // Someone who has not started, or is stuck behind one who has not, is no use to queue behind.
 fn is_going_nowhere(id: u32) -> bool {
     return (people[id].stepped_at == 0u && people[id].due > clock.now) || (people[id].mood & WANDERING) != 0u;
@@ -177,7 +112,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
 
     let pick = best_cell(outlook, steps, roll(id, FOR_CHOICE));
-    var turn = Turn(id, cell, pick.direction, NOBODY, outlook.mood);
+    var turn = Turn(id, cell, pick.best.direction, NOBODY, outlook.mood);
     if turn.direction == STAY && blocker != NOBODY && would_swap(outlook, blocker, ahead) {
         turn.direction = ahead;
         turn.partner = blocker;

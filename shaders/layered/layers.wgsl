@@ -25,23 +25,68 @@ struct Outlook {
     pull: Pull,
 }
 
-// Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
+// One for each of the eight cells around, in the order of LOWER and UPPER.
+struct Costs {
+    lower: vec4<i32>,
+    upper: vec4<i32>,
+}
+
+const LOWER = vec4<Direction>(0u, 1u, 2u, 3u);
+const UPPER = vec4<Direction>(5u, 6u, 7u, 8u);
+
+// Eq. 1: the cost of being in the cell at `way`. `luck` is a random number for that cell.
 fn cost_of(outlook: Outlook, way: Direction, luck: u32) -> i32 {
-    let path = path_layer(outlook, way);
-    // Only the path layers reach to another floor.
-    let direction = select(way, STAY, is_crossing(way));
-    var cost = path + occupancy_layer(outlook, direction) + wander_layer(outlook, luck);
+    return usual_layers(outlook, way, luck) + further_layers(outlook, way);
+}
+
+// Those that every run has.
+fn usual_layers(outlook: Outlook, way: Direction, luck: u32) -> i32 {
+    return path_layer(outlook, way) + occupancy_layer(outlook, on_the_floor(way)) + wander_layer(outlook, luck);
+}
+
+// Those that come with one of FURTHER_LAYERS.
+fn further_layers(outlook: Outlook, way: Direction) -> i32 {
+    let direction = on_the_floor(way);
+    var cost = 0;
     if uses(TROUGHS) {
         let cell = neighbor(outlook.cell, direction, rules.width);
         cost += hazard_layer(outlook, cell) + congestion_layer(outlook, cell);
     }
     if uses(COMPANY) {
-        cost += company_layer(outlook.pull, direction, path) >> fade(outlook);
+        cost += company_layer(outlook.pull, direction, path_layer(outlook, way)) >> fade(outlook);
     }
     if uses(TEMPERAMENT) {
         cost += (proxy_layer(outlook, direction) + lean_layer(outlook, direction)) >> fade(outlook);
     }
     return cost;
+}
+
+// Only the path layers reach to another floor.
+fn on_the_floor(way: Direction) -> Direction {
+    return select(way, STAY, is_crossing(way));
+}
+
+fn usual_layers_of_four(outlook: Outlook, ways: vec4<Direction>, lucks: vec4<u32>) -> vec4<i32> {
+    return vec4(
+        usual_layers(outlook, ways.x, lucks.x),
+        usual_layers(outlook, ways.y, lucks.y),
+        usual_layers(outlook, ways.z, lucks.z),
+        usual_layers(outlook, ways.w, lucks.w),
+    );
+}
+
+// The same for all the cells around. Only the costs of those in `wanted` are complete.
+fn costs_around(outlook: Outlook, wanted: u32, dice: u32) -> Costs {
+    var costs = Costs(usual_layers_of_four(outlook, LOWER, lucks_of(dice, LOWER)), usual_layers_of_four(outlook, UPPER, lucks_of(dice, UPPER)));
+    if uses(FURTHER_LAYERS) {
+        for (var rest = wanted & STEPS; rest != 0u; rest &= rest - 1u) {
+            let direction = firstTrailingBit(rest);
+            let cost = further_layers(outlook, direction);
+            costs.lower += cost * vec4<i32>(LOWER == vec4(direction));
+            costs.upper += cost * vec4<i32>(UPPER == vec4(direction));
+        }
+    }
+    return costs;
 }
 
 // How many times soft layers are halved for someone who gets nowhere.
@@ -110,19 +155,19 @@ fn wander_layer(outlook: Outlook, luck: u32) -> i32 {
 
 fn row_of_five(first: Cell) -> u32 {
     let shift = first % 32u;
-    var bits = occupancy[first / 32u] >> shift;
-    if shift > 27u {
-        bits |= occupancy[first / 32u + 1u] << (32u - shift);
-    }
+    // A shift by 32 would be one by 0, so it is made in two.
+    let bits = (occupancy[first / 32u] >> shift) | ((occupancy[first / 32u + 1u] << 1u) << (31u - shift));
     return bits & 0x1fu;
 }
 
 // The occupied cells of the 5 x 5 around `cell`, without `cell` itself.
 fn others_around(cell: Cell) -> u32 {
-    var others = 0u;
-    for (var row = 0u; row < 5u; row++) {
-        others |= row_of_five(cell + row * rules.width - 2u * rules.width - 2u) << (5u * row);
-    }
+    let first = cell - 2u;
+    let others = row_of_five(first - 2u * rules.width)
+        | (row_of_five(first - rules.width) << 5u)
+        | (row_of_five(first) << 10u)
+        | (row_of_five(first + rules.width) << 15u)
+        | (row_of_five(first + 2u * rules.width) << 20u);
     return others & ~(1u << 12u);
 }
 

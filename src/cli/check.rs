@@ -123,7 +123,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     };
     if let Some(path) = &arguments.preview {
         require_ending(path, "png", "a preview is a PNG picture")?;
-        protect(path, &[scenario.other_files(), vec![arguments.scenario.clone()]].concat())?;
+        protect(path, &super::arguments::inputs(&scenario, &arguments.scenario))?;
         PendingFile::create(path, arguments.force)?.write(|out| {
             out.write_all(&preview::png(
                 &scenario,
@@ -228,8 +228,8 @@ fn routes<'a>(world: &'a World, paths: &[u32]) -> IndexMap<&'a str, CrowdRoutes>
     // Everyone who waits at a source for the same exit has the same walk.
     let mut known = HashMap::new();
     let mut walk = |id: usize, person: &Person| {
-        if let Some(stage) = world.stage.as_ref().filter(|_| person.has_own_goals()) {
-            let meters = stage.bodies.route_length(&stage.bodies.bodies[id]);
+        if let Some(arena) = world.arena.as_ref().filter(|_| person.has_own_goals()) {
+            let meters = arena.bodies.route_length(&arena.bodies.bodies[id]);
             return Some(meters.map_or(UNREACHABLE, |it| {
                 (f64::from(it) / world.layout.cell_size * f64::from(STRAIGHT)) as u32
             }));

@@ -11,9 +11,10 @@ use super::{Outcome, batch, bench};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::time::Time;
+use crate::output::bulletin;
 use crate::output::file::protect;
 use crate::output::folder::{Folder, REPORT};
-use crate::output::summary::{self, Origin, Summary};
+use crate::output::summary::{Origin, Summary};
 use crate::output::text;
 use crate::output::trajectories::Trajectories;
 use crate::scenario::Scenario;
@@ -70,7 +71,7 @@ pub struct Printout<'a, B> {
 
 impl<B: Serialize + Display> Printout<'_, B> {
     pub fn print(&self, as_json: bool) -> Result<()> {
-        let text = summary::render(&self.summary.results);
+        let text = bulletin::render(&self.summary.results);
         match (as_json, self.bench) {
             (true, _) => console::print(console::json(self)?),
             (false, None) => console::print(text),

@@ -6,8 +6,8 @@ use super::arguments::Hardware;
 use super::{Outcome, console};
 use crate::error::{Error, Result};
 use crate::output::file::PendingFile;
-use crate::output::validation::Validation;
 use crate::scenario::mistake::suggest;
+use crate::validation::page::Validation;
 use crate::validation::{CASES, Case, Verdict};
 
 #[derive(clap::Args)]
@@ -45,6 +45,8 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     };
     let (page, table, device) =
         (file("validation.html")?, file("validation.json")?, arguments.hardware.open()?);
+    let plots: Vec<_> =
+        cases.iter().map(|case| file(&format!("{}.svg", case.name))).collect::<Result<_>>()?;
 
     let run = |case: &&Case| {
         let _spinner = console::spinner(case.title);
@@ -62,11 +64,10 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         page.write(|out| validation.write_html(out))?;
         table.write(|out| writeln!(out, "{json}"))?;
     }
-    for (case, chart) in
-        validation.cases.iter().filter_map(|case| Some((case, case.chart.as_ref()?)))
-    {
-        file(&format!("{}.svg", case.name))?
-            .map_or(Ok(()), |it| it.write(|out| out.write_all(chart.svg()?.as_bytes())))?;
+    for (case, plot) in validation.cases.iter().zip(plots) {
+        if let Some((chart, plot)) = case.chart.as_ref().zip(plot) {
+            plot.write(|out| out.write_all(chart.svg()?.as_bytes()))?;
+        }
     }
     printed?;
     Ok(if validation.count(Verdict::Fails) == 0 { Outcome::Done } else { Outcome::Failed })

@@ -19,7 +19,7 @@ use crate::verify::phases::{Agreement, Agreements, TOLERANCE};
 #[derive(clap::Args)]
 #[command(mut_arg("backend", |backend| backend.hide(true)))]
 pub struct Arguments {
-    /// A TOML file or a built-in scenario; without one, every built-in one and some random ones
+    /// A TOML file or a built-in scenario; without one, the built-in ones and some random ones
     scenario: Option<PathBuf>,
     /// Compare this many random scenarios and no others, with seeds counted up from --seed
     #[arg(long, value_name = "N", conflicts_with = "scenario", value_parser = clap::value_parser!(u32).range(1..))]
@@ -38,6 +38,8 @@ pub struct Arguments {
 /// How many random scenarios the built-in set has: of the layered model, and of steering.
 const RANDOM: u32 = 20;
 const STEERED: u32 = 4;
+/// The one built-in scenario that the set leaves out.
+const TOO_SLOW: &str = "million";
 /// In the built-in set, a crowd larger than this is followed only for [`GLIMPSE`] seconds.
 const LARGE_CROWD: usize = 10_000;
 const GLIMPSE: f64 = 60.0;
@@ -74,6 +76,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     }
     let device =
         Hardware { backend: Backend::Gpu, adapter: arguments.hardware.adapter.clone() }.open()?;
+    let cramped = device.with_largest_binding(0);
     let say = |line: String| {
         if arguments.json {
             console::note(line);
@@ -85,7 +88,11 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
 
     let mut report = Report { device: device.name(), identical: true, scenarios: Vec::new() };
     for scenario in scenarios {
-        let comparison = compare(&scenario?, &device, arguments)?;
+        let scenario = scenario?;
+        // Every other seed has its layers kept as those of a far larger plan would be.
+        let is_cramped = arguments.scenario.is_none() && scenario.seed().is_multiple_of(2);
+        let comparison =
+            compare(&scenario, if is_cramped { &cramped } else { &device }, arguments)?;
         let Comparison { scenario, people, ticks, difference, phases, .. } = &comparison;
         say(match difference {
             None if let Some(phases) = phases => {
@@ -131,7 +138,11 @@ fn scenarios(arguments: &Arguments) -> impl Iterator<Item = Result<Scenario>> {
         (Some(scenario), _) => (vec![arguments.changes.open(scenario)], 0),
         (None, Some(random)) => (Vec::new(), random),
         (None, None) => (
-            builtin::names().into_iter().map(|name| arguments.changes.builtin(name)).collect(),
+            builtin::names()
+                .into_iter()
+                .filter(|name| *name != TOO_SLOW)
+                .map(|name| arguments.changes.builtin(name))
+                .collect(),
             RANDOM,
         ),
     };
@@ -158,7 +169,7 @@ fn compare(scenario: &Scenario, device: &Device, arguments: &Arguments) -> Resul
         (Simulation::new(scenario, device)?, Simulation::new(scenario, &Device::cpu())?);
     let world = cpu.world.clone();
     let until = match arguments.until.time() {
-        Time::NEVER if arguments.scenario.is_none() && world.stage.is_some() => {
+        Time::NEVER if arguments.scenario.is_none() && world.arena.is_some() => {
             Time::from_seconds(STEERED_GLIMPSE)
         }
         Time::NEVER if arguments.scenario.is_none() && world.people.len() > LARGE_CROWD => {

@@ -99,7 +99,6 @@ impl Gpu {
     }
 
     /// The same device, taken to have less room than it has.
-    #[cfg(test)]
     pub fn with_largest_binding(self, largest_binding: u64) -> Self {
         Self { largest_binding, ..self }
     }

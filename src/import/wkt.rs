@@ -84,8 +84,12 @@ fn leaves(mut pending: Vec<Geometry>) -> Vec<Geometry> {
 /// splits the text and checks its depth.
 fn parse(text: &str) -> Result<Vec<Geometry>> {
     let line_at = |offset: usize| text[..offset].matches('\n').count() + 1;
-    let (mut all, mut start, mut depth) = (Vec::new(), 0, 0);
+    let next_piece = |offset: usize| text.len() - bare(&text[offset..]).len();
+    let (mut all, mut start, mut depth) = (Vec::new(), next_piece(0), 0);
     for (offset, bracket) in text.match_indices(['(', ')']) {
+        if offset < start {
+            continue;
+        }
         if bracket == "(" {
             depth += 1;
         } else if depth == 0 {
@@ -100,16 +104,16 @@ fn parse(text: &str) -> Result<Vec<Geometry>> {
             ));
         }
         if depth == 0 {
-            let piece = bare(&text[start..=offset]);
+            let piece = &text[start..=offset];
             all.push(Geometry::try_from_wkt_str(&piece.to_uppercase()).map_err(|error| {
                 let cause = format!("is not valid WKT: {error}, in {}", quoted(piece));
                 at_line(line_at(offset + 1 - piece.len()), cause)
                     .help("a corner is written as `1.5 2`, with decimal points, and corners are separated by commas")
             })?);
-            start = offset + 1;
+            start = next_piece(offset + 1);
         }
     }
-    match bare(&text[start..]) {
+    match &text[start..] {
         _ if depth > 0 => Err(at_line(
             line_at(text.trim_end().len()),
             "is not valid WKT: it ends with a `(` still open",

@@ -32,4 +32,6 @@ crate::gpu::shared_constants! {
     pub const STEERING: u32 = 1 << 14;
     /// Some of those have goals of their own.
     pub const ERRANDS: u32 = 1 << 15;
+    /// Those that add a layer to the sum.
+    pub const FURTHER_LAYERS: u32 = TROUGHS | COMPANY | TEMPERAMENT;
 }

@@ -90,6 +90,12 @@ impl Direction {
     }
 }
 
+/// The directions of the eight cells around.
+pub const AROUND: [Direction; 8] = {
+    use Direction as D;
+    [D(0), D(1), D(2), D(3), D(5), D(6), D(7), D(8)]
+};
+
 /// What is fixed about a cell: the steps that lead out of it, and its fixture.
 ///
 /// This is the paper's obstacle layer, kept per step so that a wall may be thinner than a cell.
@@ -234,6 +240,17 @@ impl Grid {
     /// For any direction but [`Direction::CROSS`].
     pub fn neighbor(&self, cell: Cell, direction: Direction) -> Cell {
         Cell(cell.0 + direction.0 / 3 * self.width + direction.0 % 3 - self.width - 1)
+    }
+
+    /// A word of each of the items [`AROUND`] a cell, where there is an item per cell.
+    #[inline(always)]
+    pub fn around<T>(&self, items: &[T], cell: Cell, word: impl Fn(&T) -> u32) -> [u32; 8] {
+        let width = self.width as usize;
+        let row = |middle: usize| &items[middle - 1..middle + 2];
+        let (below, level, above) =
+            (row(cell.index() - width), row(cell.index()), row(cell.index() + width));
+        let [a, b, c, d] = [word(&below[0]), word(&below[1]), word(&below[2]), word(&level[0])];
+        [a, b, c, d, word(&level[2]), word(&above[0]), word(&above[1]), word(&above[2])]
     }
 
     /// A cell's column and row.

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use colorous::Gradient;
 use glam::DVec2;
 
-use super::palette::{Scale, level_of_service, round_step};
+use super::axis::round_step;
+use super::palette::{Scale, level_of_service};
 use super::text::{as_text, rounded};
 use crate::model::maps::{FINE_CELL, Maps, Record, UNIT};
 use crate::model::time::Time;

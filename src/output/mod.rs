@@ -1,10 +1,12 @@
 //! Results as text, tables, trajectories, pictures and reports. It knows nothing of flags.
 
+pub mod axis;
+pub mod bulletin;
 pub mod chart;
 mod curve;
 pub mod file;
 pub mod folder;
-mod html;
+pub mod html;
 pub mod maps;
 pub mod palette;
 pub mod picture;
@@ -15,4 +17,3 @@ pub mod summary;
 pub mod tables;
 pub mod text;
 pub mod trajectories;
-pub mod validation;

@@ -13,6 +13,9 @@ const ALTERNATIVES: [(&str, &str); 2] = [("count", "density"), ("density", "coun
 /// An item of a list is chosen by its name or, failing that, by its position from 0.
 pub fn apply(root: &mut Value, key: &str, value: &str) -> Checked<Key> {
     let segments = split(key);
+    if segments == ["extends"] {
+        return Err(Key::top("extends").mistake("can be set only in the scenario's own file"));
+    }
     let (mut node, mut at) = (root, Key::default());
     for (depth, segment) in segments.iter().enumerate() {
         node = match node {

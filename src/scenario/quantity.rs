@@ -27,7 +27,7 @@ pub struct Quantity {
 const LEAST_SHARE: f64 = 0.02;
 
 /// In m/s: the speeds that a person can be given.
-pub const SPEEDS: RangeInclusive<f64> = 0.05..=10.0;
+pub const SPEEDS: RangeInclusive<f64> = limits::SPEEDS[0]..=limits::SPEEDS[1];
 
 const LOGNORMAL: &str = "`lognormal` takes the mean and sd of the value's logarithm";
 

@@ -22,7 +22,7 @@ use crate::model::time::Time;
 use crate::model::troughs::Trough;
 use crate::scenario::spec::Portal;
 use crate::world::World;
-use crate::world::bodies::Stage;
+use crate::world::bodies::Arena;
 
 pub const INTERVAL: Time = Time(5000);
 /// How long someone waits before asking again: after being helped, and after asking in vain.
@@ -63,14 +63,14 @@ impl Coach {
         engine: &mut dyn Engine,
         now: Time,
     ) -> Result<()> {
-        let Some(stage) = world.stage.as_deref().filter(|_| now.0.is_multiple_of(INTERVAL.0))
+        let Some(arena) = world.arena.as_deref().filter(|_| now.0.is_multiple_of(INTERVAL.0))
         else {
             return Ok(());
         };
         let (closed, mut hazards) =
             (world.doors.closed_at(now + world.rules.tick), director.hazards());
-        // Only the routes of the host lead around hazards by its doing.
-        hazards.retain(|_| !stage.bodies.ways.is_empty());
+        // Hazards concern the coach only where it plans routes, for goals of people's own.
+        hazards.retain(|_| !arena.bodies.ways.is_empty());
         let has_changed = (&closed, &hazards) != (&self.closed, &self.hazards);
         if !has_changed && (now == Time::ZERO || engine.pleaded_at()? != now) {
             return Ok(());
@@ -82,13 +82,13 @@ impl Coach {
             .filter(|(plans, _)| !has_changed && *plans == director.plans)
         {
             Some((_, ground)) => ground,
-            None => Ground::new(world, stage, director, engine)?,
+            None => Ground::new(world, arena, director, engine)?,
         };
-        let session = Consultation { world, steering: &stage.steering, ground: &ground, now };
+        let session = Consultation { world, steering: &arena.steering, ground: &ground, now };
         engine.amend(&mut |people, bodies| {
             if bodies.ways.len()
                 > (2 * self.tidy_size)
-                    .max(stage.bodies.ways.len() + 100_000)
+                    .max(arena.bodies.ways.len() + 100_000)
                     .min(limits::NODES * 3 / 4)
             {
                 bodies.drop_unused_ways(people);
@@ -106,11 +106,11 @@ impl Coach {
 }
 
 impl Ground {
-    fn new(world: &World, stage: &Stage, director: &Director, engine: &dyn Engine) -> Result<Self> {
+    fn new(world: &World, arena: &Arena, director: &Director, engine: &dyn Engine) -> Result<Self> {
         let grid = director.grid(world);
-        let doors = stage.closed_doors(&grid);
+        let doors = arena.closed_doors(&grid);
         let (paths, troughs) = (engine.paths()?.into_owned(), engine.troughs()?.into_owned());
-        Ok(Self { walls: stage.walls(&doors), grid, doors, paths, troughs })
+        Ok(Self { walls: arena.walls(&doors), grid, doors, paths, troughs })
     }
 }
 

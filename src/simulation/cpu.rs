@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::model::congestion::{self, Queues, Weighing, Zones};
 use crate::model::features::{EVENTS, QUEUES, TEMPERAMENT};
 use crate::model::grid::Grid;
-use crate::model::layered::decide::TURNS_PER_TASK;
+use crate::model::layered::threads::TURNS_PER_TASK;
 use crate::model::layered::{Map, Person, Rules, State, Turn, commit, decide, prepare, recount};
 use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
@@ -142,8 +142,7 @@ impl CpuEngine {
 
     /// From within the pool of threads, a short stage does not have to wait for one to wake.
     fn in_pool<T: Send>(&mut self, work: impl FnOnce(&mut Self) -> T + Send) -> T {
-        let is_shared_out =
-            self.ground.steering.is_some() || self.state.people.len() > TURNS_PER_TASK;
+        let is_shared_out = self.ground.steering.is_some() || self.turns.len() > TURNS_PER_TASK;
         if is_shared_out { rayon::scope(|_| work(self)) } else { work(self) }
     }
 
@@ -180,7 +179,7 @@ impl Engine for CpuEngine {
     fn set_building(&mut self, grid: Grid, awaited: Option<Grid>) {
         let ground = &mut self.ground;
         ground.steering =
-            ground.world.stage.as_ref().map(|it| (it.steering, it.walls(&it.closed_doors(&grid))));
+            ground.world.arena.as_ref().map(|it| (it.steering, it.walls(&it.closed_doors(&grid))));
         (ground.rules, ground.grid, ground.awaited) =
             (ground.rules.awaiting(awaited.is_some()), grid, awaited);
     }

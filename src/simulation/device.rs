@@ -44,6 +44,11 @@ impl Device {
         Ok(Self { gpu: Some(Gpu::open(adapter)?) })
     }
 
+    /// The same device, taken to have less room in a buffer than it has.
+    pub(crate) fn with_largest_binding(&self, bytes: u64) -> Self {
+        Self { gpu: self.gpu.clone().map(|gpu| gpu.with_largest_binding(bytes)) }
+    }
+
     /// `"gpu"` or `"cpu"`.
     pub fn backend(&self) -> &'static str {
         if self.gpu.is_some() { "gpu" } else { "cpu" }

@@ -122,7 +122,7 @@ impl Snapshot {
             tallies: world.first_tallies(),
             queues: world.first_queues(),
             maps: world.first_maps(),
-            bodies: world.stage.as_ref().map(|stage| stage.bodies.clone()).unwrap_or_default(),
+            bodies: world.arena.as_ref().map(|arena| arena.bodies.clone()).unwrap_or_default(),
         }
     }
 

@@ -84,7 +84,7 @@ impl GpuEngine {
                 .uses(TEMPERAMENT)
                 .then(|| temperament::gpu::kernel(buffers, rules.features, &world.temperaments))
                 .transpose()?,
-            steering: (world.stage.as_ref())
+            steering: (world.arena.as_ref())
                 .map(|it| steering::gpu::Kernels::new(buffers, rules, it.steering, bodies))
                 .transpose()?,
             trough_words: 0,
@@ -201,8 +201,8 @@ impl Engine for GpuEngine {
     }
 
     fn set_building(&mut self, grid: Grid, awaited: Option<Grid>) {
-        if let Some((kernels, stage)) = self.steering.as_mut().zip(self.world.stage.as_ref()) {
-            kernels.set_walls(&mut self.buffers, &stage.walls(&stage.closed_doors(&grid)));
+        if let Some((kernels, arena)) = self.steering.as_mut().zip(self.world.arena.as_ref()) {
+            kernels.set_walls(&mut self.buffers, &arena.walls(&arena.closed_doors(&grid)));
         }
         let rules = self.planner.point(self.world.rules).awaiting(awaited.is_some());
         self.buffers.write("rules", &[rules]);

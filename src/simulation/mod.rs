@@ -153,7 +153,8 @@ impl Simulation {
         &self.world.warnings
     }
 
-    /// Moves on by one tick, which is 0.1 s, or 0.05 s in steering, unless cells are small.
+    /// Moves on by one tick, which is 0.1 s, or 0.05 s in steering, unless anyone
+    /// would cross a cell in less.
     /// Does nothing once finished.
     pub fn step(&mut self) -> Result<()> {
         self.advance(self.progress.now + self.world.rules.tick).map(drop)
@@ -212,10 +213,10 @@ impl Simulation {
 
     /// Runs one batch of ticks toward `goal`. Returns false if there was none left to run.
     pub(crate) fn advance(&mut self, goal: Time) -> Result<bool> {
-        let effort = if self.world.stage.is_some() { STEERING_EFFORT } else { 1 };
+        let effort = if self.world.arena.is_some() { STEERING_EFFORT } else { 1 };
         let at_most = (PERSON_TICKS_PER_BATCH / effort / self.progress.walking.max(1)).max(1);
         let (stages, valid_for) = self.director.stages(&self.world, self.progress.now);
-        let next_consult = self.world.stage.as_ref().map_or(Time::NEVER, |_| {
+        let next_consult = self.world.arena.as_ref().map_or(Time::NEVER, |_| {
             Time((self.progress.now.0 + 1).next_multiple_of(coach::INTERVAL.0))
         });
         let wanted = self

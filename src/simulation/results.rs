@@ -274,10 +274,10 @@ impl Results {
                 })
                 .collect(),
             collisions: world
-                .stage
+                .arena
                 .as_ref()
                 .map(|_| bodies.iter().map(|it| u64::from(it.collisions)).sum()),
-            score: world.stage.as_ref().map(|_| Score::new(run, people, bodies)),
+            score: world.arena.as_ref().map(|_| Score::new(run, people, bodies)),
             timing: run.timing.clone(),
             warnings: world
                 .warnings

@@ -6,6 +6,7 @@
 mod corridors;
 mod doors;
 mod laboratory;
+pub mod page;
 mod routes;
 mod setups;
 mod stairs;

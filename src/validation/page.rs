@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::html::Page;
-use super::text::table;
-use crate::validation::{Findings, Verdict};
+use super::{Findings, Verdict};
+use crate::output::html::Page;
+use crate::output::text::table;
 
 #[derive(Serialize)]
 pub struct Validation {

@@ -33,7 +33,7 @@ pub fn compare(
     until: Time,
     mut on_tick: impl FnMut(Progress),
 ) -> Result<Verdict> {
-    if cpu.world.stage.is_some() {
+    if cpu.world.arena.is_some() {
         return phases::compare([gpu, cpu], until, on_tick);
     }
     let (mut ticks, mut compared) = (0, None);

@@ -30,10 +30,10 @@ pub fn scenario(seed: u64) -> String {
 }
 
 /// The same with people who steer, and with each kind of decimation in turn.
-pub fn steered(seed: u64) -> crate::error::Result<crate::Scenario> {
+pub fn steered(seed: u64) -> crate::error::Result<crate::scenario::Scenario> {
     let decimation = ["none", "adaptive", "static", "adaptive"][(seed % 4) as usize];
     let model = format!("[model]\nmovement = \"steering\"\ndecimation = \"{decimation}\"");
-    crate::Scenario::from_toml(
+    crate::scenario::Scenario::from_toml(
         &scenario(seed).replace("[model]", &model).replace("random-", "steered-"),
     )
 }

@@ -42,8 +42,8 @@ fn a_difference_planted_in_any_part_of_the_state_is_named() {
         (|engine| engine.state.people[17].pace.0 += 1, "person 17 in the cell at ("),
         (|engine| engine.state.walking += 1, "the number of people walking"),
         (|engine| engine.state.alarms[5].0 += 1, "the alarm of person 5"),
-        (|engine| engine.state.slots[0].claim = 1, "cell 0, which is not walkable"),
-        (|engine| engine.state.slots.last_mut().unwrap().state = 1, " of the gates"),
+        (|engine| engine.state.slots[0].claim.set(1), "cell 0, which is not walkable"),
+        (|engine| engine.state.slots.last().unwrap().state.set(1), " of the gates"),
         (|engine| engine.state.occupancy[0] ^= 1, "occupancy word 0"),
         (|engine| engine.tallies.lines[0].count += 1, "line 0"),
         (|engine| engine.tallies.areas[0].present += 1, "area 0"),
@@ -127,6 +127,18 @@ fn sixty_four_hazards_added_and_removed_mid_run_leave_the_engines_identical() {
 
 #[test]
 #[ignore = "needs a GPU adapter"]
+fn layers_on_the_shelf_lead_people_as_those_in_a_buffer_do() {
+    let text = "extends = 'museum'\nmodel.congestion = 'reroute'";
+    let mut suspect = start(text, &gpu_device().with_largest_binding(0));
+    let paths = suspect.engine.buffers().unwrap().get("paths").size() as usize;
+    assert_eq!(paths, 2 * 4 * suspect.world.grid.len(), "one layer, and the slowness");
+    assert!(suspect.world.layers.len() > 2);
+    let mut reference = start(text, &Device::cpu());
+    assert_eq!(difference_until(&mut suspect, &mut reference, Time::from_seconds(30.0)), None);
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
 fn a_lost_device_is_an_error_at_every_stage() {
     let doomed = Device::gpu().unwrap();
     let mut simulation = shipped("two-doors", &doomed);
@@ -183,7 +195,7 @@ fn in_steering_a_parameter_that_is_a_little_off_on_the_gpu_is_caught_in_its_phas
     for (plant, phase) in plants {
         let [mut suspect, mut reference] =
             [gpu_device(), Device::cpu()].map(|it| shipped("doorway", &it));
-        let mut steering = suspect.world.stage.as_ref().unwrap().steering;
+        let mut steering = suspect.world.arena.as_ref().unwrap().steering;
         plant(&mut steering);
         engine_of::<GpuEngine>(&mut suspect).buffers.write("steering", &[steering]);
         let found = difference_until(&mut suspect, &mut reference, Time::from_seconds(5.0));

@@ -8,8 +8,8 @@ use super::session::Session;
 use super::{Show, gpu_for_drawing};
 use crate::error::{Error, Result};
 use crate::model::time::Time;
+use crate::output::axis::round_step;
 use crate::output::file::PendingFile;
-use crate::output::palette::round_step;
 use crate::simulation::Simulation;
 use crate::simulation::engine::Progress;
 

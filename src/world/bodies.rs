@@ -19,8 +19,9 @@ use crate::scenario::spec::{self, Decimation, Placement, Portal, Spec};
 /// About how wide a bucket is, in meters.
 const BUCKET: f64 = 1.2;
 
+/// What steering needs besides the grid.
 #[derive(Debug)]
-pub struct Stage {
+pub struct Arena {
     pub steering: Steering,
     /// At time 0.
     pub bodies: Bodies,
@@ -29,7 +30,7 @@ pub struct Stage {
     doors: Vec<(Wall, Cell, Direction)>,
 }
 
-impl Stage {
+impl Arena {
     /// The doors that are closed in a grid.
     pub fn closed_doors(&self, grid: &Grid) -> Vec<Wall> {
         let closed = self.doors.iter().filter(|(_, cell, step)| !grid.at(*cell).allows(*step));
@@ -60,7 +61,7 @@ pub(super) fn lay(
     world: &mut World,
     pinches: &[(usize, [DVec2; 2])],
     warnings: &mut Vec<Mistake>,
-) -> Checked<Stage> {
+) -> Checked<Arena> {
     let (steering, layout) = (parameters(spec, options, world), &world.layout);
     let on_stage =
         |floor: usize, ends: [DVec2; 2]| ends.map(|it| layout.floors[floor].to_stage(it));
@@ -84,12 +85,12 @@ pub(super) fn lay(
             .help("study a part of it, or use the layered model"));
     }
 
-    let mut stage = Stage { steering, bodies: Bodies::default(), outline, doors };
-    let walls = stage.walls(&[]);
-    stage.bodies.bodies = first_bodies(spec, seed, world, &super::Walls::of(spec));
-    stage.bodies.sights = vec![Sight::default(); world.people.len()];
-    errands::lay(spec, seed, world, &steering, &walls, &mut stage.bodies, warnings)?;
-    Ok(stage)
+    let mut arena = Arena { steering, bodies: Bodies::default(), outline, doors };
+    let walls = arena.walls(&[]);
+    arena.bodies.bodies = first_bodies(spec, seed, world, &super::Walls::of(spec));
+    arena.bodies.sights = vec![Sight::default(); world.people.len()];
+    errands::lay(spec, seed, world, &steering, &walls, &mut arena.bodies, warnings)?;
+    Ok(arena)
 }
 
 /// Single precision has to tell millimeters apart.

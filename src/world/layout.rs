@@ -9,6 +9,7 @@ use glam::{DVec2, IVec2};
 use crate::geometry::point;
 use crate::limits;
 use crate::model::grid::{Cell, MARGIN, TILE};
+use crate::model::steering::{NUDGE_X, NUDGE_Y};
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::Floor;
 
@@ -16,6 +17,8 @@ use crate::scenario::spec::Floor;
 /// numbers, so their walls often run exactly through centers. With the offset such a wall falls
 /// clearly to one side, and a 2 m door has five cells wherever it is.
 pub const SAMPLE_OFFSET: DVec2 = DVec2::new(7e-4, 3e-4);
+
+const _: () = assert!(SAMPLE_OFFSET.x as f32 == NUDGE_X && SAMPLE_OFFSET.y as f32 == NUDGE_Y);
 
 #[derive(Clone, Debug)]
 pub struct Layout {

@@ -91,7 +91,7 @@ pub struct World {
     pub lines: usize,
     pub time_limit: Time,
     /// What steering needs besides, or `None` in the layered model.
-    pub stage: Option<Arc<bodies::Stage>>,
+    pub arena: Option<Arc<bodies::Arena>>,
     pub warnings: Vec<String>,
 }
 
@@ -180,7 +180,7 @@ impl World {
             lines: spec.lines.len() + spec.doors.len(),
             bottlenecks: Vec::new(),
             trough_words: 0,
-            stage: None,
+            arena: None,
             warnings: Vec::new(),
             layout,
             grid,
@@ -201,7 +201,7 @@ impl World {
             dispositions,
         };
         if let Some(options) = &spec.model.steering {
-            world.stage =
+            world.arena =
                 Some(bodies::lay(spec, options, seed, &mut world, &pinches, warnings)?.into());
         }
         if spec.model.congestion != Congestion::Ignore {
@@ -229,9 +229,9 @@ impl World {
             self.people.iter().filter(|person| person.remains()).count() - self.trapped.len();
         let lanes = self.grid.fixtures.lanes as usize;
         let mut state = State::new(self.grid.len(), lanes, self.people.clone(), walking as u32);
-        if self.stage.is_some() {
+        if self.arena.is_some() {
             // Bodies keep each other out, so nobody holds a cell. And they start at once, not with a step.
-            state.slots.iter_mut().for_each(|slot| slot.state = 0);
+            state.slots.iter().for_each(|slot| slot.state.set(0));
             for (alarm, person) in
                 state.alarms.iter_mut().zip(&self.people).filter(|(_, it)| it.remains())
             {
@@ -280,7 +280,7 @@ impl World {
 
     /// The same at time 0.
     pub fn start_of(&self, id: usize) -> (usize, DVec2) {
-        self.locate(&self.people[id], self.stage.as_ref().map(|stage| &stage.bodies.bodies[id]))
+        self.locate(&self.people[id], self.arena.as_ref().map(|arena| &arena.bodies.bodies[id]))
     }
 
     /// In m²: that of the walkable cells, whole.

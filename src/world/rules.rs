@@ -125,7 +125,7 @@ fn features(world: &World) -> u32 {
         (COMPANY, journeys || world.people.iter().any(|person| person.company != 0)),
         (SOURCES, sources),
         (ERRANDS, world.people.iter().any(Person::has_own_goals)),
-        (STEERING, world.stage.is_some()),
+        (STEERING, world.arena.is_some()),
         (TEMPERAMENT, world.temperaments.iter().any(|it| !it.is_indifferent())),
         (
             EVENTS,

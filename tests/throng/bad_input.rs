@@ -268,3 +268,35 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn too_many_people_goals_or_floors_are_refused_before_any_cell_is_laid() {
+    // Laying the cells would show that these exits are off the floor.
+    let field = "floors = [{ walkable = { rect = [0, 0, 1590, 1590] } }]
+        exits = [{ name = 'e', area = { rect = [-9, 0, -8, 1] }, repeat = { count = 17, step = [0, 2] } }]";
+    let crowd =
+        |keys: &str| format!("\n[[crowds]]\narea = {{ rect = [0, 0, 1500, 1500] }}\n{keys}");
+    let refused = |crowds: String, cause: &str| {
+        Desk::with_plan(field.to_owned() + &crowds).throng("run plan.toml").exits(2).says(cause);
+    };
+    refused(crowd("count = 1"), "off the floor");
+    refused(crowd("count = 1_000_001").repeat(2), "to 2000002, and the limit is 2000000");
+    refused(crowd("density = 1"), "to 2250000, and the limit is 2000000");
+    let one_each = (1..=17).map(|exit| crowd(&format!("count = 1\nexit = 'e-{exit}'")));
+    refused(one_each.collect(), "17 path layers of 15872256 cells are too large");
+
+    let floor = |nth| format!("[[floors]]\nname = '{nth}'\nwalkable = {{ rect = [0, 0, 9, 9] }}\n");
+    let floors: String = (0..257).map(floor).collect();
+    Desk::with_plan(format!("{PLAN}{floors}"))
+        .throng("run plan.toml")
+        .exits(2)
+        .says("the limit is 256");
+}
+
+#[test]
+fn what_a_scenario_extends_cannot_be_overridden() {
+    Desk::new()
+        .throng("run room --set extends=hall")
+        .exits(2)
+        .says("only in the scenario's own file");
+}

@@ -158,6 +158,16 @@ fn the_benchmark_reports_repeats_and_stages() {
             .keys()
             .eq(["wake", "prepare", "decide", "commit", "map", "react", "measure", "changes"])
     );
+    let figure = |name: &str| bench[name].as_f64().unwrap();
+    let seconds = bench["simulate_s"]["median"].as_f64().unwrap();
+    let share = figure("estimated_bytes_per_tick") * 20.0 / seconds / figure("copy_bytes_per_s");
+    assert_near(figure("share_of_copy_bandwidth") / share, 1.0, 1e-9);
+    // At the least, every alarm is read.
+    assert!(figure("estimated_bytes_per_tick") > 400.0);
+    assert_eq!(
+        (&bench["dispatches_per_tick"], &bench["timestamps"]),
+        (&json!(null), &json!(false))
+    );
 }
 
 #[test]

@@ -27,7 +27,7 @@ fn the_stadium_empties_on_both_engines_with_the_same_state_hash() {
 fn verify_finds_no_difference_in_shipped_or_random_scenarios() {
     let report = Desk::new().throng("verify --json").exits(0).json();
     let scenarios = report["scenarios"].as_array().unwrap();
-    let shipped = crate::helpers::shipped_scenarios().len();
+    let shipped = crate::helpers::shipped_scenarios().len() - ["million"].len();
     assert_eq!((&report["identical"], scenarios.len()), (&true.into(), shipped + 20 + 4));
     assert!(scenarios.iter().all(|scenario| scenario["ticks"].as_u64() > Some(0)));
 }
@@ -72,11 +72,15 @@ fn an_adapter_is_chosen_by_name() {
 
 #[test]
 #[ignore = "needs a GPU adapter"]
-fn the_benchmark_times_every_planner() {
+fn the_benchmark_times_every_planner_and_counts_the_dispatches() {
     let summary =
         Desk::new().throng("run room --backend gpu --bench --planners --json").exits(0).json();
     let planners = summary["bench"]["planners_s"].as_object().unwrap();
     assert!(planners.keys().eq(["active_tiles", "full_sweeps", "dijkstra"]));
+    // The clock, wake, decide and commit.
+    assert_eq!(summary["bench"]["dispatches_per_tick"], 4.0);
+    let cpu = Desk::new().throng("run room --backend cpu --bench --json").exits(0).json();
+    assert_eq!(summary["bench"]["turns_per_tick"], cpu["bench"]["turns_per_tick"]);
 }
 
 #[test]

@@ -67,7 +67,7 @@ fn jupedsims_five_collections_keep_their_roles() {
 #[test]
 fn wkt_is_read_as_tools_write_it_and_repaired_with_a_warning() {
     for (text, area, warning) in [
-        ("\u{feff}# A room\r\nSRID=25832;polygon((0 0,8 0,8 4,0 4))\r\n", 32.0, ""),
+        ("\u{feff}# A room (level 2) :)\r\nSRID=25832;polygon((0 0,8 0,8 4,0 4))\r\n", 32.0, ""),
         (
             "POLYGON Z ((0 0 3, 4 0 3, 4 4 3, 0 4 3, 0 0 3))\n\n\"POLYGON ((4 0, 8 0, 8 4, 4 4, 4 0))\"",
             32.0,

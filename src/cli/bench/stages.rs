@@ -27,7 +27,7 @@ pub struct Profile {
 }
 
 pub fn profile(mut simulation: Simulation, ticks: u32) -> Result<Profile> {
-    let (gpu, is_steered) = (simulation.device().gpu.clone(), simulation.world.stage.is_some());
+    let (gpu, is_steered) = (simulation.device().gpu.clone(), simulation.world.arena.is_some());
     let all = if is_steered { &Stage::STEERING[..] } else { &Stage::TICK };
     let mut stages: IndexMap<_, f64> = all.iter().map(|stage| (stage.name(), 0.0)).collect();
     let mut add = |name, seconds: f64| *stages.entry(name).or_default() += 1000.0 * seconds;

@@ -28,7 +28,7 @@ const NEIGHBOR: usize = size_of::<Neighbor>();
 /// nothing of caches or their lines, and in steering it supposes a usual number of neighbors.
 pub fn estimate(stage: Stage, world: &World, lap: &Lap) -> usize {
     let (people, turns) = (world.people.len(), lap.turns as usize);
-    let on_their_beat = world.stage.as_ref().map_or(0, |it| turns / it.steering.beat as usize);
+    let on_their_beat = world.arena.as_ref().map_or(0, |it| turns / it.steering.beat as usize);
     match stage {
         Stage::Wake => WORD * (people + turns),
         Stage::Prepare if world.rules.uses(EVENTS) => {

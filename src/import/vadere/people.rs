@@ -11,13 +11,12 @@ use crate::geometry;
 use crate::import::Plan;
 use crate::import::notes::Kind;
 use crate::import::plan::{Crowd, Speed, Start};
+use crate::limits::SPEEDS;
 
 /// In meters and m²: half the diagonal of a usual cell, and its area.
 const CELL: [f64; 2] = [0.283, 0.16];
 /// Persons per second, for those who are all due at once.
 const AT_ONCE: f64 = 100_000.0;
-/// In m/s: the speeds that a scenario can have.
-const SPEEDS: [f64; 2] = [0.05, 10.0];
 
 pub fn speed(walking: Walking) -> Speed {
     let within = |speed: f64| speed.clamp(SPEEDS[0], SPEEDS[1]);

@@ -1,6 +1,7 @@
 //! What each layer says of one person's nine cells. Nothing in a run depends on it.
 
-use super::decide::{opening_of, outlook_of};
+use super::choice::opening_of;
+use super::decide::outlook_of;
 use super::{Map, State, layers};
 use crate::model::grid::Direction;
 
@@ -32,7 +33,7 @@ pub fn explain(map: &Map, state: &State, id: u32) -> Explanation {
             _ if map.grid.moves_of(person.cell) & direction.bit() == 0 => Some(Barrier::Wall),
             _ if layers::adjacent(outlook.others) & direction.bit() != 0 => Some(Barrier::Occupied),
             _ if map.is_deadly(cell) => Some(Barrier::Hazard),
-            _ => (opening_of(map, state, cell, outlook.mood) > state.clock.now)
+            _ => (opening_of(map, state.opens_at(cell.index()), outlook.mood) > state.clock.now)
                 .then_some(Barrier::TimeGap),
         }
     });

@@ -10,7 +10,7 @@ use crate::model::temperament::{CAUTION, FULL_TRAIT, HASTE};
 use crate::model::time::Time;
 
 /// The gate that a move passes, with the slot of its lane as the first.
-#[inline]
+#[inline(always)]
 pub fn lane_of(map: &Map, turn: &Turn, destination: Cell, priority: u32) -> Option<Gate> {
     if !map.rules.uses(GATES) {
         return None;
@@ -24,12 +24,12 @@ pub fn lane_of(map: &Map, turn: &Turn, destination: Cell, priority: u32) -> Opti
 }
 
 /// How long a cell stays closed behind someone.
-#[inline]
+#[inline(always)]
 pub fn time_gap_of(map: &Map, cell: Cell) -> Time {
     if map.rules.uses(GATES) { map.grid.fixture(cell).time_gap } else { map.rules.time_gap }
 }
 
-#[inline]
+#[inline(always)]
 pub fn duration_of(map: &Map, pace: Time, origin: Cell, direction: Direction) -> Time {
     let level = (pace.0 * direction.length()).div_ceil(STRAIGHT);
     if !map.rules.uses(PACES) {
@@ -46,13 +46,13 @@ pub fn start_of(map: &Map, state: &State, ready: Time, slack: Time) -> Time {
 }
 
 /// Closes a lane until the next person may pass. Mood counts in a doorway, but not at a turnstile.
-pub fn pass_gate(map: &Map, state: &mut State, lane: Gate, turn: &Turn) {
+pub fn pass_gate(map: &Map, state: &State, lane: Gate, turn: &Turn) {
     let mut interval = lane.interval.0 * if turn.partner == NOBODY { 1 } else { 2 };
     if map.rules.uses(TEMPERAMENT) && lane.slack != Time::ZERO {
         let caution = turn.mood.get(CAUTION) * map.rules.careful_gap.0 / Time::SECOND.0;
         interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - turn.mood.get(HASTE));
     }
     let slot = lane.first_slot as usize;
-    state.slots[slot].state =
-        start_of(map, state, Time(state.slots[slot].state), lane.slack).0 + interval;
+    state
+        .close_until(slot, start_of(map, state, state.opens_at(slot), lane.slack) + Time(interval));
 }

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use wgpu::ComputePass;
 
 use super::journeys::Journeys;
-use super::{Rules, State, Turn};
+use super::{Rules, Slot, State, Turn};
 use crate::error::Result;
 use crate::gpu::{Buffers, Kernel, Shader, items};
 use crate::model::shader;
@@ -40,7 +40,8 @@ pub const DECIDE: Shader = shader!(
     "troughs/layer",
     "layered/company",
     "temperament/mood",
-    "layered/layers"
+    "layered/layers",
+    "layered/choice"
 );
 pub const COMMIT: Shader = shader!(
     "layered/commit",
@@ -106,7 +107,7 @@ impl Kernels {
         buffers.single("roll_call", RollCall::zeroed());
         buffers.filled("people", &state.people);
         buffers.filled("alarms", &alarms);
-        buffers.filled("slots", &state.slots);
+        buffers.filled("slots", &slot_words(state));
         buffers.filled("occupancy", &state.occupancy);
         buffers.zeroed::<Turn>("turns", state.people.len());
         Ok(Self {
@@ -172,17 +173,22 @@ impl EventKernels {
     }
 }
 
+fn slot_words(state: &State) -> Vec<[u32; 2]> {
+    state.slots.iter().map(|slot| [slot.state.get(), slot.claim.get()]).collect()
+}
+
 pub fn read_state(buffers: &Buffers) -> Result<State> {
     let [clock, walking, people, alarms, slots, occupancy] =
         buffers.read_all(["clock", "walking", "people", "alarms", "slots", "occupancy"])?;
     let (people, mut alarms) = (items(people), items(alarms));
     alarms.truncate(people.len());
+    let slot = |&[state, claim]: &[u32; 2]| Slot { state: state.into(), claim: claim.into() };
     Ok(State {
         clock: items(clock)[0],
         walking: walking[0],
         people,
         alarms,
-        slots: items(slots),
+        slots: slots.as_chunks().0.iter().map(slot).collect(),
         occupancy,
     })
 }
@@ -197,7 +203,7 @@ pub fn write_state(buffers: &Buffers, state: &State, turns: &[Turn]) {
     buffers.write("walking", &[state.walking]);
     buffers.write("people", &state.people);
     buffers.write("alarms", &state.alarms);
-    buffers.write("slots", &state.slots);
+    buffers.write("slots", &slot_words(state));
     buffers.write("occupancy", &state.occupancy);
 }
 

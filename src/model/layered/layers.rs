@@ -3,10 +3,13 @@
 //! A cost is −log of a layer's value, so the best product (Eq. 1) is the least sum. A value of 0
 //! has no logarithm: those cells are left out before any cost is summed.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, u32x8};
+
 use super::company::{Pull, company_layer};
 use super::{CAUTION_COST, Map, PROXY_COST, Person, STEP_WORTH, WANDER_COST, WARINESS, gain_of};
-use crate::model::features::{COMPANY, DETOURS, TEMPERAMENT, TROUGHS};
-use crate::model::grid::{Cell, Direction, STRAIGHT};
+use crate::model::features::{COMPANY, DETOURS, FURTHER_LAYERS, TEMPERAMENT, TROUGHS};
+use crate::model::grid::{AROUND, Cell, Direction, STRAIGHT};
 use crate::model::temperament::mood::{proxy_shift, proxy_word};
 use crate::model::temperament::{CAUTION, FULL_TRAIT, LEAN, LEAN_DIRECTION, Mood, WANDERING};
 use crate::model::troughs::{CONGESTIONS, HAZARDS, depth_of, trough_at};
@@ -34,10 +37,39 @@ pub struct Outlook<'a> {
 
 /// Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
 #[inline(always)]
-pub fn cost(map: &Map, outlook: &Outlook, direction: Direction, luck: u32) -> i32 {
-    terms(map, outlook, direction).iter().sum::<i32>() + wander_layer(outlook, luck)
+pub fn cost(map: &Map, outlook: &Outlook, way: Direction, luck: u32) -> i32 {
+    terms(map, outlook, way).iter().sum::<i32>() + wander_layer(outlook, luck)
 }
 
+/// The same for all the cells [`AROUND`]. Only the costs of those in `wanted` are complete.
+#[inline(always)]
+pub fn costs_around<S: Simd>(
+    map: &Map,
+    outlook: &Outlook,
+    wanted: u32,
+    lucks: u32x8<S>,
+) -> i32x8<S> {
+    let Person { layer, cell, .. } = *outlook.person;
+    let distances = map.grid.around(&map.paths[layer as usize * map.grid.len()..], cell, |it| *it);
+    let mut costs = i32x8::from_fn(
+        lucks.simd,
+        #[inline(always)]
+        |nth| {
+            path_cost(map, outlook, AROUND[nth], distances[nth])
+                + occupancy_layer(map, outlook, AROUND[nth])
+                + wander_layer(outlook, lucks[nth])
+        },
+    );
+    if map.rules.uses(FURTHER_LAYERS) {
+        for nth in (0..8).filter(|&nth| wanted & AROUND[nth].bit() != 0) {
+            costs[nth] += terms(map, outlook, AROUND[nth])[USUAL..].iter().sum::<i32>();
+        }
+    }
+    costs
+}
+
+/// The first so many are those that every run has. The others come with [`FURTHER_LAYERS`].
+const USUAL: usize = 2;
 pub const NAMES: [&str; 6] =
     ["Path", "Neighbors", "Hazards", "Congestions", "Company", "Temperament"];
 
@@ -96,8 +128,16 @@ pub fn congestion_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
 /// Section 3, relative to the person's own cell.
 #[inline(always)]
 pub fn path_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
+    if direction == Direction::STAY {
+        return 0;
+    }
     let Person { layer, cell, .. } = *outlook.person;
     let there = map.distance(layer, map.grid.destination(cell, direction));
+    path_cost(map, outlook, direction, there)
+}
+
+#[inline(always)]
+fn path_cost(map: &Map, outlook: &Outlook, direction: Direction, there: u32) -> i32 {
     let gain = gain_of(outlook.distance, there, outlook.ease);
     let worth =
         if direction.is_diagonal() { map.rules.diagonal_worth } else { map.rules.straight_worth };
@@ -108,8 +148,7 @@ pub fn path_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
 #[inline(always)]
 fn occupancy_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
     const THREE_BY_THREE: u32 = 0b00111_00111_00111;
-    let corner = [0, 1, 2, 5, 6, 7, 10, 11, 12][direction.0 as usize];
-    let neighbors = outlook.others >> corner & THREE_BY_THREE;
+    let neighbors = outlook.others & (THREE_BY_THREE << (5 * (direction.0 / 3) + direction.0 % 3));
     let separation = CAUTION_COST / FULL_TRAIT * outlook.mood.get(CAUTION);
     (neighbors.count_ones() * ((map.rules.neighbor_cost + separation) >> fade(outlook))) as i32
 }
@@ -132,10 +171,11 @@ pub fn lean_layer(outlook: &Outlook, direction: Direction) -> i32 {
 
 /// Noise that shakes a person out of a pocket among people who are standing still.
 fn wander_layer(outlook: &Outlook, luck: u32) -> i32 {
-    if outlook.mood.is(WANDERING) { ((luck & 0xff) * (WANDER_COST >> 8)) as i32 } else { 0 }
+    ((luck & 0xff) * (outlook.mood.get(WANDERING) * (WANDER_COST >> 8))) as i32
 }
 
 /// The occupied cells of the 5 × 5 around `cell`, without `cell` itself.
+#[inline(always)]
 pub fn others_around(map: &Map, occupancy: &[u32], cell: Cell) -> u32 {
     let width = map.rules.width;
     let row = |row: u32| {
@@ -144,7 +184,7 @@ pub fn others_around(map: &Map, occupancy: &[u32], cell: Cell) -> u32 {
         let words = u64::from(occupancy[word + 1]) << 32 | u64::from(occupancy[word]);
         ((words >> (first % 32)) as u32 & 0b11111) << (5 * row)
     };
-    (0..5).map(row).sum::<u32>() & !(1 << 12)
+    (row(0) | row(1) | row(2) | row(3) | row(4)) & !(1 << 12)
 }
 
 /// The middle 3 × 3 of such a window, a bit per direction.

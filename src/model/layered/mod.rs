@@ -6,6 +6,7 @@
 //! A file here that shares its name with one in `shaders/layered/` is that one's CPU twin.
 
 pub(super) mod chance;
+mod choice;
 pub mod commit;
 pub(super) mod company;
 pub mod decide;
@@ -20,6 +21,7 @@ mod prefetch;
 pub mod prepare;
 pub mod recount;
 mod state;
+pub mod threads;
 
 pub use state::{Clock, Person, Rules, Slot, State, Turn};
 
@@ -125,8 +127,14 @@ impl Map<'_> {
         ease
     }
 
+    #[inline]
+    pub fn trough(&self, cell: Cell, channel: u32) -> u32 {
+        if self.rules.uses(TROUGHS) { trough_at(self.troughs, cell, channel) } else { 0 }
+    }
+
+    #[inline]
     pub fn is_deadly(&self, cell: Cell) -> bool {
-        self.rules.uses(TROUGHS) && trough_at(self.troughs, cell, HAZARDS) & CORE != 0
+        self.trough(cell, HAZARDS) & CORE != 0
     }
 }
 

@@ -1,43 +1,52 @@
-//! Reads what a batch of turns is about to need, to no effect.
-//!
-//! Each turn would wait for memory by itself, while here the reads overlap. No result depends on
-//! this, and the kernels have no twin of it.
+//! Asks for the memory that the turns to come will need: first the person, and then, once they are
+//! at hand, their cells. No result depends on this, and the kernels have no twin of it.
 
-use std::hint::black_box;
+use prefetch_index::prefetch_index as prefetch;
 
-use super::{Map, State, Turn};
-use crate::model::grid::Cell;
+use super::threads::Share;
+use super::{Map, Person, State, Turn};
+use crate::model::time::Time;
 
-/// How many turns to read ahead for.
-pub const BATCH: usize = 64;
+/// How many turns ahead cells are asked for. Commit is quicker, so it looks twice as far.
+const LEAD: usize = 8;
 
-/// The rows of cells around each person.
-pub fn surroundings(map: &Map, state: &State, turns: &[Turn]) {
-    for person in
-        turns.iter().filter(|turn| !turn.is_event()).map(|turn| &state.people[turn.id as usize])
-    {
-        let rows =
-            [person.cell.0 - map.rules.width, person.cell.0, person.cell.0 + map.rules.width];
-        let around = rows
-            .map(|cell| (state.slots[cell as usize].state, map.distance(person.layer, Cell(cell))));
-        black_box((map.grid.at(person.cell), around));
+#[inline(always)]
+pub fn for_decide(map: &Map, state: &State, alarms: &Share<Time>, turns: &[Turn]) {
+    if let Some(turn) = turns.get(2 * LEAD) {
+        whole(&state.people, turn.id as usize);
+    }
+    if let Some(turn) = turns.get(LEAD).filter(|turn| !turn.is_event()) {
+        let Person { cell, layer, .. } = state.people[turn.id as usize];
+        let (cell, width) = (cell.index(), map.rules.width as usize);
+        prefetch(&map.grid.terrain, cell);
+        alarms.prefetch(turn.id);
+        for row in [cell - width, cell, cell + width] {
+            for end in [row - 1, row + 1] {
+                prefetch(&state.slots, end);
+                prefetch(map.paths, layer as usize * map.grid.len() + end);
+            }
+        }
     }
 }
 
-/// The slots at both ends of each move.
-pub fn slots(map: &Map, state: &State, turns: &[Turn]) {
-    for turn in turns.iter().filter(|turn| turn.moves()) {
-        black_box(
-            [turn.origin, map.grid.destination(turn.origin, turn.direction)]
-                .map(|cell| state.slots[cell.index()].claim),
-        );
+#[inline(always)]
+pub fn for_commit(map: &Map, state: &State, people: &Share<Person>, turns: &[Turn]) {
+    if let Some(turn) = turns.get(4 * LEAD) {
+        people.prefetch(turn.id);
+    }
+    if let Some(turn) = turns.get(2 * LEAD).filter(|turn| !turn.is_event()) {
+        let destination = map.grid.destination(turn.origin, turn.direction).index();
+        for cell in [turn.origin.index(), destination] {
+            prefetch(&state.slots, cell);
+            prefetch(&map.grid.terrain, cell);
+        }
+        prefetch(map.paths, people[turn.id].layer as usize * map.grid.len() + destination);
     }
 }
 
-/// The person who makes each move, and what is known of the cell that it leads to.
-pub fn destinations(map: &Map, state: &State, turns: &[Turn]) {
-    for turn in turns.iter().filter(|turn| turn.moves()) {
-        let cell = map.grid.destination(turn.origin, turn.direction);
-        black_box((map.grid.at(cell), map.distance(state.people[turn.id as usize].layer, cell)));
-    }
+/// An item that may lie across two lines of the cache.
+#[inline(always)]
+pub fn whole<T>(items: &[T], index: usize) {
+    prefetch(items, index);
+    prefetch(items, index + 1);
 }

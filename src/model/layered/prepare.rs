@@ -41,8 +41,7 @@ fn way_in(map: &Map, state: &State, id: u32) -> Option<Cell> {
     let (cells, dice) =
         (map.journeys.cells_of(source), roll(map.rules, state.clock.now, id, FOR_CHOICE));
     (0..PROBES).map(|probe| cells[(hash(dice ^ probe) % source.cells) as usize]).find(|&cell| {
-        state.slots[cell.index()].state <= state.clock.now.0
-            && can_enter_at(map, source, cell, CORE)
+        state.opens_at(cell.index()) <= state.clock.now && can_enter_at(map, source, cell, CORE)
     })
 }
 

@@ -4,6 +4,7 @@ use std::ops::BitOr;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::threads::Word;
 use super::{ARRIVING, CASUALTY, ID_BITS, INSIDE, OCCUPIED, OWN_GOALS};
 use crate::model::grid::{Cell, Direction};
 use crate::model::math::ones;
@@ -213,13 +214,13 @@ impl Turn {
 }
 
 /// What changes about a cell, or about one lane of a gate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[repr(C)]
 pub struct Slot {
     /// The time from which it may be entered or, later than any time, `OCCUPIED` plus an id.
-    pub state: u32,
+    pub state: Word,
     /// The highest priority that has claimed it in this tick, and 0 between ticks.
-    pub claim: u32,
+    pub claim: Word,
 }
 
 /// Everything that moving changes.
@@ -245,13 +246,13 @@ impl State {
             clock: Clock::zeroed(),
             walking,
             alarms: people.iter().map(alarm).collect(),
-            slots: vec![Slot::zeroed(); cells + lanes],
+            slots: vec![Slot::default(); cells + lanes],
             // The spare word lets a window be read as two words anywhere.
             occupancy: vec![0; cells.div_ceil(32) + 1],
             people: Vec::new(),
         };
         for (id, person) in (0..).zip(&people).filter(|(_, person)| person.is_inside()) {
-            state.slots[person.cell.index()].state = OCCUPIED + id;
+            state.slots[person.cell.index()].state.set(OCCUPIED + id);
             state.flip(person.cell);
         }
         Self { people, ..state }
@@ -287,18 +288,30 @@ impl State {
     }
 
     /// Returns the highest claim before this one.
-    pub fn claim(&mut self, slot: usize, priority: u32) -> u32 {
-        let claim = &mut self.slots[slot].claim;
-        std::mem::replace(claim, priority.max(*claim))
+    #[inline]
+    pub fn claim(&self, slot: usize, priority: u32) -> u32 {
+        self.slots[slot].claim.raise(priority)
     }
 
     /// Whether `priority` won the slot. The winner clears the claim for the next tick.
-    pub fn take_claim(&mut self, slot: usize, priority: u32) -> bool {
-        let claim = &mut self.slots[slot].claim;
-        let won = *claim == priority;
+    #[inline]
+    pub fn take_claim(&self, slot: usize, priority: u32) -> bool {
+        let claim = &self.slots[slot].claim;
+        let won = claim.get() == priority;
         if won {
-            *claim = 0;
+            claim.set(0);
         }
         won
+    }
+
+    /// The time from which a slot may be entered. If it is occupied, that is later than any.
+    #[inline]
+    pub fn opens_at(&self, slot: usize) -> Time {
+        Time(self.slots[slot].state.get())
+    }
+
+    #[inline]
+    pub fn close_until(&self, slot: usize, time: Time) {
+        self.slots[slot].state.set(time.0);
     }
 }

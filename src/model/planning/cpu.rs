@@ -1,7 +1,6 @@
 //! The path layers by Dijkstra's algorithm: the fixed point of the sweeps, found another way.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
@@ -41,16 +40,24 @@ fn plan_layer(problem: Problem, index: usize, slowness: &[u32], layer: &mut [u32
     };
 
     layer.fill(UNREACHABLE);
-    let mut front = BinaryHeap::new();
+    // The front, in bands of one step. A cell that is taken too soon is only taken again.
+    let mut bands: BTreeMap<u32, Vec<(u32, Cell)>> = BTreeMap::new();
     for cell in grid.cells().filter(|&cell| problem.goals.holds(goal, cell) && is_open(cell)) {
         layer[cell.index()] = 0;
-        front.push(Reverse((0u32, cell)));
+        bands.entry(0).or_default().push((0, cell));
     }
-    while let Some(Reverse((distance, cell))) = front.pop() {
+    let mut band = Vec::new();
+    while let Some((distance, cell)) = band.pop().or_else(|| {
+        band = bands.pop_first()?.1;
+        band.pop()
+    }) {
         if distance > layer[cell.index()] {
             continue;
         }
-        for (direction, next) in grid.joints(cell).filter(|&(_, next)| is_open(next)) {
+        for (direction, next) in grid.joints(cell) {
+            if layer[next.index()] <= distance || !is_open(next) {
+                continue;
+            }
             let length = if direction.is_diagonal() { problem.diagonal_cost } else { STRAIGHT };
             let mut cost = length * (BRISK + (slowness_of(next) & SLOWEST)) / BRISK;
             if !is_plain {
@@ -66,7 +73,7 @@ fn plan_layer(problem: Problem, index: usize, slowness: &[u32], layer: &mut [u32
                 .saturating_add(cost + if grid.at(next).is_exit() { problem.toll } else { 0 });
             if offer < layer[next.index()] {
                 layer[next.index()] = offer;
-                front.push(Reverse((offer, next)));
+                bands.entry(offer / STRAIGHT).or_default().push((offer, next));
             }
         }
     }

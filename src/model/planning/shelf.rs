@@ -27,8 +27,8 @@ pub const FETCH: Shader = shader!("planning/fetch", "common/fixtures", "planning
 /// How many layers a bank has, if they do not all fit into `room` bytes beside the slowness.
 pub fn bank_size(problem: Problem, room: u64) -> Option<usize> {
     let cells = problem.grid.len();
-    let fitting =
-        room as usize / size_of::<u32>() / cells - usize::from(problem.slowness_start > 0);
+    let fitting = room as usize / size_of::<u32>() / cells;
+    let fitting = fitting.saturating_sub(usize::from(problem.slowness_start > 0)).max(1);
     let banks = problem.layers().div_ceil(fitting);
     (banks > 1).then(|| problem.layers().div_ceil(banks))
 }

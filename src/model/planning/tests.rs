@@ -57,3 +57,22 @@ fn both_kinds_of_sweep_reach_the_distances_that_dijkstra_finds() {
         assert!(planner.read().unwrap() == expected);
     }
 }
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn layers_that_outgrow_a_binding_are_planned_in_banks_and_can_be_handed_on() {
+    // Five layers with the one to the nearest exit, of more than one sheet in all, and their slowness.
+    let world = world("extends = 'hall-724'\nmodel.congestion = 'reroute'\nmodel.cell_size = 0.6");
+    let (problem, cells) = (world.problem(), world.grid.len());
+    let room = 3 * size_of::<u32>() as u64 * cells as u64;
+    assert_eq!((problem.layers(), shelf::bank_size(problem, room)), (5, Some(2)));
+
+    let planner = Planner::new(&gpu().with_largest_binding(room), problem).unwrap();
+    assert!(planner.buffers.get("paths").size() <= room);
+    let mut expected = Vec::from_iter((0..problem.words() as u32).map(|word| word % 7));
+    planner.adopt(&expected);
+    assert!(planner.read().unwrap() == expected);
+    planner.plan().unwrap();
+    cpu::replan(problem, &mut expected);
+    assert!(planner.read().unwrap() == expected);
+}

@@ -55,7 +55,7 @@ impl Arrivals<'_> {
         let priority = self.priority(turn.id);
         if let Some(lane) = self.lane(turn) {
             body.set(GATED, true);
-            if self.state.slots[lane.first_slot as usize].state > self.state.clock.now.0 {
+            if self.state.opens_at(lane.first_slot as usize) > self.state.clock.now {
                 turn.direction = Direction::STAY;
                 return body.set(CRAMPED | OPPOSED, false);
             }

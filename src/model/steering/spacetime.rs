@@ -33,7 +33,7 @@ pub struct Walker {
     pub route: Vec<Vec2>,
 }
 
-pub struct Planner<'a> {
+struct Planner<'a> {
     steering: &'a Steering,
     walls: &'a Walls,
     walkers: &'a [Walker],

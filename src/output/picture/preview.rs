@@ -13,7 +13,7 @@ use crate::model::time::Time;
 use crate::output::palette::{BLUE, Color, GREEN, ORANGE, PINK, SKY, VERMILION};
 use crate::scenario::Scenario;
 use crate::scenario::spec::{Place, Portal};
-use crate::world::bodies::Stage;
+use crate::world::bodies::Arena;
 use crate::world::bottlenecks::Bottleneck;
 use crate::world::{World, flaws};
 
@@ -206,7 +206,7 @@ impl Painter<'_> {
         let (floor, position) = self.world.start_of(id);
         let (panel, frame) = (&self.sheet.panels[floor], &self.world.layout.floors[floor]);
         let mut radius = 0.42 * self.cell_pixels();
-        if let Some(Stage { bodies, .. }) = self.world.stage.as_deref() {
+        if let Some(Arena { bodies, .. }) = self.world.arena.as_deref() {
             radius = bodies.bodies[id].radius * panel.scale;
             if id < ROUTES {
                 let route = bodies

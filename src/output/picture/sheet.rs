@@ -7,7 +7,8 @@ use glam::{DVec2, Vec2, vec2};
 
 use super::pen::{CENTER, FAINT_INK, INK, LEFT, Pen, RIGHT, path};
 use crate::geometry::{point, rings};
-use crate::output::palette::{Color, round_step, tick_label};
+use crate::output::axis::{round_step, tick_label};
+use crate::output::palette::Color;
 use crate::scenario::spec::Spec;
 use crate::world::layout::{Frame, Layout};
 

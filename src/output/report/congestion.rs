@@ -3,10 +3,10 @@
 use glam::DVec2;
 
 use crate::error::Result;
+use crate::output::bulletin::{CONGESTION_COLUMNS, congestion_rows};
 use crate::output::folder::MAPS;
 use crate::output::html::Page;
 use crate::output::stored::{self, Study};
-use crate::output::summary::{CONGESTION_COLUMNS, congestion_rows};
 use crate::output::text;
 
 const ROWS: usize = 15;

@@ -9,13 +9,13 @@ pub use comparison::labels;
 
 use std::path::{Path, PathBuf};
 
+use super::bulletin::{AREA_COLUMNS, area_row};
 use super::file::PendingFile;
 use super::folder::PLAN;
 use super::html::Page;
 use super::maps::MEASURES;
 use super::statistics::{Batch, Statistics};
 use super::stored::Study;
-use super::summary::{AREA_COLUMNS, area_row};
 use super::text::{self, count, optional};
 use crate::error::{Error, Result};
 use crate::import;

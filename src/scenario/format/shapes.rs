@@ -20,7 +20,7 @@ table! {
         pub arc: Option<[f64; 5]>,
         /// Polygons in well-known text.
         pub wkt: Option<String>,
-        /// A plan: .wkt, .dxf, .png, .scenario or .map. The path is relative to the scenario.
+        /// A plan: .wkt, .dxf, .png, .scenario, .map or .xml. The path is relative to the scenario.
         pub file: Option<String>,
         /// Which part of the plan.
         pub part: Option<Part>,

@@ -144,7 +144,7 @@ impl Scene {
             point: shot.pixels_per_point,
             cell_size: cell_size as f32,
             radius: world
-                .stage
+                .arena
                 .as_ref()
                 .map_or(RADIUS, |it| it.steering.widest / it.steering.cell_size),
             time: shot.time,

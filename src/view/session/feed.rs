@@ -46,7 +46,7 @@ impl Feed {
         let (engine, buffers) = (&simulation.engine, &mut self.buffers);
         if let Some(own) = engine.buffers().filter(|own| own.gpu() == buffers.gpu()) {
             buffers.share(own, &STATE);
-            buffers.share(own, simulation.world.stage.as_ref().map_or(&[], |_| &["bodies"]));
+            buffers.share(own, simulation.world.arena.as_ref().map_or(&[], |_| &["bodies"]));
             return Ok(());
         }
         let (now, revision) = (simulation.progress.now.0, simulation.director.revision);

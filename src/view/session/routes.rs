@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::model::grid::{Cell, Direction, Grid, STRAIGHT};
 use crate::model::planning::UNREACHABLE;
-use crate::output::palette::round_step;
+use crate::output::axis::round_step;
 use crate::simulation::Simulation;
 use crate::view::render::scene::{BEARINGS, FARTHEST};
 

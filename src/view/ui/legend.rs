@@ -4,7 +4,8 @@ use egui::{Align2, Label, Mesh, Rect, RichText, Sense, Ui, vec2};
 
 use super::panel::clock;
 use super::theme::{self, ACCENT, DANGER, FAINT, SMALL, faint, rgb, swatch};
-use crate::output::palette::{Color, Scale, round_step, service_legend, tick_label};
+use crate::output::axis::{round_step, tick_label};
+use crate::output::palette::{Color, Scale, service_legend};
 use crate::output::text::count;
 use crate::view::look::{Coloring, KINDS, NEUTRAL, Overlay, TEMPERAMENTS, color_of_kind};
 use crate::view::session::Report;

@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::theme::{self, BACKDROP, DANGER, EXIT, FAINT, SMALL, TEXT, rgb};
 use crate::geometry::{point, rings};
-use crate::output::palette::{round_step, tick_label};
+use crate::output::axis::{round_step, tick_label};
 use crate::scenario::spec::Portal;
 use crate::view::camera::Camera;
 use crate::view::look::{Coloring, Overlay, color_of_kind};

@@ -1,0 +1,61 @@
+"""Runs a command, and holds what it measured against a target."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+BACKENDS = ("gpu", "cpu")
+GIGABYTE = 1e9
+
+
+@dataclass(frozen=True)
+class Measured:
+    """What a process printed as JSON, and the most memory that it held."""
+
+    report: dict[str, Any]
+    peak_bytes: int
+
+
+@dataclass(frozen=True)
+class Target:
+    what: str
+    value: float
+    bound: float
+    at_least: bool = True
+
+    @property
+    def met(self) -> bool:
+        return self.value >= self.bound if self.at_least else self.value <= self.bound
+
+    def __str__(self) -> str:
+        relation = "at least" if self.at_least else "at most"
+        verdict = "met" if self.met else "MISSED"
+        return f"| {self.what} | {self.value:.2f} | {relation} {self.bound:g} | {verdict} |"
+
+
+def measure(*command: str | Path) -> Measured:
+    print("running", *command, file=sys.stderr)
+    process = subprocess.Popen(command, stdout=subprocess.PIPE)
+    assert process.stdout is not None
+    output = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"{command[0]} failed with status {os.waitstatus_to_exitcode(status)}")
+    # Linux counts in KiB, macOS in bytes.
+    return Measured(json.loads(output), usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+
+
+def bench(throng: Path, scenario: str, backend: str, *flags: str) -> Measured:
+    return measure(throng, "run", scenario, "--backend", backend, "--bench", "--json", *flags)
+
+
+def data(*parts: str) -> Path | None:
+    """A file of the public data, where THRONG_DATA names their folder."""
+    if "THRONG_DATA" not in os.environ:
+        print(f"{parts[-1]} is not measured: THRONG_DATA has to name a folder with {parts[0]}/.")
+        return None
+    return Path(os.environ["THRONG_DATA"], *parts)
