@@ -69,7 +69,7 @@ fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
 
     // Cells are tried from the best on, so that few of their slots are read.
     var free = steps & ~adjacent(outlook.others);
-    let costs = costs_around(outlook, free, dice);
+    let costs = costs_around(outlook, free, lucks_of(dice, LOWER), lucks_of(dice, UPPER));
     while pick.best.direction == STAY {
         let offer = least_of(only(costs, free), dice);
         if offer.cost >= staying.cost {

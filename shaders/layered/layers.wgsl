@@ -76,8 +76,8 @@ fn usual_layers_of_four(outlook: Outlook, ways: vec4<Direction>, lucks: vec4<u32
 }
 
 // The same for all the cells around. Only the costs of those in `wanted` are complete.
-fn costs_around(outlook: Outlook, wanted: u32, dice: u32) -> Costs {
-    var costs = Costs(usual_layers_of_four(outlook, LOWER, lucks_of(dice, LOWER)), usual_layers_of_four(outlook, UPPER, lucks_of(dice, UPPER)));
+fn costs_around(outlook: Outlook, wanted: u32, lower_lucks: vec4<u32>, upper_lucks: vec4<u32>) -> Costs {
+    var costs = Costs(usual_layers_of_four(outlook, LOWER, lower_lucks), usual_layers_of_four(outlook, UPPER, upper_lucks));
     if uses(FURTHER_LAYERS) {
         for (var rest = wanted & STEPS; rest != 0u; rest &= rest - 1u) {
             let direction = firstTrailingBit(rest);
