@@ -18,6 +18,7 @@ mod nearest;
 pub mod perceive;
 pub mod plan;
 pub mod predict;
+mod prefetch;
 pub mod react;
 pub mod routes;
 pub mod spacetime;
@@ -35,7 +36,7 @@ use walls::Walls;
 
 use super::grid::Cell;
 use super::layered::gpu::GROUP_SIZE;
-use super::layered::{Map, Person, State};
+use super::layered::{Map, State};
 use super::time::Time;
 
 crate::gpu::shared_constants! {
@@ -185,13 +186,11 @@ impl Surroundings<'_> {
         self.state.alarms[id] <= self.now() && self.state.people[id].is_inside()
     }
 
-    /// Runs a phase for everyone who is inside and has started.
-    fn each(&self, bodies: &mut [Body], phase: impl Fn(u32, &Person, &mut Body) + Sync) {
-        bodies.par_iter_mut().with_min_len(PEOPLE_PER_TASK).enumerate().for_each(|(id, body)| {
-            if self.is_awake(id) {
-                phase(id as u32, &self.state.people[id], body);
-            }
-        });
+    /// Runs a phase for each group of people who share a beat, with the first of their ids.
+    fn each_group(&self, bodies: &mut [Body], phase: impl Fn(usize, &mut [Body]) + Sync) {
+        let size = GROUP_SIZE as usize;
+        let groups = bodies.par_chunks_mut(size).with_min_len(PEOPLE_PER_TASK / size);
+        groups.enumerate().for_each(|(nth, group)| phase(nth * size, group));
     }
 }
 

@@ -3,7 +3,7 @@
 
 use super::{
     BALKED, Body, FEELER, HELD, IDLE, LAST_AIM, LOOKAHEAD, SHORT_LOOKAHEAD, Surroundings, URGENT,
-    errands, sway,
+    errands, prefetch, sway,
 };
 use crate::model::features::{COMPANY, ONE_WAYS, TEMPERAMENT, TROUGHS};
 use crate::model::grid::{Cell, Direction, STEPS, STRAIGHT};
@@ -12,26 +12,36 @@ use crate::model::time::Time;
 use crate::model::troughs::{HAZARDS, trough_at};
 
 pub fn plan(around: &Surroundings, bodies: &mut [Body]) {
-    around.each(bodies, |id, person, body| {
-        let is_beat = around.is_beat(id);
-        if person.has_own_goals() && (is_beat || errands::is_due(around, body)) {
-            errands::check_goal(around, body);
+    around.each_group(bodies, |first, group| {
+        let is_beat = around.is_beat(first as u32);
+        if is_beat {
+            prefetch::for_plan(around, group);
         }
-        if !body.is(URGENT) && !is_beat {
-            return;
-        }
-        let purpose =
-            (around.steering.epoch << 16 | person.layer) << 1 | u32::from(person.is_dwelling());
-        let is_near = body.position.distance(body.aim) < body.radius + 1.5 * FEELER;
-        if body.is(URGENT) || around.now() >= body.plan_at || purpose != body.purpose || is_near {
-            choose_aim(around, person, body);
-            body.purpose = purpose;
-            body.plan_at = around.now() + interval(around, body);
-        }
-        if around.map.rules.uses(TROUGHS | COMPANY | TEMPERAMENT) {
-            body.sway = sway::sway_of(around, id, person, body);
+        for (id, body) in (first..).zip(group).filter(|(id, _)| around.is_awake(*id)) {
+            plan_for(around, id as u32, body, is_beat);
         }
     });
+}
+
+fn plan_for(around: &Surroundings, id: u32, body: &mut Body, is_beat: bool) {
+    let person = &around.state.people[id as usize];
+    if person.has_own_goals() && (is_beat || errands::is_due(around, body)) {
+        errands::check_goal(around, body);
+    }
+    if !body.is(URGENT) && !is_beat {
+        return;
+    }
+    let purpose =
+        (around.steering.epoch << 16 | person.layer) << 1 | u32::from(person.is_dwelling());
+    let is_near = body.position.distance(body.aim) < body.radius + 1.5 * FEELER;
+    if body.is(URGENT) || around.now() >= body.plan_at || purpose != body.purpose || is_near {
+        choose_aim(around, person, body);
+        body.purpose = purpose;
+        body.plan_at = around.now() + interval(around, body);
+    }
+    if around.map.rules.uses(TROUGHS | COMPANY | TEMPERAMENT) {
+        body.sway = sway::sway_of(around, id, person, body);
+    }
 }
 
 /// Section 5.3: 3.75 s within 5 m of the aim, and longer the farther off that is.

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use super::react::free_speed;
 use super::{
     AVOIDING, Body, CROWDED, DEADLOCKED, FEW, FORESIGHT, IMMINENT, KEEPING_UP, LETTING_PASS,
-    MANEUVERING, ON_COURSE, PEOPLE_PER_TASK, Sight, Surroundings, WIDE_BERTH, relative_to,
+    MANEUVERING, ON_COURSE, PEOPLE_PER_TASK, Sight, Surroundings, WIDE_BERTH, prefetch,
+    relative_to,
 };
 use crate::model::layered::NOBODY;
 use crate::model::temperament::{CAUTION, FULL_TRAIT};
@@ -22,6 +23,7 @@ struct Forecast {
 pub fn predict(around: &Surroundings, bodies: &mut [Body], sights: &[Sight]) {
     let due = Vec::from_iter(around.on_beat().filter(|&id| bodies[id].mode < MANEUVERING));
     let forecasts: Vec<Forecast> = (due.par_iter().with_min_len(PEOPLE_PER_TASK / 2))
+        .inspect(|&&id| prefetch::for_forecast(bodies, sights.get(id + 1)))
         .map(|&id| forecast(around, id, bodies, &sights[id]))
         .collect();
     for (id, Forecast { mode, dodge, threat, is_deadlock }) in due.into_iter().zip(forecasts) {
@@ -46,10 +48,8 @@ impl Surroundings<'_> {
 pub fn time_to_collision(offset: Vec2, closing: Vec2, contact: f32) -> f32 {
     let (toward, apart) = (offset.dot(closing), offset.length_squared() - contact * contact);
     let discriminant = toward * toward - closing.length_squared() * apart;
-    if toward <= 1e-3 || discriminant <= 0.0 {
-        return FORESIGHT;
-    }
-    (apart / (toward + discriminant.sqrt())).clamp(0.0, FORESIGHT)
+    let time = (apart / (toward + discriminant.max(0.0).sqrt())).clamp(0.0, FORESIGHT);
+    std::hint::select_unpredictable((toward > 1e-3) & (discriminant > 0.0), time, FORESIGHT)
 }
 
 fn forecast(around: &Surroundings, id: usize, bodies: &[Body], sight: &Sight) -> Forecast {

@@ -7,7 +7,7 @@ use super::stride::accelerated;
 use super::{
     AT_WALL, AVOIDING, BALKED, Body, CLOSE, CRAMPED, CRAWL, CROWDED, DEADLOCKED, FEELER, FEW,
     GATED, HELD, IDLE, LETTING_PASS, MANEUVER_STEP, MANEUVERING, ON_COURSE, OPPOSED, REACTING,
-    REAR, SKIN, STUCK, Steering, Surroundings, TURNING, crowd, feelers,
+    REAR, SKIN, STUCK, Steering, Surroundings, TURNING, crowd, feelers, prefetch,
 };
 use crate::model::features::PACES;
 use crate::model::fixtures::PLAIN;
@@ -16,9 +16,15 @@ use crate::model::layered::{DESPERATE, Map, Person};
 use crate::model::time::Time;
 
 pub fn react(around: &Surroundings, bodies: &mut [Body]) {
-    around.each(bodies, |id, person, body| {
-        if around.now() >= body.react_at {
-            steer(around, id, person, body);
+    around.each_group(bodies, |first, group| {
+        let is_due =
+            |(id, body): &(usize, &mut Body)| around.is_awake(*id) && around.now() >= body.react_at;
+        let mut due = (first..).zip(group).filter(is_due).peekable();
+        while let Some((id, body)) = due.next() {
+            if let Some((_, next)) = due.peek() {
+                prefetch::for_reaction(around, next);
+            }
+            steer(around, id as u32, &around.state.people[id], body);
         }
     });
 }

@@ -6,7 +6,7 @@ use glam::Vec2;
 use super::{
     ACCELERATION, AT_WALL, BALKED, BERTH, BRAKING, Body, CLOSE, CRAMPED, FEELER, FRAME_RATE, GATED,
     LAST_AIM, MANEUVERING, OPPOSED, PEOPLE_PER_TASK, RELAXATION, Steering, Surroundings, TURN_RATE,
-    URGENT, relative_to,
+    URGENT, prefetch, relative_to,
 };
 use crate::model::features::ONE_WAYS;
 use crate::model::grid::{Cell, Direction, STEPS};
@@ -36,7 +36,15 @@ fn stride_from(around: &Surroundings, bodies: &mut [Body], turns: &mut [Turn]) {
         return;
     }
     let first_id = turns.first().map_or(0, |turn| turn.id);
-    for turn in turns {
+    for nth in 0..turns.len() {
+        if let Some(Turn { id, .. }) = turns.get(nth + 3) {
+            prefetch::for_stride(
+                around,
+                &around.state.people[*id as usize],
+                &bodies[(id - first_id) as usize],
+            );
+        }
+        let turn = &mut turns[nth];
         let (person, body) =
             (&around.state.people[turn.id as usize], &mut bodies[(turn.id - first_id) as usize]);
         if !turn.is_event() {
