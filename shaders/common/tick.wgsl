@@ -50,5 +50,10 @@ fn is_event(direction: Direction) -> bool {
 
 // Whether anyone may look at who is in their way, and so contest an occupied cell.
 fn may_swap() -> bool {
-    return clock.now < rules.only_queues_from;
+    return uses(SWAPS) && clock.now < rules.only_queues_from;
+}
+
+// Whether anyone's mood can be other than none.
+fn has_moods() -> bool {
+    return uses(SWAPS | TEMPERAMENT);
 }

@@ -47,7 +47,7 @@ fn take_step(turn: Turn, destination: Cell) {
     flip(turn.origin);
 
     let arrival = arrive(turn.id, turn.origin, destination, turn.direction, start_of(people[turn.id].due, 0u));
-    if arrival.is_progress && (turn.mood & WANDERING) != 0u {
+    if uses(SWAPS) && arrival.is_progress && (turn.mood & WANDERING) != 0u {
         people[turn.id].mood = turn.mood & ~WANDERING;
     }
 
@@ -105,7 +105,7 @@ fn make_move(turn: Turn) -> bool {
     if lane.first_slot != 0u {
         pass_gate(lane, turn);
     }
-    if turn.partner == NOBODY {
+    if !uses(SWAPS) || turn.partner == NOBODY {
         take_step(turn, destination);
     } else {
         let set_out = clock.now + rules.swap_time;
@@ -123,7 +123,9 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let turn = turns[thread.x];
     var happened = true;
     if !is_event(turn.direction) {
-        people[turn.id].mood = turn.mood;
+        if has_moods() {
+            people[turn.id].mood = turn.mood;
+        }
         happened = turn.direction == STAY || make_move(turn);
     } else if turn.direction == FALL {
         fall(turn.id, turn.origin);

@@ -51,7 +51,7 @@ fn is_dwelling(id: u32) -> bool {
 
 // Chance ends a person's wandering, and decides whether they push.
 fn mood_of(id: u32) -> Mood {
-    var mood = people[id].mood;
+    var mood = select(Mood(), people[id].mood, has_moods());
     if (mood & WANDERING) != 0u && roll(id, FOR_WANDERING) % WANDER_STEPS == 0u {
         mood &= ~WANDERING;
     }

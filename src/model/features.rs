@@ -32,6 +32,8 @@ crate::gpu::shared_constants! {
     pub const STEERING: u32 = 1 << 14;
     /// Some of those have goals of their own.
     pub const ERRANDS: u32 = 1 << 15;
+    /// People who may lose patience with someone who is not in their queue, and trade places or wander.
+    pub const SWAPS: u32 = 1 << 16;
     /// Those that add a layer to the sum.
     pub const FURTHER_LAYERS: u32 = TROUGHS | COMPANY | TEMPERAMENT;
 }

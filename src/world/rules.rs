@@ -5,7 +5,8 @@ use bytemuck::Zeroable;
 use super::goals::{Aim, Goal};
 use super::{World, size};
 use crate::model::features::{
-    COMPANY, DETOURS, ERRANDS, EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, TEMPERAMENT, TROUGHS,
+    COMPANY, DETOURS, ERRANDS, EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, SWAPS, TEMPERAMENT,
+    TROUGHS,
 };
 use crate::model::fixtures::PLAIN;
 use crate::model::grid::{DIAGONAL, Grid, STRAIGHT};
@@ -90,12 +91,13 @@ pub fn equip(world: &mut World) -> Checked<()> {
     let is_slow = features & SLOWNESS != 0;
     size::check_layers((goals + to_waiting + u32::from(is_slow)) as usize, world.grid.len())?;
     let last_start = world.people.iter().map(|person| person.due).max().unwrap_or_default();
+    let only_queues_from = if goals + to_waiting > 1 { Time::NEVER } else { last_start };
     world.rules = Rules {
-        features,
+        features: features | if world.rules.patience < only_queues_from { SWAPS } else { 0 },
         goals,
         to_waiting,
         slowness_start: if is_slow { (goals + to_waiting) * world.rules.cells } else { 0 },
-        only_queues_from: if goals + to_waiting > 1 { Time::NEVER } else { last_start },
+        only_queues_from,
         ..world.rules
     };
 

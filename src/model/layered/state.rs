@@ -6,6 +6,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::threads::Word;
 use super::{ARRIVING, CASUALTY, ID_BITS, INSIDE, OCCUPIED, OWN_GOALS};
+use crate::model::features::SWAPS;
 use crate::model::grid::{Cell, Direction};
 use crate::model::math::ones;
 use crate::model::planning::UNREACHABLE;
@@ -280,7 +281,7 @@ impl State {
 
     /// Whether anyone may look at who is in their way, and so contest an occupied cell.
     pub(super) fn may_swap(&self, rules: &Rules) -> bool {
-        self.clock.now < rules.only_queues_from
+        rules.uses(SWAPS) && self.clock.now < rules.only_queues_from
     }
 
     pub(super) fn flip(&mut self, cell: Cell) {
