@@ -272,9 +272,10 @@ impl fmt::Display for Description<'_> {
         let floors = (self.floors.iter()).map(|(name, FloorSize { columns, rows })| {
             ("Floor", format!("{name}, {columns} × {rows} cells of {cell_size} m"))
         });
+        let exits = Vec::from_iter(self.exits.keys().copied());
         let lines = floors.chain([
             ("Walkable area", format!("{} m²", count(self.walkable_area_m2.round() as u64))),
-            ("Exits", self.exits.keys().copied().collect::<Vec<_>>().join(", ")),
+            ("Exits", if exits.is_empty() { "none".to_owned() } else { exits.join(", ") }),
             ("Stairs and ramps", self.stairs.to_string()),
             ("Path layers", self.path_layers.to_string()),
         ]);

@@ -102,6 +102,17 @@ fn existing_results_are_replaced_only_on_request() {
 }
 
 #[test]
+fn the_preview_draws_routes_of_people_who_come_after_a_crowd_without_any() {
+    let pictures = ["[6,1]", "[6,8]"].map(|point| {
+        let desk = Desk::new();
+        let goals = format!("--set crowds.1.goals.0.point={point}");
+        desk.throng(&format!("check doorway --preview p.png {goals}")).exits(0);
+        std::fs::read(desk.path("p.png")).unwrap()
+    });
+    assert!(pictures[0] != pictures[1]);
+}
+
+#[test]
 fn the_preview_has_y_pointing_up_and_marks_exits_and_the_trapped() {
     let desk = Desk::with_plan(
         "floors = [{ walkable = [{ rect = [0, 0, 8, 4] }, { rect = [0, 5, 8, 8] }] }]

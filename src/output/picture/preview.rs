@@ -47,7 +47,7 @@ pub fn png(
     let subtitle =
         format!("At time 0, in cells of {} m. The axes are in meters.", world.layout.cell_size);
     let pen = sheet.page(&world.layout, scenario.name(), &subtitle)?;
-    let mut painter = Painter { world, sheet: &sheet, pen, labels: Vec::new() };
+    let mut painter = Painter { world, sheet: &sheet, pen, labels: Vec::new(), routes: 0 };
 
     painter.cells(grid.cells().filter(|&cell| grid.at(cell).is_walkable()), FLOOR);
     let sealed = flaws::sealed_rooms(world);
@@ -143,6 +143,8 @@ struct Painter<'a> {
     pen: Pen,
     /// Where the names of exits stand, and how wide each is.
     labels: Vec<(Vec2, f32)>,
+    /// How many are drawn.
+    routes: usize,
 }
 
 impl Painter<'_> {
@@ -208,7 +210,8 @@ impl Painter<'_> {
         let mut radius = 0.42 * self.cell_pixels();
         if let Some(Arena { bodies, .. }) = self.world.arena.as_deref() {
             radius = bodies.bodies[id].radius * panel.scale;
-            if id < ROUTES {
+            if self.routes < ROUTES && self.world.people[id].has_own_goals() {
+                self.routes += 1;
                 let route = bodies
                     .route_of(&bodies.bodies[id])
                     .into_iter()

@@ -293,6 +293,9 @@ fn grid_marks(GridInput { bounds: (_, end), .. }: GridInput, count: f64) -> Vec<
 
 /// A row for each, with a bar for its flow. With people colored by exit, this is their legend.
 fn exits(ui: &mut Ui, report: &Report, height: f32) {
+    if report.tally.exits.is_empty() {
+        return;
+    }
     ui.add_space(7.0);
     let row = |ui: &mut Ui, color, font: FontId, [name, out, flow]: [&str; 3]| {
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
