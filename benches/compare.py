@@ -13,28 +13,37 @@ from pathlib import Path
 
 import planners
 import scaling
-from measuring import BACKENDS, GIGABYTE, Measured, Target, bench, data, measure
+from measuring import BACKENDS, GIGABYTE, Measured, Target, bench, data, in_turns, measure
 
 RIVALS = Path(__file__).with_name("rivals.py")
 PAIRS = 21
 SHORT_RUNS = {"open-square": "5", "stadium": "25"}
 
 
+def race(
+    throng: Path, rivals: list[str], rate: str, *flags: str
+) -> tuple[list[Measured], list[float]]:
+    """Both engines and then the rivals on the open square: their runs, and that rate of each."""
+
+    def run(name: str) -> Measured:
+        if name in rivals:
+            return measure(sys.executable, RIVALS, name)
+        return bench(throng, "open-square", name, "--until", "10", *flags)
+
+    runs = in_turns(run, [*BACKENDS, *rivals])
+    print(f"| Open square | {rate} | Peak memory, MB |\n|---|--:|--:|")
+    for it in runs:
+        print(f"| {it.report['device']} | {it.rate(rate):,.0f} | {it.peak_bytes / 1e6:,.0f} |")
+    return runs, [it.rate(rate) for it in runs]
+
+
 def open_square(throng: Path) -> list[Target]:
-    gpu, cpu = (bench(throng, "open-square", backend, "--until", "10") for backend in BACKENDS)
-    jupedsim, rvo2 = (measure(sys.executable, RIVALS, name) for name in ("jupedsim", "rvo2"))
-
-    def rate(run: Measured) -> float:
-        return float(run.report.get("bench", run.report)["person_seconds_per_s"])
-
-    print("| Open square | Person-seconds per second | Peak memory, MB |\n|---|--:|--:|")
-    for run in (gpu, cpu, jupedsim, rvo2):
-        print(f"| {run.report['device']} | {rate(run):,.0f} | {run.peak_bytes / 1e6:,.0f} |")
+    runs, (gpu, cpu, jupedsim, rvo2) = race(throng, ["jupedsim", "rvo2"], "person_seconds_per_s")
     return [
-        Target("WGSL over JuPedSim", rate(gpu) / rate(jupedsim), 400),
-        Target("WGSL over RVO2", rate(gpu) / rate(rvo2), 35),
-        Target("CPU engine over JuPedSim", rate(cpu) / rate(jupedsim), 1000),
-        Target("WGSL peak memory, GB", gpu.peak_bytes / GIGABYTE, 1, at_least=False),
+        Target("WGSL over JuPedSim", gpu / jupedsim, 400),
+        Target("WGSL over RVO2", gpu / rvo2, 35),
+        Target("CPU engine over JuPedSim", cpu / jupedsim, 1000),
+        Target("WGSL peak memory, GB", runs[0].peak_bytes / GIGABYTE, 1, at_least=False),
     ]
 
 
@@ -105,17 +114,8 @@ def window(throng: Path) -> list[Target]:
 
 def steering(throng: Path) -> list[Target]:
     """An update moves one person by one step: 0.05 s here, and 0.1 s in RVO2."""
-    flags = ["--set", "model.movement=steering", "--until", "10"]
-    gpu, cpu = (bench(throng, "open-square", backend, *flags) for backend in BACKENDS)
-    rvo2 = measure(sys.executable, RIVALS, "rvo2")
-
-    def rate(run: Measured) -> float:
-        return float(run.report.get("bench", run.report)["updates_per_s"])
-
-    print("| Open square, steering | Updates per second | Peak memory, MB |\n|---|--:|--:|")
-    for run in (gpu, cpu, rvo2):
-        print(f"| {run.report['device']} | {rate(run):,.0f} | {run.peak_bytes / 1e6:,.0f} |")
-    return [Target("Steering in WGSL over RVO2", rate(gpu) / rate(rvo2), 2)]
+    _, (gpu, _, rvo2) = race(throng, ["rvo2"], "updates_per_s", "--set", "model.movement=steering")
+    return [Target("Steering in WGSL over RVO2", gpu / rvo2, 2)]
 
 
 def decimation(throng: Path) -> list[Target]:

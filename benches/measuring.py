@@ -4,12 +4,15 @@ import json
 import os
 import subprocess
 import sys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 BACKENDS = ("gpu", "cpu")
 GIGABYTE = 1e9
+ROUNDS = 3
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,9 @@ class Measured:
 
     report: dict[str, Any]
     peak_bytes: int
+
+    def rate(self, name: str) -> float:
+        return float(self.report.get("bench", self.report)[name])
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,13 @@ def measure(*command: str | Path) -> Measured:
 
 def bench(throng: Path, scenario: str, backend: str, *flags: str) -> Measured:
     return measure(throng, "run", scenario, "--backend", backend, "--bench", "--json", *flags)
+
+
+def in_turns(run: Callable[[T], Measured], cases: Sequence[T]) -> list[Measured]:
+    """The median round of each case. They take turns, so that the machine's drift hits all."""
+    rounds = [[run(case) for case in cases] for _ in range(ROUNDS)]
+    by_case = zip(*rounds, strict=True)
+    return [sorted(runs, key=lambda it: it.rate("updates_per_s"))[ROUNDS // 2] for runs in by_case]
 
 
 def data(*parts: str) -> Path | None:

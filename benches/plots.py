@@ -1,6 +1,5 @@
 """Draws the benchmarks' figures into `figures/`, beside the binary."""
 
-import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,4 +42,4 @@ def save(throng: Path, name: str, title: str, panels: list[Panel]) -> None:
     path = throng.parent / "figures" / f"{name}.svg"
     path.parent.mkdir(exist_ok=True)
     figure.savefig(path, metadata={"Date": None})
-    print("drew", path, file=sys.stderr)
+    print("Drew", path)

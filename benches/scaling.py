@@ -1,15 +1,13 @@
 """How the cost of a tick follows people, density, cells and goals, up to a million people."""
 
 import math
-import statistics
 import tempfile
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import plots
-from measuring import BACKENDS, GIGABYTE, Target, bench, measure
+from measuring import BACKENDS, GIGABYTE, Measured, Target, bench, in_turns, measure
 
 CELL = 0.4
 
@@ -57,16 +55,17 @@ class Dispersal(Square):
         return "area = [" + ", ".join(f"{{ rect = {it}, {repeat} }}" for it in spots) + "]"
 
 
-def time(throng: Path, square: Square, backend: str, *flags: str) -> dict[str, Any]:
+def time(throng: Path, square: Square, backend: str, *flags: str) -> Measured:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "square.toml")
         path.write_text(square.scenario())
-        return bench(throng, str(path), backend, *flags).report
+        return bench(throng, str(path), backend, "--repeats", "1", *flags)
 
 
-def nanoseconds(report: dict[str, Any]) -> float:
-    """Per person and tick."""
-    return 1e9 / float(report["bench"]["updates_per_s"])
+def costs(throng: Path, squares: list[Square], backend: str, until: str) -> tuple[str, list[float]]:
+    """The engine's name, and its nanoseconds per person and tick on each square."""
+    runs = in_turns(lambda it: time(throng, it, backend, "--until", until), squares)
+    return plots.engine(runs[0].report["device"]), [1e9 / it.rate("updates_per_s") for it in runs]
 
 
 def one_at_a_time(throng: Path) -> list[Target]:
@@ -76,18 +75,14 @@ def one_at_a_time(throng: Path) -> list[Target]:
         "Cells along a side": {it: Square(side=it) for it in (800, 1200, 2400)},
         "Goals": {it: Square(goals=it) for it in (1, 2, 4, 8)},
     }
-    print("| Varied | Value | WGSL, ns per person and tick | CPU |\n|---|--:|--:|--:|")
-    known: dict[Square, list[dict[str, Any]]] = {}
+    distinct = list(dict.fromkeys(it for squares in series.values() for it in squares.values()))
+    engines = dict(costs(throng, distinct, backend, "5") for backend in BACKENDS)
     panels = []
     for name, squares in series.items():
-        lines = defaultdict(list)
-        for value, square in squares.items():
-            if square not in known:
-                known[square] = [time(throng, square, it, "--until", "5") for it in BACKENDS]
-            for report in known[square]:
-                lines[plots.engine(report["device"])].append((float(value), nanoseconds(report)))
-            costs = " | ".join(f"{nanoseconds(it):.0f}" for it in known[square])
-            print(f"| {name} | {value:,} | {costs} |")
+        lines = {
+            engine: [(float(value), cost[distinct.index(it)]) for value, it in squares.items()]
+            for engine, cost in engines.items()
+        }
         panels.append(plots.Panel(name, "Nanoseconds per person and tick", lines))
     plots.save(throng, "scaling", "One quantity at a time", panels)
     return []
@@ -110,7 +105,7 @@ def figure_11(throng: Path) -> list[Target]:
 
 
 def million(throng: Path) -> list[Target]:
-    """The smaller crowd has the same density and goals. It is timed before the larger and after."""
+    """The smaller crowd has the same density and goals."""
     large = Square(people=1_000_000, density=1e6 / (2400 * CELL) ** 2, side=2400, goals=8)
     small = replace(large, people=100_000, side=760)
     print("| Engine | ns per person and tick, 100,000 | 1,000,000 | Peak memory, MB |", end=" ")
@@ -119,11 +114,8 @@ def million(throng: Path) -> list[Target]:
     for backend in BACKENDS:
         run = measure(throng, "run", "million", "--backend", backend, "--until", "10", "--json")
         hashes.add(run.report["state_hash"])
-        before, many, after = (
-            nanoseconds(time(throng, it, backend, "--until", "10")) for it in (small, large, small)
-        )
-        few = statistics.fmean([before, after])
-        emptying = time(throng, Dispersal(**vars(large)), backend, "--repeats", "1")
+        _, (few, many) = costs(throng, [small, large], backend, "10")
+        emptying = time(throng, Dispersal(**vars(large)), backend).report
         full, tail = (emptying["bench"]["tick_ms_by_percent_left"][it] for it in ("100", "1"))
         figures = f"{few:.0f} | {many:.0f} | {run.peak_bytes / 1e6:,.0f} | {full:.1f} | {tail:.2f}"
         print(f"| {run.report['device']} | {figures} |")
