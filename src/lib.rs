@@ -32,6 +32,7 @@
 #![warn(missing_docs)]
 
 mod cli;
+mod digest;
 mod error;
 mod geometry;
 mod gpu;
@@ -58,5 +59,6 @@ pub use cli::main as command_line;
 pub use error::{Error, ErrorKind, Result};
 pub use scenario::{Scenario, ScenarioBuilder, Shape};
 pub use simulation::{
-    AreaStats, Congestion, Device, Flow, Hazard, Person, Results, Score, Simulation, Timing,
+    AreaStats, Congestion, Device, Flow, Hazard, MODEL_REVISION, Person, Results, Score,
+    Simulation, Timing,
 };

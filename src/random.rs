@@ -5,7 +5,7 @@
 
 /// A stream of random numbers.
 #[derive(Clone, Debug)]
-pub struct Dice(u64);
+pub struct Rng(u64);
 
 const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -17,7 +17,7 @@ pub fn mix(digest: u64, value: u64) -> u64 {
     z ^ (z >> 31)
 }
 
-impl Dice {
+impl Rng {
     /// A stream of its own for each `purpose`, so that changing one part of a scenario leaves
     /// the draws of the others as they were.
     pub fn new(seed: u64, purpose: &str) -> Self {

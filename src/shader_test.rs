@@ -121,7 +121,7 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
         }
         Steering {
             cell_size, tick, bucket_scale, columns, rows, widest, wall_reach, time_gap, careful_gap, patience,
-            beat, plan_interval, look_interval, is_adaptive, top_speed, plans_in_time, finish, epoch,
+            beat, plan_interval, look_interval, is_adaptive, top_speed, space_time_planning, finish, epoch,
         }
         Body {
             position, before, velocity, heading, command, aim, way, sway, dodge, radius, beyond, tempo, strain,

@@ -17,7 +17,7 @@ struct Steering {
     look_interval: Time,
     is_adaptive: u32,
     top_speed: f32,
-    plans_in_time: u32,
+    space_time_planning: u32,
     finish: u32,
     epoch: u32,
 }

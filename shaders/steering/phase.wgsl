@@ -45,7 +45,7 @@ fn has_own_goals(id: u32) -> bool {
 
 // Section 4: only among few people does anyone plan in space and time.
 fn may_plead() -> bool {
-    return steering.plans_in_time * u32(body.seen <= FEW && !is(CROWDED) && clock.now >= body.plead_at) != 0u;
+    return steering.space_time_planning * u32(body.seen <= FEW && !is(CROWDED) && clock.now >= body.plead_at) != 0u;
 }
 
 // In m/s, on the ground that they are on.

@@ -16,7 +16,7 @@ use crate::output::summary::{Origin, Summary};
 use crate::output::trajectories::Trajectories;
 use crate::output::{report, tables, text};
 use crate::scenario::Scenario;
-use crate::simulation::{Groundwork, Simulation};
+use crate::simulation::{Groundwork, MODEL_REVISION, Simulation};
 
 const RUNS: &str = "runs";
 const TABLE: &str = "runs.csv";
@@ -110,6 +110,17 @@ fn prepare(path: &Path, origin: &Origin, replace: bool) -> Result<()> {
     } else {
         !ours.is_empty() || !top.iter().any(|it| it.exists())
     };
+    let stored =
+        others.iter().map(|it| it.as_path()).chain([path]).flat_map(stored::read).flatten();
+    let mut revisions = stored.map(|run| run.summary.results.model_revision);
+    if !replace && let Some(revision) = revisions.find(|&it| it != MODEL_REVISION) {
+        return Err(Error::input(format!(
+            "{}: holds runs of model revision {revision}, and this Throng has revision \
+             {MODEL_REVISION}, in which the same seed can give another result",
+            path.display()
+        ))
+        .help("choose another folder, or add --force to run all seeds again"));
+    }
     if !replace && (!others.is_empty() || !is_top_ours) {
         return Err(Error::input(format!(
             "{}: already holds results that are not runs of this scenario",

@@ -43,6 +43,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
             "{repeated} of the runs repeat the seed of another, and count once."
         ));
     }
+    stored::revision_note(&studies).into_iter().for_each(console::note);
     if let Some(path) = &arguments.output {
         require_ending(path, "html", "a report is an HTML page")?;
         report::write(PendingFile::create(path, arguments.force)?, &studies)?;

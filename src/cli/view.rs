@@ -18,7 +18,7 @@ use crate::view::film::Film;
 use crate::view::look::{Coloring, Look, Overlay};
 use crate::view::window::{self, Mode};
 use crate::view::{Origin, Show};
-use crate::world::goals::{Aim, Goal};
+use crate::world::goals::{Goal, LayerKey};
 
 /// The most pixels along a side of a picture, which every GPU can draw.
 const LONGEST_SIDE: u32 = 8192;
@@ -148,7 +148,7 @@ fn floor_named(name: &str, scenario: &Scenario) -> Result<usize> {
 }
 
 /// Only the goals that someone has get a path layer.
-fn goal_named(name: &str, scenario: &Scenario) -> Result<Aim> {
+fn goal_named(name: &str, scenario: &Scenario) -> Result<LayerKey> {
     let spec = scenario.spec();
     let exit = |&(exit, _): &(Option<usize>, f64)| {
         exit.map_or(("nearest", Goal::NearestExit), |it| {
@@ -158,7 +158,7 @@ fn goal_named(name: &str, scenario: &Scenario) -> Result<Aim> {
     let waypoint = |&it: &usize| (spec.waypoints[it].place.label.name.as_str(), Goal::Waypoint(it));
     let aims = spec.crowds.iter().flat_map(|crowd| {
         let goals = crowd.exits.iter().map(exit).chain(crowd.via.iter().map(waypoint));
-        goals.map(|(name, goal)| (name, Aim { goal, avoids_stairs: crowd.avoids_stairs }))
+        goals.map(|(name, goal)| (name, LayerKey { goal, occupant_type: crowd.occupant_type }))
     });
     named(name, "path layer", aims.rev())
 }

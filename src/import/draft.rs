@@ -283,8 +283,8 @@ fn write_agent(f: &mut fmt::Formatter, agent: &Agent) -> fmt::Result {
         Heading::Random => writeln!(f, "heading = {{ uniform = [0, 360] }}")?,
         Heading::Degrees(degrees) => writeln!(f, "heading = {}", number(degrees))?,
     }
-    if agent.first_speed != 0.0 {
-        writeln!(f, "initial_speed = {}", number(agent.first_speed))?;
+    if agent.initial_speed != 0.0 {
+        writeln!(f, "initial_speed = {}", number(agent.initial_speed))?;
     }
     let goal = |goal: &Goal| {
         let corners =

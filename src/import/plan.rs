@@ -65,7 +65,7 @@ pub struct Crowd {
 pub struct Agent {
     pub radius: f64,
     pub heading: Heading,
-    pub first_speed: f64,
+    pub initial_speed: f64,
     pub goals: Vec<Goal>,
 }
 

@@ -12,6 +12,7 @@ pub mod layered;
 pub mod maps;
 pub mod math;
 pub mod measure;
+pub mod occupants;
 pub mod planning;
 pub mod steering;
 pub mod temperament;

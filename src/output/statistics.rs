@@ -71,6 +71,7 @@ impl Statistics {
 pub struct Batch {
     format_version: u32,
     throng_version: String,
+    pub model_revision: u32,
     pub scenario: String,
     scenario_hash: Option<String>,
     /// How many runs ended with people inside.
@@ -94,6 +95,7 @@ impl Batch {
         Self {
             format_version: first.results.format_version,
             throng_version: first.results.throng_version.clone(),
+            model_revision: first.results.model_revision,
             scenario: first.results.scenario.clone(),
             scenario_hash: first.origin.scenario_hash.clone(),
             incomplete_runs: runs.iter().filter(|run| run.results.remaining > 0).count(),

@@ -1,5 +1,6 @@
 //! Reads results back from the folders that `--out` wrote, and sorts them by scenario.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
@@ -85,12 +86,13 @@ fn below(folder: &Path, depth: usize) -> Result<Vec<Run>> {
     Ok(runs)
 }
 
-/// In the order in which they first appear. A seed that appears twice counts once.
+/// One for each scenario and model revision, in the order in which they first appear.
+/// A seed that appears twice counts once.
 pub fn studies(runs: Vec<Run>) -> Result<Vec<Study>> {
-    let mut all: IndexMap<String, IndexMap<u64, Run>> = IndexMap::new();
+    let mut all: IndexMap<(u32, String), IndexMap<u64, Run>> = IndexMap::new();
     for run in runs {
-        let (seeds, seed) =
-            (all.entry(run.summary.identity()).or_default(), run.summary.results.seed);
+        let pool = (run.summary.results.model_revision, run.summary.scenario_key());
+        let (seeds, seed) = (all.entry(pool).or_default(), run.summary.results.seed);
         match seeds.get_mut(&seed) {
             None => drop(seeds.insert(seed, run)),
             // Steering is in floats, so two devices give two samples of one seed.
@@ -121,6 +123,18 @@ pub fn studies(runs: Vec<Run>) -> Result<Vec<Study>> {
         Study { batch: Batch::new(seeds.into_values().map(|run| run.summary).collect()), folders }
     };
     Ok(all.into_values().map(study).collect())
+}
+
+/// Why some of the studies were kept apart, if they are of different model revisions.
+pub fn revision_note(studies: &[Study]) -> Option<String> {
+    let revisions = BTreeSet::from_iter(studies.iter().map(|study| study.batch.model_revision));
+    let list = Vec::from_iter(revisions.iter().map(u32::to_string)).join(" and ");
+    (revisions.len() > 1).then(|| {
+        format!(
+            "These runs are of the model revisions {list}. One scenario and seed can give another \
+             result in each, so runs are pooled only within a revision."
+        )
+    })
 }
 
 /// Some columns of a table, by their names.

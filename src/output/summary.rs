@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::import;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
-use crate::simulation::Results;
+use crate::simulation::{MODEL_REVISION, Results};
 
 #[derive(Serialize, Deserialize)]
 pub struct Summary {
@@ -54,21 +54,18 @@ impl Origin {
 }
 
 impl Summary {
-    /// Equal for runs that differ only in their seeds, and so can be pooled.
-    pub fn identity(&self) -> String {
-        let Results { throng_version, scenario, overrides, profile, congestion, people, .. } =
-            &self.results;
+    /// Equal for runs of the same scenario up to the same time, whatever their seeds.
+    pub fn scenario_key(&self) -> String {
+        let Results { scenario, overrides, profile, congestion, people, .. } = &self.results;
         match &self.origin.scenario_hash {
-            Some(hash) => format!("{throng_version} {hash} {:?}", self.origin.until_s),
-            None => {
-                format!("{:?}", (throng_version, scenario, overrides, profile, congestion, people))
-            }
+            Some(hash) => format!("{hash} {:?}", self.origin.until_s),
+            None => format!("{:?}", (scenario, overrides, profile, congestion, people)),
         }
     }
 
     /// Whether this build would give it for that origin.
     pub fn is_of(&self, origin: &Origin) -> bool {
-        self.results.throng_version == env!("CARGO_PKG_VERSION")
+        self.results.model_revision == MODEL_REVISION
             && (&self.origin.scenario_hash, self.origin.until_s)
                 == (&origin.scenario_hash, origin.until_s)
     }

@@ -32,12 +32,6 @@ pub fn write_people(
     let place =
         |floor: &str, [x, y]: [f64; 2]| (Some(as_text(floor)), Some(rounded(x)), Some(rounded(y)));
     for (person, at_first) in people.iter().zip(&world.people) {
-        let status = match person {
-            Person { exit: Some(_), .. } => "evacuated",
-            Person { casualty_time_s: Some(_), .. } => "casualty",
-            Person { has_entered: false, .. } => "not_entered",
-            _ => "inside",
-        };
         let start = (!at_first.is_arriving()).then(|| world.start_of(person.id as usize));
         let start = start
             .map(|(floor, at)| place(&simulation.scenario.spec().floors[floor].name, at.into()));
@@ -51,7 +45,7 @@ pub fn write_people(
             ),
             start.unwrap_or_default(),
             (
-                status,
+                person.status(),
                 person.exit.as_deref().map(as_text),
                 person.exit_time_s,
                 person.casualty_time_s,

@@ -4,7 +4,7 @@ use super::events;
 use super::format;
 use super::mistake::{Checked, Key};
 use super::names::{Names, find};
-use super::spec::{Action, Deed, Hazard, Portal, Spec};
+use super::spec::{Action, ActionKind, Hazard, Portal, Spec};
 use crate::limits;
 
 /// In order of time. `spec` has all but its actions.
@@ -25,39 +25,39 @@ pub fn read(written: &format::Action, key: Key, spec: &Spec) -> Checked<Action> 
     let exit = |field, name: &Option<String>, closed| {
         let names = spec.exits.iter().map(|exit| &exit.place.label.name);
         name.as_ref().map(|it| {
-            Ok(Deed::Shut(Portal::Exit(find(it, names, "exit", &key.field(field))?), closed))
+            Ok(ActionKind::Shut(Portal::Exit(find(it, names, "exit", &key.field(field))?), closed))
         })
     };
     let door = |field, name: &Option<String>, closed| {
         let names = spec.doors.iter().map(|door| &door.line.label.name);
         name.as_ref().map(|it| {
-            Ok(Deed::Shut(Portal::Door(find(it, names, "door", &key.field(field))?), closed))
+            Ok(ActionKind::Shut(Portal::Door(find(it, names, "door", &key.field(field))?), closed))
         })
     };
-    let share = |field, value: Option<f64>, deed: fn(f64) -> Deed| {
+    let share = |field, value: Option<f64>, kind: fn(f64) -> ActionKind| {
         value.map(|value| match spec.maps.enabled {
             Some(false) => {
                 Err(key.field(field).mistake("needs the maps, but `maps.enabled` is false"))
             }
-            _ => key.field(field).within(value, 0.0..=1.0, "").map(deed),
+            _ => key.field(field).within(value, 0.0..=1.0, "").map(kind),
         })
     };
-    let mut deeds = [
+    let mut kinds = [
         (written.hazard.as_ref())
-            .map(|it| hazard(it, at, key.field("hazard"), spec).map(Deed::Hazard)),
-        written.remove_hazard.clone().map(|name| Ok(Deed::RemoveHazard(name))),
+            .map(|it| hazard(it, at, key.field("hazard"), spec).map(ActionKind::Hazard)),
+        written.remove_hazard.clone().map(|name| Ok(ActionKind::RemoveHazard(name))),
         exit("close_exit", &written.close_exit, true),
         exit("open_exit", &written.open_exit, false),
         door("close_door", &written.close_door, true),
         door("open_door", &written.open_door, false),
-        share("aggressive_share", written.aggressive_share, Deed::AggressiveShare),
-        share("careful_share", written.careful_share, Deed::CarefulShare),
-        share("entropy_weight", written.entropy_weight, Deed::EntropyWeight),
+        share("aggressive_share", written.aggressive_share, ActionKind::AggressiveShare),
+        share("careful_share", written.careful_share, ActionKind::CarefulShare),
+        share("entropy_weight", written.entropy_weight, ActionKind::EntropyWeight),
     ]
     .into_iter()
     .flatten();
-    match (deeds.next(), deeds.next()) {
-        (Some(deed), None) => Ok(Action { at, deed: deed?, key }),
+    match (kinds.next(), kinds.next()) {
+        (Some(kind), None) => Ok(Action { at, kind: kind?, key }),
         _ => {
             Err(key.mistake("needs exactly one key besides `at`, such as `hazard` or `close_exit`"))
         }
@@ -88,9 +88,9 @@ pub fn hazard(written: &format::Hazard, at: f64, key: Key, spec: &Spec) -> Check
 pub fn check_hazards(actions: &[Action], spec: &Spec) -> Checked<()> {
     let mut present: Vec<&Hazard> = spec.hazards.iter().collect();
     let mut known = Vec::from_iter(spec.hazards.iter().map(|hazard| &hazard.label.name));
-    for Action { at, deed, key } in actions {
-        match deed {
-            Deed::Hazard(new) => {
+    for Action { at, kind, key } in actions {
+        match kind {
+            ActionKind::Hazard(new) => {
                 present.retain(|other| other.period.end > *at);
                 if present.iter().any(|other| other.label.name == new.label.name) {
                     let cause = format!("another hazard is already called `{}`", new.label.name);
@@ -100,7 +100,7 @@ pub fn check_hazards(actions: &[Action], spec: &Spec) -> Checked<()> {
                 known.push(&new.label.name);
                 Names::of("hazards", limits::HAZARDS, &[]).check_count(present.len(), key)?;
             }
-            Deed::RemoveHazard(name) => {
+            ActionKind::RemoveHazard(name) => {
                 // One that has gone already is no mistake, since a viewer may have removed it sooner.
                 find(name, known.iter().copied(), "hazard", &key.field("remove_hazard"))?;
                 present.retain(|hazard| hazard.label.name != *name);

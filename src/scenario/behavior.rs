@@ -2,7 +2,7 @@
 
 use super::format::{self, Habits};
 use super::mistake::{Checked, Key, Mistake};
-use super::spec::{Crowd, Disposition, Maps, Quantity};
+use super::spec::{Crowd, Maps, Quantity, TemperamentMix};
 use crate::limits;
 
 pub fn maps(
@@ -43,7 +43,7 @@ pub fn maps(
         }
     }
     if written.enabled == Some(false)
-        && let Some(crowd) = crowds.iter().find(|crowd| crowd.disposition.reacts())
+        && let Some(crowd) = crowds.iter().find(|crowd| crowd.temperament_mix.reacts())
     {
         return Err(key("enabled")
             .mistake(format!("is false, but `{}` reacts to the maps", crowd.label.name)));
@@ -60,7 +60,7 @@ pub fn maps(
     })
 }
 
-pub fn disposition(written: &Habits, key: &Key) -> Checked<Disposition> {
+pub fn temperament_mix(written: &Habits, key: &Key) -> Checked<TemperamentMix> {
     let constant = |name, value: &Option<format::Quantity>| {
         value.as_ref().map(|it| Quantity::read(it, &key.field(name), 0.0..=1.0, "")).transpose()
     };
@@ -82,7 +82,7 @@ pub fn disposition(written: &Habits, key: &Key) -> Checked<Disposition> {
             Quantity::ZERO
         }
     };
-    Ok(Disposition {
+    Ok(TemperamentMix {
         aggressiveness: constant("aggressiveness", written.aggressiveness)?
             .unwrap_or(usual(written.aggressive_share, &constants[..4])),
         carefulness: constant("carefulness", written.carefulness)?
@@ -93,7 +93,7 @@ pub fn disposition(written: &Habits, key: &Key) -> Checked<Disposition> {
     })
 }
 
-impl Disposition {
+impl TemperamentMix {
     /// Whether any of the constants can be above 0.
     pub fn reacts(&self) -> bool {
         self.shares() != [0.0; 2]

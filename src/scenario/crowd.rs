@@ -9,7 +9,9 @@ use super::outline::coordinates;
 use super::quantity::SPEEDS;
 use super::reading::Plain;
 use super::shape::Library;
-use super::spec::{Crowd, Exit, Floor, Label, Placement, Positions, Quantity, Waypoint};
+use super::spec::{
+    Crowd, Exit, Floor, Label, OccupantType, Placement, Positions, Quantity, Waypoint,
+};
 use super::{behavior, errands, events};
 use crate::limits;
 
@@ -22,7 +24,24 @@ pub struct Context<'a> {
     pub floors: &'a [Floor],
     pub exits: &'a [Exit],
     pub waypoints: &'a [Waypoint],
+    pub occupant_types: &'a [OccupantType],
     pub library: Library<'a>,
+}
+
+/// The usual type, and each other one that a crowd or a source asks for.
+pub fn occupant_types(document: &Document) -> Vec<OccupantType> {
+    let crowds = document.crowds.iter().map(format::Crowd::habits);
+    let mut types = vec![OccupantType::USUAL];
+    for habits in crowds.chain(document.sources.iter().map(format::Source::habits)) {
+        if !types.contains(&occupant_type(&habits)) {
+            types.push(occupant_type(&habits));
+        }
+    }
+    types
+}
+
+fn occupant_type(habits: &Habits) -> OccupantType {
+    OccupantType { takes_stairs: habits.takes_stairs.unwrap_or(true) }
 }
 
 pub fn read_all(document: &Document, mut names: Names, context: Context) -> Checked<Vec<Crowd>> {
@@ -32,11 +51,11 @@ pub fn read_all(document: &Document, mut names: Names, context: Context) -> Chec
         let delay = Quantity::duration(&written.delay, &label.key.field("delay"))?;
         let placement = placement(written, &label, context)?;
         let is_reachable_only = written.reachable_only == Some(true);
-        let (key, first_speed) = (&label.key, written.initial_speed.unwrap_or(0.0));
+        let (key, initial_speed) = (&label.key, written.initial_speed.unwrap_or(0.0));
         let heading = |it| Quantity::read(it, &key.field("heading"), -360.0..=360.0, "°");
         all.push(Crowd {
             heading: written.heading.as_ref().map(heading).transpose()?,
-            first_speed: key.field("initial_speed").within(first_speed, 0.0..=10.0, " m/s")?,
+            initial_speed: key.field("initial_speed").within(initial_speed, 0.0..=10.0, " m/s")?,
             goals: errands::read_all(written, key)?,
             delay,
             is_reachable_only,
@@ -76,14 +95,18 @@ fn crowd(label: Label, placement: Placement, habits: Habits, context: Context) -
             .collect::<Checked<_>>()?,
         speed: quantity("speed", habits.speed, SPEEDS, " m/s")?.unwrap_or(Quantity::SPEED),
         group_size: quantity("group_size", habits.group_size, 1.0..=limits::GROUP.into(), "")?,
-        disposition: behavior::disposition(&habits, key)?,
-        avoids_stairs: habits.takes_stairs == Some(false),
+        temperament_mix: behavior::temperament_mix(&habits, key)?,
+        occupant_type: context
+            .occupant_types
+            .iter()
+            .position(|it| *it == occupant_type(&habits))
+            .unwrap_or(0),
         delay: Quantity::ZERO,
         is_reachable_only: false,
         follows: None,
         radius: quantity("radius", habits.radius, 0.05..=1.0, " m")?.unwrap_or(Quantity::RADIUS),
         heading: None,
-        first_speed: 0.0,
+        initial_speed: 0.0,
         goals: Vec::new(),
         placement,
         label,

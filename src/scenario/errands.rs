@@ -6,10 +6,10 @@ use super::format;
 use super::mistake::{Checked, Key};
 use super::outline::coordinates;
 use super::quantity::SPEEDS;
-use super::spec::{Errand, Whereabouts};
+use super::spec::{AgentGoal, Target};
 use crate::limits;
 
-pub fn read_all(written: &format::Crowd, crowd: &Key) -> Checked<Vec<Errand>> {
+pub fn read_all(written: &format::Crowd, crowd: &Key) -> Checked<Vec<AgentGoal>> {
     let (key, habits) = (crowd.field("goals"), written.habits());
     if written.goals.len() > limits::STOPS {
         return Err(key.mistake(format!("too many goals: the limit is {}", limits::STOPS)));
@@ -23,7 +23,7 @@ pub fn read_all(written: &format::Crowd, crowd: &Key) -> Checked<Vec<Errand>> {
             "people with goals of their own take no `exit`, `via`, `follows` or `group_size`",
         ));
     }
-    let mut errands: Vec<Errand> = (written.goals.iter().enumerate())
+    let mut errands: Vec<AgentGoal> = (written.goals.iter().enumerate())
         .map(|(index, goal)| read(goal, &key.item(index)))
         .collect::<Checked<_>>()?;
     // Only reaching the last goal takes someone out.
@@ -31,7 +31,7 @@ pub fn read_all(written: &format::Crowd, crowd: &Key) -> Checked<Vec<Errand>> {
     Ok(errands)
 }
 
-fn read(written: &format::Goal, key: &Key) -> Checked<Errand> {
+fn read(written: &format::Goal, key: &Key) -> Checked<AgentGoal> {
     let corners = |field, [x0, y0, x1, y1]: [f64; 4]| {
         let [one, other] =
             [[x0, y0], [x1, y1]].map(|it| coordinates(it, &key.field(field)).map(DVec2::from));
@@ -42,13 +42,13 @@ fn read(written: &format::Goal, key: &Key) -> Checked<Errand> {
         value.map(|it| key.field(field).within(it, range, unit)).transpose()
     };
     let place = match (written.point, written.rect, written.random) {
-        (Some([x, y]), None, None) => Whereabouts::Within(corners("point", [x, y, x, y])?),
-        (None, Some(rect), None) => Whereabouts::Within(corners("rect", rect)?),
-        (None, None, Some(rect)) => Whereabouts::Random(corners("random", rect)?),
-        (None, None, None) if written.wait.is_some() => Whereabouts::Anywhere,
+        (Some([x, y]), None, None) => Target::Within(corners("point", [x, y, x, y])?),
+        (None, Some(rect), None) => Target::Within(corners("rect", rect)?),
+        (None, None, Some(rect)) => Target::Random(corners("random", rect)?),
+        (None, None, None) if written.wait.is_some() => Target::Anywhere,
         _ => return Err(key.mistake("needs one of `point`, `rect` and `random`, or just `wait`")),
     };
-    Ok(Errand {
+    Ok(AgentGoal {
         place,
         speed: number("speed", written.speed, SPEEDS, " m/s")?,
         within: number("within", written.within, 0.0..=limits::SECONDS, " s")?

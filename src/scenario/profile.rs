@@ -70,7 +70,7 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
     Ok(Model {
         steering: steers.then(|| Steering {
             decimation: written.decimation.unwrap_or_default(),
-            plans_in_time: written.space_time_planning.unwrap_or(true),
+            space_time_planning: written.space_time_planning.unwrap_or(true),
         }),
         profile,
         cell_size,

@@ -2,13 +2,15 @@
 
 use std::ops::RangeInclusive;
 
+use serde::Serialize;
+
 use super::format;
 use super::mistake::{Checked, Key};
 use super::reading::Plain;
 use crate::limits;
-use crate::random::Dice;
+use crate::random::Rng;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize)]
 enum Law {
     Uniform,
     Normal { mean: f64, sd: f64 },
@@ -16,7 +18,7 @@ enum Law {
 }
 
 /// A distribution, cut off at `min` and `max`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub struct Quantity {
     law: Law,
     min: f64,
@@ -130,14 +132,14 @@ impl Quantity {
     }
 
     /// A whole number from 1. Those at the ends of a uniform range are as likely as the others.
-    pub fn draw_whole(&self, dice: &mut Dice) -> usize {
+    pub fn draw_whole(&self, dice: &mut Rng) -> usize {
         let (least, most) = (self.min.round(), self.max.round());
         let widened = Self { min: least - 0.5, max: most + 0.5, ..*self };
         widened.draw(dice).round().clamp(least, most) as usize
     }
 
     /// Draws again until the value is within bounds, so that nothing piles up at them.
-    pub fn draw(&self, dice: &mut Dice) -> f64 {
+    pub fn draw(&self, dice: &mut Rng) -> f64 {
         const TRIES: usize = 1000;
         if self.min == self.max {
             return self.min;

@@ -2,13 +2,17 @@
 //!
 //! Units are meters and seconds. Each part keeps its [`Key`], so that a mistake found later can
 //! still be placed in the file.
+//!
+//! The names of the fields enter `scenario_hash`, so one that is renamed needs `#[serde(rename)]`.
 
 use geo::MultiPolygon;
 use glam::DVec2;
+use serde::{Deserialize, Serialize};
 
 pub use super::format::{Congestion, Decimation, Profile};
 use super::mistake::{Key, Mistake};
 pub use super::quantity::Quantity;
+use crate::digest::{self, Digest};
 
 /// In a queue, one person follows another after the time gap and about this many seconds more.
 pub const LANE_DELAY: f64 = 0.55;
@@ -16,9 +20,11 @@ pub const LANE_DELAY: f64 = 0.55;
 /// What results call the way out of those who reach the last of their own goals.
 pub const OWN_GOALS: &str = "own goals";
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Spec {
+    #[serde(skip)]
     pub name: Option<String>,
+    #[serde(skip)]
     pub seed: u64,
     pub time_limit: f64,
     pub model: Model,
@@ -31,12 +37,15 @@ pub struct Spec {
     pub doors: Vec<Door>,
     pub waypoints: Vec<Waypoint>,
     pub hazards: Vec<Hazard>,
+    /// Each kind of occupant, once. The first is [`OccupantType::USUAL`].
+    pub occupant_types: Vec<OccupantType>,
     /// The crowds, then the sources.
     pub crowds: Vec<Crowd>,
     pub lines: Vec<Line>,
     pub areas: Vec<Area>,
     /// In order of time.
     pub actions: Vec<Action>,
+    #[serde(skip)]
     pub warnings: Vec<Mistake>,
 }
 
@@ -52,19 +61,7 @@ impl Spec {
     /// Of all that a run follows from, but for the seed. Comments, layout and the paths of files do
     /// not enter it.
     pub fn digest(&self) -> String {
-        struct Digest(u64);
-
-        impl std::fmt::Write for Digest {
-            fn write_str(&mut self, text: &str) -> std::fmt::Result {
-                self.0 = text.bytes().map(u64::from).fold(self.0, crate::random::mix);
-                Ok(())
-            }
-        }
-
-        let (mut digest, bare) =
-            (Digest(0), Self { name: None, seed: 0, warnings: Vec::new(), ..self.clone() });
-        let _ = std::fmt::write(&mut digest, format_args!("{bare:?}"));
-        format!("{:016x}", digest.0)
+        Digest::of(self).hex()
     }
 
     pub fn has_own_goals(&self) -> bool {
@@ -85,14 +82,14 @@ impl Spec {
 
     /// Those of its actions too.
     pub fn all_hazards(&self) -> impl Iterator<Item = &Hazard> {
-        self.hazards.iter().chain(self.actions.iter().filter_map(|action| match &action.deed {
-            Deed::Hazard(hazard) => Some(hazard),
+        self.hazards.iter().chain(self.actions.iter().filter_map(|action| match &action.kind {
+            ActionKind::Hazard(hazard) => Some(hazard),
             _ => None,
         }))
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Model {
     /// `None` in the layered model.
     pub steering: Option<Steering>,
@@ -135,13 +132,13 @@ impl Model {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Steering {
     pub decimation: Decimation,
-    pub plans_in_time: bool,
+    pub space_time_planning: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Maps {
     /// By default they are kept if anything reads them.
     pub enabled: Option<bool>,
@@ -152,8 +149,8 @@ pub struct Maps {
 }
 
 /// How a crowd reacts to the maps.
-#[derive(Clone, Debug)]
-pub struct Disposition {
+#[derive(Clone, Debug, Serialize)]
+pub struct TemperamentMix {
     pub aggressiveness: Quantity,
     pub carefulness: Quantity,
     /// f0 to f4, where they do not follow from the two above.
@@ -163,22 +160,25 @@ pub struct Disposition {
     pub careful_share: f64,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Floor {
+    #[serde(skip)]
     pub key: Key,
     pub name: String,
     /// With the obstacles cut out, and with the stairs that lead down from it.
+    #[serde(serialize_with = "digest::region")]
     pub walkable: MultiPolygon,
 }
 
 /// Its label's floor is the upper one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Stair {
     pub label: Label,
     pub lower: usize,
     /// Along its middle, from the foot to the head.
     pub path: Vec<DVec2>,
     pub width: f64,
+    #[serde(serialize_with = "digest::region")]
     pub footprint: MultiPolygon,
     /// Down and up: the speed of someone of the usual speed, and persons per meter and second.
     pub speeds: [f64; 2],
@@ -186,7 +186,7 @@ pub struct Stair {
     pub is_ramp: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Zone {
     pub place: Place,
     pub speed_factor: f64,
@@ -195,53 +195,55 @@ pub struct Zone {
 }
 
 /// What everything that has a place has.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Label {
+    #[serde(skip)]
     pub key: Key,
     pub name: String,
     pub floor: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Place {
     pub label: Label,
+    #[serde(serialize_with = "digest::region")]
     pub region: MultiPolygon,
 }
 
 /// From `start` up to `end`, which may be infinite.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub struct Period {
     pub start: f64,
     pub end: f64,
 }
 
 /// When, and how fast, people may pass.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Access {
     /// In order, and apart from each other.
     pub closed: Vec<Period>,
     pub max_flow: Option<f64>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Exit {
     pub place: Place,
     pub access: Access,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Door {
     pub line: Line,
     pub access: Access,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Waypoint {
     pub place: Place,
     pub dwell: Quantity,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Hazard {
     pub label: Label,
     pub center: DVec2,
@@ -254,7 +256,17 @@ pub struct Hazard {
     pub period: Period,
 }
 
-#[derive(Clone, Debug)]
+/// What a kind of occupant can do. Each kind has path layers of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct OccupantType {
+    pub takes_stairs: bool,
+}
+
+impl OccupantType {
+    pub const USUAL: Self = Self { takes_stairs: true };
+}
+
+#[derive(Clone, Debug, Serialize)]
 pub struct Crowd {
     pub label: Label,
     pub placement: Placement,
@@ -262,26 +274,27 @@ pub struct Crowd {
     pub exits: Vec<(Option<usize>, f64)>,
     /// The waypoints that they visit first.
     pub via: Vec<usize>,
-    pub avoids_stairs: bool,
+    /// An index into [`Spec::occupant_types`].
+    pub occupant_type: usize,
     /// Whether nobody is placed where there is no way out.
     pub is_reachable_only: bool,
     pub speed: Quantity,
     pub delay: Quantity,
     pub group_size: Option<Quantity>,
-    pub disposition: Disposition,
+    pub temperament_mix: TemperamentMix,
     /// The crowd whose people lead its people.
     pub follows: Option<usize>,
     pub radius: Quantity,
     /// In degrees.
     pub heading: Option<Quantity>,
-    pub first_speed: f64,
+    pub initial_speed: f64,
     /// If there are any, they take the place of exits and waypoints.
-    pub goals: Vec<Errand>,
+    pub goals: Vec<AgentGoal>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Errand {
-    pub place: Whereabouts,
+#[derive(Clone, Debug, Serialize)]
+pub struct AgentGoal {
+    pub place: Target,
     pub speed: Option<f64>,
     /// How long it is tried for, and how long people stay there.
     pub within: f64,
@@ -289,21 +302,22 @@ pub struct Errand {
 }
 
 /// Rectangles, by their lower and upper corners.
-#[derive(Clone, Copy, Debug)]
-pub enum Whereabouts {
+#[derive(Clone, Copy, Debug, Serialize)]
+pub enum Target {
     Within([DVec2; 2]),
     Random([DVec2; 2]),
     Anywhere,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub enum Placement {
-    Count(MultiPolygon, u32),
+    Count(#[serde(serialize_with = "digest::region")] MultiPolygon, u32),
     /// In persons per m² of the region's walkable part.
-    Density(MultiPolygon, f64),
+    Density(#[serde(serialize_with = "digest::region")] MultiPolygon, f64),
     Positions(Positions),
     /// So many people arrive in the region, `rate` a second from `start` on.
     Source {
+        #[serde(serialize_with = "digest::region")]
         region: MultiPolygon,
         count: u32,
         rate: f64,
@@ -311,42 +325,39 @@ pub enum Placement {
     },
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Positions {
+    #[serde(serialize_with = "digest::points")]
     pub points: Vec<DVec2>,
     /// The line that each is on, if they come from a file.
+    #[serde(skip)]
     pub lines: Vec<usize>,
+    #[serde(skip)]
     pub file: String,
 }
 
-/// Without the lines, so that a title row does not change the digest.
-impl std::fmt::Debug for Positions {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        self.points.fmt(f)
-    }
-}
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Line {
     pub label: Label,
     pub ends: [DVec2; 2],
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Area {
     pub place: Place,
     pub period: Period,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Action {
+    #[serde(skip)]
     pub key: Key,
     pub at: f64,
-    pub deed: Deed,
+    pub kind: ActionKind,
 }
 
-#[derive(Clone, Debug)]
-pub enum Deed {
+#[derive(Clone, Debug, Serialize)]
+pub enum ActionKind {
     Hazard(Hazard),
     RemoveHazard(String),
     /// Closes it, or opens it.
@@ -356,14 +367,14 @@ pub enum Deed {
     EntropyWeight(f64),
 }
 
-impl Deed {
+impl ActionKind {
     pub fn is_about_maps(&self) -> bool {
         matches!(self, Self::AggressiveShare(_) | Self::CarefulShare(_) | Self::EntropyWeight(_))
     }
 }
 
 /// What can be closed, by its index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Portal {
     Exit(usize),
     Door(usize),

@@ -63,7 +63,14 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
             let dwell = Quantity::duration(&it.dwell, &place.label.key.field("dwell"))?;
             Ok(Waypoint { place, dwell })
         })?;
-    let context = crowd::Context { floors: &floors, exits: &exits, waypoints: &waypoints, library };
+    let occupant_types = crowd::occupant_types(&document);
+    let context = crowd::Context {
+        floors: &floors,
+        exits: &exits,
+        waypoints: &waypoints,
+        occupant_types: &occupant_types,
+        library,
+    };
     let crowds = crowd::read_all(&document, names("crowds", limits::CROWDS), context)?;
 
     if let Some(crowd) = crowds.iter().find(|it| !it.goals.is_empty()) {
@@ -96,6 +103,7 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
             .transpose()?,
         seed: document.seed.unwrap_or(1),
         maps: behavior::maps(&document.maps, model.cell_size, &crowds, &mut warnings)?,
+        occupant_types,
         crowds,
         doors: each(&document.doors, names("doors", limits::DOORS), |it, names| {
             let line = line(names.next(&it.name, &it.floor)?, it.from, it.to)?;

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::scenario::mistake::Mistake;
-use crate::scenario::spec::{Action, Deed};
+use crate::scenario::spec::{Action, ActionKind};
 
 impl Simulation {
     fn next_action(&self) -> Option<&Action> {
@@ -27,7 +27,7 @@ impl Simulation {
         while let Some(action) =
             self.next_action().filter(|_| self.next_action_time() <= self.progress.now)
         {
-            self.perform(&action.deed.clone(), Scenario::error)?;
+            self.perform(&action.kind.clone(), Scenario::error)?;
             self.actions_done += 1;
         }
         Ok(())
@@ -41,7 +41,7 @@ impl Simulation {
             .scenario
             .with_action(self.actions_done, self.time(), key, value)
             .map_err(refuse)?;
-        self.perform(&scenario.spec().actions[self.actions_done].deed, |_, mistake| {
+        self.perform(&scenario.spec().actions[self.actions_done].kind, |_, mistake| {
             refuse(mistake)
         })?;
         (self.scenario, self.actions_done) = (scenario, self.actions_done + 1);
@@ -50,11 +50,11 @@ impl Simulation {
 
     pub(super) fn perform(
         &mut self,
-        deed: &Deed,
+        kind: &ActionKind,
         refuse: impl FnOnce(&Scenario, Mistake) -> Error,
     ) -> Result<()> {
         let mut world = (*self.world).clone();
-        let outgrown = (world.undergo(deed, &self.scenario, self.progress.now))
+        let outgrown = (world.apply(kind, &self.scenario, self.progress.now))
             .map_err(|it| refuse(&self.scenario, it))?;
         let world = Arc::new(world);
         if outgrown {

@@ -4,7 +4,7 @@ use super::Simulation;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::scenario::mistake::{Mistake, suggest};
-use crate::scenario::spec::Deed;
+use crate::scenario::spec::ActionKind;
 use crate::scenario::{Scenario, format};
 
 /// A hazard to add to a running [`Simulation`]. It starts with the next tick.
@@ -88,7 +88,7 @@ impl Simulation {
             return Err(refuse(&format!("too many hazards: the limit is {}", limits::HAZARDS)));
         }
         let checked = self.scenario.check_hazard(&hazard.0, self.time()).map_err(placed)?;
-        self.perform(&Deed::Hazard(checked), |_, mistake| placed(mistake))
+        self.perform(&ActionKind::Hazard(checked), |_, mistake| placed(mistake))
     }
 
     /// Removes a hazard, which may be one of the scenario's. Its casualties stay so. A simulation
@@ -100,6 +100,6 @@ impl Simulation {
                 Error::input(format!("unknown hazard `{name}`")).help(suggest(name, &names))
             );
         }
-        self.perform(&Deed::RemoveHazard(name.to_owned()), Scenario::error)
+        self.perform(&ActionKind::RemoveHazard(name.to_owned()), Scenario::error)
     }
 }

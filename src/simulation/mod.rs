@@ -24,10 +24,12 @@ use gpu::GpuEngine;
 pub(crate) use groundwork::Groundwork;
 pub use hazard::Hazard;
 pub(crate) use results::FORMAT_VERSION;
-pub use results::{AreaStats, Congestion, Flow, Results, Score, Timing};
+pub use results::{AreaStats, Congestion, Flow, MODEL_REVISION, Results, Score, Timing};
 
 use crate::error::Result;
 use crate::gpu::{Gpu, Pacer};
+use crate::model::layered;
+use crate::model::steering::Body;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::world::World;
@@ -76,6 +78,18 @@ pub struct Person {
     pub has_entered: bool,
     /// The id of their leader, or of the first member of their group.
     pub group: Option<u32>,
+}
+
+impl Person {
+    /// As `per_person.csv` words it.
+    pub(crate) fn status(&self) -> &'static str {
+        match self {
+            Self { exit: Some(_), .. } => "evacuated",
+            Self { casualty_time_s: Some(_), .. } => "casualty",
+            Self { has_entered: false, .. } => "not_entered",
+            _ => "inside",
+        }
+    }
 }
 
 impl Simulation {
@@ -175,34 +189,40 @@ impl Simulation {
 
     /// Everyone, inside or out, in order of id.
     pub fn people(&self) -> Result<Vec<Person>> {
-        let (spec, people) = (self.scenario.spec(), self.engine.people()?);
+        Ok(self.describe(&self.engine.people()?, &self.engine.bodies()?).collect())
+    }
+
+    /// An engine's people in the user's units, and under the user's names.
+    fn describe(
+        &self,
+        people: &[layered::Person],
+        bodies: &[Body],
+    ) -> impl Iterator<Item = Person> {
+        let spec = self.scenario.spec();
         let floors: Vec<Arc<str>> =
             spec.floors.iter().map(|floor| floor.name.as_str().into()).collect();
-        let (exits, bodies) =
-            (Vec::from_iter(spec.ways_out().map(Arc::from)), self.engine.bodies()?);
+        let exits = Vec::from_iter(spec.ways_out().map(Arc::from));
         let members =
             self.world.crowds.iter().flat_map(|crowd| crowd.ids.clone().map(move |id| (id, crowd)));
-        Ok(members
-            .map(|(id, crowd)| {
-                let person = &people[id];
-                let (floor, position) = self.world.locate(person, bodies.get(id));
-                Person {
-                    id: id as u32,
-                    crowd: crowd.name.clone(),
-                    floor: floors[floor].clone(),
-                    position: position.into(),
-                    free_speed: self.world.layout.cell_size / self.world.people[id].pace.seconds(),
-                    exit: person.departure().map(|(exit, _)| Arc::<str>::clone(&exits[exit])),
-                    exit_time_s: person.departure().map(|(_, time)| time.seconds()),
-                    casualty_time_s: person
-                        .end()
-                        .filter(|_| person.departure().is_none())
-                        .map(Time::seconds),
-                    has_entered: !person.is_arriving(),
-                    group: person.company().next().map(|id| id as u32),
-                }
-            })
-            .collect())
+        members.map(move |(id, crowd)| {
+            let person = &people[id];
+            let (floor, position) = self.world.locate(person, bodies.get(id));
+            Person {
+                id: id as u32,
+                crowd: crowd.name.clone(),
+                floor: floors[floor].clone(),
+                position: position.into(),
+                free_speed: self.world.layout.cell_size / self.world.people[id].pace.seconds(),
+                exit: person.departure().map(|(exit, _)| Arc::<str>::clone(&exits[exit])),
+                exit_time_s: person.departure().map(|(_, time)| time.seconds()),
+                casualty_time_s: person
+                    .end()
+                    .filter(|_| person.departure().is_none())
+                    .map(Time::seconds),
+                has_entered: !person.is_arriving(),
+                group: person.company().next().map(|id| id as u32),
+            }
+        })
     }
 
     /// The results so far.

@@ -5,19 +5,23 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Simulation;
 use super::watch::Episode;
+use crate::digest::Digest;
 use crate::model::grid::STRAIGHT;
 use crate::model::layered::Person;
 use crate::model::maps::UNIT;
 use crate::model::measure::{AreaTally, LineTally, Tallies};
 use crate::model::steering::Body;
 use crate::model::time::Time;
-use crate::random::mix;
 use crate::scenario::spec::{self, Label};
 use crate::world::World;
 use crate::world::bottlenecks::Bottleneck;
 
 /// The version of `summary.json`.
 pub const FORMAT_VERSION: u32 = 1;
+
+/// The revision of the model. It rises whenever any scenario and seed give another result, so only
+/// results of one revision can be pooled.
+pub const MODEL_REVISION: u32 = 2;
 
 /// The results of a run. Serialized, this is `summary.json` without the fields that say which
 /// files were run, and until when.
@@ -28,6 +32,9 @@ pub struct Results {
     pub format_version: u32,
     /// The version of Throng that made it.
     pub throng_version: String,
+    /// The [`MODEL_REVISION`] of that version. Summaries that do not state one are of revision 1.
+    #[serde(default = "first_revision")]
+    pub model_revision: u32,
     /// The name of the scenario.
     pub scenario: String,
     /// Each `KEY=VALUE` that was laid over the scenario.
@@ -69,8 +76,8 @@ pub struct Results {
     pub simulated_s: f64,
     /// The length of a tick. Only older summaries lack it.
     pub tick_s: Option<f64>,
-    /// A digest of every person's state and exit time. In the layered model it is the same on
-    /// every device.
+    /// A digest of where everyone is, and of where and when they left or fell. In the layered model
+    /// it is the same on every device.
     pub state_hash: String,
     /// Each exit, in the scenario's order, and then `own goals` if anyone has those.
     #[serde(serialize_with = "by_name", deserialize_with = "from_names")]
@@ -94,6 +101,10 @@ pub struct Results {
     pub timing: Timing,
     /// What is doubtful about the scenario, and then about this result.
     pub warnings: Vec<String>,
+}
+
+fn first_revision() -> u32 {
+    1
 }
 
 fn layered() -> String {
@@ -237,6 +248,7 @@ impl Results {
         Self {
             format_version: FORMAT_VERSION,
             throng_version: env!("CARGO_PKG_VERSION").to_owned(),
+            model_revision: MODEL_REVISION,
             scenario: run.scenario.name().to_owned(),
             overrides: run.scenario.overrides(),
             movement: spec.model.movement().to_owned(),
@@ -257,7 +269,7 @@ impl Results {
             t99_s: time_when_out(99),
             simulated_s: run.time(),
             tick_s: Some(world.rules.tick.seconds()),
-            state_hash: state_hash(people, bodies),
+            state_hash: state_hash(run.describe(people, bodies)),
             exits: spec
                 .ways_out()
                 .zip(&exits)
@@ -310,9 +322,16 @@ impl Congestion {
     }
 }
 
-fn state_hash(people: &[Person], bodies: &[Body]) -> String {
-    let words: [&[u32]; 2] = [bytemuck::cast_slice(people), bytemuck::cast_slice(bodies)];
-    format!("{:016x}", words.into_iter().flatten().copied().map(u64::from).fold(0, mix))
+fn state_hash(people: impl Iterator<Item = super::Person>) -> String {
+    let mut digest = Digest::default();
+    for person in people {
+        digest.text(person.status());
+        digest.text(&person.floor);
+        person.position.into_iter().for_each(|it| digest.number(it));
+        digest.text(person.exit.as_deref().unwrap_or_default());
+        digest.number(person.exit_time_s.or(person.casualty_time_s).unwrap_or_default());
+    }
+    digest.hex()
 }
 
 impl Flow {

@@ -4,12 +4,12 @@ use std::fmt::Write;
 
 use glam::DVec2;
 
-use crate::random::Dice;
+use crate::random::Rng;
 
 /// The text of a scenario with oblique thin walls, pillars, several goals, lines and areas. Three
 /// in four also have some of the things that change during a run.
 pub fn scenario(seed: u64) -> String {
-    let mut dice = Dice::new(seed, "a random scenario");
+    let mut dice = Rng::new(seed, "a random scenario");
     let (width, height) = (dice.between(10.0, 28.0), dice.between(8.0, 20.0));
     let mut plan =
         Sketch { dice, eventful: !seed.is_multiple_of(4), width, height, text: String::new() };
@@ -39,7 +39,7 @@ pub fn steered(seed: u64) -> crate::error::Result<crate::scenario::Scenario> {
 }
 
 struct Sketch {
-    dice: Dice,
+    dice: Rng,
     eventful: bool,
     width: f64,
     height: f64,
@@ -295,7 +295,7 @@ impl Sketch {
                 self.dice.bits(),
                 self.point()
             );
-            let deed = self.pick(&[
+            let kind = self.pick(&[
                 &hazard,
                 "close_exit = \"exit-1\"",
                 "open_exit = \"exit-1\"",
@@ -303,7 +303,7 @@ impl Sketch {
                 "careful_share = 0",
                 "entropy_weight = 0.9",
             ]);
-            self.line(format!("[[actions]]\nat = {at}\n{deed}"));
+            self.line(format!("[[actions]]\nat = {at}\n{kind}"));
         }
     }
 

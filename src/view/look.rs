@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use glam::DVec2;
 
 use crate::output::palette::{Color, GREEN, ORANGE, PINK, SKY, Scale, VERMILION};
-use crate::world::goals::Aim;
+use crate::world::goals::LayerKey;
 
 #[derive(Clone, Debug, Default)]
 pub struct Look {
@@ -12,7 +12,7 @@ pub struct Look {
     pub coloring: Option<Coloring>,
     pub overlay: Overlay,
     /// Whose path layer [`Overlay::Path`] shows, if anyone has it. By default the first.
-    pub goal: Option<Aim>,
+    pub goal: Option<LayerKey>,
     /// The one that overlays are of, and that hazards are placed on.
     pub floor: usize,
     /// By default, if they hardly overlap.

@@ -288,7 +288,7 @@ fn whatever_is_done_to_a_run_repeats_from_its_saved_scenario() {
         let mut scenario = Scenario::from_toml(&crate::verify::random::scenario(seed)).unwrap();
         scenario.wants_maps = true;
         let mut live = crate::Simulation::new(&scenario, &Device::cpu()).unwrap();
-        let mut dice = crate::random::Dice::new(seed, "actions");
+        let mut dice = crate::random::Rng::new(seed, "actions");
         for _ in 0..12 {
             live.run_until(live.time() + [0.0, 0.1, 3.3][dice.below(3)]).unwrap();
             let center = DVec2::new(dice.between(0.0, 10.0), dice.between(0.0, 8.0));

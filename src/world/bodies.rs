@@ -12,7 +12,7 @@ use crate::model::layered::NOBODY;
 use crate::model::steering::walls::{Wall, Walls};
 use crate::model::steering::{Bodies, Body, FEELER, Sight, Steering, URGENT};
 use crate::model::time::Time;
-use crate::random::Dice;
+use crate::random::Rng;
 use crate::scenario::mistake::{Checked, Key, Mistake};
 use crate::scenario::spec::{self, Decimation, Placement, Portal, Spec};
 
@@ -110,7 +110,7 @@ fn parameters(spec: &Spec, options: &spec::Steering, world: &World) -> Steering 
     let (model, tick) = (&spec.model, world.rules.tick);
     let cells = (BUCKET / model.cell_size).round().max(1.0);
     let fastest = (spec.crowds.iter().flat_map(|it| &it.goals).filter_map(|it| it.speed))
-        .chain(spec.crowds.iter().map(|it| it.first_speed))
+        .chain(spec.crowds.iter().map(|it| it.initial_speed))
         .chain(world.people.iter().map(|it| model.cell_size / it.pace.seconds()))
         .fold(1.0, f64::max);
     let boost = spec.zones.iter().map(|it| it.speed_factor).fold(1.0, f64::max)
@@ -142,7 +142,7 @@ fn parameters(spec: &Spec, options: &spec::Steering, world: &World) -> Steering 
         look_interval,
         is_adaptive: (options.decimation == Decimation::Adaptive).into(),
         top_speed: (fastest * boost) as f32,
-        plans_in_time: options.plans_in_time.into(),
+        space_time_planning: options.space_time_planning.into(),
         finish: spec.exits.len() as u32 + 1,
         epoch: 0,
     }
@@ -151,7 +151,7 @@ fn parameters(spec: &Spec, options: &spec::Steering, world: &World) -> Steering 
 fn first_bodies(spec: &Spec, seed: u64, world: &World, walls: &[super::Walls]) -> Vec<Body> {
     let mut bodies = Vec::new();
     for (crowd, members) in spec.crowds.iter().zip(&world.crowds) {
-        let dice = |what: &str| Dice::new(seed, &format!("{what} of {}", crowd.label.name));
+        let dice = |what: &str| Rng::new(seed, &format!("{what} of {}", crowd.label.name));
         let (mut radii, mut headings) = (dice("radii"), dice("headings"));
         for (nth, person) in world.people[members.ids.clone()].iter().enumerate() {
             let radius = crowd.radius.draw(&mut radii).min(crowd.radius.largest()) as f32;
@@ -168,7 +168,7 @@ fn first_bodies(spec: &Spec, seed: u64, world: &World, walls: &[super::Walls]) -
                 position,
                 before: position,
                 aim: position,
-                velocity: heading * crowd.first_speed as f32,
+                velocity: heading * crowd.initial_speed as f32,
                 heading,
                 radius,
                 tempo: 1.0,

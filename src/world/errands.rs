@@ -9,9 +9,9 @@ use crate::model::steering::routes::Router;
 use crate::model::steering::walls::Walls;
 use crate::model::steering::{Bodies, Node, Steering};
 use crate::model::time::Time;
-use crate::random::Dice;
+use crate::random::Rng;
 use crate::scenario::mistake::{Checked, Mistake};
-use crate::scenario::spec::{Errand, Spec, Whereabouts};
+use crate::scenario::spec::{AgentGoal, Spec, Target};
 
 /// How often a random goal is drawn before its rectangle counts as out of reach.
 const DRAWS: usize = 1000;
@@ -33,7 +33,7 @@ pub(super) fn lay(
     let mut wishes = Vec::new();
     for (index, (crowd, members)) in spec.crowds.iter().zip(&world.crowds).enumerate() {
         let frame = &world.layout.floors[crowd.label.floor];
-        let mut dice = Dice::new(seed, &format!("goals of {}", crowd.label.name));
+        let mut dice = Rng::new(seed, &format!("goals of {}", crowd.label.name));
         for id in members
             .ids
             .clone()
@@ -53,13 +53,11 @@ pub(super) fn lay(
             };
             let [floor_low, floor_high] = frame.bounds();
             let clipped = |corners: [DVec2; 2]| corners.map(|it| it.clamp(floor_low, floor_high));
-            let goal = |errand: &Errand| {
+            let goal = |errand: &AgentGoal| {
                 let [low, high] = match errand.place {
-                    Whereabouts::Within(corners) => clipped(corners).map(|it| frame.to_stage(it)),
-                    Whereabouts::Random(corners) => [draw(clipped(corners))?; 2],
-                    Whereabouts::Anywhere => {
-                        [Vec2::ZERO, Vec2::splat(limits::STEERING_EXTENT as f32)]
-                    }
+                    Target::Within(corners) => clipped(corners).map(|it| frame.to_stage(it)),
+                    Target::Random(corners) => [draw(clipped(corners))?; 2],
+                    Target::Anywhere => [Vec2::ZERO, Vec2::splat(limits::STEERING_EXTENT as f32)],
                 };
                 Some(Node {
                     extent: (high - low) / 2.0,

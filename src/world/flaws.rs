@@ -8,6 +8,7 @@ use super::raster::{self, PASSABLE};
 use super::walls::cells_near;
 use super::{Site, World, pinches};
 use crate::model::grid::Cell;
+use crate::model::occupants::USUAL_TYPE;
 use crate::scenario::mistake::Mistake;
 
 /// Nobody expects to pass a gap that is narrower than this many meters.
@@ -96,7 +97,7 @@ pub fn sealed_rooms(world: &World) -> Vec<Vec<Cell>> {
     if world.people.iter().any(|person| person.has_own_goals()) {
         return Vec::new();
     }
-    let reach = world.layers.reach(&world.grid, false);
+    let reach = world.layers.reach(&world.grid, USUAL_TYPE);
     let is_sealed = |&cell: &Cell| {
         reach.part(cell) != 0 && !reach.connects(cell, Goal::NearestExit) && !reach.is_sliver(cell)
     };

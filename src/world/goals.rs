@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::reach::Reach;
 use super::{Site, raster, size};
 use crate::model::grid::{Cell, Grid};
+use crate::model::occupants::OccupantType;
 use crate::model::planning::Goals;
 use crate::scenario::mistake::{Checked, Mistake};
 
@@ -17,9 +18,10 @@ pub enum Goal {
 
 /// What a path layer is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Aim {
+pub struct LayerKey {
     pub goal: Goal,
-    pub avoids_stairs: bool,
+    /// An index into the table of occupant types.
+    pub occupant_type: usize,
 }
 
 /// A layer is made when its goal is first asked for.
@@ -28,7 +30,7 @@ pub struct Layers {
     pub goals: Goals,
     pub exit_cells: Vec<Vec<Cell>>,
     pub waypoint_cells: Vec<Vec<Cell>>,
-    known: HashMap<Aim, u32>,
+    known: HashMap<LayerKey, u32>,
 }
 
 impl Layers {
@@ -56,37 +58,45 @@ impl Layers {
             }
             waypoint_cells.push(cells);
         }
-        Ok(Self { goals: Goals::new(site.grid), exit_cells, waypoint_cells, known: HashMap::new() })
+        let types = site.spec.occupant_types.iter();
+        let types = types.map(|it| OccupantType { takes_stairs: it.takes_stairs.into() });
+        Ok(Self {
+            goals: Goals::new(site.grid, types.collect()),
+            exit_cells,
+            waypoint_cells,
+            known: HashMap::new(),
+        })
     }
 
     pub fn len(&self) -> usize {
         self.goals.len()
     }
 
-    /// That of each layer.
-    pub fn list(&self) -> Vec<Aim> {
+    /// What each layer is for, in the order of the layers.
+    pub fn list(&self) -> Vec<LayerKey> {
         let mut known = Vec::from_iter(&self.known);
         known.sort_by_key(|(_, layer)| **layer);
-        known.into_iter().map(|(aim, _)| *aim).collect()
+        known.into_iter().map(|(key, _)| *key).collect()
     }
 
-    pub(super) fn reach(&self, grid: &Grid, avoids_stairs: bool) -> Reach {
-        Reach::new(grid, &self.waypoint_cells, avoids_stairs)
+    /// What people of one occupant type can reach.
+    pub(super) fn reach(&self, grid: &Grid, occupant_type: usize) -> Reach {
+        Reach::new(grid, &self.waypoint_cells, self.goals.occupant_types[occupant_type])
     }
 
-    pub(super) fn layer_of(&mut self, aim: Aim, grid: &Grid) -> Checked<u32> {
-        if let Some(&layer) = self.known.get(&aim) {
+    pub(super) fn layer_of(&mut self, key: LayerKey, grid: &Grid) -> Checked<u32> {
+        if let Some(&layer) = self.known.get(&key) {
             return Ok(layer);
         }
         size::check_layers(self.len() + 1, grid.len())?;
-        let parts = match aim.goal {
+        let parts = match key.goal {
             Goal::NearestExit => &self.exit_cells[..],
             Goal::Exit(index) => &self.exit_cells[index..=index],
             Goal::Waypoint(index) => &self.waypoint_cells[index..=index],
         };
-        self.goals.push(parts.iter().flatten().copied(), aim.avoids_stairs);
+        self.goals.push(parts.iter().flatten().copied(), key.occupant_type);
         let layer = self.len() as u32 - 1;
-        self.known.insert(aim, layer);
+        self.known.insert(key, layer);
         Ok(layer)
     }
 }

@@ -1,12 +1,12 @@
 //! From a scenario in meters and seconds to cells, people and integer parameters.
 
+mod actions;
 mod bends;
 pub mod bodies;
 pub mod bottlenecks;
 mod building;
 mod capacity;
 mod crowds;
-mod deeds;
 pub mod doors;
 mod errands;
 mod exit_widths;
@@ -47,7 +47,7 @@ use crate::model::temperament::Temperament;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Mistake};
-use crate::scenario::spec::{Congestion, Disposition, Model, Spec};
+use crate::scenario::spec::{Congestion, Model, Spec, TemperamentMix};
 use bottlenecks::Bottleneck;
 pub use building::Building;
 use doors::Doors;
@@ -78,7 +78,7 @@ pub struct World {
     pub temperaments: Vec<Temperament>,
     pub crowds: Vec<Crowd>,
     /// What each crowd's temperaments were drawn from.
-    pub dispositions: Vec<Disposition>,
+    pub temperament_mixes: Vec<TemperamentMix>,
     pub journeys: Journeys,
     /// The ids of those with no route to any exit even when all is open, in ascending order.
     pub trapped: Vec<u32>,
@@ -156,13 +156,14 @@ impl World {
         warnings.extend(flaws::warning(site, &lost_doors));
         let crowds::Population { people, crowds, journeys, trapped } =
             crowds::populate(site, &mut layers, seed, warnings)?;
-        let dispositions =
-            Vec::from_iter(spec.crowds.iter().map(|crowd| crowd.disposition.clone()));
-        let temperaments = crowds::temperaments::draw_all(&dispositions, &crowds, &people, seed);
+        let temperament_mixes =
+            Vec::from_iter(spec.crowds.iter().map(|crowd| crowd.temperament_mix.clone()));
+        let temperaments =
+            crowds::temperaments::draw_all(&temperament_mixes, &crowds, &people, seed);
         let maps_are_read = scenario.wants_maps
             || !spec.areas.is_empty()
-            || dispositions.iter().any(Disposition::reacts)
-            || spec.actions.iter().any(|action| action.deed.is_about_maps());
+            || temperament_mixes.iter().any(TemperamentMix::reacts)
+            || spec.actions.iter().any(|action| action.kind.is_about_maps());
         let patchwork = (spec.maps.enabled.unwrap_or(maps_are_read))
             .then(|| patches::lay(&spec.maps, &layout, &grid))
             .transpose()?;
@@ -198,7 +199,7 @@ impl World {
             areas,
             patchwork,
             temperaments,
-            dispositions,
+            temperament_mixes,
         };
         if let Some(options) = &spec.model.steering {
             world.arena =

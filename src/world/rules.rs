@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 
-use super::goals::{Aim, Goal};
+use super::goals::{Goal, LayerKey};
 use super::{World, size};
 use crate::model::features::{
     COMPANY, DETOURS, ERRANDS, EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, SWAPS, TEMPERAMENT,
@@ -10,7 +10,9 @@ use crate::model::features::{
 };
 use crate::model::fixtures::PLAIN;
 use crate::model::grid::{DIAGONAL, Grid, STRAIGHT};
+use crate::model::layered::journeys::Leg;
 use crate::model::layered::{Person, Rules, STEP_WORTH};
+use crate::model::occupants::USUAL_TYPE;
 use crate::model::time::Time;
 use crate::model::troughs::{Canvas, NAT};
 use crate::random::mix;
@@ -70,13 +72,13 @@ pub fn new(spec: &Spec, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
 pub fn equip(world: &mut World) -> Checked<()> {
     let features = world.rules.features | world.grid.features() | features(world);
     if features & EVENTS != 0 {
-        for avoids_stairs in [false, true] {
-            let fallback = u32::from(avoids_stairs);
-            if !avoids_stairs || world.journeys.legs[2..].iter().any(|leg| leg.fallback == fallback)
-            {
-                world.journeys.legs[fallback as usize].layer = world
-                    .layers
-                    .layer_of(Aim { goal: Goal::NearestExit, avoids_stairs }, &world.grid)?;
+        let types = world.layers.goals.occupant_types.len();
+        for occupant_type in 0..types {
+            let is_used = |leg: &Leg| leg.fallback == occupant_type as u32;
+            if occupant_type == USUAL_TYPE || world.journeys.legs[types..].iter().any(is_used) {
+                let key = LayerKey { goal: Goal::NearestExit, occupant_type };
+                world.journeys.legs[occupant_type].layer =
+                    world.layers.layer_of(key, &world.grid)?;
             }
         }
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use geo::{Area, BooleanOps, MultiPolygon};
 
-use super::goals::{Aim, Goal};
+use super::goals::{Goal, LayerKey};
 use crate::limits;
 use crate::scenario::mistake::{Checked, Key};
 use crate::scenario::spec::{Crowd, Placement, Spec};
@@ -19,7 +19,7 @@ pub fn check(spec: &Spec, cells: usize) -> Checked<()> {
         let exits = crowd.exits.iter().filter(|(_, share)| *share > 0.0);
         let exits = exits.map(|(exit, _)| exit.map_or(Goal::NearestExit, Goal::Exit));
         let goals = exits.chain(crowd.via.iter().copied().map(Goal::Waypoint));
-        aims.extend(goals.map(|goal| Aim { goal, avoids_stairs: crowd.avoids_stairs }));
+        aims.extend(goals.map(|goal| LayerKey { goal, occupant_type: crowd.occupant_type }));
     }
     check_layers(aims.len(), cells)
 }

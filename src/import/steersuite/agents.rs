@@ -66,7 +66,7 @@ impl Reader {
             agent: Some(Agent {
                 radius: first.length("radius")?,
                 heading,
-                first_speed: first.length("speed")?,
+                initial_speed: first.length("speed")?,
                 goals,
             }),
         });

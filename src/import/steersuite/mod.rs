@@ -11,7 +11,7 @@ use super::notes::Kind;
 use super::plan::Start;
 use super::{Options, Plan, quoted};
 use crate::error::Result;
-use crate::random::Dice;
+use crate::random::Rng;
 use crate::{geometry, limits};
 
 /// Random obstacles keep this many meters from where agents start and where they go.
@@ -116,7 +116,7 @@ fn scatter(
     let (size, [low, high]) =
         (region.length("obstacleSize")?.abs(), region.child("regionBounds")?.bounds()?);
     limits::check_shapes((obstacles.len() + count) as u64, 0)?;
-    let (mut dice, last) = (Dice::new(obstacles.len() as u64, "obstacles"), (high - size).max(low));
+    let (mut dice, last) = (Rng::new(obstacles.len() as u64, "obstacles"), (high - size).max(low));
     let corners = (0..100 * count)
         .map(|_| DVec2::new(dice.between(low.x, last.x), dice.between(low.y, last.y)));
     let is_free = |corner: &DVec2| {

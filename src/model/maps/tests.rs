@@ -1,9 +1,9 @@
 use super::information::{divergence_of, entropy_of, shares_of, trust_in};
 use super::*;
-use crate::random::Dice;
+use crate::random::Rng;
 
 /// Sparse or full, from a single person's weight to the most that a patch can remember.
-fn random_histogram(dice: &mut Dice) -> Histogram {
+fn random_histogram(dice: &mut Rng) -> Histogram {
     let (used, most) = (dice.between(0.05, 1.0), 2f64.powf(dice.between(8.0, 26.0)));
     let mut counts = Histogram::default();
     for count in &mut counts[..=STANDING as usize] {
@@ -34,7 +34,7 @@ fn divergence(p: &[f64], q: &[f64]) -> f64 {
 
 #[test]
 fn integer_entropy_and_divergence_are_within_a_hundredth_of_a_bit_of_the_formulas() {
-    let mut dice = Dice::new(1, "histograms");
+    let mut dice = Rng::new(1, "histograms");
     for _ in 0..20_000 {
         let (past, recent) = (random_histogram(&mut dice), random_histogram(&mut dice));
         let (p, q) = (probabilities(&past), probabilities(&recent));

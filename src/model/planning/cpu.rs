@@ -33,11 +33,10 @@ fn plan_layer(problem: Problem, index: usize, slowness: &[u32], layer: &mut [u32
     };
     let slowness_of = |cell: Cell| slowness.get(cell.index()).copied().unwrap_or(0);
     let goal = index % problem.goals.len();
-    let (avoids_stairs, is_plain) =
-        (problem.goals.avoid_stairs[goal] != 0, grid.features() & (COSTS | ONE_WAYS) == 0);
-    let is_open = |cell: Cell| {
-        slowness_of(cell) & barrier == 0 && !(avoids_stairs && grid.fixture(cell).is_stair != 0)
-    };
+    let (occupants, is_plain) =
+        (problem.goals.occupant_type(goal), grid.features() & (COSTS | ONE_WAYS) == 0);
+    let is_open =
+        |cell: Cell| slowness_of(cell) & barrier == 0 && occupants.may_use(grid.fixture(cell));
 
     layer.fill(UNREACHABLE);
     // The front, in bands of one step. A cell that is taken too soon is only taken again.

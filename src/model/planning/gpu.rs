@@ -112,7 +112,14 @@ impl Planner {
         let fixtures = Vec::from_iter(grid.fixtures.list.iter().rev().copied());
         buffers
             .filled("terrain", &[&terrain_of(problem), bytemuck::cast_slice(&fixtures)].concat());
-        buffers.filled("goals", &[&goals.bits[..], &goals.avoid_stairs].concat());
+        buffers.filled(
+            "goals",
+            &[
+                goals.bits.clone(),
+                (0..goals.len()).map(|it| 1 - goals.occupant_type(it).takes_stairs).collect(),
+            ]
+            .concat(),
+        );
         buffers.zeroed::<u32>("paths", bank_words + usize::from(is_slow) * grid.len());
         let tiles = bank_words / TILE.pow(2) as usize;
         buffers.zeroed::<u32>("front", 1 + 2 * tiles);

@@ -15,6 +15,7 @@ pub mod shelf;
 mod tests;
 
 use super::grid::{Cell, DIAGONAL, Grid, STRAIGHT};
+use crate::model::occupants::OccupantType;
 
 crate::gpu::shared_constants! {
     /// The distance of a cell with no route to the goal: V = 0.
@@ -33,26 +34,36 @@ crate::gpu::shared_constants! {
 pub struct Goals {
     bits: Vec<u32>,
     words_per_goal: usize,
-    /// For each goal, 1 if its routes take no stairs.
-    avoid_stairs: Vec<u32>,
+    /// For each goal, the row of `occupant_types` that its routes are for.
+    goal_types: Vec<u32>,
+    pub occupant_types: Vec<OccupantType>,
 }
 
 impl Goals {
-    pub fn new(grid: &Grid) -> Self {
-        Self { bits: Vec::new(), words_per_goal: grid.len() / 32, avoid_stairs: Vec::new() }
+    pub fn new(grid: &Grid, occupant_types: Vec<OccupantType>) -> Self {
+        Self {
+            bits: Vec::new(),
+            words_per_goal: grid.len() / 32,
+            goal_types: Vec::new(),
+            occupant_types,
+        }
     }
 
     pub fn len(&self) -> usize {
         self.bits.len() / self.words_per_goal
     }
 
-    pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>, avoids_stairs: bool) {
-        self.avoid_stairs.push(avoids_stairs.into());
+    pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>, occupant_type: usize) {
+        self.goal_types.push(occupant_type as u32);
         let start = self.bits.len();
         self.bits.resize(start + self.words_per_goal, 0);
         for cell in cells {
             self.bits[start + cell.index() / 32] |= 1 << (cell.0 % 32);
         }
+    }
+
+    fn occupant_type(&self, goal: usize) -> OccupantType {
+        self.occupant_types[self.goal_types[goal] as usize]
     }
 
     fn holds(&self, goal: usize, cell: Cell) -> bool {

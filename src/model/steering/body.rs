@@ -35,7 +35,7 @@ pub struct Steering {
     /// Nobody goes faster.
     pub top_speed: f32,
     /// 1 if deadlocks are taken to the host.
-    pub plans_in_time: u32,
+    pub space_time_planning: u32,
     /// The fate of those who reach the last of their own goals.
     pub finish: u32,
     /// The tick at which the path layers were last planned.

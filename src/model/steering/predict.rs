@@ -36,7 +36,7 @@ pub fn predict(around: &Surroundings, bodies: &mut [Body], sights: &[Sight]) {
 impl Surroundings<'_> {
     /// Section 4: only among few people does anyone plan in space and time.
     pub(super) fn may_plead(&self, body: &Body) -> bool {
-        self.steering.plans_in_time != 0
+        self.steering.space_time_planning != 0
             && body.seen <= FEW
             && !body.is(CROWDED)
             && self.now() >= body.plead_at

@@ -5,9 +5,12 @@ use skrifa::outline::OutlinePen;
 use skrifa::{FontRef, MetadataProvider};
 use tiny_skia::{Path, PathBuilder};
 
+/// By the Inter Project Authors, under the license beside it.
+pub const INTER: &[u8] = include_bytes!("../../../assets/inter/InterVariable.ttf");
+
 /// One line with the left end of its baseline at the origin, and its width. Sizes are in pixels.
 pub fn outline(text: &str, size: f32) -> Option<(Path, f32)> {
-    let font = FontRef::new(damascene_fonts_inter::INTER_VARIABLE).ok()?;
+    let font = FontRef::new(INTER).ok()?;
     let (size, location) = (Size::new(size), LocationRef::default());
     let (glyphs, metrics) = (font.outline_glyphs(), font.glyph_metrics(size, location));
     let mut pen = Quill { path: PathBuilder::new(), x: 0.0 };

@@ -1,7 +1,7 @@
 //! Pictures of the plan, drawn on the CPU.
 
 pub mod heatmap;
-mod lettering;
+pub mod lettering;
 mod pen;
 pub mod preview;
 mod sheet;

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::output::chart::Chart;
 use crate::output::html::Page;
 use crate::output::statistics::Statistics;
-use crate::output::stored::Study;
+use crate::output::stored::{Study, revision_note};
 use crate::output::text::{count, optional};
 
 /// Each scenario's name, with a letter and its overrides if there are several.
@@ -22,7 +22,9 @@ pub fn labels(studies: &[Study]) -> Vec<String> {
         if studies.len() == 1 {
             first.scenario.clone()
         } else {
-            format!("{mark}: {}{overrides}", first.scenario)
+            let revision = revision_note(studies)
+                .map(|_| format!(", model revision {}", first.model_revision));
+            format!("{mark}: {}{overrides}{}", first.scenario, revision.unwrap_or_default())
         }
     };
     studies.iter().enumerate().map(label).collect()
@@ -31,6 +33,7 @@ pub fn labels(studies: &[Study]) -> Vec<String> {
 pub fn write(page: &mut Page, studies: &[Study], labels: &[String]) -> Result<()> {
     page.text("h1", &format!("{} scenarios compared", studies.len()));
     page.text("p class=note", "Each has a report of its own below.");
+    revision_note(studies).iter().for_each(|note| page.text("p", note));
     page.section("Evacuation time, s", |page| {
         page.table(
             &Statistics::COLUMNS,

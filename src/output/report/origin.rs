@@ -18,9 +18,9 @@ const LIMITS: &str = "There are no forces between bodies, so this says nothing a
 /// For the layered model, and for steering.
 const MODELS: [&str; 2] = [
     "People walk on a grid, and the capacities of doors and stairs are parameters of the profile. \
-    The same version gives the same state hash on every device.",
+    The same model revision gives the same state hash on every device.",
     "People steer as discs, and the capacities of stairs and exits are parameters of the profile. \
-    The same version gives the same state hash on the same device.",
+    The same model revision gives the same state hash on the same device.",
 ];
 
 pub fn write(page: &mut Page, study: &Study) -> Result<()> {
@@ -33,6 +33,7 @@ pub fn write(page: &mut Page, study: &Study) -> Result<()> {
         .map(|(name, digest)| ("Input file", format!("{name}, SHA-256 {digest}")));
     let facts = [
         ("Throng version", first.throng_version.clone()),
+        ("Model revision", first.model_revision.to_string()),
         ("Computed on", Vec::from_iter(devices).join("; ")),
         (
             "Model",

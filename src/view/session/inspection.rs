@@ -13,7 +13,7 @@ use crate::model::time::Time;
 use crate::output::text;
 use crate::scenario::spec::Spec;
 use crate::simulation::Simulation;
-use crate::world::goals::{Aim, Goal};
+use crate::world::goals::{Goal, LayerKey};
 
 pub struct Inspection {
     pub id: u32,
@@ -75,13 +75,17 @@ impl Inspection {
     }
 }
 
-pub fn goal_name(aim: Aim, spec: &Spec) -> String {
+pub fn goal_name(aim: LayerKey, spec: &Spec) -> String {
     let name = match aim.goal {
         Goal::NearestExit => "The nearest exit".to_owned(),
         Goal::Exit(index) => format!("Exit {}", spec.exits[index].place.label.name),
         Goal::Waypoint(index) => format!("Waypoint {}", spec.waypoints[index].place.label.name),
     };
-    if aim.avoids_stairs { name + ", without stairs" } else { name }
+    if spec.occupant_types[aim.occupant_type].takes_stairs {
+        name
+    } else {
+        name + ", without stairs"
+    }
 }
 
 fn manner(body: &Body) -> &'static str {

@@ -26,7 +26,7 @@ use crate::scenario::spec::Congestion;
 use crate::simulation::watch::Watch;
 use crate::simulation::{Device, Simulation};
 use crate::world::bottlenecks;
-use crate::world::goals::{Aim, Goal};
+use crate::world::goals::{Goal, LayerKey};
 
 /// The part of a look that decides what has to be worked out.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,8 +42,8 @@ pub struct Session {
     pub report: Report,
     feed: Feed,
     stamps: Stamps,
-    /// With stairs and without: for each cell, the nearest exit along the routes, counted from 1.
-    nearest_exits: [Vec<u16>; 2],
+    /// For each occupant type and cell, the nearest exit along the routes, counted from 1.
+    nearest_exits: HashMap<usize, Vec<u16>>,
     /// For a run that keeps no watch of its own.
     watch: Watch,
 }
@@ -183,19 +183,18 @@ impl Session {
                     for (layer, aim) in
                         goals.iter().enumerate().filter(|(_, it)| it.goal == Goal::NearestExit)
                     {
-                        self.nearest_exits[usize::from(aim.avoids_stairs)] =
-                            routes::Route::of(&self.simulation, layer)?.exits();
+                        let exits = routes::Route::of(&self.simulation, layer)?.exits();
+                        self.nearest_exits.insert(aim.occupant_type, exits);
                     }
                 }
                 let exit_of = |person: &Person| match goals[person.layer as usize % goals.len()] {
                     _ if person.has_own_goals() => None,
-                    Aim { goal: Goal::Exit(index), .. } => Some(index),
-                    Aim { goal: Goal::NearestExit, avoids_stairs } => usize::from(
-                        self.nearest_exits[usize::from(avoids_stairs)]
-                            [world.cells_of(person)[0].index()],
+                    LayerKey { goal: Goal::Exit(index), .. } => Some(index),
+                    LayerKey { goal: Goal::NearestExit, occupant_type } => usize::from(
+                        self.nearest_exits[&occupant_type][world.cells_of(person)[0].index()],
                     )
                     .checked_sub(1),
-                    Aim { goal: Goal::Waypoint(_), .. } => None,
+                    LayerKey { goal: Goal::Waypoint(_), .. } => None,
                 };
                 people
                     .iter()

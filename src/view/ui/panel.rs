@@ -85,7 +85,7 @@ impl Console {
         let world = &report.world;
         let share = |kind: usize| {
             let people = world
-                .dispositions
+                .temperament_mixes
                 .iter()
                 .zip(&world.crowds)
                 .map(|(it, crowd)| it.shares()[kind] * crowd.ids.len() as f64);

@@ -29,7 +29,7 @@ pub fn context() -> Context {
     let mut fonts = FontDefinitions::empty();
     fonts.font_data.insert(
         "Inter".into(),
-        FontData::from_static(damascene_fonts_inter::INTER_VARIABLE).into(),
+        FontData::from_static(crate::output::picture::lettering::INTER).into(),
     );
     fonts.families = [FontFamily::Proportional, FontFamily::Monospace]
         .map(|it| (it, vec!["Inter".into()]))

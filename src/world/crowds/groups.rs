@@ -4,7 +4,7 @@ use std::collections::{HashSet, VecDeque};
 use std::ops::Range;
 
 use crate::model::grid::{Cell, Grid};
-use crate::random::Dice;
+use crate::random::Rng;
 use crate::scenario::spec::Crowd;
 
 /// How many cells are looked through for a group's seats.
@@ -12,7 +12,7 @@ const SEARCH: usize = 256;
 
 /// Consecutive ranges that cover `0..count`. Someone who walks alone is a group of one.
 pub fn split(crowd: &Crowd, count: usize, seed: u64) -> Vec<Range<usize>> {
-    let mut dice = Dice::new(seed, &format!("groups of {}", crowd.label.name));
+    let mut dice = Rng::new(seed, &format!("groups of {}", crowd.label.name));
     let mut start = 0;
     let next = || {
         let size = crowd.group_size.map_or(1, |size| size.draw_whole(&mut dice));

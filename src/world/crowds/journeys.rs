@@ -6,10 +6,10 @@ use crate::limits;
 use crate::model::grid::Cell;
 use crate::model::layered::journeys::{Journeys, Leg, Source};
 use crate::model::time::Time;
-use crate::random::Dice;
+use crate::random::Rng;
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::{self, Placement};
-use crate::world::goals::{Aim, Goal};
+use crate::world::goals::{Goal, LayerKey};
 
 impl Registrar<'_> {
     /// For a source, what its people have in place of a cell.
@@ -37,7 +37,7 @@ impl Registrar<'_> {
             cells,
             first_id: self.all.people.len() as u32,
             queues,
-            fallback: crowd.avoids_stairs.into(),
+            fallback: crowd.occupant_type as u32,
         });
         source_cells.extend(&seats.cells);
         Ok(Some(Cell(sources.len() as u32 - 1)))
@@ -63,10 +63,12 @@ impl Registrar<'_> {
         &mut self,
         crowd: &spec::Crowd,
         exit: Goal,
-        dice: &mut Dice,
+        dice: &mut Rng,
     ) -> Checked<u32> {
-        let (aim, fallback) =
-            (|goal| Aim { goal, avoids_stairs: crowd.avoids_stairs }, crowd.avoids_stairs.into());
+        let (aim, fallback) = (
+            |goal| LayerKey { goal, occupant_type: crowd.occupant_type },
+            crowd.occupant_type as u32,
+        );
         let exit = aim(exit);
         if let Some(&leg) = self.direct.get(&exit).filter(|_| crowd.via.is_empty()) {
             return Ok(leg);

@@ -11,14 +11,15 @@ use std::ops::Range;
 
 use bytemuck::Zeroable;
 
-use super::goals::{Aim, Goal, Layers};
+use super::goals::{Goal, LayerKey, Layers};
 use super::reach::Reach;
 use super::{Crowd, Site};
 use crate::model::grid::Cell;
 use crate::model::layered::journeys::{Journeys, Leg};
 use crate::model::layered::{ARRIVING, OWN_GOALS, Person};
+use crate::model::occupants::USUAL_TYPE;
 use crate::model::time::Time;
-use crate::random::Dice;
+use crate::random::Rng;
 use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::{self, Placement};
 use positions::Seats;
@@ -39,7 +40,7 @@ struct Registrar<'a> {
     seed: u64,
     all: Population,
     /// The leg that everyone shares who goes straight to an exit.
-    direct: HashMap<Aim, u32>,
+    direct: HashMap<LayerKey, u32>,
     warnings: &'a mut Vec<Mistake>,
 }
 
@@ -49,41 +50,38 @@ pub fn populate(
     seed: u64,
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Population> {
-    let reach = layers.reach(site.grid, false);
-    let on_the_level =
-        site.spec.crowds.iter().any(|it| it.avoids_stairs).then(|| layers.reach(site.grid, true));
-    let reach_of = |crowd: &spec::Crowd| {
-        on_the_level.as_ref().filter(|_| crowd.avoids_stairs).unwrap_or(&reach)
-    };
-    let seats = positions::find(site, &reach, seed, warnings)?;
+    let types = 0..site.spec.occupant_types.len();
+    let reaches = Vec::from_iter(types.clone().map(|it| layers.reach(site.grid, it)));
+    let reach = &reaches[USUAL_TYPE];
+    let seats = positions::find(site, reach, seed, warnings)?;
     let reachable = reach.goals_from(seats.iter().flat_map(|seats| seats.cells.iter().copied()));
     let mut registrar = Registrar {
         site,
-        reach: &reach,
+        reach,
         layers,
         seed,
         all: Population::default(),
         direct: HashMap::new(),
         warnings,
     };
-    // The first two legs are kept for the nearest exit.
-    registrar.all.journeys.legs.extend([0, 1].map(|fallback| Leg {
+    // The first legs lead to the nearest exit, one for each occupant type.
+    registrar.all.journeys.legs.extend(types.map(|it| Leg {
         dwell: Time::NEVER,
-        fallback,
+        fallback: it as u32,
         ..Leg::zeroed()
     }));
     for (crowd, seats) in site.spec.crowds.iter().zip(&seats) {
-        registrar.reach = reach_of(crowd);
+        registrar.reach = &reaches[crowd.occupant_type];
         registrar.add(crowd, seats)?;
     }
-    registrar.reach = &reach;
+    registrar.reach = reach;
     for (index, crowd) in site.spec.crowds.iter().enumerate() {
         crowd.follows.map_or(Ok(()), |leaders| registrar.assign_leaders(index, leaders))?;
     }
     if registrar.layers.len() == 0 {
         registrar
             .layers
-            .layer_of(Aim { goal: Goal::NearestExit, avoids_stairs: false }, site.grid)?;
+            .layer_of(LayerKey { goal: Goal::NearestExit, occupant_type: USUAL_TYPE }, site.grid)?;
     }
 
     let all = registrar.all;
@@ -105,7 +103,7 @@ pub fn populate(
 impl Registrar<'_> {
     fn add(&mut self, crowd: &spec::Crowd, seats: &Seats) -> Checked<()> {
         let (seed, key, first) = (self.seed, &crowd.label.key, self.all.people.len());
-        let dice = |what: &str| Dice::new(seed, &format!("{what} of {}", crowd.label.name));
+        let dice = |what: &str| Rng::new(seed, &format!("{what} of {}", crowd.label.name));
         let (mut speeds, mut delays, mut dwells) = (dice("speeds"), dice("delays"), dice("dwells"));
         let groups = groups::split(crowd, seats.count, seed);
         let mut goals = apportion(&crowd.exits, groups.len());
@@ -193,7 +191,7 @@ impl Registrar<'_> {
     }
 
     fn why_trapped(&self, crowd: &spec::Crowd) -> String {
-        if crowd.avoids_stairs {
+        if !self.site.spec.occupant_types[crowd.occupant_type].takes_stairs {
             return "they take no stairs, so they need a ramp or an exit on their floor".to_owned();
         }
         let has_one_way = self.site.spec.zones.iter().any(|zone| zone.one_way.is_some());

@@ -6,7 +6,7 @@ use glam::{DVec2, IVec2};
 use super::groups;
 use crate::limits;
 use crate::model::grid::Cell;
-use crate::random::Dice;
+use crate::random::Rng;
 use crate::scenario::mistake::{Checked, Key, Mistake};
 use crate::scenario::spec::{Crowd, Placement, Positions};
 use crate::world::Site;
@@ -189,8 +189,8 @@ impl Usher<'_> {
         Ok((open, share))
     }
 
-    fn dice(&self, crowd: &Crowd) -> Dice {
-        Dice::new(self.seed, &format!("cells of {}", crowd.label.name))
+    fn dice(&self, crowd: &Crowd) -> Rng {
+        Rng::new(self.seed, &format!("cells of {}", crowd.label.name))
     }
 
     fn at_source(&mut self, crowd: &Crowd, region: &MultiPolygon, count: usize) -> Checked<Seats> {

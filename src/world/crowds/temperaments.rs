@@ -3,23 +3,23 @@
 use crate::model::layered::Person;
 use crate::model::maps::UNIT;
 use crate::model::temperament::Temperament;
-use crate::random::Dice;
-use crate::scenario::spec::{Disposition, Quantity};
+use crate::random::Rng;
+use crate::scenario::spec::{Quantity, TemperamentMix};
 use crate::world::Crowd;
 
 pub fn draw_all(
-    dispositions: &[Disposition],
+    temperament_mixes: &[TemperamentMix],
     crowds: &[Crowd],
     people: &[Person],
     seed: u64,
 ) -> Vec<Temperament> {
-    (dispositions.iter().zip(crowds))
+    (temperament_mixes.iter().zip(crowds))
         .flat_map(|(written, crowd)| draw(written, &crowd.name, &people[crowd.ids.clone()], seed))
         .collect()
 }
 
-fn draw(written: &Disposition, crowd: &str, people: &[Person], seed: u64) -> Vec<Temperament> {
-    let dice = |what: &str| Dice::new(seed, &format!("{what} of {crowd}"));
+fn draw(written: &TemperamentMix, crowd: &str, people: &[Person], seed: u64) -> Vec<Temperament> {
+    let dice = |what: &str| Rng::new(seed, &format!("{what} of {crowd}"));
     let mut all: Vec<_> =
         people.iter().map(|person| Temperament { pace: person.pace, roots: [0; 5] }).collect();
     let kinds = [
