@@ -1,7 +1,11 @@
 //! A crowd and evacuation simulator that runs on the GPU, checked bit for bit by a CPU reference.
 //!
 //! Load or build a [`Scenario`], start a [`Simulation`] of it on a [`Device`], step it, and read
-//! its people and its [`Results`]. A [`Hazard`] can be added as it runs. Units are meters, seconds and persons.
+//! its people and its [`Results`]. A [`Hazard`] can be added as it runs, and a
+//! [`RunState`] saved to go on from. A [`Batch`] runs many seeds. Units are meters, seconds and persons.
+//!
+//! With `default-features = false` the crate is this library alone, without the `throng` command, its
+//! reports or its window.
 //!
 //! ```
 //! use throng::{Device, Scenario, Shape, Simulation};
@@ -30,7 +34,10 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// The core has parts that only the front ends use.
+#![cfg_attr(not(feature = "window"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "cli")]
 mod cli;
 mod digest;
 mod error;
@@ -39,26 +46,34 @@ mod gpu;
 mod import;
 mod limits;
 mod model;
+#[cfg(feature = "reports")]
 mod output;
 mod random;
 mod scenario;
 mod simulation;
+mod toml_text;
+#[cfg(feature = "cli")]
 mod validation;
+#[cfg(any(feature = "cli", test))]
 mod verify;
+#[cfg(feature = "window")]
 mod view;
 mod world;
 
 #[cfg(test)]
+mod import_test;
+#[cfg(all(test, feature = "window"))]
 mod shader_test;
 #[cfg(test)]
 mod testing;
 
 /// The `throng` binary. It is not part of the library's interface.
 #[doc(hidden)]
+#[cfg(feature = "cli")]
 pub use cli::main as command_line;
 pub use error::{Error, ErrorKind, Result};
 pub use scenario::{Scenario, ScenarioBuilder, Shape};
 pub use simulation::{
-    AreaStats, Congestion, Device, Flow, Hazard, MODEL_REVISION, Person, Results, Score,
-    Simulation, Timing,
+    AreaStats, Batch, Congestion, Device, Flow, Hazard, MODEL_REVISION, Person, Results, RunState,
+    Score, Simulation, Statistics, Timing,
 };

@@ -1,41 +1,34 @@
 //! Checks, without a GPU, that every shader fits its Rust types and any GPU.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::mem::offset_of;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use naga::back::{hlsl, msl, spv};
 use naga::valid::ModuleInfo;
-use naga::{AddressSpace, ArraySize, Handle, Module, Type, TypeInner};
+use naga::{AddressSpace, Handle, Module, Type, TypeInner};
 
-use crate::gpu::Shader;
+use crate::gpu::{Layout, Shader};
 use crate::limits;
-use crate::model::congestion::{self, Weighing};
-use crate::model::layered::gpu::RollCall;
-use crate::model::layered::journeys::{Leg, Source};
-use crate::model::layered::{self, Clock, Person, Rules, Slot, Turn};
-use crate::model::maps::{self, MapRules, Memory, Patch, PatchRow, Record, Track};
-use crate::model::math::Sum;
-use crate::model::measure::gpu::GaugeCounts;
-use crate::model::measure::{self, AreaTally, LineTally, Mark};
-use crate::model::planning;
-use crate::model::planning::gpu::{Extent, Round};
-use crate::model::steering::index::Neighbor;
-use crate::model::steering::{self, Body, Node, Steering};
-use crate::model::temperament::{self, Temperament};
-use crate::model::troughs::{self, Canvas, Strip, Trough};
+use crate::model::agents::journeys::Leg;
+use crate::model::agents::{self, Person, Slot, Turn};
+use crate::model::fields::store::STORE_IN_TEXTURE;
+use crate::model::fields::troughs::Canvas;
+use crate::model::fields::{congestion, troughs};
+use crate::model::maps::{self, Memory};
+use crate::model::steering::{self, Body, Node};
+use crate::model::{layered, measure, routing, temperament};
 use crate::view::render;
-use crate::view::render::scene::{Scene, Sprite};
+
+/// The storage buffers that every kernel leaves free, for what is yet to come.
+const SPARE_BINDINGS: u32 = 2;
 
 const SHADERS: &[Shader] = &[
-    planning::gpu::SEED,
-    planning::gpu::NEXT_ROUND,
-    planning::gpu::SWEEP_TILE,
-    planning::gpu::SWEEP_ALL,
-    planning::shelf::SHELVE,
-    planning::shelf::FETCH,
-    layered::gpu::ADVANCE_CLOCK,
-    layered::gpu::WAKE,
+    routing::gpu::SEED,
+    routing::gpu::NEXT_ROUND,
+    routing::gpu::SWEEP_TILE,
+    routing::gpu::SWEEP_ALL,
+    agents::gpu::ADVANCE_CLOCK,
+    agents::gpu::WAKE,
     layered::gpu::PREPARE,
     layered::gpu::CHECK_SOURCES,
     layered::gpu::RECOUNT,
@@ -45,7 +38,7 @@ const SHADERS: &[Shader] = &[
     congestion::gpu::WEIGH,
     layered::gpu::DECIDE,
     layered::gpu::COMMIT,
-    temperament::gpu::REACT,
+    temperament::REACT,
     maps::gpu::SAMPLE,
     maps::gpu::DIGEST,
     measure::gpu::POLL,
@@ -60,98 +53,24 @@ const SHADERS: &[Shader] = &[
     render::SPECKS,
 ];
 
-/// A struct's size, and the name and offset of each field.
-type Layout = (usize, Vec<(String, usize)>);
-
-macro_rules! layouts {
-    ($($name:ident { $($field:ident),* $(,)? })*) => {
-        BTreeMap::from([$((
-            stringify!($name),
-            (size_of::<$name>(), vec![$((stringify!($field).to_owned(), offset_of!($name, $field))),*]),
-        )),*])
-    };
-}
-
-fn rust_layouts() -> BTreeMap<&'static str, Layout> {
-    type OpenRollCall = RollCall;
-    layouts! {
-        Extent { width, height, goals, first_layer, layers, diagonal_cost, toll, slowness_start }
-        Round { groups_x, groups_y, groups_z, number, tiles }
-        Rules {
-            features, seed, width, cells, people, goals, to_waiting, slowness_start, tick,
-            diagonal_cost, straight_worth, diagonal_worth, neighbor_cost, hazard_cost,
-            congestion_cost, hazard_sway, cohesion, company_range, may_stay, time_gap, patience, swap_time,
-            only_queues_from, hurry, careful_gap, tussle_time,
-        }
-        Clock { now, running, beats }
-        Person {
-            cell, layer, pace, due, stepped_at, closest, progressed_at, mood, fate, leg, company,
-        }
-        Leg { layer, dwell, spot, fallback }
-        Source { first_cell, cells, first_id, queues, fallback }
-        Trough { x, y, inner, outer, intensity, channel, flags, eye, floor_start, floor_end }
-        Strip { trough, page }
-        Weighing { hazard_weight, hazard_flags, surveys, uptake, free_step }
-        Turn { id, origin, direction, partner, mood }
-        Slot { state, claim }
-        RollCall { groups_x, groups_y, groups_z, turns }
-        OpenRollCall { groups_x, groups_y, groups_z, turns }
-        GaugeCounts { lines, areas }
-        Mark { gauge, across, next }
-        LineTally { count, first, last }
-        Sum { low, high }
-        AreaTally {
-            start, end, present, headway, ticks, most_present, total_present, total_headway,
-            entropy, surprise, polled, total_entropy, most_surprise,
-        }
-        MapRules { side, columns, patches, retention, entropy_weight }
-        Patch { floor, dense_above, people, entropy, surprise, blend, drive, wariness }
-        Memory { recent, past }
-        Record {
-            person_seconds, most_people, seconds_occupied, seconds_alone, seconds_dense,
-            last_occupied, strides, distance, entropy, most_surprise, remembered,
-        }
-        PatchRow { first, floor }
-        Track { cell, x, y }
-        Temperament { pace, roots }
-        Scene {
-            size, origin, corner, scale, point, time, elapsed, width, people, floor_start, floor_end,
-            selected, coloring, color_scale, overlay_scale, opacity, wall_strength, arrow_stride,
-            arrow_columns, cell_size, radius,
-        }
-        Steering {
-            cell_size, tick, bucket_scale, columns, rows, widest, wall_reach, time_gap, careful_gap, patience,
-            beat, plan_interval, look_interval, is_adaptive, top_speed, space_time_planning, finish, epoch,
-        }
-        Body {
-            position, before, velocity, heading, command, aim, way, sway, dodge, radius, beyond, tempo, strain,
-            give, headway, energy, acceleration, collisions, mode, flags, plan_at, look_at, react_at, plead_at,
-            purpose, node, maneuver, deadline, threat, seen, link,
-        }
-        Node { position, extent, goal, tempo, time, wait }
-        Neighbor { position, before, velocity, way, radius, give, beyond, id, mood, mode, layer, is_awake }
-        Sprite { position, heading, color }
-    }
-}
-
+/// With `THRONG_WGSL` naming a folder, it also writes each source there, for other compilers.
 #[test]
 fn every_shader_matches_its_rust_types_fits_the_default_limits_and_translates() {
-    let rust = rust_layouts();
-    let mut seen = BTreeMap::new();
     let shaders = [SHADERS, &steering::gpu::SHADERS].concat();
-    for shader in shaders.iter().flat_map(|shader| [shader.with(0), shader.with(u32::MAX)]) {
+    let variants = [0, !STORE_IN_TEXTURE, u32::MAX];
+    for shader in shaders.iter().flat_map(|shader| variants.map(|it| shader.with(it))) {
         let (module, info) =
             shader.analyze().unwrap_or_else(|error| panic!("{}: {error}", shader.name));
         for (_, variable) in module.global_variables.iter().filter(|(_, it)| it.binding.is_some()) {
-            collect_structs(&module, variable.ty, &mut seen);
-        }
-        for (name, layout) in &seen {
-            assert_eq!(Some(layout), rust.get(name.as_str()), "{name} in {}", shader.name);
+            check_layout(&shader, &module, variable.ty);
         }
         check_limits(shader.name, &module, &info);
         translate(&module, &info);
+        if let Some(folder) = std::env::var_os("THRONG_WGSL") {
+            let name = format!("{}-{:08x}.wgsl", shader.name.replace('/', "-"), shader.features);
+            std::fs::write(Path::new(&folder).join(name), shader.source()).unwrap();
+        }
     }
-    assert!(seen.keys().eq(rust.keys()), "a Rust type has no twin in any shader");
     assert_eq!(kernel_files(), shaders.iter().map(|shader| shader.name.to_owned()).collect());
 }
 
@@ -163,45 +82,38 @@ fn the_largest_inputs_fit_the_default_binding_size() {
     assert!(limits::CELLS * size_of::<Slot>() as u64 <= binding);
     assert!(people * size_of::<Person>().max(size_of::<Turn>()) as u64 <= binding);
     assert!(people * (limits::LINES + limits::DOORS) as u64 / 8 <= binding);
-    assert!((limits::LEGS * size_of::<Leg>()) as u64 <= binding);
     assert!(u64::from(limits::BODIES) * size_of::<Body>() as u64 <= binding);
-    assert!((limits::NODES * size_of::<Node>()).max(limits::WALL_ITEMS * 16) as u64 <= binding);
+    assert!((limits::NODES * size_of::<Node>()) as u64 <= binding);
     assert!(limits::MAP_CELLS * size_of::<Memory>() as u64 <= binding);
     assert!(Canvas::most_words(limits::CELLS as usize) as u64 * 4 <= binding);
 }
 
-/// A shader reads a fixture word by word, in the order of its fields.
 #[test]
-fn a_fixture_has_the_same_fields_in_the_same_order_on_both_sides() {
-    use crate::model::fixtures::{Fixture, Gate};
-    let rust = layouts! {
-        Fixture { exit, time_gap, barred, uphill, paces, costs, is_stair, link, across, gate }
-        Gate { first_slot, lanes, interval, slack }
-    };
-    let (module, mut seen) = (layered::gpu::COMMIT.analyze().unwrap().0, BTreeMap::new());
-    let fixture = module.types.iter().find(|(_, it)| it.name.as_deref() == Some("Fixture"));
-    collect_structs(&module, fixture.unwrap().0, &mut seen);
-    assert!(rust.iter().all(|(name, (_, fields))| seen[*name].1 == *fields));
+fn the_largest_inputs_fit_the_textures_of_the_store() {
+    // Per cell: two terrains, the troughs, the first mark, and two words to spare for the small tables.
+    let words = limits::PATH_CELLS * 33 / 32
+        + 8 * limits::CELLS
+        + (limits::LEGS * size_of::<Leg>() / 4 + 4 * limits::WALL_ITEMS) as u64;
+    let layers = u64::from(wgpu::Limits::default().max_texture_array_layers);
+    assert!(words <= layers * u64::from(crate::gpu::TEXTURE_SIDE).pow(2));
 }
 
-fn collect_structs(module: &Module, handle: Handle<Type>, found: &mut BTreeMap<String, Layout>) {
-    let inner = |handle: Handle<Type>| &module.types[handle].inner;
-    match inner(handle) {
-        TypeInner::Array { base, .. } => collect_structs(module, *base, found),
+/// WGSL aligns vectors more strictly than Rust does, so a generated struct can still differ.
+fn check_layout(shader: &Shader, module: &Module, handle: Handle<Type>) {
+    match &module.types[handle].inner {
+        TypeInner::Array { base, .. } => check_layout(shader, module, *base),
         TypeInner::Struct { members, span } => {
-            // A list with a header is filled on the device, and the host never looks into it.
-            if !members
-                .iter()
-                .any(|it| matches!(inner(it.ty), TypeInner::Array { size: ArraySize::Dynamic, .. }))
-            {
-                let fields =
-                    members.iter().map(|it| (it.name.clone().unwrap(), it.offset as usize));
-                found.insert(
-                    module.types[handle].name.clone().unwrap(),
-                    (*span as usize, fields.collect()),
+            let name = module.types[handle].name.as_deref().unwrap().trim_start_matches("Atomic");
+            let rust = shader.types.iter().chain(shader.own_types).find(|it| it.name() == name);
+            if let Some(Layout::Struct { bytes, fields, .. }) = rust {
+                let offsets = members.iter().map(|it| it.offset as usize);
+                assert!(
+                    *span as usize == *bytes && offsets.eq(fields.iter().map(|it| it.offset)),
+                    "{name} is laid out differently in {}",
+                    shader.name
                 );
             }
-            members.iter().for_each(|member| collect_structs(module, member.ty, found));
+            members.iter().for_each(|member| check_layout(shader, module, member.ty));
         }
         _ => {}
     }
@@ -223,7 +135,7 @@ fn check_limits(name: &str, module: &Module, info: &ModuleInfo) {
     }
     let [x, y, z] = module.entry_points[0].workgroup_size;
     for (what, used, limit) in [
-        ("storage buffers", storage, limits.max_storage_buffers_per_shader_stage),
+        ("storage buffers", storage, limits.max_storage_buffers_per_shader_stage - SPARE_BINDINGS),
         ("uniform buffers", uniform, limits.max_uniform_buffers_per_shader_stage),
         ("bytes of workgroup memory", workgroup_bytes, limits.max_compute_workgroup_storage_size),
         ("invocations", x * y * z, limits.max_compute_invocations_per_workgroup),

@@ -15,12 +15,6 @@ fn divide(value: i32, divisor: u32) -> i32 {
     return sign(value) * i32(u32(abs(value)) / divisor);
 }
 
-// A 64-bit sum.
-struct Sum {
-    low: u32,
-    high: u32,
-}
-
 fn add(sum: Sum, term: i32) -> Sum {
     let low = sum.low + bitcast<u32>(term);
     return Sum(low, sum.high + u32(low < sum.low) - u32(term < 0));

@@ -2,18 +2,16 @@
 
 @group(0) @binding(0) var<uniform> rules: Rules;
 @group(0) @binding(1) var<uniform> clock: Clock;
-@group(0) @binding(2) var<uniform> roll_call: RollCall;
+@group(0) @binding(2) var<uniform> turn_dispatch: DispatchArgs;
 @group(0) @binding(3) var<storage, read_write> turns: array<Turn>;
-// As src/model/planning/mod.rs describes them.
-@group(0) @binding(4) var<storage, read> paths: array<u32>;
-@group(0) @binding(21) var shelf: texture_2d_array<u32>;
+@group(0) @binding(4) var<storage, read_write> people: array<Person>;
+
+fn leg_at(index: u32) -> Leg {
+    return load_leg(sections.legs, index);
+}
 
 fn distance_at(layer: u32, cell: Cell) -> u32 {
-    let word = layer * rules.cells + cell;
-    if uses(SHELF) {
-        return textureLoad(shelf, texel_of(word), sheet_of(word), 0).x;
-    }
-    return paths[word];
+    return word_at(sections.paths + layer * rules.cells + cell);
 }
 
 fn leads_from(layer: u32, cell: Cell) -> bool {
@@ -24,10 +22,10 @@ fn leads_from(layer: u32, cell: Cell) -> bool {
 fn ease_at(cell: Cell) -> u32 {
     var ease = FULL_EASE;
     if uses(SLOWNESS) {
-        ease = FULL_EASE * BRISK / (BRISK + (paths[rules.slowness_start + cell] & SLOWEST));
+        ease = FULL_EASE * COST_ONE / (COST_ONE + (slowness_at(cell) & SLOWEST));
     }
     if uses(COSTS) {
-        ease = max(ease * PLAIN / fixture_of(terrain[cell]).costs.x, 1u);
+        ease = max(ease * FACTOR_ONE / properties_of(terrain_at(cell)).costs.x, 1u);
     }
     return ease;
 }
@@ -43,9 +41,17 @@ fn gain_between(layer: u32, origin: Cell, destination: Cell) -> i32 {
     return gain_of(distance_at(layer, origin), distance_at(layer, destination), ease_at(origin));
 }
 
-// Whether a turn is ENTER, FALL or PASS.
-fn is_event(direction: Direction) -> bool {
-    return uses(EVENTS | STEERING) && direction >= ENTER;
+// Whether a turn is anything but a move.
+fn is_event(kind: TurnKind) -> bool {
+    return uses(EVENTS | STEERING) && kind != MOVE;
+}
+
+// Stores the fields of a turn that say which move it is.
+fn store_move(index: u32, turn: Turn) {
+    turns[index].origin = turn.origin;
+    turns[index].direction = turn.direction;
+    turns[index].partner = turn.partner;
+    turns[index].mood = turn.mood;
 }
 
 // Whether anyone may look at who is in their way, and so contest an occupied cell.

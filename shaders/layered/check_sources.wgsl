@@ -4,10 +4,10 @@
 
 @compute @workgroup_size(1)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    let source = sources[thread.x];
+    let source = source_at(thread.x);
     var usable = false;
     for (var nth = 0u; nth < source.cells && !usable; nth++) {
-        usable = can_enter_at(source, source_cells[source.first_cell + nth], LASTING);
+        usable = can_enter_at(source, word_at(sections.source_cells + source.first_cell + nth), LASTING);
     }
     usable_sources[thread.x] = u32(usable);
 }

@@ -6,11 +6,11 @@ const NO_CELL_COSTS_MORE = 0x7fffffff;
 struct Choice {
     direction: Direction,
     cost: i32,
-    luck: u32,
+    tie_break: u32,
 }
 
 fn beats(offer: Choice, best: Choice) -> bool {
-    return offer.cost < best.cost || (offer.cost == best.cost && offer.luck < best.luck);
+    return offer.cost < best.cost || (offer.cost == best.cost && offer.tie_break < best.tie_break);
 }
 
 struct Pick {
@@ -38,16 +38,16 @@ fn only(costs: Costs, directions: u32) -> Costs {
     );
 }
 
-fn least_of(costs: Costs, dice: u32) -> Choice {
+fn least_of(costs: Costs, draw: u32) -> Choice {
     let four = min(costs.lower, costs.upper);
     let cost = min(min(four.x, four.y), min(four.z, four.w));
-    let lower = select(vec4(~0u), lucks_of(dice, LOWER), costs.lower == vec4(cost));
-    let upper = select(vec4(~0u), lucks_of(dice, UPPER), costs.upper == vec4(cost));
-    let lucks = min(lower, upper);
-    let luck = min(min(lucks.x, lucks.y), min(lucks.z, lucks.w));
-    // No two directions have the same luck.
-    let in_lower = dot(LOWER, vec4<u32>(lucks_of(dice, LOWER) == vec4(luck)));
-    return Choice(in_lower + dot(UPPER, vec4<u32>(lucks_of(dice, UPPER) == vec4(luck))), cost, luck);
+    let lower = select(vec4(~0u), tie_breaks_of(draw, LOWER), costs.lower == vec4(cost));
+    let upper = select(vec4(~0u), tie_breaks_of(draw, UPPER), costs.upper == vec4(cost));
+    let tie_breaks = min(lower, upper);
+    let tie_break = min(min(tie_breaks.x, tie_breaks.y), min(tie_breaks.z, tie_breaks.w));
+    // No two directions have the same tie break.
+    let in_lower = dot(LOWER, vec4<u32>(tie_breaks_of(draw, LOWER) == vec4(tie_break)));
+    return Choice(in_lower + dot(UPPER, vec4<u32>(tie_breaks_of(draw, UPPER) == vec4(tie_break))), cost, tie_break);
 }
 
 // Takes an offer if its cell is open, and otherwise notes when it will be.
@@ -60,18 +60,18 @@ fn consider(pick: Pick, offer: Choice, outlook: Outlook) -> Pick {
     return Pick(offer, pick.next_opening);
 }
 
-// Eq. 1: the open cell with the least cost. Staying wins a tie, and luck settles any other.
-fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
-    let staying = Choice(STAY, select(NO_CELL_COSTS_MORE, cost_of(outlook, STAY, dice), rules.may_stay != 0u), 0u);
+// Eq. 1: the open cell with the least cost. Staying wins a tie, and a random tie break settles any other.
+fn best_cell(outlook: Outlook, steps: u32, draw: u32) -> Pick {
+    let staying = Choice(STAY, select(NO_CELL_COSTS_MORE, cost_of(outlook, STAY, draw), rules.may_stay != 0u), 0u);
     // Where time gaps are short, looking that often would be wasted on a queue that stands still.
     let rest = select(0u, rules.time_gap, outlook.frustration > 0u);
-    var pick = Pick(staying, clock.now + max(time_gap_of(terrain[outlook.cell]), rest));
+    var pick = Pick(staying, clock.now + max(time_gap_of(terrain_at(outlook.cell)), rest));
 
     // Cells are tried from the best on, so that few of their slots are read.
     var free = steps & ~adjacent(outlook.others);
-    let costs = costs_around(outlook, free, lucks_of(dice, LOWER), lucks_of(dice, UPPER));
+    let costs = costs_around(outlook, free, tie_breaks_of(draw, LOWER), tie_breaks_of(draw, UPPER));
     while pick.best.direction == STAY {
-        let offer = least_of(only(costs, free), dice);
+        let offer = least_of(only(costs, free), draw);
         if offer.cost >= staying.cost {
             break;
         }
@@ -79,8 +79,8 @@ fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
         free &= ~(1u << offer.direction);
     }
     if uses(LINKS) && has(free, CROSS) {
-        let luck = hash(dice ^ CROSS);
-        let offer = Choice(CROSS, cost_of(outlook, CROSS, luck), luck);
+        let tie_break = hash(draw ^ CROSS);
+        let offer = Choice(CROSS, cost_of(outlook, CROSS, tie_break), tie_break);
         if beats(offer, pick.best) {
             pick = consider(pick, offer, outlook);
         }
@@ -89,11 +89,11 @@ fn best_cell(outlook: Outlook, steps: u32, dice: u32) -> Pick {
 }
 
 // The step that a person would take if nobody else were there.
-fn way_ahead(outlook: Outlook, steps: u32, dice: u32) -> Direction {
+fn way_ahead(outlook: Outlook, steps: u32, draw: u32) -> Direction {
     var best = Choice(STAY, NO_CELL_COSTS_MORE, 0u);
     for (var rest = steps; rest != 0u; rest &= rest - 1u) {
         let direction = firstTrailingBit(rest);
-        let offer = Choice(direction, path_layer(outlook, direction), hash(dice ^ direction));
+        let offer = Choice(direction, path_layer(outlook, direction), hash(draw ^ direction));
         if beats(offer, best) {
             best = offer;
         }

@@ -3,10 +3,7 @@
 // Until a thread has won both of its cells, it reads only its turn and their claims. After that,
 // those cells and the people in them are its alone, except for a partner's `mood`.
 
-@group(0) @binding(6) var<storage, read_write> people: array<Person>;
-@group(0) @binding(7) var<storage, read_write> alarms: array<Time>;
 @group(0) @binding(9) var<storage, read_write> occupancy: array<atomic<u32>>;
-@group(0) @binding(10) var<storage, read_write> walking: atomic<u32>;
 
 fn flip(cell: Cell) {
     atomicXor(&occupancy[cell / 32u], 1u << (cell % 32u));
@@ -26,24 +23,24 @@ struct Arrival {
 
 // Puts a person into the next cell, on a step that began at `set_out`.
 fn arrive(id: u32, origin: Cell, cell: Cell, direction: Direction, set_out: Time) -> Arrival {
-    let due = set_out + duration_of(people[id].pace, origin, direction);
+    let due = set_out + duration_of(pace_of(id), origin, direction);
     people[id].cell = cell;
     people[id].stepped_at = clock.now;
     people[id].due = due;
     let distance = distance_at(people[id].layer, cell);
-    let is_progress = distance < people[id].closest;
+    // Every step within the goal counts.
+    let is_progress = !is_dwelling(id) && distance < max(people[id].closest, 1u);
     if is_progress {
-        // A distance of 0 would mean that they dwell already.
-        people[id].closest = max(distance, 1u);
+        people[id].closest = distance;
         people[id].progressed_at = due;
     }
-    alarms[id] = due;
+    agenda.wake_times[id] = due;
     slots[cell].state = OCCUPIED + id;
     return Arrival(due, is_progress);
 }
 
 fn take_step(turn: Turn, destination: Cell) {
-    slots[turn.origin].state = clock.now + time_gap_of(terrain[turn.origin]);
+    slots[turn.origin].state = clock.now + time_gap_of(terrain_at(turn.origin));
     flip(turn.origin);
 
     let arrival = arrive(turn.id, turn.origin, destination, turn.direction, start_of(people[turn.id].due, 0u));
@@ -51,15 +48,15 @@ fn take_step(turn: Turn, destination: Cell) {
         people[turn.id].mood = turn.mood & ~WANDERING;
     }
 
-    let ground = terrain[destination];
+    let ground = terrain_at(destination);
     if !is_exit(ground) {
         flip(destination);
     } else {
         // The cell stays closed as if they walked on through it, or an exit would outflow a door.
         slots[destination].state = arrival.due + time_gap_of(ground);
-        people[turn.id].fate = fixture_of(ground).exit;
-        alarms[turn.id] = NEVER;
-        atomicSub(&walking, 1u);
+        people[turn.id].status = EVACUATED;
+        agenda.wake_times[turn.id] = NEVER;
+        atomicSub(&agenda.counters.walking, 1u);
     }
 }
 
@@ -68,13 +65,13 @@ fn enter(id: u32, cell: Cell) -> bool {
     if !take_claim(cell, priority_of(id, Mood())) {
         return false;
     }
-    let due = clock.now + (people[id].pace + 1u) / 2u;
-    people[id].fate = INSIDE;
+    let due = clock.now + (pace_of(id) + 1u) / 2u;
+    people[id].status = WALKING;
     people[id].cell = cell;
     people[id].stepped_at = clock.now;
     people[id].due = due;
     people[id].progressed_at = due;
-    alarms[id] = due;
+    agenda.wake_times[id] = due;
     slots[cell].state = OCCUPIED + id;
     flip(cell);
     return true;
@@ -83,12 +80,12 @@ fn enter(id: u32, cell: Cell) -> bool {
 // Others can step over a casualty, so the cell is free again.
 fn fall(id: u32, cell: Cell) {
     take_claim(cell, TOP_PRIORITY);
-    people[id].fate = CASUALTY;
+    people[id].status = CASUALTY;
     people[id].stepped_at = clock.now;
-    alarms[id] = NEVER;
+    agenda.wake_times[id] = NEVER;
     slots[cell].state = clock.now;
     flip(cell);
-    atomicSub(&walking, 1u);
+    atomicSub(&agenda.counters.walking, 1u);
 }
 
 // Returns false if one of its claims went to someone else.
@@ -103,7 +100,7 @@ fn make_move(turn: Turn) -> bool {
         return false;
     }
     if lane.first_slot != 0u {
-        pass_gate(lane, turn);
+        pass_limit(lane, turn);
     }
     if !uses(SWAPS) || turn.partner == NOBODY {
         take_step(turn, destination);
@@ -117,22 +114,20 @@ fn make_move(turn: Turn) -> bool {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    if thread.x >= roll_call.turns {
+    if thread.x >= turn_dispatch.turns {
         return;
     }
     let turn = turns[thread.x];
-    var happened = true;
-    if !is_event(turn.direction) {
+    if !is_event(turn.kind) {
         if has_moods() {
             people[turn.id].mood = turn.mood;
         }
-        happened = turn.direction == STAY || make_move(turn);
-    } else if turn.direction == FALL {
+        if turn.direction != STAY && !make_move(turn) {
+            turns[thread.x].direction = STAY;
+        }
+    } else if turn.kind == FALL {
         fall(turn.id, turn.origin);
-    } else if uses(SOURCES) && turn.direction == ENTER {
-        happened = enter(turn.id, turn.origin);
-    }
-    if !happened {
-        turns[thread.x].direction = STAY;
+    } else if uses(SOURCES) && turn.kind == ENTER && !enter(turn.id, turn.origin) {
+        turns[thread.x].kind = WAIT_OUTSIDE;
     }
 }

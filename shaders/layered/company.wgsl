@@ -28,7 +28,7 @@ fn pull_on(id: u32, cell: Cell, layer: u32, nearby: u32) -> Pull {
         let theirs = people[other].cell;
         let offset = offset_between(cell, theirs);
         let apart = u32(max(abs(offset.x), abs(offset.y)));
-        if other != id && people[other].fate == INSIDE && apart <= rules.company_range && leads_from(layer, theirs) {
+        if other != id && is_inside(other) && apart <= rules.company_range && leads_from(layer, theirs) {
             count++;
             sum += offset;
             let behind = -gain_between(layer, cell, theirs);
@@ -40,7 +40,7 @@ fn pull_on(id: u32, cell: Cell, layer: u32, nearby: u32) -> Pull {
     sum *= i32(rules.cohesion);
     let slope = vec2(divide(sum.x, max(count, 1u)), divide(sum.y, max(count, 1u)));
     if id < first || id >= end {
-        let is_led = count > 0u && rules.cohesion > 0u && people[first].closest != 0u;
+        let is_led = count > 0u && rules.cohesion > 0u && !is_dwelling(first);
         return Pull(slope, false, is_led && lead > -i32(TRAIL) && !queuing);
     }
     // Only those ahead wait, so that the others can follow them around a wall. They do not wait

@@ -1,8 +1,5 @@
 // Everyone with a turn picks a cell and claims it. Twin of layered/decide.rs.
 
-@group(0) @binding(7) var<storage, read> people: array<Person>;
-@group(0) @binding(8) var<storage, read_write> alarms: array<Time>;
-
 // Someone who has not started, or is stuck behind one who has not, is no use to queue behind.
 fn is_going_nowhere(id: u32) -> bool {
     return (people[id].stepped_at == 0u && people[id].due > clock.now) || (people[id].mood & WANDERING) != 0u;
@@ -16,15 +13,15 @@ fn would_swap(outlook: Outlook, other: u32, ahead: Direction) -> bool {
         return false;
     }
     let cell = people[other].cell;
-    if uses(ONE_WAYS) && !has(moves_of(terrain[cell]), opposite(ahead)) {
+    if uses(ONE_WAYS) && !has(moves_of(terrain_at(cell)), opposite(ahead)) {
         return false;
     }
     let joint_gain = gain_between(outlook.layer, outlook.cell, cell) + gain_between(layer, cell, outlook.cell);
     return joint_gain > 0 || outlook.frustration >= DESPERATE;
 }
 
-// A move takes both of its cells, so that nobody is part of two, and the gate between them.
-// Returns false if that gate is not ready.
+// A move takes both of its cells, so that nobody is part of two, and the flow limit between them.
+// Returns false if that limit is not ready.
 fn claim_move(turn: Turn) -> bool {
     let priority = priority_of(turn.id, turn.mood);
     let destination = destination_of(turn.origin, turn.direction, rules.width);
@@ -45,10 +42,6 @@ fn claim_move(turn: Turn) -> bool {
     return true;
 }
 
-fn is_dwelling(id: u32) -> bool {
-    return uses(COMPANY) && people[id].closest == 0u;
-}
-
 // Chance ends a person's wandering, and decides whether they push.
 fn mood_of(id: u32) -> Mood {
     var mood = select(Mood(), people[id].mood, has_moods());
@@ -61,14 +54,14 @@ fn mood_of(id: u32) -> Mood {
     return mood;
 }
 
-fn outlook_of(id: u32, spot: Cell) -> Outlook {
+fn outlook_of(id: u32) -> Outlook {
     let cell = people[id].cell;
     let layer = people[id].layer;
     let distance = distance_at(layer, cell);
     let others = others_around(cell);
     var pull = Pull();
     if is_dwelling(id) {
-        pull = pull_toward(cell, spot);
+        pull = pull_toward(cell, leg_at(people[id].leg).spot);
     } else if uses(COMPANY) {
         pull = pull_on(id, cell, layer, countOneBits(others));
     }
@@ -77,7 +70,7 @@ fn outlook_of(id: u32, spot: Cell) -> Outlook {
         layer,
         distance,
         others,
-        select((clock.now - people[id].progressed_at) / rules.patience, 0u, is_dwelling(id)),
+        waited(id) / rules.patience,
         mood_of(id),
         distance == UNREACHABLE || layer >= rules.goals,
         ease_at(cell),
@@ -89,15 +82,15 @@ fn outlook_of(id: u32, spot: Cell) -> Outlook {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    if thread.x >= roll_call.turns || is_event(turns[thread.x].direction) {
+    if thread.x >= turn_dispatch.turns || is_event(turns[thread.x].kind) {
         return;
     }
     let id = turns[thread.x].id;
-    var outlook = outlook_of(id, turns[thread.x].origin);
+    var outlook = outlook_of(id);
     let cell = outlook.cell;
     // Someone with no route stands still, unless a hazard is near.
     let is_idle = outlook.distance == UNREACHABLE && trough_at(cell, HAZARDS) == 0u;
-    let steps = select(moves_of(terrain[cell]), 0u, is_idle);
+    let steps = select(moves_of(terrain_at(cell)), 0u, is_idle);
 
     // Someone who has lost patience looks at who is in their way.
     var ahead = STAY;
@@ -112,16 +105,16 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
 
     let pick = best_cell(outlook, steps, roll(id, FOR_CHOICE));
-    var turn = Turn(id, cell, pick.best.direction, NOBODY, outlook.mood);
+    var turn = Turn(id, MOVE, cell, pick.best.direction, NOBODY, outlook.mood, 0);
     if turn.direction == STAY && blocker != NOBODY && would_swap(outlook, blocker, ahead) {
         turn.direction = ahead;
         turn.partner = blocker;
     }
     if turn.direction == STAY {
-        let next_look = min(pick.next_opening, select(NEVER, people[id].progressed_at, is_dwelling(id)));
-        alarms[id] = select(next_look, NEVER, is_idle);
+        let next_look = min(pick.next_opening, select(NEVER, people[id].dwell_until, is_dwelling(id)));
+        agenda.wake_times[id] = select(next_look, NEVER, is_idle);
     } else if !claim_move(turn) {
         turn.direction = STAY;
     }
-    turns[thread.x] = turn;
+    store_move(thread.x, turn);
 }

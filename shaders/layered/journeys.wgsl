@@ -1,32 +1,27 @@
-// Where people come from and where they go. Twin of layered/journeys.rs.
+// Which leg of their journey people are on. Twin of layered/journeys.rs.
 
-struct Leg {
-    layer: u32,
-    dwell: Time,
-    spot: Cell,
-    fallback: u32,
+fn source_at(index: u32) -> Source {
+    return load_source(sections.sources, index);
 }
 
-struct Source {
-    first_cell: u32,
-    cells: u32,
-    first_id: u32,
-    queues: u32,
-    fallback: u32,
+// The index of the source that someone comes in at: the last that starts at or before their id.
+fn source_of(id: u32) -> u32 {
+    var index = 0u;
+    for (var step = 1u << firstLeadingBit(max(rules.sources, 1u)); step != 0u; step >>= 1u) {
+        let next = min(index + step, rules.sources - 1u);
+        index = select(index, next, source_at(next).first_id <= id);
+    }
+    return index;
 }
-
-@group(0) @binding(23) var<storage, read> legs: array<Leg>;
-@group(0) @binding(24) var<storage, read> sources: array<Source>;
-@group(0) @binding(25) var<storage, read> source_cells: array<Cell>;
 
 // Whether an exit can be reached from a cell, now or once something opens.
-fn has_way_out(fallback: u32, cell: Cell) -> bool {
-    return leads_from(legs[fallback].layer + rules.to_waiting, cell);
+fn has_way_out(occupant_type: u32, cell: Cell) -> bool {
+    return leads_from(leg_at(occupant_type).layer + rules.to_waiting, cell);
 }
 
 // Whether someone can come in at a cell, unless a hazard with the flag `barrier` is on it.
 fn can_enter_at(source: Source, cell: Cell, barrier: u32) -> bool {
-    return (trough_at(cell, HAZARDS) & barrier) == 0u && has_way_out(source.fallback, cell);
+    return (trough_at(cell, HAZARDS) & barrier) == 0u && has_way_out(source.occupant_type, cell);
 }
 
 struct Route {
@@ -35,20 +30,20 @@ struct Route {
 }
 
 // The leg to be on and the layer to follow, for someone who was on `earlier_leg`.
-fn route_of(earlier_leg: u32, cell: Cell) -> Route {
+fn route_of(earlier_leg: u32, occupant_type: u32, cell: Cell) -> Route {
     var leg = earlier_leg;
     // A waypoint is waited for if it can be, and left out if not. Near a hazard, all are.
     let is_alarmed = trough_at(cell, HAZARDS) != 0u;
-    while legs[leg].dwell != NEVER && (is_alarmed || !leads_from(legs[leg].layer + rules.to_waiting, cell)) {
+    while leg_at(leg).dwell != NEVER && (is_alarmed || !leads_from(leg_at(leg).layer + rules.to_waiting, cell)) {
         leg++;
     }
-    let own = legs[leg];
+    let own = leg_at(leg);
     if leads_from(own.layer, cell) {
         return Route(leg, own.layer);
     }
-    let nearest = legs[own.fallback].layer;
+    let nearest = leg_at(occupant_type).layer;
     if own.dwell == NEVER && leads_from(nearest, cell) {
-        return Route(own.fallback, nearest);
+        return Route(occupant_type, nearest);
     }
     return Route(leg, select(nearest, own.layer, leads_from(own.layer + rules.to_waiting, cell)) + rules.to_waiting);
 }

@@ -18,7 +18,7 @@ struct Outlook {
     // Whether no route is open to them now.
     stranded: bool,
     ease: u32,
-    // Of the hazards' troughs, in their own cell.
+    // How deep the hazards' troughs are in their own cell.
     depth: u32,
     // Whether they are part of a congestion.
     congested: bool,
@@ -34,24 +34,20 @@ struct Costs {
 const LOWER = vec4<Direction>(0u, 1u, 2u, 3u);
 const UPPER = vec4<Direction>(5u, 6u, 7u, 8u);
 
-// Eq. 1: the cost of being in the cell at `way`. `luck` is a random number for that cell.
-fn cost_of(outlook: Outlook, way: Direction, luck: u32) -> i32 {
-    return usual_layers(outlook, way, luck) + further_layers(outlook, way);
+// Eq. 1: the cost of being in the cell at `way`. `tie_break` is a random number for that cell.
+fn cost_of(outlook: Outlook, way: Direction, tie_break: u32) -> i32 {
+    return usual_layers(outlook, way, tie_break) + further_layers(outlook, way);
 }
 
-// Those that every run has.
-fn usual_layers(outlook: Outlook, way: Direction, luck: u32) -> i32 {
-    return path_layer(outlook, way) + occupancy_layer(outlook, on_the_floor(way)) + wander_layer(outlook, luck);
+// The layers that every run has.
+fn usual_layers(outlook: Outlook, way: Direction, tie_break: u32) -> i32 {
+    return path_layer(outlook, way) + occupancy_layer(outlook, on_the_floor(way)) + wander_layer(outlook, tie_break);
 }
 
-// Those that come with one of FURTHER_LAYERS.
+// The layers that come with one of FURTHER_LAYERS.
 fn further_layers(outlook: Outlook, way: Direction) -> i32 {
     let direction = on_the_floor(way);
-    var cost = 0;
-    if uses(TROUGHS) {
-        let cell = neighbor(outlook.cell, direction, rules.width);
-        cost += hazard_layer(outlook, cell) + congestion_layer(outlook, cell);
-    }
+    var cost = place_layers(outlook, neighbor(outlook.cell, direction, rules.width));
     if uses(COMPANY) {
         cost += company_layer(outlook.pull, direction, path_layer(outlook, way)) >> fade(outlook);
     }
@@ -61,23 +57,32 @@ fn further_layers(outlook: Outlook, way: Direction) -> i32 {
     return cost;
 }
 
+// The layers whose cost goes with a place. Steering goes down their slope too.
+fn place_layers(outlook: Outlook, cell: Cell) -> i32 {
+    var cost = 0;
+    if uses(TROUGHS) {
+        cost += hazard_layer(outlook, cell) + congestion_layer(outlook, cell);
+    }
+    return cost;
+}
+
 // Only the path layers reach to another floor.
 fn on_the_floor(way: Direction) -> Direction {
     return select(way, STAY, is_crossing(way));
 }
 
-fn usual_layers_of_four(outlook: Outlook, ways: vec4<Direction>, lucks: vec4<u32>) -> vec4<i32> {
+fn usual_layers_of_four(outlook: Outlook, ways: vec4<Direction>, tie_breaks: vec4<u32>) -> vec4<i32> {
     return vec4(
-        usual_layers(outlook, ways.x, lucks.x),
-        usual_layers(outlook, ways.y, lucks.y),
-        usual_layers(outlook, ways.z, lucks.z),
-        usual_layers(outlook, ways.w, lucks.w),
+        usual_layers(outlook, ways.x, tie_breaks.x),
+        usual_layers(outlook, ways.y, tie_breaks.y),
+        usual_layers(outlook, ways.z, tie_breaks.z),
+        usual_layers(outlook, ways.w, tie_breaks.w),
     );
 }
 
-// The same for all the cells around. Only the costs of those in `wanted` are complete.
-fn costs_around(outlook: Outlook, wanted: u32, lower_lucks: vec4<u32>, upper_lucks: vec4<u32>) -> Costs {
-    var costs = Costs(usual_layers_of_four(outlook, LOWER, lower_lucks), usual_layers_of_four(outlook, UPPER, upper_lucks));
+// The costs of all the cells around. Only the costs of those in `wanted` are complete.
+fn costs_around(outlook: Outlook, wanted: u32, lower_tie_breaks: vec4<u32>, upper_tie_breaks: vec4<u32>) -> Costs {
+    var costs = Costs(usual_layers_of_four(outlook, LOWER, lower_tie_breaks), usual_layers_of_four(outlook, UPPER, upper_tie_breaks));
     if uses(FURTHER_LAYERS) {
         for (var rest = wanted & STEPS; rest != 0u; rest &= rest - 1u) {
             let direction = firstTrailingBit(rest);
@@ -149,8 +154,8 @@ fn lean_layer(outlook: Outlook, direction: Direction) -> i32 {
 }
 
 // Noise that shakes a person out of a pocket among people who are standing still.
-fn wander_layer(outlook: Outlook, luck: u32) -> i32 {
-    return select(0, i32((luck & 0xffu) * (WANDER_COST >> 8u)), (outlook.mood & WANDERING) != 0u);
+fn wander_layer(outlook: Outlook, tie_break: u32) -> i32 {
+    return select(0, i32((tie_break & 0xffu) * (WANDER_COST >> 8u)), (outlook.mood & WANDERING) != 0u);
 }
 
 fn row_of_five(first: Cell) -> u32 {

@@ -1,18 +1,17 @@
 // Before anyone decides: who comes in, who is struck down, and whose goal changes. Twin of
 // layered/prepare.rs.
 
-@group(0) @binding(5) var<storage, read_write> people: array<Person>;
-@group(0) @binding(6) var<storage, read_write> slots: array<Slot>;
+@group(0) @binding(6) var<storage, read_write> slots: array<AtomicSlot>;
 
 // A free cell of a person's source, if it is their turn and they find one. Otherwise 0.
 fn way_in(id: u32) -> Cell {
-    let source = sources[people[id].cell];
-    if id >= source.first_id + source.queues && people[id - source.queues].fate == ARRIVING {
+    let source = source_at(source_of(id));
+    if id >= source.first_id + source.queues && people[id - source.queues].status == ARRIVING {
         return 0u;
     }
-    let dice = roll(id, FOR_CHOICE);
+    let draw = roll(id, FOR_CHOICE);
     for (var probe = 0u; probe < PROBES; probe++) {
-        let cell = source_cells[source.first_cell + hash(dice ^ probe) % source.cells];
+        let cell = word_at(sections.source_cells + source.first_cell + hash(draw ^ probe) % source.cells);
         if slots[cell].state <= clock.now && can_enter_at(source, cell, CORE) {
             return cell;
         }
@@ -20,41 +19,43 @@ fn way_in(id: u32) -> Cell {
     return 0u;
 }
 
-// Returns the spot of the leg that the person is then on.
-fn update_goal(id: u32, cell: Cell) -> Cell {
+// Starts and ends dwelling, and goes on to the leg and the layer that are open.
+fn update_goal(id: u32, cell: Cell) {
     let leg = people[id].leg;
-    let is_dwelling = people[id].closest == 0u;
-    let has_dwelt = is_dwelling && clock.now >= people[id].progressed_at;
-    let route = route_of(leg + u32(has_dwelt), cell);
+    let has_dwelt = is_dwelling(id) && clock.now >= people[id].dwell_until;
+    let route = route_of(leg + u32(has_dwelt), people[id].occupant_type, cell);
     let distance = distance_at(route.layer, cell);
-    if route.leg != leg || route.layer != people[id].layer || (distance == 0u && !is_dwelling) {
+    if route.leg != leg || route.layer != people[id].layer || (distance == 0u && !is_dwelling(id)) {
         people[id].leg = route.leg;
         people[id].layer = route.layer;
         people[id].closest = distance;
-        people[id].progressed_at = clock.now + select(0u, legs[route.leg].dwell, distance == 0u);
+        people[id].progressed_at = clock.now;
+        people[id].status = select(WALKING, DWELLING, distance == 0u);
+        if distance == 0u {
+            people[id].dwell_until = clock.now + leg_at(route.leg).dwell;
+        }
     }
-    return legs[route.leg].spot;
 }
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    if thread.x >= roll_call.turns {
+    if thread.x >= turn_dispatch.turns {
         return;
     }
     let id = turns[thread.x].id;
     var cell = people[id].cell;
-    var event = STAY;
-    if uses(SOURCES) && people[id].fate == ARRIVING {
+    var kind = MOVE;
+    if uses(SOURCES) && people[id].status == ARRIVING {
         cell = way_in(id);
-        event = select(ENTER, PASS, cell == 0u);
+        kind = select(ENTER, WAIT_OUTSIDE, cell == 0u);
     } else if is_deadly(cell) {
-        event = FALL;
-    } else if !uses(ERRANDS) || people[id].leg != OWN_GOALS {
-        cell = update_goal(id, cell);
+        kind = FALL;
+    } else if !has_own_goals(id) {
+        update_goal(id, cell);
     }
-    turns[thread.x].direction = event;
+    turns[thread.x].kind = kind;
     turns[thread.x].origin = cell;
-    if event == ENTER || event == FALL {
-        atomicMax(&slots[cell].claim, select(priority_of(id, Mood()), TOP_PRIORITY, event == FALL));
+    if kind == ENTER || kind == FALL {
+        atomicMax(&slots[cell].claim, select(priority_of(id, Mood()), TOP_PRIORITY, kind == FALL));
     }
 }

@@ -2,9 +2,6 @@
 // layered/recount.rs.
 
 @group(0) @binding(5) var<storage, read> usable_sources: array<u32>;
-@group(0) @binding(6) var<storage, read_write> people: array<Person>;
-@group(0) @binding(7) var<storage, read_write> alarms: array<Time>;
-@group(0) @binding(8) var<storage, read_write> walking: atomic<u32>;
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
@@ -14,25 +11,24 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
     let cell = people[id].cell;
     var counts = false;
-    if people[id].fate == ARRIVING {
-        counts = usable_sources[cell] != 0u;
-        alarms[id] = select(NEVER, people[id].due, counts);
-    } else if people[id].fate == INSIDE {
+    if uses(SOURCES) && people[id].status == ARRIVING {
+        counts = usable_sources[source_of(id)] != 0u;
+        agenda.wake_times[id] = select(NEVER, people[id].due, counts);
+    } else if is_inside(id) {
         // Someone in a hazard's core falls in the next tick, which has to run for that.
         let doomed = is_deadly(cell);
-        let has_own_goals = uses(ERRANDS) && people[id].leg == OWN_GOALS;
-        if has_own_goals {
+        if has_own_goals(id) {
             counts = doomed || people[id].closest != UNREACHABLE;
         } else {
-            counts = doomed || has_way_out(legs[people[id].leg].fallback, cell);
+            counts = doomed || has_way_out(people[id].occupant_type, cell);
         }
         // Whoever steers has a turn in every tick, once they have started.
-        alarms[id] = select(select(people[id].due, min(people[id].due, alarms[id]), uses(STEERING)), 0u, doomed);
-        if people[id].closest != 0u && !has_own_goals {
-            people[id].closest = max(distance_at(people[id].layer, cell), 1u);
+        agenda.wake_times[id] = select(select(people[id].due, min(people[id].due, agenda.wake_times[id]), uses(STEERING)), 0u, doomed);
+        if !is_dwelling(id) && !has_own_goals(id) {
+            people[id].closest = distance_at(people[id].layer, cell);
         }
     }
     if counts {
-        atomicAdd(&walking, 1u);
+        atomicAdd(&agenda.counters.walking, 1u);
     }
 }

@@ -1,24 +1,5 @@
 // Each patch turns its census into the maps. Twin of `digest` in maps/cpu.rs.
 
-struct Memory {
-    recent: Histogram,
-    past: Histogram,
-}
-
-struct Record {
-    person_seconds: u32,
-    most_people: u32,
-    seconds_occupied: u32,
-    seconds_alone: u32,
-    seconds_dense: u32,
-    last_occupied: Time,
-    strides: u32,
-    distance: Sum,
-    entropy: Sum,
-    most_surprise: u32,
-    remembered: u32,
-}
-
 @group(0) @binding(0) var<uniform> clock: Clock;
 @group(0) @binding(1) var<storage, read_write> censuses: array<Histogram>;
 @group(0) @binding(2) var<storage, read_write> memories: array<Memory>;

@@ -19,12 +19,12 @@ fn bin_of(velocity: vec2<i32>, pace: Time) -> u32 {
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let id = thread.x;
-    if clock.running == 0u || id >= rules.people || !is_seen(people[id].fate, people[id].stepped_at, clock.now) {
+    if clock.running == 0u || id >= rules.people || !is_seen(people[id].status, people[id].stepped_at, clock.now) {
         return;
     }
     let cell = people[id].cell;
     let census = &censuses[patch_of(cell, rules.width)];
-    if people[id].fate == CASUALTY {
+    if people[id].status == CASUALTY {
         atomicAdd(&(*census)[STRUCK], 1u);
         return;
     }
@@ -40,7 +40,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
     let velocity = vec2(divide(5 * stride.x + 3 * track.x, 8u), divide(5 * stride.y + 3 * track.y, 8u));
     tracks[id] = Track(cell, velocity.x, velocity.y);
-    atomicAdd(&(*census)[bin_of(velocity, people[id].pace)], 1u);
+    atomicAdd(&(*census)[bin_of(velocity, pace_of(id))], 1u);
     if any(stride != vec2(0)) {
         atomicAdd(&(*census)[DISTANCE], square_root(u32(dot(stride, stride))));
     }

@@ -1,12 +1,9 @@
 // Tells lines and areas about the moves that were just made.
 
-@group(0) @binding(7) var<storage, read> people: array<Person>;
-@group(0) @binding(8) var<storage, read> first_mark: array<u32>;
-@group(0) @binding(9) var<storage, read> marks: array<Mark>;
 @group(0) @binding(10) var<storage, read_write> crossings: Crossings;
 
 struct Crossings {
-    lines: array<LineTally, MOST_LINES>,
+    lines: array<AtomicLineTally, MOST_LINES>,
     // For each person, a bit per line.
     crossed: array<atomic<u32>>,
 }
@@ -29,8 +26,8 @@ fn count_once(id: u32, gauge: u32) {
 }
 
 fn observe_step(turn: Turn, id: u32, origin: Cell, direction: Direction) {
-    for (var index = first_mark[origin]; index != 0u; index = marks[index].next) {
-        let mark = marks[index];
+    for (var index = first_mark_at(origin); index != 0u; index = mark_at(index).next) {
+        let mark = mark_at(index);
         if mark.across == 0u {
             atomicSub(&areas[mark.gauge].present, 1);
         } else if has(mark.across, direction) {
@@ -38,27 +35,26 @@ fn observe_step(turn: Turn, id: u32, origin: Cell, direction: Direction) {
         }
     }
     let destination = destination_of(origin, direction, rules.width);
-    for (var index = first_mark[destination]; index != 0u; index = marks[index].next) {
-        let mark = marks[index];
-        if mark.across == 0u && people[id].fate == INSIDE {
+    for (var index = first_mark_at(destination); index != 0u; index = mark_at(index).next) {
+        let mark = mark_at(index);
+        if mark.across == 0u && is_inside(id) {
             atomicAdd(&areas[mark.gauge].present, 1);
-            // The turn of someone who steers has that in place of their mood.
-            atomicAdd(&areas[mark.gauge].headway, select(headway(id, origin, direction), bitcast<i32>(turn.mood), uses(STEERING)));
+            atomicAdd(&areas[mark.gauge].headway, select(headway(id, origin, direction), turn.headway, uses(STEERING)));
         }
     }
 }
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    if thread.x >= roll_call.turns || turns[thread.x].direction == STAY {
+    if thread.x >= turn_dispatch.turns || (turns[thread.x].direction == STAY && !is_event(turns[thread.x].kind)) {
         return;
     }
     let turn = turns[thread.x];
-    if is_event(turn.direction) {
-        let change = i32(turn.direction == ENTER) - i32(turn.direction == FALL);
-        for (var index = select(first_mark[turn.origin], 0u, change == 0); index != 0u; index = marks[index].next) {
-            if marks[index].across == 0u {
-                atomicAdd(&areas[marks[index].gauge].present, change);
+    if is_event(turn.kind) {
+        let change = i32(turn.kind == ENTER) - i32(turn.kind == FALL || turn.kind == FINISH);
+        for (var index = select(first_mark_at(turn.origin), 0u, change == 0); index != 0u; index = mark_at(index).next) {
+            if mark_at(index).across == 0u {
+                atomicAdd(&areas[mark_at(index).gauge].present, change);
             }
         }
         return;

@@ -1,38 +1,13 @@
-// What measuring keeps. The twins of these structs, in src/model/measure/mod.rs, say what each
-// field means.
-
-struct GaugeCounts {
-    lines: u32,
-    areas: u32,
-}
-
-struct Mark {
-    gauge: u32,
-    across: u32,
-    next: u32,
-}
-
-struct LineTally {
-    count: atomic<u32>,
-    first: atomic<Time>,
-    last: atomic<Time>,
-}
-
-struct AreaTally {
-    start: Time,
-    end: Time,
-    present: atomic<i32>,
-    headway: atomic<i32>,
-    ticks: u32,
-    most_present: i32,
-    total_present: Sum,
-    total_headway: Sum,
-    entropy: atomic<i32>,
-    surprise: atomic<u32>,
-    polled: Sum,
-    total_entropy: Sum,
-    most_surprise: u32,
-}
+// What measuring keeps.
 
 @group(0) @binding(5) var<uniform> gauge_counts: GaugeCounts;
-@group(0) @binding(6) var<storage, read_write> areas: array<AreaTally>;
+@group(0) @binding(6) var<storage, read_write> areas: array<AtomicAreaTally>;
+
+// The index of a cell's first mark, or 0.
+fn first_mark_at(cell: Cell) -> u32 {
+    return word_at(sections.first_marks + cell);
+}
+
+fn mark_at(index: u32) -> Mark {
+    return load_mark(sections.marks, index);
+}

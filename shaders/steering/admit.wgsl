@@ -3,15 +3,15 @@
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    if thread.x >= roll_call.turns {
+    if thread.x >= turn_dispatch.turns {
         return;
     }
     let turn = turns[thread.x];
-    if turn.direction != ENTER && turn.direction != CROSS {
+    if turn.kind != ENTER && turn.direction != CROSS {
         return;
     }
     body = bodies[turn.id];
-    let center = center_of(select(fixture_of(terrain[turn.origin]).link, turn.origin, turn.direction == ENTER));
+    let center = center_of(select(properties_of(terrain_at(turn.origin)).link, turn.origin, turn.kind == ENTER));
     let range = body.radius + steering.widest + FEELER;
     let low = bucket_spot(center - range);
     let high = bucket_spot(center + range);

@@ -1,19 +1,17 @@
 // Counts the people in each bucket, and notes whether anyone asks the host for help.
 
-@group(0) @binding(8) var<storage, read_write> pleaded_at: atomic<Time>;
-
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let id = thread.x;
     if id >= rules.people {
         return;
     }
-    var place = vec2(NOBODY, 0u);
-    if people[id].fate == INSIDE {
+    var place = Place(NOBODY, 0u, 0u);
+    if people[id].status < ARRIVING {
         let bucket = bucket_of(bodies[id].position);
-        place = vec2(bucket, atomicAdd(&counts[bucket], 1u));
+        place = Place(bucket, atomicAdd(&counts[bucket], 1u), u32(agenda.wake_times[id] <= clock.now));
         if (bodies[id].flags & (ASTRAY | DEADLOCKED)) != 0u {
-            atomicMax(&pleaded_at, clock.now);
+            atomicMax(&agenda.counters.requested_at, clock.now);
         }
     }
     places[id] = place;

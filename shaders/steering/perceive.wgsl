@@ -97,7 +97,7 @@ fn look_around(id: u32) -> u32 {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    let id = walker_of(thread.x);
+    let id = summoned(thread.x);
     if id == NOBODY || !is_beat(id) || clock.now < bodies[id].look_at {
         return;
     }

@@ -2,7 +2,6 @@
 //
 // A thread works on a copy of its body, and stores the fields that its phase changes.
 
-@group(0) @binding(7) var<storage, read_write> people: array<Person>;
 // Where each bucket starts among the neighbors.
 @group(0) @binding(43) var<storage, read> buckets: array<u32>;
 @group(0) @binding(44) var<storage, read> neighbors: array<Neighbor>;
@@ -13,18 +12,6 @@ var<private> body: Body;
 
 const ZERO = vec2(0.0);
 const FAR = 3e38;
-
-// The id of whoever has this turn, or NOBODY if they are not inside.
-fn walker_of(turn: u32) -> u32 {
-    if turn >= roll_call.turns {
-        return NOBODY;
-    }
-    let id = turns[turn].id;
-    if uses(SOURCES) && people[id].fate != INSIDE {
-        return NOBODY;
-    }
-    return id;
-}
 
 // The slow phases run only on a person's beat. Those with nearby ids share theirs.
 fn is_beat(id: u32) -> bool {
@@ -39,24 +26,20 @@ fn flag(flags: u32, on: bool) {
     body.flags = select(body.flags & ~flags, body.flags | flags, on);
 }
 
-fn has_own_goals(id: u32) -> bool {
-    return uses(ERRANDS) && people[id].leg == OWN_GOALS;
-}
-
 // Section 4: only among few people does anyone plan in space and time.
-fn may_plead() -> bool {
-    return steering.space_time_planning * u32(body.seen <= FEW && !is(CROWDED) && clock.now >= body.plead_at) != 0u;
+fn may_request() -> bool {
+    return steering.space_time_planning * u32(body.seen <= FEW && !is(CROWDED) && clock.now >= body.request_at) != 0u;
 }
 
 // In m/s, on the ground that they are on.
 fn free_speed(id: u32) -> f32 {
-    var ground = PLAIN;
+    var ground = FACTOR_ONE;
     if uses(PACES) {
-        let fixture = fixture_of(terrain[people[id].cell]);
-        ground = select(fixture.paces.x, fixture.paces.y, has(fixture.uphill, direction_toward(vec2<i32>(64.0 * body.way))));
+        let properties = properties_of(terrain_at(people[id].cell));
+        ground = select(properties.paces.x, properties.paces.y, has(properties.uphill, direction_toward(vec2<i32>(64.0 * body.way))));
     }
     let is_behind = uses(LINKS) && !has_own_goals(id) && clock.now < body.deadline;
-    return steering.cell_size * f32(SECOND * PLAIN) / f32(people[id].pace * ground) * select(body.tempo, 0.5, is_behind);
+    return steering.cell_size * f32(SECOND * FACTOR_ONE) / f32(pace_of(id) * ground) * select(body.tempo, 0.5, is_behind);
 }
 
 fn center_of(cell: Cell) -> vec2<f32> {

@@ -17,7 +17,7 @@ fn way_down(layer: u32, cell: Cell, nth: u32) -> Direction {
     let here = distance_at(layer, cell);
     var best = STAY;
     var most = 0u;
-    for (var rest = moves_of(terrain[cell]); rest != 0u; rest &= rest - 1u) {
+    for (var rest = moves_of(terrain_at(cell)); rest != 0u; rest &= rest - 1u) {
         let direction = firstTrailingBit(rest);
         let gain = min(here - min(here, distance_at(layer, destination_of(cell, direction, rules.width))), MOST_GAIN);
         let is_turn = u32(is_diagonal(direction)) == nth % 2u;
@@ -58,7 +58,7 @@ fn aim_down_layer(layer: u32, own: Cell, most: u32) {
     }
     if cell == own && !is(LAST_AIM) {
         // A corner hides the very next cell.
-        for (var rest = steps_of(moves_of(terrain[own])); rest != 0u; rest &= rest - 1u) {
+        for (var rest = steps_of(moves_of(terrain_at(own))); rest != 0u; rest &= rest - 1u) {
             let next = neighbor(own, firstTrailingBit(rest), rules.width);
             if distance_at(layer, next) < distance_at(layer, cell) && sees(next) {
                 cell = next;
@@ -79,22 +79,22 @@ fn is_sound(layer: u32, own: Cell) -> bool {
     for (var nth = 0u; nth < cells; nth++) {
         let spot = vec2<u32>((body.position + offset * (f32(nth) / f32(cells))) / steering.cell_size);
         let cell = spot.y * rules.width + spot.x;
-        let is_barred = uses(ONE_WAYS) && has(fixture_of(terrain[cell]).barred, direction);
-        if is_barred || (distance_at(layer, cell) > farthest && (terrain[cell] & WALKABLE) != 0u) {
+        let is_barred = uses(ONE_WAYS) && has(properties_of(terrain_at(cell)).barred, direction);
+        if is_barred || (distance_at(layer, cell) > farthest && (terrain_at(cell) & WALKABLE) != 0u) {
             return false;
         }
     }
     return true;
 }
 
-// `spot` is where someone who dwells strolls to.
-fn choose_aim(id: u32, spot: Cell) {
+fn choose_aim(id: u32) {
     let is_balked = is(BALKED);
     flag(URGENT | LAST_AIM | HELD | IDLE, false);
     body.link = 0u;
     if has_own_goals(id) {
         aim_along_route(is_balked);
-    } else if people[id].closest == 0u {
+    } else if is_dwelling(id) {
+        let spot = leg_at(people[id].leg).spot;
         let strolls = distance(body.position, center_of(spot)) > 3.0 * body.radius && body.strain < steering.patience && sees(spot);
         body.aim = select(body.position, center_of(spot), strolls);
         flag(IDLE, !strolls);
@@ -113,7 +113,7 @@ fn choose_aim(id: u32, spot: Cell) {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    let id = walker_of(thread.x);
+    let id = summoned(thread.x);
     if id == NOBODY {
         return;
     }
@@ -122,10 +122,10 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         check_goal();
     }
     if is(URGENT) || is_beat(id) {
-        let purpose = (((steering.epoch << 16u) | people[id].layer) << 1u) | u32(people[id].closest == 0u);
+        let purpose = (((steering.epoch << 16u) | people[id].layer) << 1u) | u32(is_dwelling(id));
         let is_near = distance(body.position, body.aim) < body.radius + 1.5 * FEELER;
         if is(URGENT) || clock.now >= body.plan_at || purpose != body.purpose || is_near {
-            choose_aim(id, turns[thread.x].origin);
+            choose_aim(id);
             bodies[id].aim = body.aim;
             bodies[id].beyond = body.beyond;
             bodies[id].tempo = body.tempo;
@@ -133,12 +133,12 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
             bodies[id].purpose = purpose;
             bodies[id].plan_at = clock.now + interval();
         }
-        if uses(TROUGHS | COMPANY | TEMPERAMENT) {
+        if uses(FURTHER_LAYERS) {
             bodies[id].sway = sway_of(id);
         }
     }
     bodies[id].flags = body.flags;
-    if uses(ERRANDS) {
+    if uses(OWN_ROUTES) {
         bodies[id].node = body.node;
         bodies[id].deadline = body.deadline;
     }

@@ -47,7 +47,7 @@ fn forecast_for(id: u32) -> Forecast {
         let looms = time < FORESIGHT || (body.mode != ON_COURSE && time_to_collision(offset, on_course - velocity, contact) < FORESIGHT);
         let way = bodies[other].way;
         let keeps_up = dot(velocity, body.way) > KEEPING_UP * speed && dot(way, body.way) > 0.9;
-        if !looms || keeps_up || people[other].fate != INSIDE {
+        if !looms || keeps_up || !is_inside(other) {
             continue;
         }
         is_looming = true;
@@ -68,7 +68,7 @@ fn forecast_for(id: u32) -> Forecast {
             forecast.is_deadlock |= any(first_threat != position) && distance(first_threat, position) < 2.0 * contact;
         }
     }
-    if first_threat.x != FAR && may_plead() {
+    if first_threat.x != FAR && may_request() {
         // There may be no room for two abreast where they will meet.
         let place = body.position + on_course * meeting.x + body.way * meeting.y / 2.0;
         let aside = perp(body.way) * body.radius;
@@ -85,7 +85,7 @@ fn forecast_for(id: u32) -> Forecast {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    let id = walker_of(thread.x);
+    let id = summoned(thread.x);
     if id == NOBODY || !is_beat(id) || bodies[id].mode >= MANEUVERING {
         return;
     }
@@ -94,7 +94,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     bodies[id].mode = forecast.mode;
     bodies[id].dodge = forecast.dodge;
     bodies[id].threat = forecast.threat;
-    if forecast.is_deadlock && may_plead() {
+    if forecast.is_deadlock && may_request() {
         bodies[id].flags = body.flags | DEADLOCKED;
     }
 }

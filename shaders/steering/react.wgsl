@@ -67,7 +67,7 @@ fn wish_of(speed: f32) -> vec2<f32> {
 // otherwise only in desperation. Queuing does not count.
 fn bear_up(in_front: u32, gap: f32) {
     let progress = dot(body.velocity, body.way);
-    let is_waiting = is(HELD | GATED) || walker.layer >= rules.goals;
+    let is_waiting = is(HELD | LIMITED) || walker.layer >= rules.goals;
     // With nobody to queue behind, being hemmed in by those who should give way is being blocked too.
     let is_wedged = !has(in_front, LEADS) && (has(in_front, FOLLOWS) || gap < 3.0 * SKIN) && !is_zero(body.way);
     let is_blocked = is_wedged || has(in_front, ONCOMING) || has(in_front, STANDS);
@@ -79,7 +79,7 @@ fn bear_up(in_front: u32, gap: f32) {
     body.strain = clamp(body.strain + min(rate, 2.0) * steering.tick, 0.0, patience + 4.0 * steering.patience);
     bodies[walker.id].give = max((body.strain - patience) / (4.0 * steering.patience), 0.0);
     let is_stuck = select(!has(in_front, STANDS) && body.strain > steering.patience, body.strain > STUCK, has(in_front, ONCOMING));
-    if is_obstructed && is_stuck && !is(CRAMPED) && may_plead() {
+    if is_obstructed && is_stuck && !is(CRAMPED) && may_request() {
         flag(DEADLOCKED, true);
     }
 }
@@ -118,8 +118,12 @@ fn among_others(wished: vec2<f32>, survey: Survey) -> vec2<f32> {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    let id = walker_of(thread.x);
-    if id == NOBODY || clock.now < bodies[id].react_at {
+    // A thread takes a place of the index, so a workgroup's people are near each other.
+    if thread.x >= buckets[steering.columns * steering.rows] {
+        return;
+    }
+    let id = neighbors[thread.x].id;
+    if clock.running * neighbors[thread.x].is_awake == 0u || clock.now < bodies[id].react_at {
         return;
     }
     body = bodies[id];
@@ -127,7 +131,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     walker = Walker(id, people[id].layer, mood, has_own_goals(id), body.seen > FEW || is(CROWDED));
     near_walls = walls_around(body.position);
 
-    var course = select(ZERO, body.sway, uses(TROUGHS | COMPANY | TEMPERAMENT));
+    var course = select(ZERO, body.sway, uses(FURTHER_LAYERS));
     if !is(HELD | IDLE) {
         course += around_corners();
     }

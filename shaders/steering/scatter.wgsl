@@ -2,8 +2,8 @@
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    if thread.x < rules.people && places[thread.x].x != NOBODY {
+    if thread.x < rules.people && places[thread.x].bucket != NOBODY {
         let place = places[thread.x];
-        unordered[buckets[place.x] + place.y] = thread.x;
+        unordered[buckets[place.bucket] + place.rank] = thread.x;
     }
 }

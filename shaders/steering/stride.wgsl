@@ -24,7 +24,7 @@ fn walk(id: u32) {
 // Nobody is jostled into a fire, a dead end, someone else's exit or a one-way zone that sets them back.
 fn may_enter(id: u32, own: Cell, cell: Cell) -> bool {
     let layer = people[id].layer;
-    let is_one_way = uses(ONE_WAYS) && fixture_of(terrain[cell]).barred != fixture_of(terrain[own]).barred;
+    let is_one_way = uses(ONE_WAYS) && properties_of(terrain_at(cell)).barred != properties_of(terrain_at(own)).barred;
     let leeway = select(MOST_GAIN, 0u, is_one_way);
     let farthest = min(distance_at(layer, own), UNREACHABLE - leeway) + leeway;
     return !is_deadly(cell) && (has_own_goals(id) || distance_at(layer, cell) <= farthest);
@@ -33,7 +33,7 @@ fn may_enter(id: u32, own: Cell, cell: Cell) -> bool {
 // To the cell that is nearest to the body, if a step leads there and it is in sight.
 fn next_step(id: u32, cell: Cell) -> Direction {
     if uses(LINKS) && body.link == cell {
-        return select(STAY, CROSS, has(moves_of(terrain[cell]), CROSS));
+        return select(STAY, CROSS, has(moves_of(terrain_at(cell)), CROSS));
     }
     // A goal or a stair may lie so near to a wall that a body can only touch it.
     let reaches = is(LAST_AIM) && is(AT_WALL) && distance(body.position, body.aim) < body.radius + 2.0 * BERTH;
@@ -45,7 +45,7 @@ fn next_step(id: u32, cell: Cell) -> Direction {
         return STAY;
     }
     // As a rule the nearest will do, so they are checked one at a time.
-    var left = steps_of(moves_of(terrain[cell]));
+    var left = steps_of(moves_of(terrain_at(cell)));
     var best = STAY;
     loop {
         var least = select(dot(offset, offset), FAR, is_hidden);
@@ -71,14 +71,14 @@ fn next_step(id: u32, cell: Cell) -> Direction {
     return best;
 }
 
-// A step takes a lane of its gate, and a change of floors also the cell there. Returns false if
-// that gate is not ready.
+// A step takes a lane of its flow limit, and a change of floors also the cell there. Returns false if
+// that limit is not ready.
 fn claim(turn: Turn) -> bool {
     let priority = priority_of(turn.id, Mood());
     let destination = destination_of(turn.origin, turn.direction, rules.width);
     let lane = lane_of(turn, destination, priority);
     if lane.first_slot != 0u {
-        flag(GATED, true);
+        flag(LIMITED, true);
         if slots[lane.first_slot].state > clock.now {
             return false;
         }
@@ -92,19 +92,19 @@ fn claim(turn: Turn) -> bool {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    if thread.x >= roll_call.turns {
+    if thread.x >= turn_dispatch.turns {
         return;
     }
     let id = turns[thread.x].id;
     body = bodies[id];
-    flag(GATED | CRAMPED | OPPOSED, false);
-    if !is_event(turns[thread.x].direction) {
+    flag(LIMITED | CRAMPED | OPPOSED, false);
+    if !is_event(turns[thread.x].kind) {
         walk(id);
-        var turn = Turn(id, people[id].cell, next_step(id, people[id].cell), NOBODY, people[id].mood);
+        var turn = Turn(id, MOVE, people[id].cell, next_step(id, people[id].cell), NOBODY, people[id].mood, 0);
         if turn.direction != STAY && !claim(turn) {
             turn.direction = STAY;
         }
-        turns[thread.x] = turn;
+        store_move(thread.x, turn);
     }
     bodies[id].flags = body.flags;
 }

@@ -3,7 +3,11 @@
 // From one end to the other, with the floor on its left.
 alias Wall = vec4<f32>;
 
-@group(0) @binding(42) var<storage, read> walls: array<vec4<u32>>;
+// An item of their section of the store: the header of a bucket, or the bits of a wall.
+fn wall_item(index: u32) -> vec4<u32> {
+    let at = sections.walls + 4u * index;
+    return vec4(word_at(at), word_at(at + 1u), word_at(at + 2u), word_at(at + 3u));
+}
 
 // The walls near a position, and the distance within which there is no other.
 struct WallList {
@@ -19,12 +23,12 @@ struct Bearing {
 }
 
 fn walls_around(position: vec2<f32>) -> WallList {
-    let header = walls[bucket_of(position)];
+    let header = wall_item(bucket_of(position));
     return WallList(header.x, header.y, bitcast<f32>(header.z));
 }
 
 fn wall_at(item: u32) -> Wall {
-    return bitcast<Wall>(walls[item]);
+    return bitcast<Wall>(wall_item(item));
 }
 
 fn bearing_of(wall: Wall, position: vec2<f32>) -> Bearing {

@@ -1,13 +1,6 @@
 // Eq. 8: everyone who had a turn reacts to the maps. Twin of temperament/react.rs.
 
-struct Temperament {
-    pace: Time,
-    roots: array<u32, 5>,
-}
-
-@group(0) @binding(5) var<storage, read_write> people: array<Person>;
 @group(0) @binding(6) var<storage, read_write> occupancy: array<atomic<u32>>;
-@group(0) @binding(8) var<storage, read> temperaments: array<Temperament>;
 @group(0) @binding(9) var<storage, read> patches: array<Patch>;
 
 // From a response in parts of UNIT to the nearest of `steps` equal steps.
@@ -31,7 +24,7 @@ fn calmer_way(here: u32) -> Direction {
 fn heading_of(layer: u32, cell: Cell) -> Direction {
     var heading = STAY;
     var most = 0;
-    for (var rest = steps_of(terrain[cell]); rest != 0u; rest &= rest - 1u) {
+    for (var rest = steps_of(terrain_at(cell)); rest != 0u; rest &= rest - 1u) {
         let direction = firstTrailingBit(rest);
         let gain = gain_between(layer, cell, neighbor(cell, direction, rules.width)) * i32(STEP_WORTH / length_of(direction));
         if gain > most {
@@ -49,7 +42,7 @@ fn proxy_for(layer: u32, cell: Cell, reach: u32, size: u32) -> Mood {
     }
     let heading = heading_of(layer, cell);
     var distance = 0u;
-    for (var at = cell; distance < reach && has(terrain[at], heading); distance++) {
+    for (var at = cell; distance < reach && has(terrain_at(at), heading); distance++) {
         at = neighbor(at, heading, rules.width);
     }
     return as_trait(heading, PROXY_HEADING) | as_trait(distance, PROXY_DISTANCE) | as_trait(size, PROXY_SIZE);
@@ -60,7 +53,7 @@ fn cast_proxy(cell: Cell, mood: Mood, change: i32) {
     let size = trait_of(mood, PROXY_SIZE);
     let ahead = offset_of(trait_of(mood, PROXY_HEADING)) * i32(trait_of(mood, PROXY_DISTANCE));
     let center = u32(i32(cell) + ahead.y * i32(rules.width) + ahead.x);
-    for (var rest = select(0u, PROXY_SHAPES >> (9u * (size - 1u) & 31u), size != 0u) & STEPS; rest != 0u; rest &= rest - 1u) {
+    for (var rest = select(0u, PROXY_SHAPES >> ((9u * (size - 1u)) & 31u), size != 0u) & STEPS; rest != 0u; rest &= rest - 1u) {
         let covered = neighbor(center, firstTrailingBit(rest), rules.width);
         atomicAdd(&occupancy[proxy_word(covered)], bitcast<u32>(change) << proxy_shift(covered));
     }
@@ -68,11 +61,11 @@ fn cast_proxy(cell: Cell, mood: Mood, change: i32) {
 
 fn mood_for(id: u32, cell: Cell) -> Mood {
     let here = patch_of(cell, rules.width);
-    let roots = temperaments[id].roots;
+    let roots = load_temperament(sections.temperaments, id).roots;
     let response = vec4(roots[0], roots[1], roots[2], roots[3]) * patches[here].drive / UNIT;
     let caution = roots[4] * patches[here].wariness / UNIT;
     let step_share = UNIT * UNIT / (UNIT + rules.hurry * response[3] / UNIT);
-    people[id].pace = max(temperaments[id].pace * step_share / UNIT, rules.tick);
+    people[id].mood_factor = step_share;
 
     let lean = graded(response[2], FULL_TRAIT);
     var mood = as_trait(graded(max(response[0], response[1]), FULL_TRAIT), PUSH)
@@ -88,7 +81,7 @@ fn react(id: u32, origin: Cell) {
     let before = people[id].mood;
     let cell = people[id].cell;
     var mood = before & WANDERING;
-    if people[id].fate == INSIDE {
+    if is_inside(id) {
         mood |= mood_for(id, cell);
     }
     people[id].mood = mood;
@@ -100,16 +93,16 @@ fn react(id: u32, origin: Cell) {
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    if thread.x >= roll_call.turns {
+    if thread.x >= turn_dispatch.turns {
         return;
     }
     let turn = turns[thread.x];
     // Someone who was swapped is seen to by their partner's thread.
-    if turn.direction == STAY && people[turn.id].cell != turn.origin {
+    if !is_event(turn.kind) && turn.direction == STAY && people[turn.id].cell != turn.origin {
         return;
     }
     react(turn.id, turn.origin);
-    if turn.direction != STAY && !is_event(turn.direction) && turn.partner != NOBODY {
+    if turn.direction != STAY && turn.partner != NOBODY {
         react(turn.partner, destination_of(turn.origin, turn.direction, rules.width));
     }
 }

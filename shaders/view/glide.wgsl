@@ -14,7 +14,8 @@ fn color_of(id: u32) -> u32 {
     if scene.coloring == BY_SPEED {
         shade = shade_of(length(vec2(f32(tracks[id].x), f32(tracks[id].y))) * scene.color_scale);
     } else if scene.coloring == BY_WAITING {
-        shade = shade_of(f32(scene.time - min(people[id].progressed_at, scene.time)) * scene.color_scale);
+        let waited = scene.time - min(people[id].progressed_at, scene.time);
+        shade = shade_of(f32(select(waited, 0u, people[id].status == DWELLING)) * scene.color_scale);
     } else {
         shade = kinds[id];
     }
@@ -27,16 +28,16 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     if id >= scene.people {
         return;
     }
-    let fate = people[id].fate;
+    let status = people[id].status;
     let cell = people[id].cell;
     let left = f32(people[id].due - min(people[id].due, scene.time));
-    let has_gone = fate != INSIDE && fate != CASUALTY && (left == 0.0 || uses(STEERING) || people[id].stepped_at == 0u);
+    let has_gone = status == EVACUATED && (left == 0.0 || uses(STEERING) || people[id].stepped_at == 0u);
     let placing = placings[floor_of(cell, scene.width)];
-    if fate == ARRIVING || has_gone || placing.z == 0.0 {
+    if status == ARRIVING || has_gone || placing.z == 0.0 {
         sprites[id] = Sprite();
         return;
     }
-    let kind = select(select(WALKER, SELECTED, id == scene.selected), FALLEN, fate == CASUALTY);
+    let kind = select(select(WALKER, SELECTED, id == scene.selected), FALLEN, status == CASUALTY);
     if uses(STEERING) {
         let size = u32(round(f32(FULL_SIZE) * bodies[id].radius / scene.cell_size / scene.radius));
         let color = color_of(id) | (kind << 24u) | (size << 26u);

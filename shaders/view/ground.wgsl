@@ -4,6 +4,11 @@
 @group(0) @binding(3) var<storage, read> patches: array<Patch>;
 @group(0) @binding(4) var<storage, read> occupancy: array<u32>;
 @group(0) @binding(5) var<storage, read> route: array<u32>;
+@group(0) @binding(6) var<storage, read> troughs: array<u32>;
+
+fn trough_word(index: u32) -> u32 {
+    return troughs[index];
+}
 
 const OVERLAY = FEATURES >> OVERLAY_SHIFT;
 // As a value: there is none, and the floor shows.

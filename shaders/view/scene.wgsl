@@ -1,38 +1,4 @@
-// What a frame shows. The twin of this struct, in src/view/render/scene.rs, says what each field
-// means. Positions are in cells of the grid, with cells' corners on whole numbers.
-
-struct Scene {
-    size: vec2<f32>,
-    origin: vec2<f32>,
-    corner: vec2<f32>,
-    scale: f32,
-    point: f32,
-    time: Time,
-    elapsed: f32,
-    width: u32,
-    people: u32,
-    floor_start: Cell,
-    floor_end: Cell,
-    selected: u32,
-    coloring: u32,
-    color_scale: f32,
-    overlay_scale: f32,
-    opacity: f32,
-    wall_strength: f32,
-    arrow_stride: u32,
-    arrow_columns: u32,
-    cell_size: f32,
-    radius: f32,
-}
-
-// A person as they are drawn.
-struct Sprite {
-    position: vec2<f32>,
-    // Two signed halves.
-    heading: u32,
-    // Red, green, blue, two bits for one of the kinds below, and six for its size.
-    color: u32,
-}
+// What a frame shows. Positions are in cells of the grid, with cells' corners on whole numbers.
 
 const HIDDEN = 0u;
 const WALKER = 1u;

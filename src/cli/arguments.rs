@@ -92,7 +92,7 @@ pub fn corners(text: &str) -> Option<[DVec2; 2]> {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Backend {
-    /// A hardware GPU, or else the CPU engine
+    /// A hardware GPU; the CPU engine for a small scenario, or if no GPU works
     Auto,
     /// The WGSL kernels, even on a software adapter; never the CPU engine
     Gpu,

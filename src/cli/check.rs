@@ -11,10 +11,10 @@ use super::arguments::{Backend, Changes, Hardware};
 use super::{Outcome, console};
 use crate::error::Result;
 use crate::import::Format;
+use crate::model::agents::Person;
 use crate::model::grid::{Cell, STRAIGHT};
-use crate::model::layered::Person;
-use crate::model::planning::gpu::Planner;
-use crate::model::planning::{self, Problem, UNREACHABLE};
+use crate::model::routing::gpu::Planner;
+use crate::model::routing::{self, Problem, UNREACHABLE};
 use crate::model::time::Time;
 use crate::output::file::{PendingFile, protect, require_ending};
 use crate::output::picture::preview;
@@ -136,7 +136,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     let device = Hardware { backend: arguments.backend, adapter: None }.open()?;
     let description = describe(&scenario, &world, &bottlenecks, &distances(&world, &device)?);
     console::print(if arguments.json {
-        console::json(&description)?
+        text::json(&description)?
     } else {
         description.to_string()
     })?;
@@ -146,14 +146,14 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
 /// The path layers, with no cost but length.
 fn distances(world: &World, device: &Device) -> Result<Vec<u32>> {
     let problem = Problem::distances(&world.grid, &world.layers.goals);
-    match &device.gpu {
+    device.set_up(false, |device| match &device.gpu {
         Some(gpu) => {
-            let planner = Planner::new(gpu, problem)?;
+            let planner = Planner::alone(gpu, problem)?;
             planner.plan()?;
             planner.read()
         }
-        None => Ok(planning::cpu::plan(problem)),
-    }
+        None => Ok(routing::cpu::plan(problem)),
+    })
 }
 
 fn describe<'a>(
@@ -228,27 +228,20 @@ fn routes<'a>(world: &'a World, paths: &[u32]) -> IndexMap<&'a str, CrowdRoutes>
     // Everyone who waits at a source for the same exit has the same walk.
     let mut known = HashMap::new();
     let mut walk = |id: usize, person: &Person| {
-        if let Some(arena) = world.arena.as_ref().filter(|_| person.has_own_goals()) {
-            let meters = arena.bodies.route_length(&arena.bodies.bodies[id]);
-            return Some(meters.map_or(UNREACHABLE, |it| {
-                (f64::from(it) / world.layout.cell_size * f64::from(STRAIGHT)) as u32
-            }));
+        if person.has_own_goals() {
+            return Some(person.closest);
         }
         let last =
             world.journeys.legs[person.leg as usize..].iter().find(|leg| leg.dwell == Time::NEVER);
         let layer = last.map_or(person.layer, |leg| leg.layer) as usize;
-        let longest = || {
-            world
-                .cells_of(person)
-                .iter()
-                .map(|cell| paths[layer * world.grid.len() + cell.index()])
-                .max()
-        };
-        if person.is_arriving() {
-            *known.entry((layer, person.cell)).or_insert_with(longest)
-        } else {
-            longest()
+        let distance = |cell: &Cell| paths[layer * world.grid.len() + cell.index()];
+        if !person.is_arriving() {
+            return Some(distance(&person.cell));
         }
+        let (journeys, source) = (&world.journeys, world.journeys.source_of(id as u32));
+        *known.entry((layer, source)).or_insert_with(|| {
+            journeys.cells_of(&journeys.sources[source]).iter().map(distance).max()
+        })
     };
     let mut routes = IndexMap::new();
     for crowd in &world.crowds {

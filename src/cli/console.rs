@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use serde::Serialize;
 
 use crate::error::{Error, Result};
 use crate::simulation::engine::Progress;
@@ -20,10 +19,6 @@ pub fn print(text: impl Display) -> Result<()> {
         }
         _ => Ok(()),
     }
-}
-
-pub fn json(value: &impl Serialize) -> Result<String> {
-    serde_json::to_string_pretty(value).map_err(|error| Error::machine(error.to_string()))
 }
 
 pub fn note(text: impl Display) {

@@ -6,6 +6,7 @@ use super::arguments::Hardware;
 use super::{Outcome, console};
 use crate::error::Result;
 use crate::gpu::adapter;
+use crate::output::text;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -48,7 +49,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         backend: device.backend(),
         device: device.name(),
     };
-    console::print(if arguments.json { console::json(&report)? } else { render(&report) })?;
+    console::print(if arguments.json { text::json(&report)? } else { render(&report) })?;
     Ok(Outcome::Done)
 }
 

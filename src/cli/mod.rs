@@ -1,7 +1,6 @@
 //! The command line: one file per command.
 
 mod arguments;
-mod batch;
 mod bench;
 mod check;
 mod console;
@@ -11,6 +10,7 @@ mod report;
 mod run;
 mod validate;
 mod verify;
+#[cfg(feature = "window")]
 mod view;
 
 use std::process::ExitCode;
@@ -19,6 +19,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::error::ErrorKind;
 use crate::output::file;
+use crate::output::text;
 use crate::scenario::format;
 
 /// A crowd and evacuation simulator for the GPU, checked bit for bit by a CPU reference.
@@ -34,6 +35,7 @@ enum Command {
     /// Simulate a scenario and print the result
     Run(run::Arguments),
     /// Simulate a scenario in a window, to watch and disturb it
+    #[cfg(feature = "window")]
     View(view::Arguments),
     /// Validate and describe a scenario, without simulating
     Check(check::Arguments),
@@ -89,12 +91,13 @@ pub fn main() -> ExitCode {
     let _ = ctrlc::set_handler(|| file::abandon_all(INTERRUPTED));
     let outcome = match Arguments::parse().command {
         Command::Run(arguments) => run::execute(&arguments),
+        #[cfg(feature = "window")]
         Command::View(arguments) => view::execute(&arguments),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Import(arguments) => import::execute(&arguments),
         Command::Report(arguments) => report::execute(&arguments),
         Command::Schema => {
-            console::json(&format::schema()).and_then(console::print).map(|()| Outcome::Done)
+            text::json(&format::schema()).and_then(console::print).map(|()| Outcome::Done)
         }
         Command::Completions { shell } => {
             console::print(completions(shell)).map(|()| Outcome::Done)

@@ -6,8 +6,9 @@ use serde::Serialize;
 
 use super::{Outcome, console};
 use crate::error::Result;
+use crate::output::batch_summary::BatchSummary;
 use crate::output::file::{PendingFile, require_ending};
-use crate::output::statistics::Batch;
+use crate::output::text;
 use crate::output::{report, stored};
 
 #[derive(clap::Args)]
@@ -28,7 +29,7 @@ pub struct Arguments {
 
 #[derive(Serialize)]
 struct Comparison<'a> {
-    scenarios: &'a [&'a Batch],
+    scenarios: &'a [&'a BatchSummary],
 }
 
 pub fn execute(arguments: &Arguments) -> Result<Outcome> {
@@ -50,8 +51,8 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     }
     let batches = Vec::from_iter(studies.iter().map(|study| &study.batch));
     console::print(match (arguments.json, &batches[..]) {
-        (true, [batch]) => console::json(batch)?,
-        (true, scenarios) => console::json(&Comparison { scenarios })?,
+        (true, [batch]) => text::json(batch)?,
+        (true, scenarios) => text::json(&Comparison { scenarios })?,
         (false, [batch]) => batch.to_string(),
         (false, _) => {
             let parts = report::labels(&studies).into_iter().zip(batches);

@@ -6,6 +6,7 @@ use super::arguments::Hardware;
 use super::{Outcome, console};
 use crate::error::{Error, Result};
 use crate::output::file::PendingFile;
+use crate::output::text;
 use crate::scenario::mistake::suggest;
 use crate::validation::page::Validation;
 use crate::validation::{CASES, Case, Verdict};
@@ -58,7 +59,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         device: device.name(),
         cases: cases.iter().map(run).collect::<Result<_>>()?,
     };
-    let json = console::json(&validation)?;
+    let json = text::json(&validation)?;
     let printed = console::print(if arguments.json { json.clone() } else { validation.text() });
     if let (Some(page), Some(table)) = (page, table) {
         page.write(|out| validation.write_html(out))?;

@@ -128,7 +128,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         }
     }
     if arguments.json {
-        console::print(console::json(&report)?)?;
+        console::print(text::json(&report)?)?;
     }
     Ok(if report.identical { Outcome::Done } else { Outcome::Failed })
 }

@@ -17,12 +17,12 @@ pub struct Buffers {
     gpu: Gpu,
     /// Each buffer, and how many of its bytes hold data.
     named: HashMap<&'static str, (Buffer, usize)>,
-    sheets: HashMap<&'static str, TextureView>,
+    textures: HashMap<&'static str, TextureView>,
 }
 
 impl Buffers {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { gpu: gpu.clone(), named: HashMap::new(), sheets: HashMap::new() }
+        Self { gpu: gpu.clone(), named: HashMap::new(), textures: HashMap::new() }
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -67,15 +67,15 @@ impl Buffers {
         self.write(name, &[value]);
     }
 
-    /// Adds an array of square textures with a zeroed word in each texel. It can be larger than any
-    /// buffer that a kernel can bind.
-    pub fn sheets(&mut self, name: &'static str, side: u32, count: u32) {
-        let usage = TextureUsages::STORAGE_BINDING;
-        let texture = self.gpu.textures([side, side, count], wgpu::TextureFormat::R32Uint, usage);
+    /// Adds an array of textures with a zeroed word in each texel.
+    pub(super) fn word_textures(&mut self, name: &'static str, size: [u32; 3]) -> wgpu::Texture {
+        let usage = TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
+        let texture = self.gpu.textures(size, wgpu::TextureFormat::R32Uint, usage);
         let dimension = Some(wgpu::TextureViewDimension::D2Array);
         let view =
             texture.create_view(&wgpu::TextureViewDescriptor { dimension, ..Default::default() });
-        self.sheets.insert(name, view);
+        self.textures.insert(name, view);
+        texture
     }
 
     fn create(&mut self, name: &'static str, bytes: usize, usage: BufferUsages) {
@@ -110,7 +110,7 @@ impl Buffers {
 
     pub(super) fn resource(&self, name: &str) -> Option<wgpu::BindingResource<'_>> {
         let buffer = self.named.get(name).map(|(buffer, _)| buffer.as_entire_binding());
-        buffer.or_else(|| self.sheets.get(name).map(wgpu::BindingResource::TextureView))
+        buffer.or_else(|| self.textures.get(name).map(wgpu::BindingResource::TextureView))
     }
 
     pub fn get(&self, name: &str) -> &Buffer {
@@ -149,8 +149,8 @@ impl Buffers {
     }
 
     pub fn bytes(&self) -> u64 {
-        let sheets = self.sheets.values().map(|view| view.texture().size());
-        let words = sheets.map(|size| size.width * size.height * size.depth_or_array_layers);
+        let textures = self.textures.values().map(|view| view.texture().size());
+        let words = textures.map(|size| size.width * size.height * size.depth_or_array_layers);
         let buffers = self.named.values().map(|(buffer, _)| buffer.size());
         buffers.chain(words.map(|words| 4 * u64::from(words))).sum()
     }

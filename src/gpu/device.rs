@@ -1,12 +1,13 @@
 //! An open device. Its failures become errors here, where wgpu would panic.
 
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, OnceLock, mpsc};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
 use wgpu::{Buffer, BufferUsages, CommandEncoder, ComputePass};
 
 use super::adapter;
+use super::faults::Faults;
 use super::kernel::Compiled;
 use crate::error::{Error, Result};
 
@@ -27,14 +28,21 @@ pub struct Gpu {
     gate: Arc<Mutex<()>>,
     /// Each kernel is compiled once, however many runs use it.
     compiled: Arc<Mutex<Compiled>>,
-    /// Set when the device is lost. Any error after that is a consequence.
-    loss: Arc<OnceLock<String>>,
-    first_error: Arc<OnceLock<String>>,
+    faults: Faults,
 }
 
 impl PartialEq for Gpu {
     fn eq(&self, other: &Self) -> bool {
         self.device == other.device
+    }
+}
+
+impl Drop for Gpu {
+    /// wgpu can panic as it drops the queue of a device that was lost, so that one is never dropped.
+    fn drop(&mut self) {
+        if self.faults.is_lost() {
+            std::mem::forget(self.queue.clone());
+        }
     }
 }
 
@@ -48,29 +56,25 @@ impl Gpu {
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| failure(&info, &format!("it cannot be opened: {error}")))?;
 
-        let (loss, first_error) = (Arc::new(OnceLock::new()), Arc::new(OnceLock::new()));
-        let (on_loss, on_error) = (loss.clone(), first_error.clone());
-        device.on_uncaptured_error(Arc::new(move |error| {
-            on_error.get_or_init(|| match error {
-                wgpu::Error::OutOfMemory { .. } => "it ran out of memory".to_owned(),
-                other => other.to_string(),
-            });
-        }));
-        device.set_device_lost_callback(move |reason, detail| {
-            on_loss.get_or_init(|| format!("the device was lost ({reason:?}) {detail}"));
-        });
         Ok(Self {
             largest_binding: device.limits().max_storage_buffer_binding_size,
             dispatches: Arc::default(),
+            faults: Faults::watch(&device),
             device,
             queue,
             adapter: adapter.clone(),
             info,
             gate: Arc::default(),
             compiled: Arc::default(),
-            loss,
-            first_error,
         })
+    }
+
+    /// The same device for a new user, such as one simulation. An error stays with the user who
+    /// caused it, and only the loss of the device concerns all.
+    pub fn for_new_user(&self) -> Self {
+        let mut gpu = self.clone();
+        gpu.faults = self.faults.afresh();
+        gpu
     }
 
     pub(super) fn compiled(&self) -> std::sync::MutexGuard<'_, Compiled> {
@@ -99,8 +103,9 @@ impl Gpu {
     }
 
     /// The same device, taken to have less room than it has.
-    pub fn with_largest_binding(self, largest_binding: u64) -> Self {
-        Self { largest_binding, ..self }
+    pub fn with_largest_binding(mut self, bytes: u64) -> Self {
+        self.largest_binding = bytes;
+        self
     }
 
     /// How many kernels have been dispatched on it.
@@ -113,7 +118,7 @@ impl Gpu {
         let mut encoder = self.device.create_command_encoder(&Default::default());
         let outcome = record(&mut encoder);
         let (commands, _gate) = (encoder.finish(), self.gate.lock());
-        self.queue.submit([commands]);
+        self.faults.survive(|| self.queue.submit([commands]));
         outcome
     }
 
@@ -123,10 +128,11 @@ impl Gpu {
         self.forgiving(|| surface.configure(&self.device, configuration));
     }
 
-    /// Keeps what `work` does wrong from counting as a failure of the device.
-    pub fn forgiving<T>(&self, work: impl FnOnce() -> T) -> T {
+    /// Keeps what `work` does wrong from counting as a failure of the device. It gives `None` if the
+    /// driver fails meanwhile.
+    pub fn forgiving<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
         let _scope = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
-        work()
+        self.faults.survive(work)
     }
 
     /// Submits the dispatches that `record` encodes. Each one sees what those before it wrote.
@@ -144,16 +150,15 @@ impl Gpu {
 
     /// Waits until all that was submitted is done.
     pub fn wait(&self) -> Result<()> {
-        let polled = self
-            .device
-            .poll(wgpu::PollType::Wait { submission_index: None, timeout: Some(TIMEOUT) });
+        let wait = wgpu::PollType::Wait { submission_index: None, timeout: Some(TIMEOUT) };
+        let polled = self.faults.survive(|| self.device.poll(wait));
         self.check()?;
-        polled.map(drop).map_err(|error| self.failure(error))
+        polled.transpose().map(drop).map_err(|error| self.failure(error))
     }
 
     /// Whether anything has failed so far.
     pub fn check(&self) -> Result<()> {
-        self.loss.get().or(self.first_error.get()).map_or(Ok(()), |fault| Err(self.failure(fault)))
+        self.faults.first().map_or(Ok(()), |fault| Err(self.failure(fault)))
     }
 
     /// Hands `decode` the first so many bytes of each buffer, joined, once all that was submitted
@@ -163,18 +168,28 @@ impl Gpu {
         parts: &[(&Buffer, usize)],
         decode: impl FnOnce(&[u8]) -> T,
     ) -> Result<T> {
-        let size = parts.iter().map(|(_, bytes)| *bytes as u64).sum();
+        let copy = |encoder: &mut CommandEncoder, staging: &Buffer| {
+            let mut offset = 0;
+            for &(buffer, bytes) in parts {
+                encoder.copy_buffer_to_buffer(buffer, 0, staging, offset, bytes as u64);
+                offset += bytes as u64;
+            }
+        };
+        self.download(parts.iter().map(|(_, bytes)| *bytes as u64).sum(), copy, decode)
+    }
+
+    /// Hands `decode` the `size` bytes that `copy` puts into the buffer that it is given.
+    pub(super) fn download<T>(
+        &self,
+        size: u64,
+        copy: impl FnOnce(&mut CommandEncoder, &Buffer),
+        decode: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
         if size == 0 {
             return Ok(decode(&[]));
         }
         let staging = self.buffer("staging", size, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
-        self.submit(|encoder| {
-            let mut offset = 0;
-            for &(buffer, bytes) in parts {
-                encoder.copy_buffer_to_buffer(buffer, 0, &staging, offset, bytes as u64);
-                offset += bytes as u64;
-            }
-        });
+        self.submit(|encoder| copy(encoder, &staging));
         let (sender, receiver) = mpsc::channel();
         staging.map_async(wgpu::MapMode::Read, .., move |mapped| drop(sender.send(mapped)));
         self.wait()?;

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use wgpu::ComputePass;
 use wgpu::naga::{self, valid};
 
-use super::{Buffers, Gpu};
+use super::{Buffers, Gpu, Layout};
 use crate::error::Result;
 
 /// Names and values of constants that Rust and WGSL both use.
@@ -35,8 +35,11 @@ pub(crate) use shared_floats;
 pub struct Shader {
     pub name: &'static str,
     pub constants: &'static [Constants],
-    /// Those of its own, which no other shader gets.
+    /// The types that it may name.
+    pub types: &'static [Layout],
+    /// Constants and types that no other shader gets.
     pub own_constants: Constants,
+    pub own_types: &'static [Layout],
     pub floats: &'static [(&'static str, f32)],
     /// The value of its constant `FEATURES`, so that the compiler can drop what is not used.
     pub features: u32,
@@ -47,10 +50,6 @@ pub struct Shader {
 impl Shader {
     pub fn with(self, features: u32) -> Self {
         Self { features, ..self }
-    }
-
-    pub const fn sharing(self, own_constants: Constants) -> Self {
-        Self { own_constants, ..self }
     }
 
     pub fn source(&self) -> String {
@@ -69,7 +68,14 @@ impl Shader {
             .iter()
             .map(|(name, value)| format!("const {name} = {value:?}f;\n"))
             .collect();
-        declarations + &floats + &self.parts.join("\n")
+        let (text, mut declared) = (self.parts.join("\n"), Vec::new());
+        let types: String = self
+            .types
+            .iter()
+            .chain(self.own_types)
+            .map(|it| it.wgsl_for(&text, &mut declared))
+            .collect();
+        declarations + &floats + &types + &text
     }
 
     /// Parses and validates it, allowing no optional capability.

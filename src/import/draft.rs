@@ -1,19 +1,20 @@
 //! Writes a plan as the text of a scenario, for a person to go on with.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
-use geo::{Area, Centroid, MultiPolygon, Polygon};
+use geo::{Area, MultiPolygon};
 use glam::DVec2;
+use toml_edit::Value;
 
 use super::notes::{Kind, Notes, counted};
 use super::plan::{Agent, Crowd, Goal, Heading, Speed, Spot, Start};
+use super::section::{Section, exact, number, numbers, points, shapes};
 use super::{Format, Options, Place, Plan, units};
-use crate::geometry::{self, point};
+use crate::geometry;
+use crate::toml_text::{WIDTH, inline, list};
 
 /// Persons per m² in a start area whose file does not say how many.
 const DENSITY: f64 = 1.0;
-/// The longest line, in letters.
-const WIDTH: usize = 100;
 
 pub struct Draft<'a> {
     pub plan: &'a Plan,
@@ -86,35 +87,31 @@ impl Draft<'_> {
         notes
     }
 
-    fn write_floor(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(f, "\n[[floors]]")?;
-        match self.is_standalone {
-            true => writeln!(f, "walkable = {}", shapes(&self.plan.walkable)),
-            false => writeln!(f, "walkable = {}", self.reference("")),
-        }
+    fn floor(&self) -> Section {
+        let walkable =
+            if self.is_standalone { shapes(&self.plan.walkable) } else { self.reference(None) };
+        Section::item_of("floors").with("walkable", walkable)
     }
 
-    /// The shape that reads the file as it was read now.
-    fn reference(&self, more: &str) -> String {
-        let (mut keys, options, scale) =
-            (format!("file = {}", toml_string(self.file)), self.options, self.plan.scale);
-        let _ = match (self.format, units::name(scale)) {
-            (Format::Dxf, Some(unit)) => write!(keys, ", unit = \"{unit}\""),
-            _ if self.format == Format::Dxf || options.scale.is_some() => {
-                write!(keys, ", scale = {scale}")
-            }
-            _ => Ok(()),
-        };
-        if !options.walls.is_empty() {
-            keys += &format!(", walls = {}", toml_strings(&options.walls));
-        }
-        keys.extend(options.tolerance.map(|tolerance| format!(", tolerance = {tolerance}")));
-        format!("{{ {keys}{more} }}")
+    /// The shape that reads the file, or a part of it, as it was read now.
+    fn reference(&self, part: Option<&str>) -> Value {
+        let (options, scale, is_dxf) = (self.options, self.plan.scale, self.format == Format::Dxf);
+        let keys = [
+            Some(("file", self.file.into())),
+            match units::name(scale).filter(|_| is_dxf) {
+                Some(unit) => Some(("unit", unit.into())),
+                None => (is_dxf || options.scale.is_some()).then(|| ("scale", exact(scale))),
+            },
+            (!options.walls.is_empty()).then(|| ("walls", list(&options.walls))),
+            options.tolerance.map(|it| ("tolerance", i64::from(it).into())),
+            part.map(|it| ("part", it.into())),
+        ];
+        inline(keys.into_iter().flatten())
     }
 
     fn write_exits(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let plan = self.plan;
-        plan.exits.iter().try_for_each(|exit| write!(f, "\n{}", table("exits", exit)))?;
+        plan.exits.iter().try_for_each(|exit| write!(f, "\n{}", Section::place("exits", exit)))?;
         let mut hints = Place::numbered("opening", plan.openings.clone());
         if !hints.is_empty() {
             writeln!(f, "\n# The gaps in the outer wall. Take the # off those that are ways out.")?;
@@ -126,7 +123,8 @@ impl Draft<'_> {
             let [low, _] = geometry::bounds(&plan.walkable).unwrap_or_default();
             hints = Place::numbered("exit", [geometry::rect(low.round(), low.round() + 2.0)]);
         }
-        let hints = Vec::from_iter(hints.iter().map(|hint| commented(&table("exits", hint))));
+        let hints =
+            Vec::from_iter(hints.iter().map(|hint| commented(Section::place("exits", hint))));
         f.write_str(&hints.join("\n"))
     }
 
@@ -144,14 +142,14 @@ impl Draft<'_> {
                 .people
                 .map(|people| share(people, so_far + area_of(crowd)) - share(people, so_far));
             so_far += area_of(crowd);
-            write_crowd(f, crowd, count)?;
+            write!(f, "\n{}", crowd_section(crowd, count))?;
         }
         if all > 0.0 || (self.people.is_none() && !plan.crowds.is_empty()) {
             return Ok(());
         }
         let area = match (&plan.rooms, self.is_standalone) {
-            (Some(_), false) => self.reference(", part = \"rooms\""),
-            (None, false) => self.reference(""),
+            (Some(_), false) => self.reference(Some("rooms")),
+            (None, false) => self.reference(None),
             (Some(rooms), true) => shapes(rooms),
             (None, true) => shapes(
                 &geometry::bounds(&plan.walkable)
@@ -160,10 +158,11 @@ impl Draft<'_> {
                     .collect(),
             ),
         };
-        let crowd = format!(
-            "[[crowds]]\nname = \"everyone\"\narea = {area}\ncount = {}\nreachable_only = true   # nobody starts in a sealed room\n",
-            self.people.unwrap_or(100)
-        );
+        let crowd = Section::item_of("crowds")
+            .with("name", "everyone")
+            .with("area", area)
+            .with("count", i64::from(self.people.unwrap_or(100)))
+            .with("reachable_only", remarked(true, "nobody starts in a sealed room"));
         match self.people {
             Some(_) => write!(f, "\n{crowd}"),
             None => write!(
@@ -187,28 +186,26 @@ impl fmt::Display for Draft<'_> {
             .unwrap_or(&stem)
             .replace(char::is_control, " ");
         writeln!(f, "# Made by `throng import`. Units are meters and seconds.")?;
-        f.write_str(&commented(&format!("\n{}", listing(&self.notes(), WIDTH - 2))))?;
-        writeln!(f, "\nversion = 1\nname = {}", toml_string(&name))?;
-        writeln!(
-            f,
-            "\n[model]\nprofile = \"measured\"   # \"design\" has the flows of engineering codes"
-        )?;
-        if plan.steers() {
-            writeln!(f, "movement = \"steering\"")?;
-        }
-        self.write_floor(f)?;
+        f.write_str(&commented(format!("\n{}", listing(&self.notes(), WIDTH - 2))))?;
+        write!(f, "\n{}", Section::top().with("version", 1).with("name", name))?;
+        let model = Section::named("model")
+            .with("profile", remarked("measured", "\"design\" has the flows of engineering codes"))
+            .with_any("movement", plan.steers().then_some("steering"));
+        write!(f, "\n{model}\n{}", self.floor())?;
         self.write_exits(f)?;
         for (place, dwell) in &plan.waypoints {
-            write!(f, "\n{}", table("waypoints", place))?;
-            if *dwell > 0.0 {
-                writeln!(f, "dwell = {}", number(*dwell))?;
-            }
+            write!(
+                f,
+                "\n{}",
+                Section::place("waypoints", place)
+                    .with_any("dwell", (*dwell > 0.0).then(|| number(*dwell)))
+            )?;
         }
         for (place, factor) in &plan.zones {
-            writeln!(f, "\n{}speed_factor = {factor}", table("zones", place))?;
+            write!(f, "\n{}", Section::place("zones", place).with("speed_factor", exact(*factor)))?;
         }
         self.write_crowds(f)?;
-        plan.areas.iter().try_for_each(|area| write!(f, "\n{}", table("areas", area)))
+        plan.areas.iter().try_for_each(|area| write!(f, "\n{}", Section::place("areas", area)))
     }
 }
 
@@ -232,155 +229,72 @@ fn is_uncounted(crowd: &Crowd) -> bool {
 }
 
 /// `share` is its number of people if it has none of its own.
-fn write_crowd(f: &mut fmt::Formatter, crowd: &Crowd, share: Option<u32>) -> fmt::Result {
-    let place = |region: &MultiPolygon| Place { name: crowd.name.clone(), region: region.clone() };
-    match &crowd.start {
+fn crowd_section(crowd: &Crowd, share: Option<u32>) -> Section {
+    let named = |list| Section::item_of(list).with("name", &crowd.name);
+    let within = |list, region: &MultiPolygon| named(list).with("area", shapes(region));
+    let section = match &crowd.start {
         Start::Area(region, count) => match count.or(share) {
-            Some(count) => writeln!(f, "\n{}count = {count}", table("crowds", &place(region))),
-            None => writeln!(
-                f,
-                "\n{}density = {DENSITY}   # a guess; `count` gives a number",
-                table("crowds", &place(region))
-            ),
+            Some(count) => within("crowds", region).with("count", i64::from(count)),
+            None => within("crowds", region)
+                .with("density", remarked(number(DENSITY), "a guess; `count` gives a number")),
         },
         Start::Positions(positions) => {
-            writeln!(
-                f,
-                "\n[[crowds]]\nname = {}\npositions = {}",
-                toml_string(&crowd.name),
-                points(positions.iter().copied())
-            )
+            named("crowds").with("positions", points(positions.iter().copied()))
         }
-        Start::Source { region, count, rate, start } => {
-            writeln!(
-                f,
-                "\n{}count = {count}\nrate = {}\nstart = {}",
-                table("sources", &place(region)),
-                number(*rate),
-                number(*start)
-            )
-        }
-    }?;
-    if !crowd.route.via.is_empty() {
-        writeln!(f, "via = {}", toml_strings(&crowd.route.via))?;
-    }
-    crowd.route.exit.iter().try_for_each(|exit| writeln!(f, "exit = {}", toml_string(exit)))?;
-    crowd.agent.iter().try_for_each(|agent| write_agent(f, agent))?;
-    match crowd.speed {
-        None => Ok(()),
-        Some(Speed { mean, deviation, range: [min, max] }) if deviation > 0.0 && min < max => {
-            let [mean, deviation, min, max] = [mean, deviation, min, max].map(number);
-            writeln!(f, "speed = {{ normal = [{mean}, {deviation}], min = {min}, max = {max} }}")
-        }
-        Some(Speed { mean, .. }) => writeln!(f, "speed = {}", number(mean)),
-    }
+        Start::Source { region, count, rate, start } => within("sources", region)
+            .with("count", i64::from(*count))
+            .with("rate", number(*rate))
+            .with("start", number(*start)),
+    };
+    let speed = |Speed { mean, deviation, range: [min, max] }| match deviation > 0.0 && min < max {
+        true => inline([
+            ("normal", numbers([mean, deviation])),
+            ("min", number(min)),
+            ("max", number(max)),
+        ]),
+        false => number(mean),
+    };
+    let section = section
+        .with_any("via", (!crowd.route.via.is_empty()).then(|| list(&crowd.route.via)))
+        .with_any("exit", crowd.route.exit.as_ref());
+    crowd.agent.iter().fold(section, with_agent).with_any("speed", crowd.speed.map(speed))
 }
 
-fn write_agent(f: &mut fmt::Formatter, agent: &Agent) -> fmt::Result {
-    writeln!(f, "radius = {}", number(agent.radius))?;
-    match agent.heading {
-        Heading::Any => {}
-        Heading::Random => writeln!(f, "heading = {{ uniform = [0, 360] }}")?,
-        Heading::Degrees(degrees) => writeln!(f, "heading = {}", number(degrees))?,
-    }
-    if agent.initial_speed != 0.0 {
-        writeln!(f, "initial_speed = {}", number(agent.initial_speed))?;
-    }
+fn with_agent(section: Section, agent: &Agent) -> Section {
+    let heading = match agent.heading {
+        Heading::Any => None,
+        Heading::Random => Some(inline([("uniform", numbers([0.0, 360.0]))])),
+        Heading::Degrees(degrees) => Some(number(degrees)),
+    };
     let goal = |goal: &Goal| {
-        let corners =
-            |[low, high]: [DVec2; 2]| [low.x, low.y, high.x, high.y].map(number).join(", ");
-        let mut keys = vec![match goal.spot {
-            Spot::Point(at) => format!("point = [{}, {}]", number(at.x), number(at.y)),
-            Spot::Rect(rect) => format!("rect = [{}]", corners(rect)),
-            Spot::Random(rect) => format!("random = [{}]", corners(rect)),
-            Spot::Pause(seconds) => format!("wait = {}", number(seconds)),
-        }];
-        keys.extend(goal.speed.map(|it| format!("speed = {}", number(it))));
-        keys.extend(goal.within.map(|it| format!("within = {}", number(it))));
-        format!("{{ {} }}", keys.join(", "))
+        let corners = |[low, high]: [DVec2; 2]| numbers([low.x, low.y, high.x, high.y]);
+        let spot = match goal.spot {
+            Spot::Point(at) => ("point", numbers(at.into())),
+            Spot::Rect(rect) => ("rect", corners(rect)),
+            Spot::Random(rect) => ("random", corners(rect)),
+            Spot::Pause(seconds) => ("wait", number(seconds)),
+        };
+        let (speed, within) = (
+            goal.speed.map(|it| ("speed", number(it))),
+            goal.within.map(|it| ("within", number(it))),
+        );
+        inline([spot].into_iter().chain(speed).chain(within))
     };
-    writeln!(f, "goals = {}", list(agent.goals.iter().map(goal)))
-}
-
-fn table(list: &str, place: &Place) -> String {
-    format!("[[{list}]]\nname = {}\narea = {}\n", toml_string(&place.name), shapes(&place.region))
-}
-
-fn commented(lines: &str) -> String {
-    lines.lines().map(|line| format!("# {line}").trim_end().to_owned() + "\n").collect()
-}
-
-fn shapes(region: &MultiPolygon) -> String {
-    let shape = |part: &Polygon| {
-        let holes = part
-            .interiors()
-            .iter()
-            .map(|ring| format!("{{ {} }}", outline(&Polygon::new(ring.clone(), Vec::new()))));
-        match part.interiors() {
-            [] => format!("{{ {} }}", outline(part)),
-            _ => format!("{{ {}, except = {} }}", outline(part), list(holes)),
-        }
-    };
-    match &Vec::from_iter(region.iter().map(shape))[..] {
-        [one] => one.clone(),
-        several => list(several.iter().cloned()),
-    }
-}
-
-/// A polygon's outer ring, in the simplest words that say it.
-fn outline(part: &Polygon) -> String {
-    let corners = Vec::from_iter(part.exterior().0.iter().skip(1).copied().map(point));
-    let outer = MultiPolygon::from(geometry::polygon(corners.iter().copied()));
-    let ([low, high], area) = (geometry::bounds(&outer).unwrap_or_default(), outer.unsigned_area());
-    let center = outer.centroid().map_or(low, |it| point(it.0));
-    let radius = corners.first().map_or(0.0, |it| it.distance(center));
-    let is_round = corners.iter().all(|it| (it.distance(center) - radius).abs() < 0.003)
-        && area > 0.97 * std::f64::consts::PI * radius * radius;
-    if (high - low).element_product() - area < 1e-4 * area {
-        format!("rect = [{}]", [low.x, low.y, high.x, high.y].map(number).join(", "))
-    } else if is_round {
-        format!(
-            "circle = [{}]",
-            [center.x, center.y, radius].map(|it| number((it * 1e3).round() / 1e3)).join(", ")
+    section
+        .with("radius", number(agent.radius))
+        .with_any("heading", heading)
+        .with_any(
+            "initial_speed",
+            (agent.initial_speed != 0.0).then(|| number(agent.initial_speed)),
         )
-    } else {
-        format!("polygon = {}", points(corners.into_iter()))
-    }
+        .with("goals", list(agent.goals.iter().map(goal)))
 }
 
-fn points(points: impl Iterator<Item = DVec2>) -> String {
-    list(points.map(|at| format!("[{}, {}]", number(at.x), number(at.y))))
+/// With a comment after it.
+fn remarked(value: impl Into<Value>, comment: &str) -> Value {
+    value.into().decorated(" ", format!("   # {comment}"))
 }
 
-/// On one line if it is short, and else on as few as it takes.
-fn list(items: impl Iterator<Item = String>) -> String {
-    let items = Vec::from_iter(items);
-    if items.iter().map(|it| it.len() + 2).sum::<usize>() < WIDTH - 24 {
-        return format!("[{}]", items.join(", "));
-    }
-    let (mut text, mut length) = ("[".to_owned(), WIDTH);
-    for item in items {
-        if length + item.len() + 2 > WIDTH {
-            (text, length) = (text + "\n ", 1);
-        }
-        (text, length) = (text + " " + &item + ",", length + item.len() + 2);
-    }
-    text + "\n]"
-}
-
-/// To a tenth of a millimeter.
-fn number(value: f64) -> String {
-    match geometry::rounded(value) {
-        value if value.abs() < 1e15 => value.to_string(),
-        value => format!("{value:e}").to_lowercase(),
-    }
-}
-
-/// In quotes and on one line, so that it also serves as a key.
-pub fn toml_string(text: &str) -> String {
-    serde_json::Value::from(text).to_string().replace('\x7f', "\\u007f")
-}
-
-fn toml_strings(all: &[String]) -> String {
-    list(all.iter().map(|it| toml_string(it)))
+fn commented(text: impl ToString) -> String {
+    text.to_string().lines().map(|line| format!("# {line}").trim_end().to_owned() + "\n").collect()
 }

@@ -9,6 +9,7 @@ pub mod notes;
 mod picture;
 mod plan;
 pub mod positions;
+mod section;
 mod steersuite;
 pub mod text;
 pub mod units;

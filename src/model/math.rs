@@ -1,13 +1,16 @@
 //! Integer arithmetic that WGSL lacks. Twin of `common/math.wgsl`.
 
-use bytemuck::{Pod, Zeroable};
+crate::gpu::shared_constants! {
+    /// 1, as a share, a weight or the value of a map.
+    pub const UNIT: u32 = 1024;
+}
 
-/// A 64-bit sum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub struct Sum {
-    pub low: u32,
-    pub high: u32,
+crate::gpu::shared_struct! {
+    /// A 64-bit sum.
+    pub struct Sum {
+        pub low: u32,
+        pub high: u32,
+    }
 }
 
 impl Sum {

@@ -4,34 +4,43 @@
 //! Each part has its meaning in `mod.rs`, the CPU twins of its kernels in `cpu.rs`, and the host
 //! side of those kernels in `gpu.rs`. The model does no I/O, and knows neither names nor files.
 
-pub mod congestion;
-pub mod features;
-pub mod fixtures;
+pub mod agents;
+pub mod fields;
 pub mod grid;
 pub mod layered;
 pub mod maps;
 pub mod math;
 pub mod measure;
-pub mod occupants;
-pub mod planning;
+pub mod routing;
+pub mod rules;
 pub mod steering;
 pub mod temperament;
 pub mod time;
-pub mod troughs;
 
-/// A kernel under `shaders/`, followed by the files that it builds on.
+use crate::gpu::{Constants, Layout, Shared};
+
+/// A kernel under `shaders/`, followed by the files that it builds on. `common/tick` brings along
+/// what every kernel that works for one person needs.
 macro_rules! shader {
+    ($name:literal, "common/tick" $(, $part:literal)*) => {
+        $crate::model::shader!(@ $name, "common/tick", "fields/store", "fields/troughs", "grid/properties",
+            "agents/person", "agents/mood" $(, $part)*)
+    };
     ($name:literal $(, $part:literal)*) => {
+        $crate::model::shader!(@ $name $(, $part)*)
+    };
+    (@ $name:literal $(, $part:literal)*) => {
         $crate::gpu::Shader {
             name: $name,
             features: 0,
-            own_constants: &[],
-            floats: &[],
             constants: $crate::model::CONSTANTS,
+            types: $crate::model::TYPES,
+            own_constants: &[],
+            own_types: &[],
+            floats: &[],
             parts: &[
-                include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/grid.wgsl")),
+                include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/grid/cell.wgsl")),
                 include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/math.wgsl")),
-                include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/common/shelf.wgsl")),
                 $(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $part, ".wgsl")),)*
                 include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $name, ".wgsl")),
             ],
@@ -40,18 +49,70 @@ macro_rules! shader {
 }
 pub(crate) use shader;
 
-pub const CONSTANTS: &[crate::gpu::Constants] = &[
-    features::SHARED,
-    troughs::SHARED,
-    congestion::SHARED,
+/// The constants that every shader gets.
+pub const CONSTANTS: &[Constants] = &[
+    agents::SHARED,
+    agents::chance::SHARED,
+    agents::gpu::SHARED,
+    agents::mood::SHARED,
+    agents::person::SHARED,
+    agents::turn::SHARED,
+    fields::SHARED,
+    fields::congestion::SHARED,
+    fields::store::SHARED,
+    fields::troughs::SHARED,
     grid::SHARED,
-    fixtures::SHARED,
-    planning::SHARED,
-    planning::gpu::SHARED,
-    planning::shelf::SHARED,
     layered::SHARED,
-    layered::gpu::SHARED,
     maps::SHARED,
+    math::SHARED,
     measure::gpu::SHARED,
-    temperament::SHARED,
+    routing::SHARED,
+    routing::gpu::SHARED,
+    rules::SHARED,
+    time::SHARED,
+];
+
+/// The types that a shader gets if it names them.
+pub const TYPES: &[Layout] = &[
+    agents::Clock::LAYOUT,
+    agents::Counters::LAYOUT,
+    agents::Mood::LAYOUT,
+    agents::Person::LAYOUT,
+    agents::Slot::LAYOUT,
+    agents::Status::LAYOUT,
+    agents::Turn::LAYOUT,
+    agents::TurnKind::LAYOUT,
+    agents::gpu::DispatchArgs::LAYOUT,
+    agents::journeys::Leg::LAYOUT,
+    agents::journeys::Source::LAYOUT,
+    agents::occupants::OccupantType::LAYOUT,
+    fields::congestion::Weighing::LAYOUT,
+    fields::store::Sections::LAYOUT,
+    fields::troughs::Strip::LAYOUT,
+    fields::troughs::Trough::LAYOUT,
+    grid::Cell::LAYOUT,
+    grid::CellProperties::LAYOUT,
+    grid::Direction::LAYOUT,
+    grid::FlowLimit::LAYOUT,
+    grid::Terrain::LAYOUT,
+    maps::MapRules::LAYOUT,
+    maps::Memory::LAYOUT,
+    maps::Patch::LAYOUT,
+    maps::PatchRow::LAYOUT,
+    maps::Record::LAYOUT,
+    maps::Track::LAYOUT,
+    math::Sum::LAYOUT,
+    measure::AreaTally::LAYOUT,
+    measure::LineTally::LAYOUT,
+    measure::Mark::LAYOUT,
+    measure::gpu::GaugeCounts::LAYOUT,
+    routing::gpu::Extent::LAYOUT,
+    routing::gpu::Round::LAYOUT,
+    rules::Rules::LAYOUT,
+    steering::Body::LAYOUT,
+    steering::Node::LAYOUT,
+    steering::Steering::LAYOUT,
+    steering::index::Neighbor::LAYOUT,
+    temperament::Temperament::LAYOUT,
+    time::Time::LAYOUT,
 ];

@@ -2,18 +2,21 @@
 
 use std::ops::{Add, Sub};
 
-use bytemuck::{Pod, Zeroable};
+crate::gpu::shared_word! {
+    /// A moment or a duration, in tenths of a millisecond.
+    pub struct Time(pub u32);
+}
 
-/// A moment or a duration, in tenths of a millisecond.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
-#[repr(transparent)]
-pub struct Time(pub u32);
+crate::gpu::shared_constants! {
+    /// Later than any run lasts.
+    pub const NEVER: u32 = (1 << 31) - 1;
+    const SECOND: u32 = 10_000;
+}
 
 impl Time {
     pub const ZERO: Self = Self(0);
-    pub const SECOND: Self = Self(10_000);
-    /// Later than any run lasts.
-    pub const NEVER: Self = Self(super::layered::NEVER);
+    pub const SECOND: Self = Self(SECOND);
+    pub const NEVER: Self = Self(NEVER);
     const PER_SECOND: f64 = Self::SECOND.0 as f64;
 
     pub fn from_seconds(seconds: f64) -> Self {

@@ -2,11 +2,17 @@
 
 use std::io::{self, Write};
 
-use crate::model::layered::Person;
+use crate::model::agents::Person;
 use crate::model::time::Time;
 use crate::simulation::Results;
+use crate::world::World;
 
-pub fn write(out: &mut dyn Write, results: &Results, people: &[Person]) -> io::Result<()> {
+pub fn write(
+    out: &mut dyn Write,
+    results: &Results,
+    world: &World,
+    people: &[Person],
+) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(out);
     // The prefix also keeps a spreadsheet from taking a name for a formula.
     let exits = results.exits.iter().map(|exit| format!("exit:{}", exit.name));
@@ -17,11 +23,11 @@ pub fn write(out: &mut dyn Write, results: &Results, people: &[Person]) -> io::R
             .chain(exits),
     )?;
 
-    let mut departures: Vec<(usize, Time)> = people.iter().filter_map(Person::departure).collect();
+    let mut departures: Vec<(usize, Time)> =
+        people.iter().filter_map(|it| world.exit_of(it).zip(it.exit_time())).collect();
     departures.sort_unstable_by_key(|(_, time)| *time);
     let mut departures = departures.into_iter().peekable();
-    let mut falls: Vec<Time> =
-        people.iter().filter(|it| it.departure().is_none()).filter_map(Person::end).collect();
+    let mut falls: Vec<Time> = people.iter().filter_map(Person::casualty_time).collect();
     falls.sort_unstable();
     let mut per_exit = vec![0u32; results.exits.len()];
     let end = results.simulated_s;

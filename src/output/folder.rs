@@ -8,21 +8,12 @@ use rayon::prelude::*;
 
 use super::file::PendingFile;
 use super::maps::{self, MEASURES};
+use super::names::{CURVE, EXITS, LINES, MAPS, PEOPLE, PLAN, REPORT, SCENARIO, SUMMARY};
 use super::picture::heatmap::Atlas;
 use super::picture::preview;
 use super::{curve, report, stored, tables, text};
 use crate::error::{Error, Result};
 use crate::simulation::{Results, Simulation};
-
-pub const SUMMARY: &str = "summary.json";
-pub const REPORT: &str = "report.html";
-pub const CURVE: &str = "evacuation_curve.csv";
-pub const MAPS: &str = "maps.csv";
-pub const PLAN: &str = "plan_preview.png";
-pub const SCENARIO: &str = "scenario_as_run.toml";
-const PEOPLE: &str = "per_person.csv";
-const EXITS: &str = "per_exit.csv";
-const LINES: &str = "per_line.csv";
 
 /// The size of the plan's picture, in pixels.
 const PLAN_ROOM: glam::Vec2 = glam::vec2(1300.0, 1000.0);
@@ -78,7 +69,7 @@ impl Folder {
             self.stale.push(self.path.join(SUMMARY));
         }
         remove(&self.stale)?;
-        self.put(CURVE, |out| curve::write(out, results, &bodies))?;
+        self.put(CURVE, |out| curve::write(out, results, &simulation.world, &bodies))?;
         self.put(PEOPLE, |out| tables::write_people(out, simulation, &people))?;
         self.put(EXITS, |out| tables::write_exits(out, results))?;
         self.put(LINES, |out| tables::write_lines(out, results))?;

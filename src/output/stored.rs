@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::folder::SUMMARY;
-use super::statistics::Batch;
+use super::batch_summary::BatchSummary;
+use super::names::{PLAN, SUMMARY};
 use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::import::text;
@@ -25,7 +25,7 @@ pub struct Run {
 
 /// The runs of one scenario.
 pub struct Study {
-    pub batch: Batch,
+    pub batch: BatchSummary,
     /// Those of its runs that have one, in order of their seeds.
     pub folders: Vec<(u64, PathBuf)>,
 }
@@ -103,7 +103,7 @@ pub fn studies(runs: Vec<Run>) -> Result<Vec<Study>> {
                 known.folder = [known.folder.take(), run.folder]
                     .into_iter()
                     .flatten()
-                    .min_by_key(|it| !it.join(super::folder::PLAN).exists());
+                    .min_by_key(|it| !it.join(PLAN).exists());
             }
             Some(known) => {
                 let [one, other] = [&*known, &run].map(|it| {
@@ -120,7 +120,10 @@ pub fn studies(runs: Vec<Run>) -> Result<Vec<Study>> {
         seeds.sort_keys();
         let folders =
             seeds.iter().filter_map(|(seed, run)| Some((*seed, run.folder.clone()?))).collect();
-        Study { batch: Batch::new(seeds.into_values().map(|run| run.summary).collect()), folders }
+        Study {
+            batch: BatchSummary::new(seeds.into_values().map(|run| run.summary).collect()),
+            folders,
+        }
     };
     Ok(all.into_values().map(study).collect())
 }

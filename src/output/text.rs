@@ -79,3 +79,8 @@ pub fn as_text(name: &str) -> String {
         && !name.parse().is_ok_and(f64::is_finite);
     if is_formula { format!("'{name}") } else { name.to_owned() }
 }
+
+pub fn json(value: &impl serde::Serialize) -> crate::error::Result<String> {
+    serde_json::to_string_pretty(value)
+        .map_err(|error| crate::error::Error::machine(error.to_string()))
+}

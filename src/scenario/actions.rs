@@ -65,7 +65,7 @@ pub fn read(written: &format::Action, key: Key, spec: &Spec) -> Checked<Action> 
 }
 
 /// A hazard that is put in at the time `at`, and strikes in the tick after it.
-pub fn hazard(written: &format::Hazard, at: f64, key: Key, spec: &Spec) -> Checked<Hazard> {
+fn hazard(written: &format::Hazard, at: f64, key: Key, spec: &Spec) -> Checked<Hazard> {
     if written.start.is_some() {
         return Err(key.field("start").mistake("follows from the action's `at`"));
     }

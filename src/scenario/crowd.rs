@@ -12,7 +12,7 @@ use super::shape::Library;
 use super::spec::{
     Crowd, Exit, Floor, Label, OccupantType, Placement, Positions, Quantity, Waypoint,
 };
-use super::{behavior, errands, events};
+use super::{behavior, events, own_goals};
 use crate::limits;
 
 /// The word for whichever exit is closest.
@@ -56,7 +56,7 @@ pub fn read_all(document: &Document, mut names: Names, context: Context) -> Chec
         all.push(Crowd {
             heading: written.heading.as_ref().map(heading).transpose()?,
             initial_speed: key.field("initial_speed").within(initial_speed, 0.0..=10.0, " m/s")?,
-            goals: errands::read_all(written, key)?,
+            goals: own_goals::read_all(written, key)?,
             delay,
             is_reachable_only,
             ..crowd(label, placement, written.habits(), context)?

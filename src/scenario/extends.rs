@@ -28,9 +28,17 @@ const LISTS: [&str; 11] = [
     "areas",
 ];
 
-/// The parsed text of `source`, laid over the scenario that it extends, if any. The files
-/// that this reads are added to `files`.
-pub fn resolve(source: &Source, folder: &Path, files: &mut Vec<PathBuf>) -> Result<Table> {
+/// The scenarios that one extends, the nearest first.
+#[derive(Clone, Debug, Default)]
+pub struct Bases {
+    pub texts: Vec<String>,
+    /// The paths of those that are not built in.
+    pub files: Vec<PathBuf>,
+}
+
+/// The parsed text of `source`, laid over the scenario that it extends, if any. What this reads is
+/// added to `bases`.
+pub fn resolve(source: &Source, folder: &Path, bases: &mut Bases) -> Result<Table> {
     let mut own = source.parse()?;
     let Some(name) = own.remove("extends") else { return Ok(own) };
     let refuse =
@@ -39,7 +47,7 @@ pub fn resolve(source: &Source, folder: &Path, files: &mut Vec<PathBuf>) -> Resu
     let Some(name) = name.as_str().filter(|name| !name.contains(['/', '\\'])) else {
         return Err(refuse("is not the name of a scenario", usage));
     };
-    if files.len() > limits::NESTING {
+    if bases.files.len() > limits::NESTING {
         return Err(refuse("goes on without end", "a scenario cannot extend itself"));
     }
     if own.contains_key("floors") {
@@ -63,11 +71,12 @@ pub fn resolve(source: &Source, folder: &Path, files: &mut Vec<PathBuf>) -> Resu
         }
         None => {
             let text = text::read(&path).map_err(|error| refuse(&error.to_string(), usage))?;
-            files.push(path.clone());
+            bases.files.push(path.clone());
             Source::new(path.display().to_string(), text.content)
         }
     };
-    let mut inherited = resolve(&base, folder, files)?;
+    bases.texts.push(base.text.clone());
+    let mut inherited = resolve(&base, folder, bases)?;
     // The base is checked alone, so that its mistakes are placed in its own file. It may be a bare plan.
     validate::spec(inherited.clone().into(), &Setting { folder: folder.into(), is_draft: true })
         .map_err(|mistake| base.error(mistake))?;

@@ -5,7 +5,6 @@ mod behavior;
 mod builder;
 pub(crate) mod builtin;
 mod crowd;
-mod errands;
 mod events;
 mod extends;
 mod files;
@@ -14,6 +13,7 @@ pub(crate) mod mistake;
 mod names;
 mod outline;
 mod overrides;
+mod own_goals;
 pub(crate) mod profile;
 mod quantity;
 mod reading;
@@ -44,8 +44,7 @@ pub struct Scenario {
     /// The parsed text, with the overrides applied.
     value: toml::Value,
     setting: Setting,
-    /// The files that it extends.
-    bases: Vec<PathBuf>,
+    bases: extends::Bases,
     /// What is doubtful about the file as a whole.
     file_warnings: Vec<String>,
     chosen_seed: Option<u64>,
@@ -159,7 +158,7 @@ impl Scenario {
         overrides: &[(String, String)],
     ) -> Result<Self> {
         let start = Instant::now();
-        let mut bases = Vec::new();
+        let mut bases = extends::Bases::default();
         let mut value = extends::resolve(&source, &setting.folder, &mut bases)
             .map_err(|error| file_warnings.iter().fold(error, Error::help))?
             .into();
@@ -195,11 +194,6 @@ impl Scenario {
         self.source.overrides.iter().map(|(_, assignment)| assignment.clone()).collect()
     }
 
-    /// Checks a hazard that is not in the file, and is put in at the time `at`.
-    pub(crate) fn check_hazard(&self, written: &format::Hazard, at: f64) -> Checked<spec::Hazard> {
-        actions::hazard(written, at, Key::default(), &self.spec)
-    }
-
     /// With one more action, which is to be the one at `index` in order of time.
     pub(crate) fn with_action(
         &self,
@@ -226,7 +220,7 @@ impl Scenario {
         Ok(changed)
     }
 
-    /// The text of a file that says the same, with the overrides in it. It needs no other scenario,
+    /// The text of a file that says the same, with its comments and overrides. It needs no other scenario,
     /// but belongs in [`Self::folder`]. A seed too large for TOML is left out.
     pub(crate) fn text(&self) -> String {
         let mut root = toml::Table::from_iter([
@@ -235,7 +229,7 @@ impl Scenario {
         ]);
         root.extend(self.value.as_table().cloned().unwrap_or_default());
         root.extend(i64::try_from(self.seed()).ok().map(|seed| ("seed".to_owned(), seed.into())));
-        writing::text(&root).unwrap_or_default()
+        writing::text(&self.source.text, &self.bases.texts, &root)
     }
 
     pub(crate) fn folder(&self) -> &Path {
@@ -244,7 +238,7 @@ impl Scenario {
 
     /// The files other than its own that it was read from.
     pub(crate) fn other_files(&self) -> Vec<PathBuf> {
-        let (mut files, mut pending) = (self.bases.clone(), vec![&self.value]);
+        let (mut files, mut pending) = (self.bases.files.clone(), vec![&self.value]);
         while let Some(value) = pending.pop() {
             files.extend(
                 value.get("file").and_then(toml::Value::as_str).map(|it| self.folder().join(it)),

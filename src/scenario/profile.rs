@@ -1,11 +1,64 @@
 //! The three profiles, and the `[model]` keys that override their parameters.
 
-use super::format::{self, Movement, Profile};
-use super::mistake::{Checked, Key, Mistake};
-use super::spec::{LANE_DELAY, Model, Steering};
+use serde::Serialize;
 
-/// The usual one, in meters.
+use super::format::{self, Congestion, Decimation, Movement, Profile};
+use super::mistake::{Checked, Key, Mistake};
+
+/// In a queue, one person follows another after the time gap and about this many seconds more.
+pub const LANE_DELAY: f64 = 0.55;
+/// The usual size of a cell, in meters.
 pub const CELL_SIZE: f64 = 0.4;
+
+/// The parameters after checking. The names of the fields enter `scenario_hash`.
+#[derive(Clone, Debug, Serialize)]
+pub struct Model {
+    /// `None` in the layered model.
+    pub steering: Option<Steering>,
+    pub profile: Profile,
+    pub congestion: Congestion,
+    pub cell_size: f64,
+    /// Whether a diagonal step counts as √2 in the path layers (the semi-Markov process) or as 1.
+    pub diagonal_costs: bool,
+    /// What one neighbor costs, in cells of progress.
+    pub neighbor_cost: f64,
+    /// What a fall of a trough's value by the factor e costs, in cells of progress.
+    pub hazard_cost: f64,
+    pub congestion_cost: f64,
+    /// By how much such a fall lengthens a walk in the path layers, or `None` if hazards do not
+    /// enter them.
+    pub hazard_detour: Option<f64>,
+    /// How strongly company draws: 1 as a rule.
+    pub cohesion: f64,
+    /// How long a vacated cell stays closed.
+    pub time_gap: f64,
+    /// What a doorway passes, in persons per meter and second. `None` leaves that to the grid.
+    pub door_flow: Option<f64>,
+    /// How long a person goes without progress before trying harder.
+    pub patience: Option<f64>,
+    /// What trading places costs on top of the step.
+    pub swap_time: f64,
+    /// The time between plans while something changes gradually. By default it suits the map.
+    pub replan_interval: Option<f64>,
+    /// The most that the maps add to a person's speed, as a share of it.
+    pub hurry: f64,
+    /// The most that they add to the time gap that a person keeps.
+    pub careful_gap: f64,
+    /// How long a cell stays closed after people have pushed for it.
+    pub tussle_time: f64,
+}
+
+impl Model {
+    pub fn movement(&self) -> &'static str {
+        if self.steering.is_some() { "steering" } else { "layered" }
+    }
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Steering {
+    pub decimation: Decimation,
+    pub space_time_planning: bool,
+}
 
 pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Model> {
     let profile = written.profile;

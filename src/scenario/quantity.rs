@@ -132,14 +132,14 @@ impl Quantity {
     }
 
     /// A whole number from 1. Those at the ends of a uniform range are as likely as the others.
-    pub fn draw_whole(&self, dice: &mut Rng) -> usize {
+    pub fn draw_whole(&self, rng: &mut Rng) -> usize {
         let (least, most) = (self.min.round(), self.max.round());
         let widened = Self { min: least - 0.5, max: most + 0.5, ..*self };
-        widened.draw(dice).round().clamp(least, most) as usize
+        widened.draw(rng).round().clamp(least, most) as usize
     }
 
     /// Draws again until the value is within bounds, so that nothing piles up at them.
-    pub fn draw(&self, dice: &mut Rng) -> f64 {
+    pub fn draw(&self, rng: &mut Rng) -> f64 {
         const TRIES: usize = 1000;
         if self.min == self.max {
             return self.min;
@@ -147,9 +147,9 @@ impl Quantity {
         let mut value = self.min;
         for _ in 0..TRIES {
             value = match self.law {
-                Law::Uniform => dice.between(self.min, self.max),
-                Law::Normal { mean, sd } => mean + sd * dice.normal(),
-                Law::LogNormal { mu, sigma } => libm::exp(mu + sigma * dice.normal()),
+                Law::Uniform => rng.between(self.min, self.max),
+                Law::Normal { mean, sd } => mean + sd * rng.normal(),
+                Law::LogNormal { mu, sigma } => libm::exp(mu + sigma * rng.normal()),
             };
             if (self.min..=self.max).contains(&value) {
                 break;

@@ -11,11 +11,9 @@ use serde::{Deserialize, Serialize};
 
 pub use super::format::{Congestion, Decimation, Profile};
 use super::mistake::{Key, Mistake};
+pub use super::profile::{LANE_DELAY, Model, Steering};
 pub use super::quantity::Quantity;
 use crate::digest::{self, Digest};
-
-/// In a queue, one person follows another after the time gap and about this many seconds more.
-pub const LANE_DELAY: f64 = 0.55;
 
 /// What results call the way out of those who reach the last of their own goals.
 pub const OWN_GOALS: &str = "own goals";
@@ -87,55 +85,6 @@ impl Spec {
             _ => None,
         }))
     }
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct Model {
-    /// `None` in the layered model.
-    pub steering: Option<Steering>,
-    pub profile: Profile,
-    pub congestion: Congestion,
-    pub cell_size: f64,
-    /// Whether a diagonal step counts as √2 in the path layers (the semi-Markov process) or as 1.
-    pub diagonal_costs: bool,
-    /// What one neighbor costs, in cells of progress.
-    pub neighbor_cost: f64,
-    /// What a fall of a trough's value by the factor e costs, in cells of progress.
-    pub hazard_cost: f64,
-    pub congestion_cost: f64,
-    /// By how much such a fall lengthens a walk in the path layers, or `None` if hazards do not
-    /// enter them.
-    pub hazard_detour: Option<f64>,
-    /// How strongly company draws: 1 as a rule.
-    pub cohesion: f64,
-    /// How long a vacated cell stays closed.
-    pub time_gap: f64,
-    /// What a doorway passes, in persons per meter and second. `None` leaves that to the grid.
-    pub door_flow: Option<f64>,
-    /// How long a person goes without progress before trying harder.
-    pub patience: Option<f64>,
-    /// What trading places costs on top of the step.
-    pub swap_time: f64,
-    /// The time between plans while something changes gradually. By default it suits the map.
-    pub replan_interval: Option<f64>,
-    /// The most that the maps add to a person's speed, as a share of it.
-    pub hurry: f64,
-    /// The most that they add to the time gap that a person keeps.
-    pub careful_gap: f64,
-    /// How long a cell stays closed after people have pushed for it.
-    pub tussle_time: f64,
-}
-
-impl Model {
-    pub fn movement(&self) -> &'static str {
-        if self.steering.is_some() { "steering" } else { "layered" }
-    }
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct Steering {
-    pub decimation: Decimation,
-    pub space_time_planning: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]

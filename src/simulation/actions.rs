@@ -1,34 +1,49 @@
-//! Carries out the scenario's actions when their time comes, and those that a viewer adds.
+//! Carries out the scenario's actions when their time comes, and those that are added to a run.
 //!
-//! Both take the same way, so a run that was disturbed by hand repeats from its saved scenario.
+//! Both take the same way, so a run that was disturbed repeats from its saved scenario.
 
 use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
 
 use super::Simulation;
 use crate::error::{Error, Result};
 use crate::model::time::Time;
 use crate::scenario::Scenario;
-use crate::scenario::mistake::Mistake;
-use crate::scenario::spec::{Action, ActionKind};
+use crate::scenario::mistake::{Checked, Mistake};
+use crate::scenario::spec::Action;
+use crate::world::World;
+
+/// An action that was not in the scenario when the run began.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct AddedAction {
+    /// Its place among the actions, in order of time.
+    pub index: usize,
+    pub at: f64,
+    pub key: String,
+    /// As TOML.
+    pub value: String,
+}
+
+/// The first tick that is not before an action.
+pub(super) fn time_of(action: &Action, world: &World) -> Time {
+    Time(Time::from_seconds(action.at).0.next_multiple_of(world.rules.tick.0))
+}
 
 impl Simulation {
     fn next_action(&self) -> Option<&Action> {
         self.scenario.spec().actions.get(self.actions_done)
     }
 
-    /// The first tick that is not before the next action.
     pub(super) fn next_action_time(&self) -> Time {
-        let tick = self.world.rules.tick.0;
-        self.next_action()
-            .map_or(Time::NEVER, |it| Time(Time::from_seconds(it.at).0.next_multiple_of(tick)))
+        self.next_action().map_or(Time::NEVER, |action| time_of(action, &self.world))
     }
 
     pub(super) fn act_on_schedule(&mut self) -> Result<()> {
-        while let Some(action) =
-            self.next_action().filter(|_| self.next_action_time() <= self.progress.now)
-        {
-            self.perform(&action.kind.clone(), Scenario::error)?;
-            self.actions_done += 1;
+        while self.next_action_time() <= self.progress.now {
+            let changed =
+                self.after_next_action(&self.scenario).map_err(|it| self.scenario.error(it))?;
+            self.go_on_in(changed)?;
         }
         Ok(())
     }
@@ -36,33 +51,37 @@ impl Simulation {
     /// Adds an action with one key to the scenario, at the present time, and carries it out.
     /// After a mistake in it, both are as they were.
     pub(crate) fn act(&mut self, key: &str, value: toml::Value) -> Result<()> {
+        let added = AddedAction {
+            index: self.actions_done,
+            at: self.time(),
+            key: key.to_owned(),
+            value: value.to_string(),
+        };
         let refuse = |mistake: Mistake| Error::input(mistake.without_place());
-        let scenario = self
-            .scenario
-            .with_action(self.actions_done, self.time(), key, value)
-            .map_err(refuse)?;
-        self.perform(&scenario.spec().actions[self.actions_done].kind, |_, mistake| {
-            refuse(mistake)
-        })?;
-        (self.scenario, self.actions_done) = (scenario, self.actions_done + 1);
+        let scenario =
+            self.scenario.with_action(added.index, added.at, key, value).map_err(refuse)?;
+        self.go_on_in(self.after_next_action(&scenario).map_err(refuse)?)?;
+        self.scenario = scenario;
+        self.added_actions.push(added);
         Ok(())
     }
 
-    pub(super) fn perform(
-        &mut self,
-        kind: &ActionKind,
-        refuse: impl FnOnce(&Scenario, Mistake) -> Error,
-    ) -> Result<()> {
-        let mut world = (*self.world).clone();
-        let outgrown = (world.apply(kind, &self.scenario, self.progress.now))
-            .map_err(|it| refuse(&self.scenario, it))?;
+    /// The world as that action leaves it, and whether it needs a new engine.
+    fn after_next_action(&self, scenario: &Scenario) -> Checked<(World, bool)> {
+        let (mut world, action) =
+            ((*self.world).clone(), &scenario.spec().actions[self.actions_done]);
+        let is_outgrown = world.apply(&action.kind, scenario, self.progress.now)?;
+        Ok((world, is_outgrown))
+    }
+
+    fn go_on_in(&mut self, (world, is_outgrown): (World, bool)) -> Result<()> {
         let world = Arc::new(world);
-        if outgrown {
+        if is_outgrown {
             self.engine = super::engine_for(&world, self.engine.snapshot()?, &self.device)?;
+            self.scheduler.change_engine();
         }
-        self.world = world;
-        self.director.recue();
-        self.follow_director()
+        (self.world, self.actions_done) = (world, self.actions_done + 1);
+        self.reconcile()
     }
 
     /// A warning, if the run has ended with people inside before all actions were taken.

@@ -1,4 +1,4 @@
-//! The CPU engine: each stage by its plain twin.
+//! The CPU engine: each stage by its twin.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -6,21 +6,23 @@ use std::time::Instant;
 
 use super::engine::{Engine, Lap, Progress, Snapshot, Stage};
 use crate::error::Result;
-use crate::model::congestion::{self, Queues, Weighing, Zones};
-use crate::model::features::{EVENTS, QUEUES, TEMPERAMENT};
+use crate::model::agents::{Person, State, Turn};
+use crate::model::fields::Fields;
+use crate::model::fields::congestion::{self, Queues, Weighing, Zones};
+use crate::model::fields::troughs::{self, Canvas};
 use crate::model::grid::Grid;
 use crate::model::layered::threads::TURNS_PER_TASK;
-use crate::model::layered::{Map, Person, Rules, State, Turn, commit, decide, prepare, recount};
+use crate::model::layered::{Environment, commit, decide, prepare, recount};
 use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
-use crate::model::planning::{self, Problem};
+use crate::model::routing::{self, Problem};
+use crate::model::rules::{EVENTS, QUEUES, Rules, TEMPERAMENT};
 use crate::model::steering::arrive::Arrivals;
 use crate::model::steering::index::Index;
 use crate::model::steering::walls::Walls;
 use crate::model::steering::{self, Bodies, Body, Steering, Surroundings};
 use crate::model::temperament::react::Stimuli;
 use crate::model::time::Time;
-use crate::model::troughs::{self, Canvas};
 use crate::world::World;
 
 pub struct CpuEngine {
@@ -41,30 +43,28 @@ pub struct Ground {
     rules: Rules,
     grid: Grid,
     awaited: Option<Grid>,
-    pub paths: Vec<u32>,
-    pub troughs: Vec<u32>,
+    pub fields: Fields,
     steering: Option<(Steering, Walls)>,
 }
 
 impl Ground {
-    fn map(&self) -> Map<'_> {
-        let Self { world, rules, grid, paths, troughs, .. } = self;
-        Map { rules, grid, paths, troughs, journeys: &world.journeys }
+    fn environment(&self) -> Environment<'_> {
+        let Self { world, rules, grid, fields, .. } = self;
+        Environment::new(rules, grid, fields, &world.journeys)
     }
 }
 
 impl CpuEngine {
     pub fn new(
         world: Arc<World>,
-        Snapshot { state, tallies, queues, maps, bodies }: Snapshot,
+        Snapshot { state, tallies, queues, slowness, maps, bodies }: Snapshot,
     ) -> Self {
         let (zones, paths) = (world.zones(), vec![0; world.problem().words()]);
         let ground = Ground {
             rules: world.rules,
             grid: world.grid.clone(),
             awaited: None,
-            paths,
-            troughs: Vec::new(),
+            fields: Fields { paths, slowness, troughs: Vec::new() },
             steering: None,
             world,
         };
@@ -83,39 +83,41 @@ impl CpuEngine {
 
     fn run_stage(&mut self, stage: Stage) {
         let Self { ground, state, tallies, maps, turns, .. } = self;
-        let (map, World { gauges, patchwork, temperaments, .. }) = (&ground.map(), &*ground.world);
+        let (env, World { gauges, patchwork, temperaments, .. }) =
+            (&ground.environment(), &*ground.world);
         match stage {
             Stage::Wake => {
-                state.advance_clock(map.rules);
+                state.advance_clock(env.rules);
                 state.wake(turns);
             }
             _ if state.clock.running == 0 => {}
-            Stage::Prepare if map.rules.uses(EVENTS) => prepare::prepare(map, state, turns),
-            Stage::Decide => decide::decide(map, state, turns),
-            Stage::Commit => commit::commit(map, state, turns),
-            Stage::Map
+            Stage::Prepare if env.rules.uses(EVENTS) => prepare::prepare(env, state, turns),
+            Stage::Decide => decide::decide(env, state, turns),
+            Stage::Commit => commit::commit(env, state, turns),
+            Stage::Maps
                 if let Some(patchwork) = patchwork
                     && state.clock.now.is_whole_second() =>
             {
-                let censuses = maps::cpu::sample(patchwork, map.grid, state, &mut maps.tracks);
-                maps::cpu::digest(map.rules, &patchwork.rules, state.clock.now, censuses, maps);
+                let censuses =
+                    maps::cpu::sample(env.rules, patchwork, env.grid, state, &mut maps.tracks);
+                maps::cpu::digest(env.rules, &patchwork.rules, state.clock.now, censuses, maps);
                 if !tallies.areas.is_empty() {
-                    let patch_at = |cell| &maps.patches[patchwork.patch_of(cell, map.grid.width)];
+                    let patch_at = |cell| &maps.patches[patchwork.patch_of(cell, env.grid.width)];
                     measure::cpu::poll(gauges, state, patch_at, tallies);
                 }
             }
-            Stage::React
+            Stage::Temperament
                 if let Some(patchwork) = patchwork
-                    && map.rules.uses(TEMPERAMENT) =>
+                    && env.rules.uses(TEMPERAMENT) =>
             {
-                Stimuli { map, patchwork, patches: &maps.patches, temperaments }
+                Stimuli { env, patchwork, patches: &maps.patches, temperaments }
                     .react_to_turns(state, turns)
             }
             Stage::Measure if !gauges.is_empty() => {
-                measure::cpu::observe(map, gauges, state, turns, tallies);
+                measure::cpu::observe(env, gauges, state, turns, tallies);
                 measure::cpu::accumulate(state, tallies);
             }
-            Stage::Prepare | Stage::Map | Stage::React | Stage::Measure => {}
+            Stage::Prepare | Stage::Maps | Stage::Temperament | Stage::Measure => {}
             phase => self.run_phase(phase),
         }
     }
@@ -123,11 +125,13 @@ impl CpuEngine {
     fn run_phase(&mut self, phase: Stage) {
         let Self { ground, state, index, turns, bodies: Bodies { bodies, sights, ways }, .. } =
             self;
-        let (map, Some((steering, walls))) = (&ground.map(), &ground.steering) else { return };
+        let (env, Some((steering, walls))) = (&ground.environment(), &ground.steering) else {
+            return;
+        };
         if phase == Stage::Index {
             return index.build(steering, state, bodies);
         }
-        let around = &Surroundings { map, steering, walls, index, ways, state };
+        let around = &Surroundings { env, steering, walls, index, ways, state };
         match phase {
             Stage::Planning => steering::plan::plan(around, bodies),
             Stage::Perception => steering::perceive::perceive(around, bodies, sights),
@@ -135,7 +139,7 @@ impl CpuEngine {
             Stage::Reaction => steering::react::react(around, bodies),
             _ => {
                 steering::stride::stride(around, bodies, turns);
-                Arrivals { map, steering, state }.carry_out(bodies, turns);
+                Arrivals { env, steering, state }.carry_out(bodies, turns);
             }
         }
     }
@@ -147,14 +151,7 @@ impl CpuEngine {
     }
 
     fn progress(&self) -> Progress {
-        Progress { now: self.state.clock.now, walking: self.state.walking }
-    }
-
-    /// Has everyone who steers choose their aim again.
-    fn start_epoch(&mut self) {
-        if let Some((steering, _)) = &mut self.ground.steering {
-            steering.epoch = self.state.clock.now.0 / self.ground.rules.tick.0;
-        }
+        Progress { now: self.state.clock.now, walking: self.state.counters.walking }
     }
 }
 
@@ -185,7 +182,7 @@ impl Engine for CpuEngine {
     }
 
     fn paint(&mut self, canvas: &Canvas) -> Result<()> {
-        self.ground.troughs = troughs::cpu::paint(&self.ground.grid, canvas);
+        self.ground.fields.troughs = troughs::cpu::paint(&self.ground.grid, canvas);
         Ok(())
     }
 
@@ -197,41 +194,44 @@ impl Engine for CpuEngine {
     }
 
     fn weigh(&mut self, weighing: &Weighing) {
-        let Ground { rules, grid, paths, troughs, .. } = &mut self.ground;
-        congestion::cpu::weigh(
-            grid,
-            weighing,
-            troughs,
-            &mut self.queues,
-            &mut paths[rules.slowness_start as usize..],
-        );
+        let Ground { grid, fields: Fields { troughs, slowness, .. }, .. } = &mut self.ground;
+        congestion::cpu::weigh(grid, weighing, troughs, &mut self.queues, slowness);
     }
 
     fn plan(&mut self) -> Result<()> {
-        self.start_epoch();
-        let Ground { world, grid, awaited, paths, .. } = &mut self.ground;
-        planning::cpu::replan(
-            Problem { grid, awaited: awaited.as_ref(), ..world.problem() },
-            paths,
-        );
+        let Ground { world, grid, awaited, fields, .. } = &mut self.ground;
+        let problem = Problem { grid, awaited: awaited.as_ref(), ..world.problem() };
+        routing::cpu::replan(problem, &fields.slowness, &mut fields.paths);
         Ok(())
     }
 
     fn adopt(&mut self, paths: &[u32]) {
-        self.ground.paths.copy_from_slice(paths);
+        self.ground.fields.paths.copy_from_slice(paths);
     }
 
     fn recount(&mut self) -> Result<u32> {
-        recount::recount(&self.ground.map(), &mut self.state);
-        Ok(self.state.walking)
+        recount::recount(&self.ground.environment(), &mut self.state);
+        Ok(self.state.counters.walking)
     }
 
     fn paths(&self) -> Result<Cow<'_, [u32]>> {
-        Ok(Cow::Borrowed(&self.ground.paths))
+        Ok(Cow::Borrowed(&self.ground.fields.paths))
+    }
+
+    fn slowness(&self) -> Result<Cow<'_, [u32]>> {
+        Ok(Cow::Borrowed(&self.ground.fields.slowness))
+    }
+
+    fn steering_state(&self) -> Result<Cow<'_, Bodies>> {
+        Ok(Cow::Borrowed(&self.bodies))
+    }
+
+    fn set_epoch(&mut self, epoch: u32) {
+        self.ground.steering.iter_mut().for_each(|(steering, _)| steering.epoch = epoch);
     }
 
     fn troughs(&self) -> Result<Cow<'_, [u32]>> {
-        Ok(Cow::Borrowed(&self.ground.troughs))
+        Ok(Cow::Borrowed(&self.ground.fields.troughs))
     }
 
     fn queues(&self) -> Result<Cow<'_, Queues>> {
@@ -254,8 +254,8 @@ impl Engine for CpuEngine {
         Ok(Cow::Borrowed(&self.bodies.bodies))
     }
 
-    fn pleaded_at(&self) -> Result<Time> {
-        Ok(self.index.pleaded_at)
+    fn requested_at(&self) -> Result<Time> {
+        Ok(self.state.counters.requested_at)
     }
 
     fn amend(&mut self, change: &mut dyn FnMut(&[Person], &mut Bodies)) -> Result<()> {

@@ -1,6 +1,6 @@
 //! The choice of what a simulation runs on.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::gpu::{Gpu, adapter};
 
 /// What simulations run on: a GPU or the CPU.
@@ -12,18 +12,56 @@ use crate::gpu::{Gpu, adapter};
 #[derive(Clone, Debug)]
 pub struct Device {
     pub(crate) gpu: Option<Gpu>,
+    /// Whether a simulation may take the CPU in place of that GPU.
+    is_auto: bool,
+    note: Option<String>,
 }
 
 impl Device {
-    /// The best hardware GPU, or the CPU if there is none that works. A scenario that is too large
-    /// for that GPU runs on the CPU too.
+    /// The best hardware GPU, or the CPU if there is none that works. A simulation also takes the
+    /// CPU if it is so small that this is quicker, or if setting it up on the GPU fails.
+    /// [`Simulation::device`](super::Simulation::device) tells which it took.
     pub fn auto() -> Self {
-        Self { gpu: adapter::best_hardware().and_then(|adapter| Gpu::open(adapter).ok()) }
+        match adapter::best_hardware().map(Self::on) {
+            Some(Ok(device)) => Self { is_auto: true, ..device },
+            Some(Err(error)) => Self::cpu_after(&error),
+            None => Self::cpu_since("No usable hardware GPU was found"),
+        }
     }
 
     /// The CPU reference engine.
     pub fn cpu() -> Self {
-        Self { gpu: None }
+        Self { gpu: None, is_auto: false, note: None }
+    }
+
+    fn cpu_since(reason: &str) -> Self {
+        Self { note: Some(format!("{reason}, so the CPU engine runs.")), ..Self::cpu() }
+    }
+
+    fn cpu_after(failure: &Error) -> Self {
+        Self::cpu_since(&format!(
+            "In setting up, {}",
+            failure.cause_and_help().0.trim_end_matches('.')
+        ))
+    }
+
+    /// Why [`Self::auto`] took the CPU, as a sentence for people to read.
+    pub fn note(&self) -> Option<&str> {
+        self.note.as_deref()
+    }
+
+    /// Hands `work` the device that one simulation or plan is to run on, and the CPU if that fails and
+    /// the choice is free.
+    pub(crate) fn set_up<T>(&self, is_small: bool, work: impl Fn(Self) -> Result<T>) -> Result<T> {
+        if self.is_auto && is_small {
+            return work(Self::cpu_since("This scenario is too small to gain from the GPU"));
+        }
+        match work(Self { gpu: self.gpu.as_ref().map(Gpu::for_new_user), ..self.clone() }) {
+            Err(error) if self.is_auto && error.kind() == ErrorKind::Machine => {
+                work(Self::cpu_after(&error))
+            }
+            outcome => outcome,
+        }
     }
 
     /// The best adapter, even a software one. It never falls back to the CPU engine, so it is an
@@ -41,12 +79,12 @@ impl Device {
     }
 
     fn on(adapter: &wgpu::Adapter) -> Result<Self> {
-        Ok(Self { gpu: Some(Gpu::open(adapter)?) })
+        Ok(Self { gpu: Some(Gpu::open(adapter)?), ..Self::cpu() })
     }
 
     /// The same device, taken to have less room in a buffer than it has.
     pub(crate) fn with_largest_binding(&self, bytes: u64) -> Self {
-        Self { gpu: self.gpu.clone().map(|gpu| gpu.with_largest_binding(bytes)) }
+        Self { gpu: self.gpu.clone().map(|gpu| gpu.with_largest_binding(bytes)), ..self.clone() }
     }
 
     /// `"gpu"` or `"cpu"`.

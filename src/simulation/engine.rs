@@ -3,23 +3,26 @@
 
 use std::borrow::Cow;
 
+use serde::{Deserialize, Serialize};
+
 use crate::error::Result;
 use crate::gpu::Buffers;
-use crate::model::congestion::{Queues, Weighing};
-use crate::model::features::TEMPERAMENT;
+use crate::model::agents::mood::proxy_word;
+use crate::model::agents::{Person, State};
+use crate::model::fields::Fields;
+use crate::model::fields::congestion::{Queues, Weighing};
+use crate::model::fields::troughs::Canvas;
 use crate::model::grid::{Cell, Grid};
-use crate::model::layered::{Person, State};
 use crate::model::maps::Maps;
 use crate::model::measure::Tallies;
+use crate::model::rules::{SLOWNESS, TEMPERAMENT};
 use crate::model::steering::{Bodies, Body};
-use crate::model::temperament::mood::proxy_word;
 use crate::model::time::Time;
-use crate::model::troughs::Canvas;
 use crate::world::World;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
-    /// Time moves on by one tick, and everyone whose alarm has rung gets a turn.
+    /// Time moves on by one tick, and everyone whose wake time has come gets a turn.
     Wake,
     /// Arrivals look for room, hazards strike, and goals change.
     Prepare,
@@ -35,9 +38,9 @@ pub enum Stage {
     Reaction,
     Locomotion,
     /// On a whole second, everyone's velocity goes into the maps.
-    Map,
+    Maps,
     /// Those who had a turn take on the mood that the maps give them.
-    React,
+    Temperament,
     /// Lines and areas count who passed.
     Measure,
 }
@@ -48,13 +51,13 @@ impl Stage {
         Self::Prepare,
         Self::Decide,
         Self::Commit,
-        Self::Map,
-        Self::React,
+        Self::Maps,
+        Self::Temperament,
         Self::Measure,
     ];
 
     pub const UNPREPARED: [Self; 6] =
-        [Self::Wake, Self::Decide, Self::Commit, Self::Map, Self::React, Self::Measure];
+        [Self::Wake, Self::Decide, Self::Commit, Self::Maps, Self::Temperament, Self::Measure];
 
     pub const STEERING: [Self; 11] = [
         Self::Wake,
@@ -65,8 +68,8 @@ impl Stage {
         Self::Prediction,
         Self::Reaction,
         Self::Locomotion,
-        Self::Map,
-        Self::React,
+        Self::Maps,
+        Self::Temperament,
         Self::Measure,
     ];
 
@@ -82,8 +85,8 @@ impl Stage {
             Self::Prediction => "prediction",
             Self::Reaction => "reaction",
             Self::Locomotion => "locomotion",
-            Self::Map => "map",
-            Self::React => "react",
+            Self::Maps => "map",
+            Self::Temperament => "react",
             Self::Measure => "measure",
         }
     }
@@ -100,17 +103,20 @@ pub struct Progress {
 /// One tick that was timed.
 pub struct Lap {
     pub progress: Progress,
-    /// Of each stage.
+    /// How long each stage took.
     pub seconds: Vec<f64>,
     /// How many people had a turn.
     pub turns: u32,
 }
 
-/// All of a run that does not follow from its world and its director.
+/// All that an engine holds, and that does not follow from the world and the scheduler.
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Snapshot {
     pub state: State,
     pub tallies: Tallies,
     pub queues: Queues,
+    /// As of the last plan. It follows from queues and hazards as they were then.
+    pub slowness: Vec<u32>,
     pub maps: Maps,
     pub bodies: Bodies,
 }
@@ -121,15 +127,19 @@ impl Snapshot {
             state: world.first_state(),
             tallies: world.first_tallies(),
             queues: world.first_queues(),
+            slowness: Vec::new(),
             maps: world.first_maps(),
             bodies: world.arena.as_ref().map(|arena| arena.bodies.clone()).unwrap_or_default(),
         }
     }
 
-    /// With room for proxies, if the world has any.
+    /// With room for proxies and slowness, if the world has any.
     pub fn fitted_to(mut self, world: &World) -> Self {
         if world.rules.uses(TEMPERAMENT) {
             self.state.occupancy.resize(proxy_word(&world.rules, Cell(world.rules.cells)), 0);
+        }
+        if world.rules.uses(SLOWNESS) {
+            self.slowness.resize(world.grid.len(), 0);
         }
         self
     }
@@ -157,13 +167,18 @@ pub trait Engine: std::any::Any + Send {
     /// Builds the path layers.
     fn plan(&mut self) -> Result<()>;
 
-    /// Takes them as they are.
+    /// Takes path layers that were planned elsewhere.
     fn adopt(&mut self, paths: &[u32]);
+
+    /// Has everyone who steers choose their aim again, unless they did since that tick.
+    fn set_epoch(&mut self, epoch: u32);
 
     /// Wakes everyone, and counts those who have a way out.
     fn recount(&mut self) -> Result<u32>;
 
     fn paths(&self) -> Result<Cow<'_, [u32]>>;
+
+    fn slowness(&self) -> Result<Cow<'_, [u32]>>;
 
     fn troughs(&self) -> Result<Cow<'_, [u32]>>;
 
@@ -182,21 +197,31 @@ pub trait Engine: std::any::Any + Send {
     /// There are none in the layered model.
     fn bodies(&self) -> Result<Cow<'_, [Body]>>;
 
+    /// The bodies, with what they see and the ways that they follow.
+    fn steering_state(&self) -> Result<Cow<'_, Bodies>>;
+
     /// When anyone who steers last asked the host for help.
-    fn pleaded_at(&self) -> Result<Time>;
+    fn requested_at(&self) -> Result<Time>;
 
     /// Lets the host change the bodies and their ways.
     fn amend(&mut self, change: &mut dyn FnMut(&[Person], &mut Bodies)) -> Result<()>;
 
-    fn snapshot(&mut self) -> Result<Snapshot> {
-        let mut bodies = Bodies::default();
-        self.amend(&mut |_, own| bodies = own.clone())?;
+    fn fields(&self) -> Result<Fields> {
+        Ok(Fields {
+            paths: self.paths()?.into_owned(),
+            slowness: self.slowness()?.into_owned(),
+            troughs: self.troughs()?.into_owned(),
+        })
+    }
+
+    fn snapshot(&self) -> Result<Snapshot> {
         Ok(Snapshot {
             state: self.state()?.into_owned(),
             tallies: self.tallies()?.into_owned(),
             queues: self.queues()?.into_owned(),
+            slowness: self.slowness()?.into_owned(),
             maps: self.maps()?.into_owned(),
-            bodies,
+            bodies: self.steering_state()?.into_owned(),
         })
     }
 

@@ -10,30 +10,35 @@ use super::cpu::CpuEngine;
 use super::engine::{Engine, Lap, Progress, Snapshot, Stage};
 use crate::error::Result;
 use crate::gpu::{Buffers, Gpu, Kernel};
-use crate::model::congestion::{self, Queues, Weighing};
-use crate::model::features::{EVENTS, SLOWNESS, TEMPERAMENT, TROUGHS};
+use crate::model::agents::gpu::{DispatchArgs, Waker, threads};
+use crate::model::agents::{self, Clock, Counters, Person, State, Turn};
+use crate::model::fields::congestion::{self, Queues, Weighing};
+use crate::model::fields::store::{Sections, Store, words_of};
+use crate::model::fields::troughs::Canvas;
+use crate::model::fields::troughs::gpu::Painter;
 use crate::model::grid::Grid;
-use crate::model::layered::gpu::{EventKernels, RollCall, threads};
-use crate::model::layered::{self, Clock, Person, State, Turn};
+use crate::model::layered::gpu::EventKernels;
 use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
-use crate::model::planning::Problem;
-use crate::model::planning::gpu::Planner;
+use crate::model::routing::gpu::Planner;
+use crate::model::routing::{self, Problem};
+use crate::model::rules::{EVENTS, Rules, SLOWNESS, STEERING, TEMPERAMENT, TROUGHS};
 use crate::model::steering::gpu::Job;
 use crate::model::steering::index::Index;
 use crate::model::steering::{self, Bodies, Body};
-use crate::model::temperament;
 use crate::model::time::Time;
-use crate::model::troughs::Canvas;
-use crate::model::troughs::gpu::Painter;
+use crate::model::{layered, temperament};
 use crate::world::World;
 
 /// It has the kernels of only those features that its world uses.
 pub struct GpuEngine {
     world: Arc<World>,
     pub buffers: Buffers,
+    pub store: Store,
+    rules: Rules,
     planner: Planner,
-    movement: layered::gpu::Kernels,
+    waker: Waker,
+    movement: Option<layered::gpu::Kernels>,
     events: Option<EventKernels>,
     painter: Option<Painter>,
     congestion: Option<congestion::gpu::Kernels>,
@@ -45,7 +50,7 @@ pub struct GpuEngine {
     /// How much of the buffer of troughs is in use.
     trough_words: usize,
     /// How many ticks were submitted, to hold against the device's own count.
-    beats: u32,
+    ticks: u32,
     /// As the device last reported it.
     now: Time,
 }
@@ -54,21 +59,27 @@ impl GpuEngine {
     pub fn new(
         gpu: &Gpu,
         world: Arc<World>,
-        Snapshot { state, tallies, queues, maps, bodies }: Snapshot,
+        Snapshot { state, tallies, queues, slowness, maps, bodies }: Snapshot,
     ) -> Result<Self> {
-        let planner = Planner::new(gpu, world.problem())?;
-        let (rules, mut all) = (planner.point(world.rules), planner.buffers.clone());
+        let mut all = Buffers::new(gpu);
         let buffers = &mut all;
+        let store = fill_store(buffers, &world, &slowness);
+        let planner = Planner::new(buffers, &store, world.problem())?;
+        let rules = Rules { features: world.rules.features | store.feature(), ..world.rules };
+        buffers.single("rules", rules);
         buffers.zeroed::<u32>("troughs", world.trough_words);
         buffers.filled("waits", &queues.waits);
         buffers.filled("queues", &queues.queues);
         Ok(Self {
-            movement: layered::gpu::Kernels::new(buffers, rules, &state)?,
-            events: rules
-                .uses(EVENTS)
-                .then(|| EventKernels::new(buffers, rules, &world.journeys))
+            waker: Waker::new(buffers, rules.features, &state)?,
+            movement: (!rules.uses(STEERING))
+                .then(|| layered::gpu::Kernels::new(buffers, rules.features))
                 .transpose()?,
-            painter: rules.uses(TROUGHS).then(|| Painter::new(buffers)).transpose()?,
+            events: rules.uses(EVENTS).then(|| EventKernels::new(buffers, rules)).transpose()?,
+            painter: rules
+                .uses(TROUGHS)
+                .then(|| Painter::new(buffers, rules.features))
+                .transpose()?,
             congestion: rules
                 .uses(TROUGHS | SLOWNESS)
                 .then(|| congestion::gpu::Kernels::new(buffers, rules, &world.zones()))
@@ -78,19 +89,21 @@ impl GpuEngine {
                 .map(|patchwork| maps::gpu::Kernels::new(buffers, rules.features, patchwork, &maps))
                 .transpose()?,
             poll: (world.patchwork.is_some() && !tallies.areas.is_empty())
-                .then(|| Kernel::new(&measure::gpu::POLL, buffers))
+                .then(|| Kernel::new(&measure::gpu::POLL.with(rules.features), buffers))
                 .transpose()?,
             react: rules
                 .uses(TEMPERAMENT)
-                .then(|| temperament::gpu::kernel(buffers, rules.features, &world.temperaments))
+                .then(|| Kernel::new(&temperament::REACT.with(rules.features), buffers))
                 .transpose()?,
             steering: (world.arena.as_ref())
                 .map(|it| steering::gpu::Kernels::new(buffers, rules, it.steering, bodies))
                 .transpose()?,
             trough_words: 0,
             now: state.clock.now,
-            beats: state.clock.beats,
+            ticks: state.clock.ticks,
             buffers: all,
+            store,
+            rules,
             planner,
             world,
         })
@@ -99,18 +112,18 @@ impl GpuEngine {
     /// Goes on from where a CPU engine of the same world is, which may be within a tick.
     pub fn take_state_of(&mut self, cpu: &CpuEngine) {
         let buffers = &mut self.buffers;
-        layered::gpu::write_state(buffers, &cpu.state, &cpu.turns);
+        agents::gpu::write_state(buffers, &cpu.state, &cpu.turns);
         measure::gpu::write_tallies(buffers, &cpu.tallies);
         self.maps.iter().for_each(|_| maps::gpu::write_maps(buffers, &cpu.maps));
         if let Some(kernels) = &mut self.steering {
             kernels.set_bodies(buffers, &cpu.bodies);
             steering::gpu::write_index(buffers, &cpu.index);
         }
-        (self.now, self.beats) = (cpu.state.clock.now, cpu.state.clock.beats);
+        (self.now, self.ticks) = (cpu.state.clock.now, cpu.state.clock.ticks);
     }
 
     pub fn turns(&self) -> Result<Vec<Turn>> {
-        layered::gpu::read_turns(&self.buffers)
+        agents::gpu::read_turns(&self.buffers)
     }
 
     pub fn index(&self) -> Result<Index> {
@@ -125,20 +138,20 @@ impl GpuEngine {
         match stage {
             Stage::Wake => {
                 *now = *now + self.world.rules.tick;
-                self.movement.wake(pass)
+                self.waker.wake(pass)
             }
             Stage::Prepare => {
                 self.events.iter().for_each(|events| events.prepare(pass, &self.buffers))
             }
-            Stage::Decide => self.movement.decide(pass),
-            Stage::Commit => self.movement.commit(pass),
-            Stage::Map if now.is_whole_second() => {
+            Stage::Decide => self.movement.iter().for_each(|it| it.decide(pass, &self.buffers)),
+            Stage::Commit => self.movement.iter().for_each(|it| it.commit(pass, &self.buffers)),
+            Stage::Maps if now.is_whole_second() => {
                 self.maps.iter().for_each(|maps| maps.map(pass));
                 self.poll
                     .iter()
                     .for_each(|poll| poll.dispatch(pass, threads(self.world.rules.people)));
             }
-            Stage::Map => {}
+            Stage::Maps => {}
             Stage::Index => steer(
                 pass,
                 &[Job::Count, Job::Total, Job::Scan, Job::Offset, Job::Scatter, Job::Order],
@@ -153,10 +166,10 @@ impl GpuEngine {
                     steer(pass, &[Job::Wipe, Job::Stamp]);
                 }
             }
-            Stage::React => self
+            Stage::Temperament => self
                 .react
                 .iter()
-                .for_each(|react| react.dispatch_from(pass, self.buffers.get("roll_call"))),
+                .for_each(|react| react.dispatch_from(pass, self.buffers.get("turn_dispatch"))),
             Stage::Measure => {
                 self.gauges.iter().for_each(|gauges| gauges.measure(pass, &self.buffers))
             }
@@ -166,13 +179,41 @@ impl GpuEngine {
     /// Waits for the device, which was given these stages so many times over.
     fn finish(&mut self, stages: &[Stage], times: u32) -> Result<Progress> {
         if stages.contains(&Stage::Wake) {
-            self.beats += times;
+            self.ticks += times;
         }
-        let (clock, walking): (Clock, u32) = self.buffers.read_pair("clock", "walking")?;
-        self.buffers.gpu().check_count("ticks", clock.beats, self.beats)?;
+        let (clock, Counters { walking, .. }): (Clock, _) =
+            self.buffers.read_pair("clock", "agenda")?;
+        self.buffers.gpu().check_count("ticks", clock.ticks, self.ticks)?;
         self.now = clock.now;
         Ok(Progress { now: clock.now, walking })
     }
+}
+
+/// Makes the store, with all in it that neither the planner nor the scheduler puts there.
+fn fill_store(buffers: &mut Buffers, world: &World, slowness: &[u32]) -> Store {
+    let World { journeys, gauges, .. } = world;
+    let temperaments = if world.rules.uses(TEMPERAMENT) { &world.temperaments[..] } else { &[] };
+    let sizes = Sections {
+        troughs: world.trough_words as u32,
+        legs: words_of(&journeys.legs),
+        sources: words_of(&journeys.sources),
+        source_cells: words_of(&journeys.source_cells),
+        first_marks: words_of(&gauges.first_mark),
+        marks: words_of(&gauges.marks),
+        temperaments: words_of(temperaments),
+        walls: world.arena.as_ref().map_or(0, |it| 4 * it.most_wall_items as u32),
+        ..routing::gpu::sections(world.problem())
+    };
+    let store = Store::new(buffers, sizes);
+    let at = store.starts;
+    store.write(at.slowness, slowness);
+    store.write(at.legs, &journeys.legs);
+    store.write(at.sources, &journeys.sources);
+    store.write(at.source_cells, &journeys.source_cells);
+    store.write(at.first_marks, &gauges.first_mark);
+    store.write(at.marks, &gauges.marks);
+    store.write(at.temperaments, temperaments);
+    store
 }
 
 impl Engine for GpuEngine {
@@ -196,16 +237,15 @@ impl Engine for GpuEngine {
             };
             stages.iter().map(time).collect::<Result<_>>()?
         };
-        let turns = self.buffers.read_first::<RollCall>("roll_call")?.turns;
+        let turns = self.buffers.read_first::<DispatchArgs>("turn_dispatch")?.turns;
         Ok(Lap { progress: self.finish(stages, 1)?, seconds, turns })
     }
 
     fn set_building(&mut self, grid: Grid, awaited: Option<Grid>) {
-        if let Some((kernels, arena)) = self.steering.as_mut().zip(self.world.arena.as_ref()) {
-            kernels.set_walls(&mut self.buffers, &arena.walls(&arena.closed_doors(&grid)));
+        if let Some(arena) = &self.world.arena {
+            self.store.write(self.store.starts.walls, &arena.walls(&arena.closed_doors(&grid)).0);
         }
-        let rules = self.planner.point(self.world.rules).awaiting(awaited.is_some());
-        self.buffers.write("rules", &[rules]);
+        self.buffers.write("rules", &[self.rules.awaiting(awaited.is_some())]);
         self.planner.restate(Problem {
             grid: &grid,
             awaited: awaited.as_ref(),
@@ -215,7 +255,9 @@ impl Engine for GpuEngine {
 
     fn paint(&mut self, canvas: &Canvas) -> Result<()> {
         self.trough_words = canvas.words;
-        self.painter.iter().try_for_each(|painter| painter.paint(&self.buffers, canvas))
+        self.painter
+            .iter()
+            .try_for_each(|painter| painter.paint(&self.buffers, &self.store, canvas))
     }
 
     fn survey(&mut self) -> Result<Vec<u32>> {
@@ -225,21 +267,37 @@ impl Engine for GpuEngine {
     }
 
     fn weigh(&mut self, weighing: &Weighing) {
-        self.congestion.iter().for_each(|congestion| congestion.weigh(&self.buffers, weighing));
+        self.congestion
+            .iter()
+            .for_each(|congestion| congestion.weigh(&self.buffers, &self.store, weighing));
     }
 
     fn plan(&mut self) -> Result<()> {
-        self.steering.iter().for_each(|it| it.start_epoch(&self.buffers, self.now));
         self.planner.plan()
     }
 
     fn adopt(&mut self, paths: &[u32]) {
-        self.planner.adopt(paths);
+        self.store.write(self.store.starts.paths, paths);
+    }
+
+    fn set_epoch(&mut self, epoch: u32) {
+        self.steering.iter().for_each(|it| it.set_epoch(&self.buffers, epoch));
+    }
+
+    fn slowness(&self) -> Result<Cow<'_, [u32]>> {
+        self.store.read(self.store.range(|it| it.slowness)).map(Cow::Owned)
+    }
+
+    fn steering_state(&self) -> Result<Cow<'_, Bodies>> {
+        self.steering
+            .as_ref()
+            .map_or(Ok(Bodies::default()), |it| it.read_bodies(&self.buffers))
+            .map(Cow::Owned)
     }
 
     fn recount(&mut self) -> Result<u32> {
         self.events.iter().for_each(|events| events.recount(&self.buffers));
-        self.buffers.read_first("walking")
+        Ok(self.buffers.read_first::<Counters>("agenda")?.walking)
     }
 
     fn paths(&self) -> Result<Cow<'_, [u32]>> {
@@ -247,9 +305,8 @@ impl Engine for GpuEngine {
     }
 
     fn troughs(&self) -> Result<Cow<'_, [u32]>> {
-        let mut words = self.buffers.read("troughs")?;
-        words.truncate(self.trough_words);
-        Ok(Cow::Owned(words))
+        let start = self.store.starts.troughs;
+        self.store.read(start..start + self.trough_words as u32).map(Cow::Owned)
     }
 
     fn queues(&self) -> Result<Cow<'_, Queues>> {
@@ -264,7 +321,7 @@ impl Engine for GpuEngine {
     }
 
     fn state(&self) -> Result<Cow<'_, State>> {
-        layered::gpu::read_state(&self.buffers).map(Cow::Owned)
+        agents::gpu::read_state(&self.buffers).map(Cow::Owned)
     }
 
     fn maps(&self) -> Result<Cow<'_, Maps>> {
@@ -281,14 +338,17 @@ impl Engine for GpuEngine {
             .map(Cow::Owned)
     }
 
-    fn pleaded_at(&self) -> Result<Time> {
-        self.steering.as_ref().map_or(Ok(Time::ZERO), |_| self.buffers.read_first("pleaded_at"))
+    fn requested_at(&self) -> Result<Time> {
+        Ok(self.buffers.read_first::<Counters>("agenda")?.requested_at)
     }
 
     fn amend(&mut self, change: &mut dyn FnMut(&[Person], &mut Bodies)) -> Result<()> {
         let Some(kernels) = &mut self.steering else { return Ok(()) };
         let people = self.buffers.read("people")?;
-        kernels.amend(&mut self.buffers, |bodies| change(&people, bodies))
+        let mut bodies = kernels.read_bodies(&self.buffers)?;
+        change(&people, &mut bodies);
+        kernels.set_bodies(&mut self.buffers, &bodies);
+        Ok(())
     }
 
     fn occupancy(&self) -> Result<Cow<'_, [u32]>> {

@@ -1,48 +1,54 @@
 //! Adding and removing hazards while a simulation runs.
 
 use super::Simulation;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
-use crate::scenario::mistake::{Mistake, suggest};
-use crate::scenario::spec::ActionKind;
-use crate::scenario::{Scenario, format};
+use crate::scenario::mistake::suggest;
 
 /// A hazard to add to a running [`Simulation`]. It starts with the next tick.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Hazard(format::Hazard);
+pub struct Hazard {
+    name: String,
+    /// As an action of a scenario has them.
+    keys: toml::Table,
+}
 
 impl Hazard {
     /// People within `inner_radius` of `center` become casualties, and those within
     /// `outer_radius` keep away. All are in meters. It is on the first of the scenario's floors, and
     /// lasts until it is removed.
     pub fn new(name: &str, center: [f64; 2], inner_radius: f64, outer_radius: f64) -> Self {
-        let (name, outer_radius) = (Some(name.to_owned()), Some(outer_radius));
-        Self(format::Hazard { name, center, inner_radius, outer_radius, ..Default::default() })
+        Self { name: name.to_owned(), keys: toml::Table::new() }
+            .with("name", name)
+            .with("center", center.to_vec())
+            .with("inner_radius", inner_radius)
+            .with("outer_radius", outer_radius)
     }
 
     /// Puts it on another floor.
     pub fn on_floor(self, name: &str) -> Self {
-        Self(format::Hazard { floor: Some(name.to_owned()), ..self.0 })
+        self.with("floor", name)
     }
 
     /// How strongly people keep away, from 0 to 16. The default is 1.
     pub fn with_intensity(self, intensity: f64) -> Self {
-        Self(format::Hazard { intensity: Some(intensity), ..self.0 })
+        self.with("intensity", intensity)
     }
 
     /// Both radii grow by `meters_per_second`, until the inner one is `max_radius`.
     pub fn growing(self, meters_per_second: f64, max_radius: f64) -> Self {
-        Self(format::Hazard {
-            growth: Some(meters_per_second),
-            max_radius: Some(max_radius),
-            ..self.0
-        })
+        self.with("growth", meters_per_second).with("max_radius", max_radius)
     }
 
     /// It ends at this simulated time, so people whom it cuts off wait for that.
     pub fn ending_at(self, seconds: f64) -> Self {
-        Self(format::Hazard { end: Some(seconds), ..self.0 })
+        self.with("end", seconds)
+    }
+
+    fn with(mut self, key: &str, value: impl Into<toml::Value>) -> Self {
+        self.keys.insert(key.to_owned(), value.into());
+        self
     }
 }
 
@@ -75,10 +81,9 @@ impl Simulation {
     /// # Ok::<(), throng::Error>(())
     /// ```
     pub fn add_hazard(&mut self, hazard: Hazard) -> Result<()> {
-        let name = hazard.0.name.clone().unwrap_or_default();
+        let Hazard { name, keys } = hazard;
         let refuse =
             |cause: &str| Error::input(format!("the hazard `{}`: {cause}", name.escape_debug()));
-        let placed = |mistake: Mistake| refuse(&mistake.without_place());
 
         let others = || self.world.hazards.iter().filter(|it| it.period.end > self.progress.now);
         if others().any(|other| other.name == name) {
@@ -87,8 +92,10 @@ impl Simulation {
         if others().count() >= limits::HAZARDS {
             return Err(refuse(&format!("too many hazards: the limit is {}", limits::HAZARDS)));
         }
-        let checked = self.scenario.check_hazard(&hazard.0, self.time()).map_err(placed)?;
-        self.perform(&ActionKind::Hazard(checked), |_, mistake| placed(mistake))
+        self.act("hazard", keys.into()).map_err(|error| match error.kind() {
+            ErrorKind::Input => refuse(&error.to_string()),
+            ErrorKind::Machine => error,
+        })
     }
 
     /// Removes a hazard, which may be one of the scenario's. Its casualties stay so. A simulation
@@ -100,6 +107,6 @@ impl Simulation {
                 Error::input(format!("unknown hazard `{name}`")).help(suggest(name, &names))
             );
         }
-        self.perform(&ActionKind::RemoveHazard(name.to_owned()), Scenario::error)
+        self.act("remove_hazard", name.into())
     }
 }

@@ -1,34 +1,40 @@
 //! A run: a world, an engine that moves it, and the results.
 
 mod actions;
-mod coach;
+mod batch;
 pub(crate) mod cpu;
 mod device;
-mod director;
 pub(crate) mod engine;
 pub(crate) mod gpu;
-mod groundwork;
 mod hazard;
+mod host_planner;
+pub(crate) mod monitor;
 mod results;
-pub(crate) mod watch;
+mod scheduler;
+mod state;
+mod statistics;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::time::Instant;
 
-use coach::Coach;
+pub use batch::Batch;
 use cpu::CpuEngine;
 pub use device::Device;
-use director::Director;
 use engine::{Engine, Progress, Snapshot};
 use gpu::GpuEngine;
-pub(crate) use groundwork::Groundwork;
 pub use hazard::Hazard;
+use host_planner::HostPlanner;
 pub(crate) use results::FORMAT_VERSION;
 pub use results::{AreaStats, Congestion, Flow, MODEL_REVISION, Results, Score, Timing};
+use scheduler::Scheduler;
+pub use state::RunState;
+pub use statistics::Statistics;
 
 use crate::error::Result;
 use crate::gpu::{Gpu, Pacer};
-use crate::model::layered;
+use crate::model::agents;
 use crate::model::steering::Body;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
@@ -37,8 +43,10 @@ use crate::world::World;
 /// The pacer goes by the last batch, and a waiting crowd can start all at once. This bounds the work.
 const PERSON_TICKS_PER_BATCH: u32 = 16_000_000;
 
-/// About how many times as much a person's tick costs in steering.
-const STEERING_EFFORT: u32 = 10;
+/// Below both, a run is over on the CPU before a GPU would make up for its dispatches and waits:
+/// the people times their effort, and the cells of all path layers.
+const SMALL_CROWD: u32 = 20_000;
+const SMALL_PATHS: usize = 2_000_000;
 
 /// A scenario in motion.
 pub struct Simulation {
@@ -46,8 +54,10 @@ pub struct Simulation {
     pub(crate) world: Arc<World>,
     pub(crate) engine: Box<dyn Engine>,
     pub(crate) progress: Progress,
-    pub(crate) director: Director,
-    coach: Coach,
+    pub(crate) scheduler: Scheduler,
+    host_planner: HostPlanner,
+    added_actions: Vec<actions::AddedAction>,
+    /// How many of the scenario's actions have been carried out, the added ones included.
     actions_done: usize,
     device: Device,
     pacer: Pacer,
@@ -99,24 +109,7 @@ impl Simulation {
         Self::start(World::new(scenario)?, None, scenario, device, start)
     }
 
-    /// The same, with what another seed of the scenario has left in `groundwork`.
-    pub(crate) fn upon(
-        groundwork: &mut Groundwork,
-        scenario: &Scenario,
-        device: &Device,
-    ) -> Result<Self> {
-        let start = Instant::now();
-        let world = World::within(groundwork.building.clone(), scenario)?;
-        let paths = groundwork.paths_for(&world);
-        let simulation = Self::start(world, paths.clone(), scenario, device, start)?;
-        // An action at time 0 has already changed the plan.
-        if paths.is_none() && simulation.actions_done == 0 {
-            groundwork.first_plan =
-                Some((simulation.world.clone(), simulation.engine.paths()?.into()));
-        }
-        Ok(simulation)
-    }
-
+    /// `paths` is the first plan, if another run has already made it.
     fn start(
         world: World,
         paths: Option<Arc<[u32]>>,
@@ -124,32 +117,51 @@ impl Simulation {
         device: &Device,
         start: Instant,
     ) -> Result<Self> {
+        Self::launch(world, scenario, device, start, Snapshot::first, |simulation| {
+            simulation.scheduler = Scheduler::new(paths.clone());
+            simulation.handle_events()
+        })
+    }
+
+    /// Makes an engine from `snapshot` on the device that suits the world, and has `plan` ready it.
+    fn launch(
+        world: World,
+        scenario: &Scenario,
+        device: &Device,
+        start: Instant,
+        snapshot: impl Fn(&World) -> Snapshot,
+        plan: impl Fn(&mut Self) -> Result<()>,
+    ) -> Result<Self> {
         let world = Arc::new(world);
-        let snapshot = Snapshot::first(&world);
-        let progress = Progress { now: Time::ZERO, walking: snapshot.state.walking };
-        let engine = engine_for(&world, snapshot, device)?;
-        let timing = Timing {
-            setup_s: (scenario.read_in + start.elapsed()).as_secs_f64(),
-            plan_s: 0.0,
-            simulate_s: 0.0,
-        };
-        let (director, pacer) = (Director::new(paths), Pacer::default());
-        let mut simulation = Self {
-            scenario: scenario.clone(),
-            world,
-            engine,
-            progress,
-            director,
-            coach: Coach::default(),
-            actions_done: 0,
-            device: device.clone(),
-            pacer,
-            timing,
-        };
-        let start = Instant::now();
-        simulation.direct()?;
-        simulation.timing.plan_s = start.elapsed().as_secs_f64();
-        Ok(simulation)
+        let is_small = world.rules.people * effort(&world) < SMALL_CROWD
+            && world.problem().words() < SMALL_PATHS;
+        device.set_up(is_small, |device| {
+            let snapshot = snapshot(&world);
+            let mut simulation = Self {
+                progress: Progress {
+                    now: snapshot.state.clock.now,
+                    walking: snapshot.state.counters.walking,
+                },
+                engine: engine_for(&world, snapshot, &device)?,
+                scenario: scenario.clone(),
+                world: world.clone(),
+                scheduler: Scheduler::default(),
+                host_planner: HostPlanner::default(),
+                added_actions: Vec::new(),
+                actions_done: 0,
+                device,
+                pacer: Pacer::default(),
+                timing: Timing {
+                    setup_s: (scenario.read_in + start.elapsed()).as_secs_f64(),
+                    plan_s: 0.0,
+                    simulate_s: 0.0,
+                },
+            };
+            let start = Instant::now();
+            plan(&mut simulation)?;
+            simulation.timing.plan_s = start.elapsed().as_secs_f64();
+            Ok(simulation)
+        })
     }
 
     /// The simulated time, in seconds.
@@ -193,11 +205,7 @@ impl Simulation {
     }
 
     /// An engine's people in the user's units, and under the user's names.
-    fn describe(
-        &self,
-        people: &[layered::Person],
-        bodies: &[Body],
-    ) -> impl Iterator<Item = Person> {
+    fn describe(&self, people: &[agents::Person], bodies: &[Body]) -> impl Iterator<Item = Person> {
         let spec = self.scenario.spec();
         let floors: Vec<Arc<str>> =
             spec.floors.iter().map(|floor| floor.name.as_str().into()).collect();
@@ -212,13 +220,10 @@ impl Simulation {
                 crowd: crowd.name.clone(),
                 floor: floors[floor].clone(),
                 position: position.into(),
-                free_speed: self.world.layout.cell_size / self.world.people[id].pace.seconds(),
-                exit: person.departure().map(|(exit, _)| Arc::<str>::clone(&exits[exit])),
-                exit_time_s: person.departure().map(|(_, time)| time.seconds()),
-                casualty_time_s: person
-                    .end()
-                    .filter(|_| person.departure().is_none())
-                    .map(Time::seconds),
+                free_speed: self.world.layout.cell_size / self.world.people[id].base_pace.seconds(),
+                exit: self.world.exit_of(person).map(|exit| Arc::<str>::clone(&exits[exit])),
+                exit_time_s: person.exit_time().map(Time::seconds),
+                casualty_time_s: person.casualty_time().map(Time::seconds),
                 has_entered: !person.is_arriving(),
                 group: person.company().next().map(|id| id as u32),
             }
@@ -233,15 +238,15 @@ impl Simulation {
 
     /// Runs one batch of ticks toward `goal`. Returns false if there was none left to run.
     pub(crate) fn advance(&mut self, goal: Time) -> Result<bool> {
-        let effort = if self.world.arena.is_some() { STEERING_EFFORT } else { 1 };
-        let at_most = (PERSON_TICKS_PER_BATCH / effort / self.progress.walking.max(1)).max(1);
-        let (stages, valid_for) = self.director.stages(&self.world, self.progress.now);
+        let at_most =
+            (PERSON_TICKS_PER_BATCH / effort(&self.world) / self.progress.walking.max(1)).max(1);
+        let (stages, valid_for) = self.scheduler.stages(&self.world, self.progress.now);
         let next_consult = self.world.arena.as_ref().map_or(Time::NEVER, |_| {
-            Time((self.progress.now.0 + 1).next_multiple_of(coach::INTERVAL.0))
+            Time((self.progress.now.0 + 1).next_multiple_of(host_planner::INTERVAL.0))
         });
         let wanted = self
             .ticks_until(
-                goal.min(self.director.next_cue).min(self.next_action_time()).min(next_consult),
+                goal.min(self.scheduler.next_event).min(self.next_action_time()).min(next_consult),
             )
             .min(at_most)
             .min(valid_for);
@@ -249,37 +254,45 @@ impl Simulation {
             // What a window has submitted must not count as this batch's time.
             self.device.gpu.iter().try_for_each(Gpu::wait)?;
             let start = Instant::now();
-            self.progress = self.pacer.batch(wanted, |ticks| self.engine.run(stages, ticks))?;
-            self.direct()?;
+            // Only now, so that it comes after any action that was added at this time.
             self.consult()?;
+            self.progress = self.pacer.batch(wanted, |ticks| self.engine.run(stages, ticks))?;
+            self.handle_events()?;
             self.timing.simulate_s += start.elapsed().as_secs_f64();
         }
         Ok(wanted > 0)
     }
 
     /// Makes the changes that are due before the next tick.
-    pub(crate) fn direct(&mut self) -> Result<()> {
-        self.follow_director()?;
+    pub(crate) fn handle_events(&mut self) -> Result<()> {
+        if self.progress.now >= self.scheduler.next_event {
+            let walking =
+                self.scheduler.handle_event(&self.world, &mut *self.engine, self.progress.now)?;
+            self.progress.walking = walking.unwrap_or(self.progress.walking);
+        }
         self.act_on_schedule()
     }
 
-    /// Whether [`Self::direct`] has anything to do.
-    pub(crate) fn is_on_cue(&self) -> bool {
-        self.progress.now >= self.director.next_cue.min(self.next_action_time())
+    /// Whether [`Self::handle_events`] has anything to do.
+    pub(crate) fn is_event_due(&self) -> bool {
+        self.progress.now >= self.scheduler.next_event.min(self.next_action_time())
     }
 
-    /// Lets the coach see to those who steer, if it is time.
+    /// Lets the host planner see to those who steer, if it is time.
     pub(crate) fn consult(&mut self) -> Result<()> {
-        self.coach.consult(&self.world, &self.director, &mut *self.engine, self.progress.now)
+        self.host_planner.consult(
+            &self.world,
+            &self.scheduler,
+            &mut *self.engine,
+            self.progress.now,
+        )
     }
 
-    fn follow_director(&mut self) -> Result<()> {
-        if self.progress.now >= self.director.next_cue
-            && let Some(walking) =
-                self.director.direct(&self.world, &mut *self.engine, self.progress.now)?
-        {
-            self.progress.walking = walking;
-        }
+    /// Brings the engine in line with a world that has changed.
+    fn reconcile(&mut self) -> Result<()> {
+        let walking =
+            self.scheduler.reconcile(&self.world, &mut *self.engine, self.progress.now)?;
+        self.progress.walking = walking.unwrap_or(self.progress.walking);
         Ok(())
     }
 
@@ -289,9 +302,15 @@ impl Simulation {
         if self.progress.walking == 0 { 0 } else { remaining / self.world.rules.tick.0 }
     }
 
-    pub(crate) fn device(&self) -> &Device {
+    /// What it runs on. For [`Device::auto`], this is what was chosen.
+    pub fn device(&self) -> &Device {
         &self.device
     }
+}
+
+/// About how many times as much a person's tick costs as in the layered model.
+fn effort(world: &World) -> u32 {
+    if world.arena.is_some() { 10 } else { 1 }
 }
 
 /// An engine that goes on from `snapshot`.

@@ -4,11 +4,11 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Simulation;
-use super::watch::Episode;
+use super::monitor::Episode;
 use crate::digest::Digest;
+use crate::model::agents::Person;
 use crate::model::grid::STRAIGHT;
-use crate::model::layered::Person;
-use crate::model::maps::UNIT;
+use crate::model::math::UNIT;
 use crate::model::measure::{AreaTally, LineTally, Tallies};
 use crate::model::steering::Body;
 use crate::model::time::Time;
@@ -231,7 +231,7 @@ impl Results {
         let (spec, world) = (run.scenario.spec(), &*run.world);
         let mut exits = vec![LineTally::EMPTY; spec.ways_out().count()];
         let mut times = Vec::new();
-        for (exit, time) in people.iter().filter_map(Person::departure) {
+        for (exit, time) in people.iter().filter_map(|it| world.exit_of(it).zip(it.exit_time())) {
             exits[exit].add(time);
             times.push(time);
         }
@@ -244,7 +244,7 @@ impl Results {
             count => times.get(count as usize - 1).map(|time| time.seconds()),
         };
         let (lines, doors) = tallies.lines.split_at(spec.lines.len());
-        let episodes = run.director.watch.episodes.iter();
+        let episodes = run.scheduler.monitor.episodes.iter();
         Self {
             format_version: FORMAT_VERSION,
             throng_version: env!("CARGO_PKG_VERSION").to_owned(),

@@ -39,7 +39,7 @@ pub fn compare(
     let (mut ticks, mut compared) = (0, None);
     loop {
         let mut difference = None;
-        if compared.replace(cpu.director.revision) != Some(cpu.director.revision) {
+        if compared.replace(cpu.scheduler.revision) != Some(cpu.scheduler.revision) {
             difference = layer_difference(gpu, cpu)?;
         }
         if difference.is_none() && cpu.progress.now.is_whole_second() {
@@ -60,14 +60,11 @@ pub fn compare(
 fn layer_difference(gpu: &Simulation, cpu: &Simulation) -> Result<Option<String>> {
     let (world, a, b) = (&*cpu.world, &gpu.engine, &cpu.engine);
     let cells = world.grid.len();
-    let in_paths = |index: usize| match (index / cells, cell_name(world, index % cells)) {
-        (layer, cell) if layer > 0 && layer * cells == world.rules.slowness_start as usize => {
-            format!("the slowness of {cell}")
-        }
-        (layer, cell) => format!("path layer {layer}, {cell}"),
-    };
+    let in_paths =
+        |index: usize| format!("path layer {}, {}", index / cells, cell_name(world, index % cells));
     let (a_queues, b_queues) = (a.queues()?, b.queues()?);
-    let (a_counts, b_counts) = (&gpu.director.watch.headcounts, &cpu.director.watch.headcounts);
+    let (a_counts, b_counts) =
+        (&gpu.scheduler.monitor.headcounts, &cpu.scheduler.monitor.headcounts);
     Ok(first_difference(a_counts, b_counts, |index| {
         format!("the people at {}", Bottleneck::name(index))
     })
@@ -79,6 +76,9 @@ fn layer_difference(gpu: &Simulation, cpu: &Simulation) -> Result<Option<String>
     }))
     .or(first_difference(&a_queues.queues, &b_queues.queues, |index| {
         format!("the queue in {}", cell_name(world, index))
+    }))
+    .or(first_difference(&a.slowness()?, &b.slowness()?, |index| {
+        format!("the slowness of {}", cell_name(world, index))
     }))
     .or(first_difference(&a.paths()?, &b.paths()?, in_paths)))
 }
@@ -105,18 +105,15 @@ fn map_difference(a: &Maps, b: &Maps) -> Option<String> {
 fn state_difference(world: &World, gpu: &dyn Engine, cpu: &dyn Engine) -> Result<Option<String>> {
     let (a, b) = (gpu.state()?, cpu.state()?);
     let (a_tallies, b_tallies) = (gpu.tallies()?, cpu.tallies()?);
-    let person = |id: usize| {
-        format!("person {id} in {}", cell_name(world, world.cells_of(&b.people[id])[0].index()))
-    };
+    let person =
+        |id: usize| format!("person {id} in {}", cell_name(world, b.people[id].cell.index()));
     Ok(first_difference(&[a.clock], &[b.clock], |_| "the clock".to_owned())
         .or_else(|| first_difference(&a.people, &b.people, person))
+        .or_else(|| first_difference(&[a.counters], &[b.counters], |_| "the counters".to_owned()))
         .or_else(|| {
-            first_difference(&[a.walking], &[b.walking], |_| {
-                "the number of people walking".to_owned()
+            first_difference(&a.wake_times, &b.wake_times, |id| {
+                format!("the wake time of {}", person(id))
             })
-        })
-        .or_else(|| {
-            first_difference(&a.alarms, &b.alarms, |id| format!("the alarm of {}", person(id)))
         })
         .or_else(|| first_difference(&a.slots, &b.slots, |index| cell_name(world, index)))
         .or_else(|| {
@@ -153,7 +150,7 @@ fn first_difference<T: PartialEq + Debug>(
 fn cell_name(world: &World, index: usize) -> String {
     let cell = Cell(index as u32);
     if let Some(lane) = index.checked_sub(world.grid.len()) {
-        return format!("lane {lane} of the gates");
+        return format!("lane {lane} of the flow limits");
     }
     if !world.grid.at(cell).is_walkable() {
         return format!("cell {index}, which is not walkable");

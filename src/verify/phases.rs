@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Verdict, first_difference, layer_difference, map_difference, tally_difference};
 use crate::error::Result;
-use crate::model::layered::{State, Turn};
+use crate::model::agents::{State, Turn};
 use crate::model::steering::{Bodies, Body};
 use crate::model::time::Time;
 use crate::simulation::Simulation;
@@ -43,11 +43,8 @@ struct Outcome {
 }
 
 impl Outcome {
-    fn of(turns: Vec<Turn>, engine: &mut dyn Engine) -> Result<Self> {
-        let (state, mut bodies) = (engine.state()?.into_owned(), Bodies::default());
-        engine.amend(&mut |_, own| {
-            (bodies.bodies, bodies.sights) = (own.bodies.clone(), own.sights.clone())
-        })?;
+    fn of(turns: Vec<Turn>, engine: &dyn Engine) -> Result<Self> {
+        let (state, bodies) = (engine.state()?.into_owned(), engine.steering_state()?.into_owned());
         let mut by_id = vec![None; state.people.len()];
         turns.iter().for_each(|turn| by_id[turn.id as usize] = Some(*turn));
         Ok(Self { state, bodies, turns: by_id })
@@ -61,14 +58,14 @@ impl Outcome {
         let turns_agree = match (self.turns[id], other.turns[id]) {
             (Some(a), Some(b)) if stage == Stage::Locomotion && a.moves() => {
                 (a.origin, a.direction) == (b.origin, b.direction)
-                    && a.headway().abs_diff(b.headway()) <= 1
+                    && a.headway.abs_diff(b.headway) <= 1
             }
-            (a, b) => a.map(|it| it.direction) == b.map(|it| it.direction),
+            (a, b) => a.map(|it| (it.kind, it.direction)) == b.map(|it| (it.kind, it.direction)),
         };
         let is_alike = turns_agree
             && a_sight == b_sight
-            && (self.state.people[id], self.state.alarms[id])
-                == (other.state.people[id], other.state.alarms[id]);
+            && (self.state.people[id], self.state.wake_times[id])
+                == (other.state.people[id], other.state.wake_times[id]);
         deviation(a, b).filter(|it| is_alike && *it <= TOLERANCE)
     }
 }
@@ -125,11 +122,11 @@ pub fn compare(
             }
         }
         cpu.progress = cpu.engine.run(&[], 0)?;
-        if cpu.is_on_cue() {
+        if cpu.is_event_due() {
             engines(gpu, cpu).into_iter().for_each(|(gpu, cpu)| gpu.take_state_of(cpu));
             gpu.progress = cpu.progress;
-            gpu.direct()?;
-            cpu.direct()?;
+            gpu.handle_events()?;
+            cpu.handle_events()?;
             difference = difference.or(layer_difference(gpu, cpu)?);
         }
         cpu.consult()?;
@@ -191,12 +188,12 @@ fn compare_stage(
                 format!("place {it}")
             }))
             .or(first_difference(
-                &[index.pleaded_at],
-                &[cpu.index.pleaded_at],
-                |_| "the last plea".to_owned(),
+                &[a.state.counters.requested_at],
+                &[b.state.counters.requested_at],
+                |_| "the last request".to_owned(),
             ))
         }
-        Stage::Map => map_difference(&*gpu.maps()?, &cpu.maps),
+        Stage::Maps => map_difference(&*gpu.maps()?, &cpu.maps),
         Stage::Measure => tally_difference(&*gpu.tallies()?, &cpu.tallies),
         _ => None,
     };

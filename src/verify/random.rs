@@ -9,10 +9,10 @@ use crate::random::Rng;
 /// The text of a scenario with oblique thin walls, pillars, several goals, lines and areas. Three
 /// in four also have some of the things that change during a run.
 pub fn scenario(seed: u64) -> String {
-    let mut dice = Rng::new(seed, "a random scenario");
-    let (width, height) = (dice.between(10.0, 28.0), dice.between(8.0, 20.0));
+    let mut rng = Rng::new(seed, "a random scenario");
+    let (width, height) = (rng.between(10.0, 28.0), rng.between(8.0, 20.0));
     let mut plan =
-        Sketch { dice, eventful: !seed.is_multiple_of(4), width, height, text: String::new() };
+        Sketch { rng, eventful: !seed.is_multiple_of(4), width, height, text: String::new() };
     plan.line(format!("name = \"random-{seed}\"\nseed = {}\ntime_limit = 300", seed % (1 << 63)));
     plan.model();
     plan.floor();
@@ -39,7 +39,7 @@ pub fn steered(seed: u64) -> crate::error::Result<crate::scenario::Scenario> {
 }
 
 struct Sketch {
-    dice: Rng,
+    rng: Rng,
     eventful: bool,
     width: f64,
     height: f64,
@@ -52,7 +52,7 @@ impl Sketch {
     }
 
     fn pick<T: Copy>(&mut self, options: &[T]) -> T {
-        options[self.dice.below(options.len())]
+        options[self.rng.below(options.len())]
     }
 
     /// In an eventful scenario, half of the time.
@@ -63,7 +63,7 @@ impl Sketch {
     /// Half of all points are on round numbers, as in real plans.
     fn point(&mut self) -> String {
         let digits = self.pick(&[1, 3]);
-        let (x, y) = (self.dice.between(0.0, self.width), self.dice.between(0.0, self.height));
+        let (x, y) = (self.rng.between(0.0, self.width), self.rng.between(0.0, self.height));
         format!("{x:.digits$}, {y:.digits$}")
     }
 
@@ -96,9 +96,9 @@ impl Sketch {
         let room = format!("{{ rect = [0, 0, {:.2}, {:.2}] }}", self.width, self.height);
         let stubs = self.stubs(0.0).join(", ");
         self.line(format!("[[floors]]\nwalkable = [{room}, {stubs}]\nobstacles = ["));
-        for _ in 0..self.dice.below(8) {
-            let obstacle = match self.dice.below(3) {
-                0 => format!("circle = [{}, {:.2}]", self.point(), self.dice.between(0.05, 1.2)),
+        for _ in 0..self.rng.below(8) {
+            let obstacle = match self.rng.below(3) {
+                0 => format!("circle = [{}, {:.2}]", self.point(), self.rng.between(0.05, 1.2)),
                 _ => format!(
                     "line = [[{}], [{}1]], width = {}",
                     self.point(),
@@ -126,7 +126,7 @@ impl Sketch {
     }
 
     fn exits(&mut self) -> usize {
-        let count = 1 + self.dice.below(4);
+        let count = 1 + self.rng.below(4);
         for area in self.stubs(2.0).into_iter().take(count) {
             self.line(format!("[[exits]]\narea = {area}"));
             self.access();
@@ -164,7 +164,7 @@ impl Sketch {
     fn hazards(&mut self) {
         while self.happens() {
             let (center, radius, start) =
-                (self.point(), self.dice.between(0.0, 2.0), self.dice.between(0.0, 20.0));
+                (self.point(), self.rng.between(0.0, 2.0), self.rng.between(0.0, 20.0));
             let intensity = self.pick(&[0.0, 1.0, 1.0, 3.5]);
             let course = self.pick(&[
                 "",
@@ -184,9 +184,9 @@ impl Sketch {
         // Round times make moments coincide that drawn ones never do.
         let dwell = self.pick(&["{ uniform = [0, 8] }", "0.8", "4"]);
         self.line(format!("[[waypoints]]\narea = {room}\ndwell = {dwell}"));
-        for _ in 0..1 + self.dice.below(3) {
+        for _ in 0..1 + self.rng.below(3) {
             let (density, delay) = (
-                self.dice.between(0.02, 0.4),
+                self.rng.between(0.02, 0.4),
                 self.pick(&["0", "0", "{ uniform = [0, 10] }", "25"]),
             );
             self.line(format!(
@@ -195,7 +195,7 @@ impl Sketch {
             self.habits(exits);
         }
         if self.happens() {
-            let (rate, start) = (self.pick(&[0.8, 30.0]), self.dice.below(20));
+            let (rate, start) = (self.pick(&[0.8, 30.0]), self.rng.below(20));
             self.line(format!("[[sources]]\narea = {{ rect = [-2, 1, -1.4, 2] }}\ncount = 30\nrate = {rate}\nstart = {start}"));
             self.habits(exits);
         }
@@ -248,10 +248,10 @@ impl Sketch {
     }
 
     fn habits(&mut self, exits: usize) {
-        let exit = match self.dice.below(3) {
+        let exit = match self.rng.below(3) {
             0 => "\"nearest\"".to_owned(),
-            1 => format!("\"exit-{}\"", 1 + self.dice.below(exits)),
-            _ => format!("{{ nearest = 0.4, exit-{} = 0.6 }}", 1 + self.dice.below(exits)),
+            1 => format!("\"exit-{}\"", 1 + self.rng.below(exits)),
+            _ => format!("{{ nearest = 0.4, exit-{} = 0.6 }}", 1 + self.rng.below(exits)),
         };
         let speed = self.pick(&[
             "1",
@@ -292,7 +292,7 @@ impl Sketch {
             at += self.pick(&[0.0, 2.0, 7.35]);
             let hazard = format!(
                 "hazard = {{ name = \"{}\", center = [{}], inner_radius = 1 }}",
-                self.dice.bits(),
+                self.rng.bits(),
                 self.point()
             );
             let kind = self.pick(&[
@@ -308,12 +308,12 @@ impl Sketch {
     }
 
     fn gauges(&mut self) {
-        for _ in 0..self.dice.below(3) {
+        for _ in 0..self.rng.below(3) {
             let line = format!("[[lines]]\nfrom = [{}]\nto = [{}1]", self.point(), self.point());
             self.line(line);
         }
-        for _ in 0..self.dice.below(3) {
-            let (center, start) = (self.point(), self.dice.below(10));
+        for _ in 0..self.rng.below(3) {
+            let (center, start) = (self.point(), self.rng.below(10));
             self.line(format!(
                 "[[areas]]\narea = {{ circle = [{center}, 5] }}\nstart = {start}\nend = 40"
             ));

@@ -1,11 +1,12 @@
 use super::*;
 use crate::error::ErrorKind;
-use crate::model::layered::Rules;
+use crate::model::rules::Rules;
+use crate::model::time::Time;
 use crate::scenario::builtin;
 use crate::simulation::cpu::CpuEngine;
-use crate::simulation::engine::Stage;
+use crate::simulation::engine::{Engine, Stage};
 use crate::simulation::gpu::GpuEngine;
-use crate::simulation::{Device, Hazard};
+use crate::simulation::{Device, Hazard, Simulation};
 use crate::testing::{gpu_device, start, world};
 
 fn shipped(name: &str, device: &Device) -> Simulation {
@@ -33,17 +34,17 @@ fn difference(suspect: &mut Simulation) -> Option<String> {
 fn a_difference_planted_in_any_part_of_the_state_is_named() {
     type Plant = fn(&mut CpuEngine);
     let plants: [(Plant, &str); 18] = [
-        (|engine| engine.ground.paths[3000] ^= 1, "path layer 0, "),
-        (|engine| *engine.ground.paths.last_mut().unwrap() ^= 1, "the slowness of cell"),
-        (|engine| engine.ground.troughs[0] ^= 1, "word 0 of the troughs"),
+        (|engine| engine.ground.fields.paths[3000] ^= 1, "path layer 0, "),
+        (|engine| *engine.ground.fields.slowness.last_mut().unwrap() ^= 1, "the slowness of cell"),
+        (|engine| engine.ground.fields.troughs[0] ^= 1, "word 0 of the troughs"),
         (|engine| engine.queues.waits[0] ^= 1, "the wait in cell 0"),
         (|engine| engine.queues.queues[0] ^= 1, "the queue in cell 0"),
-        (|engine| engine.state.clock.beats += 1, "tick 0 (0 s), the clock"),
-        (|engine| engine.state.people[17].pace.0 += 1, "person 17 in the cell at ("),
-        (|engine| engine.state.walking += 1, "the number of people walking"),
-        (|engine| engine.state.alarms[5].0 += 1, "the alarm of person 5"),
+        (|engine| engine.state.clock.ticks += 1, "tick 0 (0 s), the clock"),
+        (|engine| engine.state.people[17].base_pace.0 += 1, "person 17 in the cell at ("),
+        (|engine| engine.state.counters.walking += 1, "the counters"),
+        (|engine| engine.state.wake_times[5].0 += 1, "the wake time of person 5"),
         (|engine| engine.state.slots[0].claim.set(1), "cell 0, which is not walkable"),
-        (|engine| engine.state.slots.last().unwrap().state.set(1), " of the gates"),
+        (|engine| engine.state.slots.last().unwrap().state.set(1), " of the flow limits"),
         (|engine| engine.state.occupancy[0] ^= 1, "occupancy word 0"),
         (|engine| engine.tallies.lines[0].count += 1, "line 0"),
         (|engine| engine.tallies.areas[0].present += 1, "area 0"),
@@ -89,7 +90,7 @@ fn a_distance_that_is_off_by_one_on_the_gpu_is_caught() {
     let mut suspect = shipped("room", &gpu_device());
     let mut paths = suspect.engine.paths().unwrap().into_owned();
     paths[suspect.world.people[0].cell.index()] += 1;
-    engine_of::<GpuEngine>(&mut suspect).buffers.write("paths", &paths);
+    suspect.engine.adopt(&paths);
     assert!(difference(&mut suspect).unwrap().contains("path layer 0, the cell at ("));
 }
 
@@ -127,11 +128,12 @@ fn sixty_four_hazards_added_and_removed_mid_run_leave_the_engines_identical() {
 
 #[test]
 #[ignore = "needs a GPU adapter"]
-fn layers_on_the_shelf_lead_people_as_those_in_a_buffer_do() {
+fn a_store_in_a_texture_leads_people_as_one_in_a_buffer_does() {
     let text = "extends = 'museum'\nmodel.congestion = 'reroute'";
     let mut suspect = start(text, &gpu_device().with_largest_binding(0));
     let paths = suspect.engine.buffers().unwrap().get("paths").size() as usize;
-    assert_eq!(paths, 2 * 4 * suspect.world.grid.len(), "one layer, and the slowness");
+    assert_eq!(paths, 4 * suspect.world.grid.len(), "one layer at a time");
+    assert!(engine_of::<GpuEngine>(&mut suspect).store.is_in_texture());
     assert!(suspect.world.layers.len() > 2);
     let mut reference = start(text, &Device::cpu());
     assert_eq!(difference_until(&mut suspect, &mut reference, Time::from_seconds(30.0)), None);
@@ -160,6 +162,20 @@ fn a_lost_device_is_an_error_at_every_stage() {
 
 #[test]
 #[ignore = "needs a GPU adapter"]
+fn an_error_in_one_simulation_leaves_the_others_on_its_device_alone() {
+    let device = Device::gpu().unwrap();
+    let [mut faulty, mut earlier] = ["room"; 2].map(|name| shipped(name, &device));
+    // Past the end of the buffer.
+    engine_of::<GpuEngine>(&mut faulty).buffers.write_at("clock", 1 << 20, &[0u32]);
+    for _ in 0..2 {
+        assert_eq!(faulty.step().unwrap_err().kind(), ErrorKind::Machine);
+    }
+    assert_eq!(difference(&mut earlier), None);
+    assert_eq!(difference(&mut shipped("room", &device)), None);
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
 fn ticks_that_the_device_skipped_are_noticed() {
     let mut simulation = shipped("room", &gpu_device());
     let engine: &mut GpuEngine = engine_of(&mut simulation);
@@ -175,8 +191,8 @@ fn random_scenarios_are_valid_and_the_first_twenty_use_every_feature() {
         .chain([u64::MAX])
         .map(|seed| world(&random::scenario(seed)).rules.features)
         .collect();
-    let all = crate::model::features::SHARED.iter().fold(0, |all, (_, feature)| all | feature);
-    let steering = crate::model::features::STEERING | crate::model::features::ERRANDS;
+    let all = crate::model::rules::SHARED.iter().fold(0, |all, (_, feature)| all | feature);
+    let steering = crate::model::rules::STEERING | crate::model::rules::OWN_ROUTES;
     assert_eq!(features[..20].iter().fold(0, |used, features| used | features), all & !steering);
 }
 

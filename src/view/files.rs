@@ -8,6 +8,10 @@ use crate::output::file::PendingFile;
 use crate::scenario::Scenario;
 use crate::simulation::Simulation;
 
+/// The first line of a saved scenario, and how its second starts.
+const SAVED: &str = "# Saved from the window. The last `actions` are what was done there.";
+const REPEAT: &str = "# `throng run` with ";
+
 /// When a file was written and how long it is, if it exists.
 type Stamp = Option<(SystemTime, u64)>;
 
@@ -82,12 +86,12 @@ pub fn save(
 
     let (time, seed, hash) = (simulation.time(), scenario.seed(), simulation.results()?.state_hash);
     PendingFile::create(&path, saved_as.is_some())?.write(|out| {
-        writeln!(out, "# Saved from the window. The actions at the end are what was done there.")?;
-        writeln!(
-            out,
-            "# `throng run` with `--seed {seed} --until {time}` gives the state hash {hash}."
-        )?;
-        out.write_all(scenario.text().as_bytes())
+        writeln!(out, "{SAVED}")?;
+        writeln!(out, "{REPEAT}`--seed {seed} --until {time}` gives the state hash {hash}.")?;
+        // What an earlier saving said of itself no longer holds.
+        let (text, is_stale) =
+            (scenario.text(), |line: &str| line == SAVED || line.starts_with(REPEAT));
+        text.lines().skip_while(|line| is_stale(line)).try_for_each(|line| writeln!(out, "{line}"))
     })?;
     Ok(format!("Saved as {}.", saved_as.insert(path).display()))
 }

@@ -14,6 +14,7 @@ pub(crate) mod render;
 mod scenery;
 mod screen;
 mod session;
+pub(crate) mod shader_types;
 mod surface;
 #[cfg(test)]
 mod tests;
@@ -55,7 +56,7 @@ fn gpu_for_drawing(device: &Device, surface: Option<&wgpu::Surface>) -> Result<G
         adapter::is_usable(it) && surface.is_none_or(|surface| it.is_surface_supported(surface))
     };
     if let Some(gpu) = device.gpu.as_ref().filter(|gpu| can_draw(gpu.adapter())) {
-        return Ok(gpu.clone());
+        return Ok(gpu.for_new_user());
     }
     let none =
         || cannot_draw("no GPU adapter was found that can draw, which even --backend cpu needs");

@@ -13,7 +13,7 @@ use crate::model::grid::Cell;
 use crate::scenario::Scenario;
 use crate::scenario::spec::Spec;
 use crate::world::World;
-use crate::world::layout::Frame;
+use crate::world::site::layout::Frame;
 
 pub struct Scenery {
     pub name: String,

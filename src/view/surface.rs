@@ -59,7 +59,8 @@ impl Surface {
                 (width, height, true);
             self.gpu.configure(surface, &self.configuration);
         }
-        match self.gpu.forgiving(|| surface.get_current_texture()) {
+        let texture = self.gpu.forgiving(|| surface.get_current_texture());
+        match texture.unwrap_or(wgpu::CurrentSurfaceTexture::Lost) {
             CurrentSurfaceTexture::Success(texture) => return Ok(Some(texture)),
             CurrentSurfaceTexture::Suboptimal(texture) => {
                 self.is_configured = false;

@@ -7,13 +7,14 @@ use super::Show;
 use super::film::Film;
 use super::look::{Coloring, KINDS, Look, Overlay};
 use super::player::{Order, hazard_action};
-use super::render::scene::{FLOOR, OUTSIDE, WALL};
 use super::scenery::Scenery;
+use super::shader_types::{OUTSIDE, WALL};
 use crate::model::time::Time;
 use crate::output::palette::Color;
 use crate::scenario::Scenario;
 use crate::simulation::Device;
 use crate::testing::{gpu_device, start};
+use crate::view::shader_types::FLOOR;
 use crate::world::World;
 
 /// In map coordinates, with a wall far thinner than a cell, a block of people who stand, a walker,
@@ -288,19 +289,19 @@ fn whatever_is_done_to_a_run_repeats_from_its_saved_scenario() {
         let mut scenario = Scenario::from_toml(&crate::verify::random::scenario(seed)).unwrap();
         scenario.wants_maps = true;
         let mut live = crate::Simulation::new(&scenario, &Device::cpu()).unwrap();
-        let mut dice = crate::random::Rng::new(seed, "actions");
+        let mut rng = crate::random::Rng::new(seed, "actions");
         for _ in 0..12 {
-            live.run_until(live.time() + [0.0, 0.1, 3.3][dice.below(3)]).unwrap();
-            let center = DVec2::new(dice.between(0.0, 10.0), dice.between(0.0, 8.0));
-            let (key, value) = match dice.below(8) {
+            live.run_until(live.time() + [0.0, 0.1, 3.3][rng.below(3)]).unwrap();
+            let center = DVec2::new(rng.between(0.0, 10.0), rng.between(0.0, 8.0));
+            let (key, value) = match rng.below(8) {
                 0 | 1 => {
                     ("hazard", hazard_action(live.scenario.spec(), "ground".into(), center, 0.7))
                 }
                 2 => ("remove_hazard", "hazard-1".into()),
                 3 => ("close_exit", "exit-1".into()),
                 4 => ("open_exit", "exit-1".into()),
-                5 => (["close_door", "open_door"][dice.below(2)], "door-1".into()),
-                6 => (["aggressive_share", "careful_share"][dice.below(2)], 0.5.into()),
+                5 => (["close_door", "open_door"][rng.below(2)], "door-1".into()),
+                6 => (["aggressive_share", "careful_share"][rng.below(2)], 0.5.into()),
                 _ => ("entropy_weight", 1.0.into()),
             };
             // Some name what this scenario lacks, and those must leave no trace.

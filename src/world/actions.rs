@@ -1,9 +1,11 @@
 //! Changes a world while it is in use.
 
-use super::crowds::temperaments;
+use super::building::doors;
 use super::hazards::Hazard;
-use super::walls::Walls;
-use super::{Site, World, doors, patches, rules};
+use super::population::temperaments;
+use super::site::Site;
+use super::site::walls::Walls;
+use super::{World, patches, rules};
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::scenario::mistake::Checked;
@@ -47,12 +49,8 @@ impl World {
                 .for_each(|it| it.rules.entropy_weight = patches::weight(weight)),
         }
         if kind.is_about_maps() {
-            self.temperaments = temperaments::draw_all(
-                &self.temperament_mixes,
-                &self.crowds,
-                &self.people,
-                scenario.seed(),
-            );
+            self.temperaments =
+                temperaments::draw_all(&self.temperament_mixes, &self.crowds, scenario.seed());
         }
         rules::equip(self)?;
         Ok(kind.is_about_maps() || needs(self) != before)

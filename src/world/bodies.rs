@@ -4,11 +4,14 @@ use bytemuck::Zeroable;
 use geo::orient::{Direction as Winding, Orient};
 use glam::{DVec2, Vec2};
 
-use super::layout::{Frame, Layout};
-use super::{World, doors, errands, raster};
+use super::building::doors;
+use super::site::layout::Frame;
+use super::site::raster;
+use super::site::walls::Walls as FloorWalls;
+use super::{World, own_goals};
 use crate::limits;
+use crate::model::agents::NOBODY;
 use crate::model::grid::{Cell, Direction, Grid};
-use crate::model::layered::NOBODY;
 use crate::model::steering::walls::{Wall, Walls};
 use crate::model::steering::{Bodies, Body, FEELER, Sight, Steering, URGENT};
 use crate::model::time::Time;
@@ -25,6 +28,8 @@ pub struct Arena {
     pub steering: Steering,
     /// At time 0.
     pub bodies: Bodies,
+    /// How large the lists of walls can get.
+    pub most_wall_items: usize,
     outline: Vec<Wall>,
     /// Each door, and a step that closing it forbids.
     doors: Vec<(Wall, Cell, Direction)>,
@@ -54,7 +59,7 @@ impl Frame {
 }
 
 /// `pinches` are the gaps that are too narrow for a body, each with its floor.
-pub(super) fn lay(
+pub fn lay(
     spec: &Spec,
     options: &spec::Steering,
     seed: u64,
@@ -79,31 +84,19 @@ pub(super) fn lay(
     };
     let doors = Vec::from_iter(spec.doors.iter().enumerate().filter_map(door));
     let all = outline.iter().copied().chain(doors.iter().map(|it| it.0));
-    if Walls::size(&steering, all) > limits::WALL_ITEMS {
+    let most_wall_items = Walls::size(&steering, all);
+    if most_wall_items > limits::WALL_ITEMS {
         return Err(Key::top("floors")
             .mistake("the plan has too many walls for steering")
             .help("study a part of it, or use the layered model"));
     }
 
-    let mut arena = Arena { steering, bodies: Bodies::default(), outline, doors };
+    let mut arena = Arena { steering, bodies: Bodies::default(), most_wall_items, outline, doors };
     let walls = arena.walls(&[]);
-    arena.bodies.bodies = first_bodies(spec, seed, world, &super::Walls::of(spec));
+    arena.bodies.bodies = first_bodies(spec, seed, world, &FloorWalls::of(spec));
     arena.bodies.sights = vec![Sight::default(); world.people.len()];
-    errands::lay(spec, seed, world, &steering, &walls, &mut arena.bodies, warnings)?;
+    own_goals::lay(spec, seed, world, &steering, &walls, &mut arena.bodies, warnings)?;
     Ok(arena)
-}
-
-/// Single precision has to tell millimeters apart.
-pub(super) fn check_extent(layout: &Layout, grid: &Grid) -> Checked<()> {
-    let (extent, limit) =
-        (f64::from(grid.width.max(grid.height)) * layout.cell_size, limits::STEERING_EXTENT);
-    if extent > limit {
-        let cause = format!(
-            "all floors, laid out one above the other, span {extent:.0} m, and the limit for steering is {limit} m"
-        );
-        return Err(Key::top("floors").mistake(cause));
-    }
-    Ok(())
 }
 
 fn parameters(spec: &Spec, options: &spec::Steering, world: &World) -> Steering {
@@ -111,7 +104,7 @@ fn parameters(spec: &Spec, options: &spec::Steering, world: &World) -> Steering 
     let cells = (BUCKET / model.cell_size).round().max(1.0);
     let fastest = (spec.crowds.iter().flat_map(|it| &it.goals).filter_map(|it| it.speed))
         .chain(spec.crowds.iter().map(|it| it.initial_speed))
-        .chain(world.people.iter().map(|it| model.cell_size / it.pace.seconds()))
+        .chain(world.people.iter().map(|it| model.cell_size / it.base_pace.seconds()))
         .fold(1.0, f64::max);
     let boost = spec.zones.iter().map(|it| it.speed_factor).fold(1.0, f64::max)
         * if world.temperaments.iter().all(|it| it.is_indifferent()) {
@@ -143,21 +136,20 @@ fn parameters(spec: &Spec, options: &spec::Steering, world: &World) -> Steering 
         is_adaptive: (options.decimation == Decimation::Adaptive).into(),
         top_speed: (fastest * boost) as f32,
         space_time_planning: options.space_time_planning.into(),
-        finish: spec.exits.len() as u32 + 1,
         epoch: 0,
     }
 }
 
-fn first_bodies(spec: &Spec, seed: u64, world: &World, walls: &[super::Walls]) -> Vec<Body> {
+fn first_bodies(spec: &Spec, seed: u64, world: &World, walls: &[FloorWalls]) -> Vec<Body> {
     let mut bodies = Vec::new();
     for (crowd, members) in spec.crowds.iter().zip(&world.crowds) {
-        let dice = |what: &str| Rng::new(seed, &format!("{what} of {}", crowd.label.name));
-        let (mut radii, mut headings) = (dice("radii"), dice("headings"));
+        let rng = |what: &str| Rng::new(seed, &format!("{what} of {}", crowd.label.name));
+        let (mut radii, mut headings) = (rng("radii"), rng("headings"));
         for (nth, person) in world.people[members.ids.clone()].iter().enumerate() {
             let radius = crowd.radius.draw(&mut radii).min(crowd.radius.largest()) as f32;
             let (floor, given) = match &crowd.placement {
                 Placement::Positions(it) => (crowd.label.floor, it.points[nth]),
-                _ => world.layout.locate(world.cells_of(person)[0]),
+                _ => world.layout.locate(person.cell),
             };
             let position = world.layout.floors[floor]
                 .to_stage(walls[floor].place_for(given, radius.into()).unwrap_or(given));

@@ -2,13 +2,15 @@
 
 use glam::DVec2;
 
+use super::World;
 use super::goals::Goal;
-use super::jambs::Narrows;
-use super::raster::{self, PASSABLE};
-use super::walls::cells_near;
-use super::{Site, World, pinches};
+use super::openings::jambs::Opening;
+use super::openings::pinches;
+use super::site::Site;
+use super::site::raster::{self, PASSABLE};
+use super::site::walls::cells_near;
+use crate::model::agents::occupants::USUAL_TYPE;
 use crate::model::grid::Cell;
-use crate::model::occupants::USUAL_TYPE;
 use crate::scenario::mistake::Mistake;
 
 /// Nobody expects to pass a gap that is narrower than this many meters.
@@ -35,7 +37,7 @@ impl LostDoor {
 }
 
 /// Whether the cells before and behind a gap are more than a few steps apart.
-fn is_lost(site: Site, gap: &Narrows) -> bool {
+fn is_lost(site: Site, gap: &Opening) -> bool {
     let (middle, across) =
         (gap.ends[0].midpoint(gap.ends[1]), (gap.ends[1] - gap.ends[0]).normalize().perp());
     let cell_on = |side: DVec2| {
@@ -52,12 +54,12 @@ fn is_lost(site: Site, gap: &Narrows) -> bool {
         .all(|&[from, to]| !raster::within_reach(site.grid, vec![from], steps).contains(&to))
 }
 
-pub(super) fn lost_doors(site: Site, narrows: &[Narrows]) -> Vec<LostDoor> {
+pub fn lost_doors(site: Site, openings: &[Opening]) -> Vec<LostDoor> {
     let least = PASSABLE * site.layout.cell_size;
     let slit =
         if site.spec.model.steering.is_some() { pinches::least_width(site.spec) } else { SLIT };
     let (mut lost, mut seen) = (Vec::new(), rstar::RTree::new());
-    for gap in narrows
+    for gap in openings
         .iter()
         .filter(|it| (slit..least).contains(&it.width()))
         .filter(|it| is_lost(site, it))
@@ -74,7 +76,7 @@ pub(super) fn lost_doors(site: Site, narrows: &[Narrows]) -> Vec<LostDoor> {
 }
 
 /// One warning for all.
-pub(super) fn warning(site: Site, lost: &[LostDoor]) -> Option<Mistake> {
+pub fn warning(site: Site, lost: &[LostDoor]) -> Option<Mistake> {
     let (first, least) = (lost.first()?, PASSABLE * site.layout.cell_size);
     let place = site.spec.place_name(first.floor, first.middle());
     let others = if lost.len() > 1 {

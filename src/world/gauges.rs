@@ -1,7 +1,8 @@
 //! Lays a scenario's counting lines and measuring areas on the grid. Doors count people too.
 
-use super::doors::times;
-use super::{Area, Site, raster};
+use super::Area;
+use super::building::doors::times;
+use super::site::{Site, raster};
 use crate::model::measure::Gauges;
 use crate::scenario::mistake::{Checked, Mistake};
 

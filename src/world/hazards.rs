@@ -5,11 +5,11 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 use glam::DVec2;
 
-use super::doors::times;
-use super::layout::Frame;
-use super::{Site, walls};
+use super::building::doors::times;
+use super::site::layout::Frame;
+use super::site::{Site, walls};
+use crate::model::fields::troughs::{CORE, FINE, HAZARDS, LASTING, Trough, UNIT_INTENSITY, WIDEST};
 use crate::model::time::Time;
-use crate::model::troughs::{CORE, FINE, HAZARDS, LASTING, Trough, UNIT_INTENSITY, WIDEST};
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec;
 
@@ -41,7 +41,7 @@ pub fn trough(frame: &Frame, center: DVec2, [inner, outer]: [f64; 2], intensity:
 }
 
 impl Hazard {
-    pub(super) fn lay(site: Site, hazard: &spec::Hazard) -> Checked<Self> {
+    pub fn lay(site: Site, hazard: &spec::Hazard) -> Checked<Self> {
         let (key, frame) = (&hazard.label.key, &site.layout.floors[hazard.label.floor]);
         let widest = f64::from(WIDEST) * frame.cell_size;
         key.field("outer_radius").within(hazard.outer_radius, 0.0..=widest, " m")?;

@@ -1,32 +1,24 @@
 //! From a scenario in meters and seconds to cells, people and integer parameters.
 
 mod actions;
-mod bends;
 pub mod bodies;
 pub mod bottlenecks;
-mod building;
-mod capacity;
-mod crowds;
-pub mod doors;
-mod errands;
-mod exit_widths;
-mod exits;
+pub mod building;
 pub mod flaws;
 mod gauges;
 pub mod goals;
 pub mod hazards;
-mod jambs;
-pub mod layout;
+mod layers;
+mod openings;
+mod own_goals;
 pub mod patches;
-mod pinches;
-mod raster;
+mod population;
 mod reach;
 mod rules;
+pub mod site;
 mod size;
-mod stairs;
 #[cfg(test)]
 mod tests;
-mod walls;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -34,14 +26,14 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use crate::error::Result;
-use crate::model::congestion::{Queues, Zones};
-use crate::model::features::QUEUES;
-use crate::model::grid::{Cell, Grid};
-use crate::model::layered::journeys::Journeys;
-use crate::model::layered::{Person, Rules, State};
+use crate::model::agents::journeys::Journeys;
+use crate::model::agents::{Person, State};
+use crate::model::fields::congestion::{Queues, Zones};
+use crate::model::grid::Grid;
 use crate::model::maps::{Maps, Patchwork};
 use crate::model::measure::{Gauges, Tallies};
-use crate::model::planning::{Problem, TOLL};
+use crate::model::routing::{Problem, TOLL};
+use crate::model::rules::{QUEUES, Rules, SLOWNESS};
 use crate::model::steering::Body;
 use crate::model::temperament::Temperament;
 use crate::model::time::Time;
@@ -49,12 +41,14 @@ use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::{Congestion, Model, Spec, TemperamentMix};
 use bottlenecks::Bottleneck;
-pub use building::Building;
-use doors::Doors;
-use goals::Layers;
+use building::Building;
+use building::doors::Doors;
 use hazards::Hazard;
-use layout::Layout;
-use walls::Walls;
+use layers::Layers;
+use openings::capacity;
+use site::Site;
+use site::layout::Layout;
+use site::walls::Walls;
 
 /// All that an engine needs to start, and what is needed to read its state in the user's terms.
 #[derive(Clone, Debug)]
@@ -108,15 +102,6 @@ pub struct Area {
     pub period: Range<Time>,
 }
 
-/// The building that things are put into.
-#[derive(Clone, Copy)]
-struct Site<'a> {
-    spec: &'a Spec,
-    layout: &'a Layout,
-    walls: &'a [Walls<'a>],
-    grid: &'a Grid,
-}
-
 impl World {
     pub fn new(scenario: &Scenario) -> Result<Self> {
         Self::within(Building::new(scenario)?, scenario)
@@ -144,22 +129,21 @@ impl World {
             exit_cells,
             exit_widths,
             doors,
-            meters,
-            narrows,
+            limits,
+            openings,
             pinches,
             ..
         } = building;
 
         let site = Site { spec, layout: &layout, walls: &walls, grid: &grid };
         let mut layers = Layers::new(site, exit_cells, warnings)?;
-        let lost_doors = flaws::lost_doors(site, &narrows);
+        let lost_doors = flaws::lost_doors(site, &openings);
         warnings.extend(flaws::warning(site, &lost_doors));
-        let crowds::Population { people, crowds, journeys, trapped } =
-            crowds::populate(site, &mut layers, seed, warnings)?;
+        let population::Population { people, crowds, journeys, trapped } =
+            population::populate(site, &mut layers, seed, warnings)?;
         let temperament_mixes =
             Vec::from_iter(spec.crowds.iter().map(|crowd| crowd.temperament_mix.clone()));
-        let temperaments =
-            crowds::temperaments::draw_all(&temperament_mixes, &crowds, &people, seed);
+        let temperaments = population::temperaments::draw_all(&temperament_mixes, &crowds, seed);
         let maps_are_read = scenario.wants_maps
             || !spec.areas.is_empty()
             || temperament_mixes.iter().any(TemperamentMix::reacts)
@@ -173,7 +157,7 @@ impl World {
             spec.all_hazards().map(|hazard| Hazard::lay(site, hazard)).collect::<Checked<_>>()?;
         hazards.truncate(spec.hazards.len());
         let rules = rules::new(spec, seed, &grid, &people);
-        building::fit_to_crowd(spec, &layout, &mut grid, &doors, meters, &narrows, &rules)?;
+        building::fit_to_crowd(spec, &layout, &mut grid, &doors, limits, &openings, &rules)?;
 
         let mut world = Self {
             model: spec.model.clone(),
@@ -221,22 +205,22 @@ impl World {
             diagonal_cost: self.rules.diagonal_cost,
             toll: TOLL,
             is_timed: true,
-            slowness_start: self.rules.slowness_start,
+            has_slowness: self.rules.uses(SLOWNESS),
         }
     }
 
     pub fn first_state(&self) -> State {
         let walking =
             self.people.iter().filter(|person| person.remains()).count() - self.trapped.len();
-        let lanes = self.grid.fixtures.lanes as usize;
+        let lanes = self.grid.property_table.lanes as usize;
         let mut state = State::new(self.grid.len(), lanes, self.people.clone(), walking as u32);
         if self.arena.is_some() {
             // Bodies keep each other out, so nobody holds a cell. And they start at once, not with a step.
             state.slots.iter().for_each(|slot| slot.state.set(0));
-            for (alarm, person) in
-                state.alarms.iter_mut().zip(&self.people).filter(|(_, it)| it.remains())
+            for (wake_time, person) in
+                state.wake_times.iter_mut().zip(&self.people).filter(|(_, it)| it.remains())
             {
-                *alarm = person.delay();
+                *wake_time = person.delay();
             }
         }
         state
@@ -265,17 +249,20 @@ impl World {
         bottlenecks::zones(&self.bottlenecks)
     }
 
-    /// The cells that a person may be in: their own, or those of the source that they wait at.
-    pub fn cells_of<'a>(&'a self, person: &'a Person) -> &'a [Cell] {
-        if person.is_arriving() {
-            return self.journeys.cells_of(&self.journeys.sources[person.cell.index()]);
-        }
-        std::slice::from_ref(&person.cell)
+    /// The index of the way out that someone left by. After the exits comes reaching one's own goals.
+    pub fn exit_of(&self, person: &Person) -> Option<usize> {
+        let exit = || {
+            self.grid
+                .exit(person.cell)
+                .checked_sub(1)
+                .map_or(self.layers.exit_cells.len(), |it| it as usize)
+        };
+        person.exit_time().map(|_| exit())
     }
 
     /// The floor that someone is on, and where. In the layered model they have no body.
     pub fn locate(&self, person: &Person, body: Option<&Body>) -> (usize, DVec2) {
-        let (floor, center) = self.layout.locate(self.cells_of(person)[0]);
+        let (floor, center) = self.layout.locate(person.cell);
         (floor, body.map_or(center, |body| self.layout.floors[floor].locate_body(body.position)))
     }
 

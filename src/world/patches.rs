@@ -3,10 +3,11 @@
 use bytemuck::Zeroable;
 use glam::{DVec2, IVec2, UVec2};
 
-use super::layout::Layout;
+use super::site::layout::Layout;
 use crate::limits;
 use crate::model::grid::Grid;
-use crate::model::maps::{FULL_RETENTION, MapRules, Patch, PatchRow, Patchwork, UNIT};
+use crate::model::maps::{FULL_RETENTION, MapRules, Patch, PatchRow, Patchwork};
+use crate::model::math::UNIT;
 use crate::scenario::mistake::{Checked, Key};
 use crate::scenario::spec::Maps;
 

@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::goals::Goal;
+use crate::model::agents::occupants::OccupantType;
 use crate::model::grid::{Cell, Grid};
-use crate::model::occupants::OccupantType;
 
 /// The grid, split into the parts within which one can walk from anywhere to anywhere. Nobody
 /// walks through an exit, so exits are in no part.
@@ -20,7 +20,8 @@ impl Reach {
     pub fn new(grid: &Grid, waypoints: &[Vec<Cell>], occupants: OccupantType) -> Self {
         let mut reach =
             Self { part_of: vec![0; grid.len()], sizes: vec![0], goals: HashSet::new() };
-        let is_open = |cell| grid.at(cell).is_walkable() && occupants.may_use(grid.fixture(cell));
+        let is_open =
+            |cell| grid.at(cell).is_walkable() && occupants.may_use(grid.properties(cell));
         let mut one_way = Vec::new();
         for cell in grid.cells() {
             if is_open(cell) && !grid.at(cell).is_exit() && reach.part(cell) == 0 {

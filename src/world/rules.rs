@@ -4,17 +4,16 @@ use bytemuck::Zeroable;
 
 use super::goals::{Goal, LayerKey};
 use super::{World, size};
-use crate::model::features::{
-    COMPANY, DETOURS, ERRANDS, EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, SWAPS, TEMPERAMENT,
-    TROUGHS,
+use crate::model::agents::Person;
+use crate::model::agents::occupants::USUAL_TYPE;
+use crate::model::fields::troughs::{Canvas, NAT};
+use crate::model::grid::{DIAGONAL, FACTOR_ONE, Grid, STRAIGHT};
+use crate::model::layered::STEP_WORTH;
+use crate::model::rules::{
+    COMPANY, DETOURS, EVENTS, OWN_ROUTES, QUEUES, Rules, SLOWNESS, SOURCES, STEERING, SWAPS,
+    TEMPERAMENT, TROUGHS,
 };
-use crate::model::fixtures::PLAIN;
-use crate::model::grid::{DIAGONAL, Grid, STRAIGHT};
-use crate::model::layered::journeys::Leg;
-use crate::model::layered::{Person, Rules, STEP_WORTH};
-use crate::model::occupants::USUAL_TYPE;
 use crate::model::time::Time;
-use crate::model::troughs::{Canvas, NAT};
 use crate::random::mix;
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::{Congestion, Profile, Spec};
@@ -30,11 +29,17 @@ const COMPANY_RANGE: f64 = 12.0;
 pub fn new(spec: &Spec, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
     let model = &spec.model;
     // Nobody takes two steps in one tick, so a tick must be no longer than the quickest step.
-    let quickest = people.iter().map(|person| person.pace).min().unwrap_or(Time::SECOND);
-    let briskest = grid.fixtures.list.iter().flat_map(|it| it.paces).min().unwrap_or(PLAIN);
+    let quickest = people.iter().map(|person| person.base_pace).min().unwrap_or(Time::SECOND);
+    let briskest = grid
+        .property_table
+        .list
+        .iter()
+        .map(|it| it.paces.min_element())
+        .min()
+        .unwrap_or(FACTOR_ONE);
     // Locomotion runs at 20 Hz (Singh et al. 2011, section 5.1).
     let quickest =
-        Time(quickest.0 * briskest / PLAIN).min(TICKS[usize::from(model.steering.is_some())]);
+        Time(quickest.0 * briskest / FACTOR_ONE).min(TICKS[usize::from(model.steering.is_some())]);
     let published = model.profile == Profile::Paper;
     let diagonal_cost = if model.diagonal_costs { DIAGONAL } else { STRAIGHT };
     let cost = |cells: f64| (cells * f64::from(STEP_WORTH)).round() as u32;
@@ -74,8 +79,8 @@ pub fn equip(world: &mut World) -> Checked<()> {
     if features & EVENTS != 0 {
         let types = world.layers.goals.occupant_types.len();
         for occupant_type in 0..types {
-            let is_used = |leg: &Leg| leg.fallback == occupant_type as u32;
-            if occupant_type == USUAL_TYPE || world.journeys.legs[types..].iter().any(is_used) {
+            let is_of_type = |it: &Person| it.occupant_type as usize == occupant_type;
+            if occupant_type == USUAL_TYPE || world.people.iter().any(is_of_type) {
                 let key = LayerKey { goal: Goal::NearestExit, occupant_type };
                 world.journeys.legs[occupant_type].layer =
                     world.layers.layer_of(key, &world.grid)?;
@@ -98,7 +103,7 @@ pub fn equip(world: &mut World) -> Checked<()> {
         features: features | if world.rules.patience < only_queues_from { SWAPS } else { 0 },
         goals,
         to_waiting,
-        slowness_start: if is_slow { (goals + to_waiting) * world.rules.cells } else { 0 },
+        sources: world.journeys.sources.len() as u32,
         only_queues_from,
         ..world.rules
     };
@@ -128,7 +133,7 @@ fn features(world: &World) -> u32 {
         (QUEUES, reroutes),
         (COMPANY, journeys || world.people.iter().any(|person| person.company != 0)),
         (SOURCES, sources),
-        (ERRANDS, world.people.iter().any(Person::has_own_goals)),
+        (OWN_ROUTES, world.people.iter().any(Person::has_own_goals)),
         (STEERING, world.arena.is_some()),
         (TEMPERAMENT, world.temperaments.iter().any(|it| !it.is_indifferent())),
         (

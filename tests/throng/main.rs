@@ -13,6 +13,8 @@ mod damaged_plans;
 mod desk;
 mod doors;
 mod drawings;
+#[cfg(target_os = "linux")]
+mod drivers;
 mod engines;
 mod films;
 mod floors;
@@ -26,6 +28,7 @@ mod plans;
 mod positions;
 mod promises;
 mod properties;
+mod run_states;
 mod steering;
 mod steersuite;
 mod temperament;

@@ -14,7 +14,7 @@ use serde::Serialize;
 use super::console;
 use crate::error::{Error, Result};
 use crate::gpu::{Buffers, adapter};
-use crate::model::layered::Person;
+use crate::model::agents::Person;
 use crate::model::time::Time;
 use crate::output::text::{count, facts, table};
 use crate::simulation::{Simulation, Timing};

@@ -4,21 +4,21 @@ use indexmap::IndexMap;
 
 use super::{Spread, seconds_for};
 use crate::error::{Error, Result};
-use crate::model::planning::gpu::{FullSweeps, Planner};
-use crate::model::planning::{self, Problem};
+use crate::model::routing::gpu::{FullSweeps, Planner};
+use crate::model::routing::{self, Problem};
 use crate::simulation::Simulation;
 
 /// The median time of each planner. The layers that it leaves have to be Dijkstra's.
 pub fn time(simulation: &Simulation, repeats: u32) -> Result<IndexMap<&'static str, f64>> {
-    let problem = Problem { awaited: None, slowness_start: 0, ..simulation.world.problem() };
+    let problem = Problem { awaited: None, has_slowness: false, ..simulation.world.problem() };
     let median = |plan: &dyn Fn() -> Result<()>| -> Result<f64> {
         let times: Vec<f64> = (0..repeats).map(|_| seconds_for(plan)).collect::<Result<_>>()?;
         Ok(Spread::of(times).median)
     };
-    let expected = planning::cpu::plan(problem);
+    let expected = routing::cpu::plan(problem);
     let mut times = IndexMap::new();
     if let Some(gpu) = &simulation.device().gpu {
-        let planner = Planner::new(gpu, problem)?;
+        let planner = Planner::alone(gpu, problem)?;
         let full_sweeps = FullSweeps::new(&planner)?;
         full_sweeps.warm_up()?;
         let plans: [(_, &dyn Fn() -> Result<()>); 2] =
@@ -32,7 +32,7 @@ pub fn time(simulation: &Simulation, repeats: u32) -> Result<IndexMap<&'static s
         }
     }
     let dijkstra = || {
-        std::hint::black_box(planning::cpu::plan(problem));
+        std::hint::black_box(routing::cpu::plan(problem));
         Ok(())
     };
     times.insert("dijkstra", median(&dijkstra)?);

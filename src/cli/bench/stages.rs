@@ -35,7 +35,7 @@ pub fn profile(mut simulation: Simulation, ticks: u32) -> Result<Profile> {
     let dispatched = gpu.as_ref().map_or(0, Gpu::dispatches);
 
     for _ in 0..ticks {
-        let (tick, _) = simulation.director.stages(&simulation.world, simulation.progress.now);
+        let (tick, _) = simulation.scheduler.stages(&simulation.world, simulation.progress.now);
         let lap = simulation.engine.time(tick)?;
         costs.push((simulation.progress.walking, 1000.0 * lap.seconds.iter().sum::<f64>()));
         simulation.progress = lap.progress;
@@ -44,7 +44,7 @@ pub fn profile(mut simulation: Simulation, ticks: u32) -> Result<Profile> {
             add(stage.name(), seconds);
             bytes += traffic::estimate(stage, &simulation.world, &lap) as f64;
         }
-        add("changes", seconds_for(|| simulation.direct())?);
+        add("changes", seconds_for(|| simulation.handle_events())?);
         if is_steered {
             add("space_time_and_routes", seconds_for(|| simulation.consult())?);
         }

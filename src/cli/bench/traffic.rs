@@ -8,10 +8,10 @@ use super::{Spread, seconds_for};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::limits;
-use crate::model::features::{EVENTS, TEMPERAMENT};
-use crate::model::layered::journeys::Leg;
-use crate::model::layered::{Person, Slot, Turn};
+use crate::model::agents::journeys::Leg;
+use crate::model::agents::{Person, Slot, Turn};
 use crate::model::maps::{Memory, Patch, Record, Track};
+use crate::model::rules::{EVENTS, TEMPERAMENT};
 use crate::model::steering::Body;
 use crate::model::steering::index::Neighbor;
 use crate::simulation::engine::{Lap, Stage};
@@ -43,18 +43,18 @@ pub fn estimate(stage: Stage, world: &World, lap: &Lap) -> usize {
         Stage::Perception | Stage::Prediction => on_their_beat * (BODY + 16 * NEIGHBOR),
         Stage::Reaction => turns * (2 * BODY + 8 * NEIGHBOR),
         Stage::Locomotion => turns * 2 * (TURN + PERSON + BODY),
-        Stage::Map
+        Stage::Maps
             if let Some(patchwork) = &world.patchwork
                 && lap.progress.now.is_whole_second() =>
         {
             let patch = size_of::<(Patch, Memory, Record)>();
             people * (PERSON + 2 * size_of::<Track>()) + patchwork.patches.len() * 2 * patch
         }
-        Stage::React if world.rules.uses(TEMPERAMENT) => {
+        Stage::Temperament if world.rules.uses(TEMPERAMENT) => {
             turns * (TURN + PERSON + size_of::<Patch>())
         }
         Stage::Measure if !world.gauges.is_empty() => turns * (TURN + 2 * WORD),
-        Stage::Prepare | Stage::Map | Stage::React | Stage::Measure => 0,
+        Stage::Prepare | Stage::Maps | Stage::Temperament | Stage::Measure => 0,
     }
 }
 

@@ -116,9 +116,9 @@ fn scatter(
     let (size, [low, high]) =
         (region.length("obstacleSize")?.abs(), region.child("regionBounds")?.bounds()?);
     limits::check_shapes((obstacles.len() + count) as u64, 0)?;
-    let (mut dice, last) = (Rng::new(obstacles.len() as u64, "obstacles"), (high - size).max(low));
+    let (mut rng, last) = (Rng::new(obstacles.len() as u64, "obstacles"), (high - size).max(low));
     let corners = (0..100 * count)
-        .map(|_| DVec2::new(dice.between(low.x, last.x), dice.between(low.y, last.y)));
+        .map(|_| DVec2::new(rng.between(low.x, last.x), rng.between(low.y, last.y)));
     let is_free = |corner: &DVec2| {
         let around = rstar::AABB::from_corners(
             (*corner - ELBOW_ROOM).into(),

@@ -3,7 +3,8 @@
 
 use glam::IVec2;
 
-use super::{Map, STEP_WORTH, State, TRAIL};
+use super::{Environment, STEP_WORTH, TRAIL};
+use crate::model::agents::State;
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 
 /// How a place nearby draws a person.
@@ -18,29 +19,29 @@ pub struct Pull {
 }
 
 /// Toward the centroid of the others. `nearby` is how many people are in the 5 × 5 around.
-pub fn pull_on(map: &Map, state: &State, id: u32, nearby: u32) -> Pull {
+pub fn pull_on(env: &Environment, state: &State, id: u32, nearby: u32) -> Pull {
     let (people, mut queuing) = (&state.people, false);
     let person = &people[id as usize];
     let (mut count, mut sum, mut lead, mut strangers) = (0, IVec2::ZERO, 0, nearby);
     for other in person.company().filter(|&other| other != id as usize).map(|other| &people[other])
     {
-        let offset = map.grid.spot(other.cell) - map.grid.spot(person.cell);
+        let offset = env.grid.spot(other.cell) - env.grid.spot(person.cell);
         let apart = offset.abs().max_element() as u32;
         if other.is_inside()
-            && apart <= map.rules.company_range
-            && map.leads_from(person.layer, other.cell)
+            && apart <= env.rules.company_range
+            && env.leads_from(person.layer, other.cell)
         {
             (count, sum) = (count + 1, sum + offset);
-            let behind = -map.gain(person.layer, person.cell, other.cell);
+            let behind = -env.gain(person.layer, person.cell, other.cell);
             lead += behind;
-            queuing |= behind > 0 && other.due + map.rules.tick < state.clock.now;
+            queuing |= behind > 0 && other.due + env.rules.tick < state.clock.now;
             strangers = strangers.saturating_sub((apart <= 2).into());
         }
     }
-    let slope = sum * map.rules.cohesion as i32 / count.max(1);
+    let slope = sum * env.rules.cohesion as i32 / count.max(1);
     if !person.company().contains(&(id as usize)) {
         let is_led =
-            count > 0 && map.rules.cohesion > 0 && !people[person.company().start].is_dwelling();
+            count > 0 && env.rules.cohesion > 0 && !people[person.company().start].is_dwelling();
         return Pull { slope, holds: false, halts: is_led && lead > -(TRAIL as i32) && !queuing };
     }
     // Only those ahead wait, so that the others can follow them around a wall. They do not wait
@@ -49,9 +50,9 @@ pub fn pull_on(map: &Map, state: &State, id: u32, nearby: u32) -> Pull {
 }
 
 /// Toward the spot that someone strolls to while they dwell.
-pub fn pull_toward(map: &Map, cell: Cell, spot: Cell) -> Pull {
+pub fn pull_toward(env: &Environment, cell: Cell, spot: Cell) -> Pull {
     let offset =
-        (map.grid.spot(spot) - map.grid.spot(cell)).clamp(IVec2::splat(-1000), IVec2::splat(1000));
+        (env.grid.spot(spot) - env.grid.spot(cell)).clamp(IVec2::splat(-1000), IVec2::splat(1000));
     Pull { slope: offset * (STEP_WORTH / 4) as i32, holds: false, halts: false }
 }
 

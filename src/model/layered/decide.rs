@@ -3,81 +3,84 @@
 use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
-use super::chance::{priority, roll};
-use super::choice::{best_cell, way_ahead};
+use super::choice::way_ahead;
 use super::company::{Pull, pull_on, pull_toward};
-use super::gates::lane_of;
+use super::flow_limits::lane_of;
 use super::layers::{self, Outlook};
-use super::prefetch;
 use super::threads::{Share, TURNS_PER_TASK};
-use super::{
-    CONTESTED, DESPERATE, FOR_BLOCKER, FOR_CHOICE, FOR_CLAIM, FOR_WANDERING, Map, NOBODY, OCCUPIED,
-    PUSHED, Person, Rules, State, Turn, WANDER_STEPS,
+use super::vectorized::best_cell;
+use super::{DESPERATE, Environment, WANDER_STEPS, prefetch};
+use crate::model::agents::chance::{
+    CONTESTED, FOR_BLOCKER, FOR_CHOICE, FOR_CLAIM, FOR_WANDERING, PUSHED, priority, roll,
 };
-use crate::model::features::{COMPANY, FURTHER_LAYERS, TEMPERAMENT};
-use crate::model::grid::{Cell, Direction};
-use crate::model::planning::UNREACHABLE;
-use crate::model::temperament::{FULL_TRAIT, Mood, PUSH, PUSHING, WANDERING};
+use crate::model::agents::mood::{FULL_TRAIT, PUSH, PUSHING, WANDERING};
+use crate::model::agents::{Mood, NOBODY, OCCUPIED, Person, State, Turn};
+use crate::model::fields::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of};
+use crate::model::grid::Direction;
+use crate::model::routing::UNREACHABLE;
+use crate::model::rules::{COMPANY, FURTHER_LAYERS, Rules, TEMPERAMENT};
 use crate::model::time::Time;
-use crate::model::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of};
 
-pub fn decide(map: &Map, state: &mut State, turns: &mut [Turn]) {
-    let (mut all_alarms, level) = (std::mem::take(&mut state.alarms), Level::new());
-    let alarms = Share::for_tasks(turns, &mut all_alarms);
-    turns.par_chunks_mut(TURNS_PER_TASK).zip(alarms).for_each(|(turns, alarms)| {
-        if map.rules.uses(FURTHER_LAYERS) {
-            dispatch!(level, simd => take_turns::<_, 0>(simd, map, state, turns, alarms))
+pub fn decide(env: &Environment, state: &mut State, turns: &mut [Turn]) {
+    let (mut all_wake_times, level) = (std::mem::take(&mut state.wake_times), Level::new());
+    let wake_times = Share::for_tasks(turns, &mut all_wake_times);
+    turns.par_chunks_mut(TURNS_PER_TASK).zip(wake_times).for_each(|(turns, wake_times)| {
+        if env.rules.uses(FURTHER_LAYERS) {
+            dispatch!(level, simd => take_turns::<_, 0>(simd, env, state, turns, wake_times))
         } else {
-            dispatch!(level, simd => take_turns::<_, FURTHER_LAYERS>(simd, map, state, turns, alarms))
+            dispatch!(level, simd => take_turns::<_, FURTHER_LAYERS>(simd, env, state, turns, wake_times))
         }
     });
-    state.alarms = all_alarms;
+    state.wake_times = all_wake_times;
 }
 
 /// Like a kernel, it is compiled without the features that are `UNUSED`.
 #[inline(always)]
 fn take_turns<S: Simd, const UNUSED: u32>(
     simd: S,
-    map: &Map,
+    env: &Environment,
     state: &State,
     turns: &mut [Turn],
-    mut alarms: Share<Time>,
+    mut wake_times: Share<Time>,
 ) {
-    let map =
-        &Map { rules: &Rules { features: map.rules.features & !UNUSED, ..*map.rules }, ..*map };
+    let env = &Environment {
+        rules: &Rules { features: env.rules.features & !UNUSED, ..*env.rules },
+        ..*env
+    };
     for nth in 0..turns.len() {
-        prefetch::for_decide(map, state, &alarms, &turns[nth..]);
+        prefetch::for_decide(env, state, &wake_times, &turns[nth..]);
         let turn = &mut turns[nth];
         if !turn.is_event() {
-            let (next_opening, alarm) = (take_turn(simd, map, state, turn), &mut alarms[turn.id]);
-            *alarm = std::hint::select_unpredictable(turn.moves(), *alarm, next_opening);
+            let (next_opening, wake_time) =
+                (take_turn(simd, env, state, turn), &mut wake_times[turn.id]);
+            *wake_time = std::hint::select_unpredictable(turn.moves(), *wake_time, next_opening);
         }
     }
     for turn in turns.iter_mut().filter(|turn| turn.moves()) {
-        if !claim_move(map, state, turn) {
+        if !claim_move(env, state, turn) {
             turn.direction = Direction::STAY;
         }
     }
 }
 
-/// A move takes both of its cells, so that nobody is part of two, and the gate between them.
-/// Returns false if that gate is not ready.
+/// A move takes both of its cells, so that nobody is part of two, and the flow limit between them.
+/// Returns false if that limit is not ready.
 #[inline(always)]
-fn claim_move(map: &Map, state: &State, turn: &Turn) -> bool {
-    let priority = priority(map.rules, state.clock.now, turn.id, turn.mood);
-    let destination = map.grid.destination(turn.origin, turn.direction);
-    if let Some(gate) = lane_of(map, turn, destination, priority) {
-        let lane = gate.first_slot as usize;
+fn claim_move(env: &Environment, state: &State, turn: &Turn) -> bool {
+    let priority = priority(env.rules, state.clock.now, turn.id, turn.mood);
+    let destination = env.grid.destination(turn.origin, turn.direction);
+    if let Some(limit) = lane_of(env, turn, destination, priority) {
+        let lane = limit.first_slot as usize;
         if state.opens_at(lane) > state.clock.now {
             return false;
         }
         state.claim(lane, priority);
     }
-    if state.may_swap(map.rules) {
+    if state.may_swap(env.rules) {
         state.claim(turn.origin.index(), priority);
     }
     let rival = state.claim(destination.index(), priority);
-    if map.rules.uses(TEMPERAMENT) && turn.partner == NOBODY && rival & priority & PUSHED != 0 {
+    if env.rules.uses(TEMPERAMENT) && turn.partner == NOBODY && rival & priority & PUSHED != 0 {
         state.claim(destination.index(), CONTESTED);
     }
     true
@@ -85,61 +88,57 @@ fn claim_move(map: &Map, state: &State, turn: &Turn) -> bool {
 
 /// Chance ends a person's wandering, and decides whether they push.
 #[inline(always)]
-fn mood_of(map: &Map, now: Time, id: u32, mood: Mood) -> Mood {
-    let roll = |purpose| roll(map.rules, now, id, purpose);
+fn mood_of(env: &Environment, now: Time, id: u32, mood: Mood) -> Mood {
+    let roll = |purpose| roll(env.rules, now, id, purpose);
     let wanders = mood.is(WANDERING) && !roll(FOR_WANDERING).is_multiple_of(WANDER_STEPS);
-    let pushes = map.rules.uses(TEMPERAMENT) && roll(FOR_CLAIM) & FULL_TRAIT < mood.get(PUSH);
+    let pushes = env.rules.uses(TEMPERAMENT) && roll(FOR_CLAIM) & FULL_TRAIT < mood.get(PUSH);
     mood.with(WANDERING, wanders).with(PUSHING, pushes)
 }
 
 #[inline(always)]
-pub(super) fn outlook_of<'a>(map: &Map, state: &'a State, id: u32, spot: Cell) -> Outlook<'a> {
+pub(super) fn outlook_of<'a>(env: &Environment, state: &'a State, id: u32) -> Outlook<'a> {
     let (person, now) = (&state.people[id as usize], state.clock.now);
-    let others = layers::others_around(map, &state.occupancy, person.cell);
+    let others = layers::others_around(env, &state.occupancy, person.cell);
     let pull = if person.is_dwelling() {
-        pull_toward(map, person.cell, spot)
-    } else if map.rules.uses(COMPANY) {
-        pull_on(map, state, id, others.count_ones())
+        pull_toward(env, person.cell, env.journeys.legs[person.leg as usize].spot)
+    } else if env.rules.uses(COMPANY) {
+        pull_on(env, state, id, others.count_ones())
     } else {
         Pull::default()
     };
-    let distance = map.distance(person.layer, person.cell);
+    let distance = env.distance(person.layer, person.cell);
     Outlook {
         person,
         distance,
-        ease: map.ease_at(person.cell),
+        ease: env.ease_at(person.cell),
         others,
-        frustration: if person.is_dwelling() {
-            0
-        } else {
-            now.0.saturating_sub(person.progressed_at.0) / map.rules.patience.0
-        },
-        mood: mood_of(map, now, id, person.mood),
+        frustration: person.waited(now).0 / env.rules.patience.0,
+        mood: mood_of(env, now, id, person.mood),
         occupancy: &state.occupancy,
-        stranded: distance == UNREACHABLE || person.layer >= map.rules.goals,
-        depth: depth_of(map.trough(person.cell, HAZARDS)),
-        congested: map.trough(person.cell, CONGESTIONS) & CORE != 0,
+        stranded: distance == UNREACHABLE || person.layer >= env.rules.goals,
+        depth: depth_of(env.trough(person.cell, HAZARDS)),
+        congested: env.trough(person.cell, CONGESTIONS) & CORE != 0,
         pull,
     }
 }
 
 /// Fills in a turn. Returns when to look again, should the person stay.
 #[inline(always)]
-fn take_turn<S: Simd>(simd: S, map: &Map, state: &State, turn: &mut Turn) -> Time {
+fn take_turn<S: Simd>(simd: S, env: &Environment, state: &State, turn: &mut Turn) -> Time {
     let (id, now) = (turn.id, state.clock.now);
-    let mut outlook = outlook_of(map, state, id, turn.origin);
+    let mut outlook = outlook_of(env, state, id);
     let person = outlook.person;
     // Someone with no route stands still, unless a hazard is near.
-    if outlook.distance == UNREACHABLE && map.trough(person.cell, HAZARDS) == 0 {
+    if outlook.distance == UNREACHABLE && env.trough(person.cell, HAZARDS) == 0 {
         (turn.origin, turn.mood) = (person.cell, outlook.mood);
         return Time::NEVER;
     }
 
     // Someone who has lost patience looks at who is in their way.
     let mut blocker = None;
-    if outlook.frustration > 0 && state.may_swap(map.rules) {
-        let ahead = way_ahead(map, &outlook, roll(map.rules, now, id, FOR_BLOCKER));
-        let occupant = state.slots[map.grid.destination(person.cell, ahead).index()]
+    if outlook.frustration > 0 && state.may_swap(env.rules) {
+        let ahead = way_ahead(env, &outlook, roll(env.rules, now, id, FOR_BLOCKER));
+        let occupant = state.slots[env.grid.destination(person.cell, ahead).index()]
             .state
             .get()
             .checked_sub(OCCUPIED);
@@ -152,15 +151,15 @@ fn take_turn<S: Simd>(simd: S, map: &Map, state: &State, turn: &mut Turn) -> Tim
     }
 
     let (direction, next_opening) =
-        best_cell(simd, map, state, &outlook, roll(map.rules, now, id, FOR_CHOICE));
-    *turn = Turn { id, origin: person.cell, direction, partner: NOBODY, mood: outlook.mood };
+        best_cell(simd, env, state, &outlook, roll(env.rules, now, id, FOR_CHOICE));
+    *turn = Turn { origin: person.cell, direction, partner: NOBODY, mood: outlook.mood, ..*turn };
     if let Some((other, ahead)) = blocker
         && !turn.moves()
-        && would_swap(map, &outlook, &state.people[other as usize], ahead, now)
+        && would_swap(env, &outlook, &state.people[other as usize], ahead, now)
     {
         (turn.direction, turn.partner) = (ahead, other);
     }
-    if person.is_dwelling() { next_opening.min(person.progressed_at) } else { next_opening }
+    if person.is_dwelling() { next_opening.min(person.dwell_until) } else { next_opening }
 }
 
 /// Someone who has not started, or is stuck behind one who has not, is no use to queue behind.
@@ -171,15 +170,21 @@ fn is_going_nowhere(person: &Person, now: Time) -> bool {
 /// Two people trade places if together they get closer to their goals, which two in one queue
 /// never do. The desperate do it regardless, since a full ring of people has no such pair.
 #[inline(always)]
-fn would_swap(map: &Map, outlook: &Outlook, other: &Person, ahead: Direction, now: Time) -> bool {
+fn would_swap(
+    env: &Environment,
+    outlook: &Outlook,
+    other: &Person,
+    ahead: Direction,
+    now: Time,
+) -> bool {
     let person = outlook.person;
     if other.due > now
         || other.layer == person.layer
-        || map.grid.moves_of(other.cell) & ahead.opposite().bit() == 0
+        || env.grid.moves_of(other.cell) & ahead.opposite().bit() == 0
     {
         return false;
     }
-    let joint_gain = map.gain(person.layer, person.cell, other.cell)
-        + map.gain(other.layer, other.cell, person.cell);
+    let joint_gain = env.gain(person.layer, person.cell, other.cell)
+        + env.gain(other.layer, other.cell, person.cell);
     joint_gain > 0 || outlook.frustration >= DESPERATE
 }

@@ -2,7 +2,8 @@
 
 use super::choice::opening_of;
 use super::decide::outlook_of;
-use super::{Map, State, layers};
+use super::{Environment, layers};
+use crate::model::agents::State;
 use crate::model::grid::Direction;
 
 /// Why a cell has the value 0.
@@ -22,23 +23,23 @@ pub struct Explanation {
 }
 
 /// For someone who is inside, as if they decided now.
-pub fn explain(map: &Map, state: &State, id: u32) -> Explanation {
+pub fn explain(env: &Environment, state: &State, id: u32) -> Explanation {
     let person = &state.people[id as usize];
-    let outlook = outlook_of(map, state, id, map.journeys.legs[person.leg as usize].spot);
+    let outlook = outlook_of(env, state, id);
     let directions: [Direction; 9] = std::array::from_fn(|index| Direction(index as u32));
     let barriers = directions.map(|direction| {
-        let cell = map.grid.neighbor(person.cell, direction);
+        let cell = env.grid.neighbor(person.cell, direction);
         match direction {
-            Direction::STAY => (map.rules.may_stay == 0).then_some(Barrier::Occupied),
-            _ if map.grid.moves_of(person.cell) & direction.bit() == 0 => Some(Barrier::Wall),
+            Direction::STAY => (env.rules.may_stay == 0).then_some(Barrier::Occupied),
+            _ if env.grid.moves_of(person.cell) & direction.bit() == 0 => Some(Barrier::Wall),
             _ if layers::adjacent(outlook.others) & direction.bit() != 0 => Some(Barrier::Occupied),
-            _ if map.is_deadly(cell) => Some(Barrier::Hazard),
-            _ => (opening_of(map, state.opens_at(cell.index()), outlook.mood) > state.clock.now)
+            _ if env.is_deadly(cell) => Some(Barrier::Hazard),
+            _ => (opening_of(env, state.opens_at(cell.index()), outlook.mood) > state.clock.now)
                 .then_some(Barrier::TimeGap),
         }
     });
-    let terms = directions.map(|direction| layers::terms(map, &outlook, direction));
-    let layers = (layers::NAMES.into_iter().enumerate())
-        .map(|(index, name)| (name, terms.map(|costs| costs[index])));
+    let terms = directions.map(|direction| layers::terms(env, &outlook, direction));
+    let layers = (terms[0].iter().enumerate())
+        .map(|(index, (name, _))| (*name, terms.each_ref().map(|it| it[index].1)));
     Explanation { barriers, layers: layers.collect() }
 }

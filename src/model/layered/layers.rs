@@ -3,22 +3,22 @@
 //! A cost is −log of a layer's value, so the best product (Eq. 1) is the least sum. A value of 0
 //! has no logarithm: those cells are left out before any cost is summed.
 
-use fearless_simd::prelude::*;
-use fearless_simd::{i32x8, u32x8};
-
 use super::company::{Pull, company_layer};
-use super::{CAUTION_COST, Map, PROXY_COST, Person, STEP_WORTH, WANDER_COST, WARINESS, gain_of};
-use crate::model::features::{COMPANY, DETOURS, FURTHER_LAYERS, TEMPERAMENT, TROUGHS};
-use crate::model::grid::{AROUND, Cell, Direction, STRAIGHT};
-use crate::model::temperament::mood::{proxy_shift, proxy_word};
-use crate::model::temperament::{CAUTION, FULL_TRAIT, LEAN, LEAN_DIRECTION, Mood, WANDERING};
-use crate::model::troughs::{CONGESTIONS, HAZARDS, depth_of, trough_at};
+use super::{CAUTION_COST, Environment, PROXY_COST, STEP_WORTH, WANDER_COST, WARINESS, gain_of};
+use crate::model::agents::mood::{
+    CAUTION, FULL_TRAIT, LEAN, LEAN_DIRECTION, WANDERING, proxy_shift, proxy_word,
+};
+use crate::model::agents::{Mood, Person};
+use crate::model::fields::troughs::{CONGESTIONS, HAZARDS, depth_of, trough_at};
+use crate::model::grid::{Cell, Direction, STRAIGHT};
+use crate::model::rules::{COMPANY, DETOURS, TEMPERAMENT, TROUGHS};
 
 /// What a person takes in before comparing cells.
 pub struct Outlook<'a> {
     pub person: &'a Person,
-    /// To their goal, and what [`Map::ease_at`] says of their cell.
+    /// From their cell to their goal.
     pub distance: u32,
+    /// What [`Environment::ease_at`] says of their cell.
     pub ease: u32,
     /// Who else is in the 5 × 5 cells around them, a bit each, row by row.
     pub others: u32,
@@ -28,71 +28,81 @@ pub struct Outlook<'a> {
     pub occupancy: &'a [u32],
     /// Whether no route is open to them now.
     pub stranded: bool,
-    /// Of the hazards' troughs, in their own cell.
+    /// How deep the hazards' troughs are in their own cell.
     pub depth: u32,
     /// Whether they are part of a congestion.
     pub congested: bool,
     pub pull: Pull,
 }
 
-/// Eq. 1: the cost of being in the cell at `direction`. `luck` is a random number for that cell.
+/// Eq. 1: the cost of being in the cell at `direction`. `tie_break` is a random number for that cell.
 #[inline(always)]
-pub fn cost(map: &Map, outlook: &Outlook, way: Direction, luck: u32) -> i32 {
-    terms(map, outlook, way).iter().sum::<i32>() + wander_layer(outlook, luck)
+pub fn cost(env: &Environment, outlook: &Outlook, way: Direction, tie_break: u32) -> i32 {
+    path_layer(env, outlook, way)
+        + occupancy_layer(env, outlook, on_the_floor(way))
+        + wander_layer(outlook, tie_break)
+        + further_layers(env, outlook, way)
 }
 
-/// The same for all the cells [`AROUND`]. Only the costs of those in `wanted` are complete.
+/// The layers that come with one of the `FURTHER_LAYERS`.
 #[inline(always)]
-pub fn costs_around<S: Simd>(
-    map: &Map,
-    outlook: &Outlook,
-    wanted: u32,
-    lucks: u32x8<S>,
-) -> i32x8<S> {
-    let Person { layer, cell, .. } = *outlook.person;
-    let distances = map.grid.around(&map.paths[layer as usize * map.grid.len()..], cell, |it| *it);
-    let mut costs = i32x8::from_fn(
-        lucks.simd,
-        #[inline(always)]
-        |nth| {
-            path_cost(map, outlook, AROUND[nth], distances[nth])
-                + occupancy_layer(map, outlook, AROUND[nth])
-                + wander_layer(outlook, lucks[nth])
-        },
-    );
-    if map.rules.uses(FURTHER_LAYERS) {
-        for nth in (0..8).filter(|&nth| wanted & AROUND[nth].bit() != 0) {
-            costs[nth] += terms(map, outlook, AROUND[nth])[USUAL..].iter().sum::<i32>();
-        }
-    }
-    costs
+pub fn further_layers(env: &Environment, outlook: &Outlook, way: Direction) -> i32 {
+    let cell = env.grid.neighbor(outlook.person.cell, on_the_floor(way));
+    sum(&place_layers(env, outlook, cell)) + sum(&social_layers(env, outlook, way))
 }
 
-/// The first so many are those that every run has. The others come with [`FURTHER_LAYERS`].
-const USUAL: usize = 2;
-pub const NAMES: [&str; 6] =
-    ["Path", "Neighbors", "Hazards", "Congestions", "Company", "Temperament"];
+/// A layer's name, as the window's inspector shows it, and its cost.
+pub type Term = (&'static str, i32);
 
-/// The cost of each of the layers in [`NAMES`].
 #[inline(always)]
-pub fn terms(map: &Map, outlook: &Outlook, way: Direction) -> [i32; 6] {
-    let path = path_layer(map, outlook, way);
-    // Only the path layers reach to another floor.
-    let direction = if way == Direction::CROSS { Direction::STAY } else { way };
-    let mut terms = [path, occupancy_layer(map, outlook, direction), 0, 0, 0, 0];
-    if map.rules.uses(TROUGHS) {
-        let cell = map.grid.neighbor(outlook.person.cell, direction);
-        (terms[2], terms[3]) =
-            (hazard_layer(map, outlook, cell), congestion_layer(map, outlook, cell));
-    }
-    if map.rules.uses(COMPANY) {
-        terms[4] = company_layer(outlook.pull, direction, path) >> fade(outlook);
-    }
-    if map.rules.uses(TEMPERAMENT) {
-        terms[5] = (proxy_layer(map, outlook, direction) + lean_layer(outlook, direction))
-            >> fade(outlook);
-    }
-    terms
+pub fn sum(terms: &[Term]) -> i32 {
+    terms.iter().map(|(_, cost)| cost).sum()
+}
+
+/// The cost of one layer, or 0 in a run without its feature.
+#[inline(always)]
+fn term(env: &Environment, name: &'static str, feature: u32, cost: impl FnOnce() -> i32) -> Term {
+    (name, if env.rules.uses(feature) { cost() } else { 0 })
+}
+
+/// The layers whose cost goes with a place. Steering goes down their slope too.
+#[inline(always)]
+pub fn place_layers(env: &Environment, outlook: &Outlook, cell: Cell) -> [Term; 2] {
+    [
+        term(env, "Hazards", TROUGHS, || hazard_layer(env, outlook, cell)),
+        term(env, "Congestions", TROUGHS, || congestion_layer(env, outlook, cell)),
+    ]
+}
+
+/// The layers whose cost follows from other people, and from the direction of the step.
+#[inline(always)]
+fn social_layers(env: &Environment, outlook: &Outlook, way: Direction) -> [Term; 2] {
+    let direction = on_the_floor(way);
+    [
+        term(env, "Company", COMPANY, || {
+            company_layer(outlook.pull, direction, path_layer(env, outlook, way)) >> fade(outlook)
+        }),
+        term(env, "Temperament", TEMPERAMENT, || {
+            (proxy_layer(env, outlook, direction) + lean_layer(outlook, direction)) >> fade(outlook)
+        }),
+    ]
+}
+
+/// Every layer but the noise of wandering.
+pub fn terms(env: &Environment, outlook: &Outlook, direction: Direction) -> Vec<Term> {
+    let usual = [
+        ("Path", path_layer(env, outlook, direction)),
+        ("Neighbors", occupancy_layer(env, outlook, direction)),
+    ];
+    let cell = env.grid.neighbor(outlook.person.cell, direction);
+    [&usual[..], &place_layers(env, outlook, cell), &social_layers(env, outlook, direction)]
+        .concat()
+}
+
+/// Only the path layers reach to another floor.
+#[inline(always)]
+fn on_the_floor(way: Direction) -> Direction {
+    if way == Direction::CROSS { Direction::STAY } else { way }
 }
 
 /// How many times soft layers are halved for someone who gets nowhere.
@@ -101,14 +111,14 @@ fn fade(outlook: &Outlook) -> u32 {
 }
 
 /// Eq. 4. Someone with no open route has nothing to gain near a hazard, and keeps well away.
-pub fn hazard_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
+fn hazard_layer(env: &Environment, outlook: &Outlook, cell: Cell) -> i32 {
     // Where routes already lead around hazards, there is nothing to feel outside a trough.
-    if outlook.depth == 0 && map.rules.uses(DETOURS) {
+    if outlook.depth == 0 && env.rules.uses(DETOURS) {
         return 0;
     }
-    let cost_of = |depth| (depth * map.rules.hazard_cost) as i32;
-    let rise = cost_of(depth_of(trough_at(map.troughs, cell, HAZARDS))) - cost_of(outlook.depth);
-    let (most, sway) = (i32::MAX / 4 / WARINESS as i32, map.rules.hazard_sway);
+    let cost_of = |depth| (depth * env.rules.hazard_cost) as i32;
+    let rise = cost_of(depth_of(trough_at(env.troughs, cell, HAZARDS))) - cost_of(outlook.depth);
+    let (most, sway) = (i32::MAX / 4 / WARINESS as i32, env.rules.hazard_sway);
     if outlook.stranded {
         rise.clamp(-most, most) * WARINESS as i32
     } else {
@@ -117,46 +127,46 @@ pub fn hazard_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
 }
 
 /// Section 6.3: Eq. 4 around a congestion, for those who are not part of one.
-pub fn congestion_layer(map: &Map, outlook: &Outlook, cell: Cell) -> i32 {
-    if outlook.congested || map.rules.congestion_cost == 0 {
+fn congestion_layer(env: &Environment, outlook: &Outlook, cell: Cell) -> i32 {
+    if outlook.congested || env.rules.congestion_cost == 0 {
         return 0;
     }
-    ((depth_of(trough_at(map.troughs, cell, CONGESTIONS)) * map.rules.congestion_cost)
+    ((depth_of(trough_at(env.troughs, cell, CONGESTIONS)) * env.rules.congestion_cost)
         >> fade(outlook)) as i32
 }
 
 /// Section 3, relative to the person's own cell.
 #[inline(always)]
-pub fn path_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
+pub fn path_layer(env: &Environment, outlook: &Outlook, direction: Direction) -> i32 {
     if direction == Direction::STAY {
         return 0;
     }
     let Person { layer, cell, .. } = *outlook.person;
-    let there = map.distance(layer, map.grid.destination(cell, direction));
-    path_cost(map, outlook, direction, there)
+    let there = env.distance(layer, env.grid.destination(cell, direction));
+    path_cost(env, outlook, direction, there)
 }
 
 #[inline(always)]
-fn path_cost(map: &Map, outlook: &Outlook, direction: Direction, there: u32) -> i32 {
+pub fn path_cost(env: &Environment, outlook: &Outlook, direction: Direction, there: u32) -> i32 {
     let gain = gain_of(outlook.distance, there, outlook.ease);
     let worth =
-        if direction.is_diagonal() { map.rules.diagonal_worth } else { map.rules.straight_worth };
+        if direction.is_diagonal() { env.rules.diagonal_worth } else { env.rules.straight_worth };
     -gain * worth as i32
 }
 
 /// Eq. 2: 0.5^k for a cell with k neighbors.
 #[inline(always)]
-fn occupancy_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
+pub fn occupancy_layer(env: &Environment, outlook: &Outlook, direction: Direction) -> i32 {
     const THREE_BY_THREE: u32 = 0b00111_00111_00111;
     let neighbors = outlook.others & (THREE_BY_THREE << (5 * (direction.0 / 3) + direction.0 % 3));
     let separation = CAUTION_COST / FULL_TRAIT * outlook.mood.get(CAUTION);
-    (neighbors.count_ones() * ((map.rules.neighbor_cost + separation) >> fade(outlook))) as i32
+    (neighbors.count_ones() * ((env.rules.neighbor_cost + separation) >> fade(outlook))) as i32
 }
 
 /// Turkay et al. 2011, section 3.3: everyone but its owner keeps out of a proxy.
-fn proxy_layer(map: &Map, outlook: &Outlook, direction: Direction) -> i32 {
-    let cell = map.grid.neighbor(outlook.person.cell, direction);
-    let proxies = (outlook.occupancy[proxy_word(map.rules, cell)] >> proxy_shift(cell)) & 0xff;
+fn proxy_layer(env: &Environment, outlook: &Outlook, direction: Direction) -> i32 {
+    let cell = env.grid.neighbor(outlook.person.cell, direction);
+    let proxies = (outlook.occupancy[proxy_word(env.rules, cell)] >> proxy_shift(cell)) & 0xff;
     if proxies > outlook.mood.covers(direction.offset()).into() { PROXY_COST as i32 } else { 0 }
 }
 
@@ -170,14 +180,14 @@ pub fn lean_layer(outlook: &Outlook, direction: Direction) -> i32 {
 }
 
 /// Noise that shakes a person out of a pocket among people who are standing still.
-fn wander_layer(outlook: &Outlook, luck: u32) -> i32 {
-    ((luck & 0xff) * (outlook.mood.get(WANDERING) * (WANDER_COST >> 8))) as i32
+pub fn wander_layer(outlook: &Outlook, tie_break: u32) -> i32 {
+    ((tie_break & 0xff) * (outlook.mood.get(WANDERING) * (WANDER_COST >> 8))) as i32
 }
 
 /// The occupied cells of the 5 × 5 around `cell`, without `cell` itself.
 #[inline(always)]
-pub fn others_around(map: &Map, occupancy: &[u32], cell: Cell) -> u32 {
-    let width = map.rules.width;
+pub fn others_around(env: &Environment, occupancy: &[u32], cell: Cell) -> u32 {
+    let width = env.rules.width;
     let row = |row: u32| {
         let first = cell.0 + row * width - 2 * width - 2;
         let word = first as usize / 32;

@@ -5,13 +5,12 @@
 //!
 //! A file here that shares its name with one in `shaders/layered/` is that one's CPU twin.
 
-pub(super) mod chance;
 mod choice;
 pub mod commit;
 pub(super) mod company;
 pub mod decide;
 pub mod explain;
-pub(super) mod gates;
+pub(super) mod flow_limits;
 pub mod gpu;
 pub mod journeys;
 pub mod layers;
@@ -20,45 +19,17 @@ mod paper_test;
 mod prefetch;
 pub mod prepare;
 pub mod recount;
-mod state;
 pub mod threads;
+mod vectorized;
 
-pub use state::{Clock, Person, Rules, Slot, State, Turn};
-
-use super::features::{COSTS, SLOWNESS, TROUGHS};
-use super::fixtures::PLAIN;
-use super::grid::{Cell, DIAGONAL, Grid, STRAIGHT};
-use super::planning::{BRISK, SLOWEST, UNREACHABLE};
-use super::troughs::{CORE, HAZARDS, trough_at};
-use journeys::Journeys;
+use super::agents::journeys::Journeys;
+use super::fields::troughs::{CORE, HAZARDS, trough_at};
+use super::fields::{COST_ONE, Fields, SLOWEST};
+use super::grid::{Cell, DIAGONAL, FACTOR_ONE, Grid, STRAIGHT};
+use super::routing::UNREACHABLE;
+use super::rules::{COSTS, Rules, SLOWNESS, TROUGHS};
 
 crate::gpu::shared_constants! {
-    /// In place of a person's id.
-    pub const NOBODY: u32 = u32::MAX;
-    /// In place of the leg of someone who steers to goals of their own.
-    pub const OWN_GOALS: u32 = u32::MAX;
-    /// As a time: later than any run lasts.
-    pub const NEVER: u32 = OCCUPIED - 1;
-    const SECOND: u32 = super::time::Time::SECOND.0;
-    /// Added to the id in the state of a slot that has someone in it.
-    const OCCUPIED: u32 = 1 << 31;
-    /// The bits that hold an id.
-    pub const ID_BITS: u32 = (1 << 21) - 1;
-    /// The fates other than an exit.
-    pub const INSIDE: u32 = 0;
-    pub const ARRIVING: u32 = 0xfffe;
-    pub const CASUALTY: u32 = 0xffff;
-    /// What a [`Turn`] can be other than a move: to come in from a source, to become a casualty,
-    /// or to go on waiting outside.
-    pub const ENTER: u32 = 10;
-    pub const FALL: u32 = 11;
-    const PASS: u32 = 12;
-    /// Above every person's priority.
-    pub const TOP_PRIORITY: u32 = u32::MAX;
-    /// The bit that ranks those who push above those who do not.
-    const PUSHED: u32 = 1 << 31;
-    /// The claim on a cell that two people push for, which neither wins.
-    const CONTESTED: u32 = TOP_PRIORITY - 1;
     /// The cost that one cell of progress takes off a move. Both step lengths divide it.
     pub const STEP_WORTH: u32 = STRAIGHT * DIAGONAL;
     /// A step's gain or loss in distance counts up to this, which keeps costs in range.
@@ -81,25 +52,29 @@ crate::gpu::shared_constants! {
     const TRAIL: u32 = 2 * STRAIGHT;
     /// How many of a source's cells an arriving person tries in a tick.
     const PROBES: u32 = 8;
-    /// What a random number is drawn for.
-    const FOR_CHOICE: u32 = 0;
-    const FOR_BLOCKER: u32 = 1;
-    const FOR_CLAIM: u32 = 2;
-    const FOR_WANDERING: u32 = 3;
 }
 
-const _: () = assert!(crate::limits::PEOPLE < ID_BITS - 1);
-
-/// What no tick changes.
-pub struct Map<'a> {
+/// What people find around them, and no tick changes.
+pub struct Environment<'a> {
     pub rules: &'a Rules,
     pub grid: &'a Grid,
     pub paths: &'a [u32],
+    pub slowness: &'a [u32],
     pub troughs: &'a [u32],
     pub journeys: &'a Journeys,
 }
 
-impl Map<'_> {
+impl<'a> Environment<'a> {
+    pub fn new(
+        rules: &'a Rules,
+        grid: &'a Grid,
+        fields: &'a Fields,
+        journeys: &'a Journeys,
+    ) -> Self {
+        let Fields { paths, slowness, troughs } = fields;
+        Self { rules, grid, paths, slowness, troughs, journeys }
+    }
+
     pub fn distance(&self, layer: u32, cell: Cell) -> u32 {
         self.paths[layer as usize * self.grid.len() + cell.index()]
     }
@@ -118,11 +93,11 @@ impl Map<'_> {
     pub fn ease_at(&self, cell: Cell) -> u32 {
         let mut ease = FULL_EASE;
         if self.rules.uses(SLOWNESS) {
-            let slowness = self.paths[self.rules.slowness_start as usize + cell.index()] & SLOWEST;
-            ease = FULL_EASE * BRISK / (BRISK + slowness);
+            let slowness = self.slowness[cell.index()] & SLOWEST;
+            ease = FULL_EASE * COST_ONE / (COST_ONE + slowness);
         }
         if self.rules.uses(COSTS) {
-            ease = (ease * PLAIN / self.grid.fixture(cell).costs[0]).max(1);
+            ease = (ease * FACTOR_ONE / self.grid.properties(cell).costs[0]).max(1);
         }
         ease
     }

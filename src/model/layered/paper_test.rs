@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::{Map, commit, decide};
+use super::{Environment, commit, decide};
 use crate::model::grid::{Cell, Direction, Grid};
-use crate::model::planning;
+use crate::model::routing;
 use crate::scenario::builtin;
 use crate::testing::world;
 
@@ -51,13 +51,19 @@ fn occupancy(grid: &Grid, occupied: &HashSet<Cell>, cell: Cell) -> f64 {
 fn assert_same_moves(gamma: f64, diagonal_costs: bool) {
     let parameters = format!("[model]\ndiscount = {gamma}\ndiagonal_costs = {diagonal_costs}");
     let world = world(&builtin::text("hall").unwrap().replace("[model]", &parameters));
-    let (grid, paths) = (&world.grid, planning::cpu::plan(world.problem()));
-    let map =
-        &Map { rules: &world.rules, grid, paths: &paths, troughs: &[], journeys: &world.journeys };
+    let (grid, paths) = (&world.grid, routing::cpu::plan(world.problem()));
+    let env = &Environment {
+        rules: &world.rules,
+        grid,
+        paths: &paths,
+        slowness: &[],
+        troughs: &[],
+        journeys: &world.journeys,
+    };
     let diagonal = if diagonal_costs { 2f64.sqrt() } else { 1.0 };
     let exit_of = |layer| {
         grid.cells()
-            .find(|&cell| map.distance(layer, cell) == 0)
+            .find(|&cell| env.distance(layer, cell) == 0)
             .map(|cell| grid.exit(cell))
             .unwrap()
     };
@@ -72,9 +78,9 @@ fn assert_same_moves(gamma: f64, diagonal_costs: bool) {
     let (mut state, mut turns) = (world.first_state(), Vec::new());
     let (mut decisions, mut exact) = (0, 0);
     for _ in 0..400 {
-        state.advance_clock(map.rules);
+        state.advance_clock(env.rules);
         state.wake(&mut turns);
-        decide::decide(map, &mut state, &mut turns);
+        decide::decide(env, &mut state, &mut turns);
         let occupied: HashSet<Cell> =
             state.people.iter().filter(|it| it.is_inside()).map(|it| it.cell).collect();
         for turn in &turns {
@@ -94,7 +100,7 @@ fn assert_same_moves(gamma: f64, diagonal_costs: bool) {
             decisions += 1;
             exact += usize::from(ours >= best * (1.0 - 1e-6));
         }
-        commit::commit(map, &mut state, &mut turns);
+        commit::commit(env, &mut state, &mut turns);
     }
     assert!(decisions > 20_000 && exact * 100 >= decisions * 99, "{exact} of {decisions}");
 }

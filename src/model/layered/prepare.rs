@@ -1,60 +1,64 @@
 //! Before anyone decides: who comes in, who is struck down, and whose goal changes. Twin of
 //! `layered/prepare.wgsl`.
 
-use super::chance::{hash, priority, roll};
 use super::journeys::{can_enter_at, route};
-use super::{ARRIVING, ENTER, FALL, FOR_CHOICE, Map, PASS, PROBES, State, TOP_PRIORITY, Turn};
-use crate::model::grid::{Cell, Direction};
-use crate::model::temperament::Mood;
+use super::{Environment, PROBES};
+use crate::model::agents::chance::{FOR_CHOICE, TOP_PRIORITY, hash, priority, roll};
+use crate::model::agents::{Mood, Person, State, Status, Turn, TurnKind};
+use crate::model::fields::troughs::CORE;
+use crate::model::grid::Cell;
 use crate::model::time::Time;
-use crate::model::troughs::CORE;
 
-pub fn prepare(map: &Map, state: &mut State, turns: &mut [Turn]) {
+pub fn prepare(env: &Environment, state: &mut State, turns: &mut [Turn]) {
     for turn in turns {
         let person = &state.people[turn.id as usize];
-        if person.fate == ARRIVING {
-            turn.direction = Direction(PASS);
-            if let Some(cell) = way_in(map, state, turn.id) {
-                (turn.origin, turn.direction) = (cell, Direction(ENTER));
+        turn.origin = person.cell;
+        if person.is_arriving() {
+            turn.kind = TurnKind::WAIT_OUTSIDE;
+            if let Some(cell) = way_in(env, state, turn.id) {
+                (turn.origin, turn.kind) = (cell, TurnKind::ENTER);
                 state.claim(
                     cell.index(),
-                    priority(map.rules, state.clock.now, turn.id, Mood::default()),
+                    priority(env.rules, state.clock.now, turn.id, Mood::default()),
                 );
             }
-        } else if map.is_deadly(person.cell) {
-            (turn.origin, turn.direction) = (person.cell, Direction(FALL));
+        } else if env.is_deadly(person.cell) {
+            turn.kind = TurnKind::FALL;
             state.claim(turn.origin.index(), TOP_PRIORITY);
         } else if !person.has_own_goals() {
-            turn.origin = update_goal(map, state, turn.id);
+            update_goal(env, &mut state.people[turn.id as usize], state.clock.now);
         }
     }
 }
 
 /// A free cell of a person's source, if it is their turn and they find one.
-fn way_in(map: &Map, state: &State, id: u32) -> Option<Cell> {
-    let source = &map.journeys.sources[state.people[id as usize].cell.index()];
+fn way_in(env: &Environment, state: &State, id: u32) -> Option<Cell> {
+    let source = &env.journeys.sources[env.journeys.source_of(id)];
     if id >= source.first_id + source.queues
-        && state.people[(id - source.queues) as usize].fate == ARRIVING
+        && state.people[(id - source.queues) as usize].is_arriving()
     {
         return None;
     }
-    let (cells, dice) =
-        (map.journeys.cells_of(source), roll(map.rules, state.clock.now, id, FOR_CHOICE));
-    (0..PROBES).map(|probe| cells[(hash(dice ^ probe) % source.cells) as usize]).find(|&cell| {
-        state.opens_at(cell.index()) <= state.clock.now && can_enter_at(map, source, cell, CORE)
+    let (cells, draw) =
+        (env.journeys.cells_of(source), roll(env.rules, state.clock.now, id, FOR_CHOICE));
+    (0..PROBES).map(|probe| cells[(hash(draw ^ probe) % source.cells) as usize]).find(|&cell| {
+        state.opens_at(cell.index()) <= state.clock.now && can_enter_at(env, source, cell, CORE)
     })
 }
 
-/// Returns the spot of the leg that the person is then on.
-fn update_goal(map: &Map, state: &mut State, id: u32) -> Cell {
-    let (person, now) = (&mut state.people[id as usize], state.clock.now);
-    let has_dwelt = person.is_dwelling() && now >= person.progressed_at;
-    let (index, layer) = route(map, person.leg + u32::from(has_dwelt), person.cell);
-    let (leg, distance) = (map.journeys.legs[index as usize], map.distance(layer, person.cell));
-    if (index, layer) != (person.leg, person.layer) || (distance == 0 && !person.is_dwelling()) {
-        let dwell = if distance == 0 { leg.dwell } else { Time::ZERO };
+/// Starts and ends dwelling, and goes on to the leg and the layer that are open.
+fn update_goal(env: &Environment, person: &mut Person, now: Time) {
+    let has_dwelt = person.is_dwelling() && now >= person.dwell_until;
+    let (leg, layer) =
+        route(env, person.leg + u32::from(has_dwelt), person.occupant_type, person.cell);
+    let distance = env.distance(layer, person.cell);
+    if (leg, layer) != (person.leg, person.layer) || (distance == 0 && !person.is_dwelling()) {
         (person.leg, person.layer, person.closest, person.progressed_at) =
-            (index, layer, distance, now + dwell);
+            (leg, layer, distance, now);
+        person.status = Status::WALKING;
+        if distance == 0 {
+            (person.status, person.dwell_until) =
+                (Status::DWELLING, now + env.journeys.legs[leg as usize].dwell);
+        }
     }
-    leg.spot
 }

@@ -1,60 +1,11 @@
 //! How the CPU's threads share a tick. No result depends on it, and the kernels have no twin of it.
 
-use std::fmt;
 use std::ops::{Index, IndexMut};
-use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::Relaxed;
 
-use super::Turn;
+use crate::model::agents::Turn;
 
 /// Fewer turns than this are not worth handing to another thread.
 pub const TURNS_PER_TASK: usize = 1024;
-
-/// A word that any thread may change, as in a kernel's buffer.
-#[derive(Default)]
-pub struct Word(AtomicU32);
-
-impl Word {
-    #[inline]
-    pub fn get(&self) -> u32 {
-        self.0.load(Relaxed)
-    }
-
-    #[inline]
-    pub fn set(&self, value: u32) {
-        self.0.store(value, Relaxed);
-    }
-
-    /// `atomicMax`. Returns the value before.
-    #[inline]
-    pub fn raise(&self, value: u32) -> u32 {
-        self.0.fetch_max(value, Relaxed)
-    }
-}
-
-impl From<u32> for Word {
-    fn from(value: u32) -> Self {
-        Self(value.into())
-    }
-}
-
-impl Clone for Word {
-    fn clone(&self) -> Self {
-        self.get().into()
-    }
-}
-
-impl PartialEq for Word {
-    fn eq(&self, other: &Self) -> bool {
-        self.get() == other.get()
-    }
-}
-
-impl fmt::Debug for Word {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        self.get().fmt(f)
-    }
-}
 
 /// The items of a range of people, indexed by id.
 pub struct Share<'a, T> {
@@ -68,7 +19,7 @@ impl<'a, T> Share<'a, T> {
     }
 
     pub fn prefetch(&self, id: u32) {
-        super::prefetch::whole(self.items, (id - self.first_id) as usize);
+        prefetch_whole(self.items, (id - self.first_id) as usize);
     }
 
     /// One for each task's turns, which are in order of id.
@@ -96,4 +47,11 @@ impl<T> IndexMut<u32> for Share<'_, T> {
     fn index_mut(&mut self, id: u32) -> &mut T {
         &mut self.items[(id - self.first_id) as usize]
     }
+}
+
+/// Asks for an item that may lie across two lines of the cache.
+#[inline(always)]
+pub fn prefetch_whole<T>(items: &[T], index: usize) {
+    prefetch_index::prefetch_index(items, index);
+    prefetch_index::prefetch_index(items, index + 1);
 }

@@ -6,11 +6,12 @@ use rayon::prelude::*;
 use super::information::{divergence_of, entropy_of, shares_of, total_of, trust_in};
 use super::{
     DISTANCE, FINE_CELL, FULL_RETENTION, Histogram, MapRules, Maps, Memory, NEWCOMERS, PERSON,
-    Patch, Patchwork, QUORUM, RECENT, Record, STANDING, STRUCK, Track, UNIT, is_seen,
+    Patch, Patchwork, QUORUM, RECENT, Record, STANDING, STRUCK, Track, is_seen,
 };
-use crate::model::features::TEMPERAMENT;
+use crate::model::agents::State;
 use crate::model::grid::{Cell, Direction, Grid};
-use crate::model::layered::{Rules, State};
+use crate::model::math::UNIT;
+use crate::model::rules::{Rules, TEMPERAMENT};
 use crate::model::time::Time;
 
 /// Fewer than this are not worth handing to another thread.
@@ -18,6 +19,7 @@ const PATCHES_PER_TASK: usize = 1024;
 
 /// Everyone adds their velocity to the census of their patch.
 pub fn sample(
+    rules: &Rules,
     patchwork: &Patchwork,
     grid: &Grid,
     state: &State,
@@ -47,7 +49,7 @@ pub fn sample(
         // 3/8 is 1/e, so this smooths over one second.
         let velocity = (5 * stride + 3 * IVec2::new(track.x, track.y)) / 8;
         *track = Track { cell: person.cell, x: velocity.x, y: velocity.y };
-        census[bin_of(velocity, person.pace) as usize] += 1;
+        census[bin_of(velocity, person.pace(rules)) as usize] += 1;
         census[DISTANCE as usize] += (stride.length_squared() as u32).isqrt();
     }
     censuses

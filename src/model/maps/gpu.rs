@@ -5,12 +5,11 @@ use wgpu::ComputePass;
 use super::{Histogram, Maps, Patchwork};
 use crate::error::Result;
 use crate::gpu::{Buffers, Kernel, Shader, items};
-use crate::model::layered::gpu::threads;
+use crate::model::agents::gpu::threads;
 use crate::model::shader;
 
-pub const SAMPLE: Shader = shader!("maps/sample", "common/state", "maps/patches");
-pub const DIGEST: Shader =
-    shader!("maps/digest", "common/state", "maps/patches", "maps/information");
+pub const SAMPLE: Shader = shader!("maps/sample", "agents/person", "maps/patches");
+pub const DIGEST: Shader = shader!("maps/digest", "maps/patches", "maps/information");
 
 pub struct Kernels {
     sample: Kernel,

@@ -1,6 +1,7 @@
 //! Entropy and divergence of histograms, in integers. Twin of `maps/information.wgsl`.
 
-use super::{BIT, Histogram, MOST_DIVERGENCE, MOST_ENTROPY, PERSON, STANDING, UNIT, WHOLE};
+use super::{BIT, Histogram, MOST_DIVERGENCE, MOST_ENTROPY, PERSON, STANDING, WHOLE};
+use crate::model::math::UNIT;
 
 pub fn total_of(counts: &Histogram) -> u32 {
     counts.iter().sum()

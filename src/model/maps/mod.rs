@@ -10,16 +10,14 @@ mod information;
 #[cfg(test)]
 mod tests;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 
+use super::agents::{Person, Status};
 use super::grid::{Cell, MARGIN};
-use super::layered::{CASUALTY, Person};
 use super::math::Sum;
 use super::time::Time;
 
 crate::gpu::shared_constants! {
-    /// 1, as the value of a map or as a weight.
-    pub const UNIT: u32 = 1024;
     /// Velocities and distances are in these parts of a cell.
     pub const FINE_CELL: u32 = 32;
     /// The words of a histogram. The first 16 are bins: the four straight directions and the four
@@ -49,82 +47,82 @@ crate::gpu::shared_constants! {
 
 pub type Histogram = [u32; CENSUS as usize];
 
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C)]
-pub struct MapRules {
-    /// How many cells a patch is wide.
-    pub side: u32,
-    pub columns: u32,
-    pub patches: u32,
-    /// How much of the past is left after a second, in parts of [`FULL_RETENTION`].
-    pub retention: u32,
-    /// w₁ of Eq. 5. The rest goes to surprise.
-    pub entropy_weight: u32,
+crate::gpu::shared_struct! {
+    pub struct MapRules {
+        /// How many cells a patch is wide.
+        pub side: u32,
+        pub columns: u32,
+        pub patches: u32,
+        /// How much of the past is left after a second, in parts of [`FULL_RETENTION`].
+        pub retention: u32,
+        /// w₁ of Eq. 5. The rest goes to surprise.
+        pub entropy_weight: u32,
+    }
 }
 
-/// A square of the maps, as of the last whole second.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub struct Patch {
-    /// The cells that its density is taken over, or 0 if none of it is walkable.
-    pub floor: u32,
-    /// The head count above which it is congested.
-    pub dense_above: u32,
-    pub people: u32,
-    /// Eq. 3, 4 and 5.
-    pub entropy: u32,
-    pub surprise: u32,
-    pub blend: u32,
-    /// √β of Eq. 8: for aggressiveness, and for carefulness, which surprise takes away from.
-    pub drive: u32,
-    pub wariness: u32,
+crate::gpu::shared_struct! {
+    /// A square of the maps, as of the last whole second.
+    pub struct Patch {
+        /// The cells that its density is taken over, or 0 if none of it is walkable.
+        pub floor: u32,
+        /// The head count above which it is congested.
+        pub dense_above: u32,
+        pub people: u32,
+        /// Eq. 3, 4 and 5.
+        pub entropy: u32,
+        pub surprise: u32,
+        pub blend: u32,
+        /// √β of Eq. 8: for aggressiveness, and for carefulness, which surprise takes away from.
+        pub drive: u32,
+        pub wariness: u32,
+    }
 }
 
-/// A patch's censuses, filtered over time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub struct Memory {
-    /// Their sum, of which one part in [`RECENT`] passes into the past each second.
-    pub recent: Histogram,
-    /// What has passed, fading by [`MapRules::retention`].
-    pub past: Histogram,
+crate::gpu::shared_struct! {
+    /// A patch's censuses, filtered over time.
+    pub struct Memory {
+        /// Their sum, of which one part in [`RECENT`] passes into the past each second.
+        pub recent: Histogram,
+        /// What has passed, fading by [`MapRules::retention`].
+        pub past: Histogram,
+    }
 }
 
-/// What a patch has seen over the run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub struct Record {
-    pub person_seconds: u32,
-    pub most_people: u32,
-    pub seconds_occupied: u32,
-    pub seconds_alone: u32,
-    pub seconds_dense: u32,
-    pub last_occupied: Time,
-    /// How many seconds of walking or standing were measured, and how far they led.
-    pub strides: u32,
-    pub distance: Sum,
-    /// Summed over person-seconds.
-    pub entropy: Sum,
-    pub most_surprise: u32,
-    /// 0 once its memory has faded, so that it needs no work.
-    pub remembered: u32,
+crate::gpu::shared_struct! {
+    /// What a patch has seen over the run.
+    pub struct Record {
+        pub person_seconds: u32,
+        pub most_people: u32,
+        pub seconds_occupied: u32,
+        pub seconds_alone: u32,
+        pub seconds_dense: u32,
+        pub last_occupied: Time,
+        /// How many seconds of walking or standing were measured, and how far they led.
+        pub strides: u32,
+        pub distance: Sum,
+        /// Summed over person-seconds.
+        pub entropy: Sum,
+        pub most_surprise: u32,
+        /// 0 once its memory has faded, so that it needs no work.
+        pub remembered: u32,
+    }
 }
 
-/// Where a person was on the last whole second, or cell 0, and their smoothed velocity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub struct Track {
-    pub cell: Cell,
-    pub x: i32,
-    pub y: i32,
+crate::gpu::shared_struct! {
+    /// Where a person was on the last whole second, or cell 0, and their smoothed velocity.
+    pub struct Track {
+        pub cell: Cell,
+        pub x: i32,
+        pub y: i32,
+    }
 }
 
-/// The patch that a row's first cell is in, and the row's floor.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C)]
-pub struct PatchRow {
-    pub first: u32,
-    pub floor: u32,
+crate::gpu::shared_struct! {
+    /// The patch that a row's first cell is in, and the row's floor.
+    pub struct PatchRow {
+        pub first: u32,
+        pub floor: u32,
+    }
 }
 
 /// How patches lie on the grid. Each floor's are ringed by empty ones, so every patch that has
@@ -148,11 +146,12 @@ impl Patchwork {
 /// A casualty is someone who has suddenly stopped, for as long as that is news.
 pub fn is_seen(person: &Person, now: Time) -> bool {
     person.is_inside()
-        || (person.fate == CASUALTY && (now - person.stepped_at).0 < 2 * RECENT * Time::SECOND.0)
+        || (person.status == Status::CASUALTY
+            && (now - person.stepped_at).0 < 2 * RECENT * Time::SECOND.0)
 }
 
 /// Everything that mapping changes. It is empty in a run without maps.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Maps {
     pub patches: Vec<Patch>,
     pub memories: Vec<Memory>,

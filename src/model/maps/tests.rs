@@ -1,17 +1,18 @@
 use super::information::{divergence_of, entropy_of, shares_of, trust_in};
 use super::*;
+use crate::model::math::UNIT;
 use crate::random::Rng;
 
 /// Sparse or full, from a single person's weight to the most that a patch can remember.
-fn random_histogram(dice: &mut Rng) -> Histogram {
-    let (used, most) = (dice.between(0.05, 1.0), 2f64.powf(dice.between(8.0, 26.0)));
+fn random_histogram(rng: &mut Rng) -> Histogram {
+    let (used, most) = (rng.between(0.05, 1.0), 2f64.powf(rng.between(8.0, 26.0)));
     let mut counts = Histogram::default();
     for count in &mut counts[..=STANDING as usize] {
-        if dice.between(0.0, 1.0) < used {
-            *count = (dice.between(0.0, 1.0).powi(3) * most) as u32;
+        if rng.between(0.0, 1.0) < used {
+            *count = (rng.between(0.0, 1.0).powi(3) * most) as u32;
         }
     }
-    counts[dice.below(17)] += most as u32;
+    counts[rng.below(17)] += most as u32;
     counts
 }
 
@@ -34,16 +35,16 @@ fn divergence(p: &[f64], q: &[f64]) -> f64 {
 
 #[test]
 fn integer_entropy_and_divergence_are_within_a_hundredth_of_a_bit_of_the_formulas() {
-    let mut dice = Rng::new(1, "histograms");
+    let mut rng = Rng::new(1, "histograms");
     for _ in 0..20_000 {
-        let (past, recent) = (random_histogram(&mut dice), random_histogram(&mut dice));
+        let (past, recent) = (random_histogram(&mut rng), random_histogram(&mut rng));
         let (p, q) = (probabilities(&past), probabilities(&recent));
         let bits = |value: u32, bins: f64| f64::from(value) / f64::from(UNIT) * bins.log2();
 
         let found = bits(entropy_of(&shares_of(&past)), 9.0);
         assert!((found - entropy(&p, 0).min(entropy(&p, 3))).abs() < 0.01, "{found} for {past:?}");
 
-        let trust = trust_in(dice.below(20 * PERSON as usize) as u32);
+        let trust = trust_in(rng.below(20 * PERSON as usize) as u32);
         let weight = f64::from(trust) / f64::from(UNIT);
         let smoothed: Vec<f64> = p.iter().zip(q).map(|(p, q)| p + weight * (q - p)).collect();
         let found = bits(divergence_of(&shares_of(&past), &shares_of(&recent), trust), 17.0);

@@ -1,17 +1,28 @@
 //! Twins of the kernels in `shaders/measure/`.
 
 use super::{Gauges, Tallies};
-use crate::model::features::STEERING;
+use crate::model::agents::{NOBODY, Person, State, Turn, TurnKind};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
-use crate::model::layered::{ENTER, FALL, Map, NOBODY, Person, State, Turn};
+use crate::model::layered::Environment;
 use crate::model::maps::{Patch, is_seen};
+use crate::model::rules::STEERING;
 
 /// Tells lines and areas about the moves that were just made.
-pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallies: &mut Tallies) {
-    for turn in turns.iter().filter(|turn| [ENTER, FALL].contains(&turn.direction.0)) {
+pub fn observe(
+    env: &Environment,
+    gauges: &Gauges,
+    state: &State,
+    turns: &[Turn],
+    tallies: &mut Tallies,
+) {
+    for turn in turns {
+        let change = match turn.kind {
+            TurnKind::ENTER => 1,
+            TurnKind::FALL | TurnKind::FINISH => -1,
+            _ => continue,
+        };
         for mark in gauges.marks_at(turn.origin).filter(|mark| mark.is_area()) {
-            tallies.areas[mark.gauge as usize].present +=
-                if turn.direction.0 == ENTER { 1 } else { -1 };
+            tallies.areas[mark.gauge as usize].present += change;
         }
     }
     let mut observe_step = |turn: &Turn, id: u32, origin: Cell, direction: Direction| {
@@ -23,13 +34,13 @@ pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallie
                 tallies.count_once(id, mark.gauge, state.clock.now);
             }
         }
-        for mark in gauges.marks_at(map.grid.destination(origin, direction)) {
+        for mark in gauges.marks_at(env.grid.destination(origin, direction)) {
             if mark.is_area() && person.is_inside() {
                 let area = &mut tallies.areas[mark.gauge as usize];
                 area.present += 1;
-                area.headway += match map.rules.uses(STEERING) {
-                    true => turn.headway(),
-                    false => headway(map, person, origin, direction),
+                area.headway += match env.rules.uses(STEERING) {
+                    true => turn.headway,
+                    false => headway(env, person, origin, direction),
                 };
             }
         }
@@ -40,7 +51,7 @@ pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallie
             observe_step(
                 turn,
                 turn.partner,
-                map.grid.destination(turn.origin, turn.direction),
+                env.grid.destination(turn.origin, turn.direction),
                 turn.direction.opposite(),
             );
         }
@@ -48,9 +59,9 @@ pub fn observe(map: &Map, gauges: &Gauges, state: &State, turns: &[Turn], tallie
 }
 
 /// How far a step took a person along their route. Shuffling sideways in a queue is not speed.
-fn headway(map: &Map, person: &Person, origin: Cell, direction: Direction) -> i32 {
-    let cost = if direction.is_diagonal() { map.rules.diagonal_cost } else { STRAIGHT };
-    let gain = map.gain(person.layer, origin, map.grid.destination(origin, direction));
+fn headway(env: &Environment, person: &Person, origin: Cell, direction: Direction) -> i32 {
+    let cost = if direction.is_diagonal() { env.rules.diagonal_cost } else { STRAIGHT };
+    let gain = env.gain(person.layer, origin, env.grid.destination(origin, direction));
     gain.signum() * (gain.unsigned_abs().min(cost) * direction.length() / cost) as i32
 }
 

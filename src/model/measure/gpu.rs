@@ -1,41 +1,26 @@
 //! The host side of the measuring kernels.
 
-use bytemuck::{Pod, Zeroable};
 use wgpu::ComputePass;
 
 use super::{Gauges, LineTally, Tallies};
 use crate::error::Result;
 use crate::gpu::{Buffers, Kernel, Shader, items};
-use crate::model::layered::gpu::threads;
+use crate::model::agents::gpu::threads;
 use crate::model::shader;
 
 crate::gpu::shared_constants! {
     const MOST_LINES: u32 = (crate::limits::LINES + crate::limits::DOORS) as u32;
 }
 
-pub const OBSERVE: Shader =
-    shader!("measure/observe", "common/state", "common/fixtures", "common/tick", "measure/tallies");
-pub const POLL: Shader = shader!(
-    "measure/poll",
-    "common/state",
-    "common/fixtures",
-    "common/tick",
-    "measure/tallies",
-    "maps/patches"
-);
-pub const ACCUMULATE: Shader = shader!(
-    "measure/accumulate",
-    "common/state",
-    "common/fixtures",
-    "common/tick",
-    "measure/tallies"
-);
+pub const OBSERVE: Shader = shader!("measure/observe", "common/tick", "measure/tallies");
+pub const POLL: Shader = shader!("measure/poll", "common/tick", "measure/tallies", "maps/patches");
+pub const ACCUMULATE: Shader = shader!("measure/accumulate", "common/tick", "measure/tallies");
 
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub struct GaugeCounts {
-    pub lines: u32,
-    pub areas: u32,
+crate::gpu::shared_struct! {
+    pub struct GaugeCounts {
+        pub lines: u32,
+        pub areas: u32,
+    }
 }
 
 pub struct Kernels {
@@ -55,8 +40,6 @@ impl Kernels {
     ) -> Result<Option<Self>> {
         let (lines, areas) = (tallies.lines.len() as u32, tallies.areas.len() as u32);
         buffers.single("gauge_counts", GaugeCounts { lines, areas });
-        buffers.filled("first_mark", &gauges.first_mark);
-        buffers.filled("marks", &gauges.marks);
         write_tallies(buffers, tallies);
         if gauges.is_empty() {
             return Ok(None);
@@ -69,7 +52,7 @@ impl Kernels {
     }
 
     pub fn measure(&self, pass: &mut ComputePass, buffers: &Buffers) {
-        self.observe.dispatch_from(pass, buffers.get("roll_call"));
+        self.observe.dispatch_from(pass, buffers.get("turn_dispatch"));
         if self.areas > 0 {
             self.accumulate.dispatch(pass, threads(self.areas));
         }

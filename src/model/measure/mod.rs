@@ -5,24 +5,25 @@ pub mod gpu;
 
 use std::collections::HashMap;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 
+use super::agents::Person;
 use super::grid::Cell;
-use super::layered::Person;
 use super::math::Sum;
 use super::time::Time;
 
-/// One thing that is measured at a cell, and a link to the next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Pod, Zeroable)]
-#[repr(C)]
-pub struct Mark {
-    /// The index of a line or an area.
-    pub gauge: u32,
-    /// For a line, the directions in which it lies between this cell and the neighbor. For an
-    /// area, 0.
-    pub across: u32,
-    /// The index of the next mark, or 0.
-    pub next: u32,
+crate::gpu::shared_struct! {
+    /// One thing that is measured at a cell, and a link to the next.
+    #[derive(Eq, Hash)]
+    pub struct Mark {
+        /// The index of a line or an area.
+        pub gauge: u32,
+        /// For a line, the directions in which it lies between this cell and the neighbor. For an
+        /// area, 0.
+        pub across: u32,
+        /// The index of the next mark, or 0.
+        pub next: u32,
+    }
 }
 
 impl Mark {
@@ -69,12 +70,12 @@ impl Gauges {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub struct LineTally {
-    pub count: u32,
-    pub first: Time,
-    pub last: Time,
+crate::gpu::shared_struct! {
+    pub struct LineTally {
+        pub count: u32 as atomic,
+        pub first: Time as atomic,
+        pub last: Time as atomic,
+    }
 }
 
 impl LineTally {
@@ -86,31 +87,31 @@ impl LineTally {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
-#[repr(C)]
-pub struct AreaTally {
-    /// The ticks after `start`, up to and including `end`, are measured.
-    pub start: Time,
-    pub end: Time,
-    /// The people who are in it.
-    pub present: i32,
-    /// How far they got along their routes, in this tick.
-    pub headway: i32,
-    pub ticks: u32,
-    pub most_present: i32,
-    pub total_present: Sum,
-    pub total_headway: Sum,
-    /// What the maps say where those people stand, in this tick: the sum, and the most.
-    pub entropy: i32,
-    pub surprise: u32,
-    /// The people who were in it on a whole second, when the maps are read.
-    pub polled: Sum,
-    pub total_entropy: Sum,
-    pub most_surprise: u32,
+crate::gpu::shared_struct! {
+    pub struct AreaTally {
+        /// The ticks after `start`, up to and including `end`, are measured.
+        pub start: Time,
+        pub end: Time,
+        /// The people who are in it.
+        pub present: i32 as atomic,
+        /// How far they got along their routes, in this tick.
+        pub headway: i32 as atomic,
+        pub ticks: u32,
+        pub most_present: i32,
+        pub total_present: Sum,
+        pub total_headway: Sum,
+        /// What the maps say where those people stand, in this tick: the sum, and the most.
+        pub entropy: i32 as atomic,
+        pub surprise: u32 as atomic,
+        /// The people who were in it on a whole second, when the maps are read.
+        pub polled: Sum,
+        pub total_entropy: Sum,
+        pub most_surprise: u32,
+    }
 }
 
 /// Everything that measuring changes.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Tallies {
     pub lines: Vec<LineTally>,
     pub areas: Vec<AreaTally>,

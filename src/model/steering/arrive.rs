@@ -1,60 +1,59 @@
-//! Cells follow their bodies, through gates and to other floors, and people come and go. Twin of
+//! Cells follow their bodies, through flow limits and to other floors, and people come and go. Twin of
 //! `steering/arrive.wgsl`, and of the claims in `steering/stride.wgsl`.
 
 use glam::Vec2;
 
-use super::{BALKED, Body, CRAMPED, FINISHED, GATED, OPPOSED, SIGHT, Steering, URGENT};
-use crate::model::fixtures::Gate;
-use crate::model::grid::{Cell, Direction, STRAIGHT};
-use crate::model::layered::chance::priority;
-use crate::model::layered::gates::{duration_of, lane_of, pass_gate};
-use crate::model::layered::{CASUALTY, ENTER, FALL, INSIDE, Map, State, TOP_PRIORITY, Turn};
-use crate::model::temperament::Mood;
+use super::{BALKED, Body, CRAMPED, FINISHED, LIMITED, OPPOSED, SIGHT, Steering, URGENT};
+use crate::model::agents::chance::{TOP_PRIORITY, priority};
+use crate::model::agents::{Mood, State, Status, Turn, TurnKind};
+use crate::model::grid::{Cell, Direction, FlowLimit, STRAIGHT};
+use crate::model::layered::Environment;
+use crate::model::layered::flow_limits::{duration_of, lane_of, pass_limit};
 use crate::model::time::Time;
 
 pub struct Arrivals<'a> {
-    pub map: &'a Map<'a>,
+    pub env: &'a Environment<'a>,
     pub steering: &'a Steering,
     pub state: &'a mut State,
 }
 
 impl Arrivals<'_> {
-    /// Afterwards, a turn that did not come about has the direction [`Direction::STAY`].
+    /// Afterwards each turn says what came about.
     pub fn carry_out(&mut self, bodies: &mut [Body], turns: &mut [Turn]) {
         for turn in turns.iter_mut().filter(|turn| turn.moves()) {
             self.claim(turn, &mut bodies[turn.id as usize]);
         }
         for turn in turns {
             let body = &mut bodies[turn.id as usize];
-            match turn.direction.0 {
-                FALL => {
+            match turn.kind {
+                TurnKind::MOVE => self.follow(turn, body),
+                TurnKind::ENTER => self.enter(turn, body),
+                TurnKind::FALL => {
                     self.state.take_claim(turn.origin.index(), TOP_PRIORITY);
-                    self.leave(turn.id, CASUALTY);
+                    self.leave(turn.id, Status::CASUALTY);
                 }
-                ENTER => self.enter(turn, body),
-                _ if turn.is_event() => {}
-                _ => self.follow(turn, body),
+                _ => {}
             }
         }
-        if (self.state.clock.now + self.map.rules.tick).is_whole_second() {
+        if (self.state.clock.now + self.env.rules.tick).is_whole_second() {
             self.stamp();
         }
     }
 
     fn priority(&self, id: u32) -> u32 {
-        priority(self.map.rules, self.state.clock.now, id, Mood::default())
+        priority(self.env.rules, self.state.clock.now, id, Mood::default())
     }
 
-    fn lane(&self, turn: &Turn) -> Option<Gate> {
-        let destination = self.map.grid.destination(turn.origin, turn.direction);
-        lane_of(self.map, turn, destination, self.priority(turn.id))
+    fn lane(&self, turn: &Turn) -> Option<FlowLimit> {
+        let destination = self.env.grid.destination(turn.origin, turn.direction);
+        lane_of(self.env, turn, destination, self.priority(turn.id))
     }
 
-    /// A step takes a lane of its gate, and a change of floors also the cell there.
+    /// A step takes a lane of its flow limit, and a change of floors also the cell there.
     fn claim(&mut self, turn: &mut Turn, body: &mut Body) {
         let priority = self.priority(turn.id);
         if let Some(lane) = self.lane(turn) {
-            body.set(GATED, true);
+            body.set(LIMITED, true);
             if self.state.opens_at(lane.first_slot as usize) > self.state.clock.now {
                 turn.direction = Direction::STAY;
                 return body.set(CRAMPED | OPPOSED, false);
@@ -63,31 +62,31 @@ impl Arrivals<'_> {
         }
         if turn.direction == Direction::CROSS {
             self.state
-                .claim(self.map.grid.destination(turn.origin, turn.direction).index(), priority);
+                .claim(self.env.grid.destination(turn.origin, turn.direction).index(), priority);
         }
     }
 
-    fn leave(&mut self, id: u32, fate: u32) {
+    fn leave(&mut self, id: u32, status: Status) {
         let person = &mut self.state.people[id as usize];
-        (person.fate, person.stepped_at) = (fate, self.state.clock.now);
-        self.state.alarms[id as usize] = Time::NEVER;
-        self.state.walking -= 1;
+        (person.status, person.stepped_at) = (status, self.state.clock.now);
+        self.state.wake_times[id as usize] = Time::NEVER;
+        self.state.counters.walking -= 1;
     }
 
     fn put_at(&self, body: &mut Body, cell: Cell) {
-        body.position = self.steering.center_of(self.map.grid, cell);
+        body.position = self.steering.center_of(self.env.grid, cell);
         (body.before, body.link, body.react_at) = (body.position + SIGHT, Cell(0), Time::ZERO);
         body.set(URGENT, true);
     }
 
     fn enter(&mut self, turn: &mut Turn, body: &mut Body) {
         if !self.state.take_claim(turn.origin.index(), self.priority(turn.id)) || body.is(CRAMPED) {
-            turn.direction = Direction::STAY;
+            turn.kind = TurnKind::WAIT_OUTSIDE;
             return;
         }
         let (person, now) = (&mut self.state.people[turn.id as usize], self.state.clock.now);
-        (person.fate, person.cell, person.stepped_at, person.progressed_at) =
-            (INSIDE, turn.origin, now, now);
+        (person.status, person.cell, person.stepped_at, person.progressed_at) =
+            (Status::WALKING, turn.origin, now, now);
         self.put_at(body, turn.origin);
     }
 
@@ -96,42 +95,41 @@ impl Arrivals<'_> {
             turn.direction = Direction::STAY;
         }
         if body.is(FINISHED) {
-            // Areas lose them as they would a casualty.
-            turn.direction = Direction(FALL);
-            return self.leave(turn.id, self.steering.finish);
+            turn.kind = TurnKind::FINISH;
+            return self.leave(turn.id, Status::EVACUATED);
         }
         if turn.moves() {
             return self.step(turn, body);
         }
-        // A body goes only where its cell can follow, and waits at a gate's edge.
-        let center = self.steering.center_of(self.map.grid, turn.origin);
+        // A body goes only where its cell can follow, and waits at the edge of a flow limit.
+        let center = self.steering.center_of(self.env.grid, turn.origin);
         let off =
             |position: Vec2| (position - center).abs().max_element() / self.steering.cell_size;
-        if off(body.position) > off(body.before).max(if body.is(GATED) { 0.6 } else { 1.25 }) {
+        if off(body.position) > off(body.before).max(if body.is(LIMITED) { 0.6 } else { 1.25 }) {
             (body.position, body.velocity) = (body.before, Vec2::ZERO);
-            body.flags |= if body.is(GATED) { 0 } else { BALKED | URGENT };
+            body.flags |= if body.is(LIMITED) { 0 } else { BALKED | URGENT };
         }
     }
 
     fn take_claims(&mut self, turn: &Turn, body: &Body) -> bool {
         let (priority, lane) = (self.priority(turn.id), self.lane(turn));
-        let destination = self.map.grid.destination(turn.origin, turn.direction);
+        let destination = self.env.grid.destination(turn.origin, turn.direction);
         let has_lane =
             lane.is_none_or(|it| self.state.take_claim(it.first_slot as usize, priority));
         let has_cell = turn.direction != Direction::CROSS
             || self.state.take_claim(destination.index(), priority);
         let goes = has_lane && has_cell && !body.is(CRAMPED);
         if let Some(lane) = lane.filter(|_| goes) {
-            pass_gate(self.map, self.state, lane, turn);
+            pass_limit(self.env, self.state, lane, turn);
         }
         goes
     }
 
     fn step(&mut self, turn: &mut Turn, body: &mut Body) {
-        let (map, now, cell_size) = (self.map, self.state.clock.now, self.steering.cell_size);
-        let destination = map.grid.destination(turn.origin, turn.direction);
+        let (env, now, cell_size) = (self.env, self.state.clock.now, self.steering.cell_size);
+        let destination = env.grid.destination(turn.origin, turn.direction);
         let person = &mut self.state.people[turn.id as usize];
-        let duration = duration_of(map, person.pace, turn.origin, turn.direction);
+        let duration = duration_of(env, person.pace(env.rules), turn.origin, turn.direction);
         (person.cell, person.stepped_at, person.due) =
             (destination, now, now + duration + duration);
         // Shuffling over a border in a queue is no progress.
@@ -142,18 +140,17 @@ impl Arrivals<'_> {
         if turn.direction == Direction::CROSS {
             // They are put down a little ahead, and go at half speed until that is made up for.
             let cells = 1.0
-                + body.position.distance(self.steering.center_of(map.grid, turn.origin))
+                + body.position.distance(self.steering.center_of(env.grid, turn.origin))
                     / cell_size;
             body.deadline = now + Time((2.0 * cells * duration.0 as f32) as u32);
             self.put_at(body, destination);
         }
-        body.set(GATED | BALKED, false);
+        body.set(LIMITED | BALKED, false);
         body.flags |= if body.link == Cell(0) { 0 } else { URGENT };
-        turn.note_headway(
-            (std::mem::take(&mut body.headway) / cell_size * STRAIGHT as f32).round() as i32,
-        );
-        if map.grid.at(destination).is_exit() {
-            self.leave(turn.id, map.grid.exit(destination));
+        turn.headway =
+            (std::mem::take(&mut body.headway) / cell_size * STRAIGHT as f32).round() as i32;
+        if env.grid.at(destination).is_exit() {
+            self.leave(turn.id, Status::EVACUATED);
         }
     }
 
@@ -161,7 +158,7 @@ impl Arrivals<'_> {
     /// `steering/stamp.wgsl`.
     fn stamp(&mut self) {
         let State { people, occupancy, .. } = self.state;
-        occupancy[..self.map.grid.len() / 32].fill(0);
+        occupancy[..self.env.grid.len() / 32].fill(0);
         for person in people.iter().filter(|it| it.is_inside()) {
             occupancy[person.cell.index() / 32] |= 1 << (person.cell.0 % 32);
         }

@@ -1,45 +1,43 @@
-//! The state that steering adds. The WGSL twins of these types are in `steering/body.wgsl`.
+//! The state that steering adds.
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 use glam::{UVec2, Vec2};
 
 use super::{MANEUVERING, MOST_SEEN, NUDGE_X, NUDGE_Y};
+use crate::model::agents::{NOBODY, Person};
 use crate::model::grid::{Cell, Grid};
-use crate::model::layered::{NOBODY, Person};
 use crate::model::time::Time;
 
-/// The parameters of a run, in meters and seconds.
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C)]
-pub struct Steering {
-    pub cell_size: f32,
-    pub tick: f32,
-    /// People and walls are sorted into square buckets, so many to the meter.
-    pub bucket_scale: f32,
-    pub columns: u32,
-    pub rows: u32,
-    /// The largest radius.
-    pub widest: f32,
-    /// A bucket lists the walls that are this near to it.
-    pub wall_reach: f32,
-    pub time_gap: f32,
-    pub careful_gap: f32,
-    pub patience: f32,
-    /// The ticks from one prediction to the next.
-    pub beat: u32,
-    /// The time between two short-term plans, and between two looks around.
-    pub plan_interval: Time,
-    pub look_interval: Time,
-    /// 1 if those follow from each person's situation instead (section 5.3).
-    pub is_adaptive: u32,
-    /// Nobody goes faster.
-    pub top_speed: f32,
-    /// 1 if deadlocks are taken to the host.
-    pub space_time_planning: u32,
-    /// The fate of those who reach the last of their own goals.
-    pub finish: u32,
-    /// The tick at which the path layers were last planned.
-    pub epoch: u32,
+crate::gpu::shared_struct! {
+    /// The parameters of a run, in meters and seconds.
+    pub struct Steering {
+        pub cell_size: f32,
+        pub tick: f32,
+        /// People and walls are sorted into square buckets, so many to the meter.
+        pub bucket_scale: f32,
+        pub columns: u32,
+        pub rows: u32,
+        /// The largest radius.
+        pub widest: f32,
+        /// A bucket lists the walls that are this near to it.
+        pub wall_reach: f32,
+        pub time_gap: f32,
+        pub careful_gap: f32,
+        pub patience: f32,
+        /// The ticks from one prediction to the next.
+        pub beat: u32,
+        /// The time between two short-term plans, and between two looks around.
+        pub plan_interval: Time,
+        pub look_interval: Time,
+        /// 1 if those two follow from each person's situation instead (section 5.3).
+        pub is_adaptive: u32,
+        /// Nobody goes faster.
+        pub top_speed: f32,
+        /// 1 if deadlocks are taken to the host.
+        pub space_time_planning: u32,
+        /// The tick at which the path layers were last planned.
+        pub epoch: u32,
+    }
 }
 
 impl Steering {
@@ -69,63 +67,63 @@ impl Steering {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-#[repr(C)]
-pub struct Body {
-    pub position: Vec2,
-    /// Where it was a tick ago.
-    pub before: Vec2,
-    pub velocity: Vec2,
-    /// A unit vector, or 0 for someone who will face wherever they first go.
-    pub heading: Vec2,
-    /// The velocity that reaction asks of locomotion.
-    pub command: Vec2,
-    /// The local target of Fig. 3.
-    pub aim: Vec2,
-    /// The direction that it wants to go in, or 0.
-    pub way: Vec2,
-    /// What the soft layers add to the direction toward its aim.
-    pub sway: Vec2,
-    /// What prediction adds to its velocity, along its way and to the left, in m/s.
-    pub dodge: Vec2,
-    pub radius: f32,
-    /// How much of its route was left at its last plan. Whoever has less has the right of way.
-    pub beyond: f32,
-    /// A factor on its own speed, for the goal at hand.
-    pub tempo: f32,
-    /// The seconds for which someone has been in its way, less what it has made up since.
-    pub strain: f32,
-    /// The share of two radii by which it may squeeze past them.
-    pub give: f32,
-    /// How far it has come along its way since its cell last moved.
-    pub headway: f32,
-    /// The sums of the paper's score, for a mass of 1.
-    pub energy: f32,
-    pub acceleration: f32,
-    /// Each counts for one of the two.
-    pub collisions: u32,
-    /// The state of Fig. 5.
-    pub mode: u32,
-    pub flags: u32,
-    /// When it next plans, looks around, reacts, and may ask the host for help.
-    pub plan_at: Time,
-    pub look_at: Time,
-    pub react_at: Time,
-    pub plead_at: Time,
-    /// What its aim was chosen for. It is chosen again when that changes.
-    pub purpose: u32,
-    /// With goals of its own, the nearest node of its route, and otherwise `NOBODY`.
-    pub node: u32,
-    /// The first node of its maneuver.
-    pub maneuver: u32,
-    /// When it goes on from a goal of its own, or has made up for a change of floors.
-    pub deadline: Time,
-    /// The id of whom it is avoiding.
-    pub threat: u32,
-    /// How many people it sees.
-    pub seen: u32,
-    /// The cell from which its route leads to another floor, if that is its aim.
-    pub link: Cell,
+crate::gpu::shared_struct! {
+    pub struct Body {
+        pub position: Vec2,
+        /// Where it was a tick ago.
+        pub before: Vec2,
+        pub velocity: Vec2,
+        /// A unit vector, or 0 for someone who will face wherever they first go.
+        pub heading: Vec2,
+        /// The velocity that reaction asks of locomotion.
+        pub command: Vec2,
+        /// The local target of Fig. 3.
+        pub aim: Vec2,
+        /// The direction that it wants to go in, or 0.
+        pub way: Vec2,
+        /// What the soft layers add to the direction toward its aim.
+        pub sway: Vec2,
+        /// What prediction adds to its velocity, along its way and to the left, in m/s.
+        pub dodge: Vec2,
+        pub radius: f32,
+        /// How much of its route was left at its last plan. Whoever has less has the right of way.
+        pub beyond: f32,
+        /// A factor on its own speed, for the goal at hand.
+        pub tempo: f32,
+        /// The seconds for which someone has been in its way, less what it has made up since.
+        pub strain: f32,
+        /// The share of two radii by which it may squeeze past them.
+        pub give: f32,
+        /// How far it has come along its way since its cell last moved.
+        pub headway: f32,
+        /// The sums of the paper's score, for a mass of 1.
+        pub energy: f32,
+        pub acceleration: f32,
+        /// Each counts for one of the two.
+        pub collisions: u32,
+        /// The state of Fig. 5.
+        pub mode: u32,
+        pub flags: u32,
+        /// When it next plans, looks around, reacts, and may ask the host for help.
+        pub plan_at: Time,
+        pub look_at: Time,
+        pub react_at: Time,
+        pub request_at: Time,
+        /// What its aim was chosen for. It is chosen again when that changes.
+        pub purpose: u32,
+        /// With goals of its own, the nearest node of its route, and otherwise `NOBODY`.
+        pub node: u32,
+        /// The first node of its maneuver.
+        pub maneuver: u32,
+        /// When it goes on from a goal of its own, or has made up for a change of floors.
+        pub deadline: Time,
+        /// The id of whom it is avoiding.
+        pub threat: u32,
+        /// How many people it sees.
+        pub seen: u32,
+        /// The cell from which its route leads to another floor, if that is its aim.
+        pub link: Cell,
+    }
 }
 
 impl Body {
@@ -141,21 +139,21 @@ impl Body {
 /// The ids of the people whom someone sees, the nearest first.
 pub type Sight = [u32; MOST_SEEN as usize];
 
-/// A point of a route or of a maneuver. The host writes them all.
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-#[repr(C)]
-pub struct Node {
-    pub position: Vec2,
-    /// For a goal, half the size of its rectangle.
-    pub extent: Vec2,
-    /// The index of the goal that it leads to, which the nodes to the next goal follow. After the
-    /// last goal comes a node with `NOBODY`. In a maneuver, the index of its last node.
-    pub goal: u32,
-    pub tempo: f32,
-    /// For a goal, how long it is tried for. For the first node of a maneuver, when that starts.
-    pub time: Time,
-    /// How long to stay at a goal.
-    pub wait: Time,
+crate::gpu::shared_struct! {
+    /// A point of a route or of a maneuver. The host writes them all.
+    pub struct Node {
+        pub position: Vec2,
+        /// For a goal, half the size of its rectangle.
+        pub extent: Vec2,
+        /// The index of the goal that it leads to, which the nodes to the next goal follow. After the
+        /// last goal comes a node with `NOBODY`. In a maneuver, the index of its last node.
+        pub goal: u32,
+        pub tempo: f32,
+        /// For a goal, how long it is tried for. For the first node of a maneuver, when that starts.
+        pub time: Time,
+        /// How long to stay at a goal.
+        pub wait: Time,
+    }
 }
 
 impl Node {
@@ -169,7 +167,7 @@ impl Node {
 }
 
 /// Everything that steering changes besides the people's own state. It is empty in a layered run.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Bodies {
     pub bodies: Vec<Body>,
     pub sights: Vec<Sight>,

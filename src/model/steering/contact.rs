@@ -10,8 +10,8 @@ use super::{
     Body, CREEP, CROWDED, FEELER, FEW, MANEUVERING, MOST_NEAR, ON_COURSE, OVERLAP, PARTING_SPEED,
     REAR, SKIN, Surroundings,
 };
-use crate::model::layered::Person;
-use crate::model::temperament::{Mood, PROXY_DISTANCE};
+use crate::model::agents::mood::PROXY_DISTANCE;
+use crate::model::agents::{Mood, Person};
 
 /// How another person's way lies to one's own.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

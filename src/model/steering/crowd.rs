@@ -9,8 +9,8 @@ use super::{
     Body, MOST_SAFETY, SAFETY, SHORT_GAP, SIDESTEP, SPACING, Surroundings, VEER, YIELD_SPEED,
     relative_to,
 };
-use crate::model::layered::Person;
-use crate::model::temperament::{CAUTION, FULL_TRAIT, HASTE, PROXY_DISTANCE, PROXY_SIZE};
+use crate::model::agents::Person;
+use crate::model::agents::mood::{CAUTION, FULL_TRAIT, HASTE, PROXY_DISTANCE, PROXY_SIZE};
 
 /// Four vectors, along the wished direction and to its left.
 #[derive(Clone, Copy)]

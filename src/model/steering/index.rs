@@ -1,33 +1,31 @@
 //! Everyone who is inside, sorted by bucket and then by id. Twin of the kernels `count`, `total`,
 //! `scan`, `offset`, `scatter` and `order` in `shaders/steering/`.
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 use glam::Vec2;
 
 use super::{ASTRAY, Body, DEADLOCKED, Steering};
-use crate::model::layered::{NOBODY, State};
-use crate::model::temperament::Mood;
-use crate::model::time::Time;
+use crate::model::agents::{Mood, NOBODY, State};
 
-/// What others can tell of a body, as of the start of the tick.
-#[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
-#[repr(C)]
-pub struct Neighbor {
-    pub position: Vec2,
-    pub before: Vec2,
-    pub velocity: Vec2,
-    pub way: Vec2,
-    pub radius: f32,
-    pub give: f32,
-    pub beyond: f32,
-    pub id: u32,
-    pub mood: Mood,
-    /// Its state of Fig. 5.
-    pub mode: u32,
-    /// Its path layer, or `NOBODY` if it has goals of its own.
-    pub layer: u32,
-    /// 1 once it has started.
-    pub is_awake: u32,
+crate::gpu::shared_struct! {
+    /// What others can tell of a body, as of the start of the tick.
+    pub struct Neighbor {
+        pub position: Vec2,
+        pub before: Vec2,
+        pub velocity: Vec2,
+        pub way: Vec2,
+        pub radius: f32,
+        pub give: f32,
+        pub beyond: f32,
+        pub id: u32,
+        pub mood: Mood,
+        /// Its state of Fig. 5.
+        pub mode: u32,
+        /// Its path layer, or `NOBODY` if it has goals of its own.
+        pub layer: u32,
+        /// 1 once it has started.
+        pub is_awake: u32,
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -35,12 +33,10 @@ pub struct Index {
     /// Where each bucket starts among the neighbors, and then where the last one ends.
     pub starts: Vec<u32>,
     pub neighbors: Vec<Neighbor>,
-    /// When anyone last asked the host for help.
-    pub pleaded_at: Time,
 }
 
 impl Index {
-    pub fn build(&mut self, steering: &Steering, state: &State, bodies: &[Body]) {
+    pub fn build(&mut self, steering: &Steering, state: &mut State, bodies: &[Body]) {
         let inside =
             || (state.people.iter().zip(bodies).enumerate()).filter(|(_, (it, _))| it.is_inside());
         self.starts.clear();
@@ -48,7 +44,7 @@ impl Index {
         for (_, (_, body)) in inside() {
             self.starts[steering.bucket_of(body.position)] += 1;
             if body.is(ASTRAY | DEADLOCKED) {
-                self.pleaded_at = state.clock.now;
+                state.counters.requested_at = state.clock.now;
             }
         }
         let mut total = 0;
@@ -73,7 +69,7 @@ impl Index {
                 mood: person.mood,
                 mode,
                 layer: if person.has_own_goals() { NOBODY } else { person.layer },
-                is_awake: (state.alarms[id] <= state.clock.now).into(),
+                is_awake: (state.wake_times[id] <= state.clock.now).into(),
             };
         }
     }

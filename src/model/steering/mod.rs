@@ -1,7 +1,7 @@
 //! People as discs in continuous space (Singh et al. 2011).
 //!
 //! Positions are in meters from the grid's corner. Everyone also keeps a cell, which follows their
-//! body by the grid's own steps. So goals, gates, lines, hazards and maps work as in the layered
+//! body by the grid's own steps. So goals, flow limits, lines, hazards and maps work as in the layered
 //! model, and by the same code.
 //!
 //! A file here that shares its name with one in `shaders/steering/` is that one's CPU twin.
@@ -10,11 +10,11 @@ pub mod arrive;
 mod body;
 mod contact;
 mod crowd;
-mod errands;
 mod feelers;
 pub mod gpu;
 pub mod index;
 mod nearest;
+mod own_goals;
 pub mod perceive;
 pub mod plan;
 pub mod predict;
@@ -34,9 +34,10 @@ use index::Index;
 use rayon::prelude::*;
 use walls::Walls;
 
+use super::agents::State;
+use super::agents::gpu::GROUP_SIZE;
 use super::grid::Cell;
-use super::layered::gpu::GROUP_SIZE;
-use super::layered::{Map, State};
+use super::layered::Environment;
 use super::time::Time;
 
 crate::gpu::shared_constants! {
@@ -62,8 +63,8 @@ crate::gpu::shared_constants! {
     /// Something is near, so its command is the velocity to have in this very tick.
     const CLOSE: u32 = 1 << 6;
     const AT_WALL: u32 = 1 << 7;
-    /// Its next step passes a gate.
-    const GATED: u32 = 1 << 8;
+    /// Its next step passes a flow limit.
+    const LIMITED: u32 = 1 << 8;
     /// It went where its cell could not follow, and the cell has not moved since.
     const BALKED: u32 = 1 << 9;
     /// There is no room where it is about to come in or change floors.
@@ -151,7 +152,7 @@ const PEOPLE_PER_TASK: usize = 256;
 
 /// What a phase reads.
 pub struct Surroundings<'a> {
-    pub map: &'a Map<'a>,
+    pub env: &'a Environment<'a>,
     pub steering: &'a Steering,
     pub walls: &'a Walls,
     pub index: &'a Index,
@@ -165,12 +166,12 @@ impl Surroundings<'_> {
     }
 
     fn center_of(&self, cell: Cell) -> Vec2 {
-        self.steering.center_of(self.map.grid, cell)
+        self.steering.center_of(self.env.grid, cell)
     }
 
     /// The slow phases run only on a person's beat. Those with nearby ids share theirs.
     fn is_beat(&self, id: u32) -> bool {
-        (self.now().0 / self.map.rules.tick.0 + id / GROUP_SIZE).is_multiple_of(self.steering.beat)
+        (self.now().0 / self.env.rules.tick.0 + id / GROUP_SIZE).is_multiple_of(self.steering.beat)
     }
 
     /// The ids of those who have started, and whose beat it is.
@@ -183,7 +184,7 @@ impl Surroundings<'_> {
     }
 
     fn is_awake(&self, id: usize) -> bool {
-        self.state.alarms[id] <= self.now() && self.state.people[id].is_inside()
+        self.state.wake_times[id] <= self.now() && self.state.people[id].is_inside()
     }
 
     /// Runs a phase for each group of people who share a beat, with the first of their ids.

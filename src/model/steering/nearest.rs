@@ -1,6 +1,6 @@
 //! The nearest few of many, in order. Twin of `steering/nearest.wgsl`.
 
-use crate::model::layered::{ID_BITS, NOBODY};
+use crate::model::agents::{ID_BITS, NOBODY};
 
 /// Each key has a distance in its high bits, and a place in the index below.
 pub struct Nearest<const COUNT: usize>([u32; COUNT]);

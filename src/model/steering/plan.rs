@@ -3,13 +3,14 @@
 
 use super::{
     BALKED, Body, FEELER, HELD, IDLE, LAST_AIM, LOOKAHEAD, SHORT_LOOKAHEAD, Surroundings, URGENT,
-    errands, prefetch, sway,
+    own_goals, prefetch, sway,
 };
-use crate::model::features::{COMPANY, ONE_WAYS, TEMPERAMENT, TROUGHS};
+use crate::model::agents::Person;
+use crate::model::fields::troughs::{HAZARDS, trough_at};
 use crate::model::grid::{Cell, Direction, STEPS, STRAIGHT};
-use crate::model::layered::{MOST_GAIN, Map, Person, STEP_WORTH};
+use crate::model::layered::{Environment, MOST_GAIN, STEP_WORTH};
+use crate::model::rules::{FURTHER_LAYERS, ONE_WAYS};
 use crate::model::time::Time;
-use crate::model::troughs::{HAZARDS, trough_at};
 
 pub fn plan(around: &Surroundings, bodies: &mut [Body]) {
     around.each_group(bodies, |first, group| {
@@ -25,8 +26,8 @@ pub fn plan(around: &Surroundings, bodies: &mut [Body]) {
 
 fn plan_for(around: &Surroundings, id: u32, body: &mut Body, is_beat: bool) {
     let person = &around.state.people[id as usize];
-    if person.has_own_goals() && (is_beat || errands::is_due(around, body)) {
-        errands::check_goal(around, body);
+    if person.has_own_goals() && (is_beat || own_goals::is_due(around, body)) {
+        own_goals::check_goal(around, body);
     }
     if !body.is(URGENT) && !is_beat {
         return;
@@ -39,7 +40,7 @@ fn plan_for(around: &Surroundings, id: u32, body: &mut Body, is_beat: bool) {
         body.purpose = purpose;
         body.plan_at = around.now() + interval(around, body);
     }
-    if around.map.rules.uses(TROUGHS | COMPANY | TEMPERAMENT) {
+    if around.env.rules.uses(FURTHER_LAYERS) {
         body.sway = sway::sway_of(around, id, person, body);
     }
 }
@@ -58,15 +59,15 @@ fn choose_aim(around: &Surroundings, person: &Person, body: &mut Body) {
     body.set(URGENT | LAST_AIM | HELD | IDLE, false);
     body.link = Cell(0);
     if person.has_own_goals() {
-        errands::aim_along_route(around, body, is_balked);
+        own_goals::aim_along_route(around, body, is_balked);
     } else if person.is_dwelling() {
-        let spot = around.center_of(around.map.journeys.legs[person.leg as usize].spot);
+        let spot = around.center_of(around.env.journeys.legs[person.leg as usize].spot);
         let strolls = body.position.distance(spot) > 3.0 * body.radius
             && body.strain < around.steering.patience
             && around.walls.is_clear(around.steering, body.position, spot);
         body.aim = if strolls { spot } else { body.position };
         body.set(IDLE, !strolls);
-    } else if around.map.leads_from(person.layer, person.cell) {
+    } else if around.env.leads_from(person.layer, person.cell) {
         if !is_balked {
             aim_down_layer(around, person, body, LOOKAHEAD);
         }
@@ -81,10 +82,10 @@ fn choose_aim(around: &Surroundings, person: &Person, body: &mut Body) {
 
 /// The move that gains the most for its length. Where a straight and a diagonal one are alike,
 /// they take turns.
-pub fn way_down(map: &Map, layer: u32, cell: Cell, nth: u32) -> Direction {
-    let (here, mut best, mut most) = (map.distance(layer, cell), Direction::STAY, 0);
-    for (direction, next) in map.grid.moves(cell) {
-        let gain = here.saturating_sub(map.distance(layer, next)).min(MOST_GAIN);
+pub fn way_down(env: &Environment, layer: u32, cell: Cell, nth: u32) -> Direction {
+    let (here, mut best, mut most) = (env.distance(layer, cell), Direction::STAY, 0);
+    for (direction, next) in env.grid.moves(cell) {
+        let gain = here.saturating_sub(env.distance(layer, next)).min(MOST_GAIN);
         let is_turn = u32::from(direction.is_diagonal()) == nth % 2;
         let worth = 2 * gain * (STEP_WORTH / direction.length()) + u32::from(is_turn);
         if gain > 0 && worth > most {
@@ -95,22 +96,22 @@ pub fn way_down(map: &Map, layer: u32, cell: Cell, nth: u32) -> Direction {
 }
 
 fn aim_down_layer(around: &Surroundings, person: &Person, body: &mut Body, mut lookahead: u32) {
-    let (map, position) = (around.map, body.position);
+    let (env, position) = (around.env, body.position);
     let sees = |cell| around.walls.is_clear(around.steering, position, around.center_of(cell));
     let (mut cell, mut taken, mut nth) = (person.cell, 0u32, 0);
     body.set(LAST_AIM | HELD, false);
     body.link = Cell(0);
     while nth < lookahead {
-        let direction = way_down(map, person.layer, cell, nth);
+        let direction = way_down(env, person.layer, cell, nth);
         if direction == Direction::STAY || direction == Direction::CROSS {
             body.set(LAST_AIM, true);
             body.set(HELD, nth == 0);
             body.link = if direction == Direction::CROSS { cell } else { Cell(0) };
             break;
         }
-        let next = map.grid.neighbor(cell, direction);
+        let next = env.grid.neighbor(cell, direction);
         // A shortcut could lead through what the route bends around.
-        if trough_at(map.troughs, next, HAZARDS) != 0 {
+        if trough_at(env.troughs, next, HAZARDS) != 0 {
             lookahead = lookahead.min(nth + SHORT_LOOKAHEAD);
         }
         taken |= direction.bit();
@@ -122,33 +123,33 @@ fn aim_down_layer(around: &Surroundings, person: &Person, body: &mut Body, mut l
     }
     if cell == person.cell && !body.is(LAST_AIM) {
         // A corner hides the very next cell.
-        for direction in Direction::among(map.grid.moves_of(person.cell) & STEPS) {
-            let next = map.grid.neighbor(person.cell, direction);
-            if map.distance(person.layer, next) < map.distance(person.layer, cell) && sees(next) {
+        for direction in Direction::among(env.grid.moves_of(person.cell) & STEPS) {
+            let next = env.grid.neighbor(person.cell, direction);
+            if env.distance(person.layer, next) < env.distance(person.layer, cell) && sees(next) {
                 cell = next;
             }
         }
     }
     body.aim = around.center_of(cell);
-    body.beyond = map.distance(person.layer, person.cell) as f32 / STRAIGHT as f32
+    body.beyond = env.distance(person.layer, person.cell) as f32 / STRAIGHT as f32
         * around.steering.cell_size;
 }
 
 /// Whether the straight way to the aim leads against no one-way zone, and through nothing that the
 /// route keeps out of, such as a fire or someone else's exit.
 fn is_sound(around: &Surroundings, person: &Person, body: &Body) -> bool {
-    let (map, steering, offset) = (around.map, around.steering, body.aim - body.position);
+    let (env, steering, offset) = (around.env, around.steering, body.aim - body.position);
     let (direction, cells) = (
         Direction::toward((64.0 * offset).as_ivec2()),
         (offset.length() / steering.cell_size) as u32,
     );
     let farthest =
-        map.distance(person.layer, person.cell).saturating_add(SHORT_LOOKAHEAD * STRAIGHT);
+        env.distance(person.layer, person.cell).saturating_add(SHORT_LOOKAHEAD * STRAIGHT);
     (0..cells).all(|nth| {
-        let cell = steering.cell_at(map.grid, body.position + offset * (nth as f32 / cells as f32));
+        let cell = steering.cell_at(env.grid, body.position + offset * (nth as f32 / cells as f32));
         let is_barred =
-            map.rules.uses(ONE_WAYS) && map.grid.fixture(cell).barred & direction.bit() != 0;
+            env.rules.uses(ONE_WAYS) && env.grid.properties(cell).barred & direction.bit() != 0;
         !is_barred
-            && (map.distance(person.layer, cell) <= farthest || !map.grid.at(cell).is_walkable())
+            && (env.distance(person.layer, cell) <= farthest || !env.grid.at(cell).is_walkable())
     })
 }

@@ -10,8 +10,8 @@ use super::{
     MANEUVERING, ON_COURSE, PEOPLE_PER_TASK, Sight, Surroundings, WIDE_BERTH, prefetch,
     relative_to,
 };
-use crate::model::layered::NOBODY;
-use crate::model::temperament::{CAUTION, FULL_TRAIT};
+use crate::model::agents::NOBODY;
+use crate::model::agents::mood::{CAUTION, FULL_TRAIT};
 
 struct Forecast {
     mode: u32,
@@ -29,17 +29,17 @@ pub fn predict(around: &Surroundings, bodies: &mut [Body], sights: &[Sight]) {
     for (id, Forecast { mode, dodge, threat, is_deadlock }) in due.into_iter().zip(forecasts) {
         let body = &mut bodies[id];
         (body.mode, body.dodge, body.threat) = (mode, dodge, threat);
-        body.set(DEADLOCKED, body.is(DEADLOCKED) || (is_deadlock && around.may_plead(body)));
+        body.set(DEADLOCKED, body.is(DEADLOCKED) || (is_deadlock && around.may_request(body)));
     }
 }
 
 impl Surroundings<'_> {
     /// Section 4: only among few people does anyone plan in space and time.
-    pub(super) fn may_plead(&self, body: &Body) -> bool {
+    pub(super) fn may_request(&self, body: &Body) -> bool {
         self.steering.space_time_planning != 0
             && body.seen <= FEW
             && !body.is(CROWDED)
-            && self.now() >= body.plead_at
+            && self.now() >= body.request_at
     }
 }
 
@@ -59,7 +59,7 @@ fn forecast(around: &Surroundings, id: usize, bodies: &[Body], sight: &Sight) ->
     if body.is(CROWDED) || body.way == Vec2::ZERO {
         return forecast;
     }
-    let speed = free_speed(around.map, around.steering, around.now(), person, body);
+    let speed = free_speed(around.env, around.steering, around.now(), person, body);
     let (on_course, dodging) = (speed * body.way, speed * body.way + body.way.rotate(body.dodge));
     let berth = WIDE_BERTH * (1.0 + 2.0 * person.mood.get(CAUTION) as f32 / FULL_TRAIT as f32);
     let (mut change, mut soonest, mut is_looming) = (Vec2::ZERO, FORESIGHT, false);
@@ -102,7 +102,7 @@ fn forecast(around: &Surroundings, id: usize, bodies: &[Body], sight: &Sight) ->
                 first != other.position && first.distance(other.position) < 2.0 * contact;
         }
     }
-    if let Some((time, contact)) = meeting.filter(|_| around.may_plead(body)) {
+    if let Some((time, contact)) = meeting.filter(|_| around.may_request(body)) {
         // There may be no room for two abreast where they will meet.
         let place = body.position + on_course * time + body.way * contact / 2.0;
         let room = |side: f32| {

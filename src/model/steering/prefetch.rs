@@ -4,7 +4,7 @@
 use prefetch_index::prefetch_index as prefetch;
 
 use super::{Body, Sight, Surroundings};
-use crate::model::layered::Person;
+use crate::model::agents::Person;
 
 /// Their nodes, and then the goals that those lead to.
 pub fn for_plan(around: &Surroundings, bodies: &[Body]) {
@@ -35,5 +35,5 @@ pub fn for_reaction(around: &Surroundings, body: &Body) {
 
 pub fn for_stride(around: &Surroundings, person: &Person, body: &Body) {
     prefetch(&around.walls.0, around.steering.bucket_of(body.position));
-    prefetch(&around.map.grid.terrain, person.cell.index());
+    prefetch(&around.env.grid.terrain, person.cell.index());
 }

@@ -5,14 +5,14 @@ use glam::Vec2;
 use super::contact::{Bent, Contacts, keep_clear};
 use super::stride::accelerated;
 use super::{
-    AT_WALL, AVOIDING, BALKED, Body, CLOSE, CRAMPED, CRAWL, CROWDED, DEADLOCKED, FEELER, FEW,
-    GATED, HELD, IDLE, LETTING_PASS, MANEUVER_STEP, MANEUVERING, ON_COURSE, OPPOSED, REACTING,
-    REAR, SKIN, STUCK, Steering, Surroundings, TURNING, crowd, feelers, prefetch,
+    AT_WALL, AVOIDING, BALKED, Body, CLOSE, CRAMPED, CRAWL, CROWDED, DEADLOCKED, FEELER, FEW, HELD,
+    IDLE, LETTING_PASS, LIMITED, MANEUVER_STEP, MANEUVERING, ON_COURSE, OPPOSED, REACTING, REAR,
+    SKIN, STUCK, Steering, Surroundings, TURNING, crowd, feelers, prefetch,
 };
-use crate::model::features::PACES;
-use crate::model::fixtures::PLAIN;
-use crate::model::grid::Direction;
-use crate::model::layered::{DESPERATE, Map, Person};
+use crate::model::agents::Person;
+use crate::model::grid::{Direction, FACTOR_ONE};
+use crate::model::layered::{DESPERATE, Environment};
+use crate::model::rules::PACES;
 use crate::model::time::Time;
 
 pub fn react(around: &Surroundings, bodies: &mut [Body]) {
@@ -30,14 +30,22 @@ pub fn react(around: &Surroundings, bodies: &mut [Body]) {
 }
 
 /// In m/s, on the ground that they are on.
-pub fn free_speed(map: &Map, steering: &Steering, now: Time, person: &Person, body: &Body) -> f32 {
-    let mut ground = PLAIN;
-    if map.rules.uses(PACES) {
-        let fixture = map.grid.fixture(person.cell);
-        ground = fixture.paces[fixture.slope(Direction::toward((64.0 * body.way).as_ivec2()))];
+pub fn free_speed(
+    env: &Environment,
+    steering: &Steering,
+    now: Time,
+    person: &Person,
+    body: &Body,
+) -> f32 {
+    let mut ground = FACTOR_ONE;
+    if env.rules.uses(PACES) {
+        let properties = env.grid.properties(person.cell);
+        ground =
+            properties.paces[properties.slope(Direction::toward((64.0 * body.way).as_ivec2()))];
     }
     let is_behind = !person.has_own_goals() && now < body.deadline;
-    steering.cell_size * (Time::SECOND.0 * PLAIN) as f32 / (person.pace.0 * ground) as f32
+    steering.cell_size * (Time::SECOND.0 * FACTOR_ONE) as f32
+        / (person.pace(env.rules).0 * ground) as f32
         * if is_behind { 0.5 } else { body.tempo }
 }
 
@@ -52,7 +60,7 @@ fn steer(around: &Surroundings, id: u32, person: &Person, body: &mut Body) {
     } else if !body.is(HELD) {
         body.way = Vec2::ZERO;
     }
-    let speed = free_speed(around.map, around.steering, around.now(), person, body);
+    let speed = free_speed(around.env, around.steering, around.now(), person, body);
     let mut wish = wish_of(around, body, if eagerness > 0.1 { speed * eagerness } else { 0.0 });
 
     let contacts = Contacts::of(around, id, person, body, speed);
@@ -127,7 +135,7 @@ fn wish_of(around: &Surroundings, body: &mut Body, speed: f32) -> Vec2 {
 /// and otherwise only in desperation. Queuing does not count.
 fn bear_up(around: &Surroundings, person: &Person, body: &mut Body, contacts: &Contacts, gap: f32) {
     let (steering, progress) = (around.steering, body.velocity.dot(body.way));
-    let is_waiting = body.is(HELD | GATED) || person.layer >= around.map.rules.goals;
+    let is_waiting = body.is(HELD | LIMITED) || person.layer >= around.env.rules.goals;
     let in_front = contacts
         .list()
         .iter()
@@ -153,7 +161,7 @@ fn bear_up(around: &Surroundings, person: &Person, body: &mut Body, contacts: &C
     } else {
         !has(Bent::Standing) && body.strain > steering.patience
     };
-    if is_obstructed && is_stuck && !body.is(CRAMPED) && around.may_plead(body) {
+    if is_obstructed && is_stuck && !body.is(CRAMPED) && around.may_request(body) {
         body.set(DEADLOCKED, true);
     }
 }

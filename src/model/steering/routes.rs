@@ -5,9 +5,9 @@ use pathfinding::prelude::astar;
 
 use super::walls::Walls;
 use super::{Body, Node, SKIN, Steering};
+use crate::model::agents::NOBODY;
+use crate::model::fields::troughs::{CORE, HAZARDS, NAT, depth_of, trough_at};
 use crate::model::grid::{Cell, DIAGONAL, Direction, Grid, STEPS, STRAIGHT};
-use crate::model::layered::NOBODY;
-use crate::model::troughs::{CORE, HAZARDS, NAT, depth_of, trough_at};
 
 /// The most meters between two nodes.
 const NODE_SPACING: f32 = 2.0;
@@ -49,8 +49,8 @@ impl<'a> Router<'a> {
                 }
             }
         }
-        let is_bare =
-            troughs.is_empty() && grid.fixtures.list.iter().all(|it| it.barred | it.exit == 0);
+        let is_bare = troughs.is_empty()
+            && grid.property_table.list.iter().all(|it| it.barred | it.exit == 0);
         let longest_stride = if is_bare { f32::MAX } else { steering.cell_size.max(5.0 * SKIN) };
         Self { steering, grid, walls, troughs, parts, longest_stride }
     }
@@ -155,10 +155,10 @@ impl<'a> Router<'a> {
             let (room, cell) = (self.walls.room_at(self.steering, point), self.cell_at(point));
             // Either end may be nearer to a wall than the body could stand.
             let needed = radius.min(covered).min(length - covered);
-            let fixture = self.grid.fixture(cell);
+            let properties = self.grid.properties(cell);
             if room < needed
-                || fixture.barred != 0
-                || fixture.exit != 0
+                || properties.barred != 0
+                || properties.exit != 0
                 || trough_at(self.troughs, cell, HAZARDS) != 0
             {
                 return false;

@@ -4,13 +4,14 @@
 use glam::Vec2;
 
 use super::{
-    ACCELERATION, AT_WALL, BALKED, BERTH, BRAKING, Body, CLOSE, CRAMPED, FEELER, FRAME_RATE, GATED,
-    LAST_AIM, MANEUVERING, OPPOSED, PEOPLE_PER_TASK, RELAXATION, Steering, Surroundings, TURN_RATE,
-    URGENT, prefetch, relative_to,
+    ACCELERATION, AT_WALL, BALKED, BERTH, BRAKING, Body, CLOSE, CRAMPED, FEELER, FRAME_RATE,
+    LAST_AIM, LIMITED, MANEUVERING, OPPOSED, PEOPLE_PER_TASK, RELAXATION, Steering, Surroundings,
+    TURN_RATE, URGENT, prefetch, relative_to,
 };
-use crate::model::features::ONE_WAYS;
+use crate::model::agents::{NOBODY, Person, Turn, TurnKind};
 use crate::model::grid::{Cell, Direction, STEPS};
-use crate::model::layered::{ENTER, MOST_GAIN, Map, NOBODY, Person, Turn};
+use crate::model::layered::{Environment, MOST_GAIN};
+use crate::model::rules::ONE_WAYS;
 
 /// The velocity after one tick of trying for `wish`.
 pub fn accelerated(steering: &Steering, body: &Body, wish: Vec2) -> Vec2 {
@@ -58,11 +59,11 @@ fn stride_from(around: &Surroundings, bodies: &mut [Body], turns: &mut [Turn]) {
                 ..*turn
             };
         }
-        body.set(GATED | CRAMPED | OPPOSED, false);
-        if turn.direction.0 == ENTER {
+        body.set(LIMITED | CRAMPED | OPPOSED, false);
+        if turn.kind == TurnKind::ENTER {
             admit(around, person, body, turn.origin);
         } else if turn.direction == Direction::CROSS {
-            admit(around, person, body, around.map.grid.destination(turn.origin, turn.direction));
+            admit(around, person, body, around.env.grid.destination(turn.origin, turn.direction));
         }
     }
 }
@@ -90,9 +91,9 @@ fn walk(steering: &Steering, body: &mut Body) {
 
 /// To the cell that is nearest to the body, if a step leads there and it is in sight.
 fn next_step(around: &Surroundings, person: &Person, body: &mut Body) -> Direction {
-    let (map, steering) = (around.map, around.steering);
+    let (env, steering) = (around.env, around.steering);
     if body.link == person.cell {
-        let is_open = map.grid.moves_of(person.cell) & Direction::CROSS.bit() != 0;
+        let is_open = env.grid.moves_of(person.cell) & Direction::CROSS.bit() != 0;
         return if is_open { Direction::CROSS } else { Direction::STAY };
     }
     // A goal or a stair may lie so near to a wall that a body can only touch it.
@@ -112,12 +113,12 @@ fn next_step(around: &Surroundings, person: &Person, body: &mut Body) -> Directi
     }
     let (mut best, mut least) =
         (Direction::STAY, if is_hidden { f32::MAX } else { offset.length_squared() });
-    for direction in Direction::among(map.grid.moves_of(person.cell) & STEPS) {
+    for direction in Direction::among(env.grid.moves_of(person.cell) & STEPS) {
         let (distance, next) = (
             offset.distance_squared(direction.offset().as_vec2()),
-            map.grid.neighbor(person.cell, direction),
+            env.grid.neighbor(person.cell, direction),
         );
-        if distance < least && may_enter(map, person, next) && sees(body.position, next) {
+        if distance < least && may_enter(env, person, next) && sees(body.position, next) {
             (best, least) = (direction, distance);
         }
     }
@@ -130,12 +131,12 @@ fn next_step(around: &Surroundings, person: &Person, body: &mut Body) -> Directi
 }
 
 /// Nobody is jostled into a fire, a dead end, someone else's exit or a one-way zone that sets them back.
-fn may_enter(map: &Map, person: &Person, cell: Cell) -> bool {
-    let distance = |cell| map.distance(person.layer, cell);
-    let is_one_way = map.rules.uses(ONE_WAYS)
-        && map.grid.fixture(cell).barred != map.grid.fixture(person.cell).barred;
+fn may_enter(env: &Environment, person: &Person, cell: Cell) -> bool {
+    let distance = |cell| env.distance(person.layer, cell);
+    let is_one_way = env.rules.uses(ONE_WAYS)
+        && env.grid.properties(cell).barred != env.grid.properties(person.cell).barred;
     let leeway = if is_one_way { 0 } else { MOST_GAIN };
-    !map.is_deadly(cell)
+    !env.is_deadly(cell)
         && (person.has_own_goals()
             || distance(cell) <= distance(person.cell).saturating_add(leeway))
 }

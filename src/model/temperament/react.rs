@@ -2,19 +2,20 @@
 
 use glam::IVec2;
 
-use super::mood::{Mood, proxy_shift, proxy_word};
-use super::{
+use super::Temperament;
+use crate::model::agents::mood::{
     CAUTION, FULL_TRAIT, HASTE, LEAN, LEAN_DIRECTION, PROXY, PROXY_DISTANCE, PROXY_HEADING,
-    PROXY_SHAPES, PROXY_SIZE, PUSH, Temperament, WANDERING,
+    PROXY_SHAPES, PROXY_SIZE, PUSH, WANDERING, proxy_shift, proxy_word,
 };
+use crate::model::agents::{Mood, NOBODY, Person, State, Turn};
 use crate::model::grid::{Cell, Direction, STEPS};
-use crate::model::layered::{Map, NOBODY, Person, STEP_WORTH, State, Turn};
-use crate::model::maps::{Patch, Patchwork, UNIT};
-use crate::model::time::Time;
+use crate::model::layered::{Environment, STEP_WORTH};
+use crate::model::maps::{Patch, Patchwork};
+use crate::model::math::UNIT;
 
 /// What people react to, and with what.
 pub struct Stimuli<'a> {
-    pub map: &'a Map<'a>,
+    pub env: &'a Environment<'a>,
     pub patchwork: &'a Patchwork,
     pub patches: &'a [Patch],
     pub temperaments: &'a [Temperament],
@@ -24,7 +25,8 @@ impl Stimuli<'_> {
     pub fn react_to_turns(&self, state: &mut State, turns: &[Turn]) {
         for turn in turns {
             // Someone who was swapped is seen to with their partner's turn.
-            if turn.direction == Direction::STAY
+            if !turn.is_event()
+                && !turn.moves()
                 && state.people[turn.id as usize].cell != turn.origin
             {
                 continue;
@@ -34,7 +36,7 @@ impl Stimuli<'_> {
                 self.react(
                     state,
                     turn.partner,
-                    self.map.grid.destination(turn.origin, turn.direction),
+                    self.env.grid.destination(turn.origin, turn.direction),
                 );
             }
         }
@@ -54,12 +56,12 @@ impl Stimuli<'_> {
     }
 
     fn mood_for(&self, person: &mut Person, temperament: &Temperament) -> Mood {
-        let rules = self.map.rules;
+        let rules = self.env.rules;
         let here = self.patchwork.patch_of(person.cell, rules.width);
         let response = temperament.roots.map(|root| root * self.patches[here].drive / UNIT);
         let caution = temperament.roots[4] * self.patches[here].wariness / UNIT;
         let step_share = UNIT * UNIT / (UNIT + rules.hurry * response[3] / UNIT);
-        person.pace = Time(temperament.pace.0 * step_share / UNIT).max(rules.tick);
+        person.mood_factor = step_share;
 
         let lean = graded(response[2], FULL_TRAIT);
         let mut mood = Mood::of(graded(response[0].max(response[1]), FULL_TRAIT), PUSH)
@@ -85,8 +87,8 @@ impl Stimuli<'_> {
     /// The step that gains the most for its length, or [`Direction::STAY`] if none gains.
     fn heading_of(&self, person: &Person) -> Direction {
         let (mut heading, mut most) = (Direction::STAY, 0);
-        for (direction, next) in self.map.grid.steps(person.cell) {
-            let gain = self.map.gain(person.layer, person.cell, next)
+        for (direction, next) in self.env.grid.steps(person.cell) {
+            let gain = self.env.gain(person.layer, person.cell, next)
                 * (STEP_WORTH / direction.length()) as i32;
             if gain > most {
                 (heading, most) = (direction, gain);
@@ -100,7 +102,7 @@ impl Stimuli<'_> {
         if reach == 0 {
             return Mood::of(if size == 1 { 0 } else { size }, PROXY_SIZE);
         }
-        let (grid, heading) = (self.map.grid, self.heading_of(person));
+        let (grid, heading) = (self.env.grid, self.heading_of(person));
         let (mut distance, mut at) = (0, person.cell);
         while distance < reach && grid.at(at).allows(heading) {
             (distance, at) = (distance + 1, grid.neighbor(at, heading));
@@ -113,10 +115,10 @@ impl Stimuli<'_> {
     /// Adds a proxy to the layer, or with a `change` of −1 takes it out.
     fn cast_proxy(&self, occupancy: &mut [u32], cell: Cell, mood: Mood, change: i32) {
         let Some(shape) = mood.get(PROXY_SIZE).checked_sub(1) else { return };
-        let (rules, ahead) = (self.map.rules, mood.proxy_center());
+        let (rules, ahead) = (self.env.rules, mood.proxy_center());
         let center = Cell(cell.0.wrapping_add_signed(ahead.y * rules.width as i32 + ahead.x));
         for direction in Direction::among(PROXY_SHAPES >> (9 * shape) & STEPS) {
-            let covered = self.map.grid.neighbor(center, direction);
+            let covered = self.env.grid.neighbor(center, direction);
             let word = &mut occupancy[proxy_word(rules, covered)];
             *word = word.wrapping_add_signed(change << proxy_shift(covered));
         }

@@ -9,7 +9,7 @@ use super::sheet::{OUTSIDE, Sheet};
 use crate::output::maps::{Measure, Square};
 use crate::output::palette::{BLUE, Color, GREEN, Scale, service_legend};
 use crate::scenario::spec::Spec;
-use crate::world::layout::Layout;
+use crate::world::site::layout::Layout;
 
 const HAZARD: Color = [0, 0, 0];
 const UNVISITED: Color = [255, 255, 255];

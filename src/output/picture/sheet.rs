@@ -10,7 +10,7 @@ use crate::geometry::{point, rings};
 use crate::output::axis::{round_step, tick_label};
 use crate::output::palette::Color;
 use crate::scenario::spec::Spec;
-use crate::world::layout::{Frame, Layout};
+use crate::world::site::layout::{Frame, Layout};
 
 /// In pixels.
 const HEADER: f32 = 100.0;

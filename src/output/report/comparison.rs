@@ -5,9 +5,9 @@ use super::drawing_failed;
 use crate::error::Result;
 use crate::output::chart::Chart;
 use crate::output::html::Page;
-use crate::output::statistics::Statistics;
 use crate::output::stored::{Study, revision_note};
 use crate::output::text::{count, optional};
+use crate::simulation::Statistics;
 
 /// Each scenario's name, with a letter and its overrides if there are several.
 pub fn labels(studies: &[Study]) -> Vec<String> {

@@ -3,11 +3,11 @@
 use glam::DVec2;
 
 use crate::error::Result;
-use crate::output::bulletin::{CONGESTION_COLUMNS, congestion_rows};
-use crate::output::folder::MAPS;
 use crate::output::html::Page;
+use crate::output::names::MAPS;
 use crate::output::stored::{self, Study};
 use crate::output::text;
+use crate::output::text_summary::{CONGESTION_COLUMNS, congestion_rows};
 
 const ROWS: usize = 15;
 /// Dense map cells within this many meters of a worse one belong to its place.

@@ -4,8 +4,8 @@ use super::drawing_failed;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::output::chart::Chart;
-use crate::output::folder::CURVE;
 use crate::output::html::Page;
+use crate::output::names::CURVE;
 use crate::output::stored::{self, Study};
 
 /// A chart has no use for more.

@@ -9,17 +9,17 @@ pub use comparison::labels;
 
 use std::path::{Path, PathBuf};
 
-use super::bulletin::{AREA_COLUMNS, area_row};
+use super::batch_summary::BatchSummary;
 use super::file::PendingFile;
-use super::folder::PLAN;
 use super::html::Page;
 use super::maps::MEASURES;
-use super::statistics::{Batch, Statistics};
+use super::names::PLAN;
 use super::stored::Study;
 use super::text::{self, count, optional};
+use super::text_summary::{AREA_COLUMNS, area_row};
 use crate::error::{Error, Result};
 use crate::import;
-use crate::simulation::{Flow, Results};
+use crate::simulation::{Flow, Results, Statistics};
 
 /// More warnings are only counted.
 const WARNINGS: usize = 30;
@@ -104,7 +104,7 @@ fn picture(page: &mut Page, path: &Path, description: &str) -> Result<()> {
     Ok(())
 }
 
-fn write_headline(page: &mut Page, batch: &Batch) {
+fn write_headline(page: &mut Page, batch: &BatchSummary) {
     let first = &batch.runs[0].results;
     let time = |label, seconds: Option<f64>| match seconds {
         Some(seconds) => {

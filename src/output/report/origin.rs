@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 
 use crate::error::Result;
 use crate::import::text;
-use crate::output::folder::SCENARIO;
 use crate::output::html::Page;
+use crate::output::names::SCENARIO;
 use crate::output::stored::Study;
 use crate::output::text::optional;
 

@@ -8,28 +8,33 @@ use std::collections::hash_map::Entry;
 
 use glam::{DVec2, Vec2};
 use plan::Plan;
-use scene::{OVERLAY_SHIFT, SHARED, SQUAD, Scene, Shot, Sprite};
+use scene::Shot;
 use wgpu::{BlendState, CommandEncoder, RenderPass, TextureFormat};
 
 use super::look::Overlay;
 use super::session::Report;
+use super::shader_types::{OVERLAY_SHIFT, SHARED, SQUAD, Scene, Sprite};
 use crate::error::Result;
-use crate::gpu::{Gpu, Kernel, Pipeline, Shader};
-use crate::model::features::{STEERING, TROUGHS};
-use crate::model::layered::gpu::threads;
+use crate::gpu::{Gpu, Kernel, Pipeline, Shader, Shared};
+use crate::model::agents::gpu::threads;
+use crate::model::rules::{STEERING, TROUGHS};
 use crate::model::shader;
 use crate::model::time::Time;
 
 macro_rules! view_shader {
     ($name:literal $(, $part:literal)*) => {
-        shader!($name, "common/state", "view/scene" $(, $part)*).sharing(SHARED)
+        Shader {
+            own_constants: SHARED,
+            own_types: &[Scene::LAYOUT, Sprite::LAYOUT],
+            ..shader!($name, "view/scene" $(, $part)*)
+        }
     };
 }
 
 pub const GLIDE: Shader = view_shader!("view/glide", "maps/patches", "steering/body");
 pub const FLOOR: Shader = view_shader!("view/floor");
 pub const WALLS: Shader = view_shader!("view/walls");
-pub const GROUND: Shader = view_shader!("view/ground", "maps/patches", "troughs/layer");
+pub const GROUND: Shader = view_shader!("view/ground", "maps/patches", "fields/troughs");
 pub const ARROWS: Shader = view_shader!("view/arrows");
 pub const DISCS: Shader = view_shader!("view/discs");
 pub const SPECKS: Shader = view_shader!("view/specks");

@@ -6,12 +6,13 @@ use std::sync::Arc;
 
 use wgpu::{BlendComponent, BlendFactor, BlendState, CommandEncoder, TextureFormat, TextureView};
 
-use super::scene::{Scene, Shot};
+use super::scene::Shot;
 use super::{FLOOR, WALLS};
 use crate::error::Result;
 use crate::gpu::{Buffers, Gpu, Pipeline, begin_pass};
 use crate::view::scenery::{FloorShape, Scenery};
 use crate::view::session::Report;
+use crate::view::shader_types::Scene;
 
 const FORMAT: TextureFormat = TextureFormat::Rg16Float;
 

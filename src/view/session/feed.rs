@@ -8,7 +8,7 @@ use crate::gpu::{Buffers, Gpu};
 use crate::model::time::Time;
 use crate::simulation::Simulation;
 use crate::view::look::Overlay;
-use crate::view::render::scene::{SHADES, SQUAD, Scene, Sprite};
+use crate::view::shader_types::{SHADES, SQUAD, Scene, Sprite};
 use crate::world::World;
 
 /// The engine's buffers that shaders read.
@@ -49,7 +49,7 @@ impl Feed {
             buffers.share(own, simulation.world.arena.as_ref().map_or(&[], |_| &["bodies"]));
             return Ok(());
         }
-        let (now, revision) = (simulation.progress.now.0, simulation.director.revision);
+        let (now, revision) = (simulation.progress.now.0, simulation.scheduler.revision);
         if stamps.renew("people", [now, revision, 0]) {
             buffers.keep("people", &engine.people()?);
             buffers.keep("bodies", &engine.bodies()?);

@@ -3,9 +3,10 @@
 use glam::DVec2;
 
 use crate::error::Result;
+use crate::model::agents::Person;
+use crate::model::layered::Environment;
 use crate::model::layered::explain::{Explanation, explain};
-use crate::model::layered::{Map, Person};
-use crate::model::maps::UNIT;
+use crate::model::math::UNIT;
 use crate::model::steering::{
     AVOIDING, Body, CROWDED, LETTING_PASS, MANEUVERING, REACTING, TURNING,
 };
@@ -13,6 +14,7 @@ use crate::model::time::Time;
 use crate::output::text;
 use crate::scenario::spec::Spec;
 use crate::simulation::Simulation;
+use crate::world::World;
 use crate::world::goals::{Goal, LayerKey};
 
 pub struct Inspection {
@@ -35,7 +37,7 @@ impl Inspection {
 
         let mut facts = vec![
             ("Crowd", crowd.map(|crowd| crowd.name.to_string()).unwrap_or_default()),
-            ("State", condition(person, state.clock.now, spec)),
+            ("State", condition(person, state.clock.now, world, spec)),
             (
                 "Goal",
                 if person.has_own_goals() {
@@ -45,13 +47,13 @@ impl Inspection {
                 },
             ),
             (if body.is_some() { "Position" } else { "Cell" }, text::position(position.into())),
-            ("Own speed", format!("{:.2} m/s", speed(temperament.pace))),
+            ("Own speed", format!("{:.2} m/s", speed(person.base_pace))),
         ];
         if !temperament.is_indifferent() {
             let constants = temperament
                 .roots
                 .map(|root| format!("{:.1}", (f64::from(root) / f64::from(UNIT)).powi(2)));
-            facts.push(("In this mood", format!("{:.2} m/s", speed(person.pace))));
+            facts.push(("In this mood", format!("{:.2} m/s", speed(person.pace(&world.rules)))));
             facts.push(("f0 to f4", constants.join("  ")));
         }
         if !person.is_inside() {
@@ -64,14 +66,9 @@ impl Inspection {
             facts.push(("Sees", text::people(body.seen)));
             return Ok(Self { id, facts, choice: None });
         }
-        let map = Map {
-            rules: &world.rules,
-            grid: &simulation.director.grid(world),
-            paths: &engine.paths()?,
-            troughs: &engine.troughs()?,
-            journeys: &world.journeys,
-        };
-        Ok(Self { id, facts, choice: Some((floor, position, explain(&map, &state, id))) })
+        let (grid, fields) = (simulation.scheduler.grid(world), engine.fields()?);
+        let env = Environment::new(&world.rules, &grid, &fields, &world.journeys);
+        Ok(Self { id, facts, choice: Some((floor, position, explain(&env, &state, id))) })
     }
 }
 
@@ -101,9 +98,9 @@ fn manner(body: &Body) -> &'static str {
     }
 }
 
-fn condition(person: &Person, now: Time, spec: &Spec) -> String {
+fn condition(person: &Person, now: Time, world: &World, spec: &Spec) -> String {
     let waited = now.seconds() - person.progressed_at.seconds();
-    match (person.departure(), person.end()) {
+    match (world.exit_of(person).zip(person.exit_time()), person.casualty_time()) {
         (Some((exit, at)), _) => {
             format!(
                 "Left by {} at {:.1} s",
@@ -114,7 +111,7 @@ fn condition(person: &Person, now: Time, spec: &Spec) -> String {
         (None, Some(at)) => format!("A casualty since {:.1} s", at.seconds()),
         _ if person.is_arriving() => "Yet to come in".to_owned(),
         _ if person.is_dwelling() => {
-            format!("Dwells until {:.1} s", person.progressed_at.seconds())
+            format!("Dwells until {:.1} s", person.dwell_until.seconds())
         }
         _ if person.stepped_at == Time::ZERO && person.due > now => {
             format!("Starts at {:.1} s", person.due.seconds())

@@ -11,19 +11,19 @@ use std::sync::Arc;
 
 use feed::Feed;
 use inspection::Inspection;
-pub use report::{Blaze, Report};
+pub use report::{PresentHazard, Report};
 use tally::Tally;
 
 use super::look::{Coloring, KINDS, NO_KIND, Overlay, TEMPERAMENTS};
 use super::scenery::Scenery;
 use crate::error::Result;
 use crate::gpu::Gpu;
-use crate::model::congestion::cpu::count_zones;
-use crate::model::layered::Person;
+use crate::model::agents::Person;
+use crate::model::fields::congestion::cpu::count_zones;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::scenario::spec::Congestion;
-use crate::simulation::watch::Watch;
+use crate::simulation::monitor::CongestionMonitor;
 use crate::simulation::{Device, Simulation};
 use crate::world::bottlenecks;
 use crate::world::goals::{Goal, LayerKey};
@@ -44,8 +44,8 @@ pub struct Session {
     stamps: Stamps,
     /// For each occupant type and cell, the nearest exit along the routes, counted from 1.
     nearest_exits: HashMap<usize, Vec<u16>>,
-    /// For a run that keeps no watch of its own.
-    watch: Watch,
+    /// For a run that has no monitor of its own.
+    monitor: CongestionMonitor,
 }
 
 /// Remembers what each thing was last worked out from.
@@ -88,15 +88,15 @@ impl Session {
             feed,
             stamps: Stamps::default(),
             nearest_exits: Default::default(),
-            watch: Watch::default(),
+            monitor: CongestionMonitor::default(),
         })
     }
 
     /// Brings the report up to date. Whatever takes a look at everyone waits for `counts`, unless
     /// the focus has changed.
     pub fn refresh(&mut self, focus: Focus, counts: bool) -> Result<()> {
-        let (now, director) = (self.simulation.progress.now, &self.simulation.director);
-        let (revision, plans) = (director.revision, director.plans);
+        let (now, scheduler) = (self.simulation.progress.now, &self.simulation.scheduler);
+        let (revision, plans) = (scheduler.revision, scheduler.plans);
         // The focus may stem from an earlier version of the file.
         let focus =
             Focus { layer: focus.layer.min(self.simulation.world.layers.len() - 1), ..focus };
@@ -151,10 +151,10 @@ impl Session {
         }
         let counts =
             count_zones(&bottlenecks::zones(&report.bottlenecks), &simulation.engine.occupancy()?);
-        self.watch.update(&report.bottlenecks, &counts, report.now);
-        let watch = if is_watched { &simulation.director.watch } else { &self.watch };
+        self.monitor.update(&report.bottlenecks, &counts, report.now);
+        let monitor = if is_watched { &simulation.scheduler.monitor } else { &self.monitor };
         let mut queues = Vec::from_iter(counts.into_iter().map(|count| (count, false)));
-        watch.congested().for_each(|index| queues[index].1 = true);
+        monitor.congested().for_each(|index| queues[index].1 = true);
         report.queues = Arc::new(queues);
         Ok(())
     }
@@ -179,7 +179,7 @@ impl Session {
                 .collect(),
             Coloring::Exit => {
                 let goals = world.layers.list();
-                if self.stamps.renew("exits", [self.simulation.director.plans, 0, 0]) {
+                if self.stamps.renew("exits", [self.simulation.scheduler.plans, 0, 0]) {
                     for (layer, aim) in
                         goals.iter().enumerate().filter(|(_, it)| it.goal == Goal::NearestExit)
                     {
@@ -190,10 +190,10 @@ impl Session {
                 let exit_of = |person: &Person| match goals[person.layer as usize % goals.len()] {
                     _ if person.has_own_goals() => None,
                     LayerKey { goal: Goal::Exit(index), .. } => Some(index),
-                    LayerKey { goal: Goal::NearestExit, occupant_type } => usize::from(
-                        self.nearest_exits[&occupant_type][world.cells_of(person)[0].index()],
-                    )
-                    .checked_sub(1),
+                    LayerKey { goal: Goal::NearestExit, occupant_type } => {
+                        usize::from(self.nearest_exits[&occupant_type][person.cell.index()])
+                            .checked_sub(1)
+                    }
                     LayerKey { goal: Goal::Waypoint(_), .. } => None,
                 };
                 people

@@ -8,8 +8,8 @@ use super::Focus;
 use super::inspection::Inspection;
 use super::tally::Tally;
 use crate::gpu::Buffers;
+use crate::model::fields::troughs::FINE;
 use crate::model::time::Time;
-use crate::model::troughs::FINE;
 use crate::scenario::spec::Portal;
 use crate::view::scenery::Scenery;
 use crate::world::World;
@@ -36,7 +36,7 @@ pub struct Report {
 }
 
 /// A hazard as large as it is now, in meters.
-pub struct Blaze<'a> {
+pub struct PresentHazard<'a> {
     pub name: &'a str,
     pub center: DVec2,
     /// Inner and outer.
@@ -53,13 +53,13 @@ impl Report {
         self.world.doors.closed_at(self.next_tick())
     }
 
-    pub fn hazards(&self, floor: usize) -> impl Iterator<Item = Blaze<'_>> {
+    pub fn hazards(&self, floor: usize) -> impl Iterator<Item = PresentHazard<'_>> {
         let (frame, time) = (&self.world.layout.floors[floor], self.next_tick());
         self.world.hazards.iter().filter(move |it| it.period.contains(&time)).filter_map(
             move |hazard| {
                 let (trough, cells) =
                     (hazard.at(time), |fine: u32| f64::from(fine) / f64::from(FINE));
-                (trough.floor_start == frame.cells().start).then(|| Blaze {
+                (trough.floor_start == frame.cells().start).then(|| PresentHazard {
                     name: &hazard.name,
                     center: frame.locate(DVec2::new(cells(trough.x), cells(trough.y))),
                     radii: [trough.inner, trough.outer]

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::model::grid::{Cell, Direction, Grid, STRAIGHT};
-use crate::model::planning::UNREACHABLE;
+use crate::model::routing::UNREACHABLE;
 use crate::output::axis::round_step;
 use crate::simulation::Simulation;
-use crate::view::render::scene::{BEARINGS, FARTHEST};
+use crate::view::shader_types::{BEARINGS, FARTHEST};
 
 pub struct Route {
     grid: Grid,
@@ -23,13 +23,13 @@ impl Route {
         let (world, paths) = (&simulation.world, simulation.engine.paths()?);
         let of_layer = |index: usize| &paths[index * world.grid.len()..][..world.grid.len()];
         let mut distances = of_layer(layer).to_vec();
-        if simulation.director.is_awaiting() {
+        if simulation.scheduler.is_awaiting() {
             // Where no route is open now, people follow the building as it will be.
             let awaited = distances.iter_mut().zip(of_layer(layer + world.layers.len()));
             awaited.filter(|(now, _)| **now == UNREACHABLE).for_each(|(now, &then)| *now = then);
         }
         Ok(Self {
-            grid: simulation.director.grid(world),
+            grid: simulation.scheduler.grid(world),
             distances,
             cell_size: world.layout.cell_size,
         })

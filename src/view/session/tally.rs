@@ -1,6 +1,6 @@
 //! How an evacuation stands.
 
-use crate::model::layered::Person;
+use crate::model::agents::Person;
 use crate::model::time::Time;
 use crate::simulation::Simulation;
 
@@ -30,7 +30,9 @@ impl Tally {
         let mut curve = Vec::from_iter(
             (0..=CURVE_POINTS).map(|nth| [now * nth as f64 / CURVE_POINTS as f64, 0.0]),
         );
-        for (exit, time) in people.iter().filter_map(Person::departure) {
+        for (exit, time) in
+            people.iter().filter_map(|it| simulation.world.exit_of(it).zip(it.exit_time()))
+        {
             // Goals of people's own have no row.
             if let Some((count, flow)) = exits.get_mut(exit) {
                 *count += 1;
@@ -48,7 +50,7 @@ impl Tally {
             .iter()
             .filter(|it| it.is_inside())
             .for_each(|it| on_floors[layout.floor_of(it.cell)] += 1);
-        let out = people.iter().filter_map(Person::departure).count() as u32;
+        let out = people.iter().filter_map(Person::exit_time).count() as u32;
         let remaining = people.iter().filter(|person| person.remains()).count() as u32;
         Self {
             people: people.len() as u32,

@@ -10,7 +10,7 @@ use crate::output::axis::{round_step, tick_label};
 use crate::scenario::spec::Portal;
 use crate::view::camera::Camera;
 use crate::view::look::{Coloring, Overlay, color_of_kind};
-use crate::view::session::{Blaze, Report};
+use crate::view::session::{PresentHazard, Report};
 use crate::world::bottlenecks;
 
 /// Around the text of a tag, in points.
@@ -53,7 +53,7 @@ impl Marks<'_> {
         self.shows_all || floor == self.floor
     }
 
-    pub fn blazes(&self) -> impl Iterator<Item = Blaze<'_>> {
+    pub fn blazes(&self) -> impl Iterator<Item = PresentHazard<'_>> {
         (0..self.report.scenery.floors.len())
             .filter(|&it| self.shows(it))
             .flat_map(|it| self.report.hazards(it))

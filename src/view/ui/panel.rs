@@ -11,7 +11,7 @@ use egui_plot::{AxisHints, GridInput, GridMark, Line, Plot};
 
 use super::Console;
 use super::theme::{self, ACCENT, DANGER, FAINT, TEXT, WARNING, faint, heading, rgb};
-use crate::model::maps::UNIT;
+use crate::model::math::UNIT;
 use crate::output::axis::round_step;
 use crate::output::text::count;
 use crate::scenario::spec::Portal;

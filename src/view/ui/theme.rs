@@ -6,7 +6,7 @@ use egui::{
 };
 
 use crate::output::palette::{Color, ORANGE, SKY};
-use crate::view::render::scene::OUTSIDE;
+use crate::view::shader_types::OUTSIDE;
 
 pub const BACKDROP: Color32 = rgb(OUTSIDE);
 pub const PANEL: Color32 = rgb([20, 24, 31]);

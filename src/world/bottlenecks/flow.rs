@@ -1,7 +1,7 @@
 //! The flow field of one path layer, and its funnels (Banerjee et al. 2009, Eq. 5).
 
 use crate::model::grid::{Cell, Grid};
-use crate::model::planning::UNREACHABLE;
+use crate::model::routing::UNREACHABLE;
 
 pub struct Flow {
     /// T(s, π(s)): where the policy leads from each cell.

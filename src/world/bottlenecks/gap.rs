@@ -8,7 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::model::grid::{Cell, STRAIGHT};
 use crate::scenario::spec::Stair;
-use crate::world::{World, raster};
+use crate::world::World;
+use crate::world::site::raster;
 
 /// One way through a segment.
 #[derive(Clone)]
@@ -84,10 +85,11 @@ impl Gap {
         let (frame, grid) = (&world.layout.floors[stair.label.floor], &world.grid);
         let cells =
             raster::walkable_cells_in(frame, &stair.footprint, &stair.label.key, grid).ok()?;
-        let steps =
-            Vec::from_iter((cells.into_iter().map(|cell| (grid.fixture(cell).link, cell))).filter(
+        let steps = Vec::from_iter(
+            (cells.into_iter().map(|cell| (grid.properties(cell).link, cell))).filter(
                 |&(before, _)| before != Cell(0) && world.layout.floor_of(before) == stair.lower,
-            ));
+            ),
+        );
         let ends = stair.edges()[0];
         (!steps.is_empty()).then_some(Self { floor: stair.lower, ends, steps, least_narrowing })
     }
@@ -110,7 +112,7 @@ impl Gap {
         let along = |axis: u32| {
             self.steps.iter().filter(|(from, to)| from.0.abs_diff(to.0) == axis).count()
         };
-        let links = self.steps.iter().filter(|(from, to)| world.grid.fixture(*from).link == *to);
+        let links = self.steps.iter().filter(|(from, to)| world.grid.properties(*from).link == *to);
         along(1).max(along(world.grid.width)).max(links.count())
     }
 

@@ -14,14 +14,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::jambs::Jambs;
-use super::walls::Walls;
+use super::openings::jambs::Jambs;
+use super::site::walls::Walls;
 use super::{World, hazards};
 use crate::limits;
-use crate::model::congestion::Zones;
+use crate::model::fields::congestion::Zones;
+use crate::model::fields::troughs::{CONGESTIONS, CORE, Trough};
 use crate::model::grid::Cell;
-use crate::model::planning::{self, Problem, TOLL};
-use crate::model::troughs::{CONGESTIONS, CORE, Trough};
+use crate::model::routing::{self, Problem, TOLL};
 use crate::scenario::spec::{Congestion, Spec};
 use flow::Flow;
 use gap::Gap;
@@ -133,7 +133,7 @@ pub fn find(spec: &Spec, world: &World) -> Vec<Bottleneck> {
         walls: Walls::of(spec),
         jambs: spec.floors.iter().map(|floor| Jambs::of(&floor.walkable, 1e-3)).collect(),
     };
-    let paths = planning::cpu::plan(Problem {
+    let paths = routing::cpu::plan(Problem {
         toll: TOLL,
         ..Problem::distances(&world.grid, &world.layers.goals)
     });

@@ -1,0 +1,24 @@
+// What is special about a cell. Twin of grid/properties.rs.
+
+fn properties_of(ground: Terrain) -> CellProperties {
+    return load_cell_properties(sections.cell_properties, ground >> PROPERTIES_SHIFT);
+}
+
+// A bit for each direction in which a person may leave a cell, CROSS included.
+fn moves_of(ground: Terrain) -> u32 {
+    if uses(ONE_WAYS) {
+        return ground & MOVES & ~properties_of(ground).barred;
+    }
+    return ground & MOVES;
+}
+
+fn is_crossing(direction: Direction) -> bool {
+    return uses(LINKS) && direction == CROSS;
+}
+
+fn destination_of(cell: Cell, direction: Direction, width: u32) -> Cell {
+    if is_crossing(direction) {
+        return properties_of(terrain_at(cell)).link;
+    }
+    return neighbor(cell, direction, width);
+}

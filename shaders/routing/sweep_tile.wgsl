@@ -1,0 +1,88 @@
+// Jacobi sweeps over one tile of the front, in workgroup memory.
+//
+// A neighboring tile may be swept at the same time. Distances only ever fall, and a tile that
+// lowers one wakes whoever could gain from it, so every order ends at the same fixed point.
+
+@group(0) @binding(4) var<uniform> this_round: Round;
+@group(0) @binding(5) var<storage, read_write> paths: array<atomic<u32>>;
+
+// The tile with a rim of one cell.
+const SIDE = TILE + 2u;
+const AREA = SIDE * SIDE;
+// Two copies: a sweep reads one and writes the other.
+var<workgroup> distances: array<u32, 2u * AREA>;
+
+fn load(corner: vec3<u32>, spot: u32) {
+    if spot < AREA {
+        // Past the grid's edge this reads the margin, which is unreachable too.
+        let beyond = clamp(corner.xy + vec2(spot % SIDE, spot / SIDE), vec2(1u), vec2(extent.width, extent.height));
+        let distance = atomicLoad(&paths[layer_start(corner.z) + cell_at(beyond - 1u)]);
+        distances[spot] = distance;
+        distances[AREA + spot] = distance;
+    }
+}
+
+fn best_step(footing: Footing, spot: u32) -> u32 {
+    let below = spot - SIDE;
+    let above = spot + SIDE;
+    let lower = vec4(distances[below - 1u], distances[below], distances[below + 1u], distances[spot - 1u]);
+    let upper = vec4(distances[spot + 1u], distances[above - 1u], distances[above], distances[above + 1u]);
+    return best_backup(footing, lower, upper);
+}
+
+// The distance of a neighbor in `direction`, by way of a cell at `distance`.
+fn offer_to(cell: Cell, layer: u32, direction: Direction, distance: u32) -> u32 {
+    var ground = STEPS;
+    if uses(COSTS | ONE_WAYS | LINKS) {
+        ground = ground_at(cell, layer);
+    }
+    return backup(footing_of(ground, layer, slowness_at(cell)), opposite(direction), distance);
+}
+
+@compute @workgroup_size(TILE, TILE)
+fn main(
+    @builtin(workgroup_id) group: vec3<u32>,
+    @builtin(local_invocation_id) local: vec3<u32>,
+    @builtin(local_invocation_index) thread: u32,
+) {
+    let entry = group.y * ROUND_WIDTH + group.x;
+    if entry >= this_round.tiles {
+        return;
+    }
+    let corner = corner_of(front.tiles[list_start(this_round.number) + entry]);
+    let position = corner.xy + local.xy;
+    let ground = ground_at(cell_at(position), corner.z);
+    let footing = footing_of(ground, corner.z, slowness_at(cell_at(position)));
+    let spot = (local.y + 1u) * SIDE + local.x + 1u;
+    load(corner, thread);
+    load(corner, thread + TILE * TILE);
+    workgroupBarrier();
+
+    // As many sweeps as the front needs to cross the tile. The last one lands in the first copy.
+    let before = distances[spot];
+    var distance = before;
+    if uses(LINKS) && has(footing.moves, CROSS) {
+        distance = min(distance, backup(footing, CROSS, atomicLoad(&paths[layer_start(corner.z) + properties_of(ground).link])));
+    }
+    for (var sweep = 0u; sweep < TILE; sweep++) {
+        let read = (sweep & 1u) * AREA;
+        distance = min(distance, best_step(footing, read + spot));
+        distances[AREA - read + spot] = distance;
+        workgroupBarrier();
+    }
+
+    if distance < before {
+        atomicStore(&paths[layer_start(corner.z) + cell_at(position)], distance);
+        for (var steps = steps_of(ground); steps != 0u; steps &= steps - 1u) {
+            let direction = firstTrailingBit(steps);
+            let theirs = distances[neighbor(spot, direction, SIDE)];
+            let beside = vec2<u32>(vec2<i32>(position) + offset_of(direction));
+            if theirs > distance && theirs > offer_to(cell_at(beside), corner.z, direction, distance) {
+                wake(beside, corner.z, this_round.number + 1u);
+            }
+        }
+        if uses(LINKS) && has(ground, CROSS) {
+            wake(spot_of(properties_of(ground).link, extent.width), corner.z, this_round.number + 1u);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! `throng run --runs N`: many seeds of one scenario.
+
+use indexmap::IndexSet;
+
+use super::{Arguments, announce, is_done, outcome, point_to_report};
+use crate::cli::Outcome;
+use crate::cli::arguments::inputs;
+use crate::cli::console::{self, Bar};
+use crate::error::Result;
+use crate::output::batch::{Destination, Event};
+use crate::output::text;
+use crate::scenario::Scenario;
+use crate::simulation::Batch;
+
+pub fn execute(arguments: &Arguments, scenario: &Scenario, count: u64) -> Result<Outcome> {
+    let mut batch = Batch::new(scenario, &arguments.hardware.open()?, count)?;
+    let destination = Destination {
+        folder: arguments.out.as_deref(),
+        trajectories: arguments.trajectories.as_deref(),
+        fps: arguments.fps,
+        replace: arguments.force,
+        inputs: &inputs(scenario, &arguments.scenario),
+    };
+    let label = |seed: u64| format!("Run {} of {count}", seed - scenario.seed() + 1);
+    let (until, mut warned, mut kept) = (arguments.until.time(), IndexSet::new(), 0);
+    let (mut bar, mut announced) = (None, None);
+    let study = destination.fill(&mut batch, until, |seed, event| match event {
+        Event::Kept => kept += 1,
+        Event::Started(simulation) => {
+            let backend = Some(simulation.device().backend());
+            if std::mem::replace(&mut announced, backend) != backend {
+                announce(arguments, simulation.device());
+            }
+            bar = Some(Bar::new(&label(seed), simulation.progress.walking));
+        }
+        Event::Advanced(progress) => bar.iter().for_each(|bar| bar.show(progress)),
+        Event::Finished(results) => {
+            bar = None;
+            console::warn(&Vec::from_iter(
+                results.warnings.iter().filter(|&it| warned.insert(it.clone())).cloned(),
+            ));
+            let time =
+                results.evacuation_time_s.map_or("not all got out".to_owned(), text::duration);
+            console::note(format_args!("{}, seed {seed}: {time}", label(seed)));
+        }
+    })?;
+    if kept > 0 {
+        console::note(format_args!(
+            "{kept} of {count} runs were already done, and are kept. --force runs them again."
+        ));
+    }
+
+    // A full disk should not cost the result, and a closed terminal should not cost the files.
+    let printed = console::print(if arguments.json {
+        text::json(&study.batch)?
+    } else {
+        study.batch.to_string()
+    });
+    destination.conclude(&study)?;
+    arguments.out.iter().for_each(|path| point_to_report(path));
+    printed?;
+    let unfinished = study.batch.runs.iter().map(|run| &run.results).find(|it| !is_done(it, until));
+    Ok(unfinished.map_or(Outcome::Done, |results| outcome(results, until)))
+}

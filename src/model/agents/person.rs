@@ -1,0 +1,156 @@
+//! One person's state. Twin of `agents/person.wgsl`.
+
+use std::ops::Range;
+
+use bytemuck::Zeroable;
+
+use super::{ID_BITS, Mood, OWN_GOALS};
+use crate::model::grid::Cell;
+use crate::model::math::UNIT;
+use crate::model::rules::{Rules, TEMPERAMENT};
+use crate::model::time::Time;
+
+crate::gpu::shared_word! {
+    /// What a person is doing, or what became of them.
+    pub struct Status(u32);
+}
+
+impl Status {
+    /// On their way to a goal. That includes queuing, and waiting to start.
+    pub const WALKING: Self = Self(WALKING);
+    /// Staying at a waypoint.
+    pub const DWELLING: Self = Self(DWELLING);
+    /// Yet to come in at their source.
+    pub const ARRIVING: Self = Self(ARRIVING);
+    /// Out through the exit that their cell belongs to, or done with the goals of their own.
+    pub const EVACUATED: Self = Self(EVACUATED);
+    pub const CASUALTY: Self = Self(CASUALTY);
+}
+
+crate::gpu::shared_constants! {
+    /// The statuses of those who are inside come before `ARRIVING`, and the final ones after it.
+    const WALKING: u32 = 0;
+    const DWELLING: u32 = 1;
+    const ARRIVING: u32 = 2;
+    const EVACUATED: u32 = 3;
+    const CASUALTY: u32 = 4;
+}
+
+crate::gpu::shared_struct! {
+    pub struct Person {
+        /// Where they are, or last were. Before they come in, a cell of their source.
+        pub cell: Cell,
+        /// The path layer that they follow.
+        pub layer: u32,
+        pub status: Status,
+        /// How long a straight step takes them at their own speed. See [`Self::pace`].
+        pub base_pace: Time,
+        /// When they may next step, or come in.
+        pub due: Time,
+        /// When they last stepped, came in, left or fell; or 0.
+        pub stepped_at: Time,
+        /// The least distance to their goal that they have reached.
+        pub closest: u32,
+        /// When they finished the step that reached it.
+        pub progressed_at: Time,
+        pub mood: Mood,
+        /// What temperament makes of their pace, in parts of [`UNIT`].
+        pub mood_factor: u32,
+        /// The index of the leg of their journey that they are on, or [`OWN_GOALS`].
+        pub leg: u32,
+        /// While they dwell, when they will go on.
+        pub dwell_until: Time,
+        /// Whom they keep close to: the first id in the low bits, and above those how many.
+        pub company: u32,
+        /// Their row in the table of occupant types.
+        pub occupant_type: u32,
+    }
+}
+
+impl Person {
+    /// Someone who sets off after `delay`, and has come no closer to any goal yet.
+    pub fn new(cell: Cell, base_pace: Time, delay: Time) -> Self {
+        let due = delay + first_step(base_pace);
+        Self {
+            cell,
+            base_pace,
+            mood_factor: UNIT,
+            due,
+            closest: u32::MAX,
+            progressed_at: due,
+            ..Self::zeroed()
+        }
+    }
+
+    /// How long a straight step on level ground takes them now: their base pace times every factor
+    /// that goes with the person. Those of the ground come on top. Nobody steps twice in a tick.
+    #[inline(always)]
+    pub fn pace(&self, rules: &Rules) -> Time {
+        if !rules.uses(TEMPERAMENT) {
+            return self.base_pace;
+        }
+        Time(self.base_pace.0 * self.mood_factor / UNIT).max(rules.tick)
+    }
+
+    /// For someone as they are at time 0: when they set off, or are due at their source.
+    pub fn delay(&self) -> Time {
+        if self.is_arriving() { self.due } else { self.due - first_step(self.base_pace) }
+    }
+
+    pub fn is_inside(&self) -> bool {
+        self.status < Status::ARRIVING
+    }
+
+    pub fn is_arriving(&self) -> bool {
+        self.status == Status::ARRIVING
+    }
+
+    pub fn is_dwelling(&self) -> bool {
+        self.status == Status::DWELLING
+    }
+
+    /// Inside, or still to arrive.
+    pub fn remains(&self) -> bool {
+        self.status <= Status::ARRIVING
+    }
+
+    /// They follow a route from the host, and no path layer.
+    pub fn has_own_goals(&self) -> bool {
+        self.leg == OWN_GOALS
+    }
+
+    /// How long they have gone without progress. Dwelling is no waiting.
+    #[inline(always)]
+    pub fn waited(&self, now: Time) -> Time {
+        Time(if self.is_dwelling() { 0 } else { now.0.saturating_sub(self.progressed_at.0) })
+    }
+
+    /// When they got out.
+    pub fn exit_time(&self) -> Option<Time> {
+        (self.status == Status::EVACUATED).then_some(self.stepped_at)
+    }
+
+    /// When they became a casualty.
+    pub fn casualty_time(&self) -> Option<Time> {
+        (self.status == Status::CASUALTY).then_some(self.stepped_at)
+    }
+
+    /// When they got out or became a casualty.
+    pub fn end(&self) -> Option<Time> {
+        (!self.remains()).then_some(self.stepped_at)
+    }
+
+    pub fn set_company(&mut self, ids: Range<usize>) {
+        self.company = ids.start as u32 + ids.len() as u32 * (ID_BITS + 1);
+    }
+
+    pub fn company(&self) -> Range<usize> {
+        let first = (self.company & ID_BITS) as usize;
+        first..first + (self.company / (ID_BITS + 1)) as usize
+    }
+}
+
+/// A walker leaves a cell halfway between its center and the next.
+pub fn first_step(pace: Time) -> Time {
+    Time(pace.0.div_ceil(2))
+}

@@ -1,0 +1,174 @@
+//! Which cells lie in a region, and which steps cross a segment.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use geo::{Intersects, Line, LinesIter, MultiPolygon};
+use glam::{DVec2, IVec2};
+
+use super::Site;
+use super::layout::{Frame, Layout};
+use crate::geometry::point;
+use crate::limits;
+use crate::model::grid::{Cell, Direction, Grid};
+use crate::scenario::mistake::{Checked, Key};
+use crate::scenario::spec::Place;
+
+/// At any angle, the grid has a way through a passage of this many cells.
+pub const PASSABLE: f64 = 1.5;
+
+/// With their opposites, these are all eight directions.
+pub const STRAIGHTS: [IVec2; 2] = [IVec2::X, IVec2::Y];
+pub const DIAGONALS: [IVec2; 2] = [IVec2::new(1, 1), IVec2::new(1, -1)];
+
+/// A step from `start` along `offset`, which a segment crosses.
+#[derive(Clone, Copy)]
+pub struct Crossing {
+    pub start: IVec2,
+    pub offset: IVec2,
+    /// Where along the step, from 0 to 1.
+    pub fraction: f64,
+}
+
+impl Crossing {
+    /// The step seen from each of its two ends.
+    pub fn both_ends(self) -> [Self; 2] {
+        let back = Self {
+            start: self.start + self.offset,
+            offset: -self.offset,
+            fraction: 1.0 - self.fraction,
+        };
+        [self, back]
+    }
+
+    pub fn direction(self) -> Direction {
+        Direction::of(self.offset)
+    }
+}
+
+/// The steps along `offsets` that the segment between two positions in meters crosses.
+pub fn crossings(
+    frame: &Frame,
+    [from, to]: [DVec2; 2],
+    offsets: &[IVec2],
+) -> impl Iterator<Item = Crossing> {
+    let (from, to) = (frame.to_lattice(from), frame.to_lattice(to));
+    offsets.iter().flat_map(move |&offset| {
+        // The steps along one offset make up parallel tracks, on which `track_of` is whole.
+        let upright = offset.x == 0;
+        let track_of =
+            move |at: DVec2| if upright { at.x } else { at.y - f64::from(offset.y) * at.x };
+        let (first, last) = (track_of(from), track_of(to));
+        whole_numbers(first, last, frame.size.element_sum()).map(move |track| {
+            let at = from.lerp(to, (f64::from(track) - first) / (last - first));
+            let along =
+                if upright { at.y } else { at.x }.clamp(-2.0, f64::from(frame.size.max_element()));
+            let whole = along.floor() as i32;
+            let start = if upright {
+                IVec2::new(track, whole)
+            } else {
+                IVec2::new(whole, track + offset.y * whole)
+            };
+            Crossing { start, offset, fraction: along - along.floor() }
+        })
+    })
+}
+
+/// The whole numbers from the lesser of two values up to, but without, the greater. So where two
+/// segments meet on a track, it is crossed once.
+fn whole_numbers(a: f64, b: f64, bound: i32) -> Range<i32> {
+    let ceiling = |value: f64| (value.ceil() as i32).clamp(-bound, bound);
+    ceiling(a.min(b))..ceiling(a.max(b))
+}
+
+pub fn edges(region: &MultiPolygon) -> impl Iterator<Item = [DVec2; 2]> {
+    region.lines_iter().map(|edge| [point(edge.start), point(edge.end)])
+}
+
+/// The cells whose sample points lie in `region`, row by row.
+pub fn cells_in(frame: &Frame, region: &MultiPolygon, key: &Key) -> Checked<Vec<Cell>> {
+    let length: f64 = edges(region).map(|[from, to]| from.distance(to)).sum();
+    if length / frame.cell_size > limits::OUTLINE_CELLS {
+        let limit = limits::OUTLINE_CELLS;
+        return Err(key.mistake(format!(
+            "has {length:.0} m of outline, and the limit is {limit} cells' worth"
+        )));
+    }
+    // Along a row, the outline is crossed going in, then going out, and so on.
+    let mut borders: Vec<(i32, i32)> = edges(region)
+        .flat_map(|edge| crossings(frame, edge, &[IVec2::X]))
+        .map(|crossing| (crossing.start.y, crossing.start.x + 1))
+        .filter(|(row, _)| (0..frame.size.y).contains(row))
+        .collect();
+    borders.sort_unstable();
+    let (spans, _) = borders.as_chunks();
+    Ok((spans.iter())
+        .flat_map(|&[(row, first), (_, end)]| {
+            (first..end).filter_map(move |column| frame.cell(IVec2::new(column, row)))
+        })
+        .collect())
+}
+
+/// Like [`cells_in`], but only the walkable ones.
+pub fn walkable_cells_in(
+    frame: &Frame,
+    region: &MultiPolygon,
+    key: &Key,
+    grid: &Grid,
+) -> Checked<Vec<Cell>> {
+    let mut cells = cells_in(frame, region, key)?;
+    cells.retain(|&cell| grid.at(cell).is_walkable());
+    Ok(cells)
+}
+
+/// The walkable cells of a place, of which there has to be one.
+pub fn cells_of(site: Site, place: &Place) -> Checked<Vec<Cell>> {
+    let key = place.label.key.field("area");
+    let cells =
+        walkable_cells_in(&site.layout.floors[place.label.floor], &place.region, &key, site.grid)?;
+    if cells.is_empty() {
+        return Err(key.mistake("is off the floor, or covers no cell's center"));
+    }
+    Ok(cells)
+}
+
+/// The allowed steps that cross a segment, each from both of its ends.
+pub fn steps_across(frame: &Frame, ends: [DVec2; 2], grid: &Grid) -> Vec<(Cell, Direction)> {
+    crossings(frame, ends, &[STRAIGHTS, DIAGONALS].concat())
+        .flat_map(Crossing::both_ends)
+        .filter_map(|end| Some((frame.cell(end.start)?, end.direction())))
+        .filter(|&(cell, direction)| grid.at(cell).allows(direction))
+        .collect()
+}
+
+/// The same, with the moves to and from other floors that cross it.
+pub fn moves_across(
+    layout: &Layout,
+    floor: usize,
+    ends: [DVec2; 2],
+    grid: &Grid,
+) -> Vec<(Cell, Direction)> {
+    let crosses = |&cell: &Cell| {
+        let [(one, from), (other, to)] =
+            [cell, grid.properties(cell).link].map(|it| layout.locate(it));
+        let [way, line] = [[from, to], ends].map(|[a, b]| Line::new(a.to_array(), b.to_array()));
+        (one == floor || other == floor) && way.intersects(&line)
+    };
+    let linked = BTreeSet::from_iter(
+        grid.property_table.list.iter().map(|it| it.link).filter(|&link| link != Cell(0)),
+    );
+    let crossings = linked.into_iter().filter(crosses).map(|cell| (cell, Direction::CROSS));
+    steps_across(&layout.floors[floor], ends, grid).into_iter().chain(crossings).collect()
+}
+
+/// The cells, and all that are up to so many steps from them.
+pub fn within_reach(grid: &Grid, mut cells: Vec<Cell>, steps: usize) -> Vec<Cell> {
+    for _ in 0..steps {
+        cells.extend(Vec::from_iter(
+            cells.iter().flat_map(|&cell| grid.steps(cell)).map(|(_, next)| next),
+        ));
+        cells.sort_unstable();
+        cells.dedup();
+    }
+    cells
+}

@@ -1,0 +1,181 @@
+//! Turns a floor's true outline into walkable cells and allowed steps.
+
+use std::sync::OnceLock;
+
+use geo::line_intersection::{LineIntersection, line_intersection};
+use geo::{Intersects, Line, LinesIter, MultiPolygon};
+use glam::{DVec2, IVec2};
+use rstar::{RTree, RTreeObject};
+
+use super::Site;
+use super::layout::{Frame, SAMPLE_OFFSET};
+use super::raster::{self, DIAGONALS, STRAIGHTS};
+use crate::geometry::{nearest_on, point};
+use crate::model::grid::{Cell, Direction, Grid, Terrain};
+use crate::scenario::mistake::Checked;
+use crate::scenario::spec::{Floor, Spec};
+
+/// How many cells away from a position a cell still counts as near.
+const LEEWAY: i32 = 3;
+/// The floor opens out at a gap if, this many meters from it, it is wider by this many.
+const OPENING: [f64; 2] = [0.6, 0.3];
+
+/// A step is allowed if it joins two walkable cells and crosses no wall, however thin. A diagonal
+/// one also needs all four sides of its square, so that it cuts no corner.
+pub fn lay_floor(frame: &mut Frame, floor: &Floor, grid: &mut Grid) -> Checked<()> {
+    let key = floor.key.field("walkable");
+    let cells = raster::cells_in(frame, &floor.walkable, &key)?;
+    if cells.is_empty() {
+        return Err(key
+            .mistake(format!("no part of it is wide enough for a cell of {} m", frame.cell_size))
+            .help(
+                "coordinates are in meters; was this plan drawn in another unit, such as degrees?",
+            ));
+    }
+    for cell in &cells {
+        grid.terrain[cell.index()] = Terrain::FLOOR;
+    }
+    let offsets = [STRAIGHTS, DIAGONALS].concat();
+    for &cell in &cells {
+        for direction in offsets.iter().copied().map(Direction::of) {
+            if grid.at(grid.neighbor(cell, direction)).is_walkable() {
+                grid.set_step(cell, direction, true);
+            }
+        }
+    }
+
+    let mut touched = Vec::new();
+    for edge in raster::edges(&floor.walkable) {
+        touched.push(frame.to_lattice(edge[0]));
+        for crossing in raster::crossings(frame, edge, &offsets) {
+            if let Some(cell) = frame.cell(crossing.start) {
+                grid.set_step(cell, crossing.direction(), false);
+            }
+            touched
+                .push(crossing.start.as_dvec2() + crossing.fraction * crossing.offset.as_dvec2());
+        }
+        note_off_center(frame, touched.drain(..));
+    }
+
+    for &cell in &cells {
+        for offset in DIAGONALS {
+            if grid.ways_around(cell, offset) != [true; 2] {
+                grid.set_step(cell, Direction::of(offset), false);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Notes the cells whose sample point is so near to a point of a wall that their center may be in it.
+fn note_off_center(frame: &mut Frame, on_walls: impl Iterator<Item = DVec2>) {
+    let near = 3.0 * SAMPLE_OFFSET.length() / frame.cell_size;
+    for at in on_walls.filter(|at| at.distance(at.round()) < near) {
+        let cell = frame.cell(at.round().as_ivec2());
+        frame.off_center.extend(cell);
+    }
+}
+
+/// A floor's outline, for questions about positions that are not on the lattice.
+pub struct Walls<'a> {
+    walkable: &'a MultiPolygon,
+    index: OnceLock<RTree<Line>>,
+}
+
+impl<'a> Walls<'a> {
+    /// Those of each floor.
+    pub fn of(spec: &'a Spec) -> Vec<Self> {
+        spec.floors
+            .iter()
+            .map(|floor| Self { walkable: &floor.walkable, index: OnceLock::new() })
+            .collect()
+    }
+
+    fn beside(&self, line: Line) -> impl Iterator<Item = &Line> {
+        self.index().locate_in_envelope_intersecting(line.envelope())
+    }
+
+    fn index(&self) -> &RTree<Line> {
+        self.index.get_or_init(|| RTree::bulk_load(self.walkable.lines_iter().collect()))
+    }
+
+    /// The place nearby at which a disc touches no wall, unless it is in a wedge or a slit.
+    pub fn place_for(&self, position: DVec2, radius: f64) -> Option<DVec2> {
+        let mut center = position;
+        for _ in 0..4 {
+            let walls =
+                self.index().locate_within_distance(center.to_array().into(), radius * radius);
+            let offsets = walls.map(|wall| center - nearest_on(wall, center));
+            let Some(offset) = offsets.min_by(|a, b| a.length().total_cmp(&b.length())) else {
+                return Some(center).filter(|&it| it == position || self.is_clear([position, it]));
+            };
+            center += offset.try_normalize()? * (radius + 1e-4 - offset.length());
+        }
+        None
+    }
+
+    /// Whether a disc touches no wall.
+    pub fn has_room(&self, center: DVec2, radius: f64) -> bool {
+        self.index()
+            .locate_within_distance(center.to_array().into(), radius * radius)
+            .next()
+            .is_none()
+    }
+
+    /// Where walls cross a segment, in order along it.
+    pub fn cuts(&self, [from, to]: [DVec2; 2]) -> Vec<DVec2> {
+        let line = Line::new(from.to_array(), to.to_array());
+        let cut = |wall: &Line| match line_intersection(line, *wall)? {
+            LineIntersection::SinglePoint { intersection, .. } => Some(point(intersection)),
+            LineIntersection::Collinear { .. } => None,
+        };
+        let mut cuts = Vec::from_iter(self.beside(line).filter_map(cut));
+        cuts.sort_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
+        cuts
+    }
+
+    /// Whether the floor widens just before or behind a gap, as it does not along a passage.
+    pub fn opens_out(&self, [from, to]: [DVec2; 2]) -> bool {
+        let (middle, (along, width)) = (from.midpoint(to), (to - from).normalize_and_length());
+        [along.perp(), -along.perp()].into_iter().any(|side| {
+            let ahead = middle + OPENING[0] * side;
+            let is_open =
+                |way: f64| self.is_clear([ahead, ahead + way * (width / 2.0 + OPENING[1]) * along]);
+            self.is_clear([middle + 0.01 * side, ahead]) && (is_open(1.0) || is_open(-1.0))
+        })
+    }
+
+    /// Whether no wall stands between two positions in meters.
+    pub fn is_clear(&self, [from, to]: [DVec2; 2]) -> bool {
+        let sight = Line::new(from.to_array(), to.to_array());
+        !self.beside(sight).any(|wall| wall.intersects(&sight))
+    }
+
+    /// The same, between two points that lie on walls.
+    pub fn spans(&self, [from, to]: [DVec2; 2]) -> bool {
+        self.is_clear([from.move_towards(to, 0.005), to.move_towards(from, 0.005)])
+    }
+
+    /// The same, from the cell at `spot`.
+    pub fn in_sight(&self, frame: &Frame, spot: IVec2, position: DVec2) -> bool {
+        self.is_clear([frame.to_meters(spot.as_dvec2()), position])
+    }
+}
+
+/// The walkable cells that are in sight of a position, the one that holds it first.
+pub fn cells_near(site: Site, floor: usize, position: DVec2) -> impl Iterator<Item = Cell> {
+    let frame = &site.layout.floors[floor];
+    // On the border of two cells, a position belongs to the upper or the right one.
+    let at = frame.to_lattice(position + SAMPLE_OFFSET + 1e-6);
+    let center = at.round().clamp(DVec2::splat(-1e6), DVec2::splat(1e6)).as_ivec2();
+    let around = -LEEWAY..=LEEWAY;
+    let mut spots: Vec<IVec2> = (around.clone())
+        .flat_map(|y| around.clone().map(move |x| center + IVec2::new(x, y)))
+        .collect();
+    spots.sort_by_cached_key(|spot| spot.as_dvec2().distance_squared(at).to_bits());
+    spots.into_iter().filter_map(move |spot| {
+        (frame.cell(spot)).filter(|&cell| {
+            site.grid.at(cell).is_walkable() && site.walls[floor].in_sight(frame, spot, position)
+        })
+    })
+}
