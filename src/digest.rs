@@ -15,7 +15,7 @@ use crate::random::mix;
 pub struct Digest(u64);
 
 impl Digest {
-    /// Of a value's fields by name, in whatever order they are declared. A field that is `None` or
+    /// The digest of a value's fields by name, in whatever order they are declared. A field that is `None` or
     /// an empty list does not count, so that a new feature leaves the digests of those who do not
     /// use it as they were.
     pub fn of(value: &impl Serialize) -> Self {

@@ -59,9 +59,9 @@ pub const ACTIONS: usize = 10_000;
 pub const STAIRS: usize = 4096;
 pub const STAIR_CORNERS: usize = 100;
 pub const ZONES: usize = 1024;
-/// Of a picture.
+/// Pixels of a picture.
 pub const PIXELS: u64 = 64_000_000;
-/// Of a DXF file, on all layers, once its blocks are expanded.
+/// Entities of a DXF file, on all layers, once its blocks are expanded.
 pub const ENTITIES: u64 = 2_000_000;
 /// People who steer, the meters that their floors may span, the points of all their routes, and the
 /// items in the lists of walls.

@@ -19,7 +19,7 @@ use crate::model::steering::{self, Body, Node};
 use crate::model::{layered, measure, routing, temperament};
 use crate::view::render;
 
-/// The storage buffers that every kernel leaves free, for what is yet to come.
+/// The storage buffers that every kernel of the model leaves free, for what is yet to come.
 const SPARE_BINDINGS: u32 = 2;
 
 const SHADERS: &[Shader] = &[
@@ -133,9 +133,10 @@ fn check_limits(name: &str, module: &Module, info: &ModuleInfo) {
             _ => {}
         }
     }
+    let spare = if name.starts_with("view/") { 0 } else { SPARE_BINDINGS };
     let [x, y, z] = module.entry_points[0].workgroup_size;
     for (what, used, limit) in [
-        ("storage buffers", storage, limits.max_storage_buffers_per_shader_stage - SPARE_BINDINGS),
+        ("storage buffers", storage, limits.max_storage_buffers_per_shader_stage - spare),
         ("uniform buffers", uniform, limits.max_uniform_buffers_per_shader_stage),
         ("bytes of workgroup memory", workgroup_bytes, limits.max_compute_workgroup_storage_size),
         ("invocations", x * y * z, limits.max_compute_invocations_per_workgroup),

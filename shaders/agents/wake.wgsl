@@ -2,7 +2,7 @@
 // those who are in mid-step, waiting or gone. The order of turns varies, and nothing depends on it.
 
 @group(0) @binding(0) var<uniform> clock: Clock;
-// That of agents/agenda.wgsl, to be read four words at a time.
+// The buffer of agents/agenda.wgsl, here read four words at a time.
 @group(0) @binding(1) var<storage, read> agenda: array<vec4<Time>>;
 @group(0) @binding(2) var<storage, read_write> turn_dispatch: AtomicDispatchArgs;
 @group(0) @binding(3) var<storage, read_write> turns: array<Turn>;

@@ -43,7 +43,7 @@ const TOO_SLOW: &str = "million";
 /// In the built-in set, a crowd larger than this is followed only for [`GLIMPSE`] seconds.
 const LARGE_CROWD: usize = 10_000;
 const GLIMPSE: f64 = 60.0;
-/// The same for a crowd that steers.
+/// The seconds for which a large crowd that steers is followed.
 const STEERED_GLIMPSE: f64 = 20.0;
 
 #[derive(Serialize)]

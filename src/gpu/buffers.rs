@@ -89,7 +89,7 @@ impl Buffers {
         self.write_at(name, 0, items);
     }
 
-    /// The same from the item at `index` on.
+    /// Overwrites a buffer from the item at `index` on.
     pub fn write_at<T: Pod>(&self, name: &str, index: usize, items: &[T]) {
         let offset = (index * size_of::<T>()) as u64;
         self.gpu.queue.write_buffer(self.get(name), offset, bytemuck::cast_slice(items));

@@ -140,7 +140,7 @@ impl Gpu {
         self.submit(|encoder| record(&mut encoder.begin_compute_pass(&Default::default())));
     }
 
-    /// The same, so many times over.
+    /// Submits the dispatches that `record` encodes, so many times over.
     pub fn repeat(&self, times: u32, mut record: impl FnMut(&mut ComputePass)) {
         for done in (0..times).step_by(REPEATS_PER_SUBMISSION as usize) {
             let repeats = REPEATS_PER_SUBMISSION.min(times - done);

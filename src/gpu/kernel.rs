@@ -21,7 +21,7 @@ macro_rules! shared_constants {
 }
 pub(crate) use shared_constants;
 
-/// The same for floats, which it lists as `FLOATS`.
+/// Declares float constants, and lists them as `FLOATS` so that shaders get them too.
 macro_rules! shared_floats {
     ($($(#[$doc:meta])* $visibility:vis const $name:ident: f32 = $value:expr;)*) => {
         $($(#[$doc])* $visibility const $name: f32 = $value;)*

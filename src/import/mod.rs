@@ -67,7 +67,7 @@ pub struct Options {
     pub cell_size: f64,
     /// The layers or colors of the walls.
     pub walls: Vec<String>,
-    /// Those of the exits.
+    /// The layers of the exits.
     pub exits: Vec<String>,
     /// If there are any, the plan's floor is just what is drawn on these layers or in these colors.
     pub only: Vec<String>,

@@ -30,7 +30,7 @@ struct Row {
 struct Columns {
     /// The index of each of x and y, and its meters per unit.
     axes: [(usize, f64); 2],
-    /// Those that choose among the rows.
+    /// The columns that choose among the rows.
     floor: Option<usize>,
     frame: Option<usize>,
     names: Vec<String>,
@@ -145,7 +145,7 @@ fn parse(text: &str, floor: &str) -> Result<Positions> {
     Ok(found)
 }
 
-/// Those that hold anything, without the empty fields at their ends.
+/// The rows that hold anything, without the empty fields at their ends.
 fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
     let reader = csv::ReaderBuilder::new()
         .has_headers(false)

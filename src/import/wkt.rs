@@ -13,7 +13,7 @@ use crate::limits;
 /// In meters. A waypoint that is a point has no radius of its own.
 const WAYPOINT_RADIUS: f64 = 0.5;
 
-/// That of a floor which is written into a scenario.
+/// The plan of a floor whose WKT is written into a scenario.
 pub fn inline(text: &str) -> Result<Plan> {
     read(text, &Options::default()).and_then(Plan::finish)
 }

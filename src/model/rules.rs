@@ -46,7 +46,7 @@ crate::gpu::shared_struct! {
         /// A bit for each feature that it uses.
         pub features: u32,
         pub seed: u32,
-        /// Of the grid, in cells.
+        /// The grid's width, and its number of cells.
         pub width: u32,
         pub cells: u32,
         pub people: u32,

@@ -22,7 +22,7 @@ pub struct Folder {
     path: PathBuf,
     /// By name.
     files: IndexMap<String, PendingFile>,
-    /// Those of an earlier run, which must not pass for this one's.
+    /// The files of an earlier run, which must not pass for this one's.
     stale: Vec<PathBuf>,
 }
 
@@ -119,7 +119,7 @@ impl Folder {
     }
 }
 
-/// Those that exist.
+/// Removes those of the files that exist.
 pub fn remove(paths: &[PathBuf]) -> Result<()> {
     paths.iter().filter(|path| path.is_file()).try_for_each(|path| {
         std::fs::remove_file(path).map_err(|error| {

@@ -50,7 +50,7 @@ pub fn squares(world: &World, maps: &Maps, now: Time) -> Vec<Square> {
 
 /// One thing that is mapped.
 pub struct Measure {
-    /// Of its column, and of its picture.
+    /// The name of its column, and of its picture.
     pub name: &'static str,
     pub title: &'static str,
     pub unit: &'static str,

@@ -26,7 +26,7 @@ pub struct Run {
 /// The runs of one scenario.
 pub struct Study {
     pub batch: BatchSummary,
-    /// Those of its runs that have one, in order of their seeds.
+    /// The seed and the folder of each run that has a folder, in order of their seeds.
     pub folders: Vec<(u64, PathBuf)>,
 }
 

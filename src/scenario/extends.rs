@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::import::text;
 use crate::limits;
 
-/// Those whose items have names, and so can be changed one by one.
+/// The lists whose items have names, and so can be changed one by one.
 const LISTS: [&str; 11] = [
     "stairs",
     "ramps",

@@ -34,7 +34,7 @@ impl Files {
         self.warnings.into_inner()
     }
 
-    /// That of `shape`, whose `file` is `name`.
+    /// The region of `shape`, whose `file` is `name`.
     pub fn region(&self, name: &str, shape: &Shape, key: &Key) -> Checked<MultiPolygon> {
         let plan = self.plan(name, self.options(shape, key)?, &key.field("file"))?;
         Ok(match (shape.part.unwrap_or(Part::Floor), &plan.rooms) {

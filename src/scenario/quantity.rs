@@ -38,7 +38,7 @@ impl Quantity {
     pub const USUAL_SPEED: f64 = 1.34;
     pub const SPEED: Self =
         Self { law: Law::Normal { mean: Self::USUAL_SPEED, sd: 0.26 }, min: 0.5, max: 2.2 };
-    /// Of a body, in meters: a disc with the area of an adult seen from above.
+    /// A body's radius in meters: that of a disc with the area of an adult seen from above.
     pub const RADIUS: Self = Self::fixed(0.18);
     pub const ZERO: Self = Self::fixed(0.0);
     pub const ONE: Self = Self::fixed(1.0);

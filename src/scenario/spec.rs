@@ -56,8 +56,8 @@ impl Spec {
         }
     }
 
-    /// Of all that a run follows from, but for the seed. Comments, layout and the paths of files do
-    /// not enter it.
+    /// A digest of all that a run follows from, but for the seed. Comments, layout and the paths
+    /// of files do not enter it.
     pub fn digest(&self) -> String {
         Digest::of(self).hex()
     }
@@ -78,7 +78,7 @@ impl Spec {
         radii.reduce(f64::max).unwrap_or(Quantity::RADIUS.largest())
     }
 
-    /// Those of its actions too.
+    /// Its own hazards, and those of its actions.
     pub fn all_hazards(&self) -> impl Iterator<Item = &Hazard> {
         self.hazards.iter().chain(self.actions.iter().filter_map(|action| match &action.kind {
             ActionKind::Hazard(hazard) => Some(hazard),

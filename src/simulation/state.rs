@@ -18,7 +18,7 @@ use crate::world::World;
 /// restores it. In the layered model it may be restored on any device.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct RunState {
-    /// Of the scenario with the added actions.
+    /// The digest of the scenario with the added actions.
     scenario_hash: String,
     seed: u64,
     added_actions: Vec<AddedAction>,

@@ -7,7 +7,7 @@ use super::{
 use crate::error::Result;
 use crate::output::chart::Chart;
 
-/// Of a stair of 10 m at 30°, in plan.
+/// The length in plan of a stair of 10 m at 30°.
 const LENGTH: f64 = 8.66;
 
 fn speed(trial: &mut Trial, name: &'static str, weidmann: f64) -> Result<()> {

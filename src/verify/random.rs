@@ -29,7 +29,7 @@ pub fn scenario(seed: u64) -> String {
     plan.text
 }
 
-/// The same with people who steer, and with each kind of decimation in turn.
+/// A random scenario with people who steer, and with each kind of decimation in turn.
 pub fn steered(seed: u64) -> crate::error::Result<crate::scenario::Scenario> {
     let decimation = ["none", "adaptive", "static", "adaptive"][(seed % 4) as usize];
     let model = format!("[model]\nmovement = \"steering\"\ndecimation = \"{decimation}\"");

@@ -24,7 +24,7 @@ pub struct Film {
     pub(super) screen: Screen,
     texture: wgpu::Texture,
     pixels_per_point: f32,
-    /// That of an animation, and what the toolbar says.
+    /// The simulated seconds per second of an animation, which the toolbar shows too.
     speed: f64,
     shown_speed: f64,
     frames: u32,

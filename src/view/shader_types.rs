@@ -65,7 +65,7 @@ crate::gpu::shared_struct! {
         /// What takes a value, as its buffer holds it, to a share of its palette.
         pub color_scale: f32,
         pub overlay_scale: f32,
-        /// Of people from afar, and of the lines of walls.
+        /// How opaque people are from afar, and the lines of walls.
         pub opacity: f32,
         pub wall_strength: f32,
         /// The cells between two arrows, and how many arrows make a row.

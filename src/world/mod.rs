@@ -63,7 +63,7 @@ pub struct World {
     pub exit_widths: Vec<Option<f64>>,
     pub doors: Doors,
     pub hazards: Vec<Hazard>,
-    /// Those that are watched during a run. There are none if congestion is ignored.
+    /// The bottlenecks that are watched during a run. There are none if congestion is ignored.
     pub bottlenecks: Vec<Bottleneck>,
     /// How large the layer of troughs can get.
     pub trough_words: usize,
@@ -152,7 +152,7 @@ impl World {
             .then(|| patches::lay(&spec.maps, &layout, &grid))
             .transpose()?;
         let (gauges, areas) = gauges::lay(site, warnings)?;
-        // That of an action is refused now too if it is off the floor, not when its time comes.
+        // An action's hazard is refused now too if it is off the floor, not when its time comes.
         let mut hazards: Vec<_> =
             spec.all_hazards().map(|hazard| Hazard::lay(site, hazard)).collect::<Checked<_>>()?;
         hazards.truncate(spec.hazards.len());
@@ -266,7 +266,7 @@ impl World {
         (floor, body.map_or(center, |body| self.layout.floors[floor].locate_body(body.position)))
     }
 
-    /// The same at time 0.
+    /// The floor that someone is on at time 0, and where.
     pub fn start_of(&self, id: usize) -> (usize, DVec2) {
         self.locate(&self.people[id], self.arena.as_ref().map(|arena| &arena.bodies.bodies[id]))
     }

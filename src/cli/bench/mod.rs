@@ -52,7 +52,7 @@ pub struct Report {
     /// These two follow from the median of `simulate_s`.
     real_time_factor: f64,
     person_seconds_per_s: f64,
-    /// The same in ticks.
+    /// That span in ticks.
     updates_per_s: f64,
     /// From one more run.
     #[serde(flatten)]

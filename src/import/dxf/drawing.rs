@@ -17,7 +17,7 @@ pub struct Drawing<'a> {
     /// By their names in lower case, as are the layers.
     blocks: HashMap<String, (DVec2, &'a [Record<'a>])>,
     pub layers: IndexMap<String, Layer>,
-    /// Of the points at which the entities are anchored, in the file's unit.
+    /// How far apart the entities' anchor points lie, in the file's unit.
     pub extent: f64,
 }
 

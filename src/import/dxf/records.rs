@@ -72,7 +72,7 @@ pub struct Record<'a> {
     pub kind: String,
     pub line: usize,
     pairs: Vec<Pair<'a>>,
-    /// Those of a polyline.
+    /// The vertices of a polyline.
     pub vertices: Vec<Record<'a>>,
 }
 

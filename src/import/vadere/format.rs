@@ -116,7 +116,7 @@ impl Target {
     }
 }
 
-/// Of the time between two events.
+/// The distribution of the time between two events.
 #[derive(Clone, Default, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Distribution {

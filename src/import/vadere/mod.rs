@@ -16,7 +16,7 @@ use super::{CUT_SHORT, Options, Place, Plan, at_line, quoted};
 use crate::error::{Error, Result};
 use crate::{geometry, limits};
 
-/// Of the speed on the level: the mean of up and down on Throng's own stairs.
+/// The speed on stairs over that on the level: the mean of up and down on Throng's own stairs.
 const ON_STAIRS: f64 = 0.49;
 
 pub fn read(text: &str, options: &Options) -> Result<Plan> {

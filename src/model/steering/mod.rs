@@ -69,7 +69,7 @@ crate::gpu::shared_constants! {
     const BALKED: u32 = 1 << 9;
     /// There is no room where it is about to come in or change floors.
     const CRAMPED: u32 = 1 << 10;
-    /// That is because of someone who is bound elsewhere, or nowhere.
+    /// It is `CRAMPED` by someone who is bound elsewhere, or nowhere.
     const OPPOSED: u32 = 1 << 15;
     /// It waits at a goal of its own, or has reached the last of them.
     pub const PAUSING: u32 = 1 << 11;

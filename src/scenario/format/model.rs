@@ -65,7 +65,7 @@ table! {
         pub memory: Option<f64>,
         /// The weight of entropy in the maps' blend.
         pub entropy_weight: Option<f64>,
-        /// That of surprise. The two add up to 1.
+        /// The weight of surprise. The two add up to 1.
         pub surprise_weight: Option<f64>,
     }
 }

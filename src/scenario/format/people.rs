@@ -41,7 +41,7 @@ macro_rules! table_with_habits {
                 group_size: Option<Quantity>,
                 /// In m/s, when nobody is in the way.
                 speed: Option<Quantity>,
-                /// Of their bodies, in meters. Only steering has any.
+                /// The radius of their bodies, in meters. Only steering has any.
                 radius: Option<Quantity>,
                 /// From 0 to 1: how much the maps make them hurry and push.
                 aggressiveness: Option<Quantity>,

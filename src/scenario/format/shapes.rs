@@ -43,7 +43,7 @@ table! {
         pub group: Option<List<Shape>>,
         /// The name of an entry of `shapes`.
         pub shape: Option<String>,
-        /// That of a line or an arc, in meters.
+        /// The width of a line or an arc, in meters.
         pub width: Option<f64>,
         /// Shapes that are cut out of it.
         #[serde(default)]

@@ -50,7 +50,7 @@ pub struct Renderer {
     arrows: Pipeline,
     discs: Pipeline,
     specks: Pipeline,
-    /// That of the last frame.
+    /// The simulated time of the last frame.
     time: Time,
 }
 

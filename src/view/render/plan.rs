@@ -20,7 +20,7 @@ pub struct Plan {
     floor: Pipeline,
     walls: Pipeline,
     gpu: Gpu,
-    /// Those of each floor, and the scenery that they are of.
+    /// The triangles of each floor, and the scenery that they were made from.
     meshes: Vec<Buffers>,
     loaded: Option<Arc<Scenery>>,
     pub texture: TextureView,

@@ -25,7 +25,7 @@ pub struct Shot {
     pub camera: Camera,
     pub floor: usize,
     pub shows_all_floors: bool,
-    /// Of the whole picture.
+    /// The size of the whole picture.
     pub pixels: [u32; 2],
     pub pixels_per_point: f32,
     /// It may lie between ticks.

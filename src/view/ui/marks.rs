@@ -245,7 +245,7 @@ impl Marks<'_> {
         }
     }
 
-    /// Those of the inspected person.
+    /// Draws the cells that the inspected person chooses among.
     fn nine_cells(&self) {
         let inspected = self.report.inspection.as_ref().and_then(|it| it.choice.as_ref());
         if let Some((_, center, _)) = inspected.filter(|(floor, ..)| self.shows(*floor)) {

@@ -26,10 +26,10 @@ pub struct Building {
     pub layout: Layout,
     pub grid: Grid,
     pub exit_cells: Vec<Vec<Cell>>,
-    /// That of each exit which is a door.
+    /// The clear width of each exit that is a door, in meters.
     pub exit_widths: Vec<Option<f64>>,
     pub doors: Doors,
-    /// Those of the stairs and exits.
+    /// The limits that the widths of stairs and exits set.
     pub limits: Vec<WidthLimit>,
     pub openings: Vec<Opening>,
     /// The gaps that are too narrow for a body, each with its floor.

@@ -2,7 +2,7 @@
 //!
 //! A cell along a wall stands for more floor than its own, or for less, and its time gap is scaled
 //! to match. At a doorway that is not exact enough. There the cells pass more than the doorway
-//! can, and a gate holds the flow to what its clear width allows.
+//! can, and a flow limit holds the flow to what its clear width allows.
 
 use rustc_hash::FxHashMap;
 
@@ -13,13 +13,13 @@ use crate::scenario::spec::{Floor, LANE_DELAY};
 use crate::world::site::layout::{Frame, Layout};
 use crate::world::site::raster::{self, Crossing, STRAIGHTS, within_reach};
 
-/// How far around a gate the cells pass more, in steps, and by how much more than is needed. A
+/// How far around a flow limit the cells pass more, in steps, and by how much more than is needed. A
 /// wide one draws its people from twice as far.
 const BOOST_REACH: usize = 3;
 const MARGIN: f64 = 1.3;
 /// The notches of an oblique wall carry nobody, so the cells beside them make up for that.
 const NOTCH_BOOST: f64 = 2.0;
-/// How much idle time the gate of a meter saves up.
+/// How much idle time the flow limit of an opening saves up.
 const SLACK: Time = Time(6000);
 
 /// A place that lets only so many people through.
@@ -147,7 +147,7 @@ pub fn doorways(
     openings.into_iter().map(meter).collect()
 }
 
-/// With `boosts`, it also shortens the time gaps around the gates.
+/// With `boosts`, it also shortens the time gaps around the flow limits.
 pub fn install(limits: Vec<WidthLimit>, grid: &mut Grid, tick: Time, boosts: bool) {
     let plain = grid.property_table.list[0].time_gap;
     for WidthLimit { passing, boost, is_wide, along } in limits {
@@ -165,7 +165,7 @@ pub fn install(limits: Vec<WidthLimit>, grid: &mut Grid, tick: Time, boosts: boo
     }
 }
 
-/// Returns the cells at its gate. A cell lies at one gate only, so there is none if an earlier one
+/// Returns the cells at its limit. A cell lies at one limit only, so there is none if an earlier one
 /// is within a cell.
 fn install_cut(mut moves: Vec<(Cell, Direction, f64)>, grid: &mut Grid, tick: Time) -> Vec<Cell> {
     moves.retain(|&(cell, ..)| !grid.at(cell).is_exit());
@@ -183,7 +183,7 @@ fn install_cut(mut moves: Vec<(Cell, Direction, f64)>, grid: &mut Grid, tick: Ti
     moves.into_iter().map(|it| it.0).collect()
 }
 
-/// The same for an exit. Its gate would replace that of a stair or a `max_flow` at its edge.
+/// Installs the limit of an exit. It would replace that of a stair or a `max_flow` at its edge.
 fn install_exit(cells: Vec<Cell>, flow: f64, grid: &mut Grid, tick: Time) -> Vec<Cell> {
     if within_reach(grid, cells.clone(), 1).iter().any(|&cell| grid.properties(cell).across != 0)
         || cells.iter().any(|&cell| grid.properties(cell).limit.lanes > 0)

@@ -83,7 +83,7 @@ pub struct Walls<'a> {
 }
 
 impl<'a> Walls<'a> {
-    /// Those of each floor.
+    /// The walls of each floor.
     pub fn of(spec: &'a Spec) -> Vec<Self> {
         spec.floors
             .iter()
@@ -151,12 +151,12 @@ impl<'a> Walls<'a> {
         !self.beside(sight).any(|wall| wall.intersects(&sight))
     }
 
-    /// The same, between two points that lie on walls.
+    /// Whether no wall stands between two points that lie on walls.
     pub fn spans(&self, [from, to]: [DVec2; 2]) -> bool {
         self.is_clear([from.move_towards(to, 0.005), to.move_towards(from, 0.005)])
     }
 
-    /// The same, from the cell at `spot`.
+    /// Whether no wall stands between the cell at `spot` and a point.
     pub fn in_sight(&self, frame: &Frame, spot: IVec2, position: DVec2) -> bool {
         self.is_clear([frame.to_meters(spot.as_dvec2()), position])
     }
