@@ -16,7 +16,7 @@ use crate::model::fields::troughs::Canvas;
 use crate::model::fields::{congestion, troughs};
 use crate::model::maps::{self, Memory};
 use crate::model::steering::{self, Body, Node};
-use crate::model::{layered, measure, routing, temperament};
+use crate::model::{layered, measure, routing, spreading, temperament};
 use crate::view::render;
 
 /// The storage buffers that every kernel of the model leaves free, for what is yet to come.
@@ -38,6 +38,9 @@ const SHADERS: &[Shader] = &[
     congestion::gpu::WEIGH,
     layered::gpu::DECIDE,
     layered::gpu::COMMIT,
+    spreading::gpu::COUNT_BLOCKS,
+    spreading::gpu::SENSE,
+    spreading::gpu::CLEAR_BLOCKS,
     temperament::REACT,
     maps::gpu::SAMPLE,
     maps::gpu::DIGEST,
@@ -90,9 +93,9 @@ fn the_largest_inputs_fit_the_default_binding_size() {
 
 #[test]
 fn the_largest_inputs_fit_the_textures_of_the_store() {
-    // Per cell: two terrains, the troughs, the first mark, and two words to spare for the small tables.
+    // Per cell: two terrains, the troughs, the first mark, the block, and two words for the small tables.
     let words = limits::PATH_CELLS * 33 / 32
-        + 8 * limits::CELLS
+        + 9 * limits::CELLS
         + (limits::LEGS * size_of::<Leg>() / 4 + 4 * limits::WALL_ITEMS) as u64;
     let layers = u64::from(wgpu::Limits::default().max_texture_array_layers);
     assert!(words <= layers * u64::from(crate::gpu::TEXTURE_SIDE).pow(2));

@@ -33,7 +33,7 @@ fn ease_at(cell: Cell) -> u32 {
 // How much closer to the goal a step between two distances leads. The best step gains its own
 // length, however slow the cell is.
 fn gain_of(before: u32, after: u32, ease: u32) -> i32 {
-    let change = i32(min(max(before, after) - min(before, after), MOST_GAIN) * ease / FULL_EASE);
+    let change = i32(min((max(before, after) - min(before, after)) >> fine_bits(), MOST_GAIN) * ease / FULL_EASE);
     return select(-change, change, after < before);
 }
 

@@ -1,4 +1,4 @@
-// Everyone who is held up by others notes in their cell for how long.
+// Everyone who is held up by others notes for how long: in their block or, without any, in their cell.
 
 @group(0) @binding(0) var<uniform> rules: Rules;
 @group(0) @binding(1) var<uniform> clock: Clock;
@@ -9,7 +9,11 @@
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let id = thread.x;
     if id < rules.people && people[id].status == WALKING && people[id].layer < rules.goals {
-        // Two who steer can share a cell.
-        atomicAdd(&waits[people[id].cell], min(waited(id), LONGEST_WAIT));
+        let wait = min(waited(id), LONGEST_WAIT);
+        if uses(ANY_ANGLE) {
+            atomicAdd(&waits[neighborhood_of(people[id].cell).block], wait >> BLOCK_WAIT_SHIFT);
+        } else {
+            atomicAdd(&waits[people[id].cell], wait);
+        }
     }
 }

@@ -5,6 +5,11 @@ fn uses(feature: u32) -> bool {
     return (FEATURES & feature) != 0u;
 }
 
+// How many bits finer than the lengths of steps the distances in the path layers are.
+fn fine_bits() -> u32 {
+    return select(0u, FINE_BITS, uses(ANY_ANGLE));
+}
+
 // A cell's column and row.
 fn spot_of(cell: Cell, width: u32) -> vec2<u32> {
     return vec2(cell % width, cell / width);

@@ -22,16 +22,16 @@ struct Arrival {
 }
 
 // Puts a person into the next cell, on a step that began at `set_out`.
-fn arrive(id: u32, origin: Cell, cell: Cell, direction: Direction, set_out: Time) -> Arrival {
-    let due = set_out + duration_of(pace_of(id), origin, direction);
+fn arrive(id: u32, origin: Cell, cell: Cell, direction: Direction, length: u32, set_out: Time) -> Arrival {
+    let due = set_out + duration_of(pace_of(id), origin, direction, length);
     people[id].cell = cell;
     people[id].stepped_at = clock.now;
     people[id].due = due;
     let distance = distance_at(people[id].layer, cell);
     // Every step within the goal counts.
-    let is_progress = !is_dwelling(id) && distance < max(people[id].closest, 1u);
+    let is_progress = !is_dwelling(id) && distance < max(distance_at(people[id].layer, people[id].closest), 1u);
     if is_progress {
-        people[id].closest = distance;
+        people[id].closest = cell;
         people[id].progressed_at = due;
     }
     agenda.wake_times[id] = due;
@@ -39,11 +39,20 @@ fn arrive(id: u32, origin: Cell, cell: Cell, direction: Direction, set_out: Time
     return Arrival(due, is_progress);
 }
 
+// At any angle, a step and the gap behind it go by its headway, so every direction carries as many.
+fn gap_behind(turn: Turn, ground: Terrain) -> Time {
+    return select(time_gap_of(ground), time_gap_of(ground) * u32(turn.headway) / STRAIGHT, uses(ANY_ANGLE));
+}
+
 fn take_step(turn: Turn, destination: Cell) {
-    slots[turn.origin].state = clock.now + time_gap_of(terrain_at(turn.origin));
+    slots[turn.origin].state = clock.now + gap_behind(turn, terrain_at(turn.origin));
     flip(turn.origin);
 
-    let arrival = arrive(turn.id, turn.origin, destination, turn.direction, start_of(people[turn.id].due, 0u));
+    let length = select(length_of(turn.direction), u32(turn.headway), uses(ANY_ANGLE));
+    let arrival = arrive(turn.id, turn.origin, destination, turn.direction, length, start_of(people[turn.id].due, 0u));
+    if uses(ANY_ANGLE) {
+        people[turn.id].offset = turn.offset;
+    }
     if uses(SWAPS) && arrival.is_progress && (turn.mood & WANDERING) != 0u {
         people[turn.id].mood = turn.mood & ~WANDERING;
     }
@@ -53,7 +62,7 @@ fn take_step(turn: Turn, destination: Cell) {
         flip(destination);
     } else {
         // The cell stays closed as if they walked on through it, or an exit would outflow a door.
-        slots[destination].state = arrival.due + time_gap_of(ground);
+        slots[destination].state = arrival.due + gap_behind(turn, ground);
         people[turn.id].status = EVACUATED;
         agenda.wake_times[turn.id] = NEVER;
         atomicSub(&agenda.counters.walking, 1u);
@@ -106,8 +115,8 @@ fn make_move(turn: Turn) -> bool {
         take_step(turn, destination);
     } else {
         let set_out = clock.now + rules.swap_time;
-        arrive(turn.id, turn.origin, destination, turn.direction, set_out);
-        arrive(turn.partner, destination, turn.origin, opposite(turn.direction), set_out);
+        arrive(turn.id, turn.origin, destination, turn.direction, length_of(turn.direction), set_out);
+        arrive(turn.partner, destination, turn.origin, opposite(turn.direction), length_of(turn.direction), set_out);
     }
     return true;
 }

@@ -16,6 +16,10 @@ fn would_swap(outlook: Outlook, other: u32, ahead: Direction) -> bool {
     if uses(ONE_WAYS) && !has(moves_of(terrain_at(cell)), opposite(ahead)) {
         return false;
     }
+    // Nobody is put where they have no route, such as on a stair that they cannot take.
+    if leads_from(layer, cell) && !leads_from(layer, outlook.cell) {
+        return false;
+    }
     let joint_gain = gain_between(outlook.layer, outlook.cell, cell) + gain_between(layer, cell, outlook.cell);
     return joint_gain > 0 || outlook.frustration >= DESPERATE;
 }
@@ -57,7 +61,8 @@ fn mood_of(id: u32) -> Mood {
 fn outlook_of(id: u32) -> Outlook {
     let cell = people[id].cell;
     let layer = people[id].layer;
-    let distance = distance_at(layer, cell);
+    let distances = distances_around(layer, cell);
+    let frustration = waited(id) / rules.patience;
     let others = others_around(cell);
     var pull = Pull();
     if is_dwelling(id) {
@@ -68,16 +73,29 @@ fn outlook_of(id: u32) -> Outlook {
     return Outlook(
         cell,
         layer,
-        distance,
+        distances,
         others,
-        waited(id) / rules.patience,
+        frustration,
         mood_of(id),
-        distance == UNREACHABLE || layer >= rules.goals,
+        distances.here == UNREACHABLE || layer >= rules.goals,
         ease_at(cell),
         depth_of(trough_at(cell, HAZARDS)),
         rules.congestion_cost != 0u && (trough_at(cell, CONGESTIONS) & CORE) != 0u,
         pull,
+        course_of(id, distances, moves_of(terrain_at(cell)), frustration),
     );
+}
+
+// The moves by which someone who dwells would stroll into a one-way zone that has no way out.
+fn dead_ends(id: u32, cell: Cell) -> u32 {
+    var moves = 0u;
+    if uses(ONE_WAYS) && u32(is_dwelling(id)) * rules.may_stay != 0u && has_way_out(people[id].occupant_type, cell) {
+        for (var rest = moves_of(terrain_at(cell)); rest != 0u; rest &= rest - 1u) {
+            let direction = firstTrailingBit(rest);
+            moves |= u32(!has_way_out(people[id].occupant_type, destination_of(cell, direction, rules.width))) << direction;
+        }
+    }
+    return moves;
 }
 
 @compute @workgroup_size(GROUP_SIZE)
@@ -89,8 +107,8 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     var outlook = outlook_of(id);
     let cell = outlook.cell;
     // Someone with no route stands still, unless a hazard is near.
-    let is_idle = outlook.distance == UNREACHABLE && trough_at(cell, HAZARDS) == 0u;
-    let steps = select(moves_of(terrain_at(cell)), 0u, is_idle);
+    let is_idle = outlook.distances.here == UNREACHABLE && trough_at(cell, HAZARDS) == 0u;
+    let steps = select(moves_of(terrain_at(cell)) & ~dead_ends(id, cell), 0u, is_idle);
 
     // Someone who has lost patience looks at who is in their way.
     var ahead = STAY;
@@ -105,7 +123,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
 
     let pick = best_cell(outlook, steps, roll(id, FOR_CHOICE));
-    var turn = Turn(id, MOVE, cell, pick.best.direction, NOBODY, outlook.mood, 0);
+    var turn = Turn(id, MOVE, cell, pick.best.direction, NOBODY, outlook.mood, 0, 0);
     if turn.direction == STAY && blocker != NOBODY && would_swap(outlook, blocker, ahead) {
         turn.direction = ahead;
         turn.partner = blocker;
@@ -117,4 +135,9 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         turn.direction = STAY;
     }
     store_move(thread.x, turn);
+    if uses(ANY_ANGLE) && turn.direction != STAY {
+        let step = after(outlook.course, turn.direction);
+        turns[thread.x].headway = step.x;
+        turns[thread.x].offset = step.y;
+    }
 }

@@ -25,8 +25,9 @@ fn time_gap_of(ground: Terrain) -> Time {
     return rules.time_gap;
 }
 
-fn duration_of(pace: Time, origin: Cell, direction: Direction) -> Time {
-    let level = (pace * length_of(direction) + STRAIGHT - 1u) / STRAIGHT;
+// How long a step takes that counts as so long, where STRAIGHT is a cell.
+fn duration_of(pace: Time, origin: Cell, direction: Direction, length: u32) -> Time {
+    let level = (pace * length + STRAIGHT - 1u) / STRAIGHT;
     if !uses(PACES) {
         return level;
     }

@@ -9,7 +9,7 @@
 struct Outlook {
     cell: Cell,
     layer: u32,
-    distance: u32,
+    distances: Distances,
     // Who else is in the 5 x 5 cells around them, a bit each, row by row.
     others: u32,
     // How many times their patience has run out since they last made progress.
@@ -23,6 +23,7 @@ struct Outlook {
     // Whether they are part of a congestion.
     congested: bool,
     pull: Pull,
+    course: Course,
 }
 
 // One for each of the eight cells around, in the order of LOWER and UPPER.
@@ -31,17 +32,14 @@ struct Costs {
     upper: vec4<i32>,
 }
 
-const LOWER = vec4<Direction>(0u, 1u, 2u, 3u);
-const UPPER = vec4<Direction>(5u, 6u, 7u, 8u);
-
 // Eq. 1: the cost of being in the cell at `way`. `tie_break` is a random number for that cell.
 fn cost_of(outlook: Outlook, way: Direction, tie_break: u32) -> i32 {
-    return usual_layers(outlook, way, tie_break) + further_layers(outlook, way);
+    return path_layer(outlook, way) + usual_layers(outlook, way, tie_break) + further_layers(outlook, way);
 }
 
-// The layers that every run has.
+// The layers that every run has, but for the path layer.
 fn usual_layers(outlook: Outlook, way: Direction, tie_break: u32) -> i32 {
-    return path_layer(outlook, way) + occupancy_layer(outlook, on_the_floor(way)) + wander_layer(outlook, tie_break);
+    return course_layer(outlook, on_the_floor(way)) + occupancy_layer(outlook, on_the_floor(way)) + wander_layer(outlook, tie_break);
 }
 
 // The layers that come with one of FURTHER_LAYERS.
@@ -71,18 +69,18 @@ fn on_the_floor(way: Direction) -> Direction {
     return select(way, STAY, is_crossing(way));
 }
 
-fn usual_layers_of_four(outlook: Outlook, ways: vec4<Direction>, tie_breaks: vec4<u32>) -> vec4<i32> {
+fn usual_layers_of_four(outlook: Outlook, ways: vec4<Direction>, distances: vec4<u32>, tie_breaks: vec4<u32>) -> vec4<i32> {
     return vec4(
-        usual_layers(outlook, ways.x, tie_breaks.x),
-        usual_layers(outlook, ways.y, tie_breaks.y),
-        usual_layers(outlook, ways.z, tie_breaks.z),
-        usual_layers(outlook, ways.w, tie_breaks.w),
+        path_cost(outlook, ways.x, distances.x) + usual_layers(outlook, ways.x, tie_breaks.x),
+        path_cost(outlook, ways.y, distances.y) + usual_layers(outlook, ways.y, tie_breaks.y),
+        path_cost(outlook, ways.z, distances.z) + usual_layers(outlook, ways.z, tie_breaks.z),
+        path_cost(outlook, ways.w, distances.w) + usual_layers(outlook, ways.w, tie_breaks.w),
     );
 }
 
 // The costs of all the cells around. Only the costs of those in `wanted` are complete.
 fn costs_around(outlook: Outlook, wanted: u32, lower_tie_breaks: vec4<u32>, upper_tie_breaks: vec4<u32>) -> Costs {
-    var costs = Costs(usual_layers_of_four(outlook, LOWER, lower_tie_breaks), usual_layers_of_four(outlook, UPPER, upper_tie_breaks));
+    var costs = Costs(usual_layers_of_four(outlook, LOWER, outlook.distances.lower, lower_tie_breaks), usual_layers_of_four(outlook, UPPER, outlook.distances.upper, upper_tie_breaks));
     if uses(FURTHER_LAYERS) {
         for (var rest = wanted & STEPS; rest != 0u; rest &= rest - 1u) {
             let direction = firstTrailingBit(rest);
@@ -126,9 +124,17 @@ fn path_layer(outlook: Outlook, direction: Direction) -> i32 {
     if direction == STAY {
         return 0;
     }
-    let there = distance_at(outlook.layer, destination_of(outlook.cell, direction, rules.width));
+    return path_cost(outlook, direction, distance_at(outlook.layer, destination_of(outlook.cell, direction, rules.width)));
+}
+
+fn path_cost(outlook: Outlook, direction: Direction, there: u32) -> i32 {
     let worth = select(rules.straight_worth, rules.diagonal_worth, is_diagonal(direction));
-    return -gain_of(outlook.distance, there, outlook.ease) * i32(worth);
+    return -gain_of(outlook.distances.here, there, outlook.ease) * i32(worth);
+}
+
+// Favors the steps that keep a person to their line, and that lead across it to where the crowd is thinner.
+fn course_layer(outlook: Outlook, direction: Direction) -> i32 {
+    return -bonus_of(outlook.course, direction) * i32(select(DIAGONAL, STRAIGHT, is_diagonal(direction)));
 }
 
 // Eq. 2: 0.5^k for a cell with k neighbors.
@@ -165,7 +171,7 @@ fn row_of_five(first: Cell) -> u32 {
     return bits & 0x1fu;
 }
 
-// The occupied cells of the 5 x 5 around `cell`, without `cell` itself.
+// The occupied cells of the 5 x 5 around `cell`, without `cell` itself and those behind a wall.
 fn others_around(cell: Cell) -> u32 {
     let first = cell - 2u;
     let others = row_of_five(first - 2u * rules.width)
@@ -173,7 +179,7 @@ fn others_around(cell: Cell) -> u32 {
         | (row_of_five(first) << 10u)
         | (row_of_five(first + rules.width) << 15u)
         | (row_of_five(first + 2u * rules.width) << 20u);
-    return others & ~(1u << 12u);
+    return others & ~((1u << 12u) | select(0u, properties_of(terrain_at(cell)).hidden, uses(THIN_WALLS)));
 }
 
 // The middle 3 x 3 of such a window, a bit per direction.

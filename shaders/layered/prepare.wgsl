@@ -28,7 +28,7 @@ fn update_goal(id: u32, cell: Cell) {
     if route.leg != leg || route.layer != people[id].layer || (distance == 0u && !is_dwelling(id)) {
         people[id].leg = route.leg;
         people[id].layer = route.layer;
-        people[id].closest = distance;
+        people[id].closest = cell;
         people[id].progressed_at = clock.now;
         people[id].status = select(WALKING, DWELLING, distance == 0u);
         if distance == 0u {

@@ -18,14 +18,17 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         // Someone in a hazard's core falls in the next tick, which has to run for that.
         let doomed = is_deadly(cell);
         if has_own_goals(id) {
-            counts = doomed || people[id].closest != UNREACHABLE;
+            counts = doomed || people[id].closest != 0u;
         } else {
             counts = doomed || has_way_out(people[id].occupant_type, cell);
         }
         // Whoever steers has a turn in every tick, once they have started.
         agenda.wake_times[id] = select(select(people[id].due, min(people[id].due, agenda.wake_times[id]), uses(STEERING)), 0u, doomed);
-        if !is_dwelling(id) && !has_own_goals(id) {
-            people[id].closest = distance_at(people[id].layer, cell);
+        // A new plan must not make progress of a step back and forth, or patience would never run out.
+        let layer = people[id].layer;
+        let starts_anew = !uses(ANY_ANGLE) || distance_at(layer, cell) < distance_at(layer, people[id].closest);
+        if starts_anew && !is_dwelling(id) && !has_own_goals(id) {
+            people[id].closest = cell;
         }
     }
     if counts {

@@ -30,13 +30,18 @@ fn best_step(footing: Footing, spot: u32) -> u32 {
     return best_backup(footing, lower, upper);
 }
 
-// The distance of a neighbor in `direction`, by way of a cell at `distance`.
+// The least that the distance of a neighbor in `direction` can be, by way of a cell at `distance`. At
+// any angle it also depends on a second cell, which another workgroup may be lowering just now.
 fn offer_to(cell: Cell, layer: u32, direction: Direction, distance: u32) -> u32 {
     var ground = STEPS;
     if uses(COSTS | ONE_WAYS | LINKS) {
         ground = ground_at(cell, layer);
     }
-    return backup(footing_of(ground, layer, slowness_at(cell)), opposite(direction), distance);
+    var footing = footing_of(ground, layer, slowness_at(cell));
+    if uses(ANY_ANGLE) {
+        footing.costs = vec4(footing.costs.x * 11u / 16u, footing.costs.x, footing.costs.z * 11u / 16u, footing.costs.z);
+    }
+    return backup(footing, opposite(direction), distance);
 }
 
 @compute @workgroup_size(TILE, TILE)
@@ -71,13 +76,17 @@ fn main(
         workgroupBarrier();
     }
 
+    if best_step(footing, spot) < distance {
+        wake(position, corner.z, this_round.number + 1u);
+    }
     if distance < before {
         atomicStore(&paths[layer_start(corner.z) + cell_at(position)], distance);
         for (var steps = steps_of(ground); steps != 0u; steps &= steps - 1u) {
             let direction = firstTrailingBit(steps);
             let theirs = distances[neighbor(spot, direction, SIDE)];
             let beside = vec2<u32>(vec2<i32>(position) + offset_of(direction));
-            if theirs > distance && theirs > offer_to(cell_at(beside), corner.z, direction, distance) {
+            let is_on_rim = any(beside / TILE != position / TILE);
+            if is_on_rim && theirs > distance && theirs > offer_to(cell_at(beside), corner.z, direction, distance) {
                 wake(beside, corner.z, this_round.number + 1u);
             }
         }

@@ -46,7 +46,7 @@ fn take_claims(turn: Turn) -> bool {
 fn take_step(turn: Turn) -> i32 {
     let id = turn.id;
     let destination = destination_of(turn.origin, turn.direction, rules.width);
-    let duration = duration_of(pace_of(id), turn.origin, turn.direction);
+    let duration = duration_of(pace_of(id), turn.origin, turn.direction, length_of(turn.direction));
     people[id].cell = destination;
     people[id].stepped_at = clock.now;
     people[id].due = clock.now + 2u * duration;

@@ -11,22 +11,29 @@ fn sees(cell: Cell) -> bool {
     return is_clear(body.position, center_of(cell));
 }
 
-// The move that gains the most for its length. Where a straight and a diagonal one are alike,
-// they take turns.
-fn way_down(layer: u32, cell: Cell, nth: u32) -> Direction {
-    let here = distance_at(layer, cell);
+// The move that gains the most for its length. A straight and a diagonal one take turns: so as to
+// keep the `offset` from the route's true line small or, without routes at any angle, where they are alike.
+fn way_down(layer: u32, cell: Cell, nth: u32, offset: ptr<function, i32>) -> Direction {
+    let distances = distances_around(layer, cell);
+    let moves = moves_of(terrain_at(cell));
+    let course = course_alone(distances, moves, *offset);
+    let ease = ease_at(cell);
     var best = STAY;
-    var most = 0u;
-    for (var rest = moves_of(terrain_at(cell)); rest != 0u; rest &= rest - 1u) {
+    var most = -0x7fffffff;
+    for (var rest = moves; rest != 0u; rest &= rest - 1u) {
         let direction = firstTrailingBit(rest);
-        let gain = min(here - min(here, distance_at(layer, destination_of(cell, direction, rules.width))), MOST_GAIN);
+        let there = distance_at(layer, destination_of(cell, direction, rules.width));
+        let drop = distances.here - min(distances.here, there);
+        let bonus = bonus_of(course, on_the_floor(direction));
+        let gain = select(i32(min(drop, MOST_GAIN)), gain_of(distances.here, there, ease) + bonus, uses(ANY_ANGLE));
         let is_turn = u32(is_diagonal(direction)) == nth % 2u;
-        let worth = 2u * gain * select(DIAGONAL, STRAIGHT, is_diagonal(direction)) + u32(is_turn);
-        if gain > 0u && worth > most {
+        let worth = 2 * gain * i32(select(DIAGONAL, STRAIGHT, is_diagonal(direction))) + i32(is_turn);
+        if drop > 0u && worth > most {
             best = direction;
             most = worth;
         }
     }
+    *offset = after(course, best).y;
     return best;
 }
 
@@ -34,10 +41,11 @@ fn aim_down_layer(layer: u32, own: Cell, most: u32) {
     var lookahead = most;
     var cell = own;
     var taken = 0u;
+    var offset = 0;
     flag(LAST_AIM | HELD, false);
     body.link = 0u;
     for (var nth = 0u; nth < lookahead; nth++) {
-        let direction = way_down(layer, cell, nth);
+        let direction = way_down(layer, cell, nth, &offset);
         if direction == STAY || direction == CROSS {
             flag(LAST_AIM, true);
             flag(HELD, nth == 0u);
@@ -66,7 +74,7 @@ fn aim_down_layer(layer: u32, own: Cell, most: u32) {
         }
     }
     body.aim = center_of(cell);
-    body.beyond = f32(distance_at(layer, own)) / f32(STRAIGHT) * steering.cell_size;
+    body.beyond = f32(distance_at(layer, own)) / f32(STRAIGHT << fine_bits()) * steering.cell_size;
 }
 
 // Whether the straight way to the aim leads against no one-way zone, and through nothing that the
@@ -75,7 +83,8 @@ fn is_sound(layer: u32, own: Cell) -> bool {
     let offset = body.aim - body.position;
     let direction = direction_toward(vec2<i32>(64.0 * offset));
     let cells = u32(length(offset) / steering.cell_size);
-    let farthest = min(distance_at(layer, own), UNREACHABLE - SHORT_LOOKAHEAD * STRAIGHT) + SHORT_LOOKAHEAD * STRAIGHT;
+    let leeway = (SHORT_LOOKAHEAD * STRAIGHT) << fine_bits();
+    let farthest = min(distance_at(layer, own), UNREACHABLE - leeway) + leeway;
     for (var nth = 0u; nth < cells; nth++) {
         let spot = vec2<u32>((body.position + offset * (f32(nth) / f32(cells))) / steering.cell_size);
         let cell = spot.y * rules.width + spot.x;
@@ -133,7 +142,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
             bodies[id].purpose = purpose;
             bodies[id].plan_at = clock.now + interval();
         }
-        if uses(FURTHER_LAYERS) {
+        if uses(FURTHER_LAYERS | ANY_ANGLE) {
             bodies[id].sway = sway_of(id);
         }
     }

@@ -131,7 +131,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     walker = Walker(id, people[id].layer, mood, has_own_goals(id), body.seen > FEW || is(CROWDED));
     near_walls = walls_around(body.position);
 
-    var course = select(ZERO, body.sway, uses(FURTHER_LAYERS));
+    var course = select(ZERO, body.sway, uses(FURTHER_LAYERS | ANY_ANGLE));
     if !is(HELD | IDLE) {
         course += around_corners();
     }

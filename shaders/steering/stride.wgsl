@@ -25,7 +25,7 @@ fn walk(id: u32) {
 fn may_enter(id: u32, own: Cell, cell: Cell) -> bool {
     let layer = people[id].layer;
     let is_one_way = uses(ONE_WAYS) && properties_of(terrain_at(cell)).barred != properties_of(terrain_at(own)).barred;
-    let leeway = select(MOST_GAIN, 0u, is_one_way);
+    let leeway = select(MOST_GAIN << fine_bits(), 0u, is_one_way);
     let farthest = min(distance_at(layer, own), UNREACHABLE - leeway) + leeway;
     return !is_deadly(cell) && (has_own_goals(id) || distance_at(layer, cell) <= farthest);
 }
@@ -100,7 +100,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     flag(LIMITED | CRAMPED | OPPOSED, false);
     if !is_event(turns[thread.x].kind) {
         walk(id);
-        var turn = Turn(id, MOVE, people[id].cell, next_step(id, people[id].cell), NOBODY, people[id].mood, 0);
+        var turn = Turn(id, MOVE, people[id].cell, next_step(id, people[id].cell), NOBODY, people[id].mood, 0, 0);
         if turn.direction != STAY && !claim(turn) {
             turn.direction = STAY;
         }

@@ -1,5 +1,18 @@
 // The layered model's soft layers, as a pull on someone who steers. Twin of steering/sway.rs.
 
+fn has_room(way: vec2<f32>) -> bool {
+    return is_clear(body.position, body.position + normalize(way) * SPREAD_ROOM);
+}
+
+// Across the route and down the density, where no wall is in the way. In a doorway that would only
+// steer people into its jambs.
+fn spread_of(id: u32, route: vec2<f32>) -> vec2<f32> {
+    let push = perp_dot(route, vec2<f32>(unpack_halves(people[id].thinning))) * SPREAD / 256.0;
+    let side = perp(route) * clamp(push, -MOST_SPREAD, MOST_SPREAD);
+    let spreads = uses(ANY_ANGLE) && !has_own_goals(id) && !is_dwelling(id) && push != 0.0;
+    return select(ZERO, side, spreads && has_room(side) && has_room(route + side));
+}
+
 // The way down those layers, where the pull of the route has the length 1.
 fn sway_of(id: u32) -> vec2<f32> {
     let person = people[id];
@@ -27,5 +40,5 @@ fn sway_of(id: u32) -> vec2<f32> {
         from_others -= stride * f32(cost >> fade(outlook));
     }
     // Only a place turns anyone back.
-    return from_places + at_most(from_others, 1.0);
+    return from_places + at_most(from_others, 1.0) + spread_of(id, route);
 }

@@ -228,8 +228,11 @@ fn routes<'a>(world: &'a World, paths: &[u32]) -> IndexMap<&'a str, CrowdRoutes>
     // Everyone who waits at a source for the same exit has the same walk.
     let mut known = HashMap::new();
     let mut walk = |id: usize, person: &Person| {
-        if person.has_own_goals() {
-            return Some(person.closest);
+        if let Some(arena) = world.arena.as_ref().filter(|_| person.has_own_goals()) {
+            let meters = arena.bodies.route_length(&arena.bodies.bodies[id]);
+            return Some(meters.map_or(UNREACHABLE, |it| {
+                (f64::from(it) / world.layout.cell_size * f64::from(STRAIGHT)) as u32
+            }));
         }
         let last =
             world.journeys.legs[person.leg as usize..].iter().find(|leg| leg.dwell == Time::NEVER);

@@ -1,5 +1,7 @@
 //! Integer arithmetic that WGSL lacks. Twin of `common/math.wgsl`.
 
+use glam::IVec2;
+
 crate::gpu::shared_constants! {
     /// 1, as a share, a weight or the value of a map.
     pub const UNIT: u32 = 1024;
@@ -31,4 +33,13 @@ pub fn ones(mut bits: u32) -> impl Iterator<Item = u32> {
         bits &= bits.wrapping_sub(1);
         lowest
     })
+}
+
+/// Two small numbers in one word. Sums of such words are the words of the sums.
+pub fn pack_halves(vector: IVec2) -> i32 {
+    vector.x + (vector.y << 16)
+}
+
+pub fn unpack_halves(word: i32) -> IVec2 {
+    IVec2::new(word << 16 >> 16, (word + 0x8000) >> 16)
 }

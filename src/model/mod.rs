@@ -13,6 +13,7 @@ pub mod math;
 pub mod measure;
 pub mod routing;
 pub mod rules;
+pub mod spreading;
 pub mod steering;
 pub mod temperament;
 pub mod time;
@@ -58,17 +59,20 @@ pub const CONSTANTS: &[Constants] = &[
     agents::person::SHARED,
     agents::turn::SHARED,
     fields::SHARED,
+    fields::blocks::SHARED,
     fields::congestion::SHARED,
     fields::store::SHARED,
     fields::troughs::SHARED,
     grid::SHARED,
     layered::SHARED,
+    layered::course::SHARED,
     maps::SHARED,
     math::SHARED,
     measure::gpu::SHARED,
     routing::SHARED,
     routing::gpu::SHARED,
     rules::SHARED,
+    spreading::SHARED,
     time::SHARED,
 ];
 
@@ -109,6 +113,7 @@ pub const TYPES: &[Layout] = &[
     routing::gpu::Extent::LAYOUT,
     routing::gpu::Round::LAYOUT,
     rules::Rules::LAYOUT,
+    spreading::BlockTally::LAYOUT,
     steering::Body::LAYOUT,
     steering::Node::LAYOUT,
     steering::Steering::LAYOUT,

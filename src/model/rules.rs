@@ -36,8 +36,14 @@ crate::gpu::shared_constants! {
     pub const OWN_ROUTES: u32 = 1 << 15;
     /// People who may lose patience with someone who is not in their queue, and trade places or wander.
     pub const SWAPS: u32 = 1 << 16;
+    /// Routes lead at any angle, people keep to them, and crowds spread across them.
+    pub const ANY_ANGLE: u32 = 1 << 17;
+    /// Cells that are near each other, but on different sides of a wall.
+    pub const THIN_WALLS: u32 = 1 << 18;
     /// The features that add a layer to the sum.
     pub const FURTHER_LAYERS: u32 = TROUGHS | COMPANY | TEMPERAMENT;
+    /// Routes at any angle need finer distances, or their directions would come in jumps of 6°.
+    pub const FINE_BITS: u32 = 4;
 }
 
 crate::gpu::shared_struct! {
@@ -75,6 +81,12 @@ crate::gpu::shared_struct! {
         /// 1 if a person may stay where a step is possible. In the paper they may not, since Eq. 2
         /// gives their own cell the value 0.
         pub may_stay: u32,
+        /// How many blocks make a row.
+        pub block_columns: u32,
+        /// What takes people per cell to 256ths of a person per m².
+        pub density_scale: u32,
+        /// How strongly people step down the density, in sixteenths.
+        pub spreading: u32,
         /// How long a vacated cell stays closed.
         pub time_gap: Time,
         /// How long a person goes without progress before trying harder.
@@ -96,6 +108,11 @@ crate::gpu::shared_struct! {
 impl Rules {
     pub fn uses(&self, feature: u32) -> bool {
         self.features & feature != 0
+    }
+
+    /// How many bits finer than the lengths of steps the distances in the path layers are.
+    pub fn fine_bits(&self) -> u32 {
+        if self.uses(ANY_ANGLE) { FINE_BITS } else { 0 }
     }
 
     /// With the waiting layers in use, or not.

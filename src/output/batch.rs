@@ -8,7 +8,7 @@ use super::folder::{self, Folder};
 use super::names::{REPORT, RUN_TABLE, RUNS, SUMMARY};
 use super::stored::{self, Run, Study};
 use super::summary::{Origin, Summary};
-use super::trajectories::Trajectories;
+use super::trajectories::{Sampling, Trajectories};
 use super::{recording, report, tables, text};
 use crate::error::{Error, Result};
 use crate::model::time::Time;
@@ -20,7 +20,7 @@ pub struct Destination<'a> {
     pub folder: Option<&'a Path>,
     /// Each run's trajectories go to this path, with its seed in the name.
     pub trajectories: Option<&'a Path>,
-    pub fps: f64,
+    pub sampling: Sampling,
     /// Whether existing results are run again and replaced.
     pub replace: bool,
     /// The files that nothing may replace.
@@ -82,7 +82,7 @@ impl Destination<'_> {
         // An interrupted run may have got as far as its trajectories.
         let replace = self.replace || path.as_ref().is_some_and(|it| it.exists());
         let trajectories = trajectories
-            .map(|path| Trajectories::create(&path, batch.scenario.spec(), self.fps, replace))
+            .map(|path| Trajectories::create(&path, batch.scenario.spec(), self.sampling, replace))
             .transpose()?;
         let folder = path
             .as_deref()

@@ -31,6 +31,8 @@ pub struct BatchSummary {
     scenario_hash: Option<String>,
     /// How many runs ended with people inside.
     pub incomplete_runs: usize,
+    /// The seeds whose runs took far longer, or far less long, than the rest.
+    pub outlying_seeds: Vec<u64>,
     pub evacuation_time_s: Statistics,
     pub t50_s: Statistics,
     pub t90_s: Statistics,
@@ -38,6 +40,21 @@ pub struct BatchSummary {
     pub casualties: Statistics,
     /// In order of their seeds. There is at least one.
     pub runs: Vec<Summary>,
+}
+
+/// A run is far off if it differs from the median by this share of it, and by this many times the
+/// median of all runs' differences. The second is about five standard deviations.
+const FAR_OFF: (f64, f64) = (0.3, 7.5);
+
+/// By the time that each run reached, so one that was cut off at the time limit counts too.
+fn outlying_seeds(runs: &[Summary]) -> Vec<u64> {
+    let times = || runs.iter().map(|run| run.results.simulated_s);
+    let Some(median) = Statistics::of(times().map(Some)).p50 else { return Vec::new() };
+    let usual = Statistics::of(times().map(|it| Some((it - median).abs()))).p50.unwrap_or(0.0);
+    let is_far_off = |run: &&Summary| {
+        (run.results.simulated_s - median).abs() > f64::max(FAR_OFF.0 * median, FAR_OFF.1 * usual)
+    };
+    runs.iter().filter(is_far_off).map(|run| run.results.seed).collect()
 }
 
 impl BatchSummary {
@@ -54,6 +71,7 @@ impl BatchSummary {
             scenario: first.results.scenario.clone(),
             scenario_hash: first.origin.scenario_hash.clone(),
             incomplete_runs: runs.iter().filter(|run| run.results.remaining > 0).count(),
+            outlying_seeds: outlying_seeds(&runs),
             evacuation_time_s: of(|it| it.evacuation_time_s),
             t50_s: of(|it| it.t50_s),
             t90_s: of(|it| it.t90_s),
@@ -98,7 +116,32 @@ impl BatchSummary {
     }
 
     /// What a reader must know before trusting the figures.
-    pub fn caveat(&self) -> Option<String> {
+    pub fn caveats(&self) -> impl Iterator<Item = String> {
+        self.about_completeness().into_iter().chain(self.about_outliers())
+    }
+
+    fn about_outliers(&self) -> Option<String> {
+        const LISTED: usize = 10;
+        let median =
+            Statistics::of(self.runs.iter().map(|run| Some(run.results.simulated_s))).p50?;
+        let outliers = self
+            .runs
+            .iter()
+            .map(|run| &run.results)
+            .filter(|it| self.outlying_seeds.contains(&it.seed));
+        let mut listed = Vec::from_iter(
+            outliers
+                .take(LISTED)
+                .map(|it| format!("seed {} with {:.1} s", it.seed, it.simulated_s)),
+        );
+        listed.extend(
+            (self.outlying_seeds.len() > LISTED)
+                .then(|| format!("and {} more", self.outlying_seeds.len() - LISTED)),
+        );
+        (!listed.is_empty()).then(|| format!("Far off the median of {median:.1} s: {}. Watch such a run with `throng view` and its --seed.", listed.join(", ")))
+    }
+
+    fn about_completeness(&self) -> Option<String> {
         match (self.incomplete_runs, self.runs.len()) {
             (0, 2..20) => Some("With fewer than 20 runs, the 95th percentile is little more than the slowest of them.".to_owned()),
             (0, _) | (_, 1) => None,
@@ -116,6 +159,6 @@ impl fmt::Display for BatchSummary {
             self.setting(),
             table(Statistics::COLUMNS, self.rows())
         )?;
-        self.caveat().iter().try_for_each(|caveat| write!(f, "\n\n{caveat}"))
+        self.caveats().try_for_each(|caveat| write!(f, "\n\n{caveat}"))
     }
 }

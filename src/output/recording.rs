@@ -21,6 +21,11 @@ pub fn simulate(
     };
     if let Some(mut trajectories) = trajectories {
         while trajectories.next_time() <= until {
+            while trajectories.follow(simulation)?
+                && simulation.ticks_until(trajectories.next_time()) > 0
+            {
+                advance_to(simulation, simulation.progress.now + simulation.world.rules.tick)?;
+            }
             advance_to(simulation, trajectories.next_time())?;
             if simulation.is_finished() && simulation.progress.now < trajectories.next_time() {
                 break;

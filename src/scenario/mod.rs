@@ -22,6 +22,7 @@ mod shape;
 mod source;
 pub(crate) mod spec;
 mod stairs;
+mod turning;
 mod validate;
 mod writing;
 

@@ -23,8 +23,7 @@ pub struct Model {
     /// What one neighbor costs, in cells of progress.
     pub neighbor_cost: f64,
     /// What a fall of a trough's value by the factor e costs, in cells of progress.
-    pub hazard_cost: f64,
-    pub congestion_cost: f64,
+    pub trough_cost: f64,
     /// By how much such a fall lengthens a walk in the path layers, or `None` if hazards do not
     /// enter them.
     pub hazard_detour: Option<f64>,
@@ -49,6 +48,16 @@ pub struct Model {
 }
 
 impl Model {
+    /// The paper avoids a congestion by a trough around it. That also holds back those who have no other
+    /// way, so the other profiles have it lengthen routes.
+    pub fn avoids_by_troughs(&self) -> bool {
+        self.congestion == Congestion::Avoid && self.profile == Profile::Paper
+    }
+
+    pub fn avoids_by_routes(&self) -> bool {
+        self.congestion == Congestion::Avoid && self.profile != Profile::Paper
+    }
+
     pub fn movement(&self) -> &'static str {
         if self.steering.is_some() { "steering" } else { "layered" }
     }
@@ -135,8 +144,7 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
         } else {
             neighbor_cost
         },
-        hazard_cost: if published { cells_per_nat } else { 1.0 },
-        congestion_cost: if published { cells_per_nat } else { 30.0 },
+        trough_cost: if published { cells_per_nat } else { 1.0 },
         hazard_detour: (!published).then_some(hazard_detour),
         cohesion,
         replan_interval: written.replan_interval.map(|_| replan_interval),

@@ -17,6 +17,7 @@ use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
 use crate::model::routing::{self, Problem};
 use crate::model::rules::{EVENTS, QUEUES, Rules, TEMPERAMENT};
+use crate::model::spreading;
 use crate::model::steering::arrive::Arrivals;
 use crate::model::steering::index::Index;
 use crate::model::steering::walls::Walls;
@@ -94,6 +95,12 @@ impl CpuEngine {
             Stage::Prepare if env.rules.uses(EVENTS) => prepare::prepare(env, state, turns),
             Stage::Decide => decide::decide(env, state, turns),
             Stage::Commit => commit::commit(env, state, turns),
+            Stage::Density
+                if let Some(blocks) = &ground.world.blocks
+                    && state.clock.now.is_whole_second() =>
+            {
+                spreading::cpu::spread(env, blocks, &mut state.people)
+            }
             Stage::Maps
                 if let Some(patchwork) = patchwork
                     && state.clock.now.is_whole_second() =>
@@ -117,7 +124,8 @@ impl CpuEngine {
                 measure::cpu::observe(env, gauges, state, turns, tallies);
                 measure::cpu::accumulate(state, tallies);
             }
-            Stage::Prepare | Stage::Maps | Stage::Temperament | Stage::Measure => {}
+            Stage::Prepare | Stage::Density | Stage::Maps | Stage::Temperament | Stage::Measure => {
+            }
             phase => self.run_phase(phase),
         }
     }
@@ -188,14 +196,30 @@ impl Engine for CpuEngine {
 
     fn survey(&mut self) -> Result<Vec<u32>> {
         if self.ground.rules.uses(QUEUES) {
-            congestion::cpu::note_waits(&self.ground.rules, &self.state, &mut self.queues.waits);
+            congestion::cpu::note_waits(
+                &self.ground.rules,
+                self.ground.world.blocks.as_deref(),
+                &self.state,
+                &mut self.queues.waits,
+            );
         }
         Ok(congestion::cpu::count_zones(&self.zones, &self.state.occupancy))
     }
 
+    fn set_queues(&mut self, queues: Vec<u32>) {
+        self.queues.queues = queues;
+    }
+
     fn weigh(&mut self, weighing: &Weighing) {
-        let Ground { grid, fields: Fields { troughs, slowness, .. }, .. } = &mut self.ground;
-        congestion::cpu::weigh(grid, weighing, troughs, &mut self.queues, slowness);
+        let Ground { world, grid, fields: Fields { troughs, slowness, .. }, .. } = &mut self.ground;
+        congestion::cpu::weigh(
+            grid,
+            world.blocks.as_deref(),
+            weighing,
+            troughs,
+            &mut self.queues,
+            slowness,
+        );
     }
 
     fn plan(&mut self) -> Result<()> {

@@ -37,6 +37,8 @@ pub enum Stage {
     Prediction,
     Reaction,
     Locomotion,
+    /// On a whole second, everyone finds out which way the crowd around them thins out.
+    Density,
     /// On a whole second, everyone's velocity goes into the maps.
     Maps,
     /// Those who had a turn take on the mood that the maps give them.
@@ -46,20 +48,28 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub const TICK: [Self; 7] = [
+    pub const TICK: [Self; 8] = [
         Self::Wake,
         Self::Prepare,
         Self::Decide,
         Self::Commit,
+        Self::Density,
         Self::Maps,
         Self::Temperament,
         Self::Measure,
     ];
 
-    pub const UNPREPARED: [Self; 6] =
-        [Self::Wake, Self::Decide, Self::Commit, Self::Maps, Self::Temperament, Self::Measure];
+    pub const UNPREPARED: [Self; 7] = [
+        Self::Wake,
+        Self::Decide,
+        Self::Commit,
+        Self::Density,
+        Self::Maps,
+        Self::Temperament,
+        Self::Measure,
+    ];
 
-    pub const STEERING: [Self; 11] = [
+    pub const STEERING: [Self; 12] = [
         Self::Wake,
         Self::Prepare,
         Self::Index,
@@ -68,6 +78,7 @@ impl Stage {
         Self::Prediction,
         Self::Reaction,
         Self::Locomotion,
+        Self::Density,
         Self::Maps,
         Self::Temperament,
         Self::Measure,
@@ -85,6 +96,7 @@ impl Stage {
             Self::Prediction => "prediction",
             Self::Reaction => "reaction",
             Self::Locomotion => "locomotion",
+            Self::Density => "density",
             Self::Maps => "map",
             Self::Temperament => "react",
             Self::Measure => "measure",
@@ -160,6 +172,9 @@ pub trait Engine: std::any::Any + Send {
 
     /// Notes who is waiting, and counts the people around each bottleneck.
     fn survey(&mut self) -> Result<Vec<u32>>;
+
+    /// Replaces the slowness due to queues, which is finer by `QUEUE_SCALE`.
+    fn set_queues(&mut self, queues: Vec<u32>);
 
     /// Sets each cell's slowness.
     fn weigh(&mut self, weighing: &Weighing);

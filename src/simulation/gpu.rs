@@ -23,6 +23,7 @@ use crate::model::measure::{self, Tallies};
 use crate::model::routing::gpu::Planner;
 use crate::model::routing::{self, Problem};
 use crate::model::rules::{EVENTS, Rules, SLOWNESS, STEERING, TEMPERAMENT, TROUGHS};
+use crate::model::spreading;
 use crate::model::steering::gpu::Job;
 use crate::model::steering::index::Index;
 use crate::model::steering::{self, Bodies, Body};
@@ -44,6 +45,7 @@ pub struct GpuEngine {
     congestion: Option<congestion::gpu::Kernels>,
     gauges: Option<measure::gpu::Kernels>,
     maps: Option<maps::gpu::Kernels>,
+    spreading: Option<spreading::gpu::Kernels>,
     poll: Option<Kernel>,
     react: Option<Kernel>,
     steering: Option<steering::gpu::Kernels>,
@@ -87,6 +89,11 @@ impl GpuEngine {
             gauges: measure::gpu::Kernels::new(buffers, rules.features, &world.gauges, &tallies)?,
             maps: (world.patchwork.as_ref())
                 .map(|patchwork| maps::gpu::Kernels::new(buffers, rules.features, patchwork, &maps))
+                .transpose()?,
+            spreading: world
+                .blocks
+                .as_ref()
+                .map(|it| spreading::gpu::Kernels::new(buffers, rules, it))
                 .transpose()?,
             poll: (world.patchwork.is_some() && !tallies.areas.is_empty())
                 .then(|| Kernel::new(&measure::gpu::POLL.with(rules.features), buffers))
@@ -151,7 +158,10 @@ impl GpuEngine {
                     .iter()
                     .for_each(|poll| poll.dispatch(pass, threads(self.world.rules.people)));
             }
-            Stage::Maps => {}
+            Stage::Density if now.is_whole_second() => {
+                self.spreading.iter().for_each(|it| it.spread(pass))
+            }
+            Stage::Density | Stage::Maps => {}
             Stage::Index => steer(
                 pass,
                 &[Job::Count, Job::Total, Job::Scan, Job::Offset, Job::Scatter, Job::Order],
@@ -193,7 +203,13 @@ impl GpuEngine {
 fn fill_store(buffers: &mut Buffers, world: &World, slowness: &[u32]) -> Store {
     let World { journeys, gauges, .. } = world;
     let temperaments = if world.rules.uses(TEMPERAMENT) { &world.temperaments[..] } else { &[] };
+    let (cell_blocks, block_floors) = world
+        .blocks
+        .as_ref()
+        .map_or_else(Default::default, |it| (&it.of_cells[..], &it.floors[..]));
     let sizes = Sections {
+        cell_blocks: words_of(cell_blocks),
+        block_floors: words_of(block_floors),
         troughs: world.trough_words as u32,
         legs: words_of(&journeys.legs),
         sources: words_of(&journeys.sources),
@@ -207,6 +223,8 @@ fn fill_store(buffers: &mut Buffers, world: &World, slowness: &[u32]) -> Store {
     let store = Store::new(buffers, sizes);
     let at = store.starts;
     store.write(at.slowness, slowness);
+    store.write(at.cell_blocks, cell_blocks);
+    store.write(at.block_floors, block_floors);
     store.write(at.legs, &journeys.legs);
     store.write(at.sources, &journeys.sources);
     store.write(at.source_cells, &journeys.source_cells);
@@ -264,6 +282,10 @@ impl Engine for GpuEngine {
         self.congestion
             .as_ref()
             .map_or(Ok(Vec::new()), |congestion| congestion.survey(&self.buffers))
+    }
+
+    fn set_queues(&mut self, queues: Vec<u32>) {
+        self.buffers.write("queues", &queues);
     }
 
     fn weigh(&mut self, weighing: &Weighing) {

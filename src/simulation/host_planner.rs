@@ -269,9 +269,9 @@ impl Consultation<'_> {
             let aim = (0..leg.len()).min_by(|&a, &b| apart(&leg[a]).total_cmp(&apart(&leg[b])));
             corners.extend(leg.iter().skip(aim.unwrap_or(0) + 1).map(|it| it.nearest_to(body.aim)));
         } else if !person.is_dwelling() {
-            let mut cell = self.steering.cell_at(grid, body.aim);
+            let (mut cell, mut offset) = (self.steering.cell_at(grid, body.aim), 0);
             for nth in 0..ROUTE_POINTS as u32 {
-                match way_down(&env, person.layer, cell, nth) {
+                match way_down(&env, person.layer, cell, nth, &mut offset) {
                     Direction::STAY | Direction::CROSS => break,
                     direction => cell = grid.neighbor(cell, direction),
                 }

@@ -11,6 +11,7 @@ mod host_planner;
 pub(crate) mod monitor;
 mod results;
 mod scheduler;
+mod stalls;
 mod state;
 mod statistics;
 #[cfg(test)]
@@ -56,6 +57,7 @@ pub struct Simulation {
     pub(crate) progress: Progress,
     pub(crate) scheduler: Scheduler,
     host_planner: HostPlanner,
+    stalls: stalls::Stalls,
     added_actions: Vec<actions::AddedAction>,
     /// How many of the scenario's actions have been carried out, the added ones included.
     actions_done: usize,
@@ -147,6 +149,7 @@ impl Simulation {
                 world: world.clone(),
                 scheduler: Scheduler::default(),
                 host_planner: HostPlanner::default(),
+                stalls: Default::default(),
                 added_actions: Vec::new(),
                 actions_done: 0,
                 device,
@@ -244,9 +247,13 @@ impl Simulation {
         let next_consult = self.world.arena.as_ref().map_or(Time::NEVER, |_| {
             Time((self.progress.now.0 + 1).next_multiple_of(host_planner::INTERVAL.0))
         });
+        let next_look = Time((self.progress.now.0 + 1).next_multiple_of(stalls::INTERVAL.0));
         let wanted = self
             .ticks_until(
-                goal.min(self.scheduler.next_event).min(self.next_action_time()).min(next_consult),
+                goal.min(self.scheduler.next_event)
+                    .min(self.next_action_time())
+                    .min(next_consult)
+                    .min(next_look),
             )
             .min(at_most)
             .min(valid_for);
@@ -257,6 +264,7 @@ impl Simulation {
             // Only now, so that it comes after any action that was added at this time.
             self.consult()?;
             self.progress = self.pacer.batch(wanted, |ticks| self.engine.run(stages, ticks))?;
+            self.stalls.look(&self.world, &*self.engine, self.progress.now)?;
             self.handle_events()?;
             self.timing.simulate_s += start.elapsed().as_secs_f64();
         }

@@ -21,7 +21,7 @@ pub const FORMAT_VERSION: u32 = 1;
 
 /// The revision of the model. It rises whenever any scenario and seed give another result, so only
 /// results of one revision can be pooled.
-pub const MODEL_REVISION: u32 = 2;
+pub const MODEL_REVISION: u32 = 3;
 
 /// The results of a run. Serialized, this is `summary.json` without the fields that say which
 /// files were run, and until when.
@@ -297,6 +297,7 @@ impl Results {
                 .cloned()
                 .chain(run.looming_hazard(remaining))
                 .chain(run.missed_action(remaining))
+                .chain(run.stalls.warning(world, spec))
                 .collect(),
         }
     }

@@ -10,15 +10,18 @@ use super::engine::{Engine, Stage};
 use super::monitor::CongestionMonitor;
 use crate::error::Result;
 use crate::model::fields::COST_ONE;
-use crate::model::fields::congestion::{FULL_UPTAKE, Weighing};
+use crate::model::fields::congestion::{FULL_UPTAKE, QUEUE_SCALE, Weighing};
 use crate::model::fields::troughs::{CORE, Canvas, HAZARDS, LASTING, Trough};
 use crate::model::grid::Grid;
 use crate::model::rules::{EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, TROUGHS};
 use crate::model::time::Time;
 use crate::scenario::spec::{Congestion, Portal, Quantity};
 use crate::world::World;
+use crate::world::bottlenecks::ZONE;
 use crate::world::building::doors::Closed;
 
+/// To avoid a congestion, people walk up to this many meters more.
+const AVOIDED_DETOUR: f64 = 20.0;
 /// Queues are smoothed over this many seconds, so that crowds do not swing between doors.
 const QUEUE_MEMORY: f64 = 20.0;
 
@@ -128,6 +131,9 @@ impl Scheduler {
         self.hazards_grew |= hazards_changed && world.model.hazard_detour.is_some();
         let replans = is_new || (is_plan_old && (self.hazards_grew || rules.uses(QUEUES)));
         if replans {
+            if world.model.avoids_by_routes() {
+                engine.set_queues(self.queues_at_congestions(world));
+            }
             if rules.uses(SLOWNESS) {
                 engine.weigh(&self.weighing(world));
             }
@@ -195,8 +201,18 @@ impl Scheduler {
             .collect()
     }
 
+    /// A slowness by which each congestion lengthens the routes through it by [`AVOIDED_DETOUR`].
+    fn queues_at_congestions(&self, world: &World) -> Vec<u32> {
+        let slowness = AVOIDED_DETOUR / (2.0 * ZONE) * f64::from(COST_ONE * QUEUE_SCALE);
+        let mut queues = vec![0; world.grid.len()];
+        for cell in self.monitor.congested().flat_map(|index| &world.bottlenecks[index].zone) {
+            queues[cell.index()] = slowness as u32;
+        }
+        queues
+    }
+
     fn weighing(&self, world: &World) -> Weighing {
-        let surveys = if world.rules.uses(QUEUES) { self.surveys } else { 0 };
+        let surveys = if world.model.congestion == Congestion::Reroute { self.surveys } else { 0 };
         let uptake = 1.0 - libm::exp(-f64::from(surveys) / QUEUE_MEMORY);
         Weighing {
             hazard_weight: (world.model.hazard_detour.unwrap_or(0.0) * f64::from(COST_ONE)).round()

@@ -26,6 +26,7 @@ pub struct RunState {
     snapshot: Snapshot,
     scheduler: Scheduler,
     host_planner: HostPlanner,
+    stalls: super::stalls::Stalls,
 }
 
 /// The bytes of a state start with this line and a checksum of the rest.
@@ -86,6 +87,7 @@ impl Simulation {
             snapshot: self.engine.snapshot()?,
             scheduler: self.scheduler.clone(),
             host_planner: self.host_planner.clone(),
+            stalls: self.stalls.clone(),
         })
     }
 
@@ -140,6 +142,7 @@ impl Simulation {
                 simulation.added_actions.clone_from(&state.added_actions);
                 simulation.actions_done = state.actions_done;
                 simulation.host_planner = state.host_planner.clone();
+                simulation.stalls = state.stalls.clone();
                 simulation.scheduler = state.scheduler.clone();
                 simulation.scheduler.change_engine();
                 simulation.reconcile()

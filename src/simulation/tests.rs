@@ -1,4 +1,4 @@
-//! Breaks in a run, and actions that change nothing, leave its result as it is.
+//! Whole runs: breaks and idle actions leave their results as they are, and nobody lingers.
 
 use super::{Device, Results, RunState, Simulation, Timing};
 use crate::random::Rng;
@@ -93,4 +93,38 @@ fn an_idle_action_in_the_file_changes_no_result() {
         (idle.evacuation_time_s, idle.state_hash),
         (plain.evacuation_time_s, plain.state_hash)
     );
+}
+
+/// `PROPTEST_CASES` sets the number of scenarios.
+#[test]
+fn in_random_scenarios_whoever_can_leave_does_and_no_seed_takes_three_times_the_median() {
+    use rayon::prelude::*;
+    let count = std::env::var("PROPTEST_CASES").map_or(60, |it| it.parse().unwrap());
+    let scenarios = (1..).map(|seed| Scenario::from_toml(&random::scenario(seed)).unwrap());
+    // Under the paper's rules crowds can lock up.
+    let scenarios =
+        Vec::from_iter(scenarios.filter(|it| it.spec().model.patience.is_some()).take(count));
+    let fault = |mut scenario: Scenario| {
+        scenario.set("time_limit", "3600").unwrap();
+        let runs = super::Batch::new(&scenario, &Device::cpu(), 5).unwrap().run().unwrap();
+        let times = super::Statistics::of(runs.iter().map(|it| Some(it.simulated_s)));
+        let spec = scenario.spec();
+        let accesses =
+            spec.exits.iter().map(|it| &it.access).chain(spec.doors.iter().map(|it| &it.access));
+        let has_timetable = !spec.hazards.is_empty()
+            || !spec.actions.is_empty()
+            || accesses.into_iter().any(|it| !it.closed.is_empty());
+        // The trapped can stand where others were to come in.
+        let lingers =
+            runs.iter().any(|it| it.remaining > it.trapped + it.not_entered * it.trapped.min(1));
+        (lingers || (!has_timetable && times.max? > 3.0 * times.p50?)).then(|| {
+            format!(
+                "{}: {:?}",
+                scenario.name(),
+                Vec::from_iter(runs.iter().map(|it| it.simulated_s))
+            )
+        })
+    };
+    let faults: Vec<String> = scenarios.into_par_iter().filter_map(fault).collect();
+    assert!(faults.is_empty(), "{faults:#?}");
 }

@@ -40,9 +40,10 @@ pub fn between_rooms(trial: &mut Trial) -> Result<()> {
     let ratios = Vec::from_iter(long.iter().zip(&short).map(|(long, short)| long / short));
     trial.check(
         "The long one's flow over the short one's",
-        "at most 1",
+        "at most 1, to within a tick",
         listed(&ratios, 3),
-        ratios.iter().all(|&it| it <= 1.0),
+        // Both have the same limit, and 149 people pass it in a whole number of ticks.
+        long.iter().zip(&short).all(|(long, short)| 149.0 / long >= 149.0 / short - 0.1),
     );
 
     let runs = trial.runs(&setup("rimea-12"), 3)?;

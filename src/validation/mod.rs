@@ -6,6 +6,7 @@
 mod corridors;
 mod doors;
 mod laboratory;
+mod open_ground;
 pub mod page;
 mod routes;
 mod setups;
@@ -34,7 +35,7 @@ const fn case(name: &'static str, title: &'static str, run: fn(&mut Trial) -> Re
     Case { name, title, run }
 }
 
-pub const CASES: [Case; 27] = [
+pub const CASES: [Case; 31] = [
     case("rimea-1", "RiMEA 1, IMO 1: speed in a corridor", walking::in_a_corridor),
     case("rimea-2", "RiMEA 2, IMO 2: speed up a stair", stairs::speed_up),
     case("rimea-3", "RiMEA 3, IMO 3: speed down a stair", stairs::speed_down),
@@ -61,6 +62,9 @@ pub const CASES: [Case; 27] = [
         "Laboratory: one-way and two-way corridors",
         corridors::against_the_laboratory,
     ),
+    case("open-ground", "The grid does not show on open ground", open_ground::without_spokes),
+    case("whole-width", "Crowds use the whole width of gates and roads", open_ground::whole_width),
+    case("rotation", "Turning a whole scenario changes nothing", open_ground::turned),
     case("steering-rimea-1", "Steering, RiMEA 1: speed in a corridor", |it| {
         it.steer(walking::in_a_corridor)
     }),
@@ -71,6 +75,9 @@ pub const CASES: [Case; 27] = [
         it.steer(doors::half_of_them)
     }),
     case("steering-imo-8", "Steering, IMO 8: counterflow", |it| it.steer(routes::counterflow)),
+    case("steering-bend", "Steering: a crowd around a wide bend", |it| {
+        it.steer(open_ground::wide_bend)
+    }),
     case("steering-door-flow", "Steering, laboratory: flow against width", |it| {
         it.steer(doors::at_each_width)
     }),

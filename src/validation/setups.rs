@@ -10,16 +10,22 @@ pub struct Setup {
     pub name: &'static str,
     pub overrides: Vec<(String, String)>,
     pub until: f64,
+    /// By so many degrees the whole scenario is turned.
+    pub turned: f64,
 }
 
 pub fn setup(name: &'static str) -> Setup {
-    Setup { name, overrides: Vec::new(), until: f64::INFINITY }
+    Setup { name, overrides: Vec::new(), until: f64::INFINITY, turned: 0.0 }
 }
 
 impl Setup {
     pub fn with(mut self, key: &str, value: impl ToString) -> Self {
         self.overrides.push((key.to_owned(), value.to_string()));
         self
+    }
+
+    pub fn turned(self, turned: f64) -> Self {
+        Self { turned, ..self }
     }
 
     pub fn until(self, until: f64) -> Self {

@@ -29,6 +29,9 @@ impl Trial<'_> {
             if self.steers { &setup.clone().with("model.movement", "steering") } else { setup };
         let mut scenario = Scenario::from_name(setup.name, &setup.overrides)?;
         scenario.set_seed(seed);
+        if setup.turned != 0.0 {
+            scenario.turn(setup.turned);
+        }
         Simulation::new(&scenario, self.device)
     }
 

@@ -23,9 +23,9 @@ pub fn in_a_corridor(trial: &mut Trial) -> Result<()> {
     trial.within("40 m at 1.33 m/s, at every 5° from 0 to 90°", &ys(&times), [26.0, 34.0], 1, " s");
     for speed in [1.33, 1.0] {
         let times =
-            trial.sweep(&[0.0, 45.0], |degrees| corridor(degrees, speed), 1, time_between_lines)?;
+            trial.sweep(&angles, |degrees| corridor(degrees, speed), 1, time_between_lines)?;
         trial.within(
-            &format!("At {speed} m/s, at 0° and 45°"),
+            &format!("At {speed} m/s, at each of those angles"),
             &ys(&times),
             [0.98, 1.02].map(|it| it * 40.0 / speed),
             1,

@@ -66,6 +66,14 @@ impl Layers {
         known.into_iter().map(|(key, _)| *key).collect()
     }
 
+    /// Takes out of each waypoint the cells that have no way out, unless none of its cells has one.
+    pub fn drop_dead_ends(&mut self, reach: &Reach) {
+        let has_way_out = |cell: &Cell| reach.connects(*cell, Goal::NearestExit);
+        for cells in self.waypoint_cells.iter_mut().filter(|cells| cells.iter().any(has_way_out)) {
+            cells.retain(has_way_out);
+        }
+    }
+
     /// What people of one occupant type can reach.
     pub fn reach(&self, grid: &Grid, occupant_type: usize) -> Reach {
         Reach::new(grid, &self.waypoint_cells, self.goals.occupant_types[occupant_type])

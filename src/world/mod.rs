@@ -28,12 +28,13 @@ use glam::DVec2;
 use crate::error::Result;
 use crate::model::agents::journeys::Journeys;
 use crate::model::agents::{Person, State};
+use crate::model::fields::blocks::Blocks;
 use crate::model::fields::congestion::{Queues, Zones};
 use crate::model::grid::Grid;
 use crate::model::maps::{Maps, Patchwork};
 use crate::model::measure::{Gauges, Tallies};
 use crate::model::routing::{Problem, TOLL};
-use crate::model::rules::{QUEUES, Rules, SLOWNESS};
+use crate::model::rules::{ANY_ANGLE, QUEUES, Rules, SLOWNESS};
 use crate::model::steering::Body;
 use crate::model::temperament::Temperament;
 use crate::model::time::Time;
@@ -46,6 +47,7 @@ use building::doors::Doors;
 use hazards::Hazard;
 use layers::Layers;
 use openings::capacity;
+pub use population::people;
 use site::Site;
 use site::layout::Layout;
 use site::walls::Walls;
@@ -77,6 +79,8 @@ pub struct World {
     /// The ids of those with no route to any exit even when all is open, in ascending order.
     pub trapped: Vec<u32>,
     pub lost_doors: Vec<flaws::LostDoor>,
+    /// Where density is counted, unless crowds do not spread.
+    pub blocks: Option<Arc<Blocks>>,
     pub gauges: Gauges,
     pub areas: Vec<Area>,
     /// Where the maps lie, if the run keeps any.
@@ -156,9 +160,14 @@ impl World {
         let mut hazards: Vec<_> =
             spec.all_hazards().map(|hazard| Hazard::lay(site, hazard)).collect::<Checked<_>>()?;
         hazards.truncate(spec.hazards.len());
-        let rules = rules::new(spec, seed, &grid, &people);
+        let mut rules = rules::new(spec, seed, &grid, &people);
         building::fit_to_crowd(spec, &layout, &mut grid, &doors, limits, &openings, &rules)?;
 
+        let blocks =
+            rules.uses(ANY_ANGLE).then(|| Arc::new(Blocks::new(&grid, spec.model.cell_size)));
+        blocks
+            .iter()
+            .for_each(|blocks| rules::fit_to_blocks(&mut rules, blocks, spec.model.cell_size));
         let mut world = Self {
             model: spec.model.clone(),
             time_limit: Time::from_seconds(spec.time_limit),
@@ -179,6 +188,7 @@ impl World {
             trapped,
             lost_doors,
             exit_widths,
+            blocks,
             gauges,
             areas,
             patchwork,
@@ -203,6 +213,7 @@ impl World {
             awaited: (self.rules.to_waiting > 0).then_some(&self.grid),
             goals: &self.layers.goals,
             diagonal_cost: self.rules.diagonal_cost,
+            is_any_angle: self.rules.uses(ANY_ANGLE),
             toll: TOLL,
             is_timed: true,
             has_slowness: self.rules.uses(SLOWNESS),

@@ -5,8 +5,6 @@ use rayon::prelude::*;
 
 use super::World;
 use crate::limits;
-use crate::model::grid::STRAIGHT;
-use crate::model::routing::UNREACHABLE;
 use crate::model::steering::routes::Router;
 use crate::model::steering::walls::Walls;
 use crate::model::steering::{Bodies, Node, Steering};
@@ -91,9 +89,7 @@ pub fn lay(
             let person = &mut world.people[id];
             bodies.bodies[id].deadline = person.delay() + route[route[0].goal as usize].time;
             bodies.bodies[id].node = bodies.add_way(&route);
-            let cells = bodies.route_length(&bodies.bodies[id]).map_or(0.0, f64::from)
-                / world.layout.cell_size;
-            person.closest = ((cells * f64::from(STRAIGHT)) as u32).min(UNREACHABLE - 1);
+            person.closest = person.cell;
             if bodies.ways.len() > limits::NODES / 2 {
                 let cause =
                     format!("all routes together have more than {} points", limits::NODES / 2);

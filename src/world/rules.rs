@@ -6,12 +6,13 @@ use super::goals::{Goal, LayerKey};
 use super::{World, size};
 use crate::model::agents::Person;
 use crate::model::agents::occupants::USUAL_TYPE;
+use crate::model::fields::blocks::Blocks;
 use crate::model::fields::troughs::{Canvas, NAT};
 use crate::model::grid::{DIAGONAL, FACTOR_ONE, Grid, STRAIGHT};
 use crate::model::layered::STEP_WORTH;
 use crate::model::rules::{
-    COMPANY, DETOURS, EVENTS, OWN_ROUTES, QUEUES, Rules, SLOWNESS, SOURCES, STEERING, SWAPS,
-    TEMPERAMENT, TROUGHS,
+    ANY_ANGLE, COMPANY, DETOURS, EVENTS, OWN_ROUTES, QUEUES, Rules, SLOWNESS, SOURCES, STEERING,
+    SWAPS, TEMPERAMENT, TROUGHS,
 };
 use crate::model::time::Time;
 use crate::random::mix;
@@ -22,6 +23,9 @@ use crate::scenario::spec::{Congestion, Profile, Spec};
 const TICKS: [Time; 6] = [Time(1000), Time(500), Time(250), Time(100), Time(50), Time(25)];
 /// At this many meters from their company, a person is drawn as strongly by it as by their goal.
 const LEASH: f64 = 1.2;
+/// What a step across the route is worth, in cells of progress, where the density is 1 /m² and falls
+/// by as much over a meter.
+const SPREADING: f64 = 6.4;
 /// Company that is farther away than this many meters is lost from sight.
 const COMPANY_RANGE: f64 = 12.0;
 
@@ -37,14 +41,19 @@ pub fn new(spec: &Spec, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
         .map(|it| it.paces.min_element())
         .min()
         .unwrap_or(FACTOR_ONE);
+    let published = model.profile == Profile::Paper;
+    let is_any_angle = !published && model.diagonal_costs;
+    // At any angle, a straight step may gain as little as 0.7 cells, and takes as much less time.
+    let quickest =
+        if is_any_angle && model.steering.is_none() { Time(quickest.0 * 7 / 10) } else { quickest };
     // Locomotion runs at 20 Hz (Singh et al. 2011, section 5.1).
     let quickest =
         Time(quickest.0 * briskest / FACTOR_ONE).min(TICKS[usize::from(model.steering.is_some())]);
-    let published = model.profile == Profile::Paper;
     let diagonal_cost = if model.diagonal_costs { DIAGONAL } else { STRAIGHT };
     let cost = |cells: f64| (cells * f64::from(STEP_WORTH)).round() as u32;
-    let avoids = model.congestion == Congestion::Avoid;
+    let trough_cost = cost(model.trough_cost / f64::from(NAT));
     Rules {
+        features: if is_any_angle { ANY_ANGLE } else { 0 },
         seed: mix(0, seed) as u32,
         width: grid.width,
         cells: grid.len() as u32,
@@ -56,8 +65,8 @@ pub fn new(spec: &Spec, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
         // profiles compare progress per unit of length.
         diagonal_worth: STEP_WORTH / if published { STRAIGHT } else { diagonal_cost },
         neighbor_cost: cost(model.neighbor_cost),
-        hazard_cost: cost(model.hazard_cost / f64::from(NAT)),
-        congestion_cost: if avoids { cost(model.congestion_cost / f64::from(NAT)) } else { 0 },
+        hazard_cost: trough_cost,
+        congestion_cost: if model.avoids_by_troughs() { trough_cost } else { 0 },
         // A route that was planned past a hazard has to be walkable at full speed.
         hazard_sway: if published { i32::MAX } else { cost(0.5) as i32 },
         cohesion: cost(model.cohesion * model.cell_size / LEASH),
@@ -71,6 +80,14 @@ pub fn new(spec: &Spec, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
         tussle_time: Time::from_seconds(model.tussle_time),
         ..Rules::zeroed()
     }
+}
+
+pub fn fit_to_blocks(rules: &mut Rules, blocks: &Blocks, cell_size: f64) {
+    let (area, side) = (cell_size * cell_size, f64::from(blocks.side) * cell_size);
+    rules.block_columns = blocks.columns;
+    rules.density_scale = (256.0 / area).round() as u32;
+    // The kernel has the slope in 1024ths of a person per cell, from one block to the next.
+    rules.spreading = (SPREADING / area / side * 16.0 / 4.0).round().min(1000.0) as u32;
 }
 
 /// Works out which features and layers the world needs. It never takes any away.
@@ -120,10 +137,8 @@ pub fn equip(world: &mut World) -> Checked<()> {
 
 fn features(world: &World) -> u32 {
     let (hazards, sources) = (!world.hazards.is_empty(), !world.journeys.sources.is_empty());
-    let (avoids, reroutes) = (
-        world.model.congestion == Congestion::Avoid,
-        world.model.congestion == Congestion::Reroute,
-    );
+    let avoids = world.model.avoids_by_troughs();
+    let reroutes = world.model.congestion == Congestion::Reroute || world.model.avoids_by_routes();
     let detours = hazards && world.model.hazard_detour.is_some();
     let journeys = world.journeys.legs.iter().any(|leg| leg.dwell != Time::NEVER);
     [

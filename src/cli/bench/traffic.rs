@@ -54,7 +54,10 @@ pub fn estimate(stage: Stage, world: &World, lap: &Lap) -> usize {
             turns * (TURN + PERSON + size_of::<Patch>())
         }
         Stage::Measure if !world.gauges.is_empty() => turns * (TURN + 2 * WORD),
-        Stage::Prepare | Stage::Maps | Stage::Temperament | Stage::Measure => 0,
+        Stage::Density if world.blocks.is_some() && lap.progress.now.is_whole_second() => {
+            people * (2 * PERSON + 12 * WORD)
+        }
+        Stage::Prepare | Stage::Density | Stage::Maps | Stage::Temperament | Stage::Measure => 0,
     }
 }
 

@@ -17,7 +17,7 @@ pub fn execute(arguments: &Arguments, scenario: &Scenario, count: u64) -> Result
     let destination = Destination {
         folder: arguments.out.as_deref(),
         trajectories: arguments.trajectories.as_deref(),
-        fps: arguments.fps,
+        sampling: arguments.sampling(),
         replace: arguments.force,
         inputs: &inputs(scenario, &arguments.scenario),
     };

@@ -17,7 +17,7 @@ use crate::output::file::protect;
 use crate::output::folder::Folder;
 use crate::output::names::REPORT;
 use crate::output::summary::{Origin, Summary};
-use crate::output::trajectories::Trajectories;
+use crate::output::trajectories::{Sampling, Trajectories};
 use crate::output::{recording, text, text_summary};
 use crate::scenario::Scenario;
 use crate::simulation::{Device, Results, Simulation};
@@ -47,12 +47,21 @@ pub struct Arguments {
     /// Frames per simulated second in the trajectories
     #[arg(long, value_name = "N", default_value = "10", requires = "trajectories")]
     #[arg(value_parser = frame_rate, allow_negative_numbers = true)]
-    pub fps: f64,
+    fps: f64,
+    /// Have people glide between cells in the trajectories, so that speeds can be taken from them
+    #[arg(long, requires = "trajectories")]
+    glide: bool,
     /// Replace existing results
     #[arg(long, alias = "overwrite")]
     pub force: bool,
     #[command(flatten)]
     bench: bench::Arguments,
+}
+
+impl Arguments {
+    fn sampling(&self) -> Sampling {
+        Sampling { fps: self.fps, glides: self.glide }
+    }
 }
 
 fn frame_rate(text: &str) -> Result<f64, &'static str> {
@@ -99,7 +108,9 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         .map(|path| Folder::create(path, &simulation, true, arguments.force))
         .transpose()?;
     let trajectories = (arguments.trajectories.as_deref())
-        .map(|path| Trajectories::create(path, scenario.spec(), arguments.fps, arguments.force))
+        .map(|path| {
+            Trajectories::create(path, scenario.spec(), arguments.sampling(), arguments.force)
+        })
         .transpose()?;
     console::warn(simulation.warnings());
     announce(arguments, simulation.device());

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use bytemuck::Zeroable;
+use glam::IVec2;
 
 use super::{ID_BITS, Mood, OWN_GOALS};
 use crate::model::grid::Cell;
-use crate::model::math::UNIT;
+use crate::model::math::{UNIT, unpack_halves};
 use crate::model::rules::{Rules, TEMPERAMENT};
 use crate::model::time::Time;
 
@@ -49,8 +50,9 @@ crate::gpu::shared_struct! {
         pub due: Time,
         /// When they last stepped, came in, left or fell; or 0.
         pub stepped_at: Time,
-        /// The least distance to their goal that they have reached.
-        pub closest: u32,
+        /// Of the cells that they have been in, the one nearest to their goal. It is kept as a cell,
+        /// since a new plan changes every distance. Cell 0, from which no route leads, stands for none.
+        pub closest: Cell,
         /// When they finished the step that reached it.
         pub progressed_at: Time,
         pub mood: Mood,
@@ -64,6 +66,11 @@ crate::gpu::shared_struct! {
         pub company: u32,
         /// Their row in the table of occupant types.
         pub occupant_type: u32,
+        /// How far they are to the left of the line that they keep to, in 256ths of a cell.
+        pub offset: i32,
+        /// The way down the density around them, over the last few seconds. x and y have half of the
+        /// word each.
+        pub thinning: i32,
     }
 }
 
@@ -71,15 +78,7 @@ impl Person {
     /// Someone who sets off after `delay`, and has come no closer to any goal yet.
     pub fn new(cell: Cell, base_pace: Time, delay: Time) -> Self {
         let due = delay + first_step(base_pace);
-        Self {
-            cell,
-            base_pace,
-            mood_factor: UNIT,
-            due,
-            closest: u32::MAX,
-            progressed_at: due,
-            ..Self::zeroed()
-        }
+        Self { cell, base_pace, mood_factor: UNIT, due, progressed_at: due, ..Self::zeroed() }
     }
 
     /// How long a straight step on level ground takes them now: their base pace times every factor
@@ -123,6 +122,12 @@ impl Person {
     #[inline(always)]
     pub fn waited(&self, now: Time) -> Time {
         Time(if self.is_dwelling() { 0 } else { now.0.saturating_sub(self.progressed_at.0) })
+    }
+
+    /// The field of that name, as a vector in 256ths.
+    #[inline(always)]
+    pub fn thinning(&self) -> IVec2 {
+        unpack_halves(self.thinning)
     }
 
     /// When they got out.

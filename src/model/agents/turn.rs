@@ -39,8 +39,10 @@ crate::gpu::shared_struct! {
         /// Whom to trade places with, or `NOBODY` for a step to a free cell.
         pub partner: u32,
         pub mood: Mood,
-        /// For a step of someone who steers, how far they came along their way since the last one.
+        /// How far the step takes them along their way, where [`STRAIGHT`] is a cell.
         pub headway: i32,
+        /// Their offset after it.
+        pub offset: i32,
     }
 }
 

@@ -1,5 +1,6 @@
 //! The values per cell that people read, and that change only between ticks.
 
+pub mod blocks;
 pub mod congestion;
 pub mod store;
 pub mod troughs;

@@ -35,6 +35,8 @@ crate::gpu::shared_struct! {
         pub marks: u32,
         pub temperaments: u32,
         pub walls: u32,
+        pub cell_blocks: u32,
+        pub block_floors: u32,
     }
 }
 

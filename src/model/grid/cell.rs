@@ -57,6 +57,12 @@ impl Direction {
         self.0.is_multiple_of(2)
     }
 
+    /// The two diagonal directions beside a straight one. [`Self::CROSS`] has none.
+    pub fn flanks(self) -> impl Iterator<Item = Self> {
+        const FLANKS: [u32; 10] = [0, 0o005, 0, 0o101, 0, 0o404, 0, 0o500, 0, 0];
+        Self::among(FLANKS[self.0 as usize])
+    }
+
     pub fn length(self) -> u32 {
         if self.is_diagonal() { DIAGONAL } else { STRAIGHT }
     }

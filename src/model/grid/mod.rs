@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use glam::IVec2;
 
-use super::rules::{CAPPED_EXITS, COSTS, FLOW_LIMITS, LINKS, ONE_WAYS, PACES};
-
+use super::rules::{CAPPED_EXITS, COSTS, FLOW_LIMITS, LINKS, ONE_WAYS, PACES, THIN_WALLS};
 use super::time::Time;
+
 pub use cell::{AROUND, Cell, Direction};
 pub use properties::{CellProperties, FlowLimit, PropertyTable};
 
@@ -151,6 +151,7 @@ impl Grid {
                 (PACES, it.paces != plain.paces),
                 (COSTS, it.costs != plain.costs),
                 (ONE_WAYS, it.barred != 0),
+                (THIN_WALLS, it.hidden != 0),
                 (LINKS, it.link != plain.link || it.is_stair != 0),
             ]
         };

@@ -27,6 +27,10 @@ crate::gpu::shared_struct! {
         pub costs: UVec2,
         /// 1 if it is part of a stair.
         pub is_stair: u32,
+        /// 1 on stairs and ramps, and on the landings between them. No queue there turns a route away.
+        pub in_stairwell: u32,
+        /// The cells of the 5 × 5 around it that are behind a wall, a bit each.
+        pub hidden: u32,
         /// Where [`Direction::CROSS`] leads. That cell leads back here.
         pub link: Cell,
         /// The directions in which leaving it passes the flow limit. For an exit, entering it does.

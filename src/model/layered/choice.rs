@@ -2,12 +2,13 @@
 
 use super::Environment;
 use super::flow_limits::time_gap_of;
+use super::journeys::has_way_out;
 use super::layers::{self, Outlook};
-use crate::model::agents::Mood;
 use crate::model::agents::chance::hash;
 use crate::model::agents::mood::{CAUTION, FULL_TRAIT, HASTE};
+use crate::model::agents::{Mood, Person};
 use crate::model::grid::Direction;
-use crate::model::rules::{TEMPERAMENT, TROUGHS};
+use crate::model::rules::{ONE_WAYS, TEMPERAMENT, TROUGHS};
 use crate::model::time::Time;
 
 /// Eq. 1: the open cell with the least cost. Staying wins a tie, and a random tie break settles any
@@ -64,6 +65,9 @@ pub fn next_look(env: &Environment, outlook: &Outlook, now: Time) -> Time {
 pub fn free_moves(env: &Environment, outlook: &Outlook) -> u32 {
     let cell = outlook.person.cell;
     let mut free = env.grid.moves_of(cell) & !layers::adjacent(outlook.others);
+    if env.rules.uses(ONE_WAYS) && outlook.person.is_dwelling() && env.rules.may_stay != 0 {
+        free &= !dead_ends(env, outlook.person);
+    }
     if env.rules.uses(TROUGHS) {
         for direction in Direction::among(free) {
             if env.is_deadly(env.grid.destination(cell, direction)) {
@@ -72,6 +76,14 @@ pub fn free_moves(env: &Environment, outlook: &Outlook) -> u32 {
         }
     }
     free
+}
+
+/// The moves by which someone would stroll into a one-way zone that has no way out.
+fn dead_ends(env: &Environment, person: &Person) -> u32 {
+    let is_safe = |cell| has_way_out(env, person.occupant_type, cell);
+    let moves =
+        env.grid.moves(person.cell).filter(|(_, next)| is_safe(person.cell) && !is_safe(*next));
+    moves.map(|(direction, _)| direction.bit()).sum()
 }
 
 /// When someone may enter a free cell. Caution widens the time gap, and haste shortens it.

@@ -12,8 +12,8 @@ use crate::model::agents::mood::WANDERING;
 use crate::model::agents::{
     Mood, NOBODY, OCCUPIED, Person, State, Status, Turn, TurnKind, first_step,
 };
-use crate::model::grid::{Cell, Direction};
-use crate::model::rules::TEMPERAMENT;
+use crate::model::grid::{Cell, Direction, STRAIGHT};
+use crate::model::rules::{ANY_ANGLE, TEMPERAMENT};
 use crate::model::time::Time;
 
 pub fn commit(env: &Environment, state: &mut State, turns: &mut [Turn]) {
@@ -145,18 +145,25 @@ impl Task<'_> {
 
     fn take_step(&mut self, turn: &Turn, destination: Cell) {
         let (env, state, id) = (self.env, self.state, turn.id);
-        state.close_until(turn.origin.index(), state.clock.now + time_gap_of(env, turn.origin));
+        // At any angle, a step and the gap behind it go by its headway, so every direction carries as many.
+        let length = turn.headway as u32;
+        let gap_of = |cell| {
+            let gap = time_gap_of(env, cell);
+            if env.rules.uses(ANY_ANGLE) { Time(gap.0 * length / STRAIGHT) } else { gap }
+        };
+        state.close_until(turn.origin.index(), state.clock.now + gap_of(turn.origin));
         self.rest.flips.push(turn.origin);
 
         let set_out = start_of(env, state, self.people[id].due, Time::ZERO);
-        let (due, is_progress) = self.arrive(id, destination, turn.direction, set_out);
+        let (due, is_progress) = self.arrive(id, destination, turn.direction, length, set_out);
+        self.people[id].offset = turn.offset;
         self.people[id].mood = turn.mood.with(WANDERING, turn.mood.is(WANDERING) & !is_progress);
 
         if !env.grid.at(destination).is_exit() {
             self.rest.flips.push(destination);
         } else {
             // The cell stays closed as if they walked on through it, or an exit would outflow a door.
-            state.close_until(destination.index(), due + time_gap_of(env, destination));
+            state.close_until(destination.index(), due + gap_of(destination));
             self.people[id].status = Status::EVACUATED;
             self.wake_times[id] = Time::NEVER;
             self.rest.gone += 1;
@@ -165,22 +172,36 @@ impl Task<'_> {
 
     /// Moves one of two who trade places.
     fn swap(&mut self, id: u32, cell: Cell, direction: Direction) {
-        self.arrive(id, cell, direction, self.state.clock.now + self.env.rules.swap_time);
+        self.arrive(
+            id,
+            cell,
+            direction,
+            direction.length(),
+            self.state.clock.now + self.env.rules.swap_time,
+        );
     }
 
     /// Puts a person into the next cell, on a step that began at `set_out`. Returns when it ends, and
     /// whether it is progress.
     #[inline(always)]
-    fn arrive(&mut self, id: u32, cell: Cell, direction: Direction, set_out: Time) -> (Time, bool) {
+    fn arrive(
+        &mut self,
+        id: u32,
+        cell: Cell,
+        direction: Direction,
+        length: u32,
+        set_out: Time,
+    ) -> (Time, bool) {
         let person = &mut self.people[id];
-        let due =
-            set_out + duration_of(self.env, person.pace(self.env.rules), person.cell, direction);
+        let due = set_out
+            + duration_of(self.env, person.pace(self.env.rules), person.cell, direction, length);
         (person.cell, person.stepped_at, person.due) = (cell, self.state.clock.now, due);
         let distance = self.env.distance(person.layer, cell);
         // Every step within the goal counts.
-        let is_progress = !person.is_dwelling() && distance < person.closest.max(1);
+        let is_progress = !person.is_dwelling()
+            && distance < self.env.distance(person.layer, person.closest).max(1);
         if is_progress {
-            (person.closest, person.progressed_at) = (distance, due);
+            (person.closest, person.progressed_at) = (cell, due);
         }
         self.wake_times[id] = due;
         self.state.slots[cell.index()].state.set(OCCUPIED + id);

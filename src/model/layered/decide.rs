@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::choice::way_ahead;
 use super::company::{Pull, pull_on, pull_toward};
+use super::course::Course;
 use super::flow_limits::lane_of;
 use super::layers::{self, Outlook};
 use super::threads::{Share, TURNS_PER_TASK};
@@ -107,12 +108,14 @@ pub(super) fn outlook_of<'a>(env: &Environment, state: &'a State, id: u32) -> Ou
         Pull::default()
     };
     let distance = env.distance(person.layer, person.cell);
+    let frustration = person.waited(now).0 / env.rules.patience.0;
     Outlook {
+        course: Course::of(env, person, person.waited(now), frustration),
         person,
         distance,
         ease: env.ease_at(person.cell),
         others,
-        frustration: person.waited(now).0 / env.rules.patience.0,
+        frustration,
         mood: mood_of(env, now, id, person.mood),
         occupancy: &state.occupancy,
         stranded: distance == UNREACHABLE || person.layer >= env.rules.goals,
@@ -153,6 +156,7 @@ fn take_turn<S: Simd>(simd: S, env: &Environment, state: &State, turn: &mut Turn
     let (direction, next_opening) =
         best_cell(simd, env, state, &outlook, roll(env.rules, now, id, FOR_CHOICE));
     *turn = Turn { origin: person.cell, direction, partner: NOBODY, mood: outlook.mood, ..*turn };
+    (turn.headway, turn.offset) = outlook.course.after(direction);
     if let Some((other, ahead)) = blocker
         && !turn.moves()
         && would_swap(env, &outlook, &state.people[other as usize], ahead, now)
@@ -182,6 +186,10 @@ fn would_swap(
         || other.layer == person.layer
         || env.grid.moves_of(other.cell) & ahead.opposite().bit() == 0
     {
+        return false;
+    }
+    // Nobody is put where they have no route, such as on a stair that they cannot take.
+    if env.leads_from(other.layer, other.cell) && !env.leads_from(other.layer, person.cell) {
         return false;
     }
     let joint_gain = env.gain(person.layer, person.cell, other.cell)

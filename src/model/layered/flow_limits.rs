@@ -42,9 +42,16 @@ pub fn time_gap_of(env: &Environment, cell: Cell) -> Time {
     }
 }
 
+/// How long a step takes that counts as so long, where [`STRAIGHT`] is a cell.
 #[inline(always)]
-pub fn duration_of(env: &Environment, pace: Time, origin: Cell, direction: Direction) -> Time {
-    let level = (pace.0 * direction.length()).div_ceil(STRAIGHT);
+pub fn duration_of(
+    env: &Environment,
+    pace: Time,
+    origin: Cell,
+    direction: Direction,
+    length: u32,
+) -> Time {
+    let level = (pace.0 * length).div_ceil(STRAIGHT);
     if !env.rules.uses(PACES) {
         return Time(level);
     }

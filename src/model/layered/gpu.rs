@@ -17,7 +17,9 @@ pub const DECIDE: Shader = shader!(
     "agents/agenda",
     "agents/chance",
     "layered/flow_limits",
+    "layered/journeys",
     "layered/company",
+    "layered/course",
     "layered/layers",
     "layered/choice"
 );

@@ -4,6 +4,7 @@
 //! has no logarithm: those cells are left out before any cost is summed.
 
 use super::company::{Pull, company_layer};
+use super::course::Course;
 use super::{CAUTION_COST, Environment, PROXY_COST, STEP_WORTH, WANDER_COST, WARINESS, gain_of};
 use crate::model::agents::mood::{
     CAUTION, FULL_TRAIT, LEAN, LEAN_DIRECTION, WANDERING, proxy_shift, proxy_word,
@@ -11,7 +12,7 @@ use crate::model::agents::mood::{
 use crate::model::agents::{Mood, Person};
 use crate::model::fields::troughs::{CONGESTIONS, HAZARDS, depth_of, trough_at};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
-use crate::model::rules::{COMPANY, DETOURS, TEMPERAMENT, TROUGHS};
+use crate::model::rules::{COMPANY, DETOURS, TEMPERAMENT, THIN_WALLS, TROUGHS};
 
 /// What a person takes in before comparing cells.
 pub struct Outlook<'a> {
@@ -33,12 +34,14 @@ pub struct Outlook<'a> {
     /// Whether they are part of a congestion.
     pub congested: bool,
     pub pull: Pull,
+    pub course: Course,
 }
 
 /// Eq. 1: the cost of being in the cell at `direction`. `tie_break` is a random number for that cell.
 #[inline(always)]
 pub fn cost(env: &Environment, outlook: &Outlook, way: Direction, tie_break: u32) -> i32 {
     path_layer(env, outlook, way)
+        + course_layer(outlook, on_the_floor(way))
         + occupancy_layer(env, outlook, on_the_floor(way))
         + wander_layer(outlook, tie_break)
         + further_layers(env, outlook, way)
@@ -92,6 +95,7 @@ fn social_layers(env: &Environment, outlook: &Outlook, way: Direction) -> [Term;
 pub fn terms(env: &Environment, outlook: &Outlook, direction: Direction) -> Vec<Term> {
     let usual = [
         ("Path", path_layer(env, outlook, direction)),
+        ("Course", course_layer(outlook, direction)),
         ("Neighbors", occupancy_layer(env, outlook, direction)),
     ];
     let cell = env.grid.neighbor(outlook.person.cell, direction);
@@ -148,10 +152,16 @@ pub fn path_layer(env: &Environment, outlook: &Outlook, direction: Direction) ->
 
 #[inline(always)]
 pub fn path_cost(env: &Environment, outlook: &Outlook, direction: Direction, there: u32) -> i32 {
-    let gain = gain_of(outlook.distance, there, outlook.ease);
+    let gain = gain_of(env.rules, outlook.distance, there, outlook.ease);
     let worth =
         if direction.is_diagonal() { env.rules.diagonal_worth } else { env.rules.straight_worth };
     -gain * worth as i32
+}
+
+/// Favors the steps that keep a person to their line, and that lead across it to where the crowd is thinner.
+#[inline(always)]
+pub fn course_layer(outlook: &Outlook, direction: Direction) -> i32 {
+    -outlook.course.bonus(direction) * (STEP_WORTH / direction.length()) as i32
 }
 
 /// Eq. 2: 0.5^k for a cell with k neighbors.
@@ -184,7 +194,7 @@ pub fn wander_layer(outlook: &Outlook, tie_break: u32) -> i32 {
     ((tie_break & 0xff) * (outlook.mood.get(WANDERING) * (WANDER_COST >> 8))) as i32
 }
 
-/// The occupied cells of the 5 × 5 around `cell`, without `cell` itself.
+/// The occupied cells of the 5 × 5 around `cell`, without `cell` itself and those behind a wall.
 #[inline(always)]
 pub fn others_around(env: &Environment, occupancy: &[u32], cell: Cell) -> u32 {
     let width = env.rules.width;
@@ -194,7 +204,8 @@ pub fn others_around(env: &Environment, occupancy: &[u32], cell: Cell) -> u32 {
         let words = u64::from(occupancy[word + 1]) << 32 | u64::from(occupancy[word]);
         ((words >> (first % 32)) as u32 & 0b11111) << (5 * row)
     };
-    (row(0) | row(1) | row(2) | row(3) | row(4)) & !(1 << 12)
+    let hidden = if env.rules.uses(THIN_WALLS) { env.grid.properties(cell).hidden } else { 0 };
+    (row(0) | row(1) | row(2) | row(3) | row(4)) & !(1 << 12 | hidden)
 }
 
 /// The middle 3 × 3 of such a window, a bit per direction.

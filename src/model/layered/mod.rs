@@ -8,6 +8,7 @@
 mod choice;
 pub mod commit;
 pub(super) mod company;
+pub mod course;
 pub mod decide;
 pub mod explain;
 pub(super) mod flow_limits;
@@ -85,7 +86,12 @@ impl<'a> Environment<'a> {
 
     /// How much closer to the goal of `layer` a step leads.
     pub fn gain(&self, layer: u32, from: Cell, to: Cell) -> i32 {
-        gain_of(self.distance(layer, from), self.distance(layer, to), self.ease_at(from))
+        gain_of(
+            self.rules,
+            self.distance(layer, from),
+            self.distance(layer, to),
+            self.ease_at(from),
+        )
     }
 
     /// 1 over how many times its length a step out of a cell costs, in parts of [`FULL_EASE`].
@@ -115,7 +121,9 @@ impl<'a> Environment<'a> {
 
 /// How much closer to the goal a step between two distances leads. The best step gains its own
 /// length, however slow the cell is.
-fn gain_of(before: u32, after: u32, ease: u32) -> i32 {
-    let change = (before.abs_diff(after).min(MOST_GAIN) * ease / FULL_EASE) as i32;
+#[inline(always)]
+fn gain_of(rules: &Rules, before: u32, after: u32, ease: u32) -> i32 {
+    let change =
+        ((before.abs_diff(after) >> rules.fine_bits()).min(MOST_GAIN) * ease / FULL_EASE) as i32;
     std::hint::select_unpredictable(after < before, change, -change)
 }

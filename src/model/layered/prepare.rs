@@ -54,7 +54,7 @@ fn update_goal(env: &Environment, person: &mut Person, now: Time) {
     let distance = env.distance(layer, person.cell);
     if (leg, layer) != (person.leg, person.layer) || (distance == 0 && !person.is_dwelling()) {
         (person.leg, person.layer, person.closest, person.progressed_at) =
-            (leg, layer, distance, now);
+            (leg, layer, person.cell, now);
         person.status = Status::WALKING;
         if distance == 0 {
             (person.status, person.dwell_until) =

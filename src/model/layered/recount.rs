@@ -5,8 +5,8 @@ use super::Environment;
 use super::journeys::{can_enter_at, has_way_out};
 use crate::model::agents::State;
 use crate::model::fields::troughs::LASTING;
-use crate::model::routing::UNREACHABLE;
-use crate::model::rules::STEERING;
+use crate::model::grid::Cell;
+use crate::model::rules::{ANY_ANGLE, STEERING};
 use crate::model::time::Time;
 
 pub fn recount(env: &Environment, state: &mut State) {
@@ -27,7 +27,7 @@ pub fn recount(env: &Environment, state: &mut State) {
             let doomed = env.is_deadly(person.cell);
             counts = doomed
                 || match person.has_own_goals() {
-                    true => person.closest != UNREACHABLE,
+                    true => person.closest != Cell(0),
                     false => has_way_out(env, person.occupant_type, person.cell),
                 };
             *wake_time = match env.rules.uses(STEERING) {
@@ -36,8 +36,12 @@ pub fn recount(env: &Environment, state: &mut State) {
                 true => person.due.min(*wake_time),
                 false => person.due,
             };
-            if !person.is_dwelling() && !person.has_own_goals() {
-                person.closest = env.distance(person.layer, person.cell);
+            // A new plan must not make progress of a step back and forth, or patience would never run out.
+            let distance = |cell| env.distance(person.layer, cell);
+            let starts_anew =
+                !env.rules.uses(ANY_ANGLE) || distance(person.cell) < distance(person.closest);
+            if starts_anew && !person.is_dwelling() && !person.has_own_goals() {
+                person.closest = person.cell;
             }
         }
         state.counters.walking += u32::from(counts);

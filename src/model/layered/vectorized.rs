@@ -6,7 +6,7 @@ use fearless_simd::{i32x8, mask32x8, u32x8};
 
 use super::Environment;
 use super::choice::{cost_of_staying, free_moves, next_look, opening_of};
-use super::layers::{self, Outlook, occupancy_layer, path_cost, wander_layer};
+use super::layers::{self, Outlook, course_layer, occupancy_layer, path_cost, wander_layer};
 use crate::model::agents::chance::hash;
 use crate::model::agents::{Person, State};
 use crate::model::grid::{AROUND, Direction};
@@ -78,6 +78,7 @@ fn costs_around<S: Simd>(
         #[inline(always)]
         |nth| {
             path_cost(env, outlook, AROUND[nth], distances[nth])
+                + course_layer(outlook, AROUND[nth])
                 + occupancy_layer(env, outlook, AROUND[nth])
                 + wander_layer(outlook, tie_breaks[nth])
         },

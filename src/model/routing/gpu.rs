@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::gpu::{Buffers, Gpu, Kernel, Pacer, Shader};
 use crate::model::fields::store::{Sections, Store, words_of};
 use crate::model::grid::TILE;
-use crate::model::rules::{COSTS, SLOWNESS};
+use crate::model::rules::{ANY_ANGLE, COSTS, SLOWNESS};
 use crate::model::shader;
 
 crate::gpu::shared_constants! {
@@ -137,6 +137,7 @@ impl Planner {
         };
         let features = (grid.features() & if problem.is_timed { u32::MAX } else { !COSTS })
             | if problem.has_slowness { SLOWNESS } else { 0 }
+            | if problem.is_any_angle { ANY_ANGLE } else { 0 }
             | store.feature();
 
         store.write(store.starts.cell_properties, &grid.property_table.list);

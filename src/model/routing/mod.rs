@@ -4,6 +4,10 @@
 //! That underflows on a large map, so a layer holds d itself. Taking logarithms turns the backup
 //! `V(s) ← max γ^t(a) V(s′)` of Algorithm 1 into `d(s) ← min t(a) + d(s′)`, with the same argmax.
 //!
+//! Steps alone make oblique routes up to 8 % too long, and run them together at 0° and 45°. So outside
+//! the `paper` profile there are more actions: to head for any point between a straight neighbor and
+//! the diagonal one beside it. The best of those has a closed form, the eikonal backup of Tsitsiklis.
+//!
 //! All layers share one array of *paths*. First comes a layer per goal for the building as it
 //! is. Where something is due to open or to end, a *waiting* layer per goal follows, for the
 //! building as it will be.
@@ -22,6 +26,8 @@ crate::gpu::shared_constants! {
     /// What it costs to cross a cell of an exit other than one's own. Whoever steps there is out,
     /// so routes go around it if they can.
     pub const TOLL: u32 = 10_000 * STRAIGHT;
+    /// At any angle, no straight step costs more than this, which is 387 cells.
+    const DEAREST: u32 = 1 << 20;
 }
 
 /// The cells of each goal, a bit each.
@@ -75,6 +81,9 @@ pub struct Problem<'a> {
     pub goals: &'a Goals,
     /// [`DIAGONAL`] in the semi-Markov process of section 3.2, [`STRAIGHT`] in the plain one.
     pub diagonal_cost: u32,
+    /// Whether a route may also cross a cell between a straight step and a diagonal one. Distances
+    /// are then finer by [`FINE_BITS`].
+    pub is_any_angle: bool,
     /// [`TOLL`], or 0 for pure distances.
     pub toll: u32,
     /// Whether a step costs what its cell's properties say, or just its length.
@@ -91,6 +100,7 @@ impl<'a> Problem<'a> {
             awaited: None,
             goals,
             diagonal_cost: DIAGONAL,
+            is_any_angle: false,
             toll: 0,
             is_timed: false,
             has_slowness: false,

@@ -23,7 +23,21 @@ fn assert_distances(text: &str, formula: impl Fn(f64, f64) -> f64) {
 
 #[test]
 fn a_diagonal_step_costs_the_square_root_of_two() {
-    assert_distances(OPEN_ROOM, |long, short| long + (2f64.sqrt() - 1.0) * short);
+    assert_distances(&format!("model.profile = 'paper'\n{OPEN_ROOM}"), |long, short| {
+        long + (2f64.sqrt() - 1.0) * short
+    });
+}
+
+#[test]
+fn at_any_angle_distances_are_those_as_the_crow_flies() {
+    let world = world(OPEN_ROOM);
+    let paths = cpu::plan(world.problem());
+    for cell in world.grid.cells().filter(|&cell| world.grid.at(cell).is_walkable()) {
+        let expected = world.layout.floors[0].spot(cell).as_dvec2().length();
+        let found = f64::from(paths[cell.index()]) / f64::from(STRAIGHT << world.rules.fine_bits());
+        // Half a cell is what placing a person in one loses already.
+        assert!((found - expected).abs() < 0.5, "{found}, not {expected}");
+    }
 }
 
 #[test]

@@ -129,7 +129,13 @@ impl Arrivals<'_> {
         let (env, now, cell_size) = (self.env, self.state.clock.now, self.steering.cell_size);
         let destination = env.grid.destination(turn.origin, turn.direction);
         let person = &mut self.state.people[turn.id as usize];
-        let duration = duration_of(env, person.pace(env.rules), turn.origin, turn.direction);
+        let duration = duration_of(
+            env,
+            person.pace(env.rules),
+            turn.origin,
+            turn.direction,
+            turn.direction.length(),
+        );
         (person.cell, person.stepped_at, person.due) =
             (destination, now, now + duration + duration);
         // Shuffling over a border in a queue is no progress.

@@ -36,6 +36,7 @@ pub const SHADERS: [Shader; 16] = [
         "steering/plan",
         "steering/summons",
         "layered/company",
+        "layered/course",
         "layered/layers",
         "steering/own_goals",
         "steering/sway"

@@ -135,6 +135,11 @@ crate::gpu::shared_floats! {
     const SIDESTEP: f32 = 0.45;
     /// Someone who goes at this share of one's own speed or more is followed, not overtaken.
     const KEEPING_UP: f32 = 0.75;
+    /// How much the density bends someone's way, compared with the layered model; the most that it
+    /// does, as a slope; and the meters of room that this needs.
+    const SPREAD: f32 = 0.75;
+    const MOST_SPREAD: f32 = 1.5;
+    const SPREAD_ROOM: f32 = 1.5;
     /// In radians per second.
     const TURN_RATE: f32 = 4.0;
     /// Progress of fewer m/s counts as none. So many seconds of it are a deadlock.

@@ -8,8 +8,9 @@ use super::{
 use crate::model::agents::Person;
 use crate::model::fields::troughs::{HAZARDS, trough_at};
 use crate::model::grid::{Cell, Direction, STEPS, STRAIGHT};
+use crate::model::layered::course::Course;
 use crate::model::layered::{Environment, MOST_GAIN, STEP_WORTH};
-use crate::model::rules::{FURTHER_LAYERS, ONE_WAYS};
+use crate::model::rules::{ANY_ANGLE, FURTHER_LAYERS, ONE_WAYS};
 use crate::model::time::Time;
 
 pub fn plan(around: &Surroundings, bodies: &mut [Body]) {
@@ -40,7 +41,7 @@ fn plan_for(around: &Surroundings, id: u32, body: &mut Body, is_beat: bool) {
         body.purpose = purpose;
         body.plan_at = around.now() + interval(around, body);
     }
-    if around.env.rules.uses(FURTHER_LAYERS) {
+    if around.env.rules.uses(FURTHER_LAYERS | ANY_ANGLE) {
         body.sway = sway::sway_of(around, id, person, body);
     }
 }
@@ -80,18 +81,33 @@ fn choose_aim(around: &Surroundings, person: &Person, body: &mut Body) {
     }
 }
 
-/// The move that gains the most for its length. Where a straight and a diagonal one are alike,
-/// they take turns.
-pub fn way_down(env: &Environment, layer: u32, cell: Cell, nth: u32) -> Direction {
-    let (here, mut best, mut most) = (env.distance(layer, cell), Direction::STAY, 0);
+/// The move that gains the most for its length. A straight and a diagonal one take turns: so as to
+/// keep the `offset` from the route's true line small or, without routes at any angle, where they are alike.
+pub fn way_down(
+    env: &Environment,
+    layer: u32,
+    cell: Cell,
+    nth: u32,
+    offset: &mut i32,
+) -> Direction {
+    let (here, mut best, mut most) = (env.distance(layer, cell), Direction::STAY, i32::MIN);
+    let course = Course::alone(env, layer, cell, *offset);
     for (direction, next) in env.grid.moves(cell) {
-        let gain = here.saturating_sub(env.distance(layer, next)).min(MOST_GAIN);
+        let drop = here.saturating_sub(env.distance(layer, next));
+        let gain = match env.rules.uses(ANY_ANGLE) {
+            true => {
+                env.gain(layer, cell, next)
+                    + if direction == Direction::CROSS { 0 } else { course.bonus(direction) }
+            }
+            false => drop.min(MOST_GAIN) as i32,
+        };
         let is_turn = u32::from(direction.is_diagonal()) == nth % 2;
-        let worth = 2 * gain * (STEP_WORTH / direction.length()) + u32::from(is_turn);
-        if gain > 0 && worth > most {
+        let worth = 2 * gain * (STEP_WORTH / direction.length()) as i32 + i32::from(is_turn);
+        if drop > 0 && worth > most {
             (best, most) = (direction, worth);
         }
     }
+    *offset = course.after(best).1;
     best
 }
 
@@ -99,10 +115,11 @@ fn aim_down_layer(around: &Surroundings, person: &Person, body: &mut Body, mut l
     let (env, position) = (around.env, body.position);
     let sees = |cell| around.walls.is_clear(around.steering, position, around.center_of(cell));
     let (mut cell, mut taken, mut nth) = (person.cell, 0u32, 0);
+    let mut offset = 0;
     body.set(LAST_AIM | HELD, false);
     body.link = Cell(0);
     while nth < lookahead {
-        let direction = way_down(env, person.layer, cell, nth);
+        let direction = way_down(env, person.layer, cell, nth, &mut offset);
         if direction == Direction::STAY || direction == Direction::CROSS {
             body.set(LAST_AIM, true);
             body.set(HELD, nth == 0);
@@ -131,7 +148,8 @@ fn aim_down_layer(around: &Surroundings, person: &Person, body: &mut Body, mut l
         }
     }
     body.aim = around.center_of(cell);
-    body.beyond = env.distance(person.layer, person.cell) as f32 / STRAIGHT as f32
+    body.beyond = env.distance(person.layer, person.cell) as f32
+        / (STRAIGHT << env.rules.fine_bits()) as f32
         * around.steering.cell_size;
 }
 
@@ -143,8 +161,9 @@ fn is_sound(around: &Surroundings, person: &Person, body: &Body) -> bool {
         Direction::toward((64.0 * offset).as_ivec2()),
         (offset.length() / steering.cell_size) as u32,
     );
-    let farthest =
-        env.distance(person.layer, person.cell).saturating_add(SHORT_LOOKAHEAD * STRAIGHT);
+    let farthest = env
+        .distance(person.layer, person.cell)
+        .saturating_add((SHORT_LOOKAHEAD * STRAIGHT) << env.rules.fine_bits());
     (0..cells).all(|nth| {
         let cell = steering.cell_at(env.grid, body.position + offset * (nth as f32 / cells as f32));
         let is_barred =

@@ -135,7 +135,7 @@ fn may_enter(env: &Environment, person: &Person, cell: Cell) -> bool {
     let distance = |cell| env.distance(person.layer, cell);
     let is_one_way = env.rules.uses(ONE_WAYS)
         && env.grid.properties(cell).barred != env.grid.properties(person.cell).barred;
-    let leeway = if is_one_way { 0 } else { MOST_GAIN };
+    let leeway = if is_one_way { 0 } else { MOST_GAIN << env.rules.fine_bits() };
     !env.is_deadly(cell)
         && (person.has_own_goals()
             || distance(cell) <= distance(person.cell).saturating_add(leeway))

@@ -2,12 +2,13 @@
 
 use glam::Vec2;
 
-use super::{Body, CROWDED, Surroundings};
+use super::{Body, CROWDED, MOST_SPREAD, SPREAD, SPREAD_ROOM, Surroundings};
 use crate::model::agents::{ID_BITS, Person};
 use crate::model::fields::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of, trough_at};
 use crate::model::grid::Direction;
 use crate::model::layered::STEP_WORTH;
 use crate::model::layered::company::{Pull, company_layer, pull_on};
+use crate::model::layered::course::Course;
 use crate::model::layered::layers::{Outlook, lean_layer, place_layers, sum};
 use crate::model::rules::COMPANY;
 
@@ -18,6 +19,7 @@ pub fn sway_of(around: &Surroundings, id: u32, person: &Person, body: &Body) -> 
     let strangers = if body.is(CROWDED) { ID_BITS } else { 0 };
     let outlook = Outlook {
         person,
+        course: Course::default(),
         distance: 0,
         ease: 0,
         others: 0,
@@ -45,5 +47,21 @@ pub fn sway_of(around: &Surroundings, id: u32, person: &Person, body: &Body) -> 
         others -= step * (cost >> fade) as f32;
     }
     // Only a place turns anyone back.
-    places + others.clamp_length_max(1.0)
+    places + others.clamp_length_max(1.0) + spread_of(around, person, body, route)
+}
+
+/// Across the route and down the density, where no wall is in the way. In a doorway that would only
+/// steer people into its jambs.
+fn spread_of(around: &Surroundings, person: &Person, body: &Body, route: Vec2) -> Vec2 {
+    let push = route.perp_dot(person.thinning().as_vec2()) * SPREAD / 256.0;
+    let side = route.perp() * push.clamp(-MOST_SPREAD, MOST_SPREAD);
+    let has_room = |way: Vec2| {
+        around.walls.is_clear(
+            around.steering,
+            body.position,
+            body.position + way.normalize() * SPREAD_ROOM,
+        )
+    };
+    let spreads = !person.has_own_goals() && !person.is_dwelling() && push != 0.0;
+    if spreads && has_room(side) && has_room(route + side) { side } else { Vec2::ZERO }
 }

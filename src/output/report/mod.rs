@@ -70,7 +70,7 @@ fn write_study(page: &mut Page, study: &Study, label: &str) -> Result<()> {
     if study.is_batch() {
         page.table(&Statistics::COLUMNS, batch.rows());
     }
-    batch.caveat().iter().for_each(|caveat| page.text("p class=note", caveat));
+    batch.caveats().for_each(|caveat| page.text("p class=note", &caveat));
 
     if let Some((_, path)) = study.file(PLAN) {
         page.within("section class=plan", |page| {

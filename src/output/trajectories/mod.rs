@@ -1,10 +1,12 @@
 //! Everyone's position, frame by frame. Frames are written as they come.
 
+mod glide;
 mod sqlite;
 
 use std::path::{Path, PathBuf};
 
 use glam::DVec2;
+use glide::Gliders;
 use sqlite::Database;
 
 use super::file::{PendingFile, tagged};
@@ -51,7 +53,17 @@ enum Sink {
     Sqlite(Vec<Database>, Vec<Option<[DVec2; 2]>>),
 }
 
+/// How positions are sampled.
+#[derive(Clone, Copy)]
+pub struct Sampling {
+    /// Frames per simulated second.
+    pub fps: f64,
+    /// Whether people glide between cells, and do not jump from center to center.
+    pub glides: bool,
+}
+
 pub struct Trajectories {
+    gliders: Option<Gliders>,
     sink: Sink,
     fps: f64,
     next_frame: u32,
@@ -70,7 +82,12 @@ impl Trajectories {
             .collect())
     }
 
-    pub fn create(path: &Path, spec: &Spec, fps: f64, replace: bool) -> Result<Self> {
+    pub fn create(
+        path: &Path,
+        spec: &Spec,
+        Sampling { fps, glides }: Sampling,
+        replace: bool,
+    ) -> Result<Self> {
         let with_header = |header: &str| {
             let mut file = PendingFile::create(path, replace)?;
             file.append(|out| writeln!(out, "{header}")).map(|()| file)
@@ -92,12 +109,21 @@ impl Trajectories {
                 Sink::Sqlite(floors.map(database).collect::<Result<_>>()?, Vec::new())
             }
         };
-        Ok(Self { sink, fps, next_frame: 0 })
+        let gliders = (glides && spec.model.steering.is_none()).then(Gliders::default);
+        Ok(Self { gliders, sink, fps, next_frame: 0 })
     }
 
     /// The time that the next frame shows.
     pub fn next_time(&self) -> Time {
         Time::from_seconds(f64::from(self.next_frame) / self.fps)
+    }
+
+    /// Glides on to the next tick or frame. Returns false if nobody glides, so that it need not see every tick.
+    pub fn follow(&mut self, simulation: &Simulation) -> Result<bool> {
+        let time = (simulation.progress.now + simulation.world.rules.tick).min(self.next_time());
+        let Some(gliders) = &mut self.gliders else { return Ok(false) };
+        gliders.advance(time, &simulation.world, &simulation.engine.people()?);
+        Ok(true)
     }
 
     /// Writes the next frame from a simulation that is at the last tick not after it. A person is
@@ -112,7 +138,9 @@ impl Trajectories {
             .enumerate()
             .filter(|(_, it)| !it.is_arriving() && it.end().is_none_or(|end| end >= time));
         let mut points = present.map(|(id, person)| {
-            let (floor, at) = simulation.world.locate(person, bodies.get(id));
+            let glided = self.gliders.as_ref().and_then(|it| it.locate(id));
+            let (floor, at) =
+                glided.unwrap_or_else(|| simulation.world.locate(person, bodies.get(id)));
             Point { id, floor, at: at.map(rounded) }
         });
         match &mut self.sink {

@@ -15,7 +15,7 @@ use crate::view::shader_types::{BEARINGS, FARTHEST};
 pub struct Route {
     grid: Grid,
     distances: Vec<u32>,
-    cell_size: f64,
+    meters_per_unit: f64,
 }
 
 impl Route {
@@ -31,7 +31,8 @@ impl Route {
         Ok(Self {
             grid: simulation.scheduler.grid(world),
             distances,
-            cell_size: world.layout.cell_size,
+            meters_per_unit: world.layout.cell_size
+                / f64::from(STRAIGHT << world.rules.fine_bits()),
         })
     }
 
@@ -60,7 +61,7 @@ impl Route {
         // The farthest few lie behind a toll or deep in a hazard, and would flatten the rest.
         let rank = reached.len() * 98 / 100;
         let usual = if reached.is_empty() { 0 } else { *reached.select_nth_unstable(rank).1 };
-        let meters = |distance: u32| f64::from(distance) / f64::from(STRAIGHT) * self.cell_size;
+        let meters = |distance: u32| f64::from(distance) * self.meters_per_unit;
         let step = round_step(meters(usual).max(1.0) / 10.0);
         let top = (meters(usual).max(1.0) / step).ceil() * step;
 

@@ -22,7 +22,7 @@ use crate::model::fields::congestion::Zones;
 use crate::model::fields::troughs::{CONGESTIONS, CORE, Trough};
 use crate::model::grid::Cell;
 use crate::model::routing::{self, Problem, TOLL};
-use crate::scenario::spec::{Congestion, Spec};
+use crate::scenario::spec::Spec;
 use flow::Flow;
 use gap::Gap;
 
@@ -52,7 +52,7 @@ pub struct Bottleneck {
     /// T_HI and T_LO of section 6.2, in people.
     pub high: u32,
     pub low: u32,
-    /// What repels others while it is congested, if congestion is avoided and there is another
+    /// What repels others while it is congested, if congestion is avoided as in the paper and there is another
     /// way. Holding people back from their only way would just leave it idle.
     pub trough: Option<Trough>,
 }
@@ -69,8 +69,8 @@ impl Bottleneck {
             [inner, 6.0 * inner],
             2.0,
         );
-        let repels = world.model.congestion == Congestion::Avoid
-            && gap.has_alternative(world, layer, LONGEST_DETOUR);
+        let repels =
+            world.model.avoids_by_troughs() && gap.has_alternative(world, layer, LONGEST_DETOUR);
         let trough = repels.then_some(Trough { channel: CONGESTIONS, flags: CORE, ..shape });
         Self {
             floor: gap.floor,

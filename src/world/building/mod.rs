@@ -3,10 +3,11 @@
 pub mod doors;
 mod exits;
 mod stairs;
+mod stairwells;
 
 use super::openings::capacity::{self, WidthLimit};
 use super::openings::jambs::{self, Opening};
-use super::openings::{bends, exit_widths, pinches};
+use super::openings::{exit_widths, pinches};
 use super::site::Site;
 use super::site::layout::Layout;
 use super::site::walls::{self, Walls};
@@ -17,7 +18,7 @@ use crate::model::rules::Rules;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Key, Mistake};
-use crate::scenario::spec::Spec;
+use crate::scenario::spec::{Profile, Spec};
 use doors::Doors;
 
 /// All that decides where people can go. No seed enters it.
@@ -52,6 +53,9 @@ impl Building {
             if model.door_flow.is_some() {
                 capacity::weigh_wall_cells(frame, floor, &mut grid);
             }
+        }
+        if model.profile != Profile::Paper {
+            walls::hide_neighbors(&mut grid);
         }
         let mut pinches = Vec::new();
         if model.steering.is_some() {
@@ -89,7 +93,7 @@ impl Building {
     }
 }
 
-/// Adds what depends on the people: flow limits, whose lanes follow from the tick, and room at bends.
+/// Adds what depends on the people: flow limits, whose lanes follow from the tick.
 pub fn fit_to_crowd(
     spec: &Spec,
     layout: &Layout,
@@ -105,7 +109,6 @@ pub fn fit_to_crowd(
         if spec.model.steering.is_none() {
             limits.extend(capacity::doorways(openings, layout, grid, door_flow));
         }
-        bends::widen(openings, layout, grid, rules.people as usize);
     }
     capacity::install(limits, grid, rules.tick, spec.model.door_flow.is_some());
     if grid.property_table.list.len() > MOST_PROPERTIES as usize {

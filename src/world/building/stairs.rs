@@ -3,9 +3,10 @@
 use glam::DVec2;
 use rustc_hash::FxHashSet;
 
+use super::stairwells::{self, Flight};
 use crate::model::grid::{Cell, Direction, FACTOR_ONE, Grid, STEPS};
 use crate::scenario::mistake::{Checked, Mistake};
-use crate::scenario::spec::{Quantity, Spec, Stair};
+use crate::scenario::spec::{Profile, Quantity, Spec, Stair};
 use crate::world::openings::capacity::{self, Passing, WidthLimit};
 use crate::world::site::Site;
 use crate::world::site::layout::Layout;
@@ -61,7 +62,7 @@ pub fn lay(
     walls: &[Walls],
     grid: &mut Grid,
 ) -> Checked<Vec<WidthLimit>> {
-    let mut limits = Vec::new();
+    let (mut limits, mut flights) = (Vec::new(), Vec::new());
     for stair in &spec.stairs {
         let (floor, key) = (stair.label.floor, &stair.label.key);
         let cells = raster::walkable_cells_in(&layout.floors[floor], &stair.footprint, key, grid)?;
@@ -91,6 +92,10 @@ pub fn lay(
         if ways.iter().any(Vec::is_empty) || !is_passable(grid, &ways[0], &ways[1], &on_stair) {
             return Err(too_narrow(stair, layout));
         }
+        if stair.joins_floors() {
+            let below = ways[0].iter().map(|it| it.0).filter(|cell| !on_stair.contains(cell));
+            flights.push(Flight { below: below.collect(), cells: cells.clone() });
+        }
         let boost = capacity::boost_for(stair.width, layout.cell_size);
         limits.extend(ways.into_iter().map(|moves| WidthLimit {
             passing: Passing::Cut(moves),
@@ -98,6 +103,9 @@ pub fn lay(
             is_wide: false,
             along: cells.clone(),
         }));
+    }
+    if spec.model.profile != Profile::Paper {
+        stairwells::mark(grid, &flights, layout.cell_size);
     }
     Ok(limits)
 }

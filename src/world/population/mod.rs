@@ -23,7 +23,7 @@ use crate::model::grid::Cell;
 use crate::model::time::Time;
 use crate::random::Rng;
 use crate::scenario::mistake::{Checked, Mistake};
-use crate::scenario::spec::{self, Placement};
+use crate::scenario::spec::{self, Placement, Profile};
 use positions::Seats;
 
 #[derive(Default)]
@@ -55,6 +55,9 @@ pub fn populate(
     let types = 0..site.spec.occupant_types.len();
     let reaches = Vec::from_iter(types.clone().map(|it| layers.reach(site.grid, it)));
     let reach = &reaches[USUAL_TYPE];
+    if site.spec.model.profile != Profile::Paper {
+        layers.drop_dead_ends(reach);
+    }
     let seats = positions::find(site, reach, seed, warnings)?;
     let reachable = reach.goals_from(seats.iter().flat_map(|seats| seats.cells.iter().copied()));
     let mut registrar = Registrar {

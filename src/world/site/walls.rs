@@ -11,7 +11,7 @@ use super::Site;
 use super::layout::{Frame, SAMPLE_OFFSET};
 use super::raster::{self, DIAGONALS, STRAIGHTS};
 use crate::geometry::{nearest_on, point};
-use crate::model::grid::{Cell, Direction, Grid, Terrain};
+use crate::model::grid::{Cell, Direction, Grid, STEPS, Terrain};
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::{Floor, Spec};
 
@@ -19,6 +19,40 @@ use crate::scenario::spec::{Floor, Spec};
 const LEEWAY: i32 = 3;
 /// The floor opens out at a gap if, this many meters from it, it is wider by this many.
 const OPENING: [f64; 2] = [0.6, 0.3];
+
+/// Notes for each cell which of the 5 × 5 around it are walkable, but cannot be reached within those.
+pub fn hide_neighbors(grid: &mut Grid) {
+    const ALL_STEPS: u32 = STEPS & !(1 << Direction::STAY.0);
+    let at_walls =
+        grid.cells().filter(|&it| grid.at(it).is_walkable() && grid.at(it).steps() != ALL_STEPS);
+    let mut near_walls = vec![false; grid.len()];
+    for cell in at_walls {
+        grid.steps(cell)
+            .map(|(_, next)| next)
+            .chain([cell])
+            .for_each(|it| near_walls[it.index()] = true);
+    }
+    for cell in grid.cells().filter(|cell| near_walls[cell.index()]) {
+        let (mut walkable, mut east, mut north) = (0, 0, 0);
+        for (bit, row, column) in (0..25).map(|bit| (bit, bit / 5, bit % 5)) {
+            let ground = grid.at(Cell(cell.0 + row * grid.width + column - 2 * grid.width - 2));
+            walkable |= u32::from(ground.is_walkable()) << bit;
+            east |= u32::from(column < 4 && ground.allows(Direction::of(IVec2::X))) << bit;
+            north |= u32::from(row < 4 && ground.allows(Direction::of(IVec2::Y))) << bit;
+        }
+        let (mut reached, mut before) = (1u32 << 12, 0);
+        while reached != before {
+            before = reached;
+            reached |= (reached & east) << 1
+                | (reached >> 1 & east)
+                | (reached & north) << 5
+                | (reached >> 5 & north);
+        }
+        if reached != walkable {
+            grid.edit(cell, |it| it.hidden = walkable & !reached);
+        }
+    }
+}
 
 /// A step is allowed if it joins two walkable cells and crosses no wall, however thin. A diagonal
 /// one also needs all four sides of its square, so that it cuts no corner.

@@ -1,7 +1,8 @@
 //! Twins of the kernels `count_zones`, `note_waits` and `weigh` in `shaders/fields/`.
 
-use super::{FULL_UPTAKE, LONGEST_WAIT, QUEUE_SCALE, Queues, Weighing, Zones};
+use super::{BLOCK_WAIT_SHIFT, FULL_UPTAKE, LONGEST_WAIT, QUEUE_SCALE, Queues, Weighing, Zones};
 use crate::model::agents::{State, Status};
+use crate::model::fields::blocks::Blocks;
 use crate::model::fields::troughs::{HAZARDS, NAT, depth_of, trough_at};
 use crate::model::fields::{COST_ONE, SLOWEST};
 use crate::model::grid::{Cell, Grid};
@@ -16,11 +17,16 @@ pub fn count_zones(zones: &Zones, occupancy: &[u32]) -> Vec<u32> {
     starts.zip(&zones.ends).map(count).collect()
 }
 
-/// Everyone who is held up by others notes in their cell for how long.
-pub fn note_waits(rules: &Rules, state: &State, waits: &mut [u32]) {
+fn coarseness(blocks: Option<&Blocks>) -> u32 {
+    blocks.map_or(0, |_| BLOCK_WAIT_SHIFT)
+}
+
+/// Everyone who is held up by others notes for how long: in their block or, without any, in their cell.
+pub fn note_waits(rules: &Rules, blocks: Option<&Blocks>, state: &State, waits: &mut [u32]) {
     for person in &state.people {
         if person.status == Status::WALKING && person.layer < rules.goals {
-            waits[person.cell.index()] += person.waited(state.clock.now).0.min(LONGEST_WAIT);
+            waits[blocks.map_or(person.cell.index(), |it| it.index_of(person.cell))] +=
+                person.waited(state.clock.now).0.min(LONGEST_WAIT) >> coarseness(blocks);
         }
     }
 }
@@ -28,6 +34,7 @@ pub fn note_waits(rules: &Rules, state: &State, waits: &mut [u32]) {
 /// Sets each cell's slowness from the troughs and the queues.
 pub fn weigh(
     grid: &Grid,
+    blocks: Option<&Blocks>,
     weighing: &Weighing,
     troughs: &[u32],
     queues: &mut Queues,
@@ -35,10 +42,7 @@ pub fn weigh(
 ) {
     for cell in grid.cells().filter(|&cell| grid.at(cell).is_walkable()) {
         if weighing.surveys > 0 {
-            // The mean over the cells within a step, so that no queue reaches through a wall.
-            let near = || grid.steps(cell).map(|(_, next)| next).chain([cell]);
-            let wait = near().map(|cell| queues.waits[cell.index()]).sum::<u32>()
-                / (near().count() as u32 * weighing.surveys);
+            let wait = mean_wait(grid, blocks, &queues.waits, cell) / weighing.surveys;
             let found =
                 (wait * COST_ONE * QUEUE_SCALE / weighing.free_step.0).min(SLOWEST * QUEUE_SCALE);
             let queue = &mut queues.queues[cell.index()];
@@ -46,9 +50,24 @@ pub fn weigh(
                 (*queue * (FULL_UPTAKE - weighing.uptake) + found * weighing.uptake) / FULL_UPTAKE;
         }
         let queue = queues.queues.get(cell.index()).map_or(0, |queue| queue / QUEUE_SCALE);
+        let queue = if grid.properties(cell).in_stairwell == 0 { queue } else { 0 };
         let trough = trough_at(troughs, cell, HAZARDS);
         let danger = depth_of(trough) * weighing.hazard_weight / NAT;
         slowness[cell.index()] = (queue + danger).min(SLOWEST) | (trough & weighing.hazard_flags);
     }
     queues.waits.fill(0);
+}
+
+/// Over the blocks around a cell or, without any, over the cells within a step. So no queue reaches
+/// through a wall. Blocks are wider than a corridor's lanes, or everyone would head for the quickest lane.
+fn mean_wait(grid: &Grid, blocks: Option<&Blocks>, waits: &[u32], cell: Cell) -> u32 {
+    let (total, cells) = match blocks {
+        Some(blocks) => blocks
+            .around(cell)
+            .fold((0, 0), |(total, cells), (_, it)| (total + waits[it], cells + blocks.floors[it])),
+        None => grid.steps(cell).fold((waits[cell.index()], 1), |(total, cells), (_, it)| {
+            (total + waits[it.index()], cells + 1)
+        }),
+    };
+    (total / cells.max(1)) << coarseness(blocks)
 }

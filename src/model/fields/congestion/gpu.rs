@@ -12,8 +12,10 @@ use crate::model::rules::{QUEUES, Rules, SLOWNESS};
 use crate::model::shader;
 
 pub const COUNT_ZONES: Shader = shader!("fields/count_zones");
-pub const NOTE_WAITS: Shader = shader!("fields/note_waits", "agents/person");
-pub const WEIGH: Shader = shader!("fields/weigh", "fields/store", "fields/troughs");
+pub const NOTE_WAITS: Shader =
+    shader!("fields/note_waits", "agents/person", "fields/store", "fields/blocks");
+pub const WEIGH: Shader =
+    shader!("fields/weigh", "fields/store", "fields/troughs", "grid/properties", "fields/blocks");
 
 pub struct Kernels {
     count_zones: Kernel,

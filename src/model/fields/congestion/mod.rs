@@ -13,8 +13,10 @@ use crate::model::time::Time;
 crate::gpu::shared_constants! {
     /// A wait counts up to this many tenths of a millisecond.
     const LONGEST_WAIT: u32 = 300_000;
+    /// Blocks count waits this many bits more coarsely, which keeps their sums in range.
+    const BLOCK_WAIT_SHIFT: u32 = 8;
     /// Queues are kept this much finer than slowness, so that smoothing does not round them away.
-    const QUEUE_SCALE: u32 = 16;
+    pub const QUEUE_SCALE: u32 = 16;
     /// An uptake of 1.
     pub const FULL_UPTAKE: u32 = 256;
 }

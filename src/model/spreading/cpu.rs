@@ -1,0 +1,80 @@
+//! Twins of the kernels in `shaders/spreading/`.
+
+use glam::IVec2;
+use rayon::prelude::*;
+
+use super::{BlockTally, DENSEST, LEAST_ACCORD, empty_tallies};
+use crate::model::agents::Person;
+use crate::model::fields::blocks::Blocks;
+use crate::model::grid::Cell;
+use crate::model::layered::Environment;
+use crate::model::layered::course::direction_at;
+use crate::model::math::{pack_halves, unpack_halves};
+use crate::model::rules::Rules;
+
+/// Fewer people than this are not worth handing to another thread.
+const PEOPLE_PER_TASK: usize = 4096;
+
+pub fn spread(env: &Environment, blocks: &Blocks, people: &mut [Person]) {
+    let tallies = count_blocks(env, blocks, people);
+    let inside = people.par_iter_mut().with_min_len(PEOPLE_PER_TASK).filter(|it| it.is_inside());
+    inside.for_each(|person| {
+        let found = thinning_at(env.rules, blocks, &tallies, person.cell);
+        person.thinning = pack_halves((person.thinning() + found) / 2);
+    });
+}
+
+fn count_blocks(env: &Environment, blocks: &Blocks, people: &[Person]) -> Vec<BlockTally> {
+    let entry = |it: &Person| match it.is_inside() {
+        true => (
+            blocks.index_of(it.cell) as u32,
+            pack_halves((direction_at(env, it.layer, it.cell) + 8) >> 4),
+        ),
+        false => (0, 0),
+    };
+    let entries: Vec<_> = people.par_iter().with_min_len(PEOPLE_PER_TASK).map(entry).collect();
+    let mut tallies = empty_tallies(blocks);
+    for (block, flow) in entries.into_iter().filter(|(block, _)| *block != 0) {
+        let tally = &mut tallies[block as usize];
+        (tally.counts, tally.flow) = (tally.counts + 1, tally.flow + flow);
+    }
+    tallies
+}
+
+/// In 256ths: what a step of one cell in x and in y is worth, for the way down the density.
+fn thinning_at(rules: &Rules, blocks: &Blocks, tallies: &[BlockTally], cell: Cell) -> IVec2 {
+    // Sums of the cells and of the people: plain, times the offset, and times its squares and product.
+    let (mut floor, mut people, mut flow) = (0i32, -1i32, 0);
+    let (mut floor_moment, mut people_moment) = (IVec2::ZERO, IVec2::ZERO);
+    let (mut squares, mut product) = (IVec2::ZERO, 0i32);
+    for (offset, block) in blocks.around(cell) {
+        let counts = unpack_halves(tallies[block].counts as i32);
+        (floor, people, flow) = (floor + counts.y, people + counts.x, flow + tallies[block].flow);
+        (floor_moment, people_moment) =
+            (floor_moment + offset * counts.y, people_moment + offset * counts.x);
+        (squares, product) =
+            (squares + offset * offset * counts.y, product + offset.x * offset.y * counts.y);
+    }
+    if people <= 0 {
+        return IVec2::ZERO;
+    }
+
+    // Least squares, with variances in 256ths. The added tenth damps the slope across a narrow passage.
+    let scale = (1 << 24) / (floor * floor);
+    let variance: IVec2 = (((floor * squares - floor_moment * floor_moment) * scale) >> 16) + 26;
+    let covariance = ((floor * product - floor_moment.x * floor_moment.y) * scale) >> 16;
+    let trend: IVec2 = ((floor * people_moment - people * floor_moment) * scale) >> 14;
+    let determinant = variance.x * variance.y - covariance * covariance;
+    let slope = IVec2::new(
+        variance.y * trend.x - covariance * trend.y,
+        variance.x * trend.y - covariance * trend.x,
+    ) * 256
+        / determinant;
+
+    let density = (people as u32 * rules.density_scale / floor as u32).min(DENSEST);
+    let accord = unpack_halves(flow).length_squared() as u32 / (people as u32 + 1).pow(2);
+    let willingness = (accord.saturating_sub(LEAST_ACCORD) * 5 / 2).min(256);
+    let strength = (density * rules.spreading * willingness) >> 12;
+    (-slope.clamp(IVec2::splat(-4096), IVec2::splat(4096)) * strength as i32 / 256)
+        .clamp(IVec2::splat(-8191), IVec2::splat(8191))
+}
