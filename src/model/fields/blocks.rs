@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use glam::IVec2;
 
-use crate::model::grid::{Cell, Direction, Grid, STEPS};
+use crate::model::grid::{Cell, Direction, Grid};
 
 crate::gpu::shared_constants! {
     /// A cell's word has its block's index above a bit for each of the nine blocks around that a
@@ -29,6 +29,8 @@ pub struct Blocks {
     pub of_cells: Vec<u32>,
     /// How many cells each block has.
     pub floors: Vec<u32>,
+    /// The low bits of the words of each block's cells.
+    joints: Vec<u32>,
 }
 
 impl Blocks {
@@ -76,19 +78,18 @@ impl Blocks {
         }
         joints[0] = 0;
         block_of.iter_mut().for_each(|it| *it = *it << BLOCK_SHIFT | joints[*it as usize]);
-        Self { side, columns, of_cells: block_of, floors }
+        Self { side, columns, of_cells: block_of, floors, joints }
     }
 
     pub fn index_of(&self, cell: Cell) -> usize {
         (self.of_cells[cell.index()] >> BLOCK_SHIFT) as usize
     }
 
-    /// A cell's block and those that it is joined to, each with its offset.
+    /// A block and those that it is joined to, each with its offset.
     #[inline(always)]
-    pub fn around(&self, cell: Cell) -> impl Iterator<Item = (IVec2, usize)> {
-        let (own, columns) = (self.index_of(cell) as i32, self.columns as i32);
-        let offsets = Direction::among(self.of_cells[cell.index()] & STEPS).map(Direction::offset);
-        offsets.map(move |it| (it, (own + it.y * columns + it.x) as usize))
+    pub fn around(&self, block: usize) -> impl Iterator<Item = (IVec2, usize)> {
+        let offsets = Direction::among(self.joints[block]).map(Direction::offset);
+        offsets.map(move |it| (it, (block as i32 + it.y * self.columns as i32 + it.x) as usize))
     }
 }
 

@@ -4,6 +4,8 @@
 //! A person remembers how far their steps have taken them off their line, and the course layer favors
 //! the steps that lead back, much as Bresenham draws a line.
 
+use std::hint::select_unpredictable;
+
 use glam::IVec2;
 
 use super::Environment;
@@ -50,17 +52,19 @@ pub fn direction_at(env: &Environment, layer: u32, cell: Cell) -> IVec2 {
     });
     let [south_west, south, south_east, west, east, north_west, north, north_east] = drops;
     // Each is the straight step's gain, those of the diagonal ones to its left and right, and its vector.
-    let in_x = if east >= west {
-        (east, north_east, south_east, IVec2::X)
-    } else {
-        (west, south_west, north_west, -IVec2::X)
+    let better = |one: (u32, u32, u32, IVec2), other: (u32, u32, u32, IVec2)| {
+        let is_first = one.0 >= other.0;
+        let pick = |a, b| select_unpredictable(is_first, a, b);
+        let axis = select_unpredictable(is_first, one.3, other.3);
+        (one.0.max(other.0), pick(one.1, other.1), pick(one.2, other.2), axis)
     };
-    let in_y = if north >= south {
-        (north, north_west, north_east, IVec2::Y)
-    } else {
-        (south, south_east, south_west, -IVec2::Y)
-    };
-    let (ahead, left, right, axis) = if in_x.0 >= in_y.0 { in_x } else { in_y };
+    let (ahead, left, right, axis) = better(
+        better((east, north_east, south_east, IVec2::X), (west, south_west, north_west, -IVec2::X)),
+        better(
+            (north, north_west, north_east, IVec2::Y),
+            (south, south_east, south_west, -IVec2::Y),
+        ),
+    );
     if ahead == 0 {
         return IVec2::ZERO;
     }
@@ -70,7 +74,7 @@ pub fn direction_at(env: &Environment, layer: u32, cell: Cell) -> IVec2 {
     let cosine =
         (1026 - ((square * (495 - ((square * (282 - ((square * 87) >> 10))) >> 10))) >> 10)) >> 2;
     let sine = (cosine * tangent + 128) >> 8;
-    axis * cosine + axis.perp() * if left >= right { sine } else { -sine }
+    axis * cosine + axis.perp() * select_unpredictable(left >= right, sine, -sine)
 }
 
 impl Course {
@@ -85,7 +89,7 @@ impl Course {
             within(along.perp_dot(person.thinning()) >> 8, MOST_PUSH) >> (frustration / 4).min(31);
         // Without progress the offset halves every 0.4 s, or queues would grow corners.
         let faded = person.offset >> (waited.0 >> 12).min(31);
-        Self::bent(along, push, if push.unsigned_abs() > STRONG_PUSH { 0 } else { faded })
+        Self::bent(along, push, select_unpredictable(push.unsigned_abs() > STRONG_PUSH, 0, faded))
     }
 
     /// For following a route cell by cell, with nobody around.

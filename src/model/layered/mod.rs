@@ -17,7 +17,7 @@ pub mod journeys;
 pub mod layers;
 #[cfg(test)]
 mod paper_test;
-mod prefetch;
+pub(super) mod prefetch;
 pub mod prepare;
 pub mod recount;
 pub mod threads;

@@ -6,6 +6,7 @@ use prefetch_index::prefetch_index as prefetch;
 use super::Environment;
 use super::threads::{Share, prefetch_whole};
 use crate::model::agents::{Person, State, Turn};
+use crate::model::fields::blocks::Blocks;
 use crate::model::time::Time;
 
 /// How many turns ahead cells are asked for. Commit is quicker, so it looks twice as far.
@@ -42,5 +43,17 @@ pub fn for_commit(env: &Environment, state: &State, people: &Share<Person>, turn
             prefetch(&env.grid.terrain, cell);
         }
         prefetch(env.paths, people[turn.id].layer as usize * env.grid.len() + destination);
+    }
+}
+
+#[inline(always)]
+pub fn for_spreading(env: &Environment, blocks: &Blocks, people: &[Person]) {
+    if let Some(person) = people.get(2 * LEAD).filter(|it| it.is_inside()) {
+        let (cell, width) = (person.cell.index(), env.rules.width as usize);
+        prefetch(&env.grid.terrain, cell);
+        prefetch(&blocks.of_cells, cell);
+        for row in [cell - width, cell, cell + width] {
+            prefetch(env.paths, person.layer as usize * env.grid.len() + row);
+        }
     }
 }

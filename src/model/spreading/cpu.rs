@@ -1,53 +1,66 @@
 //! Twins of the kernels in `shaders/spreading/`.
 
+use fearless_simd::{Level, dispatch};
 use glam::IVec2;
 use rayon::prelude::*;
 
 use super::{BlockTally, DENSEST, LEAST_ACCORD, empty_tallies};
 use crate::model::agents::Person;
 use crate::model::fields::blocks::Blocks;
-use crate::model::grid::Cell;
-use crate::model::layered::Environment;
 use crate::model::layered::course::direction_at;
+use crate::model::layered::{Environment, prefetch};
 use crate::model::math::{pack_halves, unpack_halves};
 use crate::model::rules::Rules;
 
-/// Fewer people than this are not worth handing to another thread.
-const PEOPLE_PER_TASK: usize = 4096;
+/// Fewer people or blocks than this are not worth handing to another thread.
+const PER_TASK: usize = 4096;
 
 pub fn spread(env: &Environment, blocks: &Blocks, people: &mut [Person]) {
-    let tallies = count_blocks(env, blocks, people);
-    let inside = people.par_iter_mut().with_min_len(PEOPLE_PER_TASK).filter(|it| it.is_inside());
-    inside.for_each(|person| {
-        let found = thinning_at(env.rules, blocks, &tallies, person.cell);
-        person.thinning = pack_halves((person.thinning() + found) / 2);
-    });
-}
-
-fn count_blocks(env: &Environment, blocks: &Blocks, people: &[Person]) -> Vec<BlockTally> {
-    let entry = |it: &Person| match it.is_inside() {
-        true => (
-            blocks.index_of(it.cell) as u32,
-            pack_halves((direction_at(env, it.layer, it.cell) + 8) >> 4),
-        ),
-        false => (0, 0),
-    };
-    let entries: Vec<_> = people.par_iter().with_min_len(PEOPLE_PER_TASK).map(entry).collect();
+    let level = Level::new();
+    let mut entries = vec![(0, 0); people.len()];
+    let tasks = people.par_chunks(PER_TASK).zip(entries.par_chunks_mut(PER_TASK));
+    tasks.for_each(
+        |(people, entries)| dispatch!(level, _ => note_entries(env, blocks, people, entries)),
+    );
     let mut tallies = empty_tallies(blocks);
-    for (block, flow) in entries.into_iter().filter(|(block, _)| *block != 0) {
+    for &(block, flow) in entries.iter().filter(|(block, _)| *block != 0) {
         let tally = &mut tallies[block as usize];
         (tally.counts, tally.flow) = (tally.counts + 1, tally.flow + flow);
     }
-    tallies
+
+    // Everyone in a block finds the same.
+    let of_block = |block: usize| match unpack_halves(tallies[block].counts as i32).x {
+        0 => 0,
+        _ => pack_halves(thinning_at(env.rules, blocks, &tallies, block)),
+    };
+    let found: Vec<i32> =
+        (0..tallies.len()).into_par_iter().with_min_len(PER_TASK).map(of_block).collect();
+    let people = people.par_iter_mut().zip(entries).with_min_len(PER_TASK);
+    people.filter(|(it, _)| it.is_inside()).for_each(|(person, (block, _))| {
+        person.thinning =
+            pack_halves((person.thinning() + unpack_halves(found[block as usize])) / 2);
+    });
+}
+
+/// The block of everyone inside, and what they add to its flow.
+#[inline(always)]
+fn note_entries(env: &Environment, blocks: &Blocks, people: &[Person], entries: &mut [(u32, i32)]) {
+    for (nth, (person, entry)) in people.iter().zip(entries).enumerate() {
+        prefetch::for_spreading(env, blocks, &people[nth..]);
+        if person.is_inside() {
+            let along = direction_at(env, person.layer, person.cell);
+            *entry = (blocks.index_of(person.cell) as u32, pack_halves((along + 8) >> 4));
+        }
+    }
 }
 
 /// In 256ths: what a step of one cell in x and in y is worth, for the way down the density.
-fn thinning_at(rules: &Rules, blocks: &Blocks, tallies: &[BlockTally], cell: Cell) -> IVec2 {
+fn thinning_at(rules: &Rules, blocks: &Blocks, tallies: &[BlockTally], block: usize) -> IVec2 {
     // Sums of the cells and of the people: plain, times the offset, and times its squares and product.
     let (mut floor, mut people, mut flow) = (0i32, -1i32, 0);
     let (mut floor_moment, mut people_moment) = (IVec2::ZERO, IVec2::ZERO);
     let (mut squares, mut product) = (IVec2::ZERO, 0i32);
-    for (offset, block) in blocks.around(cell) {
+    for (offset, block) in blocks.around(block) {
         let counts = unpack_halves(tallies[block].counts as i32);
         (floor, people, flow) = (floor + counts.y, people + counts.x, flow + tallies[block].flow);
         (floor_moment, people_moment) =

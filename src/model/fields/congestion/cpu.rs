@@ -63,7 +63,7 @@ pub fn weigh(
 fn mean_wait(grid: &Grid, blocks: Option<&Blocks>, waits: &[u32], cell: Cell) -> u32 {
     let (total, cells) = match blocks {
         Some(blocks) => blocks
-            .around(cell)
+            .around(blocks.index_of(cell))
             .fold((0, 0), |(total, cells), (_, it)| (total + waits[it], cells + blocks.floors[it])),
         None => grid.steps(cell).fold((waits[cell.index()], 1), |(total, cells), (_, it)| {
             (total + waits[it.index()], cells + 1)
