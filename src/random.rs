@@ -45,6 +45,32 @@ impl Rng {
         radius * libm::cos(self.between(0.0, std::f64::consts::TAU))
     }
 
+    /// A random choice of `count` items. Each one's chance goes with its weight, until that makes it certain.
+    pub fn draw_weighted<T>(&mut self, mut items: Vec<(T, f64)>, count: usize) -> Vec<T> {
+        let all = items.len();
+        if items.iter().all(|it| it.1 == 1.0) {
+            self.draw_to_front(&mut items, count);
+            return items.into_iter().take(count).map(|it| it.0).collect();
+        }
+        // Bisection finds the scale at which the chances add up to `count`.
+        let chance = |weight: f64, scale: f64| (weight.max(0.05) * scale).min(1.0);
+        let [_, scale] = (0..40).fold([0.0, 20.0], |[low, high], _| {
+            let middle = (low + high) / 2.0;
+            let sum: f64 = items.iter().map(|it| chance(it.1, middle)).sum();
+            if sum < count as f64 + 1e-6 { [middle, high] } else { [low, middle] }
+        });
+        // Systematic sampling: an item is taken where the running sum of the chances passes a whole number.
+        self.draw_to_front(&mut items, all);
+        let mut sum = self.between(0.0, 1.0);
+        let is_taken = |it: &(T, f64)| {
+            sum += chance(it.1, scale);
+            let is_due = sum >= 1.0;
+            sum -= f64::from(is_due);
+            is_due
+        };
+        items.into_iter().filter(is_taken).take(count).map(|it| it.0).collect()
+    }
+
     /// Moves a random choice of `count` items to the front, in random order.
     pub fn draw_to_front<T>(&mut self, items: &mut [T], count: usize) {
         for index in 0..count {

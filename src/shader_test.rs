@@ -16,7 +16,7 @@ use crate::model::fields::troughs::Canvas;
 use crate::model::fields::{congestion, troughs};
 use crate::model::maps::{self, Memory};
 use crate::model::steering::{self, Body, Node};
-use crate::model::{layered, measure, routing, spreading, temperament};
+use crate::model::{layered, measure, passages, routing, spreading, temperament};
 use crate::view::render;
 
 /// The storage buffers that every kernel of the model leaves free, for what is yet to come.
@@ -38,6 +38,9 @@ const SHADERS: &[Shader] = &[
     congestion::gpu::WEIGH,
     layered::gpu::DECIDE,
     layered::gpu::COMMIT,
+    passages::gpu::COUNT,
+    passages::gpu::ADMIT,
+    passages::gpu::NOTE_PEAKS,
     spreading::gpu::COUNT_BLOCKS,
     spreading::gpu::SENSE,
     spreading::gpu::CLEAR_BLOCKS,

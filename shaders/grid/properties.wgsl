@@ -4,6 +4,10 @@ fn properties_of(ground: Terrain) -> CellProperties {
     return load_cell_properties(sections.cell_properties, ground >> PROPERTIES_SHIFT);
 }
 
+fn limit_at(index: u32) -> FlowLimit {
+    return load_flow_limit(sections.flow_limits, index);
+}
+
 // A bit for each direction in which a person may leave a cell, CROSS included.
 fn moves_of(ground: Terrain) -> u32 {
     if uses(ONE_WAYS) {

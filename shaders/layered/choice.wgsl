@@ -64,7 +64,10 @@ fn consider(pick: Pick, offer: Choice, outlook: Outlook) -> Pick {
 fn best_cell(outlook: Outlook, steps: u32, draw: u32) -> Pick {
     let staying = Choice(STAY, select(NO_CELL_COSTS_MORE, cost_of(outlook, STAY, draw), rules.may_stay != 0u), 0u);
     // Where time gaps are short, looking that often would be wasted on a queue that stands still.
-    let rest = select(0u, rules.time_gap, outlook.frustration > 0u);
+    var rest = 0u;
+    if uses(FLOW_LIMITS) && outlook.frustration > 0u {
+        rest = properties_of(terrain_at(outlook.cell)).rest;
+    }
     var pick = Pick(staying, clock.now + max(time_gap_of(terrain_at(outlook.cell)), rest));
 
     // Cells are tried from the best on, so that few of their slots are read.

@@ -101,16 +101,13 @@ fn fall(id: u32, cell: Cell) {
 fn make_move(turn: Turn) -> bool {
     let priority = priority_of(turn.id, turn.mood);
     let destination = destination_of(turn.origin, turn.direction, rules.width);
-    let lane = lane_of(turn, destination, priority);
-    let has_lane = lane.first_slot == 0u || take_claim(lane.first_slot, priority);
+    let has_lanes = take_lanes(turn, priority);
     let has_origin = !may_swap() || take_claim(turn.origin, priority);
-    if !(take_claim(destination, priority) && has_origin && has_lane) {
+    if !(take_claim(destination, priority) && has_origin && has_lanes) {
         settle_contest(destination);
         return false;
     }
-    if lane.first_slot != 0u {
-        pass_limit(lane, turn);
-    }
+    pass_lanes(turn, priority);
     if !uses(SWAPS) || turn.partner == NOBODY {
         take_step(turn, destination);
     } else {

@@ -24,17 +24,13 @@ fn would_swap(outlook: Outlook, other: u32, ahead: Direction) -> bool {
     return joint_gain > 0 || outlook.frustration >= DESPERATE;
 }
 
-// A move takes both of its cells, so that nobody is part of two, and the flow limit between them.
-// Returns false if that limit is not ready.
+// A move takes both of its cells, so that nobody is part of two, and the flow limits between them.
+// Returns false if a limit is not ready.
 fn claim_move(turn: Turn) -> bool {
     let priority = priority_of(turn.id, turn.mood);
     let destination = destination_of(turn.origin, turn.direction, rules.width);
-    let lane = lane_of(turn, destination, priority);
-    if lane.first_slot != 0u {
-        if slots[lane.first_slot].state > clock.now {
-            return false;
-        }
-        atomicMax(&slots[lane.first_slot].claim, priority);
+    if claim_lanes(turn, priority).open_at > clock.now {
+        return false;
     }
     if may_swap() {
         atomicMax(&slots[turn.origin].claim, priority);
@@ -86,10 +82,11 @@ fn outlook_of(id: u32) -> Outlook {
     );
 }
 
-// The moves by which someone who dwells would stroll into a one-way zone that has no way out.
-fn dead_ends(id: u32, cell: Cell) -> u32 {
+// The moves by which someone would stroll into a one-way zone that has no way out. Near a hazard, as at a
+// waypoint, the path layer has too little say to keep people out of them.
+fn dead_ends(id: u32, cell: Cell, depth: u32) -> u32 {
     var moves = 0u;
-    if uses(ONE_WAYS) && u32(is_dwelling(id)) * rules.may_stay != 0u && has_way_out(people[id].occupant_type, cell) {
+    if uses(ONE_WAYS) && u32(is_dwelling(id) || depth > 0u) * rules.may_stay != 0u && has_way_out(people[id].occupant_type, cell) {
         for (var rest = moves_of(terrain_at(cell)); rest != 0u; rest &= rest - 1u) {
             let direction = firstTrailingBit(rest);
             moves |= u32(!has_way_out(people[id].occupant_type, destination_of(cell, direction, rules.width))) << direction;
@@ -108,7 +105,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let cell = outlook.cell;
     // Someone with no route stands still, unless a hazard is near.
     let is_idle = outlook.distances.here == UNREACHABLE && trough_at(cell, HAZARDS) == 0u;
-    let steps = select(moves_of(terrain_at(cell)) & ~dead_ends(id, cell), 0u, is_idle);
+    let steps = select(moves_of(terrain_at(cell)) & ~dead_ends(id, cell, outlook.depth), 0u, is_idle);
 
     // Someone who has lost patience looks at who is in their way.
     var ahead = STAY;

@@ -1,20 +1,59 @@
-// What a move takes besides its two cells: a lane of a flow limit, and time. Twin of layered/flow_limits.rs.
+// What a move takes besides its two cells: a lane of each flow limit, and time. Twin of layered/flow_limits.rs.
 
 @group(0) @binding(11) var<storage, read_write> slots: array<AtomicSlot>;
 
-// The flow limit that a move passes, with the slot of its lane as the first; or none.
-fn lane_of(turn: Turn, destination: Cell, priority: u32) -> FlowLimit {
-    var limit = FlowLimit();
-    if uses(FLOW_LIMITS) && has(properties_of(terrain_at(turn.origin)).across, turn.direction) {
-        limit = properties_of(terrain_at(turn.origin)).limit;
+// The index of the first flow limit of the cell that a move leaves, or 0.
+fn first_limit_of(turn: Turn) -> u32 {
+    if uses(FLOW_LIMITS) {
+        return properties_of(terrain_at(turn.origin)).first_limit;
     }
-    if uses(CAPPED_EXITS) && is_exit(terrain_at(destination)) && properties_of(terrain_at(destination)).limit.first_slot != 0u {
-        limit = properties_of(terrain_at(destination)).limit;
+    return 0u;
+}
+
+// The slot of the lane that a move takes, or 0 if the limit does not hold it back. Trading places
+// changes no density.
+fn lane_of(index: u32, turn: Turn, priority: u32) -> u32 {
+    let limit = limit_at(index);
+    let holds = has(limit.across, turn.direction) && limit.lanes > 0u && (turn.partner == NOBODY || limit.interval != 0u);
+    return select(0u, limit.first_slot + hash(priority) % max(limit.lanes, 1u), holds);
+}
+
+// When the last of a move's lanes opens, and whether it has any.
+struct Lanes {
+    open_at: Time,
+    exist: bool,
+}
+
+// Claims the lanes of a move, unless one of them is closed.
+fn claim_lanes(turn: Turn, priority: u32) -> Lanes {
+    var lanes = Lanes();
+    for (var index = first_limit_of(turn); index != 0u; index = limit_at(index).next) {
+        let lane = lane_of(index, turn, priority);
+        if lane != 0u {
+            lanes = Lanes(max(lanes.open_at, slots[lane].state), true);
+        }
     }
-    if limit.lanes > 1u {
-        limit.first_slot += hash(priority) % limit.lanes;
+    if lanes.exist && lanes.open_at <= clock.now {
+        for (var index = first_limit_of(turn); index != 0u; index = limit_at(index).next) {
+            let lane = lane_of(index, turn, priority);
+            if lane != 0u {
+                atomicMax(&slots[lane].claim, priority);
+            }
+        }
     }
-    return limit;
+    return lanes;
+}
+
+// Whether a move has won all of its lanes. It clears the claims on those that it has won.
+fn take_lanes(turn: Turn, priority: u32) -> bool {
+    var has_all = true;
+    for (var index = first_limit_of(turn); index != 0u; index = limit_at(index).next) {
+        let lane = lane_of(index, turn, priority);
+        if lane != 0u && !take_claim(lane, priority) {
+            has_all = false;
+        }
+    }
+    return has_all;
 }
 
 // How long a cell stays closed behind someone.
@@ -50,12 +89,18 @@ fn start_of(ready: Time, slack: Time) -> Time {
     return select(clock.now - slack, ready, ready + slack + rules.tick > clock.now);
 }
 
-// Closes a lane until the next person may pass. Mood counts in a doorway, but not at a turnstile.
-fn pass_limit(lane: FlowLimit, turn: Turn) {
-    var interval = lane.interval * select(2u, 1u, turn.partner == NOBODY);
-    if uses(TEMPERAMENT) && lane.slack != 0u {
-        let caution = trait_of(turn.mood, CAUTION) * rules.careful_gap / SECOND;
-        interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - trait_of(turn.mood, HASTE));
+// Closes the lanes of a move until the next person may pass. Mood counts in a doorway, but not at a turnstile.
+fn pass_lanes(turn: Turn, priority: u32) {
+    for (var index = first_limit_of(turn); index != 0u; index = limit_at(index).next) {
+        let lane = lane_of(index, turn, priority);
+        if lane != 0u {
+            let limit = limit_at(index);
+            var interval = limit.interval * select(2u, 1u, turn.partner == NOBODY);
+            if uses(TEMPERAMENT) && limit.slack != 0u {
+                let caution = trait_of(turn.mood, CAUTION) * rules.careful_gap / SECOND;
+                interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - trait_of(turn.mood, HASTE));
+            }
+            slots[lane].state = start_of(slots[lane].state, limit.slack) + interval;
+        }
     }
-    slots[lane.first_slot].state = start_of(slots[lane.first_slot].state, lane.slack) + interval;
 }

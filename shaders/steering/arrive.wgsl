@@ -32,12 +32,11 @@ fn enter(id: u32, cell: Cell) -> bool {
 fn take_claims(turn: Turn) -> bool {
     let priority = priority_of(turn.id, Mood());
     let destination = destination_of(turn.origin, turn.direction, rules.width);
-    let lane = lane_of(turn, destination, priority);
-    let has_lane = lane.first_slot == 0u || take_claim(lane.first_slot, priority);
+    let has_lanes = take_lanes(turn, priority);
     let has_cell = !is_crossing(turn.direction) || take_claim(destination, priority);
-    let goes = has_lane && has_cell && !is(CRAMPED);
-    if goes && lane.first_slot != 0u {
-        pass_limit(lane, turn);
+    let goes = has_lanes && has_cell && !is(CRAMPED);
+    if goes {
+        pass_lanes(turn, priority);
     }
     return goes;
 }

@@ -71,18 +71,15 @@ fn next_step(id: u32, cell: Cell) -> Direction {
     return best;
 }
 
-// A step takes a lane of its flow limit, and a change of floors also the cell there. Returns false if
-// that limit is not ready.
+// A step takes a lane of each flow limit, and a change of floors also the cell there. Returns false if
+// a limit is not ready.
 fn claim(turn: Turn) -> bool {
     let priority = priority_of(turn.id, Mood());
     let destination = destination_of(turn.origin, turn.direction, rules.width);
-    let lane = lane_of(turn, destination, priority);
-    if lane.first_slot != 0u {
-        flag(LIMITED, true);
-        if slots[lane.first_slot].state > clock.now {
-            return false;
-        }
-        atomicMax(&slots[lane.first_slot].claim, priority);
+    let lanes = claim_lanes(turn, priority);
+    flag(LIMITED, lanes.exist);
+    if lanes.open_at > clock.now {
+        return false;
     }
     if is_crossing(turn.direction) {
         atomicMax(&slots[destination].claim, priority);

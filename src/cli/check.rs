@@ -21,7 +21,7 @@ use crate::output::picture::preview;
 use crate::output::text::{self, count, facts, optional, rounded, table};
 use crate::scenario::Scenario;
 use crate::scenario::spec::Congestion;
-use crate::simulation::Device;
+use crate::simulation::{Device, Opening};
 use crate::world::World;
 use crate::world::bottlenecks::{self, Bottleneck};
 use crate::world::flaws::{self, LostDoor};
@@ -62,9 +62,10 @@ struct Description<'a> {
     floors: IndexMap<&'a str, FloorSize>,
     exits: IndexMap<&'a str, ExitSize>,
     crowds: IndexMap<&'a str, CrowdRoutes>,
+    openings: Vec<Limit>,
     bottlenecks: IndexMap<String, Narrows<'a>>,
     sealed_rooms: Vec<Room<'a>>,
-    lost_doors: Vec<Opening<'a>>,
+    lost_doors: Vec<Gap<'a>>,
     warnings: &'a [String],
 }
 
@@ -76,10 +77,21 @@ struct Room<'a> {
 }
 
 #[derive(Serialize)]
-struct Opening<'a> {
+struct Gap<'a> {
     floor: &'a str,
     position: [f64; 2],
     width_m: f64,
+}
+
+/// What is known of an opening before a run.
+#[derive(Serialize)]
+struct Limit {
+    name: String,
+    kind: String,
+    floor: String,
+    position: [f64; 2],
+    width_m: f64,
+    limit_per_s: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -129,6 +141,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
                 &scenario,
                 &world,
                 &bottlenecks,
+                &[],
                 glam::Vec2::splat(2200.0),
             )?)
         })?;
@@ -187,19 +200,29 @@ fn describe<'a>(
             area_m2: world.layout.area_of(cells.len()),
         }
     };
-    let opening = |door: &LostDoor| Opening {
+    let gap = |door: &LostDoor| Gap {
         floor: &spec.floors[door.floor].name,
         position: door.middle().to_array().map(rounded),
         width_m: (door.width() * 100.0).round() / 100.0,
     };
+    let limit = |Opening { name, kind, floor, position, width_m, limit_per_s, .. }| Limit {
+        name,
+        kind,
+        floor,
+        position,
+        width_m,
+        limit_per_s,
+    };
+    let openings = Opening::list(spec, world, &world.first_tallies().passages, Time::ZERO);
     Description {
+        openings: openings.into_iter().map(limit).collect(),
         sealed_rooms: flaws::sealed_rooms(world).iter().map(room).collect(),
-        lost_doors: world.lost_doors.iter().map(opening).collect(),
+        lost_doors: world.lost_doors.iter().map(gap).collect(),
         scenario: scenario.name(),
         profile: spec.model.profile.name(),
         seed: scenario.seed(),
         people: world.people.len() as u32,
-        walkable_area_m2: world.walkable_area(spec),
+        walkable_area_m2: world.walkable_area(),
         cell_area_m2: world.cell_area(),
         cell_size: world.layout.cell_size,
         tick_s: world.rules.tick.seconds(),
@@ -289,6 +312,21 @@ impl fmt::Display for Description<'_> {
             facts(lines),
             table(["Crowd", "People", "No way out", "Longest route m"], crowds)
         )?;
+        if !self.openings.is_empty() {
+            let row = |it: &Limit| {
+                let (width, limit) = (format!("{:.2}", it.width_m), optional(it.limit_per_s, 2));
+                [
+                    it.name.clone(),
+                    it.kind.clone(),
+                    text::position(it.position),
+                    width,
+                    limit,
+                    it.floor.clone(),
+                ]
+            };
+            let header = ["Opening", "Kind", "At", "Width m", "Limit /s", "Floor"];
+            writeln!(f, "\n{}", text::head_of_table(header, self.openings.iter().map(row)))?;
+        }
         if !self.bottlenecks.is_empty() {
             let rows = self.bottlenecks.iter().map(|(name, it)| {
                 [
@@ -318,7 +356,7 @@ impl fmt::Display for Description<'_> {
             )?;
         }
         if !self.lost_doors.is_empty() {
-            let row = |it: &Opening| {
+            let row = |it: &Gap| {
                 [text::position(it.position), format!("{:.2}", it.width_m), it.floor.to_owned()]
             };
             writeln!(

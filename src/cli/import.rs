@@ -125,9 +125,10 @@ fn add_exits(exits: &[Exit], plan: &mut Plan) -> Result<()> {
                     .openings
                     .iter()
                     .take(20)
-                    .map(|it| format!("{:.1}", geometry::size(it).max_element()));
+                    .filter_map(|it| it.0.first()?.exterior().lines().next())
+                    .map(|sill| format!("{:.2}", geometry::point(sill.delta()).length()));
                 let widths = Vec::from_iter(widths).join(", ");
-                plan.notes.add(Kind::ToDo, format!("check that no opening is a window; those belong among the walls. They span about {widths} m"));
+                plan.notes.add(Kind::ToDo, format!("check that no opening is a window; those belong among the walls. They are {widths} m wide"));
                 plan.exits.extend(Place::numbered("opening", plan.openings.drain(..)))
             }
             Exit::Rect([a, b]) => plan.exits.push(Place {

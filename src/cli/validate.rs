@@ -22,6 +22,9 @@ pub struct Arguments {
     /// The folder that holds the laboratory data, under experiments/
     #[arg(long, value_name = "DIR", env = "THRONG_DATA")]
     data: Option<PathBuf>,
+    /// Generate 500 doors and 100 stairs, in place of a quick sample
+    #[arg(long)]
+    thorough: bool,
     /// Write validation.html, validation.json and the plots into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -51,7 +54,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
 
     let run = |case: &&Case| {
         let _spinner = console::spinner(case.title);
-        case.run(&device, arguments.data.as_deref())
+        case.run(&device, arguments.data.as_deref(), arguments.thorough)
     };
     let validation = Validation {
         throng_version: env!("CARGO_PKG_VERSION"),

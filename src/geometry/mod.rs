@@ -1,5 +1,7 @@
 //! Polygons in meters: what scenarios, imported plans and the world all do with them.
 
+pub mod gaps;
+pub mod passages;
 mod repair;
 mod union;
 

@@ -2,14 +2,16 @@
 
 use geo::orient::{Direction, Orient};
 use geo::{
-    Area, BooleanOps, ConvexHull, Euclidean, Intersects, Length, LineString, MultiLineString,
-    MultiPolygon, Polygon, Simplify,
+    Area, BooleanOps, Contains, ConvexHull, Euclidean, Intersects, Length, Line, LineString,
+    MultiLineString, MultiPolygon, Polygon, Simplify,
 };
 use glam::DVec2;
 
 use super::Plan;
 use super::notes::Kind;
 use crate::error::Result;
+use crate::geometry::gaps::Outline;
+use crate::geometry::passages::{self, Passage};
 use crate::geometry::{self, grow, point, without_holes};
 
 /// In meters: the space between the two faces of a wall, which nobody walks in.
@@ -45,7 +47,7 @@ pub fn enclose(walls: &MultiPolygon, site: &MultiPolygon, plan: &mut Plan) -> Re
         building.intersection(&plan.walkable).into_iter().filter(is_a_room).collect();
     // Obstacles on an open square enclose next to nothing.
     if rooms.unsigned_area() > 0.2 * plan.walkable.unsigned_area() {
-        plan.openings = openings(&building, &solid, &rooms, site);
+        plan.openings = openings(&building, &solid, &rooms, site, &plan.walkable);
         plan.rooms = Some(rooms);
     }
     Ok(())
@@ -78,34 +80,78 @@ fn footprint(walls: &MultiPolygon) -> Result<MultiPolygon> {
         .unwrap_or(hull.into()))
 }
 
+/// A doorstep for each break in the outer wall. It lies across the doorway there, and has its width.
 fn openings(
     building: &MultiPolygon,
     walls: &MultiPolygon,
     rooms: &MultiPolygon,
     site: &MultiPolygon,
+    floor: &MultiPolygon,
 ) -> Vec<MultiPolygon> {
-    let outline = MultiLineString::from_iter(
-        building.orient(Direction::Default).iter().map(Polygon::exterior).cloned(),
-    );
-    let doorstep = |gap: &LineString| {
-        let [from, to] = [gap.0.first()?, gap.0.last()?].map(|&it| point(it));
-        let (along, width) = (to - from).normalize_and_length();
-        let is_in_rooms = |at: DVec2| rooms.intersects(&geo::Coord::from(at.to_array()));
-        // A recess between two buttresses is too small to count as a room.
-        let inward = [along.perp(), -along.perp()]
-            .into_iter()
-            .find(|&side| is_in_rooms(from.midpoint(to) + 3.0 * SLACK * side))?;
-        let [from, to] = [from - SLACK * along, to + SLACK * along];
+    let holds =
+        |region: &MultiPolygon, at: DVec2| region.intersects(&geo::Coord::from(at.to_array()));
+    let doorstep = |[from, to]: [DVec2; 2], inward: DVec2| -> MultiPolygon {
         let outside =
             geometry::polygon([from, to, to - DOORSTEP * inward, from - DOORSTEP * inward]);
         // At the edge of a picture there is no outside.
-        let depth = if outside.intersection(site).unsigned_area() > 0.4 * width {
-            0.0
-        } else {
-            DOORSTEP / 2.0
-        };
-        (width + 2.0 * SLACK >= OPENING)
-            .then(|| geo::Translate::translate(&outside, depth * inward.x, depth * inward.y).into())
+        let is_on_site = outside.intersection(site).unsigned_area() > 0.4 * from.distance(to);
+        let depth = if is_on_site { 0.0 } else { DOORSTEP / 2.0 };
+        geo::Translate::translate(&outside, depth * inward.x, depth * inward.y).into()
     };
-    grow(walls, SLACK).clip(&outline, true).iter().filter_map(doorstep).collect()
+    let of_doorway = |Passage { narrowest: gap, mouths: [first, last], .. }: &Passage| {
+        let (across, middle) = (
+            (gap.ends[1] - gap.ends[0]).normalize().perp(),
+            first.middle().midpoint(last.middle()),
+        );
+        let beyond = |side: DVec2| middle + (middle.distance(first.middle()) + DOORSTEP) * side;
+        let is_seen = |at: DVec2| floor.contains(&Line::new(middle.to_array(), at.to_array()));
+        let leads_out = |way: DVec2| {
+            !holds(building, beyond(way))
+                && holds(building, beyond(-way))
+                && holds(rooms, beyond(-way))
+                && (!holds(site, beyond(way)) || is_seen(beyond(way)))
+        };
+        let is_door = gap.width() >= OPENING - 1e-3 && !gap.is_obstructed;
+        let outward = [across, -across].into_iter().find(|&it| is_door && leads_out(it))?;
+        Some(doorstep(gap.ends.map(|it| it + middle - gap.middle()), -outward))
+    };
+    let of_break = |line: &LineString| {
+        let [from, to] = [line.0.first()?, line.0.last()?].map(|&it| point(it));
+        let (along, width) = (to - from).normalize_and_length();
+        // A recess between two buttresses is too small to count as a room.
+        let inward = [along.perp(), -along.perp()]
+            .into_iter()
+            .find(|&side| holds(rooms, from.midpoint(to) + 3.0 * SLACK * side))?;
+        (width + 2.0 * SLACK >= OPENING)
+            .then(|| doorstep([from - SLACK * along, to + SLACK * along], inward))
+    };
+
+    let outer = building
+        .orient(Direction::Default)
+        .iter()
+        .map(Polygon::exterior)
+        .cloned()
+        .collect::<MultiLineString>();
+    let outline = Outline::of(floor);
+    let doorways = passages::join(&outline, &outline.gaps());
+    let found = Vec::from_iter(
+        doorways.iter().filter_map(|it| Some((it.narrowest.width(), of_doorway(it)?))),
+    );
+    // Ragged jambs make several doorways of one door. The narrowest stands for it.
+    let is_narrowest = |nth: usize| {
+        let is_rival = |other: usize| {
+            (found[other].0, other) < (found[nth].0, nth)
+                && found[other].1.intersects(&found[nth].1)
+        };
+        !(0..found.len()).any(is_rival)
+    };
+    let mut openings = Vec::from_iter(
+        (0..found.len()).filter(|&nth| is_narrowest(nth)).map(|nth| found[nth].1.clone()),
+    );
+    // A break that no doorway accounts for is taken as it lies on the building's outline.
+    let near_doorways = Vec::from_iter(openings.iter().map(|it| grow(it, DOORSTEP)));
+    let breaks = grow(walls, SLACK).clip(&outer, true).into_iter();
+    let unaccounted = breaks.filter(|line| !near_doorways.iter().any(|it| it.intersects(line)));
+    openings.extend(unaccounted.filter_map(|it| of_break(&it)));
+    openings
 }

@@ -11,6 +11,7 @@ pub mod layered;
 pub mod maps;
 pub mod math;
 pub mod measure;
+pub mod passages;
 pub mod routing;
 pub mod rules;
 pub mod spreading;
@@ -69,6 +70,7 @@ pub const CONSTANTS: &[Constants] = &[
     maps::SHARED,
     math::SHARED,
     measure::gpu::SHARED,
+    passages::SHARED,
     routing::SHARED,
     routing::gpu::SHARED,
     rules::SHARED,
@@ -110,6 +112,8 @@ pub const TYPES: &[Layout] = &[
     measure::LineTally::LAYOUT,
     measure::Mark::LAYOUT,
     measure::gpu::GaugeCounts::LAYOUT,
+    passages::DensityLimit::LAYOUT,
+    passages::PassageTally::LAYOUT,
     routing::gpu::Extent::LAYOUT,
     routing::gpu::Round::LAYOUT,
     rules::Rules::LAYOUT,

@@ -22,8 +22,8 @@ crate::gpu::shared_constants! {
     pub const EVENTS: u32 = 1 << 7;
     /// People who react to the behavior maps.
     pub const TEMPERAMENT: u32 = 1 << 8;
-    /// Exits that cap their flow.
-    pub const CAPPED_EXITS: u32 = 1 << 9;
+    /// Cells that are near each other, but on different sides of a wall.
+    pub const THIN_WALLS: u32 = 1 << 9;
     /// Cells that take more or less time than others, and cells that cost routes more or less.
     pub const PACES: u32 = 1 << 10;
     pub const COSTS: u32 = 1 << 11;
@@ -38,8 +38,6 @@ crate::gpu::shared_constants! {
     pub const SWAPS: u32 = 1 << 16;
     /// Routes lead at any angle, people keep to them, and crowds spread across them.
     pub const ANY_ANGLE: u32 = 1 << 17;
-    /// Cells that are near each other, but on different sides of a wall.
-    pub const THIN_WALLS: u32 = 1 << 18;
     /// The features that add a layer to the sum.
     pub const FURTHER_LAYERS: u32 = TROUGHS | COMPANY | TEMPERAMENT;
     /// Routes at any angle need finer distances, or their directions would come in jumps of 6°.
@@ -58,6 +56,9 @@ crate::gpu::shared_struct! {
         pub people: u32,
         pub sources: u32,
         pub goals: u32,
+        /// How many openings are counted, and how many places have a density limit.
+        pub openings: u32,
+        pub density_limits: u32,
         /// Added to a path layer's index, it gives that of its waiting layer. It is `goals`, or 0
         /// while nothing is due to open.
         pub to_waiting: u32,

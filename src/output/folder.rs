@@ -13,7 +13,7 @@ use super::picture::heatmap::Atlas;
 use super::picture::preview;
 use super::{curve, report, stored, tables, text};
 use crate::error::{Error, Result};
-use crate::simulation::{Results, Simulation};
+use crate::simulation::{Opening, Results, Simulation};
 
 /// The size of the plan's picture, in pixels.
 const PLAN_ROOM: glam::Vec2 = glam::vec2(1300.0, 1000.0);
@@ -76,7 +76,14 @@ impl Folder {
         let (scenario, world) = (&simulation.scenario, &simulation.world);
         self.put(SCENARIO, |out| out.write_all(scenario.text().as_bytes()))?;
         self.put(PLAN, |out| {
-            out.write_all(&preview::png(scenario, world, &world.bottlenecks, PLAN_ROOM)?)
+            let saturated = Opening::saturated(&results.openings);
+            out.write_all(&preview::png(
+                scenario,
+                world,
+                &world.bottlenecks,
+                &saturated,
+                PLAN_ROOM,
+            )?)
         })?;
         if self.files.contains_key(MAPS) {
             self.write_maps(simulation, results)?;

@@ -3,12 +3,32 @@
 use indexmap::IndexMap;
 
 use super::text::{self, count, duration, facts, optional, table};
-use crate::simulation::{AreaStats, Congestion, Flow, Results};
+use crate::simulation::{AreaStats, Congestion, Flow, Opening, Results};
 
 pub const AREA_COLUMNS: [&str; 6] =
     ["Area", "Mean density /m²", "Peak density /m²", "Mean speed m/s", "Entropy", "Peak surprise"];
 pub const CONGESTION_COLUMNS: [&str; 6] =
     ["Congested", "At", "Width m", "From s", "Until s", "In all s"];
+
+pub const OPENING_COLUMNS: [&str; 8] =
+    ["Saturated opening", "Kind", "At", "Width m", "Limit /s", "Peak /s", "People", "Floor"];
+/// So many saturated openings are numbered on the plan, and listed in a report.
+pub const NUMBERED_OPENINGS: usize = 15;
+
+pub fn opening_row(it: &Opening) -> [String; 8] {
+    let [width, limit, peak] =
+        [Some(it.width_m), it.limit_per_s, Some(it.peak_flow_per_s)].map(|it| optional(it, 2));
+    [
+        it.name.clone(),
+        it.kind.clone(),
+        text::position(it.position),
+        width,
+        limit,
+        peak,
+        count(it.count),
+        it.floor.clone(),
+    ]
+}
 
 pub fn area_row(area: &AreaStats) -> [String; 6] {
     let figures = [
@@ -31,6 +51,10 @@ pub fn render(results: &Results) -> String {
     parts.push(flows("Exit", &results.exits));
     for (kind, rows) in [("Door", &results.doors), ("Line", &results.lines)] {
         parts.extend((!rows.is_empty()).then(|| flows(kind, rows)));
+    }
+    let saturated = Opening::saturated(&results.openings);
+    if !saturated.is_empty() {
+        parts.push(text::head_of_table(OPENING_COLUMNS, saturated.into_iter().map(opening_row)));
     }
     parts.extend(results.congestions.as_deref().map(|list| congestions(list, results.simulated_s)));
     if !results.areas.is_empty() {

@@ -10,7 +10,7 @@ macro_rules! embed {
 const ALL: &[(&str, &str)] = embed![
     "scenarios": "room", "room-of-60", "meeting", "piazza", "disturbed", "counterflow",
         "concert-hall", "corridor-fire", "two-doors", "turnstiles", "families", "museum", "station",
-        "tower", "doorway", "standoff", "station-up-close", "field", "hall", "hall-724", "open-square", "stadium", "stadium-fire",
+        "tower", "school", "doorway", "standoff", "station-up-close", "field", "hall", "hall-724", "open-square", "stadium", "stadium-fire",
         "million";
     "scenarios/validation": "rimea-1", "rimea-2", "rimea-3", "rimea-4", "rimea-5", "rimea-6",
         "rimea-7", "rimea-8", "rimea-9", "rimea-10", "rimea-11", "rimea-12", "rimea-13", "rimea-14",

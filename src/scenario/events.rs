@@ -81,3 +81,8 @@ pub fn access(closed: &[[f64; 2]], max_flow: Option<f64>, key: &Key) -> Checked<
         max_flow.map(|flow| key.field("max_flow").within(flow, 0.001..=1000.0, " persons/s"));
     Ok(Access { closed: periods, max_flow: max_flow.transpose()? })
 }
+
+/// The `max_density` of a stair or a zone.
+pub fn max_density(written: Option<f64>, key: &Key) -> Checked<Option<f64>> {
+    written.map(|it| key.field("max_density").within(it, 0.1..=10.0, " persons/m²")).transpose()
+}

@@ -33,6 +33,9 @@ pub struct Model {
     pub time_gap: f64,
     /// What a doorway passes, in persons per meter and second. `None` leaves that to the grid.
     pub door_flow: Option<f64>,
+    /// Whether flows go by the effective width, without the boundary layers.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub boundary_layers: bool,
     /// How long a person goes without progress before trying harder.
     pub patience: Option<f64>,
     /// What trading places costs on top of the step.
@@ -152,6 +155,7 @@ pub fn model(written: &format::Model, warnings: &mut Vec<Mistake>) -> Checked<Mo
         patience: (!published).then_some(patience),
         swap_time,
         door_flow: (!published).then_some(door_flow),
+        boundary_layers: written.boundary_layers.unwrap_or(false),
         hurry,
         careful_gap,
         tussle_time,

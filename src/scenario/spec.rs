@@ -133,6 +133,9 @@ pub struct Stair {
     pub speeds: [f64; 2],
     pub flows: [f64; 2],
     pub is_ramp: bool,
+    /// In persons per m², if it is stated.
+    pub max_density: Option<f64>,
+    pub closed: Vec<Period>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -141,6 +144,7 @@ pub struct Zone {
     pub speed_factor: f64,
     /// A unit vector, against which nobody moves.
     pub one_way: Option<DVec2>,
+    pub max_density: Option<f64>,
 }
 
 /// What everything that has a place has.
@@ -184,6 +188,9 @@ pub struct Exit {
 pub struct Door {
     pub line: Line,
     pub access: Access,
+    /// Its clear width, and its persons per meter and second, if they are stated.
+    pub width: Option<f64>,
+    pub flow: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -327,4 +334,5 @@ impl ActionKind {
 pub enum Portal {
     Exit(usize),
     Door(usize),
+    Stair(usize),
 }

@@ -10,7 +10,7 @@ use super::mistake::{Checked, Key};
 use super::names::{Names, find};
 use super::outline::union;
 use super::spec::{Floor, Label, Stair};
-use super::{outline, repeat};
+use super::{events, outline, repeat};
 use crate::limits;
 
 /// In meters: how thick the walls along a stair are, and how far it reaches into a floor.
@@ -56,7 +56,7 @@ pub fn read_all(document: &Document, floors: &mut [Floor], door_flow: f64) -> Ch
                     label,
                     path,
                     footprint: copy.of(&original.footprint),
-                    ..original
+                    ..original.clone()
                 });
             }
         }
@@ -98,23 +98,48 @@ fn stair(
     let flow = |field, value: Option<f64>, usual| {
         at(field).within(value.unwrap_or(usual), 0.05..=5.0, " persons/(m·s)")
     };
-    let flows = kind.flows.unwrap_or([door_flow; 2]);
+    let (speeds, flows) = by_steps(written, kind, &label.key)?
+        .unwrap_or((kind.speeds, kind.flows.unwrap_or([door_flow; 2])));
     Ok(Stair {
         lower: floor("lower", &written.lower)?,
         speeds: [
-            speed("speed_down", written.speed_down, kind.speeds[0])?,
-            speed("speed_up", written.speed_up, kind.speeds[1])?,
+            speed("speed_down", written.speed_down, speeds[0])?,
+            speed("speed_up", written.speed_up, speeds[1])?,
         ],
         flows: [
             flow("flow_down", written.flow_down, flows[0])?,
             flow("flow_up", written.flow_up, flows[1])?,
         ],
         is_ramp: kind.list == RAMPS.list,
+        max_density: events::max_density(written.max_density, &label.key)?,
+        closed: events::access(&written.closed, None, &label.key)?.closed,
         label: Label { floor: floor("upper", &written.upper)?, ..label.clone() },
         path,
         width,
         footprint,
     })
+}
+
+/// The speeds and the flows that follow from a riser and a tread. Going down they are those of the SFPE
+/// Handbook, and going up they are less by as much as the usual ones are.
+fn by_steps(
+    written: &format::Stair,
+    kind: &Kind,
+    key: &Key,
+) -> Checked<Option<([f64; 2], [f64; 2])>> {
+    let (riser, tread, usual_flows) = match (written.riser, written.tread, kind.flows) {
+        (None, None, _) => return Ok(None),
+        (Some(riser), Some(tread), Some(flows)) => (riser, tread, flows),
+        (.., None) => return Err(key.mistake("a ramp has no `riser` and no `tread`")),
+        _ => return Err(key.mistake("needs both `riser` and `tread`, or neither")),
+    };
+    let riser = key.field("riser").within(riser, 0.05..=0.3, " m")?;
+    let tread = key.field("tread").within(tread, 0.15..=1.0, " m")?;
+    // This gives the four values of the handbook's table to within 1.3 %. On the level, k is 1.4.
+    let k = (0.86 * (tread / riser).sqrt()).min(1.4);
+    let speed = 0.85 * k * tread / DVec2::new(tread, riser).length();
+    let both_ways = |down: f64, usual: [f64; 2]| [down, down * usual[1] / usual[0]];
+    Ok(Some((both_ways(speed, kind.speeds), both_ways(0.94 * k, usual_flows))))
 }
 
 /// Flights that touch would merge into one. Returns a width that leaves a wall between them.

@@ -106,8 +106,7 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
         occupant_types,
         crowds,
         doors: each(&document.doors, names("doors", limits::DOORS), |it, names| {
-            let line = line(names.next(&it.name, &it.floor)?, it.from, it.to)?;
-            Ok(Door { access: events::access(&it.closed, it.max_flow, &line.label.key)?, line })
+            door(it, line(names.next(&it.name, &it.floor)?, it.from, it.to)?)
         })?,
         hazards: each(&document.hazards, names("hazards", limits::HAZARDS), |it, names| {
             events::hazard(it, names.next(&it.name, &it.floor)?)
@@ -223,15 +222,30 @@ fn place(label: Label, area: &[format::Shape], library: Library) -> Checked<Plac
 
 fn zone(written: &format::Zone, place: Place) -> Checked<Zone> {
     let key = &place.label.key;
-    if written.speed_factor.is_none() && written.one_way.is_none() {
-        return Err(key.mistake("needs a `speed_factor` or a `one_way`"));
+    if written.speed_factor.is_none() && written.one_way.is_none() && written.max_density.is_none()
+    {
+        return Err(key.mistake("needs a `speed_factor`, a `one_way` or a `max_density`"));
     }
     let factor = written.speed_factor.unwrap_or(1.0);
     let angle = |degrees| key.field("one_way").within(degrees, -360.0..=360.0, " degrees");
     Ok(Zone {
         speed_factor: key.field("speed_factor").within(factor, 0.1..=2.0, "")?,
         one_way: written.one_way.map(angle).transpose()?.map(geometry::heading),
+        max_density: events::max_density(written.max_density, key)?,
         place,
+    })
+}
+
+fn door(written: &format::Door, line: Line) -> Checked<Door> {
+    let key = &line.label.key;
+    let optional = |field, value: Option<f64>, range, unit| {
+        value.map(|it| key.field(field).within(it, range, unit)).transpose()
+    };
+    Ok(Door {
+        access: events::access(&written.closed, written.max_flow, key)?,
+        width: optional("width", written.width, 0.1..=100.0, " m")?,
+        flow: optional("flow", written.flow, 0.05..=5.0, " persons/(m·s)")?,
+        line,
     })
 }
 

@@ -17,13 +17,13 @@ use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
 use crate::model::routing::{self, Problem};
 use crate::model::rules::{EVENTS, QUEUES, Rules, TEMPERAMENT};
-use crate::model::spreading;
 use crate::model::steering::arrive::Arrivals;
 use crate::model::steering::index::Index;
 use crate::model::steering::walls::Walls;
 use crate::model::steering::{self, Bodies, Body, Steering, Surroundings};
 use crate::model::temperament::react::Stimuli;
 use crate::model::time::Time;
+use crate::model::{passages, spreading};
 use crate::world::World;
 
 pub struct CpuEngine {
@@ -84,7 +84,7 @@ impl CpuEngine {
 
     fn run_stage(&mut self, stage: Stage) {
         let Self { ground, state, tallies, maps, turns, .. } = self;
-        let (env, World { gauges, patchwork, temperaments, .. }) =
+        let (env, World { density_limits, gauges, patchwork, temperaments, .. }) =
             (&ground.environment(), &*ground.world);
         match stage {
             Stage::Wake => {
@@ -95,6 +95,14 @@ impl CpuEngine {
             Stage::Prepare if env.rules.uses(EVENTS) => prepare::prepare(env, state, turns),
             Stage::Decide => decide::decide(env, state, turns),
             Stage::Commit => commit::commit(env, state, turns),
+            Stage::Passages if !tallies.passages.is_empty() => {
+                let Tallies { passages, last_passages, .. } = tallies;
+                passages::cpu::count(env.rules, env.grid, state, turns, passages, last_passages);
+                passages::cpu::admit(env.rules, density_limits, state, passages);
+                if state.clock.now.is_whole_second() {
+                    passages::cpu::note_peaks(env.rules, state.clock.now, passages);
+                }
+            }
             Stage::Density
                 if let Some(blocks) = &ground.world.blocks
                     && state.clock.now.is_whole_second() =>
@@ -124,8 +132,12 @@ impl CpuEngine {
                 measure::cpu::observe(env, gauges, state, turns, tallies);
                 measure::cpu::accumulate(state, tallies);
             }
-            Stage::Prepare | Stage::Density | Stage::Maps | Stage::Temperament | Stage::Measure => {
-            }
+            Stage::Prepare
+            | Stage::Passages
+            | Stage::Density
+            | Stage::Maps
+            | Stage::Temperament
+            | Stage::Measure => {}
             phase => self.run_phase(phase),
         }
     }

@@ -15,6 +15,7 @@ use crate::model::fields::troughs::Canvas;
 use crate::model::grid::{Cell, Grid};
 use crate::model::maps::Maps;
 use crate::model::measure::Tallies;
+use crate::model::passages;
 use crate::model::rules::{SLOWNESS, TEMPERAMENT};
 use crate::model::steering::{Bodies, Body};
 use crate::model::time::Time;
@@ -37,6 +38,8 @@ pub enum Stage {
     Prediction,
     Reaction,
     Locomotion,
+    /// Openings count who passed, and places with a density limit admit as many as they have room for.
+    Passages,
     /// On a whole second, everyone finds out which way the crowd around them thins out.
     Density,
     /// On a whole second, everyone's velocity goes into the maps.
@@ -48,28 +51,30 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub const TICK: [Self; 8] = [
+    pub const TICK: [Self; 9] = [
         Self::Wake,
         Self::Prepare,
         Self::Decide,
         Self::Commit,
+        Self::Passages,
         Self::Density,
         Self::Maps,
         Self::Temperament,
         Self::Measure,
     ];
 
-    pub const UNPREPARED: [Self; 7] = [
+    pub const UNPREPARED: [Self; 8] = [
         Self::Wake,
         Self::Decide,
         Self::Commit,
+        Self::Passages,
         Self::Density,
         Self::Maps,
         Self::Temperament,
         Self::Measure,
     ];
 
-    pub const STEERING: [Self; 12] = [
+    pub const STEERING: [Self; 13] = [
         Self::Wake,
         Self::Prepare,
         Self::Index,
@@ -78,6 +83,7 @@ impl Stage {
         Self::Prediction,
         Self::Reaction,
         Self::Locomotion,
+        Self::Passages,
         Self::Density,
         Self::Maps,
         Self::Temperament,
@@ -96,6 +102,7 @@ impl Stage {
             Self::Prediction => "prediction",
             Self::Reaction => "reaction",
             Self::Locomotion => "locomotion",
+            Self::Passages => "passages",
             Self::Density => "density",
             Self::Maps => "map",
             Self::Temperament => "react",
@@ -135,9 +142,11 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn first(world: &World) -> Self {
+        let (state, mut tallies) = (world.first_state(), world.first_tallies());
+        passages::cpu::admit(&world.rules, &world.density_limits, &state, &mut tallies.passages);
         Self {
-            state: world.first_state(),
-            tallies: world.first_tallies(),
+            state,
+            tallies,
             queues: world.first_queues(),
             slowness: Vec::new(),
             maps: world.first_maps(),

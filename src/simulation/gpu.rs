@@ -28,7 +28,7 @@ use crate::model::steering::gpu::Job;
 use crate::model::steering::index::Index;
 use crate::model::steering::{self, Bodies, Body};
 use crate::model::time::Time;
-use crate::model::{layered, temperament};
+use crate::model::{layered, passages, temperament};
 use crate::world::World;
 
 /// It has the kernels of only those features that its world uses.
@@ -44,6 +44,7 @@ pub struct GpuEngine {
     painter: Option<Painter>,
     congestion: Option<congestion::gpu::Kernels>,
     gauges: Option<measure::gpu::Kernels>,
+    passages: Option<passages::gpu::Kernels>,
     maps: Option<maps::gpu::Kernels>,
     spreading: Option<spreading::gpu::Kernels>,
     poll: Option<Kernel>,
@@ -87,6 +88,9 @@ impl GpuEngine {
                 .then(|| congestion::gpu::Kernels::new(buffers, rules, &world.zones()))
                 .transpose()?,
             gauges: measure::gpu::Kernels::new(buffers, rules.features, &world.gauges, &tallies)?,
+            passages: (!tallies.passages.is_empty())
+                .then(|| passages::gpu::Kernels::new(buffers, rules))
+                .transpose()?,
             maps: (world.patchwork.as_ref())
                 .map(|patchwork| maps::gpu::Kernels::new(buffers, rules.features, patchwork, &maps))
                 .transpose()?,
@@ -152,6 +156,9 @@ impl GpuEngine {
             }
             Stage::Decide => self.movement.iter().for_each(|it| it.decide(pass, &self.buffers)),
             Stage::Commit => self.movement.iter().for_each(|it| it.commit(pass, &self.buffers)),
+            Stage::Passages => {
+                self.passages.iter().for_each(|it| it.dispatch(pass, &self.buffers, *now))
+            }
             Stage::Maps if now.is_whole_second() => {
                 self.maps.iter().for_each(|maps| maps.map(pass));
                 self.poll
@@ -208,6 +215,8 @@ fn fill_store(buffers: &mut Buffers, world: &World, slowness: &[u32]) -> Store {
         .as_ref()
         .map_or_else(Default::default, |it| (&it.of_cells[..], &it.floors[..]));
     let sizes = Sections {
+        flow_limits: words_of(&world.grid.property_table.limits),
+        density_limits: words_of(&world.density_limits),
         cell_blocks: words_of(cell_blocks),
         block_floors: words_of(block_floors),
         troughs: world.trough_words as u32,
@@ -223,6 +232,8 @@ fn fill_store(buffers: &mut Buffers, world: &World, slowness: &[u32]) -> Store {
     let store = Store::new(buffers, sizes);
     let at = store.starts;
     store.write(at.slowness, slowness);
+    store.write(at.flow_limits, &world.grid.property_table.limits);
+    store.write(at.density_limits, &world.density_limits);
     store.write(at.cell_blocks, cell_blocks);
     store.write(at.block_floors, block_floors);
     store.write(at.legs, &journeys.legs);

@@ -1,6 +1,7 @@
 //! A run: a world, an engine that moves it, and the results.
 
 mod actions;
+mod audit;
 mod batch;
 pub(crate) mod cpu;
 mod device;
@@ -20,6 +21,7 @@ mod tests;
 use std::sync::Arc;
 use std::time::Instant;
 
+pub use audit::Opening;
 pub use batch::Batch;
 use cpu::CpuEngine;
 pub use device::Device;

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Simulation;
+use super::audit::{self, Opening};
 use super::monitor::Episode;
 use crate::digest::Digest;
 use crate::model::agents::Person;
@@ -88,6 +89,9 @@ pub struct Results {
     /// Each door, in the scenario's order.
     #[serde(serialize_with = "by_name", deserialize_with = "from_names")]
     pub doors: Vec<Flow>,
+    /// The exits, the doors, the ends of the stairs, and then the gaps. Older summaries have none.
+    #[serde(default)]
+    pub openings: Vec<Opening>,
     /// In order of their start. `None` if congestion is ignored, since nothing watches for it then.
     pub congestions: Option<Vec<Congestion>>,
     /// Each area, in the scenario's order.
@@ -244,6 +248,7 @@ impl Results {
             count => times.get(count as usize - 1).map(|time| time.seconds()),
         };
         let (lines, doors) = tallies.lines.split_at(spec.lines.len());
+        let openings = Opening::list(spec, world, &tallies.passages, run.progress.now);
         let episodes = run.scheduler.monitor.episodes.iter();
         Self {
             format_version: FORMAT_VERSION,
@@ -298,7 +303,9 @@ impl Results {
                 .chain(run.looming_hazard(remaining))
                 .chain(run.missed_action(remaining))
                 .chain(run.stalls.warning(world, spec))
+                .chain(audit::warning(world, &openings))
                 .collect(),
+            openings,
         }
     }
 }

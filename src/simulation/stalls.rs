@@ -1,13 +1,14 @@
-//! Notices people who have a way out, and yet get no closer to it for long.
+//! Notices people who have a way out, and yet get no closer to it for long. A queue that moves is no such case.
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::engine::Engine;
 use crate::error::Result;
 use crate::model::agents::Person;
-use crate::model::grid::Cell;
+use crate::model::grid::{Cell, Direction, STEPS};
 use crate::model::routing::UNREACHABLE;
 use crate::model::time::Time;
 use crate::scenario::spec::Spec;
@@ -16,6 +17,8 @@ use crate::world::World;
 /// How often it looks, and how long a wait has to be to count.
 pub const INTERVAL: Time = Time(600_000);
 const LONG: Time = Time(1_200_000);
+/// A queue moves if anyone has made progress in the last minute, in the nine squares of so many cells around.
+const SQUARE: i32 = 4;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Stalls {
@@ -56,8 +59,19 @@ impl Stalls {
         if stalled.is_empty() {
             return Ok(());
         }
+        let square_of = |it: &Person| world.grid.spot(it.cell) / SQUARE;
+        let advances = |it: &&Person| {
+            it.is_inside()
+                && it.stepped_at > Time::ZERO
+                && it.waited(now) < INTERVAL
+                && !it.is_dwelling()
+        };
+        let moving = FxHashSet::from_iter(people.iter().filter(advances).map(square_of));
+        let is_queuing = |it: &Person| {
+            Direction::among(STEPS).any(|way| moving.contains(&(square_of(it) + way.offset())))
+        };
         let paths = engine.paths()?;
-        for (id, person) in stalled {
+        for (id, person) in stalled.into_iter().filter(|(_, it)| !is_queuing(it)) {
             if paths[person.layer as usize * world.grid.len() + person.cell.index()] != UNREACHABLE
             {
                 let stall = Stall {

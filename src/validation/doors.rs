@@ -168,7 +168,7 @@ pub fn on_any_grid(trial: &mut Trial) -> Result<()> {
         trial.within(
             &format!("Off the width's average, {length} m long"),
             &deviations,
-            [-12.0, 12.0],
+            [-5.0, 5.0],
             1,
             " %",
         );

@@ -5,6 +5,7 @@
 
 mod corridors;
 mod doors;
+mod generated;
 mod laboratory;
 mod open_ground;
 pub mod page;
@@ -35,7 +36,7 @@ const fn case(name: &'static str, title: &'static str, run: fn(&mut Trial) -> Re
     Case { name, title, run }
 }
 
-pub const CASES: [Case; 31] = [
+pub const CASES: [Case; 34] = [
     case("rimea-1", "RiMEA 1, IMO 1: speed in a corridor", walking::in_a_corridor),
     case("rimea-2", "RiMEA 2, IMO 2: speed up a stair", stairs::speed_up),
     case("rimea-3", "RiMEA 3, IMO 3: speed down a stair", stairs::speed_down),
@@ -57,6 +58,9 @@ pub const CASES: [Case; 31] = [
     case("stair-flow", "The capacity of a stair", stairs::capacity),
     case("door-flow", "Laboratory: flow against width", doors::against_the_laboratory),
     case("grid", "The grid does not show in doors and bends", doors::on_any_grid),
+    case("any-door", "A door passes its limit, however it is drawn", generated::doors),
+    case("any-stair", "A stair passes its limit, however it turns", generated::stairs),
+    case("seat-rows", "Rows of seats empty alike in any pose", generated::rows_of_seats),
     case(
         "corridors",
         "Laboratory: one-way and two-way corridors",
@@ -124,8 +128,9 @@ impl Verdict {
 
 impl Case {
     /// `data` is the folder that holds `experiments`.
-    pub fn run(&self, device: &Device, data: Option<&Path>) -> Result<Findings> {
-        let mut trial = Trial { device, data, steers: false, checks: Vec::new(), chart: None };
+    pub fn run(&self, device: &Device, data: Option<&Path>, is_thorough: bool) -> Result<Findings> {
+        let mut trial =
+            Trial { device, data, is_thorough, steers: false, checks: Vec::new(), chart: None };
         (self.run)(&mut trial)?;
         Ok(Findings {
             name: self.name,

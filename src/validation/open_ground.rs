@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::{Setup, Trial, Turned, evacuation_time, flow_over_line, listed, mean_of, setup, ys};
+use super::{Setup, Trial, Turned, evacuation_time, flow_over_line, mean_of, setup, ys};
 use crate::error::Result;
 use crate::geometry::heading;
 use crate::output::chart::Chart;
@@ -206,11 +206,7 @@ pub fn turned(trial: &mut Trial) -> Result<()> {
         );
         let (what, turned) =
             (format!("Mean time of `{name}` at five angles, of that at 0°"), ys(&shares[1..]));
-        match name {
-            // Its time follows from its rows of seats and its long doorways, whose flows still depend on the grid.
-            "concert-hall" => trial.report(&what, Some(listed(&turned, 0) + " %")),
-            _ => trial.within(&what, &turned, [95.0, 105.0], 1, " %"),
-        }
+        trial.within(&what, &turned, [95.0, 105.0], 1, " %");
         chart.add_line(name, shares);
     }
     trial.chart = Some(chart);

@@ -42,11 +42,15 @@ impl Turned {
         format!("{:.4?}", heading(self.0).rotate(DVec2::new(x, y)).to_array())
     }
 
-    pub fn rect(self, [x0, y0, x1, y1]: [f64; 4]) -> String {
+    pub fn polygon(self, corners: &[DVec2]) -> String {
         format!(
             "{{ polygon = [{}] }}",
-            [(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(|(x, y)| self.point(x, y)).join(", ")
+            Vec::from_iter(corners.iter().map(|it| self.point(it.x, it.y))).join(", ")
         )
+    }
+
+    pub fn rect(self, [x0, y0, x1, y1]: [f64; 4]) -> String {
+        self.polygon(&[(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(DVec2::from))
     }
 
     pub fn rects<const N: usize>(self, rects: [[f64; 4]; N]) -> String {

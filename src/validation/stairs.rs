@@ -107,6 +107,6 @@ pub fn capacity(trial: &mut Trial) -> Result<()> {
     }
     let gone = [0, 1].map(|floor| waiting[0][floor] - waiting[1][floor]);
     let shares = gone.map(|people| 100.0 * people / (gone[0] + gone[1]));
-    trial.within("Each floor's share, where two merge", &shares, [20.0, 80.0], 0, " %");
+    trial.within("Each floor's share, where two merge", &shares, [40.0, 60.0], 0, " %");
     Ok(())
 }

@@ -13,6 +13,8 @@ use crate::simulation::{Device, Results, Simulation};
 pub struct Trial<'a> {
     pub device: &'a Device,
     pub data: Option<&'a Path>,
+    /// Whether generated cases are drawn by the hundred.
+    pub is_thorough: bool,
     pub steers: bool,
     pub checks: Vec<Check>,
     pub chart: Option<Chart>,

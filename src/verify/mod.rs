@@ -128,6 +128,16 @@ fn tally_difference(a: &Tallies, b: &Tallies) -> Option<String> {
             first_difference(&a.crossed, &b.crossed, |word| format!("crossings word {word}"))
         })
         .or_else(|| first_difference(&a.areas, &b.areas, |index| format!("area {index}")))
+        .or_else(|| {
+            first_difference(&a.passages, &b.passages, |index| {
+                format!("the tally of passage {index}")
+            })
+        })
+        .or_else(|| {
+            first_difference(&a.last_passages, &b.last_passages, |id| {
+                format!("the last passage of person {id}")
+            })
+        })
 }
 
 fn first_difference<T: PartialEq + Debug>(

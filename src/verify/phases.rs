@@ -194,7 +194,7 @@ fn compare_stage(
             ))
         }
         Stage::Maps => map_difference(&*gpu.maps()?, &cpu.maps),
-        Stage::Measure => tally_difference(&*gpu.tallies()?, &cpu.tallies),
+        Stage::Passages | Stage::Measure => tally_difference(&*gpu.tallies()?, &cpu.tallies),
         _ => None,
     };
     let shared = first_difference(&progress[..1], &progress[1..], |_| "the progress".to_owned())

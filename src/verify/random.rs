@@ -81,6 +81,7 @@ impl Sketch {
                     "time_gap = 0",
                     "neighbor_cost = 0.6",
                     "swap_time = 0",
+                    "boundary_layers = true",
                 ])
                 .to_owned(),
         };
@@ -214,9 +215,10 @@ impl Sketch {
         let [foot, turn, head, center] = [foot, turn, turn + 3.0 * onward, turn + 6.0 * onward]
             .map(|it| format!("{:.3}, {:.3}", it.x, it.y));
         let (kind, width) = (self.pick(&["stairs", "stairs", "ramps"]), self.pick(&[1.0, 1.5]));
+        let access = self.pick(&["", "", "closed = [[6, 18]]", "max_density = 2"]);
         self.line(format!(
             "[[floors]]\nname = 'loft'\nwalkable = {{ circle = [{center}, 3.2] }}
-             [[{kind}]]\nlower = 'ground'\nupper = 'loft'\npath = [[{foot}], [{turn}], [{head}]]\nwidth = {width}
+             [[{kind}]]\nlower = 'ground'\nupper = 'loft'\npath = [[{foot}], [{turn}], [{head}]]\nwidth = {width}\n{access}
              [[exits]]\nname = 'roof'\nfloor = 'loft'\narea = {{ circle = [{center}, 0.5] }}
              [[crowds]]\nfloor = 'loft'\narea = {{ circle = [{center}, 3] }}\ncount = 25\nexit = 'exit-1'\naggressive_share = 0.3
              [[crowds]]\narea = {{ rect = [0, 0, 10, 8] }}\ncount = 15\nexit = 'roof'"
@@ -231,6 +233,7 @@ impl Sketch {
                 "speed_factor = 2",
                 "one_way = 90",
                 "one_way = 200",
+                "max_density = 0.5",
             ]);
             self.line(format!("[[zones]]\narea = {{ circle = [{x:.2}, {y:.2}, 3] }}\n{effect}"));
         }

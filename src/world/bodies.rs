@@ -58,19 +58,19 @@ impl Frame {
     }
 }
 
-/// `pinches` are the gaps that are too narrow for a body, each with its floor.
+/// `slits` are the gaps that are too narrow for a body, each with its floor.
 pub fn lay(
     spec: &Spec,
     options: &spec::Steering,
     seed: u64,
     world: &mut World,
-    pinches: &[(usize, [DVec2; 2])],
+    slits: &[(usize, [DVec2; 2])],
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Arena> {
     let (steering, layout) = (parameters(spec, options, world), &world.layout);
     let on_stage =
         |floor: usize, ends: [DVec2; 2]| ends.map(|it| layout.floors[floor].to_stage(it));
-    let mut outline = Vec::from_iter(pinches.iter().map(|&(floor, ends)| on_stage(floor, ends)));
+    let mut outline = Vec::from_iter(slits.iter().map(|&(floor, ends)| on_stage(floor, ends)));
     for (index, floor) in spec.floors.iter().enumerate() {
         outline.extend(
             raster::edges(&floor.walkable.orient(Winding::Default)).map(|it| on_stage(index, it)),

@@ -4,17 +4,16 @@ use glam::DVec2;
 
 use super::World;
 use super::goals::Goal;
-use super::openings::jambs::Opening;
-use super::openings::pinches;
+use super::openings::narrow::{self, SLIT};
 use super::site::Site;
 use super::site::raster::{self, PASSABLE};
 use super::site::walls::cells_near;
+use crate::geometry::gaps::Gap;
 use crate::model::agents::occupants::USUAL_TYPE;
 use crate::model::grid::Cell;
 use crate::scenario::mistake::Mistake;
+use crate::scenario::spec::Profile;
 
-/// Nobody expects to pass a gap that is narrower than this many meters.
-const SLIT: f64 = 0.3;
 /// In meters: how far from a gap its two sides are looked for, and the longest way between them.
 const BEYOND: [f64; 3] = [0.8, 0.5, 0.3];
 const DETOUR: f64 = 3.2;
@@ -37,13 +36,12 @@ impl LostDoor {
 }
 
 /// Whether the cells before and behind a gap are more than a few steps apart.
-fn is_lost(site: Site, gap: &Opening) -> bool {
-    let (middle, across) =
-        (gap.ends[0].midpoint(gap.ends[1]), (gap.ends[1] - gap.ends[0]).normalize().perp());
+fn is_lost(site: Site, floor: usize, gap: &Gap) -> bool {
+    let (middle, across) = (gap.middle(), (gap.ends[1] - gap.ends[0]).normalize().perp());
     let cell_on = |side: DVec2| {
         let mut places = BEYOND.iter().map(|depth| middle + depth * side);
-        let place = places.find(|&place| site.walls[gap.floor].is_clear([middle, place]))?;
-        cells_near(site, gap.floor, place)
+        let place = places.find(|&place| site.walls[floor].is_clear([middle, place]))?;
+        cells_near(site, floor, place)
             .find(|&cell| (site.layout.locate(cell).1 - middle).dot(side) > 0.0)
     };
     let Some((before, behind)) = cell_on(across).zip(cell_on(-across)) else { return false };
@@ -54,19 +52,18 @@ fn is_lost(site: Site, gap: &Opening) -> bool {
         .all(|&[from, to]| !raster::within_reach(site.grid, vec![from], steps).contains(&to))
 }
 
-pub fn lost_doors(site: Site, openings: &[Opening]) -> Vec<LostDoor> {
+pub fn lost_doors(site: Site, gaps: &[Vec<Gap>]) -> Vec<LostDoor> {
     let least = PASSABLE * site.layout.cell_size;
-    let slit =
-        if site.spec.model.steering.is_some() { pinches::least_width(site.spec) } else { SLIT };
+    let slit = narrow::least_width(site.spec).max(SLIT);
     let (mut lost, mut seen) = (Vec::new(), rstar::RTree::new());
-    for gap in openings
-        .iter()
-        .filter(|it| (slit..least).contains(&it.width()))
-        .filter(|it| is_lost(site, it))
+    let gaps =
+        gaps.iter().enumerate().flat_map(|(floor, gaps)| gaps.iter().map(move |it| (floor, it)));
+    for (floor, gap) in
+        gaps.filter(|&(floor, it)| (slit..least).contains(&it.width()) && is_lost(site, floor, it))
     {
         // Each of a door's four corners has a gap.
-        let door = LostDoor { floor: gap.floor, ends: gap.ends };
-        let place = door.middle().extend(10.0 * gap.floor as f64).to_array();
+        let door = LostDoor { floor, ends: gap.ends };
+        let place = door.middle().extend(10.0 * floor as f64).to_array();
         if seen.locate_within_distance(place, least * least).next().is_none() {
             seen.insert(place);
             lost.push(door);
@@ -77,7 +74,9 @@ pub fn lost_doors(site: Site, openings: &[Opening]) -> Vec<LostDoor> {
 
 /// One warning for all.
 pub fn warning(site: Site, lost: &[LostDoor]) -> Option<Mistake> {
-    let (first, least) = (lost.first()?, PASSABLE * site.layout.cell_size);
+    let cells = if site.spec.model.profile == Profile::Paper { PASSABLE } else { 1.0 };
+    let first = lost.first()?;
+    let least = (cells * site.layout.cell_size).max(first.width() + 0.05);
     let place = site.spec.place_name(first.floor, first.middle());
     let others = if lost.len() > 1 {
         format!(", nor through {} more", lost.len() - 1)

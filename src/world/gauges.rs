@@ -1,10 +1,11 @@
 //! Lays a scenario's counting lines and measuring areas on the grid. Doors count people too.
 
 use super::Area;
-use super::building::doors::times;
+use super::building::doors::{steps_through, times};
 use super::site::{Site, raster};
 use crate::model::measure::Gauges;
 use crate::scenario::mistake::{Checked, Mistake};
+use crate::scenario::spec::Portal;
 
 pub fn lay(site: Site, warnings: &mut Vec<Mistake>) -> Checked<(Gauges, Vec<Area>)> {
     let Site { spec, layout, grid, .. } = site;
@@ -12,7 +13,10 @@ pub fn lay(site: Site, warnings: &mut Vec<Mistake>) -> Checked<(Gauges, Vec<Area
     for (index, line) in
         spec.lines.iter().chain(spec.doors.iter().map(|door| &door.line)).enumerate()
     {
-        let mut steps = raster::moves_across(layout, line.label.floor, line.ends, grid);
+        let mut steps = match index.checked_sub(spec.lines.len()) {
+            Some(door) => steps_through(Portal::Door(door), spec, layout, &[], grid),
+            None => raster::moves_across(layout, line.label.floor, line.ends, grid),
+        };
         steps.retain(|&(cell, _)| grid.exit(cell) == 0);
         if steps.is_empty() {
             warnings.push(line.label.key.mistake(

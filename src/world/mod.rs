@@ -9,7 +9,7 @@ mod gauges;
 pub mod goals;
 pub mod hazards;
 mod layers;
-mod openings;
+pub mod openings;
 mod own_goals;
 pub mod patches;
 mod population;
@@ -23,6 +23,7 @@ mod tests;
 use std::ops::Range;
 use std::sync::Arc;
 
+use bytemuck::Zeroable;
 use glam::DVec2;
 
 use crate::error::Result;
@@ -30,9 +31,10 @@ use crate::model::agents::journeys::Journeys;
 use crate::model::agents::{Person, State};
 use crate::model::fields::blocks::Blocks;
 use crate::model::fields::congestion::{Queues, Zones};
-use crate::model::grid::Grid;
+use crate::model::grid::{Direction, Grid};
 use crate::model::maps::{Maps, Patchwork};
 use crate::model::measure::{Gauges, Tallies};
+use crate::model::passages::{DensityLimit, PassageTally};
 use crate::model::routing::{Problem, TOLL};
 use crate::model::rules::{ANY_ANGLE, QUEUES, Rules, SLOWNESS};
 use crate::model::steering::Body;
@@ -40,13 +42,13 @@ use crate::model::temperament::Temperament;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Mistake};
-use crate::scenario::spec::{Congestion, Model, Spec, TemperamentMix};
+use crate::scenario::spec::{Congestion, Model, TemperamentMix};
 use bottlenecks::Bottleneck;
 use building::Building;
 use building::doors::Doors;
 use hazards::Hazard;
 use layers::Layers;
-use openings::capacity;
+use openings::Opening;
 pub use population::people;
 use site::Site;
 use site::layout::Layout;
@@ -61,8 +63,8 @@ pub struct World {
     pub grid: Grid,
     pub layers: Layers,
     pub rules: Rules,
-    /// The true width of each exit that is a door.
-    pub exit_widths: Vec<Option<f64>>,
+    pub openings: Arc<[Opening]>,
+    pub density_limits: Vec<DensityLimit>,
     pub doors: Doors,
     pub hazards: Vec<Hazard>,
     /// The bottlenecks that are watched during a run. There are none if congestion is ignored.
@@ -131,19 +133,17 @@ impl World {
             layout,
             mut grid,
             exit_cells,
-            exit_widths,
             doors,
-            limits,
             openings,
-            pinches,
+            enclosures,
+            slits,
+            lost_doors,
             ..
         } = building;
 
         let site = Site { spec, layout: &layout, walls: &walls, grid: &grid };
         let mut layers = Layers::new(site, exit_cells, warnings)?;
-        let lost_doors = flaws::lost_doors(site, &openings);
-        warnings.extend(flaws::warning(site, &lost_doors));
-        let population::Population { people, crowds, journeys, trapped } =
+        let population::Population { mut people, crowds, journeys, trapped } =
             population::populate(site, &mut layers, seed, warnings)?;
         let temperament_mixes =
             Vec::from_iter(spec.crowds.iter().map(|crowd| crowd.temperament_mix.clone()));
@@ -161,7 +161,14 @@ impl World {
             spec.all_hazards().map(|hazard| Hazard::lay(site, hazard)).collect::<Checked<_>>()?;
         hazards.truncate(spec.hazards.len());
         let mut rules = rules::new(spec, seed, &grid, &people);
-        building::fit_to_crowd(spec, &layout, &mut grid, &doors, limits, &openings, &rules)?;
+        if rules.uses(ANY_ANGLE) && spec.model.steering.is_none() {
+            // Only a step that gains is progress, also the first.
+            people.iter_mut().filter(|it| it.is_inside()).for_each(|it| it.closest = it.cell);
+        }
+        let density_limits =
+            building::install_limits(&openings, &enclosures, &doors, rules.tick, &mut grid)?;
+        (rules.openings, rules.density_limits) =
+            (openings.len() as u32, density_limits.len() as u32);
 
         let blocks =
             rules.uses(ANY_ANGLE).then(|| Arc::new(Blocks::new(&grid, spec.model.cell_size)));
@@ -187,7 +194,8 @@ impl World {
             journeys,
             trapped,
             lost_doors,
-            exit_widths,
+            openings,
+            density_limits,
             blocks,
             gauges,
             areas,
@@ -197,7 +205,7 @@ impl World {
         };
         if let Some(options) = &spec.model.steering {
             world.arena =
-                Some(bodies::lay(spec, options, seed, &mut world, &pinches, warnings)?.into());
+                Some(bodies::lay(spec, options, seed, &mut world, &slits, warnings)?.into());
         }
         if spec.model.congestion != Congestion::Ignore {
             world.bottlenecks = bottlenecks::find(spec, &world);
@@ -238,12 +246,19 @@ impl World {
     }
 
     pub fn first_tallies(&self) -> Tallies {
-        Tallies::new(
-            &self.gauges,
-            &self.people,
-            self.lines,
-            self.areas.iter().map(|area| (area.period.start, area.period.end)),
-        )
+        let periods = self.areas.iter().map(|area| (area.period.start, area.period.end));
+        let mut passages =
+            vec![PassageTally::zeroed(); self.openings.len() + self.density_limits.len()];
+        let inside = self.people.iter().filter(|person| person.is_inside());
+        for limit in inside.flat_map(|person| self.grid.limits_of(person.cell, Direction::STAY)) {
+            passages[limit.tally as usize].count += 1;
+        }
+        let last_passages = vec![0; if passages.is_empty() { 0 } else { self.people.len() }];
+        Tallies {
+            passages,
+            last_passages,
+            ..Tallies::new(&self.gauges, &self.people, self.lines, periods)
+        }
     }
 
     pub fn first_maps(&self) -> Maps {
@@ -289,13 +304,9 @@ impl World {
     }
 
     /// In m²: the floor that those cells stand for. Under the paper's rules it is their own.
-    pub fn walkable_area(&self, spec: &Spec) -> f64 {
-        let floors =
-            self.layout.floors.iter().zip(&spec.floors).filter(|_| self.model.door_flow.is_some());
-        let cells =
-            floors.flat_map(|(frame, floor)| capacity::wall_cells(frame, floor, &self.grid));
-        // Rounding takes out the offset of the sample points.
-        let surplus: f64 = cells.map(|cell| (cell.share * 100.0).round() / 100.0 - 1.0).sum();
+    pub fn walkable_area(&self) -> f64 {
+        let surplus: f64 =
+            self.layout.floors.iter().flat_map(|it| it.shares.iter()).map(|it| it.1 - 1.0).sum();
         crate::geometry::rounded(self.cell_area() + surplus * self.layout.area_of(1))
     }
 }

@@ -151,18 +151,15 @@ fn the_benchmark_reports_repeats_and_stages() {
     // Nobody reaches the door in the first second and a half.
     assert_near(bench["person_seconds"].as_f64(), 200.0, 1.0);
     assert_eq!((&bench["repeats"], &bench["ticks"]), (&json!(2), &json!(20)));
-    assert!(
-        bench["stages_ms_per_tick"]
-            .as_object()
-            .unwrap()
-            .keys()
-            .eq(["wake", "prepare", "decide", "commit", "map", "react", "measure", "changes"])
-    );
+    assert!(bench["stages_ms_per_tick"].as_object().unwrap().keys().eq([
+        "wake", "prepare", "decide", "commit", "passages", "density", "map", "react", "measure",
+        "changes"
+    ]));
     let figure = |name: &str| bench[name].as_f64().unwrap();
     let seconds = bench["simulate_s"]["median"].as_f64().unwrap();
     let share = figure("estimated_bytes_per_tick") * 20.0 / seconds / figure("copy_bytes_per_s");
     assert_near(figure("share_of_copy_bandwidth") / share, 1.0, 1e-9);
-    // At the least, every alarm is read.
+    // At the least, every wake time is read.
     assert!(figure("estimated_bytes_per_tick") > 400.0);
     assert_eq!(
         (&bench["dispatches_per_tick"], &bench["timestamps"]),

@@ -25,7 +25,14 @@ fn both_modes_move_people_to_the_wide_door_and_rerouting_saves_a_third_of_the_ti
     for profile in ["measured", "design"] {
         let [ignore, avoid, reroute] =
             ["ignore", "avoid", "reroute"].map(|mode| runs(mode, profile, None));
-        assert!(ignore.iter().all(|results| results.lines[1].count < 20));
+        // Whoever stands at the flank of the queue is nearer to the wide door, unless that is beyond its radius of 6.5 m.
+        let apart = runs(
+            "ignore",
+            profile,
+            Some(&format!("[{ONE_DOOR}, {{ rect = [19, 20, 21, 23.2] }}]")),
+        );
+        assert!(apart.iter().all(|results| results.lines[0].count > 380));
+        assert!(ignore.iter().all(|results| results.lines[1].count < 100));
         assert!(avoid.iter().chain(&reroute).all(|results| results.lines[1].count > 100));
         assert!(mean_time(&reroute) <= 0.7 * mean_time(&ignore));
         assert!(mean_time(&avoid) < mean_time(&ignore));

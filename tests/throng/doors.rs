@@ -111,3 +111,12 @@ fn a_generous_max_flow_does_not_widen_an_exit() {
     );
     crate::helpers::assert_near(results.exits[0].flow_per_s, 1.85 * 1.2, 0.2);
 }
+
+#[test]
+fn of_two_caps_within_one_step_the_lower_holds() {
+    let second = "}, { from = [12.1, 4], to = [12.1, 8], max_flow = 0.8";
+    for door in [format!("max_flow = 2 {second}"), format!("max_flow = 0.5 {second}")] {
+        let expected = if door.starts_with("max_flow = 2") { 0.8 } else { 0.5 };
+        assert_near(run(&room(&door, OPEN, OPEN)).doors[0].flow_per_s, expected, 0.02 * expected);
+    }
+}

@@ -77,8 +77,8 @@ fn the_benchmark_times_every_planner_and_counts_the_dispatches() {
         Desk::new().throng("run room --backend gpu --bench --planners --json").exits(0).json();
     let planners = summary["bench"]["planners_s"].as_object().unwrap();
     assert!(planners.keys().eq(["active_tiles", "full_sweeps", "dijkstra"]));
-    // The clock, wake, decide and commit.
-    assert_eq!(summary["bench"]["dispatches_per_tick"], 4.0);
+    // The clock, wake, decide, commit and passages. Once in ten ticks, three for the density and one for the peaks.
+    crate::helpers::assert_near(summary["bench"]["dispatches_per_tick"].as_f64(), 5.4, 0.01);
     let cpu = Desk::new().throng("run room --backend cpu --bench --json").exits(0).json();
     assert_eq!(summary["bench"]["turns_per_tick"], cpu["bench"]["turns_per_tick"]);
 }

@@ -39,3 +39,18 @@ pub fn shipped_scenarios() -> Vec<String> {
         .map(|it| it.unwrap().file_name());
     names.filter_map(|name| Some(name.to_str()?.strip_suffix(".toml")?.to_owned())).collect()
 }
+
+/// Under `design`, in persons per meter and second.
+pub const DOOR_FLOW: f64 = 1.0 / (0.4 * (1.4 + 0.55));
+
+/// Turned about the origin.
+pub fn point(degrees: f64, [x, y]: [f64; 2]) -> [f64; 2] {
+    let (sine, cosine) = degrees.to_radians().sin_cos();
+    [x * cosine - y * sine, x * sine + y * cosine]
+}
+
+/// A rectangle that is turned about the origin.
+pub fn rect(degrees: f64, [x0, y0, x1, y1]: [f64; 4]) -> String {
+    let corners = [[x0, y0], [x1, y0], [x1, y1], [x0, y1]].map(|it| point(degrees, it));
+    format!("{{ polygon = {corners:?} }}")
+}

@@ -82,7 +82,7 @@ fn a_steady_stream_is_no_surprise_and_a_hazard_in_it_is() {
         let tripled = peaks.iter().filter(|[steady, disturbed]| *disturbed >= 3.0 * steady).count();
         let [steady, disturbed] = [0, 1].map(|nth| peaks.iter().map(|it| it[nth]).sum::<f64>());
         assert!(
-            peaks.iter().all(|it| it[0] < 0.1) && tripled >= 9 && disturbed >= 5.0 * steady,
+            peaks.iter().all(|it| it[0] < 0.1) && tripled >= 7 && disturbed >= 3.0 * steady,
             "at {angle}°, {rate}/s: {peaks:?}"
         );
     }

@@ -2,15 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::helpers::{Desk, assert_near, scenario, start};
-
-/// A rectangle that is turned about the origin.
-fn rect(degrees: f64, [x0, y0, x1, y1]: [f64; 4]) -> String {
-    let (sine, cosine) = degrees.to_radians().sin_cos();
-    let corners = [[x0, y0], [x1, y0], [x1, y1], [x0, y1]]
-        .map(|[x, y]| [x * cosine - y * sine, x * sine + y * cosine]);
-    format!("{{ polygon = {corners:?} }}")
-}
+use crate::helpers::{Desk, assert_near, rect, scenario, start};
 
 #[test]
 fn a_crowd_behind_a_thin_wall_changes_nobodys_steps() {

@@ -25,7 +25,10 @@ fn crosses([a, b]: Wall, [c, d]: Wall) -> bool {
 fn run_watching(scenario: &Scenario, walls: &[Wall], is_floor: impl Fn(DVec2) -> bool) -> Results {
     let mut simulation = start(scenario);
     let mut before: Vec<Person> = simulation.people().unwrap();
-    // When each could have finished their last step, walking at full speed.
+    // When each could have finished their last step. At any angle it is timed by its headway, which is at least
+    // half a cell, and so what binds is the straight line from where they started to their exit.
+    let starts = Vec::from_iter(before.iter().map(|it| DVec2::from(it.position)));
+    let was_outside = Vec::from_iter(before.iter().map(|it| !it.has_entered));
     let mut finished = vec![0.0f64; before.len()];
     while !simulation.is_finished() {
         simulation.step().unwrap();
@@ -46,9 +49,15 @@ fn run_watching(scenario: &Scenario, walls: &[Wall], is_floor: impl Fn(DVec2) ->
                 assert!(!walls.iter().any(|&wall| crosses(wall, step)), "{new:?} crossed a wall");
                 assert!((step[1] - step[0]).abs().max_element() < CELL + 0.001, "{new:?} jumped");
                 assert!(*finished <= now + 1e-6, "{new:?} outran their speed");
-                // A reported position may be a millimeter off its cell's center.
-                *finished =
-                    finished.max(now - TICK) + (step[0].distance(step[1]) - 0.001) / new.free_speed;
+                *finished = finished.max(now - TICK) + CELL / 2.0 / new.free_speed;
+                // They are in a cell from half a step before they reach its center, and a walk may start off its line.
+                let beeline = starts[new.id as usize].distance(step[1]) - 1.5 * CELL;
+                assert!(
+                    beeline <= 1.02 * new.free_speed * now
+                        || new.exit.is_none()
+                        || was_outside[new.id as usize],
+                    "{new:?} outran their speed"
+                );
             }
         }
         before = after;

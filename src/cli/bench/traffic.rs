@@ -36,7 +36,7 @@ pub fn estimate(stage: Stage, world: &World, lap: &Lap) -> usize {
         }
         // Nine distances, five rows of occupancy and the terrain.
         Stage::Decide => turns * (TURN + PERSON + 8 * SLOT + (9 + 5 + 1) * WORD),
-        // Two words of occupancy, the terrain, a distance and an alarm.
+        // Two words of occupancy, the terrain, a distance and a wake time.
         Stage::Commit => turns * (TURN + 2 * PERSON + 2 * SLOT + (2 + 3) * WORD),
         Stage::Index => turns * (BODY + 2 * NEIGHBOR),
         Stage::Planning => turns * TURN + on_their_beat * 2 * BODY,
@@ -54,10 +54,18 @@ pub fn estimate(stage: Stage, world: &World, lap: &Lap) -> usize {
             turns * (TURN + PERSON + size_of::<Patch>())
         }
         Stage::Measure if !world.gauges.is_empty() => turns * (TURN + 2 * WORD),
+        Stage::Passages if world.rules.openings + world.rules.density_limits > 0 => {
+            turns * (TURN + 2 * WORD)
+        }
         Stage::Density if world.blocks.is_some() && lap.progress.now.is_whole_second() => {
             people * (2 * PERSON + 12 * WORD)
         }
-        Stage::Prepare | Stage::Density | Stage::Maps | Stage::Temperament | Stage::Measure => 0,
+        Stage::Prepare
+        | Stage::Passages
+        | Stage::Density
+        | Stage::Maps
+        | Stage::Temperament
+        | Stage::Measure => 0,
     }
 }
 

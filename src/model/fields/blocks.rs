@@ -106,11 +106,9 @@ fn parts_of_squares(grid: &Grid, side: u32) -> (Vec<Cell>, Vec<Range<usize>>) {
         pending.push((first, grid.spot(first) % side as i32));
         while let Some((cell, within)) = pending.pop() {
             cells.push(cell);
-            for direction in [IVec2::X, IVec2::Y, IVec2::NEG_X, IVec2::NEG_Y] {
-                let (step, there) = (Direction::of(direction), within + direction);
-                let next = grid.neighbor(cell, step);
+            for (direction, next) in grid.steps(cell) {
+                let there = within + direction.offset();
                 if there.as_uvec2().max_element() < side
-                    && grid.at(cell).allows(step)
                     && std::mem::take(&mut is_left[next.index()])
                 {
                     pending.push((next, there));

@@ -22,6 +22,8 @@ crate::gpu::shared_struct! {
         /// The building as it will be, for the waiting layers.
         pub awaited_terrain: u32,
         pub cell_properties: u32,
+        pub flow_limits: u32,
+        pub density_limits: u32,
         pub paths: u32,
         pub slowness: u32,
         pub troughs: u32,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::IVec2;
 
-use super::rules::{CAPPED_EXITS, COSTS, FLOW_LIMITS, LINKS, ONE_WAYS, PACES, THIN_WALLS};
+use super::rules::{COSTS, FLOW_LIMITS, LINKS, ONE_WAYS, PACES, THIN_WALLS};
 use super::time::Time;
 
 pub use cell::{AROUND, Cell, Direction};
@@ -128,17 +128,24 @@ impl Grid {
         self.set_step(one, Direction::CROSS, true);
     }
 
-    /// A limit of so many persons per second, with slots after those of the cells.
-    pub fn new_flow_limit(&mut self, flow: f64, tick: Time) -> FlowLimit {
-        let (first_slot, lanes) =
-            (self.len() as u32 + self.property_table.lanes, (flow * tick.seconds()).ceil() as u32);
+    /// Adds so many slots after those of the cells, and returns the first.
+    pub fn new_lanes(&mut self, lanes: u32) -> u32 {
         Arc::make_mut(&mut self.property_table).lanes += lanes;
-        FlowLimit {
-            first_slot,
-            lanes,
-            interval: Time::at_least(f64::from(lanes) / flow),
-            slack: Time::ZERO,
-        }
+        self.len() as u32 + self.property_table.lanes - lanes
+    }
+
+    /// The flow limits that a move passes.
+    #[inline(always)]
+    pub fn limits_of(&self, cell: Cell, direction: Direction) -> impl Iterator<Item = &FlowLimit> {
+        let at = |index: u32| (index != 0).then(|| &self.property_table.limits[index as usize]);
+        std::iter::successors(at(self.properties(cell).first_limit), move |limit| at(limit.next))
+            .filter(move |limit| limit.across & direction.bit() != 0)
+    }
+
+    /// Takes a cell off the floor.
+    pub fn remove(&mut self, cell: Cell) {
+        Direction::among(self.at(cell).steps()).for_each(|it| self.set_step(cell, it, false));
+        self.terrain[cell.index()] = Terrain::default();
     }
 
     /// The features that its cells need.
@@ -146,8 +153,7 @@ impl Grid {
         let plain = self.property_table.list[0];
         let needs = |it: &CellProperties| {
             [
-                (FLOW_LIMITS, it.limit.lanes > 0 || it.time_gap != plain.time_gap),
-                (CAPPED_EXITS, it.limit.lanes > 0 && it.exit != 0),
+                (FLOW_LIMITS, self.property_table.lanes > 0 || it.time_gap != plain.time_gap),
                 (PACES, it.paces != plain.paces),
                 (COSTS, it.costs != plain.costs),
                 (ONE_WAYS, it.barred != 0),

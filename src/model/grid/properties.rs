@@ -1,4 +1,4 @@
-//! What is special about a cell: its exit, its pace, its way to another floor, its flow limit. Twin of
+//! What is special about a cell: its exit, its pace, its way to another floor, its flow limits. Twin of
 //! `grid/properties.wgsl`.
 //!
 //! Most cells have nothing special, and many share what they have. So a cell holds only the index
@@ -18,6 +18,8 @@ crate::gpu::shared_struct! {
         pub exit: u32,
         /// How long it stays closed behind someone.
         pub time_gap: Time,
+        /// How long someone in it who has lost patience waits between looks, if that is longer.
+        pub rest: Time,
         /// The directions in which nobody may leave it, and those that lead uphill.
         pub barred: u32,
         pub uphill: u32,
@@ -33,25 +35,32 @@ crate::gpu::shared_struct! {
         pub hidden: u32,
         /// Where [`Direction::CROSS`] leads. That cell leads back here.
         pub link: Cell,
-        /// The directions in which leaving it passes the flow limit. For an exit, entering it does.
-        pub across: u32,
-        pub limit: FlowLimit,
+        /// The index of the first of its flow limits, or 0.
+        pub first_limit: u32,
     }
 }
 
 crate::gpu::shared_struct! {
-    /// A place that lets only so many people through. It has slots of its own, one of which a move
-    /// through it has to find open and win like a cell.
+    /// What some of the moves out of a cell pass: an opening, or the border of a place with a density limit.
+    ///
+    /// It has slots of its own, its *lanes*. A move has to find one of them open, and win it like a cell.
     #[derive(Default, Eq, Hash)]
     pub struct FlowLimit {
-        /// 0 for no limit.
+        /// The directions of those moves. [`Direction::STAY`] stands for coming in at a source.
+        pub across: u32,
         pub first_slot: u32,
-        /// A slot lets one person through per tick, so a high limit has several.
+        /// A lane lets one person through per tick, so a high limit has several. With none, it only counts.
         pub lanes: u32,
-        /// The time between two people in one lane.
+        /// The time between two people in one lane, or 0 where a density limit opens the lanes.
         pub interval: Time,
         /// How much idle time it saves up, so that a few can pass side by side. A turnstile has none.
         pub slack: Time,
+        /// The index of its tally, and what such a move adds to the count and to the balance there.
+        pub tally: u32,
+        pub change: i32,
+        pub side: i32,
+        /// The index of the cell's next flow limit, or 0.
+        pub next: u32,
     }
 }
 
@@ -60,6 +69,7 @@ impl CellProperties {
     pub fn plain(time_gap: Time) -> Self {
         Self {
             time_gap,
+            rest: time_gap,
             paces: UVec2::splat(FACTOR_ONE),
             costs: UVec2::splat(FACTOR_ONE),
             ..Self::zeroed()
@@ -77,13 +87,16 @@ impl CellProperties {
 pub struct PropertyTable {
     pub list: Vec<CellProperties>,
     known: FxHashMap<CellProperties, u32>,
+    /// The flow limits of all cells. The first is not used.
+    pub limits: Vec<FlowLimit>,
     /// How many lanes all flow limits have.
     pub lanes: u32,
 }
 
 impl PropertyTable {
     pub fn new(plain: CellProperties) -> Self {
-        Self { list: vec![plain], known: FxHashMap::from_iter([(plain, 0)]), lanes: 0 }
+        let known = FxHashMap::from_iter([(plain, 0)]);
+        Self { list: vec![plain], known, limits: vec![FlowLimit::default()], lanes: 0 }
     }
 
     pub fn index_of(&mut self, properties: CellProperties) -> u32 {

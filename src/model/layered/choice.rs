@@ -1,14 +1,13 @@
 //! Which cell a person would step to. Twin of `layered/choice.wgsl`.
 
 use super::Environment;
-use super::flow_limits::time_gap_of;
 use super::journeys::has_way_out;
 use super::layers::{self, Outlook};
 use crate::model::agents::chance::hash;
 use crate::model::agents::mood::{CAUTION, FULL_TRAIT, HASTE};
 use crate::model::agents::{Mood, Person};
 use crate::model::grid::Direction;
-use crate::model::rules::{ONE_WAYS, TEMPERAMENT, TROUGHS};
+use crate::model::rules::{FLOW_LIMITS, ONE_WAYS, TEMPERAMENT, TROUGHS};
 use crate::model::time::Time;
 
 /// Eq. 1: the open cell with the least cost. Staying wins a tie, and a random tie break settles any
@@ -55,9 +54,12 @@ pub fn cost_of_staying(env: &Environment, outlook: &Outlook, draw: u32) -> i32 {
 /// When someone who stays looks again at the latest.
 #[inline(always)]
 pub fn next_look(env: &Environment, outlook: &Outlook, now: Time) -> Time {
+    if !env.rules.uses(FLOW_LIMITS) {
+        return now + env.rules.time_gap;
+    }
     // Where time gaps are short, looking that often would be wasted on a queue that stands still.
-    let rest = Time(env.rules.time_gap.0 * u32::from(outlook.frustration > 0));
-    now + time_gap_of(env, outlook.person.cell).max(rest)
+    let properties = env.grid.properties(outlook.person.cell);
+    now + properties.time_gap.max(Time(properties.rest.0 * u32::from(outlook.frustration > 0)))
 }
 
 /// A bit for each direction that no wall, person or hazard's core rules out.
@@ -65,7 +67,9 @@ pub fn next_look(env: &Environment, outlook: &Outlook, now: Time) -> Time {
 pub fn free_moves(env: &Environment, outlook: &Outlook) -> u32 {
     let cell = outlook.person.cell;
     let mut free = env.grid.moves_of(cell) & !layers::adjacent(outlook.others);
-    if env.rules.uses(ONE_WAYS) && outlook.person.is_dwelling() && env.rules.may_stay != 0 {
+    // Near a hazard, as at a waypoint, the path layer has too little say to keep people out of dead ends.
+    let may_stray = outlook.person.is_dwelling() || outlook.depth > 0;
+    if env.rules.uses(ONE_WAYS) && may_stray && env.rules.may_stay != 0 {
         free &= !dead_ends(env, outlook.person);
     }
     if env.rules.uses(TROUGHS) {

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use rayon::prelude::*;
 
-use super::flow_limits::{duration_of, lane_of, pass_limit, start_of, time_gap_of};
+use super::flow_limits::{duration_of, pass_lanes, start_of, take_lanes, time_gap_of};
 use super::threads::{Share, TURNS_PER_TASK};
 use super::{Environment, prefetch};
 use crate::model::agents::chance::{CONTESTED, TOP_PRIORITY, priority};
@@ -81,17 +81,14 @@ impl Task<'_> {
         let Self { env, state, .. } = *self;
         let priority = priority(env.rules, state.clock.now, turn.id, turn.mood);
         let destination = env.grid.destination(turn.origin, turn.direction);
-        let lane = lane_of(env, turn, destination, priority);
-        let has_lane = lane.is_none_or(|lane| state.take_claim(lane.first_slot as usize, priority));
+        let has_lanes = take_lanes(env, state, turn, priority);
         let has_origin =
             !state.may_swap(env.rules) || state.take_claim(turn.origin.index(), priority);
-        if !(state.take_claim(destination.index(), priority) && has_origin && has_lane) {
+        if !(state.take_claim(destination.index(), priority) && has_origin && has_lanes) {
             self.settle_contest(destination);
             return false;
         }
-        if let Some(lane) = lane {
-            pass_limit(env, state, lane, turn);
-        }
+        pass_lanes(env, state, turn, priority);
         if turn.partner == NOBODY {
             self.take_step(turn, destination);
         } else {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::choice::way_ahead;
 use super::company::{Pull, pull_on, pull_toward};
 use super::course::Course;
-use super::flow_limits::lane_of;
+use super::flow_limits::claim_lanes;
 use super::layers::{self, Outlook};
 use super::threads::{Share, TURNS_PER_TASK};
 use super::vectorized::best_cell;
@@ -64,18 +64,14 @@ fn take_turns<S: Simd, const UNUSED: u32>(
     }
 }
 
-/// A move takes both of its cells, so that nobody is part of two, and the flow limit between them.
-/// Returns false if that limit is not ready.
+/// A move takes both of its cells, so that nobody is part of two, and the flow limits between them.
+/// Returns false if a limit is not ready.
 #[inline(always)]
 fn claim_move(env: &Environment, state: &State, turn: &Turn) -> bool {
     let priority = priority(env.rules, state.clock.now, turn.id, turn.mood);
     let destination = env.grid.destination(turn.origin, turn.direction);
-    if let Some(limit) = lane_of(env, turn, destination, priority) {
-        let lane = limit.first_slot as usize;
-        if state.opens_at(lane) > state.clock.now {
-            return false;
-        }
-        state.claim(lane, priority);
+    if !claim_lanes(env, state, turn, priority) {
+        return false;
     }
     if state.may_swap(env.rules) {
         state.claim(turn.origin.index(), priority);

@@ -1,4 +1,4 @@
-//! What a move takes besides its two cells: a lane of a flow limit, and time. Twin of
+//! What a move takes besides its two cells: a lane of each flow limit, and time. Twin of
 //! `layered/flow_limits.wgsl`.
 
 use super::Environment;
@@ -6,30 +6,37 @@ use crate::model::agents::chance::hash;
 use crate::model::agents::mood::{CAUTION, FULL_TRAIT, HASTE};
 use crate::model::agents::{NOBODY, State, Turn};
 use crate::model::grid::{Cell, Direction, FACTOR_ONE, FlowLimit, STRAIGHT};
-use crate::model::rules::{CAPPED_EXITS, FLOW_LIMITS, PACES, TEMPERAMENT};
+use crate::model::rules::{FLOW_LIMITS, PACES, TEMPERAMENT};
 use crate::model::time::Time;
 
-/// The flow limit that a move passes, with the slot of its lane as the first.
+/// The flow limits that hold a move back, each with the slot of the move's lane as its first. Trading
+/// places changes no density.
 #[inline(always)]
-pub fn lane_of(
-    env: &Environment,
-    turn: &Turn,
-    destination: Cell,
-    priority: u32,
-) -> Option<FlowLimit> {
-    if !env.rules.uses(FLOW_LIMITS) {
-        return None;
+pub fn lanes_of(env: &Environment, turn: &Turn, priority: u32) -> impl Iterator<Item = FlowLimit> {
+    let cell = if env.rules.uses(FLOW_LIMITS) { turn.origin } else { Cell(0) };
+    (env.grid.limits_of(cell, turn.direction))
+        .filter(|it| it.lanes > 0 && (turn.partner == NOBODY || it.interval != Time::ZERO))
+        .map(move |it| FlowLimit { first_slot: it.first_slot + hash(priority) % it.lanes, ..*it })
+}
+
+/// Claims the lanes of a move, unless one of them is closed.
+#[inline(always)]
+pub fn claim_lanes(env: &Environment, state: &State, turn: &Turn, priority: u32) -> bool {
+    let slots = || lanes_of(env, turn, priority).map(|lane| lane.first_slot as usize);
+    let are_open = slots().all(|slot| state.opens_at(slot) <= state.clock.now);
+    if are_open {
+        for slot in slots() {
+            state.claim(slot, priority);
+        }
     }
-    let origin = env.grid.properties(turn.origin);
-    let mut limit = (origin.across & turn.direction.bit() != 0).then_some(origin.limit);
-    if env.rules.uses(CAPPED_EXITS) && env.grid.at(destination).is_exit() {
-        limit =
-            Some(env.grid.properties(destination).limit).filter(|it| it.first_slot != 0).or(limit);
-    }
-    limit.map(|limit| FlowLimit {
-        first_slot: limit.first_slot + hash(priority) % limit.lanes,
-        ..limit
-    })
+    are_open
+}
+
+/// Whether a move has won all of its lanes. It clears the claims on those that it has won.
+#[inline(always)]
+pub fn take_lanes(env: &Environment, state: &State, turn: &Turn, priority: u32) -> bool {
+    let lanes = lanes_of(env, turn, priority);
+    lanes.filter(|lane| !state.take_claim(lane.first_slot as usize, priority)).count() == 0
 }
 
 /// How long a cell stays closed behind someone.
@@ -65,14 +72,19 @@ pub fn start_of(env: &Environment, state: &State, ready: Time, slack: Time) -> T
     if ready + slack + env.rules.tick > state.clock.now { ready } else { state.clock.now - slack }
 }
 
-/// Closes a lane until the next person may pass. Mood counts in a doorway, but not at a turnstile.
-pub fn pass_limit(env: &Environment, state: &State, lane: FlowLimit, turn: &Turn) {
-    let mut interval = lane.interval.0 * if turn.partner == NOBODY { 1 } else { 2 };
-    if env.rules.uses(TEMPERAMENT) && lane.slack != Time::ZERO {
-        let caution = turn.mood.get(CAUTION) * env.rules.careful_gap.0 / Time::SECOND.0;
-        interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - turn.mood.get(HASTE));
+/// Closes the lanes of a move until the next person may pass. Mood counts in a doorway, but not at a turnstile.
+#[inline(always)]
+pub fn pass_lanes(env: &Environment, state: &State, turn: &Turn, priority: u32) {
+    for lane in lanes_of(env, turn, priority) {
+        let mut interval = lane.interval.0 * if turn.partner == NOBODY { 1 } else { 2 };
+        if env.rules.uses(TEMPERAMENT) && lane.slack != Time::ZERO {
+            let caution = turn.mood.get(CAUTION) * env.rules.careful_gap.0 / Time::SECOND.0;
+            interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - turn.mood.get(HASTE));
+        }
+        let slot = lane.first_slot as usize;
+        state.close_until(
+            slot,
+            start_of(env, state, state.opens_at(slot), lane.slack) + Time(interval),
+        );
     }
-    let slot = lane.first_slot as usize;
-    state
-        .close_until(slot, start_of(env, state, state.opens_at(slot), lane.slack) + Time(interval));
 }

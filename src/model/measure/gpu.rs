@@ -63,6 +63,8 @@ pub fn write_tallies(buffers: &mut Buffers, tallies: &Tallies) {
     let mut all_lines = tallies.lines.clone();
     all_lines.resize(MOST_LINES as usize, LineTally::EMPTY);
     buffers.keep("areas", &tallies.areas);
+    buffers.keep("passages", &tallies.passages);
+    buffers.keep("last_passages", &tallies.last_passages);
     // The spare word keeps the list from being empty.
     buffers.keep(
         "crossings",
@@ -71,7 +73,8 @@ pub fn write_tallies(buffers: &mut Buffers, tallies: &Tallies) {
 }
 
 pub fn read_tallies(buffers: &Buffers) -> Result<Tallies> {
-    let [counts, words, areas] = buffers.read_all(["gauge_counts", "crossings", "areas"])?;
+    let [counts, words, areas, passages, last_passages] =
+        buffers.read_all(["gauge_counts", "crossings", "areas", "passages", "last_passages"])?;
     let counts: GaugeCounts = items(counts)[0];
     let (lines, crossed) =
         words[..words.len() - 1].split_at(MOST_LINES as usize * size_of::<LineTally>() / 4);
@@ -79,5 +82,7 @@ pub fn read_tallies(buffers: &Buffers) -> Result<Tallies> {
         lines: bytemuck::cast_slice(lines)[..counts.lines as usize].to_vec(),
         areas: items(areas),
         crossed: crossed.to_vec(),
+        passages: items(passages),
+        last_passages,
     })
 }

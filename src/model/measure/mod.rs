@@ -10,6 +10,7 @@ use bytemuck::Zeroable;
 use super::agents::Person;
 use super::grid::Cell;
 use super::math::Sum;
+use super::passages::PassageTally;
 use super::time::Time;
 
 crate::gpu::shared_struct! {
@@ -110,13 +111,16 @@ crate::gpu::shared_struct! {
     }
 }
 
-/// Everything that measuring changes.
+/// Everything that is counted.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Tallies {
     pub lines: Vec<LineTally>,
     pub areas: Vec<AreaTally>,
     /// For each person, a bit per line that they have crossed.
     pub crossed: Vec<u32>,
+    pub passages: Vec<PassageTally>,
+    /// For each person, the opening that they last passed, and which way.
+    pub last_passages: Vec<u32>,
 }
 
 impl Tallies {
@@ -140,6 +144,8 @@ impl Tallies {
             lines: vec![LineTally::EMPTY; lines],
             areas,
             crossed: vec![0; (people.len() * lines).div_ceil(32)],
+            passages: Vec::new(),
+            last_passages: Vec::new(),
         }
     }
 

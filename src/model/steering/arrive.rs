@@ -6,9 +6,11 @@ use glam::Vec2;
 use super::{BALKED, Body, CRAMPED, FINISHED, LIMITED, OPPOSED, SIGHT, Steering, URGENT};
 use crate::model::agents::chance::{TOP_PRIORITY, priority};
 use crate::model::agents::{Mood, State, Status, Turn, TurnKind};
-use crate::model::grid::{Cell, Direction, FlowLimit, STRAIGHT};
+use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::layered::Environment;
-use crate::model::layered::flow_limits::{duration_of, lane_of, pass_limit};
+use crate::model::layered::flow_limits::{
+    claim_lanes, duration_of, lanes_of, pass_lanes, take_lanes,
+};
 use crate::model::time::Time;
 
 pub struct Arrivals<'a> {
@@ -44,21 +46,15 @@ impl Arrivals<'_> {
         priority(self.env.rules, self.state.clock.now, id, Mood::default())
     }
 
-    fn lane(&self, turn: &Turn) -> Option<FlowLimit> {
-        let destination = self.env.grid.destination(turn.origin, turn.direction);
-        lane_of(self.env, turn, destination, self.priority(turn.id))
-    }
-
-    /// A step takes a lane of its flow limit, and a change of floors also the cell there.
+    /// A step takes a lane of each flow limit, and a change of floors also the cell there.
     fn claim(&mut self, turn: &mut Turn, body: &mut Body) {
         let priority = self.priority(turn.id);
-        if let Some(lane) = self.lane(turn) {
+        if lanes_of(self.env, turn, priority).next().is_some() {
             body.set(LIMITED, true);
-            if self.state.opens_at(lane.first_slot as usize) > self.state.clock.now {
-                turn.direction = Direction::STAY;
-                return body.set(CRAMPED | OPPOSED, false);
-            }
-            self.state.claim(lane.first_slot as usize, priority);
+        }
+        if !claim_lanes(self.env, self.state, turn, priority) {
+            turn.direction = Direction::STAY;
+            return body.set(CRAMPED | OPPOSED, false);
         }
         if turn.direction == Direction::CROSS {
             self.state
@@ -112,15 +108,14 @@ impl Arrivals<'_> {
     }
 
     fn take_claims(&mut self, turn: &Turn, body: &Body) -> bool {
-        let (priority, lane) = (self.priority(turn.id), self.lane(turn));
+        let priority = self.priority(turn.id);
         let destination = self.env.grid.destination(turn.origin, turn.direction);
-        let has_lane =
-            lane.is_none_or(|it| self.state.take_claim(it.first_slot as usize, priority));
+        let has_lanes = take_lanes(self.env, self.state, turn, priority);
         let has_cell = turn.direction != Direction::CROSS
             || self.state.take_claim(destination.index(), priority);
-        let goes = has_lane && has_cell && !body.is(CRAMPED);
-        if let Some(lane) = lane.filter(|_| goes) {
-            pass_limit(self.env, self.state, lane, turn);
+        let goes = has_lanes && has_cell && !body.is(CRAMPED);
+        if goes {
+            pass_lanes(self.env, self.state, turn, priority);
         }
         goes
     }

@@ -5,14 +5,16 @@ use std::io;
 
 use glam::{DVec2, Vec2, vec2};
 
-use super::pen::{FAINT_INK, INK, Pen, path};
+use super::pen::{CENTER, FAINT_INK, INK, Pen, path};
 use super::sheet::Sheet;
 use crate::geometry;
 use crate::model::grid::Cell;
 use crate::model::time::Time;
 use crate::output::palette::{BLUE, Color, GREEN, ORANGE, PINK, SKY, VERMILION};
+use crate::output::text_summary::NUMBERED_OPENINGS;
 use crate::scenario::Scenario;
 use crate::scenario::spec::{Place, Portal};
+use crate::simulation::Opening;
 use crate::world::bodies::Arena;
 use crate::world::bottlenecks::Bottleneck;
 use crate::world::{World, flaws};
@@ -21,6 +23,7 @@ const FLOOR: Color = [255, 255, 255];
 const SEALED: Color = [250, 205, 190];
 const GRID: Color = [196, 201, 210];
 const LOST: Color = [200, 0, 160];
+const SATURATED: Color = [90, 40, 140];
 const CLOSED: Color = [120, 20, 20];
 const ROUTE: Color = [130, 170, 210];
 const ZONE: Color = [140, 86, 20];
@@ -40,6 +43,7 @@ pub fn png(
     scenario: &Scenario,
     world: &World,
     bottlenecks: &[Bottleneck],
+    saturated: &[&Opening],
     room: Vec2,
 ) -> io::Result<Vec<u8>> {
     let (spec, grid) = (scenario.spec(), &world.grid);
@@ -77,6 +81,12 @@ pub fn png(
         painter.pen.stroke(path(panel.rings(&floor.walkable)), panel.wall_width(), INK);
     }
     sheet.draw_stairs(&mut painter.pen);
+    for (index, stair) in spec.stairs.iter().enumerate() {
+        let ends = [stair.lower, stair.label.floor].into_iter().zip(stair.edges());
+        for (floor, edge) in ends.filter(|_| closed.contains(&Portal::Stair(index))) {
+            painter.line(floor, edge, CLOSED, THICK);
+        }
+    }
     for place in spec.zones.iter().map(|zone| &zone.place) {
         painter.pen.stroke(path(sheet.panels[place.label.floor].rings(&place.region)), 2.0, ZONE);
     }
@@ -106,6 +116,11 @@ pub fn png(
         painter.mark_exit(&exit.place, exit_color(index), spec.exits.len() <= NAMED_EXITS);
     }
 
+    for (number, opening) in (1..=NUMBERED_OPENINGS).zip(saturated) {
+        let floor = spec.floors.iter().position(|it| it.name == opening.floor).unwrap_or(0);
+        painter.number(number, sheet.panels[floor].within(opening.position.into()));
+    }
+
     let mut legend = sheet.legend();
     for (shown, color, label) in [
         (true, FLOOR, "Walkable cells"),
@@ -122,6 +137,7 @@ pub fn png(
         (!world.trapped.is_empty(), VERMILION, "People with no way out"),
         (!spec.hazards.is_empty(), VERMILION, "Hazards, as rings"),
         (!bottlenecks.is_empty(), ORANGE, "Bottlenecks"),
+        (!saturated.is_empty(), SATURATED, "Saturated openings"),
         (!spec.stairs.is_empty(), FAINT_INK, "Stairs, and their feet"),
         (!spec.zones.is_empty(), ZONE, "Zones"),
         (!spec.doors.is_empty(), SKY, "Doors"),
@@ -141,7 +157,7 @@ struct Painter<'a> {
     world: &'a World,
     sheet: &'a Sheet<'a>,
     pen: Pen,
-    /// Where the names of exits stand, and how wide each is.
+    /// Where the labels stand, and how wide each is.
     labels: Vec<(Vec2, f32)>,
     /// How many are drawn.
     routes: usize,
@@ -201,6 +217,25 @@ impl Painter<'_> {
             self.pen.label(&exit.label.name, spot, align, INK);
             self.labels.push((spot, width));
         }
+    }
+
+    /// A number in a disc near a spot, clear of the other labels, with a line to that spot.
+    fn number(&mut self, number: usize, at: Vec2) {
+        const RADIUS: f32 = 12.0;
+        let is_free = |spot: &Vec2| {
+            self.labels.iter().all(|&(other, size)| {
+                (other - *spot).abs().cmpge(vec2(size / 2.0 + RADIUS, 2.0 * RADIUS)).any()
+            })
+        };
+        let mut spots = (0..24).map(|nth| {
+            at + (2.0 + (nth / 8) as f32 * 2.0) * RADIUS * Vec2::from_angle(-0.8 * (nth + 1) as f32)
+        });
+        let spot = spots.find(is_free).unwrap_or(at);
+        self.pen.stroke(path([[at, spot]]), 2.0, SATURATED);
+        self.pen.disc(at, 3.5, SATURATED);
+        self.pen.disc(spot, RADIUS, SATURATED);
+        self.pen.text(&number.to_string(), spot, CENTER, 15.0, FLOOR);
+        self.labels.push((spot, 2.0 * RADIUS));
     }
 
     /// With their route, if they have their own and are among the first few.

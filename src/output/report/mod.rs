@@ -16,10 +16,12 @@ use super::maps::MEASURES;
 use super::names::PLAN;
 use super::stored::Study;
 use super::text::{self, count, optional};
-use super::text_summary::{AREA_COLUMNS, area_row};
+use super::text_summary::{
+    AREA_COLUMNS, NUMBERED_OPENINGS, OPENING_COLUMNS, area_row, opening_row,
+};
 use crate::error::{Error, Result};
 use crate::import;
-use crate::simulation::{Flow, Results, Statistics};
+use crate::simulation::{Flow, Opening, Results, Statistics};
 
 /// More warnings are only counted.
 const WARNINGS: usize = 30;
@@ -72,12 +74,15 @@ fn write_study(page: &mut Page, study: &Study, label: &str) -> Result<()> {
     }
     batch.caveats().for_each(|caveat| page.text("p class=note", &caveat));
 
-    if let Some((_, path)) = study.file(PLAN) {
+    let plan = study.file(PLAN);
+    if let Some((_, path)) = &plan {
         page.within("section class=plan", |page| {
             page.text("h2", "The plan");
-            picture(page, &path, "The plan with its exits, and the people at time 0")
+            picture(page, path, "The plan with its exits, and the people at time 0")
         })?;
     }
+    let drawn = plan.and_then(|(seed, _)| study.results().find(|it| it.seed == seed));
+    write_openings(page, drawn.unwrap_or(first));
     write_warnings(page, study);
     curves::write(page, study)?;
     write_flows(page, study, "Exit", |it| &it.exits);
@@ -154,6 +159,29 @@ fn write_headline(page: &mut Page, batch: &BatchSummary) {
             text::people(worst.remaining), count(*trapped), count(*not_entered)
         ));
     }
+}
+
+/// With the numbers that they have on the plan of that run.
+fn write_openings(page: &mut Page, results: &Results) {
+    let saturated = Opening::saturated(&results.openings);
+    if saturated.is_empty() {
+        return;
+    }
+    page.section(&format!("Saturated openings, with seed {}", results.seed), |page| {
+        let shown = match saturated.len() > NUMBERED_OPENINGS {
+            true => format!("Of {}, these are the {NUMBERED_OPENINGS} that", count(saturated.len() as u64)),
+            false => "First come those that".to_owned(),
+        };
+        page.text("p class=note", &format!(
+            "Each reached 80 % of its limit over 15 s. {shown} need the longest for their people. The plan shows their numbers."
+        ));
+        let row = |(number, opening): (usize, &&Opening)| {
+            let mut row = opening_row(opening);
+            row[0] = format!("{number}. {}", row[0]);
+            row
+        };
+        page.table(&OPENING_COLUMNS, (1..=NUMBERED_OPENINGS).zip(&saturated).map(row));
+    });
 }
 
 fn write_warnings(page: &mut Page, study: &Study) {

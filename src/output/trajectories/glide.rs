@@ -9,10 +9,8 @@ use crate::model::grid::Cell;
 use crate::model::time::Time;
 use crate::world::World;
 
-/// Nobody glides faster than this many times their own speed, unless they would fall behind by more
-/// than [`MOST_LAG`] cells.
-const TOP_SPEED: f64 = 1.25;
-const MOST_LAG: f64 = 2.0;
+/// Nobody glides faster than this many times their own speed. A sidestep can be quicker, and is then made up for.
+const TOP_SPEED: f64 = 1.4;
 
 /// Where each person is. They keep to the lines between the centers of their cells, which no wall crosses.
 #[derive(Default)]
@@ -38,13 +36,13 @@ impl Gliders {
         {
             let glider = Glider::following(glider, world, person);
             let left = glider.way_left();
-            // So as to arrive as their step ends.
-            let share =
-                (time - before).seconds() / (person.due.max(time) - before).seconds().max(1e-9);
+            // Their next step shows up to a tick after this one ends, so they aim to arrive then.
+            let arrival = (person.due + world.rules.tick).max(time);
+            let share = (time - before).seconds() / (arrival - before).seconds().max(1e-9);
             let cell_size = world.layout.cell_size;
             let most = TOP_SPEED * cell_size / person.pace(&world.rules).seconds()
                 * (time - before).seconds();
-            glider.go((share * left).min(most).max(left - MOST_LAG * cell_size));
+            glider.go((share * left).min(most));
         }
     }
 

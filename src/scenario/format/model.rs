@@ -44,6 +44,8 @@ table! {
         pub replan_interval: Option<f64>,
         /// Persons per second and meter of clear width.
         pub door_flow: Option<f64>,
+        /// Whether SFPE's boundary layers come off every width. By default they do not.
+        pub boundary_layers: Option<bool>,
         /// The most that temperament adds to a person's speed, as a share of it.
         pub hurry: Option<f64>,
         /// The most seconds that temperament adds to the time gap.

@@ -40,6 +40,15 @@ table! {
         pub flow_up: Option<f64>,
         /// The same, downward.
         pub flow_down: Option<f64>,
+        /// The height of a step, in meters. With `tread`, it sets the speeds and flows that are not given.
+        pub riser: Option<f64>,
+        /// The depth of a step, in meters.
+        pub tread: Option<f64>,
+        /// The most persons per m² that it holds. For a stair that is 3 by default.
+        pub max_density: Option<f64>,
+        /// The periods in which nobody steps onto it, such as `[[0, 30], [120, inf]]`.
+        #[serde(default)]
+        pub closed: Vec<[f64; 2]>,
         /// Makes copies.
         #[serde(default)]
         pub repeat: List<Repeat>,
@@ -59,6 +68,8 @@ table! {
         pub speed_factor: Option<f64>,
         /// An angle in degrees. Nobody steps against that direction.
         pub one_way: Option<f64>,
+        /// Nobody steps into it while it holds this many persons per m².
+        pub max_density: Option<f64>,
     }
 }
 
@@ -98,6 +109,10 @@ table! {
         pub closed: Vec<[f64; 2]>,
         /// The most persons per second.
         pub max_flow: Option<f64>,
+        /// Its clear width in meters, where that is less than the plan shows.
+        pub width: Option<f64>,
+        /// Persons per second and meter of clear width, in place of the model's `door_flow`.
+        pub flow: Option<f64>,
     }
 }
 

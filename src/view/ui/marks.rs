@@ -206,6 +206,16 @@ impl Marks<'_> {
                 captions.push(Caption { beside, text: name.clone(), color: FAINT });
             }
         }
+        let stairs = self.report.scenery.spec.stairs.iter().enumerate();
+        for (_, stair) in stairs.filter(|(index, _)| closed.contains(&Portal::Stair(*index))) {
+            let ends = [stair.lower, stair.label.floor].into_iter().zip(stair.edges());
+            for (_, edge) in ends.filter(|(floor, _)| self.shows(*floor)) {
+                let ends = edge.map(|end| self.camera.to_screen(end));
+                self.painter.line_segment(ends, (4.0, DANGER));
+                let text = format!("{}, closed", stair.label.name);
+                captions.push(Caption { beside: Rect::from_points(&ends), text, color: DANGER });
+            }
+        }
     }
 
     fn waypoints(&self, captions: &mut Vec<Caption>) {

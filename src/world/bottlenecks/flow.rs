@@ -38,15 +38,11 @@ impl Flow {
         Self { next, inflows, load }
     }
 
-    /// Eq. 5: the cells that more cells lead into than into their successor. In a diagonal passage
-    /// the steps of its walls keep that number up, so this adds the cells that the routes of at
-    /// least `stream` cells pass.
-    pub fn funnels(&self, stream: u32) -> impl Iterator<Item = Cell> {
-        let is_funnel = move |cell: &Cell| {
-            let narrows = |next: Cell| self.inflows[cell.index()] > self.inflows[next.index()];
-            self.next[cell.index()].is_some_and(narrows) || self.load[cell.index()] >= stream
-        };
-        (0..self.next.len() as u32).map(Cell).filter(is_funnel)
+    /// Eq. 5: whether more cells lead into a cell than into its successor. In a diagonal passage the steps of
+    /// its walls keep that number up, so a cell that the routes of at least `stream` cells pass counts too.
+    pub fn is_funnel(&self, cell: Cell, stream: u32) -> bool {
+        let narrows = |next: Cell| self.inflows[cell.index()] > self.inflows[next.index()];
+        self.next[cell.index()].is_some_and(narrows) || self.load[cell.index()] >= stream
     }
 
     /// How many cells' routes take one of these steps.

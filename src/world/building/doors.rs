@@ -1,27 +1,24 @@
-//! Doors and exits that close on a timetable, or cap their flow.
+//! Doors, exits and stairs that close on a timetable.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
+use std::sync::Arc;
 
-use crate::model::grid::{Cell, Direction, Grid};
+use geo::Intersects;
+
+use super::stairs::Flight;
+use crate::model::grid::{Cell, CellProperties, Direction, Grid};
 use crate::model::time::Time;
-use crate::scenario::mistake::{Checked, Key, Mistake};
-use crate::scenario::spec::{Access, Period, Portal, Spec};
+use crate::scenario::mistake::{Checked, Mistake};
+use crate::scenario::spec::{Exit, Line, Period, Portal, Profile, Spec};
 use crate::world::site::layout::Layout;
 use crate::world::site::raster;
 
+pub type Moves = Vec<(Cell, Direction)>;
+
 #[derive(Clone, Debug, Default)]
 pub struct Doors {
-    caps: Vec<MaxFlow>,
     closures: Vec<Closure>,
-}
-
-/// A `max_flow`, and the moves that it counts. For an exit, those are its cells with no direction.
-#[derive(Clone, Debug)]
-struct MaxFlow {
-    key: Key,
-    flow: f64,
-    moves: Vec<(Cell, u32)>,
 }
 
 /// Steps that are forbidden at times.
@@ -39,6 +36,19 @@ pub enum Closed {
     /// It is due to open, so people wait for it.
     ForNow,
     ForGood,
+}
+
+impl Closure {
+    /// A stair closes one way only, so that those on it can go on. These are the directions barred at each cell.
+    fn bars(&self) -> BTreeMap<Cell, u32> {
+        let mut bars = BTreeMap::new();
+        for (cell, direction) in
+            self.steps.iter().filter(|_| matches!(self.portal, Portal::Stair(_)))
+        {
+            *bars.entry(*cell).or_default() |= direction.bit();
+        }
+        bars
+    }
 }
 
 pub fn times(period: Period) -> Range<Time> {
@@ -59,80 +69,123 @@ pub fn steps_through(
             .collect(),
         Portal::Door(index) => {
             let line = &spec.doors[index].line;
-            raster::moves_across(layout, line.label.floor, line.ends, grid)
+            let mut moves = raster::moves_across(layout, line.label.floor, line.ends, grid);
+            let ways_out = ways_out_before(line, spec, &moves, layout, grid);
+            moves.extend(ways_out);
+            moves
         }
+        // No action closes a stair.
+        Portal::Stair(_) => Vec::new(),
     }
 }
 
+/// Where a door lies just within an exit, some of that exit's cells come before it. Whoever steps into those
+/// is taken to pass the door.
+fn ways_out_before(
+    door: &Line,
+    spec: &Spec,
+    across: &Moves,
+    layout: &Layout,
+    grid: &Grid,
+) -> Moves {
+    let ([from, to], floor) = (door.ends, door.label.floor);
+    let holds = |exit: &Exit| {
+        exit.place.label.floor == floor
+            && exit.place.region.intersects(&geo::Coord::from(from.midpoint(to).to_array()))
+    };
+    let side_of = |cell: Cell| (to - from).perp_dot(layout.locate(cell).1 - from) > 0.0;
+    let at_door = across
+        .iter()
+        .map(|it| it.0)
+        .filter(|&it| grid.at(it).is_exit() && holds(&spec.exits[grid.exit(it) as usize - 1]));
+    let mut moves = Vec::new();
+    for cell in raster::within_reach(grid, at_door.collect(), 1)
+        .into_iter()
+        .filter(|&it| grid.at(it).is_exit())
+    {
+        let before = grid
+            .steps(cell)
+            .filter(|it| !grid.at(it.1).is_exit() && side_of(it.1) == side_of(cell));
+        moves.extend(before.map(|(way, before)| (before, way.opposite())));
+    }
+    moves
+}
+
 impl Doors {
+    /// Also returns the moves through each door, and whether nobody can walk around it.
     pub fn lay(
         spec: &Spec,
         layout: &Layout,
         exit_cells: &[Vec<Cell>],
+        flights: &[Flight],
         grid: &mut Grid,
         warnings: &mut Vec<Mistake>,
-    ) -> Checked<Self> {
-        let mut doors = Self::default();
+    ) -> Checked<(Self, Vec<(Moves, bool)>)> {
+        let (mut doors, mut door_moves) = (Self::default(), Vec::new());
         let steps_of = |portal, grid: &Grid| steps_through(portal, spec, layout, exit_cells, grid);
-        for (index, (exit, cells)) in spec.exits.iter().zip(exit_cells).enumerate() {
-            if let Some(flow) = exit.access.max_flow {
-                let (key, moves) =
-                    (exit.place.label.key.clone(), cells.iter().map(|&cell| (cell, 0)).collect());
-                doors.caps.push(MaxFlow { key, flow, moves });
-            }
-            doors.add_closure(Portal::Exit(index), &exit.access, || {
+        for (index, exit) in spec.exits.iter().enumerate() {
+            doors.add_closure(Portal::Exit(index), &exit.access.closed, || {
                 steps_of(Portal::Exit(index), grid)
             });
+        }
+        for (index, (stair, flight)) in spec.stairs.iter().zip(flights).enumerate() {
+            doors.add_closure(Portal::Stair(index), &stair.closed, || flight.ways_on());
         }
         let all_steps =
             Vec::from_iter((0..spec.doors.len()).map(|index| steps_of(Portal::Door(index), grid)));
         let barred: HashSet<(Cell, Direction)> = all_steps.iter().flatten().copied().collect();
         for (index, (door, steps)) in spec.doors.iter().zip(all_steps).enumerate() {
             let key = &door.line.label.key;
-            let is_floor = |cell| grid.exit(cell) == 0;
-            if !steps.iter().any(|&(cell, _)| is_floor(cell)) {
+            if steps.iter().all(|&(cell, _)| grid.at(cell).is_exit()) {
                 return Err(key.mistake("no step crosses this door: it is off the floor, along a wall, or within an exit"));
             }
-            if steps.iter().any(|&step| has_way_around(grid, step, &barred)) {
+            let is_tight = !steps.iter().any(|&step| has_way_around(grid, step, &barred));
+            if !is_tight {
                 warnings.push(
                     key.mistake("people can walk around an end of this door")
                         .help("draw it from wall to wall"),
                 );
             }
-            if let Some(flow) = door.access.max_flow {
-                if !steps.iter().all(|&(cell, direction)| direction.is_diagonal() || is_floor(cell))
-                {
-                    return Err(key
-                        .field("max_flow")
-                        .mistake("this door touches an exit")
-                        .help("give the exit the `max_flow`"));
+            // On the paper's grid, people go straight through a turnstile.
+            if door.access.max_flow.is_some() && spec.model.profile == Profile::Paper {
+                for &(cell, direction) in steps.iter().filter(|(_, it)| it.is_diagonal()) {
+                    grid.set_step(cell, direction, false);
                 }
-                // Without diagonal steps, turnstiles can stand side by side and share no cell.
-                let (diagonal, straight): (Vec<_>, Vec<_>) =
-                    steps.iter().copied().partition(|(_, it)| it.is_diagonal());
-                diagonal
-                    .into_iter()
-                    .for_each(|(cell, direction)| grid.set_step(cell, direction, false));
-                let moves =
-                    straight.into_iter().map(|(cell, direction)| (cell, direction.bit())).collect();
-                doors.caps.push(MaxFlow { key: key.clone(), flow, moves });
             }
-            doors.add_closure(Portal::Door(index), &door.access, || steps);
+            doors.add_closure(Portal::Door(index), &door.access.closed, || steps.clone());
+            door_moves.push((steps, is_tight));
         }
-        Ok(doors)
+        Ok((doors, door_moves))
+    }
+
+    /// Adds the properties that cells have while stairs are closed, so that no closing makes their table grow.
+    pub fn foresee(&self, grid: &mut Grid) {
+        let mut variants: BTreeMap<Cell, Vec<CellProperties>> = BTreeMap::new();
+        for (cell, directions) in self.closures.iter().flat_map(Closure::bars) {
+            let known = variants.entry(cell).or_insert_with(|| vec![*grid.properties(cell)]);
+            known.extend(
+                known
+                    .clone()
+                    .iter()
+                    .map(|it| CellProperties { barred: it.barred | directions, ..*it }),
+            );
+        }
+        for properties in variants.into_values().flatten() {
+            Arc::make_mut(&mut grid.property_table).index_of(properties);
+        }
     }
 
     fn add_closure(
         &mut self,
         portal: Portal,
-        access: &Access,
+        closed: &[Period],
         steps: impl FnOnce() -> Vec<(Cell, Direction)>,
     ) {
-        if !access.closed.is_empty() {
+        if !closed.is_empty() {
             self.closures.push(Closure {
                 portal,
                 steps: steps(),
-                periods: access.closed.iter().copied().map(times).collect(),
+                periods: closed.iter().copied().map(times).collect(),
             });
         }
     }
@@ -149,29 +202,6 @@ impl Doors {
 
     pub fn closed_at(&self, time: Time) -> Vec<Portal> {
         self.closures_at(time).into_iter().map(|(portal, _)| portal).collect()
-    }
-
-    /// Gives each `max_flow` its flow limit.
-    pub fn install_caps(&self, grid: &mut Grid, tick: Time) -> Checked<()> {
-        for MaxFlow { key, flow, moves } in &self.caps {
-            if moves.iter().any(|&(cell, _)| grid.properties(cell).limit.lanes > 0) {
-                return Err(key.field("max_flow").mistake(
-                    "another door or exit with a `max_flow` is within a cell of this one",
-                ));
-            }
-            let limit = grid.new_flow_limit(*flow, tick);
-            for &(cell, direction) in moves {
-                grid.edit(cell, |it| (it.across, it.limit) = (it.across | direction, limit));
-            }
-        }
-        Ok(())
-    }
-
-    /// A `max_flow` lets no more through than the width of its exit does.
-    pub fn lower_cap(&mut self, key: &Key, flow: f64) {
-        for cap in self.caps.iter_mut().filter(|cap| cap.key == *key) {
-            cap.flow = cap.flow.min(flow);
-        }
     }
 
     /// The times during which something is closed.
@@ -203,8 +233,13 @@ impl Doors {
         let mut grid = grid.clone();
         let is_shut = |portal| closures.iter().any(|&(it, closed)| it == portal && closed >= least);
         for closure in self.closures.iter().filter(|it| is_shut(it.portal)) {
-            for &(cell, direction) in &closure.steps {
-                grid.set_step(cell, direction, false);
+            if let Portal::Stair(_) = closure.portal {
+                closure
+                    .bars()
+                    .into_iter()
+                    .for_each(|(cell, bits)| grid.edit(cell, |it| it.barred |= bits));
+            } else {
+                closure.steps.iter().for_each(|&(cell, way)| grid.set_step(cell, way, false));
             }
         }
         grid

@@ -6,7 +6,8 @@ use geo::{Intersects, Point};
 
 use crate::model::grid::{Cell, Grid};
 use crate::scenario::mistake::Checked;
-use crate::scenario::spec::{Exit, Label, Place};
+use crate::scenario::spec::{Exit, Label, Place, Spec};
+use crate::world::site::Site;
 use crate::world::site::layout::{Frame, Layout};
 use crate::world::site::raster::{self, Crossing, STRAIGHTS};
 use crate::world::site::walls::Walls;
@@ -16,17 +17,21 @@ const LEAST_DEPTH: f64 = 0.002;
 
 /// Returns the cells of each exit.
 pub fn mark(
-    exits: &[Exit],
+    spec: &Spec,
     layout: &Layout,
     walls: &[Walls],
     grid: &mut Grid,
 ) -> Checked<Vec<Vec<Cell>>> {
-    let mut all = Vec::new();
+    let (exits, mut all) = (&spec.exits, Vec::new());
     for (number, Exit { place, .. }) in (1..).zip(exits) {
         let Label { key, name, floor } = &place.label;
         let (frame, key) = (&layout.floors[*floor], key.field("area"));
         let mut cells = raster::walkable_cells_in(frame, &place.region, &key, grid)?;
         cells.extend(beside_thin_parts(place, &cells, frame, &walls[*floor], grid));
+        if cells.is_empty() {
+            cells =
+                raster::cells_for(Site { spec, layout, walls, grid }, *floor, &place.region, &key)?;
+        }
         let Some(&first) = cells.first() else {
             return Err(key.mistake(format!("the exit `{name}` is off the floor")).help(format!(
                 "its area must overlap a part of `walkable` that is clear of obstacles and at least a cell ({} m) wide",

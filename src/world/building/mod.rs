@@ -1,24 +1,32 @@
 //! Lays the building on the grid, in the order in which its parts depend on each other.
 
+mod density;
 pub mod doors;
 mod exits;
-mod stairs;
+pub mod stairs;
 mod stairwells;
 
-use super::openings::capacity::{self, WidthLimit};
-use super::openings::jambs::{self, Opening};
-use super::openings::{exit_widths, pinches};
+use std::sync::Arc;
+
+use glam::DVec2;
+use rayon::prelude::*;
+
+use super::flaws::{self, LostDoor};
+use super::openings::{self, Opening, install, narrow, wall_cells};
 use super::site::Site;
 use super::site::layout::Layout;
 use super::site::walls::{self, Walls};
 use super::size;
 use crate::error::Result;
+use crate::geometry::gaps::{Gap, Outline};
+use crate::geometry::passages::{self, Passage};
 use crate::model::grid::{Cell, Grid, MOST_PROPERTIES};
-use crate::model::rules::Rules;
+use crate::model::passages::DensityLimit;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Key, Mistake};
-use crate::scenario::spec::{Profile, Spec};
+use crate::scenario::spec::{Floor, Profile, Spec};
+use density::Enclosure;
 use doors::Doors;
 
 /// All that decides where people can go. No seed enters it.
@@ -27,14 +35,12 @@ pub struct Building {
     pub layout: Layout,
     pub grid: Grid,
     pub exit_cells: Vec<Vec<Cell>>,
-    /// The clear width of each exit that is a door, in meters.
-    pub exit_widths: Vec<Option<f64>>,
     pub doors: Doors,
-    /// The limits that the widths of stairs and exits set.
-    pub limits: Vec<WidthLimit>,
-    pub openings: Vec<Opening>,
-    /// The gaps that are too narrow for a body, each with its floor.
-    pub pinches: Vec<(usize, [glam::DVec2; 2])>,
+    pub openings: Arc<[Opening]>,
+    pub enclosures: Vec<Enclosure>,
+    /// The gaps that nobody fits through, each with its floor.
+    pub slits: Vec<(usize, [DVec2; 2])>,
+    pub lost_doors: Vec<LostDoor>,
     pub warnings: Vec<Mistake>,
 }
 
@@ -48,76 +54,116 @@ impl Building {
         let (mut layout, [width, height]) = Layout::new(&spec.floors, model.cell_size)?;
         size::check(spec, (width * height) as usize)?;
         let mut grid = Grid::new([width, height], Time::from_seconds(model.time_gap));
-        for (frame, floor) in layout.floors.iter_mut().zip(&spec.floors) {
-            walls::lay_floor(frame, floor, &mut grid)?;
-            if model.door_flow.is_some() {
-                capacity::weigh_wall_cells(frame, floor, &mut grid);
-            }
-        }
-        if model.profile != Profile::Paper {
-            walls::hide_neighbors(&mut grid);
-        }
-        let mut pinches = Vec::new();
         if model.steering.is_some() {
             check_extent(&layout, &grid)?;
-            pinches = pinches::close(spec, &layout, &mut grid, &mut warnings);
         }
-        let exit_cells = exits::mark(&spec.exits, &layout, walls, &mut grid)?;
-        let mut limits = stairs::lay(spec, &layout, walls, &mut grid)?;
+        for (frame, floor) in layout.floors.iter_mut().zip(&spec.floors) {
+            walls::lay_floor(frame, floor, model.profile, &mut grid)?;
+        }
+        let least = narrow::least_width(spec);
+        let (gaps, passages): (Vec<_>, Vec<_>) =
+            spec.floors.par_iter().map(|it| gaps_of(it, least)).unzip();
+        let slits = fit_to_gaps(spec, &gaps, walls, &mut layout, &mut grid, &mut warnings);
+        let exit_cells = exits::mark(spec, &layout, walls, &mut grid)?;
+        let mut flights = stairs::lay(spec, &layout, walls, &mut grid)?;
+        if model.profile != Profile::Paper {
+            stairwells::mark(&spec.stairs, &mut flights, &layout, &mut grid);
+        }
         stairs::lay_zones(spec, &layout, walls, &mut grid)?;
-        let mut doors = Doors::lay(spec, &layout, &exit_cells, &mut grid, &mut warnings)?;
+        let (doors, door_moves) =
+            Doors::lay(spec, &layout, &exit_cells, &flights, &mut grid, &mut warnings)?;
+
         let site = Site { spec, layout: &layout, walls, grid: &grid };
-        let exit_widths = Vec::from_iter(
-            spec.exits.iter().map(|exit| exit_widths::clear_width(site, &exit.place)),
-        );
-        if let Some(door_flow) = model.door_flow {
-            limits.extend(spec.exits.iter().zip(&exit_cells).zip(&exit_widths).filter_map(
-                |((exit, cells), width)| {
-                    let width = (*width)?;
-                    doors.lower_cap(&exit.place.label.key, door_flow * width);
-                    Some(WidthLimit::of_exit(cells, width, door_flow, model.cell_size))
-                },
-            ));
+        let openings =
+            openings::list(site, &passages, &exit_cells, &door_moves, &flights, &mut warnings);
+        let enclosures = density::enclosures(site, &flights, &mut warnings)?;
+        let lost_doors = flaws::lost_doors(site, &gaps);
+        warnings.extend(flaws::warning(site, &lost_doors));
+        if model.door_flow.is_some() {
+            install::boost(spec, &openings, &flights, &mut grid);
         }
         Ok(Self {
             layout,
             grid,
             exit_cells,
-            exit_widths,
             doors,
-            limits,
-            openings: jambs::openings(spec, walls),
-            pinches,
+            openings: openings.into(),
+            enclosures,
+            slits,
+            lost_doors,
             warnings,
         })
     }
 }
 
-/// Adds what depends on the people: flow limits, whose lanes follow from the tick.
-pub fn fit_to_crowd(
+/// The gaps of a floor, and the passages that those of at least so many meters make.
+fn gaps_of(floor: &Floor, least: f64) -> (Vec<Gap>, Vec<Passage>) {
+    let outline = Outline::of(&floor.walkable);
+    let gaps = outline.gaps();
+    let mut passages = passages::join(&outline, &gaps);
+    passages.retain(|it| it.narrowest.width() >= least);
+    (gaps, passages)
+}
+
+/// Makes the grid pass what the true walls do. Returns the gaps that it has closed.
+fn fit_to_gaps(
     spec: &Spec,
-    layout: &Layout,
+    gaps: &[Vec<Gap>],
+    walls: &[Walls],
+    layout: &mut Layout,
     grid: &mut Grid,
-    doors: &Doors,
-    mut limits: Vec<WidthLimit>,
-    openings: &[Opening],
-    rules: &Rules,
-) -> Checked<()> {
-    doors.install_caps(grid, rules.tick)?;
-    if let Some(door_flow) = spec.model.door_flow {
-        // What bodies get through a doorway follows from its walls.
-        if spec.model.steering.is_none() {
-            limits.extend(capacity::doorways(openings, layout, grid, door_flow));
+    warnings: &mut Vec<Mistake>,
+) -> Vec<(usize, [DVec2; 2])> {
+    let (least, steers) = (narrow::least_width(spec), spec.model.steering.is_some());
+    let (mut slits, mut first_on_a_route) = (Vec::new(), None);
+    for (floor, frame) in layout.floors.iter_mut().enumerate() {
+        if spec.model.profile != Profile::Paper {
+            if !steers {
+                narrow::clear_slits(least, frame, &walls[floor], grid);
+                narrow::mend(&gaps[floor], frame, &walls[floor], grid);
+            }
+            wall_cells::weigh_wall_cells(frame, &spec.floors[floor], grid);
+        }
+        for gap in gaps[floor].iter().filter(|it| it.width() < least) {
+            if narrow::close(gap, frame, grid) && steers {
+                first_on_a_route.get_or_insert((floor, gap.middle()));
+            }
+            slits.push((floor, gap.ends));
         }
     }
-    capacity::install(limits, grid, rules.tick, spec.model.door_flow.is_some());
+    if let Some((floor, place)) = first_on_a_route {
+        let cause = format!(
+            "gaps of under {least:.2} m are too narrow for the widest body and count as closed, as the one at {}",
+            spec.place_name(floor, place)
+        );
+        warnings
+            .push(spec.floors[floor].key.mistake(cause).help("a crowd's `radius` sets its width"));
+    }
+    if spec.model.profile != Profile::Paper {
+        walls::hide_neighbors(grid);
+    }
+    slits
+}
+
+/// Adds what depends on the people: the limits on flows and densities, whose lanes follow from the tick.
+pub fn install_limits(
+    openings: &[Opening],
+    enclosures: &[Enclosure],
+    doors: &Doors,
+    tick: Time,
+    grid: &mut Grid,
+) -> Checked<Vec<DensityLimit>> {
+    let mut limits = install::flow_limits(openings, tick, grid);
+    let density_limits = density::limits(enclosures, openings.len() as u32, grid, &mut limits);
+    install::install(limits, grid);
+    doors.foresee(grid);
     if grid.property_table.list.len() > MOST_PROPERTIES as usize {
         let cause = format!(
             "the plan has too many doorways and stairs: their cells may differ in {MOST_PROPERTIES} ways"
         );
         return Err(Key::top("floors").mistake(cause));
     }
-    Ok(())
+    Ok(density_limits)
 }
 
 /// In steering, single precision has to tell millimeters apart.

@@ -1,13 +1,11 @@
-//! Lays stairs, ramps and zones: their paces, their ways to other floors, and their capacity.
+//! Lays stairs, ramps and zones: their paces, and their ways to other floors.
 
-use glam::DVec2;
+use glam::{DVec2, UVec2};
 use rustc_hash::FxHashSet;
 
-use super::stairwells::{self, Flight};
 use crate::model::grid::{Cell, Direction, FACTOR_ONE, Grid, STEPS};
 use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::{Profile, Quantity, Spec, Stair};
-use crate::world::openings::capacity::{self, Passing, WidthLimit};
 use crate::world::site::Site;
 use crate::world::site::layout::Layout;
 use crate::world::site::raster::{self, Crossing, PASSABLE, STRAIGHTS};
@@ -15,6 +13,28 @@ use crate::world::site::walls::{Walls, cells_near};
 
 /// A cell of the lower floor is joined to the foot if it is within this many cells of its place.
 const LINK_REACH: f64 = 1.3;
+/// How many widths long a turn counts as. At π/4 all lanes of a right angle would cost the same. With this the inner
+/// ones stay a little cheaper, which spread a crowd the best.
+const TURN: f64 = 1.15;
+
+/// A stair or a ramp on the grid.
+pub struct Flight {
+    pub cells: Vec<Cell>,
+    /// The moves through its foot and through its head, each with whether it leads down.
+    pub ends: [Vec<(Cell, Direction, bool)>; 2],
+    /// The cells between its foot and the head of the next flight down, if one is near.
+    pub landing: Vec<Cell>,
+}
+
+impl Flight {
+    /// The moves that lead onto it.
+    pub fn ways_on(&self) -> Vec<(Cell, Direction)> {
+        let onto = |(end, leads_down): (usize, bool)| {
+            self.ends[end].iter().filter(move |it| it.2 == leads_down)
+        };
+        [(0, false), (1, true)].into_iter().flat_map(onto).map(|it| (it.0, it.1)).collect()
+    }
+}
 
 /// The directions that `holds` for, by their unit vectors.
 fn directions(holds: impl Fn(DVec2) -> bool) -> u32 {
@@ -26,12 +46,16 @@ fn directions(holds: impl Fn(DVec2) -> bool) -> u32 {
 
 /// Has a step take so many times as long, and a route count that.
 fn slow_down(grid: &mut Grid, cell: Cell, factors: [f64; 2]) {
-    grid.edit(cell, |properties| {
-        for (pace, factor) in properties.paces.as_mut().iter_mut().zip(factors) {
-            *pace =
-                ((f64::from(*pace) * factor).round() as u32).clamp(FACTOR_ONE / 2, 10 * FACTOR_ONE);
-        }
-        properties.costs = properties.paces;
+    let scaled = |values: UVec2, most: u32| {
+        (values.as_dvec2() * DVec2::from(factors))
+            .round()
+            .as_uvec2()
+            .map(|it| it.clamp(FACTOR_ONE / 2, most))
+    };
+    grid.edit(cell, |it| {
+        let most = 10 * FACTOR_ONE;
+        (it.paces, it.costs) =
+            (scaled(it.paces, most), scaled(it.costs, most.max(it.costs.max_element())));
     });
 }
 
@@ -55,59 +79,42 @@ fn link_way(layout: &Layout, grid: &Grid, cell: Cell) -> DVec2 {
     (layout.locate(grid.properties(cell).link).1 - layout.locate(cell).1).normalize_or_zero()
 }
 
-/// Returns where their flows are to be metered.
-pub fn lay(
-    spec: &Spec,
-    layout: &Layout,
-    walls: &[Walls],
-    grid: &mut Grid,
-) -> Checked<Vec<WidthLimit>> {
-    let (mut limits, mut flights) = (Vec::new(), Vec::new());
+pub fn lay(spec: &Spec, layout: &Layout, walls: &[Walls], grid: &mut Grid) -> Checked<Vec<Flight>> {
+    let mut flights = Vec::new();
     for stair in &spec.stairs {
         let (floor, key) = (stair.label.floor, &stair.label.key);
         let cells = raster::walkable_cells_in(&layout.floors[floor], &stair.footprint, key, grid)?;
         for &cell in &cells {
-            let up = way_up(stair, layout.locate(cell).1);
+            let (_, up) = along(&stair.path, layout.locate(cell).1);
             slow_down(grid, cell, stair.speeds.map(|speed| Quantity::USUAL_SPEED / speed));
+            if spec.model.profile != Profile::Paper {
+                weigh_lane(grid, cell, lane_cost(&stair.path, stair.width, layout.locate(cell).1));
+            }
             grid.edit(cell, |it| {
                 (it.uphill, it.is_stair) =
                     (directions(|step| step.dot(up) > 0.1), (!stair.is_ramp).into())
             });
         }
         let on_stair = FxHashSet::from_iter(cells.iter().copied());
-        let mut ways = Vec::new();
-        for (is_head, edge) in [false, true].into_iter().zip(stair.edges()) {
+        let ends = [false, true].map(|is_head| {
+            let edge = stair.edges()[usize::from(is_head)];
             let moves = match is_head || !stair.joins_floors() {
                 true => raster::steps_across(&layout.floors[floor], edge, grid),
                 false => link(spec, layout, walls, grid, stair, edge, &on_stair),
             };
-            // Leaving it at its head, and entering it at its foot, is going up.
-            let flow = |from: Cell| {
-                stair.width * stair.flows[usize::from(on_stair.contains(&from) == is_head)]
-            };
-            ways.push(Vec::from_iter(
-                moves.into_iter().map(|(from, direction)| (from, direction, flow(from))),
-            ));
-        }
-        if ways.iter().any(Vec::is_empty) || !is_passable(grid, &ways[0], &ways[1], &on_stair) {
+            // Entering it at its head, and leaving it at its foot, is going down.
+            Vec::from_iter(
+                moves
+                    .into_iter()
+                    .map(|(from, way)| (from, way, on_stair.contains(&from) != is_head)),
+            )
+        });
+        if ends.iter().any(Vec::is_empty) || !is_passable(grid, &ends, &on_stair) {
             return Err(too_narrow(stair, layout));
         }
-        if stair.joins_floors() {
-            let below = ways[0].iter().map(|it| it.0).filter(|cell| !on_stair.contains(cell));
-            flights.push(Flight { below: below.collect(), cells: cells.clone() });
-        }
-        let boost = capacity::boost_for(stair.width, layout.cell_size);
-        limits.extend(ways.into_iter().map(|moves| WidthLimit {
-            passing: Passing::Cut(moves),
-            boost,
-            is_wide: false,
-            along: cells.clone(),
-        }));
+        flights.push(Flight { cells, ends, landing: Vec::new() });
     }
-    if spec.model.profile != Profile::Paper {
-        stairwells::mark(grid, &flights, layout.cell_size);
-    }
-    Ok(limits)
+    Ok(flights)
 }
 
 fn too_narrow(stair: &Stair, layout: &Layout) -> Mistake {
@@ -125,8 +132,7 @@ fn too_narrow(stair: &Stair, layout: &Layout) -> Mistake {
 
 fn is_passable(
     grid: &Grid,
-    foot: &[(Cell, Direction, f64)],
-    head: &[(Cell, Direction, f64)],
+    [foot, head]: &[Vec<(Cell, Direction, bool)>; 2],
     on_stair: &FxHashSet<Cell>,
 ) -> bool {
     let mut pending =
@@ -142,13 +148,48 @@ fn is_passable(
     head.iter().any(|(cell, ..)| reached.contains(cell))
 }
 
-/// Along the nearest piece of its path.
-fn way_up(stair: &Stair, position: DVec2) -> DVec2 {
-    let pieces = stair.path.windows(2).map(|ends| {
+/// How far up a path the nearest point is, in meters, and the way up there.
+pub fn along(path: &[DVec2], position: DVec2) -> (f64, DVec2) {
+    let pieces = path.windows(2).scan(0.0, |so_far, ends| {
         let (way, length) = (ends[1] - ends[0]).normalize_and_length();
-        (position.distance(ends[0] + way * way.dot(position - ends[0]).clamp(0.0, length)), way)
+        let (within, before) = (way.dot(position - ends[0]).clamp(0.0, length), *so_far);
+        *so_far += length;
+        Some((position.distance(ends[0] + way * within), (before + within, way)))
     });
-    pieces.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(DVec2::ZERO, |(_, way)| way)
+    pieces.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((0.0, DVec2::ZERO), |(_, found)| found)
+}
+
+/// In a turn, every lane climbs the same steps. So a route counts the inner ones as longer than they are and the
+/// outer ones as shorter, or everyone would file around the newel. This is that factor.
+pub fn lane_cost(path: &[DVec2], width: f64, position: DVec2) -> f64 {
+    let (height, _) = along(path, position);
+    let (mut so_far, mut longer) = (0.0, 0.0);
+    for corners in path.windows(3) {
+        let (way, length) = (corners[1] - corners[0]).normalize_and_length();
+        let onward = (corners[2] - corners[1]).normalize();
+        so_far += length;
+        if (so_far - height).abs() < width / 2.0 {
+            // Over a turn by some angle, a lane is longer by that angle times its distance outward.
+            let angle = libm::atan2(way.perp_dot(onward), way.dot(onward));
+            let newel = corners[1]
+                + (way + onward).perp()
+                    * (angle.signum() * width / 2.0 / (1.0 + way.dot(onward)).max(0.1));
+            let ahead = if so_far > height { way } else { -onward };
+            let radius =
+                DVec2::new(ahead.perp_dot(position - newel), ahead.dot(position - newel).max(0.0))
+                    .length();
+            longer += angle.abs() * (radius - width / 2.0);
+        }
+    }
+    1.0 / (1.0 + longer / (TURN * width)).clamp(0.1, 3.0)
+}
+
+/// Has routes count a cell as so many times as long.
+pub fn weigh_lane(grid: &mut Grid, cell: Cell, factor: f64) {
+    let weighed = |cost: u32| {
+        ((f64::from(cost) * factor).round() as u32).clamp(FACTOR_ONE / 2, 20 * FACTOR_ONE)
+    };
+    grid.edit(cell, |it| it.costs = it.costs.map(weighed));
 }
 
 /// Joins each cell along the foot to one of the lower floor. Returns those moves, both ways.
@@ -165,9 +206,12 @@ fn link(
     let spots = raster::crossings(frame, edge, &STRAIGHTS)
         .flat_map(Crossing::both_ends)
         .map(|end| end.start);
-    let last_row = Vec::from_iter(
-        spots.filter_map(|spot| frame.cell(spot)).filter(|cell| on_stair.contains(cell)),
-    );
+    // A step may reach across the foot from the next flight, beyond a wall.
+    let is_at_foot = |cell: &Cell| {
+        on_stair.contains(cell)
+            && walls[stair.label.floor].in_sight(frame, frame.spot(*cell), middle - 0.01 * outward)
+    };
+    let last_row = Vec::from_iter(spots.filter_map(|spot| frame.cell(spot)).filter(is_at_foot));
     let mut moves = Vec::new();
     for cell in last_row {
         let position = frame.position(cell);

@@ -134,8 +134,7 @@ impl Usher<'_> {
     /// The cells of a crowd's area that someone could stand in.
     fn standing_room(&self, crowd: &Crowd, region: &MultiPolygon) -> Checked<Vec<Cell>> {
         let (Site { layout, grid, .. }, key) = (self.site, crowd.label.key.field("area"));
-        let mut cells =
-            raster::walkable_cells_in(&layout.floors[crowd.label.floor], region, &key, grid)?;
+        let mut cells = raster::cells_for(self.site, crowd.label.floor, region, &key)?;
         cells.retain(|&cell| grid.exit(cell) == 0);
         let (walls, radius) = (&self.site.walls[crowd.label.floor], crowd.radius.largest());
         let has_room = |&cell: &Cell| walls.place_for(layout.locate(cell).1, radius).is_some();
@@ -143,10 +142,9 @@ impl Usher<'_> {
             cells.retain(has_room);
         }
         if cells.is_empty() {
-            return Err(key.mistake(
-                "people do not fit: this area is off the floor, within an exit, \
-                 or covers no cell's center",
-            ));
+            return Err(
+                key.mistake("people do not fit: this area is off the floor, or within an exit")
+            );
         }
         if !cells.iter().all(|&cell| self.reach.is_sliver(cell)) {
             cells.retain(|&cell| !self.reach.is_sliver(cell));
@@ -203,7 +201,7 @@ impl Usher<'_> {
         Ok(Seats { count, cells })
     }
 
-    /// A random choice of `cells`.
+    /// A random choice of `cells`, each as likely as the floor that it stands for is large.
     fn spread(
         &mut self,
         crowd: &Crowd,
@@ -242,8 +240,11 @@ impl Usher<'_> {
             self.rng(crowd).draw_to_front(&mut cells, all);
             cells = groups::seat(grid, &groups::split(crowd, count, self.seed), &cells);
         } else {
-            self.rng(crowd).draw_to_front(&mut cells, count);
-            cells.truncate(count);
+            let frame = &layout.floors[crowd.label.floor];
+            cells = self.rng(crowd).draw_weighted(
+                cells.into_iter().map(|it| (it, frame.share_of(it))).collect(),
+                count,
+            );
             // In the grid's order, neighbors are close in memory.
             cells.sort_unstable();
         }

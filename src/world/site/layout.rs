@@ -1,10 +1,11 @@
 //! Where each floor lies in the grid, and how to get between meters and cells.
 
-use std::collections::HashSet;
 use std::ops::Range;
+use std::sync::Arc;
 
 use geo::BoundingRect;
 use glam::{DVec2, IVec2};
+use rustc_hash::FxHashMap;
 
 use crate::geometry::point;
 use crate::limits;
@@ -38,8 +39,10 @@ pub struct Frame {
     pub cell_size: f64,
     first_row: u32,
     grid_width: u32,
-    /// Cells whose center is on a wall, so that people there are reported at the sample point.
-    pub off_center: HashSet<Cell>,
+    /// Where people are reported in the cells whose center is on a wall, or too near to one for a step.
+    pub moved: FxHashMap<Cell, DVec2>,
+    /// The cells along walls that stand for more floor than their own, or for less, in order and with that factor.
+    pub shares: Arc<[(Cell, f64)]>,
 }
 
 impl Layout {
@@ -61,7 +64,8 @@ impl Layout {
                 cell_size,
                 first_row: next_row,
                 grid_width: 0,
-                off_center: HashSet::new(),
+                moved: FxHashMap::default(),
+                shares: Arc::default(),
             });
 
             next_row += size.y as u32 + MARGIN;
@@ -148,9 +152,14 @@ impl Frame {
         )
     }
 
+    /// How many cells' worth of floor a cell stands for.
+    pub fn share_of(&self, cell: Cell) -> f64 {
+        self.shares.binary_search_by_key(&cell, |it| it.0).map_or(1.0, |index| self.shares[index].1)
+    }
+
     /// Where a person in this cell is, in meters. It is inside the true walkable area.
     pub fn position(&self, cell: Cell) -> DVec2 {
         let center = self.origin + (self.spot(cell).as_dvec2() + 0.5) * self.cell_size;
-        if self.off_center.contains(&cell) { center + SAMPLE_OFFSET } else { center }
+        self.moved.get(&cell).copied().unwrap_or(center)
     }
 }

@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use geo::{Intersects, Line, LinesIter, MultiPolygon};
+use geo::{BooleanOps, InteriorPoint, Intersects, Line, LinesIter, MultiPolygon};
 use glam::{DVec2, IVec2};
 
 use super::Site;
 use super::layout::{Frame, Layout};
-use crate::geometry::point;
+use super::walls::cells_near;
+use crate::geometry::{self, point};
 use crate::limits;
 use crate::model::grid::{Cell, Direction, Grid};
 use crate::scenario::mistake::{Checked, Key};
@@ -121,15 +122,37 @@ pub fn walkable_cells_in(
     Ok(cells)
 }
 
-/// The walkable cells of a place, of which there has to be one.
-pub fn cells_of(site: Site, place: &Place) -> Checked<Vec<Cell>> {
-    let key = place.label.key.field("area");
-    let cells =
-        walkable_cells_in(&site.layout.floors[place.label.floor], &place.region, &key, site.grid)?;
+/// The walkable cells of a region. If it lies on the floor but covers no cell's center, the nearest stands for it.
+pub fn cells_for(site: Site, floor: usize, region: &MultiPolygon, key: &Key) -> Checked<Vec<Cell>> {
+    let mut cells = walkable_cells_in(&site.layout.floors[floor], region, key, site.grid)?;
     if cells.is_empty() {
-        return Err(key.mistake("is off the floor, or covers no cell's center"));
+        let within = region.intersection(&site.spec.floors[floor].walkable);
+        // Floors are a hair larger than they were drawn.
+        let inside = geometry::grow(&within, -0.001).interior_point();
+        cells.extend(inside.and_then(|it| cells_near(site, floor, point(it.0)).next()));
     }
     Ok(cells)
+}
+
+/// Those of a place, of which there has to be one.
+pub fn cells_of(site: Site, place: &Place) -> Checked<Vec<Cell>> {
+    let key = place.label.key.field("area");
+    let cells = cells_for(site, place.label.floor, &place.region, &key)?;
+    if cells.is_empty() {
+        return Err(key.mistake("is off the floor"));
+    }
+    Ok(cells)
+}
+
+/// The parts of a segment, from wall to wall, that steps cross. If there are none, it is the whole.
+pub fn parts_on_floor(site: Site, floor: usize, ends: [DVec2; 2]) -> Vec<[DVec2; 2]> {
+    let stops = [vec![ends[0]], site.walls[floor].cuts(ends), vec![ends[1]]].concat();
+    let is_passed = |it: &[DVec2; 2]| {
+        site.walls[floor].has_room(it[0].midpoint(it[1]), 0.01)
+            && !steps_across(&site.layout.floors[floor], *it, site.grid).is_empty()
+    };
+    let parts = Vec::from_iter(stops.windows(2).map(|it| [it[0], it[1]]).filter(is_passed));
+    if parts.is_empty() { vec![ends] } else { parts }
 }
 
 /// The allowed steps that cross a segment, each from both of its ends.
@@ -149,16 +172,21 @@ pub fn moves_across(
     grid: &Grid,
 ) -> Vec<(Cell, Direction)> {
     let crosses = |&cell: &Cell| {
-        let [(one, from), (other, to)] =
-            [cell, grid.properties(cell).link].map(|it| layout.locate(it));
-        let [way, line] = [[from, to], ends].map(|[a, b]| Line::new(a.to_array(), b.to_array()));
-        (one == floor || other == floor) && way.intersects(&line)
+        [cell, grid.properties(cell).link].iter().any(|&it| layout.floor_of(it) == floor)
+            && link_crosses(layout, grid, cell, ends)
     };
     let linked = BTreeSet::from_iter(
         grid.property_table.list.iter().map(|it| it.link).filter(|&link| link != Cell(0)),
     );
     let crossings = linked.into_iter().filter(crosses).map(|cell| (cell, Direction::CROSS));
     steps_across(&layout.floors[floor], ends, grid).into_iter().chain(crossings).collect()
+}
+
+/// Whether the move from a cell to another floor crosses a segment in plan.
+pub fn link_crosses(layout: &Layout, grid: &Grid, cell: Cell, ends: [DVec2; 2]) -> bool {
+    let way = [cell, grid.properties(cell).link].map(|it| layout.locate(it).1);
+    let [way, line] = [way, ends].map(|[a, b]| Line::new(a.to_array(), b.to_array()));
+    way.intersects(&line)
 }
 
 /// The cells, and all that are up to so many steps from them.

@@ -6,23 +6,26 @@ use geo::line_intersection::{LineIntersection, line_intersection};
 use geo::{Intersects, Line, LinesIter, MultiPolygon};
 use glam::{DVec2, IVec2};
 use rstar::{RTree, RTreeObject};
+use rustc_hash::FxHashSet;
 
 use super::Site;
 use super::layout::{Frame, SAMPLE_OFFSET};
 use super::raster::{self, DIAGONALS, STRAIGHTS};
-use crate::geometry::{nearest_on, point};
+use crate::geometry::{self, nearest_on, point};
 use crate::model::grid::{Cell, Direction, Grid, STEPS, Terrain};
 use crate::scenario::mistake::Checked;
-use crate::scenario::spec::{Floor, Spec};
+use crate::scenario::spec::{Floor, Profile, Spec};
 
 /// How many cells away from a position a cell still counts as near.
 const LEEWAY: i32 = 3;
-/// The floor opens out at a gap if, this many meters from it, it is wider by this many.
-const OPENING: [f64; 2] = [0.6, 0.3];
+/// As a cosine: a corner is sharp from a turn of 30° on.
+const SHARP: f64 = 0.866;
 
 /// Notes for each cell which of the 5 × 5 around it are walkable, but cannot be reached within those.
 pub fn hide_neighbors(grid: &mut Grid) {
     const ALL_STEPS: u32 = STEPS & !(1 << Direction::STAY.0);
+    // The steps that lead to a later cell of the window.
+    const ONWARD: [IVec2; 4] = [IVec2::X, IVec2::new(-1, 1), IVec2::Y, IVec2::ONE];
     let at_walls =
         grid.cells().filter(|&it| grid.at(it).is_walkable() && grid.at(it).steps() != ALL_STEPS);
     let mut near_walls = vec![false; grid.len()];
@@ -33,20 +36,22 @@ pub fn hide_neighbors(grid: &mut Grid) {
             .for_each(|it| near_walls[it.index()] = true);
     }
     for cell in grid.cells().filter(|cell| near_walls[cell.index()]) {
-        let (mut walkable, mut east, mut north) = (0, 0, 0);
+        let (mut walkable, mut steps) = (0, [0; 4]);
         for (bit, row, column) in (0..25).map(|bit| (bit, bit / 5, bit % 5)) {
             let ground = grid.at(Cell(cell.0 + row * grid.width + column - 2 * grid.width - 2));
             walkable |= u32::from(ground.is_walkable()) << bit;
-            east |= u32::from(column < 4 && ground.allows(Direction::of(IVec2::X))) << bit;
-            north |= u32::from(row < 4 && ground.allows(Direction::of(IVec2::Y))) << bit;
+            for (steps, offset) in steps.iter_mut().zip(ONWARD) {
+                let stays_within =
+                    (IVec2::new(column as i32, row as i32) + offset).as_uvec2().max_element() < 5;
+                *steps |= u32::from(stays_within && ground.allows(Direction::of(offset))) << bit;
+            }
         }
         let (mut reached, mut before) = (1u32 << 12, 0);
         while reached != before {
             before = reached;
-            reached |= (reached & east) << 1
-                | (reached >> 1 & east)
-                | (reached & north) << 5
-                | (reached >> 5 & north);
+            for (steps, shift) in steps.into_iter().zip(ONWARD.map(|it| 5 * it.y + it.x)) {
+                reached |= (reached & steps) << shift | (reached >> shift & steps);
+            }
         }
         if reached != walkable {
             grid.edit(cell, |it| it.hidden = walkable & !reached);
@@ -54,9 +59,15 @@ pub fn hide_neighbors(grid: &mut Grid) {
     }
 }
 
-/// A step is allowed if it joins two walkable cells and crosses no wall, however thin. A diagonal
-/// one also needs all four sides of its square, so that it cuts no corner.
-pub fn lay_floor(frame: &mut Frame, floor: &Floor, grid: &mut Grid) -> Checked<()> {
+/// A step is allowed if it joins two walkable cells and crosses no wall, however thin. Under the paper's
+/// rules a diagonal one also needs all four sides of its square. Otherwise it only may not cut a sharp corner
+/// that there is a way around.
+pub fn lay_floor(
+    frame: &mut Frame,
+    floor: &Floor,
+    profile: Profile,
+    grid: &mut Grid,
+) -> Checked<()> {
     let key = floor.key.field("walkable");
     let cells = raster::cells_in(frame, &floor.walkable, &key)?;
     if cells.is_empty() {
@@ -91,9 +102,24 @@ pub fn lay_floor(frame: &mut Frame, floor: &Floor, grid: &mut Grid) -> Checked<(
         note_off_center(frame, touched.drain(..));
     }
 
+    // The lower left cell of each square that has a sharp corner in it.
+    let mut cornered = FxHashSet::default();
+    for ring in geometry::rings(&floor.walkable) {
+        let pairs = ring.lines().zip(ring.lines().skip(1).chain(ring.lines()));
+        let way = |wall: &Line| point(wall.delta()).normalize_or_zero();
+        let corners = pairs
+            .filter(|(one, next)| way(one).dot(way(next)) < SHARP)
+            .map(|(one, _)| point(one.end));
+        cornered.extend(corners.map(|it| frame.to_lattice(it).floor().as_ivec2()));
+    }
     for &cell in &cells {
         for offset in DIAGONALS {
-            if grid.ways_around(cell, offset) != [true; 2] {
+            let ways = grid.ways_around(cell, offset);
+            let cuts_corner = || {
+                ways != [false; 2]
+                    && cornered.contains(&(frame.spot(cell) + offset.min(IVec2::ZERO)))
+            };
+            if ways != [true; 2] && (profile == Profile::Paper || cuts_corner()) {
                 grid.set_step(cell, Direction::of(offset), false);
             }
         }
@@ -105,8 +131,11 @@ pub fn lay_floor(frame: &mut Frame, floor: &Floor, grid: &mut Grid) -> Checked<(
 fn note_off_center(frame: &mut Frame, on_walls: impl Iterator<Item = DVec2>) {
     let near = 3.0 * SAMPLE_OFFSET.length() / frame.cell_size;
     for at in on_walls.filter(|at| at.distance(at.round()) < near) {
-        let cell = frame.cell(at.round().as_ivec2());
-        frame.off_center.extend(cell);
+        if let Some(cell) =
+            frame.cell(at.round().as_ivec2()).filter(|it| !frame.moved.contains_key(it))
+        {
+            frame.moved.insert(cell, frame.position(cell) + SAMPLE_OFFSET);
+        }
     }
 }
 
@@ -148,6 +177,13 @@ impl<'a> Walls<'a> {
         None
     }
 
+    /// The nearest point of any wall.
+    pub fn nearest(&self, position: DVec2) -> Option<DVec2> {
+        self.index()
+            .nearest_neighbor(position.to_array().into())
+            .map(|wall| nearest_on(wall, position))
+    }
+
     /// Whether a disc touches no wall.
     pub fn has_room(&self, center: DVec2, radius: f64) -> bool {
         self.index()
@@ -166,17 +202,6 @@ impl<'a> Walls<'a> {
         let mut cuts = Vec::from_iter(self.beside(line).filter_map(cut));
         cuts.sort_by(|a, b| a.distance(from).total_cmp(&b.distance(from)));
         cuts
-    }
-
-    /// Whether the floor widens just before or behind a gap, as it does not along a passage.
-    pub fn opens_out(&self, [from, to]: [DVec2; 2]) -> bool {
-        let (middle, (along, width)) = (from.midpoint(to), (to - from).normalize_and_length());
-        [along.perp(), -along.perp()].into_iter().any(|side| {
-            let ahead = middle + OPENING[0] * side;
-            let is_open =
-                |way: f64| self.is_clear([ahead, ahead + way * (width / 2.0 + OPENING[1]) * along]);
-            self.is_clear([middle + 0.01 * side, ahead]) && (is_open(1.0) || is_open(-1.0))
-        })
     }
 
     /// Whether no wall stands between two positions in meters.

@@ -1,97 +1,87 @@
-//! A place that people pass, and whether the way narrows there.
+//! One way through an opening, and whether the floor narrows there.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use glam::{DVec2, IVec2};
+use glam::DVec2;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::geometry::gaps::Gap;
 use crate::model::grid::{Cell, STRAIGHT};
-use crate::scenario::spec::Stair;
 use crate::world::World;
+use crate::world::openings::{Kind, Opening};
 use crate::world::site::raster;
 
-/// One way through a segment.
+/// The least narrowing between two jambs, and between a jamb and a plain wall, as at every bend.
+const DOORWAY: f64 = 1.4;
+const CORNER: f64 = 2.5;
+
+/// One way through an opening.
 #[derive(Clone)]
-pub struct Gap {
+pub struct Way {
     pub floor: usize,
     pub ends: [DVec2; 2],
     /// Each from the cell before it to the cell behind it.
     pub steps: Vec<(Cell, Cell)>,
     /// How many times wider the way before it has to be for it to count.
     pub least_narrowing: f64,
+    /// Whether the user has named it, so that it counts without a funnel.
+    pub is_given: bool,
 }
 
-impl Gap {
-    /// Both ways through a segment, unless no step crosses it.
-    pub fn both_ways(
+impl Way {
+    /// Both ways through it, at each of its mouths. A gap beside a smaller obstacle has none.
+    pub fn through(
+        opening: &Opening,
         world: &World,
-        floor: usize,
-        ends: [DVec2; 2],
-        least_narrowing: f64,
-    ) -> Option<[Self; 2]> {
-        let steps = raster::steps_across(&world.layout.floors[floor], ends, &world.grid);
-        let one_way = |side: f64| {
-            let crossing = steps.iter().filter(|(_, direction)| {
-                side * (ends[1] - ends[0]).perp_dot(direction.offset().as_dvec2()) > 0.0
+        is_narrowest: impl Fn(usize, &Gap) -> bool,
+    ) -> Vec<Self> {
+        let Opening { floor, kind, is_capped, .. } = *opening;
+        let step = |cell, way| (cell, world.grid.destination(cell, way));
+        let mouths = opening.passage.iter().flat_map(|it| it.mouths);
+        let mut ways = Vec::new();
+        for gap in mouths
+            .filter(|it| it.width() <= it.bulks[0].min(it.bulks[1]) && is_narrowest(floor, it))
+        {
+            let steps = raster::steps_across(&world.layout.floors[floor], gap.ends, &world.grid)
+                .into_iter();
+            let sides: (Vec<_>, Vec<_>) = steps.partition(|it| {
+                (gap.ends[1] - gap.ends[0]).perp_dot(it.1.offset().as_dvec2()) > 0.0
             });
-            let steps = crossing
-                .map(|&(cell, direction)| (cell, world.grid.neighbor(cell, direction)))
-                .collect();
-            Self { floor, ends, steps, least_narrowing }
-        };
-        (!steps.is_empty()).then(|| [1.0, -1.0].map(one_way))
-    }
-
-    /// The way into an exit, across the direction that it is entered in. Without a true `width`, it
-    /// is as wide as its cells.
-    pub fn into_exit(
-        world: &World,
-        cells: &[Cell],
-        width: Option<f64>,
-        least_narrowing: f64,
-    ) -> Option<Self> {
-        let ways_in = |&cell: &Cell| world.grid.steps(cell).map(move |(_, before)| (before, cell));
-        let steps: Vec<(Cell, Cell)> = cells
-            .iter()
-            .flat_map(ways_in)
-            .filter(|(before, _)| world.grid.exit(*before) == 0)
-            .collect();
-        let floor = world.layout.floor_of(steps.first()?.1);
-        let positions = || cells.iter().map(|&cell| world.layout.locate(cell).1);
-        let middle = positions().sum::<DVec2>() / cells.len() as f64;
-        let inward: IVec2 = steps
-            .iter()
-            .map(|&(before, cell)| world.grid.spot(cell) - world.grid.spot(before))
-            .sum();
-        // One that is open all around is measured along its longer side.
-        let spread: DVec2 = positions().map(|at| (at - middle).abs()).sum();
-        let axis = inward.perp().as_dvec2().normalize_or(if spread.x < spread.y {
-            DVec2::Y
-        } else {
-            DVec2::X
-        });
-        let along = || positions().map(|at| (at - middle).dot(axis));
-        let half_cell = world.layout.cell_size / 2.0;
-        let ends =
-            [along().fold(0.0, f64::min) - half_cell, along().fold(0.0, f64::max) + half_cell];
-        let ends = width
-            .map_or(ends, |width| [-0.5, 0.5].map(|side| ends[0].midpoint(ends[1]) + side * width));
-        Some(Self { floor, ends: ends.map(|end| middle + end * axis), steps, least_narrowing })
-    }
-
-    /// The way onto a stair from the floor below it, which has no jambs there.
-    pub fn onto_stair(world: &World, stair: &Stair, least_narrowing: f64) -> Option<Self> {
-        let (frame, grid) = (&world.layout.floors[stair.label.floor], &world.grid);
-        let cells =
-            raster::walkable_cells_in(frame, &stair.footprint, &stair.label.key, grid).ok()?;
-        let steps = Vec::from_iter(
-            (cells.into_iter().map(|cell| (grid.properties(cell).link, cell))).filter(
-                |&(before, _)| before != Cell(0) && world.layout.floor_of(before) == stair.lower,
-            ),
-        );
-        let ends = stair.edges()[0];
-        (!steps.is_empty()).then_some(Self { floor: stair.lower, ends, steps, least_narrowing })
+            let least_narrowing =
+                if gap.to_corner < 2.0 * world.layout.cell_size { DOORWAY } else { CORNER };
+            let sides = [sides.0, sides.1]
+                .map(|it| it.into_iter().map(|(cell, way)| step(cell, way)).collect());
+            ways.extend(sides.map(|steps| Self {
+                floor,
+                ends: gap.ends,
+                steps,
+                least_narrowing,
+                is_given: false,
+            }));
+        }
+        let mut middle = opening.middle();
+        if let Kind::Exit(index) = kind {
+            let cells = &world.layers.exit_cells[index];
+            let center = cells.iter().map(|&it| world.layout.locate(it).1).sum::<DVec2>()
+                / cells.len() as f64;
+            middle = if center.distance(middle) < opening.width { center } else { middle };
+        }
+        let half = (opening.ends[1] - opening.ends[0]).normalize_or_zero() * opening.width / 2.0;
+        let is_given = is_capped || !matches!(kind, Kind::Gap | Kind::Door(_));
+        for side in [true, false].into_iter().filter(|_| is_given) {
+            let steps =
+                opening.moves.iter().filter(|it| it.2 == side).map(|it| step(it.0, it.1)).collect();
+            let least_narrowing = if is_capped { 0.0 } else { DOORWAY };
+            ways.push(Self {
+                floor,
+                ends: [middle - half, middle + half],
+                steps,
+                least_narrowing,
+                is_given,
+            });
+        }
+        ways
     }
 
     /// A cap makes a queue however wide the way is.
