@@ -1,5 +1,7 @@
 //! Twins of the kernels `count_zones`, `note_waits` and `weigh` in `shaders/fields/`.
 
+use std::num::NonZero;
+
 use super::{BLOCK_WAIT_SHIFT, FULL_UPTAKE, LONGEST_WAIT, QUEUE_SCALE, Queues, Weighing, Zones};
 use crate::model::agents::{State, Status};
 use crate::model::fields::blocks::Blocks;
@@ -41,8 +43,8 @@ pub fn weigh(
     slowness: &mut [u32],
 ) {
     for cell in grid.cells().filter(|&cell| grid.at(cell).is_walkable()) {
-        if weighing.surveys > 0 {
-            let wait = mean_wait(grid, blocks, &queues.waits, cell) / weighing.surveys;
+        if let Some(surveys) = NonZero::new(weighing.surveys) {
+            let wait = mean_wait(grid, blocks, &queues.waits, cell) / surveys;
             let found =
                 (wait * COST_ONE * QUEUE_SCALE / weighing.free_step.0).min(SLOWEST * QUEUE_SCALE);
             let queue = &mut queues.queues[cell.index()];
