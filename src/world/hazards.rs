@@ -7,7 +7,7 @@ use glam::DVec2;
 
 use super::building::doors::times;
 use super::site::layout::Frame;
-use super::site::{Site, walls};
+use super::site::{Site, raster};
 use crate::model::fields::troughs::{CORE, FINE, HAZARDS, LASTING, Trough, UNIT_INTENSITY, WIDEST};
 use crate::model::time::Time;
 use crate::scenario::mistake::Checked;
@@ -49,7 +49,7 @@ impl Hazard {
         // A center within an obstacle, or on the outer wall, is seen from the cell that holds it.
         let spot = frame.to_lattice(hazard.center).round();
         let nearest = spot.clamp(DVec2::ZERO, frame.size.as_dvec2() - 1.0);
-        let eye = (walls::cells_near(site, hazard.label.floor, hazard.center).next())
+        let eye = (raster::cells_near(site, hazard.label.floor, hazard.center).next())
             .or_else(|| frame.cell(nearest.as_ivec2()).filter(|_| spot.distance(nearest) < 2.0))
             .ok_or_else(|| key.field("center").mistake("is off the floor"))?;
 

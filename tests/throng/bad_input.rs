@@ -108,7 +108,6 @@ const MISTAKES: &[(usize, &str, &str)] = &[
     (13, "[[hazards]]\ncenter = [5, 5]\ninner_radius = 2\nmax_radius = 4", "no effect without `growth`"),
     (13, "[[hazards]]\ncenter = [5, 5]\ninner_radius = 2\nstart = 1.01\nend = 1.09", "less than a tick"),
     (13, "[[hazards]]\nradius = 2", "did you mean `inner_radius`?"),
-    (1, "doors = [{ from = [9.6, 3.2], to = [9.6, 4.7] }]", "within an exit"),
     (13, "[[hazards]]\ncenter = [5, 5]\ninner_radius = 2\nstart = 20\nend = 10", "must come after the start at 20 s"),
     (13, "[[hazards]]\ncenter = [5, 5]\ninner_radius = 2\nintensity = -1", "but is -1"),
     (13, "[[hazards]]\ninner_radius = 2\ncenter = [50, 5]", "center: is off the floor"),

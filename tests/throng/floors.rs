@@ -243,7 +243,7 @@ fn a_door_too_narrow_for_the_grid_is_named() {
     desk.throng("check plan.toml")
         .exits(0)
         .says(", 3.2) is 0.35 m wide")
-        .says("widen it to 0.60 m");
+        .says("widen it to 0.40 m");
 }
 
 #[test]

@@ -50,7 +50,7 @@ fn a_queue_at_a_door_is_round_at_any_angle() {
         for person in simulation.people().unwrap().iter().filter(|it| it.exit.is_none()) {
             let [x, y] = person.position;
             let bearing = (y.atan2(x).to_degrees() - degrees - 90.0).rem_euclid(360.0);
-            sectors.iter_mut().nth((bearing / 30.0) as usize).into_iter().for_each(|it| *it += 1.0);
+            sectors.get_mut((bearing / 30.0) as usize).into_iter().for_each(|it| *it += 1.0);
         }
         let mean = sectors.iter().sum::<f64>() / 6.0;
         sectors.iter().for_each(|people| assert_near((people / mean).sqrt(), 1.0, 0.1));

@@ -9,6 +9,7 @@ use crate::helpers::Desk;
 
 #[path = "../releases/0.1.0/client.rs"]
 #[rustfmt::skip]
+#[allow(clippy::type_complexity)]
 mod client_0_1_0;
 
 fn release() -> PathBuf {

@@ -166,8 +166,11 @@ fn riser_and_tread_give_the_speed_and_the_flow_of_the_sfpe_handbook() {
 
 #[test]
 fn a_doorway_right_at_the_foot_of_a_wider_stair_keeps_its_own_limit() {
-    for (degrees, x) in [(0.0, -0.15), (20.0, -0.3), (45.0, -0.2)] {
-        let jambs = [[x, -6.0, x + 0.04, -0.3], [x, 0.3, x + 0.04, 6.0]]
+    for (degrees, x) in [0.0, 20.0, 45.0, 77.0]
+        .into_iter()
+        .flat_map(|it| [-0.05, -0.1, -0.15, -0.3].map(|x| (it, x)))
+    {
+        let jambs = [[x, -6.0, x + 0.05, -0.3], [x, 0.3, x + 0.05, 6.0]]
             .map(|it| rect(degrees, it))
             .join(", ");
         let text = straight(degrees, "", ["high", "low"], "count = 100")
@@ -175,7 +178,7 @@ fn a_doorway_right_at_the_foot_of_a_wider_stair_keeps_its_own_limit() {
         assert!(
             run(&format!("model.profile = 'design'\n{text}")).exits[0].flow_per_s
                 < Some(1.05 * 0.6 * DOOR_FLOW),
-            "at {degrees}°"
+            "at {degrees}°, {x} m"
         );
     }
 }

@@ -3,11 +3,12 @@
 use geo::{Area, BooleanOps};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::stairs::{self, Flight};
+use super::stairs;
 use crate::model::grid::{Cell, Direction, FlowLimit, Grid};
 use crate::model::passages::DensityLimit;
 use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::{Profile, Stair};
+use crate::world::site::moves::Flight;
 use crate::world::site::{Site, raster};
 
 /// In persons per m². A landing's is below that of a full grid, so that those who merge there queue at its

@@ -6,15 +6,13 @@ use std::sync::Arc;
 
 use geo::Intersects;
 
-use super::stairs::Flight;
 use crate::model::grid::{Cell, CellProperties, Direction, Grid};
 use crate::model::time::Time;
 use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::{Exit, Line, Period, Portal, Profile, Spec};
 use crate::world::site::layout::Layout;
+use crate::world::site::moves::{Flight, Moves};
 use crate::world::site::raster;
-
-pub type Moves = Vec<(Cell, Direction)>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Doors {

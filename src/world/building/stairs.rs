@@ -8,33 +8,16 @@ use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::{Profile, Quantity, Spec, Stair};
 use crate::world::site::Site;
 use crate::world::site::layout::Layout;
+use crate::world::site::moves::Flight;
+use crate::world::site::raster::cells_near;
 use crate::world::site::raster::{self, Crossing, PASSABLE, STRAIGHTS};
-use crate::world::site::walls::{Walls, cells_near};
+use crate::world::site::walls::Walls;
 
 /// A cell of the lower floor is joined to the foot if it is within this many cells of its place.
 const LINK_REACH: f64 = 1.3;
 /// How many widths long a turn counts as. At π/4 all lanes of a right angle would cost the same. With this the inner
 /// ones stay a little cheaper, which spread a crowd the best.
 const TURN: f64 = 1.15;
-
-/// A stair or a ramp on the grid.
-pub struct Flight {
-    pub cells: Vec<Cell>,
-    /// The moves through its foot and through its head, each with whether it leads down.
-    pub ends: [Vec<(Cell, Direction, bool)>; 2],
-    /// The cells between its foot and the head of the next flight down, if one is near.
-    pub landing: Vec<Cell>,
-}
-
-impl Flight {
-    /// The moves that lead onto it.
-    pub fn ways_on(&self) -> Vec<(Cell, Direction)> {
-        let onto = |(end, leads_down): (usize, bool)| {
-            self.ends[end].iter().filter(move |it| it.2 == leads_down)
-        };
-        [(0, false), (1, true)].into_iter().flat_map(onto).map(|it| (it.0, it.1)).collect()
-    }
-}
 
 /// The directions that `holds` for, by their unit vectors.
 fn directions(holds: impl Fn(DVec2) -> bool) -> u32 {
@@ -216,11 +199,17 @@ fn link(
     for cell in last_row {
         let position = frame.position(cell);
         let beyond = position + outward * (outward.dot(middle - position) + layout.cell_size / 2.0);
+        // The lower floor may start just beyond the foot, so one cut of its outline is no wall yet.
+        let passes_a_wall = |there: DVec2| {
+            let cuts = walls[stair.lower].cuts([position, there]);
+            cuts.iter().filter(|&&cut| outward.dot(cut - middle) > 0.005).count() > 1
+        };
         let fits = |other: &Cell| {
             let there = layout.locate(*other).1;
             grid.properties(*other).link == Cell(0)
                 && outward.dot(there - middle) > 0.0
                 && there.distance(beyond) < LINK_REACH * layout.cell_size
+                && !passes_a_wall(there)
         };
         let other = cells_near(Site { spec, layout, walls, grid }, stair.lower, beyond).find(fits);
         if let Some(other) = other.filter(|_| grid.properties(cell).link == Cell(0)) {

@@ -5,10 +5,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::stairs::{Flight, lane_cost, weigh_lane};
+use super::stairs::{lane_cost, weigh_lane};
 use crate::model::grid::{Cell, Grid};
 use crate::scenario::spec::Stair;
 use crate::world::site::layout::Layout;
+use crate::world::site::moves::Flight;
 
 /// In meters: the longest walk from one flight to the next that is still a landing, and how much
 /// longer than that walk one over any part of the landing may be.

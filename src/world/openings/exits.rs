@@ -12,7 +12,7 @@ use crate::model::grid::Cell;
 use crate::scenario::mistake::Mistake;
 use crate::scenario::spec::Exit;
 use crate::world::site::Site;
-use crate::world::site::walls::cells_near;
+use crate::world::site::raster::cells_near;
 
 /// An exit that stands free is taken for a misplaced door if its outline is at most this many meters.
 const SMALL: f64 = 10.0;

@@ -10,7 +10,7 @@ use super::{Kind, Opening};
 use crate::model::grid::{Cell, FlowLimit, Grid};
 use crate::model::time::Time;
 use crate::scenario::spec::{LANE_DELAY, Quantity, Spec};
-use crate::world::building::stairs::Flight;
+use crate::world::site::moves::Flight;
 use crate::world::site::raster::within_reach;
 
 /// How many times its limit the cells can deliver: around an opening, and on a stair with its turns.

@@ -6,24 +6,23 @@ pub mod install;
 pub mod narrow;
 pub mod wall_cells;
 
+use geo::Intersects;
 use glam::DVec2;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::building::doors::Moves;
-use super::building::stairs::Flight;
+use super::site::moves::{Flight, Moves};
 use super::site::{Site, raster};
 use crate::geometry::passages::Passage;
 use crate::model::grid::{Cell, Direction};
 use crate::scenario::mistake::{Key, Mistake};
-use crate::scenario::spec::{Access, Model, Spec};
+use crate::scenario::spec::{Access, Model, Spec, Stair};
 
 /// In meters, on each side: SFPE's boundary layers of a door or a stair, and of a corridor.
 const BOUNDARY_LAYERS: [f64; 2] = [0.15, 0.2];
 /// A door or an exit within this many meters of a doorway is that doorway.
 const REACH: f64 = 0.6;
 
-/// Those that the user has named come with their index.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Exit(usize),
@@ -246,11 +245,39 @@ pub fn list(
             [(Kind::StairFoot(index), stair.lower), (Kind::StairHead(index), stair.label.floor)];
         for (((kind, floor), edge), moves) in ends.into_iter().zip(stair.edges()).zip(&flight.ends)
         {
-            let mut opening = Opening::new(kind, floor, edge, stair.width, moves.clone());
+            let width = match kind {
+                Kind::StairFoot(_) => width_at_foot(site, stair),
+                _ => stair.width,
+            };
+            let mut opening = Opening::new(kind, floor, edge, width, moves.clone());
             opening.limit_to(Some(stair.flows), model);
             all.push(opening);
         }
     }
     all.extend(gaps);
     all
+}
+
+/// A doorway in a thin wall right at the foot has no floor behind it, so it is no gap. Its jambs leave
+/// the same width just beyond the foot and a little farther, which an oblique edge of the floor does not.
+fn width_at_foot(site: Site, stair: &Stair) -> f64 {
+    let ((_, outward), edge) = (stair.ends()[0], stair.edges()[0]);
+    let [near, far] = [0.015, 0.035].map(|beyond| {
+        let ends = edge.map(|it| it + beyond * outward);
+        let cuts = site.walls[stair.lower].cuts(ends);
+        if cuts.is_empty() {
+            return stair.width;
+        }
+        let is_on_floor = |part: &&[DVec2]| {
+            let middle = geo::Coord::from(part[0].midpoint(part[1]).to_array());
+            site.spec.floors[stair.lower].walkable.intersects(&middle)
+        };
+        let stops = [&ends[..1], &cuts, &ends[1..]].concat();
+        stops.windows(2).filter(is_on_floor).map(|part| part[0].distance(part[1])).sum()
+    });
+    if (near - far).abs() < 0.02 && (narrow::SLIT..0.95 * stair.width).contains(&near) {
+        near
+    } else {
+        stair.width
+    }
 }

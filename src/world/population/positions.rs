@@ -11,7 +11,7 @@ use crate::scenario::mistake::{Checked, Key, Mistake};
 use crate::scenario::spec::{Crowd, Placement, Positions};
 use crate::world::goals::Goal;
 use crate::world::reach::Reach;
-use crate::world::site::walls::cells_near;
+use crate::world::site::raster::cells_near;
 use crate::world::site::{Site, raster};
 use crate::world::size;
 

@@ -1,6 +1,7 @@
 //! The floors as cells: where they lie on the grid, their walls, and which cells a shape covers.
 
 pub mod layout;
+pub mod moves;
 pub mod raster;
 pub mod walls;
 

@@ -7,8 +7,7 @@ use geo::{BooleanOps, InteriorPoint, Intersects, Line, LinesIter, MultiPolygon};
 use glam::{DVec2, IVec2};
 
 use super::Site;
-use super::layout::{Frame, Layout};
-use super::walls::cells_near;
+use super::layout::{Frame, Layout, SAMPLE_OFFSET};
 use crate::geometry::{self, point};
 use crate::limits;
 use crate::model::grid::{Cell, Direction, Grid};
@@ -18,7 +17,9 @@ use crate::scenario::spec::Place;
 /// At any angle, the grid has a way through a passage of this many cells.
 pub const PASSABLE: f64 = 1.5;
 
-/// With their opposites, these are all eight directions.
+/// With their opposites, these are all eight directions./// How many cells away from a position a cell still counts as near.
+const LEEWAY: i32 = 3;
+
 pub const STRAIGHTS: [IVec2; 2] = [IVec2::X, IVec2::Y];
 pub const DIAGONALS: [IVec2; 2] = [IVec2::new(1, 1), IVec2::new(1, -1)];
 
@@ -199,4 +200,22 @@ pub fn within_reach(grid: &Grid, mut cells: Vec<Cell>, steps: usize) -> Vec<Cell
         cells.dedup();
     }
     cells
+}
+
+/// The walkable cells that are in sight of a position, the one that holds it first.
+pub fn cells_near(site: Site, floor: usize, position: DVec2) -> impl Iterator<Item = Cell> {
+    let frame = &site.layout.floors[floor];
+    // On the border of two cells, a position belongs to the upper or the right one.
+    let at = frame.to_lattice(position + SAMPLE_OFFSET + 1e-6);
+    let center = at.round().clamp(DVec2::splat(-1e6), DVec2::splat(1e6)).as_ivec2();
+    let around = -LEEWAY..=LEEWAY;
+    let mut spots: Vec<IVec2> = (around.clone())
+        .flat_map(|y| around.clone().map(move |x| center + IVec2::new(x, y)))
+        .collect();
+    spots.sort_by_cached_key(|spot| spot.as_dvec2().distance_squared(at).to_bits());
+    spots.into_iter().filter_map(move |spot| {
+        (frame.cell(spot)).filter(|&cell| {
+            site.grid.at(cell).is_walkable() && site.walls[floor].in_sight(frame, spot, position)
+        })
+    })
 }

@@ -8,7 +8,6 @@ use glam::{DVec2, IVec2};
 use rstar::{RTree, RTreeObject};
 use rustc_hash::FxHashSet;
 
-use super::Site;
 use super::layout::{Frame, SAMPLE_OFFSET};
 use super::raster::{self, DIAGONALS, STRAIGHTS};
 use crate::geometry::{self, nearest_on, point};
@@ -16,8 +15,6 @@ use crate::model::grid::{Cell, Direction, Grid, STEPS, Terrain};
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::{Floor, Profile, Spec};
 
-/// How many cells away from a position a cell still counts as near.
-const LEEWAY: i32 = 3;
 /// As a cosine: a corner is sharp from a turn of 30° on.
 const SHARP: f64 = 0.866;
 
@@ -219,22 +216,4 @@ impl<'a> Walls<'a> {
     pub fn in_sight(&self, frame: &Frame, spot: IVec2, position: DVec2) -> bool {
         self.is_clear([frame.to_meters(spot.as_dvec2()), position])
     }
-}
-
-/// The walkable cells that are in sight of a position, the one that holds it first.
-pub fn cells_near(site: Site, floor: usize, position: DVec2) -> impl Iterator<Item = Cell> {
-    let frame = &site.layout.floors[floor];
-    // On the border of two cells, a position belongs to the upper or the right one.
-    let at = frame.to_lattice(position + SAMPLE_OFFSET + 1e-6);
-    let center = at.round().clamp(DVec2::splat(-1e6), DVec2::splat(1e6)).as_ivec2();
-    let around = -LEEWAY..=LEEWAY;
-    let mut spots: Vec<IVec2> = (around.clone())
-        .flat_map(|y| around.clone().map(move |x| center + IVec2::new(x, y)))
-        .collect();
-    spots.sort_by_cached_key(|spot| spot.as_dvec2().distance_squared(at).to_bits());
-    spots.into_iter().filter_map(move |spot| {
-        (frame.cell(spot)).filter(|&cell| {
-            site.grid.at(cell).is_walkable() && site.walls[floor].in_sight(frame, spot, position)
-        })
-    })
 }
