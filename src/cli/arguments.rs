@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use glam::DVec2;
 
+use super::console::Activity;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::time::Time;
@@ -28,6 +29,7 @@ impl Changes {
 
     /// A draft may still lack exits and people.
     pub fn open_as(&self, scenario: &Path, is_draft: bool) -> Result<Scenario> {
+        let _activity = Activity::start("Reading the scenario and its plans");
         Scenario::open(scenario, &self.set, is_draft).map(|scenario| self.seeded(scenario))
     }
 

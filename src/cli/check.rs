@@ -127,6 +127,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     // A picture is how one finds out where the exits go, so it cannot depend on having any.
     let is_draft = arguments.preview.is_some() || Format::of(&arguments.scenario).is_ok();
     let scenario = arguments.changes.open_as(&arguments.scenario, is_draft)?;
+    let activity = console::Activity::start(console::PREPARING);
     let world = World::new(&scenario)?;
     // A run's results name the bottlenecks that its world watches, so those are the ones to list.
     let bottlenecks = match world.model.congestion {
@@ -148,6 +149,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     }
     let device = Hardware { backend: arguments.backend, adapter: None }.open()?;
     let description = describe(&scenario, &world, &bottlenecks, &distances(&world, &device)?);
+    drop(activity);
     console::print(if arguments.json {
         text::json(&description)?
     } else {

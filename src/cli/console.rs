@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::mpsc;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -39,6 +40,31 @@ pub fn spinner(activity: &str) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear);
     spinner.enable_steady_tick(Duration::from_millis(100));
     spinner
+}
+
+/// A step of the set-up, until it is dropped. Where no spinner shows, as in a log, a step that takes
+/// more than a second is named once.
+pub struct Activity {
+    _spinner: ProgressBar,
+    /// Dropping it tells the thread that waits.
+    _running: mpsc::Sender<()>,
+}
+
+impl Activity {
+    pub fn start(name: &'static str) -> Self {
+        let (spinner, (running, ended)) = (spinner(name), mpsc::channel());
+        if spinner.is_hidden() {
+            // Without the thread, the work only goes unannounced.
+            let _ = std::thread::Builder::new().spawn(move || {
+                if ended.recv_timeout(Duration::from_secs(1))
+                    == Err(mpsc::RecvTimeoutError::Timeout)
+                {
+                    note(format_args!("{name}..."));
+                }
+            });
+        }
+        Self { _spinner: spinner, _running: running }
+    }
 }
 
 /// How many of those who can leave have left.

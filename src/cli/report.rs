@@ -47,7 +47,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     stored::revision_note(&studies).into_iter().for_each(console::note);
     if let Some(path) = &arguments.output {
         require_ending(path, "html", "a report is an HTML page")?;
-        report::write(PendingFile::create(path, arguments.force)?, &studies)?;
+        console::warn(&report::write(PendingFile::create(path, arguments.force)?, &studies)?);
     }
     let batches = Vec::from_iter(studies.iter().map(|study| &study.batch));
     console::print(match (arguments.json, &batches[..]) {

@@ -196,7 +196,7 @@ fn film(arguments: &Arguments, show: &Show, path: &Path) -> Result<Outcome> {
     }
     protect(path, &inputs(&show.scenario, &arguments.scenario))?;
     let mut film = {
-        let _spinner = console::spinner(console::PREPARING);
+        let _activity = console::Activity::start(console::PREPARING);
         Film::new(show, arguments.scale as f32)?
     };
     let mut file = PendingFile::create(path, arguments.force)?;

@@ -15,6 +15,8 @@ use crate::model::time::Time;
 use crate::simulation::engine::Progress;
 use crate::simulation::{Batch, MODEL_REVISION, Results, Simulation};
 
+const REPLACE: &str = "choose another folder, or add --force to replace them";
+
 /// What to keep of a batch, and where.
 pub struct Destination<'a> {
     pub folder: Option<&'a Path>,
@@ -31,6 +33,8 @@ pub struct Destination<'a> {
 pub enum Event<'a> {
     /// It was done already.
     Kept,
+    /// A file of it, or the summary of all runs, cannot be used and is about to be replaced.
+    Damaged(Error),
     Started(&'a Simulation),
     Advanced(Progress),
     Finished(&'a Results),
@@ -45,7 +49,8 @@ impl Destination<'_> {
         mut tell: impl FnMut(u64, Event),
     ) -> Result<Study> {
         let origin = Origin::of(&batch.scenario, until)?;
-        self.folder.map_or(Ok(()), |path| prepare(path, &origin, self.replace))?;
+        let damage = self.folder.map_or(Ok(None), |path| prepare(path, &origin, self.replace))?;
+        damage.into_iter().for_each(|error| tell(*batch.seeds().start(), Event::Damaged(error)));
         let mut runs = Vec::new();
         for seed in batch.seeds() {
             runs.extend(self.fetch_or_run(batch, seed, &origin, until, |event| tell(seed, event))?);
@@ -71,9 +76,13 @@ impl Destination<'_> {
         let is_done = |path: &&PathBuf| {
             !self.replace && path.join(SUMMARY).is_file() && files.iter().all(|it| it.is_file())
         };
-        if let Some(path) = path.as_ref().filter(is_done) {
-            tell(Event::Kept);
-            return stored::read(path);
+        match path.as_ref().filter(is_done).map(|path| read_seed(path, seed)) {
+            Some(Ok(runs)) => {
+                tell(Event::Kept);
+                return Ok(runs);
+            }
+            Some(Err(error)) => tell(Event::Damaged(error)),
+            None => {}
         }
 
         // Maps take time to draw, and a report shows only one seed's.
@@ -98,9 +107,9 @@ impl Destination<'_> {
         Ok(vec![Run { summary, folder: path }])
     }
 
-    /// Writes what all runs say together.
-    pub fn conclude(&self, study: &Study) -> Result<()> {
-        let Some(path) = self.folder else { return Ok(()) };
+    /// Writes what all runs say together. Returns what to warn of.
+    pub fn conclude(&self, study: &Study) -> Result<Vec<String>> {
+        let Some(path) = self.folder else { return Ok(Vec::new()) };
         let (file, json) =
             (|name| PendingFile::create(&path.join(name), true), text::json(&study.batch)?);
         file(RUN_TABLE)?.write(|out| tables::write_runs(out, &study.batch.runs))?;
@@ -109,29 +118,69 @@ impl Destination<'_> {
     }
 }
 
+fn read_seed(folder: &Path, seed: u64) -> Result<Vec<Run>> {
+    let runs = stored::read(folder)?;
+    if !matches!(&runs[..], [run] if run.summary.results.seed == seed) {
+        let path = folder.join(SUMMARY);
+        return Err(Error::input(format!("{}: is not of the seed {seed}", path.display())));
+    }
+    Ok(runs)
+}
+
+/// What a folder with a summary holds.
+enum Holding {
+    /// Runs of the scenario at hand.
+    Ours,
+    /// Other runs, with their model revision if it can be read.
+    Others(Option<u32>),
+    Damaged(Error),
+}
+
+impl Holding {
+    fn of(folder: &Path, origin: &Origin) -> Self {
+        match stored::read(folder) {
+            Ok(runs) => (runs.iter().find(|run| !run.summary.is_of(origin)))
+                .map_or(Self::Ours, |run| Self::Others(Some(run.summary.results.model_revision))),
+            Err(_) if stored::is_of_a_later_format(folder) => Self::Others(None),
+            Err(error) => Self::Damaged(error),
+        }
+    }
+}
+
 /// A folder may hold runs of the same scenario, to go on from. Anything else goes only on request.
-fn prepare(path: &Path, origin: &Origin, replace: bool) -> Result<()> {
-    let seeds = Vec::from_iter(
-        path.join(RUNS).read_dir().into_iter().flatten().flatten().map(|entry| entry.path()),
-    );
-    let seeds = seeds.iter().filter(|it| {
-        it.file_name().is_some_and(|name| name.to_string_lossy().starts_with("seed-"))
-            && it.join(SUMMARY).is_file()
+/// Returns the damage to the summary of all runs, if it has any.
+fn prepare(path: &Path, origin: &Origin, replace: bool) -> Result<Option<Error>> {
+    let entries = path.join(RUNS).read_dir().into_iter().flatten().flatten();
+    let seeds = entries.filter(|it| it.file_name().to_string_lossy().starts_with("seed-"));
+    let seeds = seeds.map(|it| it.path()).filter(|it| it.join(SUMMARY).is_file());
+    let mut held = Vec::from_iter(seeds.map(|it| (Holding::of(&it, origin), it)));
+    let (has_seeds, mut damage) = (!held.is_empty(), None);
+
+    let has = |name: &str| path.join(name).exists();
+    let top = match has(SUMMARY).then(|| Holding::of(path, origin)) {
+        Some(Holding::Damaged(error)) if has_seeds => {
+            damage = Some(error);
+            Holding::Ours
+        }
+        Some(Holding::Damaged(error)) if !replace => return Err(error.help(REPLACE)),
+        // Without a table of runs, it is the summary of a single run.
+        Some(Holding::Ours) if !has(RUN_TABLE) => Holding::Others(None),
+        Some(holding) => holding,
+        None if has_seeds || !has(REPORT) && !has(RUN_TABLE) => Holding::Ours,
+        None => Holding::Others(None),
+    };
+    held.push((top, path.to_owned()));
+    held.retain(|(holding, _)| match holding {
+        Holding::Ours => false,
+        Holding::Others(_) => true,
+        Holding::Damaged(_) => replace,
     });
-    let is_ours = |folder: &Path| {
-        stored::read(folder).is_ok_and(|runs| runs.iter().all(|run| run.summary.is_of(origin)))
-    };
-    let (ours, others): (Vec<_>, Vec<_>) = seeds.partition(|it| is_ours(it));
-    let top = [SUMMARY, REPORT, RUN_TABLE].map(|name| path.join(name));
-    let is_top_ours = if top[0].exists() {
-        top[2].exists() && is_ours(path)
-    } else {
-        !ours.is_empty() || !top.iter().any(|it| it.exists())
-    };
-    let stored =
-        others.iter().map(|it| it.as_path()).chain([path]).flat_map(stored::read).flatten();
-    let mut revisions = stored.map(|run| run.summary.results.model_revision);
-    if !replace && let Some(revision) = revisions.find(|&it| it != MODEL_REVISION) {
+
+    let other_revision = held.iter().find_map(|(holding, _)| match holding {
+        Holding::Others(revision) => revision.filter(|&it| it != MODEL_REVISION),
+        _ => None,
+    });
+    if !replace && let Some(revision) = other_revision {
         return Err(Error::input(format!(
             "{}: holds runs of model revision {revision}, and this Throng has revision \
              {MODEL_REVISION}, in which the same seed can give another result",
@@ -139,15 +188,14 @@ fn prepare(path: &Path, origin: &Origin, replace: bool) -> Result<()> {
         ))
         .help("choose another folder, or add --force to run all seeds again"));
     }
-    if !replace && (!others.is_empty() || !is_top_ours) {
+    if !replace && !held.is_empty() {
         return Err(Error::input(format!(
             "{}: already holds results that are not runs of this scenario",
             path.display()
         ))
-        .help("choose another folder, or add --force to replace them"));
+        .help(REPLACE));
     }
-    let of_one_run = Some(path).filter(|_| !is_top_ours && top[0].exists());
-    let stale = others.into_iter().map(PathBuf::as_path).chain(of_one_run);
-    folder::remove(&Vec::from_iter(stale.flat_map(Folder::paths)))?;
-    PendingFile::create(&top[0], true).map(drop)
+    folder::remove(&Vec::from_iter(held.iter().flat_map(|(_, folder)| Folder::paths(folder))))?;
+    PendingFile::create(&path.join(SUMMARY), true)?;
+    Ok(damage)
 }

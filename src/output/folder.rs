@@ -90,7 +90,7 @@ impl Folder {
         }
         self.put(SUMMARY, |out| writeln!(out, "{json}"))?;
         let Some(file) = self.files.swap_remove(REPORT) else { return Ok(()) };
-        report::write(file, &stored::studies(stored::read(&self.path)?)?)
+        report::write(file, &stored::studies(stored::read(&self.path)?)?).map(drop)
     }
 
     /// Does nothing if this run has no such file.

@@ -8,6 +8,7 @@ mod curve;
 pub mod file;
 pub mod folder;
 pub mod html;
+pub mod lock;
 pub mod maps;
 pub mod names;
 pub mod palette;

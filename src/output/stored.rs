@@ -8,11 +8,11 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::batch_summary::BatchSummary;
-use super::names::{PLAN, SUMMARY};
+use super::names::{CURVE, EXITS, PLAN, SUMMARY};
 use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::import::text;
-use crate::simulation::FORMAT_VERSION;
+use crate::simulation::{FORMAT_VERSION, Results};
 
 /// How many folders deep results are looked for.
 const DEPTH: usize = 4;
@@ -49,15 +49,77 @@ pub fn read(folder: &Path) -> Result<Vec<Run>> {
         .help("a later format needs a later Throng"));
     }
     let run = |json, folder: Option<&Path>| {
-        Ok(Run {
-            summary: Summary::deserialize(json).map_err(foreign)?,
-            folder: folder.map(Into::into),
-        })
+        let summary = Summary::deserialize(json).map_err(foreign)?;
+        if let Some(flaw) = flaw(&summary.results) {
+            return Err(Error::input(format!("{}: is damaged: {flaw}", path.display())));
+        }
+        folder.map_or(Ok(()), |folder| check_tables(folder, &summary.results))?;
+        Ok(Run { summary, folder: folder.map(Into::into) })
     };
     match json["runs"].as_array() {
+        Some(runs) if runs.is_empty() => {
+            Err(Error::input(format!("{}: is damaged: it lists no runs", path.display())))
+        }
         Some(runs) => runs.iter().map(|json| run(json, None)).collect(),
         None => Ok(vec![run(&json, Some(folder))?]),
     }
+}
+
+/// What does not add up in a run's figures.
+fn flaw(results: &Results) -> Option<String> {
+    let Results { people, evacuated, casualties, remaining, trapped, not_entered, .. } = *results;
+    let by_exits: u64 = results.exits.iter().map(|exit| u64::from(exit.count)).sum();
+    let times = [Some(0.0), results.t50_s, results.t90_s, results.t99_s, results.evacuation_time_s];
+    Some(
+        if [evacuated, casualties, remaining].map(u64::from).iter().sum::<u64>()
+            != u64::from(people)
+        {
+            format!(
+                "{evacuated} evacuated, {casualties} casualties and {remaining} remaining are not its {people} people"
+            )
+        } else if by_exits != u64::from(evacuated) {
+            format!("its exits count {by_exits} people, but {evacuated} are evacuated")
+        } else if trapped.max(not_entered) > remaining {
+            format!("more people are trapped or have not entered than the {remaining} who remain")
+        } else if remaining > 0 && results.evacuation_time_s.is_some() {
+            format!("it has an evacuation time, though {remaining} people remain")
+        } else if !times.iter().flatten().is_sorted() {
+            "its times for 50, 90, 99 and 100 % out are not in order".to_owned()
+        } else {
+            return None;
+        },
+    )
+}
+
+/// Each table that is there has to count as many people out as the summary does.
+fn check_tables(folder: &Path, results: &Results) -> Result<()> {
+    let check = |name: &str, column: &str, total: fn(&[u64]) -> u64| {
+        let path = folder.join(name);
+        if !path.is_file() {
+            return Ok(());
+        }
+        let counts: Option<Vec<u64>> = columns(&path, [column])?
+            .iter()
+            .map(|[it]| it.parse::<u32>().ok().map(u64::from))
+            .collect();
+        match counts.as_deref().map(total) == Some(results.evacuated.into()) {
+            true => Ok(()),
+            false => Err(Error::input(format!(
+                "{}: is damaged: it does not count the {} people whom {SUMMARY} has out",
+                path.display(),
+                results.evacuated
+            ))),
+        }
+    };
+    check(CURVE, "evacuated", |counts| counts.iter().copied().max().unwrap_or(0))?;
+    check(EXITS, "count", |counts| counts.iter().sum())
+}
+
+/// Whether a folder's summary is of a format that only a later Throng reads.
+pub fn is_of_a_later_format(folder: &Path) -> bool {
+    let json =
+        text::read(&folder.join(SUMMARY)).ok().and_then(|it| it.content.parse::<Value>().ok());
+    json.is_some_and(|json| json["format_version"].as_u64() > Some(FORMAT_VERSION.into()))
 }
 
 /// All runs in and below a folder, or in the folder of a `summary.json`.

@@ -8,12 +8,15 @@ use crate::cli::arguments::inputs;
 use crate::cli::console::{self, Bar};
 use crate::error::Result;
 use crate::output::batch::{Destination, Event};
+use crate::output::lock::FolderLock;
 use crate::output::text;
 use crate::scenario::Scenario;
 use crate::simulation::Batch;
 
 pub fn execute(arguments: &Arguments, scenario: &Scenario, count: u64) -> Result<Outcome> {
+    let mut activity = Some(console::Activity::start(console::PREPARING));
     let mut batch = Batch::new(scenario, &arguments.hardware.open()?, count)?;
+    let _lock = arguments.out.as_deref().map(FolderLock::take).transpose()?;
     let destination = Destination {
         folder: arguments.out.as_deref(),
         trajectories: arguments.trajectories.as_deref(),
@@ -26,7 +29,9 @@ pub fn execute(arguments: &Arguments, scenario: &Scenario, count: u64) -> Result
     let (mut bar, mut announced) = (None, None);
     let study = destination.fill(&mut batch, until, |seed, event| match event {
         Event::Kept => kept += 1,
+        Event::Damaged(error) => console::warn(&[format!("{error}; it is made again")]),
         Event::Started(simulation) => {
+            activity = None;
             let backend = Some(simulation.device().backend());
             if std::mem::replace(&mut announced, backend) != backend {
                 announce(arguments, simulation.device());
@@ -44,6 +49,7 @@ pub fn execute(arguments: &Arguments, scenario: &Scenario, count: u64) -> Result
             console::note(format_args!("{}, seed {seed}: {time}", label(seed)));
         }
     })?;
+    drop(activity);
     if kept > 0 {
         console::note(format_args!(
             "{kept} of {count} runs were already done, and are kept. --force runs them again."
@@ -56,7 +62,7 @@ pub fn execute(arguments: &Arguments, scenario: &Scenario, count: u64) -> Result
     } else {
         study.batch.to_string()
     });
-    destination.conclude(&study)?;
+    console::warn(&destination.conclude(&study)?);
     arguments.out.iter().for_each(|path| point_to_report(path));
     printed?;
     let unfinished = study.batch.runs.iter().map(|run| &run.results).find(|it| !is_done(it, until));

@@ -15,6 +15,7 @@ use crate::limits;
 use crate::model::time::Time;
 use crate::output::file::protect;
 use crate::output::folder::Folder;
+use crate::output::lock::FolderLock;
 use crate::output::names::REPORT;
 use crate::output::summary::{Origin, Summary};
 use crate::output::trajectories::{Sampling, Trajectories};
@@ -101,9 +102,10 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     scenario.wants_maps = arguments.out.is_some();
     let (origin, device) = (Origin::of(&scenario, until)?, arguments.hardware.open()?);
     let mut simulation = {
-        let _spinner = console::spinner(console::PREPARING);
+        let _activity = console::Activity::start(console::PREPARING);
         Simulation::new(&scenario, &device)?
     };
+    let _lock = arguments.out.as_deref().map(FolderLock::take).transpose()?;
     let folder = (arguments.out.as_deref())
         .map(|path| Folder::create(path, &simulation, true, arguments.force))
         .transpose()?;

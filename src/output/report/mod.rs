@@ -20,22 +20,25 @@ use super::text_summary::{
     AREA_COLUMNS, NUMBERED_OPENINGS, OPENING_COLUMNS, area_row, opening_row,
 };
 use crate::error::{Error, Result};
-use crate::import;
 use crate::simulation::{Flow, Opening, Results, Statistics};
+use crate::{import, limits};
 
 /// More warnings are only counted.
 const WARNINGS: usize = 30;
 
-pub fn write(file: PendingFile, studies: &[Study]) -> Result<()> {
+/// Returns what to warn of: the pictures that are broken, which the page says too.
+pub fn write(file: PendingFile, studies: &[Study]) -> Result<Vec<String>> {
+    let mut broken = Vec::new();
     let labels = labels(studies);
     let mut page = Page::new(&format!("Evacuation report: {}", labels.join(", ")));
     if studies.len() > 1 {
         page.within("article", |page| comparison::write(page, studies, &labels))?;
     }
     for (study, label) in studies.iter().zip(&labels) {
-        page.within("article", |page| write_study(page, study, label))?;
+        page.within("article", |page| write_study(page, study, label, &mut broken))?;
     }
-    file.write(|out| out.write_all(page.finish().as_bytes()))
+    file.write(|out| out.write_all(page.finish().as_bytes()))?;
+    Ok(broken)
 }
 
 fn drawing_failed(error: std::io::Error) -> Error {
@@ -64,7 +67,12 @@ impl Study {
     }
 }
 
-fn write_study(page: &mut Page, study: &Study, label: &str) -> Result<()> {
+fn write_study(
+    page: &mut Page,
+    study: &Study,
+    label: &str,
+    broken: &mut Vec<String>,
+) -> Result<()> {
     let (batch, first) = (&study.batch, &study.batch.runs[0].results);
     page.text("h1", label);
     page.text("p class=note", &format!("Evacuation report. {}.", batch.setting()));
@@ -78,8 +86,8 @@ fn write_study(page: &mut Page, study: &Study, label: &str) -> Result<()> {
     if let Some((_, path)) = &plan {
         page.within("section class=plan", |page| {
             page.text("h2", "The plan");
-            picture(page, path, "The plan with its exits, and the people at time 0")
-        })?;
+            picture(page, path, "The plan with its exits, and the people at time 0", broken)
+        });
     }
     let drawn = plan.and_then(|(seed, _)| study.results().find(|it| it.seed == seed));
     write_openings(page, drawn.unwrap_or(first));
@@ -100,13 +108,27 @@ fn write_study(page: &mut Page, study: &Study, label: &str) -> Result<()> {
     if let Some((_, (seed, _))) = maps.first() {
         page.text("h2", &format!("Maps, with seed {seed}"));
     }
-    maps.iter().try_for_each(|(measure, (_, path))| picture(page, path, measure.title))?;
+    maps.iter().for_each(|(measure, (_, path))| picture(page, path, measure.title, broken));
     origin::write(page, study)
 }
 
-fn picture(page: &mut Page, path: &Path, description: &str) -> Result<()> {
-    page.picture(&import::text::bytes(path)?, description);
-    Ok(())
+fn picture(page: &mut Page, path: &Path, description: &str, broken: &mut Vec<String>) {
+    match import::text::bytes(path).ok().filter(|bytes| is_whole_png(bytes)) {
+        Some(bytes) => page.picture(&bytes, description),
+        None => {
+            let name = path.file_name().unwrap_or_default().display();
+            page.text("p class=alert", &format!("The picture {name} is broken, and is left out."));
+            broken.push(format!("{}: is broken, and is left out of the report", path.display()));
+        }
+    }
+}
+
+/// By the checksums of its chunks, without unpacking it.
+fn is_whole_png(bytes: &[u8]) -> bool {
+    let is_small =
+        |info: &png::Info| u64::from(info.width) * u64::from(info.height) <= limits::PIXELS;
+    let reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info();
+    reader.is_ok_and(|mut reader| is_small(reader.info()) && reader.finish().is_ok())
 }
 
 fn write_headline(page: &mut Page, batch: &BatchSummary) {
