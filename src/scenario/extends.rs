@@ -14,7 +14,7 @@ use crate::import::text;
 use crate::limits;
 
 /// The lists whose items have names, and so can be changed one by one.
-const LISTS: [&str; 11] = [
+pub const LISTS: [&str; 11] = [
     "stairs",
     "ramps",
     "zones",
@@ -38,27 +38,21 @@ pub struct Bases {
 
 /// The parsed text of `source`, laid over the scenario that it extends, if any. What this reads is
 /// added to `bases`.
-pub fn resolve(source: &Source, folder: &Path, bases: &mut Bases) -> Result<Table> {
+pub fn resolve(source: &mut Source, folder: &Path, bases: &mut Bases) -> Result<Table> {
     let mut own = source.parse()?;
     let Some(name) = own.remove("extends") else { return Ok(own) };
     let refuse =
         |cause: &str, help: &str| source.error(Key::top("extends").mistake(cause).help(help));
-    let usage = "name a built-in scenario, or a .toml file in the same folder";
-    let Some(name) = name.as_str().filter(|name| !name.contains(['/', '\\'])) else {
+    let usage = "name a built-in scenario, or give the path from this file to a .toml file";
+    let Some(name) = &name.as_str().map(|name| name.replace('\\', "/")) else {
         return Err(refuse("is not the name of a scenario", usage));
     };
     if bases.files.len() > limits::NESTING {
         return Err(refuse("goes on without end", "a scenario cannot extend itself"));
     }
-    if own.contains_key("floors") {
-        return Err(refuse(
-            "cannot go with `floors`",
-            "the floors are those of the scenario that is extended",
-        ));
-    }
 
     let path = folder.join(name);
-    let base = match builtin::text(name) {
+    let mut base = match builtin::text(name) {
         Some(text) => Source::new(name, text),
         None if path.extension().is_none() => {
             return Err(refuse(
@@ -76,15 +70,66 @@ pub fn resolve(source: &Source, folder: &Path, bases: &mut Bases) -> Result<Tabl
         }
     };
     bases.texts.push(base.text.clone());
-    let mut inherited = resolve(&base, folder, bases)?;
+    let folder = path.parent().unwrap_or(folder);
+    let mut inherited = resolve(&mut base, folder, bases)?;
     // The base is checked alone, so that its mistakes are placed in its own file. It may be a bare plan.
     validate::spec(inherited.clone().into(), &Setting { folder: folder.into(), is_draft: true })
         .map_err(|mistake| base.error(mistake))?;
     inherited.remove("name");
+    if let Some((within, _)) = name.rsplit_once('/') {
+        inherited.iter_mut().for_each(|(_, value)| prefix_paths(value, within));
+    }
+    if let Some(floors) = inherited.remove("floors") {
+        let mut floors = items(floors);
+        let added = own.remove("floors").map(items).unwrap_or_default();
+        let places = added.into_iter().map(|floor| add_floor(&mut floors, floor));
+        source.floors = Some(places.collect());
+        own.insert("floors".into(), floors.into());
+    }
     for (key, value) in inherited {
         inherit(&mut own, key, value);
     }
     Ok(own)
+}
+
+/// Makes the paths in a base relative to the scenario that extends it.
+fn prefix_paths(value: &mut Value, folder: &str) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(|item| prefix_paths(item, folder)),
+        Value::Table(keys) => keys.iter_mut().for_each(|(key, value)| match value {
+            Value::String(path) if key == "file" && Path::new(path).is_relative() => {
+                *path = format!("{folder}/{path}")
+            }
+            value => prefix_paths(value, folder),
+        }),
+        _ => {}
+    }
+}
+
+/// Adds a floor's shapes to the inherited floor of its name or, if it has no name, to the first.
+/// Any other floor is new. Returns its position.
+fn add_floor(floors: &mut Vec<Value>, own: Value) -> usize {
+    let is_meant = |(index, floor): (usize, &Value)| {
+        let name = floor.get("name").cloned().unwrap_or(default_name("floors", index).into());
+        own.get("name").is_none_or(|own| *own == name)
+    };
+    let index = floors.iter().enumerate().position(is_meant).unwrap_or(floors.len());
+    match (floors.get_mut(index), own) {
+        (Some(Value::Table(floor)), Value::Table(own)) => {
+            for (key, value) in own {
+                let joined = match floor.remove(&key).filter(|_| key != "name") {
+                    Some(inherited) => [items(value), items(inherited)].concat().into(),
+                    None => value,
+                };
+                floor.insert(key, joined);
+            }
+            index
+        }
+        (_, own) => {
+            floors.push(own);
+            floors.len() - 1
+        }
+    }
 }
 
 /// A lone table stands for a list of one.

@@ -144,6 +144,13 @@ impl Scenario {
         )
     }
 
+    /// A draft of `plan`, which is about to be written to `path`.
+    pub(crate) fn drafted(text: String, plan: &Path, path: &Path) -> Result<Self> {
+        let source = Source { is_drafted: true, ..Source::new(plan.display().to_string(), text) };
+        let setting = Setting { folder: path.parent().unwrap_or(path).into(), is_draft: true };
+        Self::read(source, setting, Vec::new(), &[])
+    }
+
     pub(crate) fn from_name(name: &str, overrides: &[(String, String)]) -> Result<Self> {
         let text = builtin::text(name).ok_or_else(|| {
             Error::input(format!("`{name}` is neither a file nor a built-in scenario"))
@@ -160,7 +167,7 @@ impl Scenario {
     ) -> Result<Self> {
         let start = Instant::now();
         let mut bases = extends::Bases::default();
-        let mut value = extends::resolve(&source, &setting.folder, &mut bases)
+        let mut value = extends::resolve(&mut source, &setting.folder, &mut bases)
             .map_err(|error| file_warnings.iter().fold(error, Error::help))?
             .into();
         for (key, new_value) in overrides {
@@ -266,7 +273,7 @@ fn assign(source: &mut Source, root: &mut toml::Value, key: &str, value: &str) -
     let assignment = format!("{key}={value}");
     let (at, outcome) = match overrides::apply(root, key, value) {
         Ok(at) => (at, Ok(())),
-        Err(mistake) => (mistake.key.clone(), Err(mistake)),
+        Err(mistake) => (vec![mistake.key.clone()], Err(mistake)),
     };
     source.overrides.push((at, assignment));
     outcome.map_err(|mistake| source.error(mistake))

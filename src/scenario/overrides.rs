@@ -2,50 +2,69 @@
 
 use toml::{Table, Value};
 
+use super::extends::LISTS;
 use super::mistake::{Checked, Key, Segment};
 use super::names::default_name;
 
+const EVERY: &str = "*";
 /// Keys that are different ways to say one thing, so that setting one clears the other.
 const ALTERNATIVES: [(&str, &str); 2] = [("count", "density"), ("density", "count")];
 
 /// Sets `key` to `value`, and returns where that turned out to be.
 ///
-/// An item of a list is chosen by its name or, failing that, by its position from 0.
-pub fn apply(root: &mut Value, key: &str, value: &str) -> Checked<Key> {
-    let segments = split(key);
+/// An item of a list is chosen by its name or, failing that, by its position from 0. `*` chooses all.
+pub fn apply(root: &mut Value, key: &str, value: &str) -> Checked<Vec<Key>> {
+    let (segments, value) = (split(key), value.trim());
     if segments == ["extends"] {
         return Err(Key::top("extends").mistake("can be set only in the scenario's own file"));
     }
-    let (mut node, mut at) = (root, Key::default());
-    for (depth, segment) in segments.iter().enumerate() {
-        node = match node {
-            Value::Table(table) => {
-                if depth + 1 == segments.len() {
-                    table.retain(|other, _| !ALTERNATIVES.contains(&(segment, other)));
-                }
-                at = at.field(segment);
-                table.entry(segment).or_insert_with(|| Table::new().into())
-            }
-            Value::Array(items) => {
-                let index = position(items, segment, &at)?;
-                at = at.item(index);
-                &mut items[index]
-            }
-            other => {
-                let cause = format!("is a single {}, with no `{segment}` in it", other.type_str());
-                return Err(at.mistake(cause).help("set the whole value instead"));
-            }
-        };
-    }
-    let value = value.trim();
     let is_name = segments.last().is_some_and(|last| ["name", "floor"].contains(&last.as_str()));
-    *node = match value.parse() {
+    let value = match value.parse() {
         Ok(parsed @ Value::String(_)) => parsed,
         Ok(parsed) if !is_name => parsed,
         // Shells eat quotes, so a bare word is text.
         _ => Value::String(value.to_owned()),
     };
-    Ok(at)
+    let (mut pending, mut set) = (vec![(root, Key::default(), &segments[..])], Vec::new());
+    while let Some((node, at, segments)) = pending.pop() {
+        let Some((segment, rest)) = segments.split_first() else {
+            *node = value.clone();
+            set.push(at);
+            continue;
+        };
+        let is_empty = node.as_array().map(Vec::len).or(node.as_table().map(Table::len)) == Some(0);
+        if segment == EVERY && is_empty {
+            return Err(at.mistake("has no items for `*` to stand for"));
+        }
+        let is_list = matches!(&at.0[..], [Segment::Field(list)] if *list == "floors" || LISTS.contains(&&list[..]));
+        // A lone table stands for a list of one.
+        if segment == EVERY && is_list && node.is_table() {
+            pending.push((node, at.item(0), rest));
+            continue;
+        }
+        match node {
+            Value::Table(table) => {
+                if rest.is_empty() {
+                    table.retain(|other, _| !ALTERNATIVES.contains(&(segment, other)));
+                }
+                let child = table.entry(segment).or_insert_with(|| Table::new().into());
+                pending.push((child, at.field(segment), rest));
+            }
+            Value::Array(items) => {
+                let chosen = match position(items, segment, &at) {
+                    Err(_) if segment == EVERY => 0..items.len(),
+                    index => index.map(|index| index..index + 1)?,
+                };
+                let children = chosen.clone().zip(&mut items[chosen]).rev();
+                pending.extend(children.map(|(index, item)| (item, at.item(index), rest)));
+            }
+            other => {
+                let cause = format!("is a single {}, with no `{segment}` in it", other.type_str());
+                return Err(at.mistake(cause).help("set the whole value instead"));
+            }
+        }
+    }
+    Ok(set)
 }
 
 fn position(items: &[Value], segment: &str, at: &Key) -> Checked<usize> {

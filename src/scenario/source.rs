@@ -16,13 +16,21 @@ pub struct Source {
     pub text: String,
     /// Whether the text was made from a plan, so that the user has no lines to look at.
     pub is_drafted: bool,
-    /// Each overridden key, with the `KEY=VALUE` that set it.
-    pub overrides: Vec<(Key, String)>,
+    /// Each `KEY=VALUE`, after the keys that it set.
+    pub overrides: Vec<(Vec<Key>, String)>,
+    /// If it inherits floors, the position among all floors of each one that the text has.
+    pub floors: Option<Vec<usize>>,
 }
 
 impl Source {
     pub fn new(label: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { label: label.into(), text: text.into(), is_drafted: false, overrides: Vec::new() }
+        Self {
+            label: label.into(),
+            text: text.into(),
+            is_drafted: false,
+            overrides: Vec::new(),
+            floors: None,
+        }
     }
 
     pub fn parse(&self) -> Result<toml::Table> {
@@ -70,10 +78,11 @@ impl Source {
         Mistake { key, cause, .. }: &Mistake,
         tree: Option<&DeValue>,
     ) -> (String, String) {
-        let (offset, is_written, name) = find(key, tree);
+        let (offset, is_written, name) = find(&self.as_written(key), tree);
         // An override is to blame for its own value, and for a table that only it brought in.
-        let set_here = |(set, _): &&(Key, String)| {
-            key.0.starts_with(&set.0) || (!is_written && set.0.starts_with(&key.0))
+        let set_here = |(keys, _): &&(Vec<Key>, String)| {
+            keys.iter()
+                .any(|set| key.0.starts_with(&set.0) || (!is_written && set.0.starts_with(&key.0)))
         };
         let (place, excerpt) = match self.overrides.iter().rev().find(set_here) {
             Some((_, assignment)) => (format!("{}: --set {assignment}", self.label), String::new()),
@@ -82,6 +91,18 @@ impl Source {
         };
         let name = if name.is_empty() { name } else { name + ": " };
         (format!("{place}: {name}{cause}"), excerpt)
+    }
+
+    /// Floors keep their inherited order, so a floor may have another position in the text.
+    fn as_written(&self, key: &Key) -> Key {
+        let mut key = key.clone();
+        if let (Some(written), [Segment::Field(list), Segment::Item(index), ..]) =
+            (&self.floors, &mut key.0[..])
+            && *list == "floors"
+        {
+            *index = written.iter().position(|it| it == index).unwrap_or(written.len().max(*index));
+        }
+        key
     }
 
     /// `file:line:column` for an offset, and an excerpt of that line.

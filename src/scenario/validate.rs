@@ -170,7 +170,9 @@ fn floors(
     let mut floors = Vec::new();
     for floor in written {
         let Label { key, name, .. } = names.next(&floor.name, &None)?;
-        let ground = (library.region(&floor.walkable, &key.field("walkable"))?)
+        let walkable =
+            floor.walkable.as_ref().ok_or_else(|| key.mistake("the key `walkable` is missing"))?;
+        let ground = (library.region(walkable, &key.field("walkable"))?)
             .buffer_with_style(BufferStyle::new(SEAM).line_join(LineJoin::Bevel));
         let obstacles = library.region(&floor.obstacles, &key.field("obstacles"))?;
         if let Some(bounds) = ground.bounding_rect()

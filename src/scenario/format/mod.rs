@@ -29,7 +29,7 @@ pub struct Document {
     /// The version of this format.
     pub version: Option<f64>,
     // Resolved before the rest is read. It is here so that a misspelling of it is recognized.
-    /// A built-in scenario, or a file in the same folder, to build on.
+    /// A built-in scenario, or the path to a file, to build on.
     #[serde(rename = "extends")]
     pub _extends: Option<String>,
     /// Shown in results.

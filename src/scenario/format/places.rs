@@ -12,7 +12,7 @@ table! {
         /// Unique within its list. Without one it is numbered.
         pub name: Option<String>,
         /// People can walk in the union of these shapes.
-        pub walkable: List<Shape>,
+        pub walkable: Option<List<Shape>>,
         /// Shapes that are cut out of it.
         #[serde(default)]
         pub obstacles: List<Shape>,

@@ -24,7 +24,7 @@ table! {
         pub file: Option<String>,
         /// Which part of the plan.
         pub part: Option<Part>,
-        /// The file's unit: m, dm, cm, mm, in or ft.
+        /// The file's unit: m, dm, cm, mm, in, ft or us-ft.
         pub unit: Option<String>,
         /// Meters per unit, pixel or map cell of the file.
         pub scale: Option<f64>,
