@@ -16,8 +16,8 @@ pub const PEOPLE: u32 = 2_000_000;
 pub const FLOORS: usize = 256;
 pub const CROWDS: usize = 10_000;
 pub const EXITS: usize = 4096;
-pub const LINES: usize = 256;
-pub const AREAS: usize = 256;
+pub const LINES: usize = 10_000;
+pub const AREAS: usize = 10_000;
 /// Outlines that one area may be made of, after repeats.
 pub const OUTLINES: u64 = 100_000;
 /// Corners of those outlines.
@@ -37,9 +37,9 @@ pub const SPEEDS: [f64; 2] = [0.05, 10.0];
 pub const OUTLINE_CELLS: f64 = 50e6;
 /// Hazards at any one time, and in one scenario.
 pub const HAZARDS: usize = 256;
-pub const DOORS: usize = 256;
+pub const DOORS: usize = 10_000;
 pub const WAYPOINTS: usize = 256;
-pub const SOURCES: usize = 256;
+pub const SOURCES: usize = 10_000;
 /// Waypoints on one journey.
 pub const STOPS: usize = 256;
 /// Legs of all people's journeys together.

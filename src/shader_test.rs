@@ -87,7 +87,9 @@ fn the_largest_inputs_fit_the_default_binding_size() {
     let people = u64::from(limits::PEOPLE);
     assert!(limits::CELLS * size_of::<Slot>() as u64 <= binding);
     assert!(people * size_of::<Person>().max(size_of::<Turn>()) as u64 <= binding);
-    assert!(people * (limits::LINES + limits::DOORS) as u64 / 8 <= binding);
+    let lines = limits::LINES + limits::DOORS;
+    let words = crate::model::measure::words_per_person(people as usize, lines) as u64;
+    assert!(4 * (people * words + 3 * lines as u64) < binding);
     assert!(u64::from(limits::BODIES) * size_of::<Body>() as u64 <= binding);
     assert!((limits::NODES * size_of::<Node>()) as u64 <= binding);
     assert!(limits::MAP_CELLS * size_of::<Memory>() as u64 <= binding);

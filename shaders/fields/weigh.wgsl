@@ -5,6 +5,8 @@
 @group(0) @binding(3) var<storage, read> waits: array<u32>;
 @group(0) @binding(4) var<storage, read_write> queues: array<u32>;
 @group(0) @binding(5) var<storage, read_write> slowness: array<u32>;
+// Becomes 1 if any slowness differs from that in the store.
+@group(0) @binding(6) var<storage, read_write> slowness_changed: atomic<u32>;
 
 // Over the blocks around a cell or, without any, over the cells within a step. So no queue reaches
 // through a wall. Blocks are wider than a corridor's lanes, or everyone would head for the quickest lane.
@@ -50,4 +52,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let trough = trough_at(cell, HAZARDS);
     let danger = depth_of(trough) * weighing.hazard_weight / NAT;
     slowness[cell] = min(queue + danger, SLOWEST) | (trough & weighing.hazard_flags);
+    if slowness[cell] != slowness_at(cell) && atomicLoad(&slowness_changed) == 0u {
+        atomicStore(&slowness_changed, 1u);
+    }
 }

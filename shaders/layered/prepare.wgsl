@@ -3,12 +3,20 @@
 
 @group(0) @binding(6) var<storage, read_write> slots: array<AtomicSlot>;
 
-// A free cell of a person's source, if it is their turn and they find one. Otherwise 0.
+// At least how many people are ahead of someone in their queue at a source: 0 or a power of two.
+fn queuing_ahead(id: u32) -> u32 {
+    let source = source_at(source_of(id));
+    let place = min((id - source.first_id) / source.queues, LONGEST_REST);
+    var ahead = 1u;
+    while ahead <= place && people[id - ahead * source.queues].status == ARRIVING {
+        ahead *= 2u;
+    }
+    return ahead / 2u;
+}
+
+// A free cell of a person's source, if they find one. Otherwise 0.
 fn way_in(id: u32) -> Cell {
     let source = source_at(source_of(id));
-    if id >= source.first_id + source.queues && people[id - source.queues].status == ARRIVING {
-        return 0u;
-    }
     let draw = roll(id, FOR_CHOICE);
     for (var probe = 0u; probe < PROBES; probe++) {
         let cell = word_at(sections.source_cells + source.first_cell + hash(draw ^ probe) % source.cells);
@@ -46,7 +54,14 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     var cell = people[id].cell;
     var kind = MOVE;
     if uses(SOURCES) && people[id].status == ARRIVING {
-        cell = way_in(id);
+        let ahead = queuing_ahead(id);
+        if ahead > 0u {
+            // One of them comes in per tick at most, so a long backlog costs few turns.
+            agenda.wake_times[id] = clock.now + ahead * rules.tick;
+            cell = 0u;
+        } else {
+            cell = way_in(id);
+        }
         kind = select(ENTER, WAIT_OUTSIDE, cell == 0u);
     } else if is_deadly(cell) {
         kind = FALL;

@@ -1,12 +1,7 @@
 // Tells lines and areas about the moves that were just made.
 
-@group(0) @binding(10) var<storage, read_write> crossings: Crossings;
-
-struct Crossings {
-    lines: array<AtomicLineTally, MOST_LINES>,
-    // For each person, a bit per line.
-    crossed: array<atomic<u32>>,
-}
+// The three words of a `LineTally` for each line, and then each person's table of crossed lines.
+@group(0) @binding(10) var<storage, read_write> crossings: array<atomic<u32>>;
 
 // How far a step took a person along their route. Shuffling sideways in a queue is not speed.
 fn headway(id: u32, origin: Cell, direction: Direction) -> i32 {
@@ -15,14 +10,25 @@ fn headway(id: u32, origin: Cell, direction: Direction) -> i32 {
     return sign(gain) * i32(min(u32(abs(gain)), cost) * length_of(direction) / cost);
 }
 
-fn count_once(id: u32, gauge: u32) {
-    let index = id * gauge_counts.lines + gauge;
-    let bit = 1u << (index % 32u);
-    if (atomicOr(&crossings.crossed[index / 32u], bit) & bit) == 0u {
-        atomicAdd(&crossings.lines[gauge].count, 1u);
-        atomicMin(&crossings.lines[gauge].first, clock.now);
-        atomicMax(&crossings.lines[gauge].last, clock.now);
+// Only one thread moves a person in a tick, so no other touches their table.
+fn count_once(id: u32, line: u32) {
+    let words = gauge_counts.words_per_person;
+    let group = line / LINES_PER_WORD;
+    let bit = 1u << (line % LINES_PER_WORD);
+    for (var probe = 0u; probe < words; probe++) {
+        let index = 3u * gauge_counts.lines + id * words + (group + probe) % words;
+        let word = atomicLoad(&crossings[index]);
+        if word == 0u || word >> LINES_PER_WORD == group {
+            if (word & bit) != 0u {
+                return;
+            }
+            atomicOr(&crossings[index], (group << LINES_PER_WORD) | bit);
+            break;
+        }
     }
+    atomicAdd(&crossings[3u * line], 1u);
+    atomicMin(&crossings[3u * line + 1u], clock.now);
+    atomicMax(&crossings[3u * line + 2u], clock.now);
 }
 
 fn observe_step(turn: Turn, id: u32, origin: Cell, direction: Direction) {

@@ -7,8 +7,8 @@ use geo::orient::{Direction, Orient};
 use geo::{BoundingRect, Line, MultiPolygon};
 use glam::DVec2;
 use rayon::prelude::*;
-use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
 use spade::handles::VertexHandle;
 use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
@@ -17,6 +17,8 @@ use super::{nearest_on, point, rings};
 /// In meters: the widest gap, and the widest one beside an obstacle that is smaller, or behind another.
 pub const WIDEST: f64 = 40.0;
 const WIDEST_DOOR: f64 = 8.0;
+/// The same between two columns.
+const WIDEST_AMONG_COLUMNS: f64 = 3.0;
 /// An obstacle of less than this many meters may be a column.
 const COLUMN: f64 = 2.5;
 /// In radians: how far from square to its walls a gap may be, for the rounding of coordinates.
@@ -131,8 +133,9 @@ impl Outline {
         let ahead = (on.perp() - back.perp()).normalize_or(-on);
         let bearing = |way: DVec2| ahead.perp_dot(way) / (way.length() + ahead.dot(way));
         let view = bearing(-back.perp()) + LEAN;
+        let widest = from.bulk.clamp(WIDEST_DOOR, WIDEST);
         let mut pending =
-            Vec::from_iter(vertex.out_edges().map(|it| (it.next(), -view, view, WIDEST)));
+            Vec::from_iter(vertex.out_edges().map(|it| (it.next(), -view, view, widest)));
         while let Some((edge, least, most, mut reach)) = pending.pop() {
             let [right, left] = edge.vertices().map(|it| *it.data());
             let [to_right, to_left] = [right.at - from.at, left.at - from.at];
@@ -173,18 +176,20 @@ impl Outline {
             return None;
         }
         let (mut is_obstructed, mut sides) = (false, [false; 2]);
-        for other in
-            self.walls.locate_within_distance(middle.to_array().into(), (0.51 * width).powi(2))
-        {
+        let radius = 0.51 * width;
+        let [low, high] = [middle - radius, middle + radius].map(|it| it.to_array().into());
+        let is_wide = width > WIDEST_DOOR
+            || from.bulk.max(wall.bulk) < COLUMN && width > WIDEST_AMONG_COLUMNS;
+        for other in self.walls.locate_in_envelope_intersecting(AABB::from_corners(low, high)) {
             let at = nearest_on(other.geom(), middle) - middle;
-            let offset = along.perp_dot(at);
+            let (offset, distance) = (along.perp_dot(at), at.length());
             // Its own walls touch the circle at its ends.
-            if at.length() > 0.485 * width && offset.abs() < 0.15 * width {
+            if distance > radius || distance > 0.485 * width && offset.abs() < 0.15 * width {
                 continue;
             }
 
             sides[usize::from(offset > 0.0)] |= !is_column(other.data, from);
-            if offset.abs() < 0.1 * width || sides == [true; 2] || width > WIDEST_DOOR {
+            if offset.abs() < 0.1 * width || sides == [true; 2] || is_wide {
                 return None;
             }
             is_obstructed = true;

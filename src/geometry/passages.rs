@@ -8,7 +8,7 @@ use super::gaps::{Gap, Outline};
 use super::polygon;
 
 /// In meters: the longest passage that is one opening, and the depth of a door's frame.
-const LONGEST_DOORWAY: f64 = 2.5;
+pub const LONGEST_DOORWAY: f64 = 2.5;
 const FRAME: f64 = 0.45;
 /// In meters: rows of seats are no farther apart.
 const PITCH: f64 = 1.25;

@@ -132,8 +132,11 @@ impl Slots {
     }
 }
 
-/// Kernels by their source.
-pub(super) type Compiled = std::collections::HashMap<String, (wgpu::ComputePipeline, Slots)>;
+/// Kernels by their source, the least recently used first.
+pub(super) type Compiled = indexmap::IndexMap<String, (wgpu::ComputePipeline, Slots)>;
+
+/// How many compiled kernels are kept. A run uses up to about 45, and each can take a megabyte.
+const KEPT_KERNELS: usize = 96;
 
 /// A compiled shader, bound to its buffers.
 pub struct Kernel {
@@ -151,7 +154,12 @@ impl Kernel {
         let (pipeline, slots) = known.map_or_else(|| Self::compile(shader, gpu), Ok)?;
         let bindings = slots.bind(&pipeline.get_bind_group_layout(0), buffers, None);
         gpu.wait()?;
-        gpu.compiled().insert(source, (pipeline.clone(), slots.clone()));
+        let mut compiled = gpu.compiled();
+        compiled.shift_remove(&source);
+        compiled.insert(source, (pipeline.clone(), slots.clone()));
+        if compiled.len() > KEPT_KERNELS {
+            compiled.shift_remove_index(0);
+        }
         Ok(Self { pipeline, slots, bindings, dispatches: gpu.dispatches.clone() })
     }
 

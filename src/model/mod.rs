@@ -69,7 +69,7 @@ pub const CONSTANTS: &[Constants] = &[
     layered::course::SHARED,
     maps::SHARED,
     math::SHARED,
-    measure::gpu::SHARED,
+    measure::SHARED,
     passages::SHARED,
     routing::SHARED,
     routing::gpu::SHARED,

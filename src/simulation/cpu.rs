@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::engine::{Engine, Lap, Progress, Snapshot, Stage};
 use crate::error::Result;
-use crate::model::agents::{Person, State, Turn};
+use crate::model::agents::{Person, Roster, State, Turn};
 use crate::model::fields::Fields;
 use crate::model::fields::congestion::{self, Queues, Weighing, Zones};
 use crate::model::fields::troughs::{self, Canvas};
@@ -35,6 +35,7 @@ pub struct CpuEngine {
     pub bodies: Bodies,
     pub index: Index,
     pub turns: Vec<Turn>,
+    roster: Roster,
     zones: Zones,
 }
 
@@ -79,17 +80,19 @@ impl CpuEngine {
             zones,
             index: Index::default(),
             turns: Vec::new(),
+            roster: Roster::default(),
         }
     }
 
     fn run_stage(&mut self, stage: Stage) {
-        let Self { ground, state, tallies, maps, turns, .. } = self;
+        let Self { ground, state, tallies, maps, turns, roster, .. } = self;
         let (env, World { density_limits, gauges, patchwork, temperaments, .. }) =
             (&ground.environment(), &*ground.world);
         match stage {
             Stage::Wake => {
                 state.advance_clock(env.rules);
-                state.wake(turns);
+                roster.update(state);
+                state.wake(&roster.ranges, turns);
             }
             _ if state.clock.running == 0 => {}
             Stage::Prepare if env.rules.uses(EVENTS) => prepare::prepare(env, state, turns),
@@ -107,18 +110,24 @@ impl CpuEngine {
                 if let Some(blocks) = &ground.world.blocks
                     && state.clock.now.is_whole_second() =>
             {
-                spreading::cpu::spread(env, blocks, &mut state.people)
+                spreading::cpu::spread(env, blocks, &roster.ranges, &mut state.people)
             }
             Stage::Maps
                 if let Some(patchwork) = patchwork
                     && state.clock.now.is_whole_second() =>
             {
-                let censuses =
-                    maps::cpu::sample(env.rules, patchwork, env.grid, state, &mut maps.tracks);
+                let censuses = maps::cpu::sample(
+                    env.rules,
+                    patchwork,
+                    env.grid,
+                    state,
+                    roster,
+                    &mut maps.tracks,
+                );
                 maps::cpu::digest(env.rules, &patchwork.rules, state.clock.now, censuses, maps);
                 if !tallies.areas.is_empty() {
                     let patch_at = |cell| &maps.patches[patchwork.patch_of(cell, env.grid.width)];
-                    measure::cpu::poll(gauges, state, patch_at, tallies);
+                    measure::cpu::poll(gauges, state, roster, patch_at, tallies);
                 }
             }
             Stage::Temperament
@@ -208,10 +217,12 @@ impl Engine for CpuEngine {
 
     fn survey(&mut self) -> Result<Vec<u32>> {
         if self.ground.rules.uses(QUEUES) {
+            self.roster.update(&self.state);
             congestion::cpu::note_waits(
                 &self.ground.rules,
                 self.ground.world.blocks.as_deref(),
                 &self.state,
+                &self.roster,
                 &mut self.queues.waits,
             );
         }
@@ -222,16 +233,16 @@ impl Engine for CpuEngine {
         self.queues.queues = queues;
     }
 
-    fn weigh(&mut self, weighing: &Weighing) {
+    fn weigh(&mut self, weighing: &Weighing) -> Result<bool> {
         let Ground { world, grid, fields: Fields { troughs, slowness, .. }, .. } = &mut self.ground;
-        congestion::cpu::weigh(
+        Ok(congestion::cpu::weigh(
             grid,
             world.blocks.as_deref(),
             weighing,
             troughs,
             &mut self.queues,
             slowness,
-        );
+        ))
     }
 
     fn plan(&mut self) -> Result<()> {
@@ -247,6 +258,7 @@ impl Engine for CpuEngine {
 
     fn recount(&mut self) -> Result<u32> {
         recount::recount(&self.ground.environment(), &mut self.state);
+        self.roster = Roster::default();
         Ok(self.state.counters.walking)
     }
 
@@ -276,6 +288,10 @@ impl Engine for CpuEngine {
 
     fn people(&self) -> Result<Cow<'_, [Person]>> {
         Ok(Cow::Borrowed(&self.state.people))
+    }
+
+    fn present(&self) -> Option<&Roster> {
+        Some(&self.roster).filter(|it| !it.ranges.is_empty())
     }
 
     fn state(&self) -> Result<Cow<'_, State>> {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::Result;
 use crate::gpu::Buffers;
 use crate::model::agents::mood::proxy_word;
-use crate::model::agents::{Person, State};
+use crate::model::agents::{Person, Roster, State};
 use crate::model::fields::Fields;
 use crate::model::fields::congestion::{Queues, Weighing};
 use crate::model::fields::troughs::Canvas;
@@ -185,8 +185,8 @@ pub trait Engine: std::any::Any + Send {
     /// Replaces the slowness due to queues, which is finer by `QUEUE_SCALE`.
     fn set_queues(&mut self, queues: Vec<u32>);
 
-    /// Sets each cell's slowness.
-    fn weigh(&mut self, weighing: &Weighing);
+    /// Sets each cell's slowness, and returns whether any has changed.
+    fn weigh(&mut self, weighing: &Weighing) -> Result<bool>;
 
     /// Builds the path layers.
     fn plan(&mut self) -> Result<()>;
@@ -209,6 +209,11 @@ pub trait Engine: std::any::Any + Send {
     fn queues(&self) -> Result<Cow<'_, Queues>>;
 
     fn people(&self) -> Result<Cow<'_, [Person]>>;
+
+    /// Which of them may be inside, if it keeps track of that.
+    fn present(&self) -> Option<&Roster> {
+        None
+    }
 
     fn state(&self) -> Result<Cow<'_, State>>;
 

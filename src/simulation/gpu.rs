@@ -299,10 +299,10 @@ impl Engine for GpuEngine {
         self.buffers.write("queues", &queues);
     }
 
-    fn weigh(&mut self, weighing: &Weighing) {
+    fn weigh(&mut self, weighing: &Weighing) -> Result<bool> {
         self.congestion
-            .iter()
-            .for_each(|congestion| congestion.weigh(&self.buffers, &self.store, weighing));
+            .as_ref()
+            .map_or(Ok(false), |it| it.weigh(&self.buffers, &self.store, weighing))
     }
 
     fn plan(&mut self) -> Result<()> {

@@ -24,6 +24,9 @@ pub const FORMAT_VERSION: u32 = 1;
 /// results of one revision can be pooled.
 pub const MODEL_REVISION: u32 = 3;
 
+const COUNTED_TWICE: &str = "someone crossed more lines and doors than are remembered for so many \
+    people, so a line or a door may have counted them twice";
+
 /// The results of a run. Serialized, this is `summary.json` without the fields that say which
 /// files were run, and until when.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -304,6 +307,7 @@ impl Results {
                 .chain(run.missed_action(remaining))
                 .chain(run.stalls.warning(world, spec))
                 .chain(audit::warning(world, &openings))
+                .chain(tallies.may_count_twice().then(|| COUNTED_TWICE.to_owned()))
                 .collect(),
             openings,
         }

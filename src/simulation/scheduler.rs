@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::model::fields::COST_ONE;
 use crate::model::fields::congestion::{FULL_UPTAKE, QUEUE_SCALE, Weighing};
 use crate::model::fields::troughs::{CORE, Canvas, HAZARDS, LASTING, Trough};
-use crate::model::grid::Grid;
+use crate::model::grid::{Direction, Grid, STEPS};
 use crate::model::rules::{EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, TROUGHS};
 use crate::model::time::Time;
 use crate::scenario::spec::{Congestion, Portal, Quantity};
@@ -22,6 +22,9 @@ use crate::world::building::doors::Closed;
 
 /// To avoid a congestion, people walk up to this many meters more.
 const AVOIDED_DETOUR: f64 = 20.0;
+/// Meanwhile a passage of under three cells counts so many times its length. It would hold up the crowd
+/// that a congestion sends through it, as a row of seats between two aisles does.
+const NARROW_WAY: u32 = 3;
 /// Queues are smoothed over this many seconds, so that crowds do not swing between doors.
 const QUEUE_MEMORY: f64 = 20.0;
 
@@ -130,20 +133,23 @@ impl Scheduler {
             !troughs.iter().filter(|it| it.channel == HAZARDS).eq(&self.hazards());
         self.hazards_grew |= hazards_changed && world.model.hazard_detour.is_some();
         let replans = is_new || (is_plan_old && (self.hazards_grew || rules.uses(QUEUES)));
+        let mut needs_plan = needs_scene;
         if replans {
             if world.model.avoids_by_routes() {
                 engine.set_queues(self.queues_at_congestions(world));
             }
             if rules.uses(SLOWNESS) {
-                engine.weigh(&self.weighing(world));
+                needs_plan |= engine.weigh(&self.weighing(world))?;
             }
             (self.plans, self.epoch) = (self.plans + 1, now.0 / rules.tick.0);
             (self.planned_at, self.surveys, self.hazards_grew) =
                 (Time(time.0 - time.0 % Time::SECOND.0), 0, false);
         }
-        // With the slowness of the last plan, a new engine finds that plan again.
         if replans || needs_scene {
             engine.set_epoch(self.epoch);
+        }
+        // The same slowness gives the same plan: a new engine finds it again, and an old one keeps it.
+        if needs_plan {
             match self.ready_paths.take() {
                 Some(paths) => engine.adopt(&paths),
                 None => engine.plan()?,
@@ -204,7 +210,16 @@ impl Scheduler {
     /// A slowness by which each congestion lengthens the routes through it by [`AVOIDED_DETOUR`].
     fn queues_at_congestions(&self, world: &World) -> Vec<u32> {
         let slowness = AVOIDED_DETOUR / (2.0 * ZONE) * f64::from(COST_ONE * QUEUE_SCALE);
-        let mut queues = vec![0; world.grid.len()];
+        let (grid, mut queues) = (&world.grid, vec![0; world.grid.len()]);
+        if self.monitor.congested().next().is_some() {
+            let is_open = |cell| grid.at(cell).steps() | Direction::STAY.bit() == STEPS;
+            let is_narrow =
+                |cell| !is_open(cell) && !grid.steps(cell).any(|(_, next)| is_open(next));
+            for cell in grid.cells().filter(|&cell| grid.at(cell).is_walkable() && is_narrow(cell))
+            {
+                queues[cell.index()] = (NARROW_WAY - 1) * COST_ONE * QUEUE_SCALE;
+            }
+        }
         for cell in self.monitor.congested().flat_map(|index| &world.bottlenecks[index].zone) {
             queues[cell.index()] = slowness as u32;
         }

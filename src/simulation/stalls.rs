@@ -51,10 +51,11 @@ impl Stalls {
                 && it.layer < world.rules.goals
                 && !it.has_own_goals()
         };
+        let ids: Vec<usize> =
+            engine.present().map_or_else(|| (0..people.len()).collect(), |it| it.ids().collect());
+        let present = || ids.iter().map(|&id| (id as u32, &people[id]));
         let stalled = Vec::from_iter(
-            (0..)
-                .zip(people.iter())
-                .filter(|(id, it)| is_stalled(it) && world.trapped.binary_search(id).is_err()),
+            present().filter(|(id, it)| is_stalled(it) && world.trapped.binary_search(id).is_err()),
         );
         if stalled.is_empty() {
             return Ok(());
@@ -66,7 +67,7 @@ impl Stalls {
                 && it.waited(now) < INTERVAL
                 && !it.is_dwelling()
         };
-        let moving = FxHashSet::from_iter(people.iter().filter(advances).map(square_of));
+        let moving = FxHashSet::from_iter(present().map(|it| it.1).filter(advances).map(square_of));
         let is_queuing = |it: &Person| {
             Direction::among(STEPS).any(|way| moving.contains(&(square_of(it) + way.offset())))
         };

@@ -115,3 +115,20 @@ fn check_and_run_give_a_bottleneck_the_same_name() {
         assert_eq!(congestion["position"], listed["bottlenecks"][name]["position"], "{name}");
     }
 }
+
+#[test]
+fn nobody_is_sent_down_a_row_of_seats_to_avoid_a_queue() {
+    // The way through the side passage is 12 to 17 m farther.
+    let through_side = |width: f64| {
+        let results = crate::helpers::run(&format!(
+            "model.congestion = 'avoid'
+            floors = [{{ walkable = [{{ rect = [0, 0, 12, 10] }}, {{ rect = [12, 0.4, 13, 1.4] }}, {{ rect = [13, 0, 15, 2] }},
+                {{ rect = [12, 8, 24, {}] }}] }}]
+            exits = [{{ area.rect = [14.5, 0, 15, 2] }}, {{ area.rect = [23.5, 8, 24, 10] }}]
+            crowds = [{{ area.rect = [6, 0, 12, 3], count = 100 }}]",
+            8.0 + width
+        ));
+        results.exits[1].count
+    };
+    assert!(through_side(0.7) == 0 && through_side(2.0) > 10);
+}

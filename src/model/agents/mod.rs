@@ -6,12 +6,14 @@ pub mod journeys;
 pub mod mood;
 pub mod occupants;
 pub(super) mod person;
+mod roster;
 mod state;
 pub(super) mod turn;
 mod word;
 
 pub use mood::Mood;
 pub use person::{Person, Status, first_step};
+pub use roster::Roster;
 pub use state::{AtomicSlot, Clock, Counters, Slot, State};
 pub use turn::{Turn, TurnKind};
 

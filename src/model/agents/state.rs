@@ -1,6 +1,6 @@
 //! All that changes as people move, as both engines keep it.
 
-use std::ops::BitOr;
+use std::ops::{BitOr, Range};
 
 use bytemuck::Zeroable;
 use serde::{Deserialize, Serialize};
@@ -93,13 +93,18 @@ impl State {
         self.clock.now.0 += self.clock.running * rules.tick.0;
     }
 
-    /// Gives a turn to everyone whose wake time has come. Twin of `agents/wake.wgsl`.
-    pub fn wake(&self, turns: &mut Vec<Turn>) {
+    /// Gives a turn to everyone of these ids whose wake time has come. Twin of `agents/wake.wgsl`.
+    pub fn wake(&self, ids: &[Range<usize>], turns: &mut Vec<Turn>) {
         const WAKE_RUN: usize = u32::BITS as usize;
         let now = self.clock.now;
         let undecided = Turn { direction: Direction::STAY, ..Turn::zeroed() };
         turns.clear();
-        for (first, run) in (0..).step_by(WAKE_RUN).zip(self.wake_times.chunks(WAKE_RUN)) {
+        let runs = ids.iter().flat_map(|ids| {
+            (ids.start as u32..)
+                .step_by(WAKE_RUN)
+                .zip(self.wake_times[ids.clone()].chunks(WAKE_RUN))
+        });
+        for (first, run) in runs {
             let bits =
                 run.iter().zip(0..).map(|(wake_time, nth)| u32::from(*wake_time <= now) << nth);
             let due = ones(bits.fold(0, BitOr::bitor));

@@ -10,7 +10,7 @@ use crate::model::rules::Rules;
 use crate::model::shader;
 
 pub const PREPARE: Shader =
-    shader!("layered/prepare", "common/tick", "agents/chance", "layered/journeys");
+    shader!("layered/prepare", "common/tick", "agents/agenda", "agents/chance", "layered/journeys");
 pub const DECIDE: Shader = shader!(
     "layered/decide",
     "common/tick",

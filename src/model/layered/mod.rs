@@ -53,6 +53,8 @@ crate::gpu::shared_constants! {
     const TRAIL: u32 = 2 * STRAIGHT;
     /// How many of a source's cells an arriving person tries in a tick.
     const PROBES: u32 = 8;
+    /// The most ticks for which someone in a backlog at a source goes without a turn.
+    const LONGEST_REST: u32 = 1 << 16;
 }
 
 /// What people find around them, and no tick changes.

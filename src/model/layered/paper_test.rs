@@ -79,7 +79,7 @@ fn assert_same_moves(gamma: f64, diagonal_costs: bool) {
     let (mut decisions, mut exact) = (0, 0);
     for _ in 0..400 {
         state.advance_clock(env.rules);
-        state.wake(&mut turns);
+        state.wake(std::slice::from_ref(&(0..state.people.len())), &mut turns);
         decide::decide(env, &mut state, &mut turns);
         let occupied: HashSet<Cell> =
             state.people.iter().filter(|it| it.is_inside()).map(|it| it.cell).collect();

@@ -2,7 +2,7 @@
 //! `layered/prepare.wgsl`.
 
 use super::journeys::{can_enter_at, route};
-use super::{Environment, PROBES};
+use super::{Environment, LONGEST_REST, PROBES};
 use crate::model::agents::chance::{FOR_CHOICE, TOP_PRIORITY, hash, priority, roll};
 use crate::model::agents::{Mood, Person, State, Status, Turn, TurnKind};
 use crate::model::fields::troughs::CORE;
@@ -15,7 +15,12 @@ pub fn prepare(env: &Environment, state: &mut State, turns: &mut [Turn]) {
         turn.origin = person.cell;
         if person.is_arriving() {
             turn.kind = TurnKind::WAIT_OUTSIDE;
-            if let Some(cell) = way_in(env, state, turn.id) {
+            let ahead = queuing_ahead(env, state, turn.id);
+            if ahead > 0 {
+                // One of them comes in per tick at most, so a long backlog costs few turns.
+                let wait = Time(ahead * env.rules.tick.0);
+                state.wake_times[turn.id as usize] = state.clock.now + wait;
+            } else if let Some(cell) = way_in(env, state, turn.id) {
                 (turn.origin, turn.kind) = (cell, TurnKind::ENTER);
                 state.claim(
                     cell.index(),
@@ -31,14 +36,19 @@ pub fn prepare(env: &Environment, state: &mut State, turns: &mut [Turn]) {
     }
 }
 
-/// A free cell of a person's source, if it is their turn and they find one.
+/// At least how many people are ahead of someone in their queue at a source: 0 or a power of two.
+fn queuing_ahead(env: &Environment, state: &State, id: u32) -> u32 {
+    let source = &env.journeys.sources[env.journeys.source_of(id)];
+    let (place, mut ahead) = (((id - source.first_id) / source.queues).min(LONGEST_REST), 1);
+    while ahead <= place && state.people[(id - ahead * source.queues) as usize].is_arriving() {
+        ahead *= 2;
+    }
+    ahead / 2
+}
+
+/// A free cell of a person's source, if they find one.
 fn way_in(env: &Environment, state: &State, id: u32) -> Option<Cell> {
     let source = &env.journeys.sources[env.journeys.source_of(id)];
-    if id >= source.first_id + source.queues
-        && state.people[(id - source.queues) as usize].is_arriving()
-    {
-        return None;
-    }
     let (cells, draw) =
         (env.journeys.cells_of(source), roll(env.rules, state.clock.now, id, FOR_CHOICE));
     (0..PROBES).map(|probe| cells[(hash(draw ^ probe) % source.cells) as usize]).find(|&cell| {

@@ -8,7 +8,7 @@ use super::{
     DISTANCE, FINE_CELL, FULL_RETENTION, Histogram, MapRules, Maps, Memory, NEWCOMERS, PERSON,
     Patch, Patchwork, QUORUM, RECENT, Record, STANDING, STRUCK, Track, is_seen,
 };
-use crate::model::agents::State;
+use crate::model::agents::{Roster, State};
 use crate::model::grid::{Cell, Direction, Grid};
 use crate::model::math::UNIT;
 use crate::model::rules::{Rules, TEMPERAMENT};
@@ -23,12 +23,12 @@ pub fn sample(
     patchwork: &Patchwork,
     grid: &Grid,
     state: &State,
+    roster: &Roster,
     tracks: &mut [Track],
 ) -> Vec<Histogram> {
     let mut censuses = vec![Histogram::default(); patchwork.patches.len()];
-    for (person, track) in
-        state.people.iter().zip(tracks).filter(|(it, _)| is_seen(it, state.clock.now))
-    {
+    for id in roster.ids().filter(|&id| is_seen(&state.people[id], state.clock.now)) {
+        let (person, track) = (&state.people[id], &mut tracks[id]);
         let census = &mut censuses[patchwork.patch_of(person.cell, grid.width)];
         if !person.is_inside() {
             census[STRUCK as usize] += 1;

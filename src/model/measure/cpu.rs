@@ -1,7 +1,7 @@
 //! Twins of the kernels in `shaders/measure/`.
 
 use super::{Gauges, Tallies};
-use crate::model::agents::{NOBODY, Person, State, Turn, TurnKind};
+use crate::model::agents::{NOBODY, Person, Roster, State, Turn, TurnKind};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::layered::Environment;
 use crate::model::maps::{Patch, is_seen};
@@ -69,10 +69,13 @@ fn headway(env: &Environment, person: &Person, origin: Cell, direction: Directio
 pub fn poll<'a>(
     gauges: &Gauges,
     state: &State,
+    roster: &Roster,
     patch_at: impl Fn(Cell) -> &'a Patch,
     tallies: &mut Tallies,
 ) {
-    for person in state.people.iter().filter(|person| is_seen(person, state.clock.now)) {
+    for person in
+        roster.ids().map(|id| &state.people[id]).filter(|person| is_seen(person, state.clock.now))
+    {
         for mark in gauges.marks_at(person.cell).filter(|mark| mark.is_area()) {
             let (area, here) = (&mut tallies.areas[mark.gauge as usize], patch_at(person.cell));
             area.entropy += if person.is_inside() { here.entropy as i32 } else { 0 };

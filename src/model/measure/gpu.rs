@@ -8,10 +8,6 @@ use crate::gpu::{Buffers, Kernel, Shader, items};
 use crate::model::agents::gpu::threads;
 use crate::model::shader;
 
-crate::gpu::shared_constants! {
-    const MOST_LINES: u32 = (crate::limits::LINES + crate::limits::DOORS) as u32;
-}
-
 pub const OBSERVE: Shader = shader!("measure/observe", "common/tick", "measure/tallies");
 pub const POLL: Shader = shader!("measure/poll", "common/tick", "measure/tallies", "maps/patches");
 pub const ACCUMULATE: Shader = shader!("measure/accumulate", "common/tick", "measure/tallies");
@@ -20,6 +16,7 @@ crate::gpu::shared_struct! {
     pub struct GaugeCounts {
         pub lines: u32,
         pub areas: u32,
+        pub words_per_person: u32,
     }
 }
 
@@ -39,7 +36,10 @@ impl Kernels {
         tallies: &Tallies,
     ) -> Result<Option<Self>> {
         let (lines, areas) = (tallies.lines.len() as u32, tallies.areas.len() as u32);
-        buffers.single("gauge_counts", GaugeCounts { lines, areas });
+        buffers.single(
+            "gauge_counts",
+            GaugeCounts { lines, areas, words_per_person: tallies.words_per_person },
+        );
         write_tallies(buffers, tallies);
         if gauges.is_empty() {
             return Ok(None);
@@ -60,15 +60,13 @@ impl Kernels {
 }
 
 pub fn write_tallies(buffers: &mut Buffers, tallies: &Tallies) {
-    let mut all_lines = tallies.lines.clone();
-    all_lines.resize(MOST_LINES as usize, LineTally::EMPTY);
     buffers.keep("areas", &tallies.areas);
     buffers.keep("passages", &tallies.passages);
     buffers.keep("last_passages", &tallies.last_passages);
     // The spare word keeps the list from being empty.
     buffers.keep(
         "crossings",
-        &[bytemuck::cast_slice(&all_lines), &tallies.crossed[..], &[0]].concat(),
+        &[bytemuck::cast_slice(&tallies.lines), &tallies.crossed[..], &[0]].concat(),
     );
 }
 
@@ -77,11 +75,12 @@ pub fn read_tallies(buffers: &Buffers) -> Result<Tallies> {
         buffers.read_all(["gauge_counts", "crossings", "areas", "passages", "last_passages"])?;
     let counts: GaugeCounts = items(counts)[0];
     let (lines, crossed) =
-        words[..words.len() - 1].split_at(MOST_LINES as usize * size_of::<LineTally>() / 4);
+        words[..words.len() - 1].split_at(counts.lines as usize * size_of::<LineTally>() / 4);
     Ok(Tallies {
-        lines: bytemuck::cast_slice(lines)[..counts.lines as usize].to_vec(),
+        lines: bytemuck::cast_slice(lines).to_vec(),
         areas: items(areas),
         crossed: crossed.to_vec(),
+        words_per_person: counts.words_per_person,
         passages: items(passages),
         last_passages,
     })

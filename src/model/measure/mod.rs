@@ -12,6 +12,19 @@ use super::grid::Cell;
 use super::math::Sum;
 use super::passages::PassageTally;
 use super::time::Time;
+use crate::limits;
+
+crate::gpu::shared_constants! {
+    pub const LINES_PER_WORD: u32 = 22;
+}
+
+const _: () =
+    assert!(limits::LINES + limits::DOORS <= (LINES_PER_WORD as usize) << (32 - LINES_PER_WORD));
+
+/// Enough for every line, if that takes at most 64 MB, and else for at least 16 of them.
+pub fn words_per_person(people: usize, lines: usize) -> usize {
+    lines.div_ceil(LINES_PER_WORD as usize).min(((1 << 24) / people.max(1)).max(16))
+}
 
 crate::gpu::shared_struct! {
     /// One thing that is measured at a cell, and a link to the next.
@@ -116,8 +129,10 @@ crate::gpu::shared_struct! {
 pub struct Tallies {
     pub lines: Vec<LineTally>,
     pub areas: Vec<AreaTally>,
-    /// For each person, a bit per line that they have crossed.
+    /// For each person, a small hash table of the lines that they have crossed. A word has the number
+    /// of a group of lines, and a bit for each line of that group.
     pub crossed: Vec<u32>,
+    pub words_per_person: u32,
     pub passages: Vec<PassageTally>,
     /// For each person, the opening that they last passed, and which way.
     pub last_passages: Vec<u32>,
@@ -143,18 +158,33 @@ impl Tallies {
         Self {
             lines: vec![LineTally::EMPTY; lines],
             areas,
-            crossed: vec![0; (people.len() * lines).div_ceil(32)],
+            crossed: vec![0; people.len() * words_per_person(people.len(), lines)],
+            words_per_person: words_per_person(people.len(), lines) as u32,
             passages: Vec::new(),
             last_passages: Vec::new(),
         }
     }
 
+    /// Whether someone has crossed so many lines that they may have been counted twice at one.
+    pub fn may_count_twice(&self) -> bool {
+        let words = self.words_per_person as usize;
+        words * (LINES_PER_WORD as usize) < self.lines.len()
+            && self.crossed.chunks(words).any(|table| !table.contains(&0))
+    }
+
     fn count_once(&mut self, id: u32, line: u32, now: Time) {
-        let index = id as usize * self.lines.len() + line as usize;
-        let (word, bit) = (&mut self.crossed[index / 32], 1 << (index % 32));
-        if *word & bit == 0 {
-            *word |= bit;
-            self.lines[line as usize].add(now);
+        let (words, group, bit) =
+            (self.words_per_person, line / LINES_PER_WORD, 1 << (line % LINES_PER_WORD));
+        for probe in 0..words {
+            let word = &mut self.crossed[(id * words + (group + probe) % words) as usize];
+            if *word == 0 || *word >> LINES_PER_WORD == group {
+                if *word & bit != 0 {
+                    return;
+                }
+                *word |= group << LINES_PER_WORD | bit;
+                break;
+            }
         }
+        self.lines[line as usize].add(now);
     }
 }

@@ -1,5 +1,7 @@
 //! Twins of the kernels in `shaders/spreading/`.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
 use glam::IVec2;
 use rayon::prelude::*;
@@ -15,15 +17,20 @@ use crate::model::rules::Rules;
 /// Fewer people or blocks than this are not worth handing to another thread.
 const PER_TASK: usize = 4096;
 
-pub fn spread(env: &Environment, blocks: &Blocks, people: &mut [Person]) {
+/// Everyone who is inside has one of these ids.
+pub fn spread(env: &Environment, blocks: &Blocks, ids: &[Range<usize>], people: &mut [Person]) {
     let level = Level::new();
-    let mut entries = vec![(0, 0); people.len()];
-    let tasks = people.par_chunks(PER_TASK).zip(entries.par_chunks_mut(PER_TASK));
-    tasks.for_each(
-        |(people, entries)| dispatch!(level, _ => note_entries(env, blocks, people, entries)),
-    );
+    let entries_of = |ids: &Range<usize>| {
+        let mut entries = vec![(0, 0); ids.len()];
+        let tasks = people[ids.clone()].par_chunks(PER_TASK).zip(entries.par_chunks_mut(PER_TASK));
+        tasks.for_each(
+            |(people, entries)| dispatch!(level, _ => note_entries(env, blocks, people, entries)),
+        );
+        entries
+    };
+    let entries = Vec::from_iter(ids.iter().map(entries_of));
     let mut tallies = empty_tallies(blocks);
-    for &(block, flow) in entries.iter().filter(|(block, _)| *block != 0) {
+    for &(block, flow) in entries.iter().flatten().filter(|(block, _)| *block != 0) {
         let tally = &mut tallies[block as usize];
         (tally.counts, tally.flow) = (tally.counts + 1, tally.flow + flow);
     }
@@ -35,11 +42,13 @@ pub fn spread(env: &Environment, blocks: &Blocks, people: &mut [Person]) {
     };
     let found: Vec<i32> =
         (0..tallies.len()).into_par_iter().with_min_len(PER_TASK).map(of_block).collect();
-    let people = people.par_iter_mut().zip(entries).with_min_len(PER_TASK);
-    people.filter(|(it, _)| it.is_inside()).for_each(|(person, (block, _))| {
-        person.thinning =
-            pack_halves((person.thinning() + unpack_halves(found[block as usize])) / 2);
-    });
+    for (ids, entries) in ids.iter().zip(entries) {
+        let people = people[ids.clone()].par_iter_mut().zip(entries).with_min_len(PER_TASK);
+        people.filter(|(it, _)| it.is_inside()).for_each(|(person, (block, _))| {
+            person.thinning =
+                pack_halves((person.thinning() + unpack_halves(found[block as usize])) / 2);
+        });
+    }
 }
 
 /// The block of everyone inside, and what they add to its flow.

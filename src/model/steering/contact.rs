@@ -5,7 +5,7 @@ use glam::Vec2;
 
 use super::index::Neighbor;
 use super::nearest::{Nearest, key_of};
-use super::walls::bearing_of;
+use super::walls::{Nearby, crosses_any};
 use super::{
     Body, CREEP, CROWDED, FEELER, FEW, MANEUVERING, MOST_NEAR, ON_COURSE, OVERLAP, PARTING_SPEED,
     REAR, SKIN, Surroundings,
@@ -64,6 +64,7 @@ impl Contacts {
     /// Also counts the body's new collisions.
     pub fn of(
         around: &Surroundings,
+        nearby: &Nearby,
         id: u32,
         person: &Person,
         body: &mut Body,
@@ -81,10 +82,14 @@ impl Contacts {
                 if (other.position - body.position).dot(body.way) < 0.0 { rear } else { range };
             if square < reach * reach && other.id != id {
                 let key = key_of(square.sqrt() / range, slot);
-                if nearest.would_keep(key)
-                    && (square < open * open
-                        || walls.is_clear(steering, body.position, other.position))
-                {
+                let is_seen = || match square < steering.wall_reach.powi(2) {
+                    true => !crosses_any(&nearby.walls, body.position, other.position),
+                    false => {
+                        square < open * open
+                            || walls.is_clear(steering, body.position, other.position)
+                    }
+                };
+                if nearest.would_keep(key) && is_seen() {
                     nearest.insert(key);
                 }
             }
@@ -172,6 +177,7 @@ fn contact_with(
 /// no wall. It slides along both.
 pub fn keep_clear(
     around: &Surroundings,
+    nearby: &Nearby,
     body: &Body,
     contacts: &Contacts,
     mut velocity: Vec2,
@@ -182,10 +188,9 @@ pub fn keep_clear(
     let limits = || {
         let close = contacts.list().iter().filter(|it| it.distance - it.touching < close_gap);
         let people = close.map(|it| (it.normal, it.distance - it.closest, 0.5 / tick));
-        let walls = around.walls.near(around.steering, body.position).iter().map(|&wall| {
-            let bearing = bearing_of(wall, body.position);
-            (bearing.normal, bearing.distance - body.radius, 1.0 / tick)
-        });
+        let walls = nearby
+            .within(body.radius + 2.0 * close_gap)
+            .map(|it| (it.normal, it.distance - body.radius, 1.0 / tick));
         people.chain(walls)
     };
     // The first round also parts what is too close, which the second may take back in a wedge.

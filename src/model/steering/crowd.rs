@@ -4,9 +4,9 @@
 use glam::{Vec2, Vec4};
 
 use super::contact::{Bent, Contacts};
-use super::walls::bearing_of;
+use super::walls::Nearby;
 use super::{
-    Body, MOST_SAFETY, SAFETY, SHORT_GAP, SIDESTEP, SPACING, Surroundings, VEER, YIELD_SPEED,
+    Body, MOST_SAFETY, SAFETY, SHORT_GAP, SIDESTEP, SKIN, SPACING, Surroundings, VEER, YIELD_SPEED,
     relative_to,
 };
 use crate::model::agents::Person;
@@ -99,14 +99,14 @@ fn giving_way(body: &Body, contacts: &Contacts) -> Vec2 {
 /// Among few people: only slows down and gives way.
 pub fn keep_distance(
     around: &Surroundings,
+    nearby: &Nearby,
     person: &Person,
     body: &Body,
     contacts: &Contacts,
     mut wish: Vec2,
 ) -> Vec2 {
     // The gap has to be kept in the direction that the walls leave.
-    for &wall in around.walls.near(around.steering, body.position) {
-        let bearing = bearing_of(wall, body.position);
+    for bearing in nearby.within(body.radius + SKIN + wish.length() * SHORT_GAP) {
         let most = (bearing.distance - body.radius).max(0.0) / SHORT_GAP;
         wish -= bearing.normal * (wish.dot(bearing.normal) - most).max(0.0);
     }
@@ -117,6 +117,7 @@ pub fn keep_distance(
 /// The velocity with the least penalty: δ over the time to a collision, and the distance from the wish.
 pub fn steer(
     around: &Surroundings,
+    nearby: &Nearby,
     person: &Person,
     body: &Body,
     contacts: &Contacts,
@@ -142,8 +143,7 @@ pub fn steer(
     for fan in DIRECTIONS {
         let mut speeds =
             speeds(around, person, contacts, way, fan).min(speed * fan.x.max(Vec4::splat(0.8)));
-        for &wall in around.walls.near(around.steering, body.position) {
-            let bearing = bearing_of(wall, body.position);
+        for bearing in nearby.within(body.radius + SKIN + speed * SHORT_GAP) {
             let room = fan.room(relative_to(way, bearing.normal * bearing.distance), body.radius);
             speeds = speeds.min(room.max(Vec4::ZERO) / SHORT_GAP);
         }

@@ -4,23 +4,23 @@
 use glam::Vec2;
 
 use super::contact::{Bent, Contact, Contacts};
-use super::walls::crosses;
+use super::walls::{Nearby, crosses_any};
 use super::{
     BERTH, Body, FEELER, KEEPING_UP, SIDE_FEELER, Surroundings, URGENT, relative_to, tangent,
 };
 
 /// The direction toward the aim, turned aside to pass the corners within reach.
-pub fn around_corners(around: &Surroundings, body: &mut Body) -> Vec2 {
+pub fn around_corners(around: &Surroundings, nearby: &Nearby, body: &mut Body) -> Vec2 {
     let (way, far) = (body.aim - body.position).normalize_and_length();
     if far < 1e-3 {
         return Vec2::ZERO;
     }
     // The sines of the turns that are needed to the left and to the right, and for how near a corner.
     let (mut left, mut right) = (Vec2::new(-1.0, f32::MAX), Vec2::new(-1.0, f32::MAX));
-    for &wall in around.walls.near(around.steering, body.position) {
-        if crosses(wall, body.position, body.aim) {
-            body.set(URGENT, true);
-        }
+    if crosses_any(around.walls.near(around.steering, body.position), body.position, body.aim) {
+        body.set(URGENT, true);
+    }
+    for &wall in &nearby.walls {
         for corner in wall {
             let offset = relative_to(way, corner - body.position);
             let distance = offset.length();

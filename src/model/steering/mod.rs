@@ -21,6 +21,7 @@ pub mod predict;
 mod prefetch;
 pub mod react;
 pub mod routes;
+mod search;
 pub mod spacetime;
 pub mod stride;
 mod sway;

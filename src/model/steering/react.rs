@@ -4,6 +4,7 @@ use glam::Vec2;
 
 use super::contact::{Bent, Contacts, keep_clear};
 use super::stride::accelerated;
+use super::walls::Nearby;
 use super::{
     AT_WALL, AVOIDING, BALKED, Body, CLOSE, CRAMPED, CRAWL, CROWDED, DEADLOCKED, FEELER, FEW, HELD,
     IDLE, LETTING_PASS, LIMITED, MANEUVER_STEP, MANEUVERING, ON_COURSE, OPPOSED, REACTING, REAR,
@@ -20,11 +21,13 @@ pub fn react(around: &Surroundings, bodies: &mut [Body]) {
         let is_due =
             |(id, body): &(usize, &mut Body)| around.is_awake(*id) && around.now() >= body.react_at;
         let mut due = (first..).zip(group).filter(is_due).peekable();
+        let mut nearby = Nearby::default();
         while let Some((id, body)) = due.next() {
             if let Some((_, next)) = due.peek() {
                 prefetch::for_reaction(around, next);
             }
-            steer(around, id as u32, &around.state.people[id], body);
+            nearby.find(around.steering, around.walls, body.position);
+            steer(around, &nearby, id as u32, &around.state.people[id], body);
         }
     });
 }
@@ -49,10 +52,10 @@ pub fn free_speed(
         * if is_behind { 0.5 } else { body.tempo }
 }
 
-fn steer(around: &Surroundings, id: u32, person: &Person, body: &mut Body) {
+fn steer(around: &Surroundings, nearby: &Nearby, id: u32, person: &Person, body: &mut Body) {
     let mut course = body.sway;
     if !body.is(HELD | IDLE) {
-        course += feelers::around_corners(around, body);
+        course += feelers::around_corners(around, nearby, body);
     }
     let eagerness = course.length().min(1.0);
     if eagerness > 0.1 {
@@ -63,18 +66,18 @@ fn steer(around: &Surroundings, id: u32, person: &Person, body: &mut Body) {
     let speed = free_speed(around.env, around.steering, around.now(), person, body);
     let mut wish = wish_of(around, body, if eagerness > 0.1 { speed * eagerness } else { 0.0 });
 
-    let contacts = Contacts::of(around, id, person, body, speed);
+    let contacts = Contacts::of(around, nearby, id, person, body, speed);
     let touch = feelers::touch(&contacts, body, wish);
     let is_surprise = touch.first.is_some_and(|it| !it.is_foreseen);
     body.set(CROWDED, contacts.list().len() > FEW as usize);
     body.set(REACTING, touch.first.is_some());
     if body.is(CROWDED) || (body.seen > FEW && body.strain > STUCK) {
-        wish = crowd::steer(around, person, body, &contacts, wish);
+        wish = crowd::steer(around, nearby, person, body, &contacts, wish);
     } else if !contacts.list().is_empty() && (body.mode != MANEUVERING || is_surprise) {
         if is_surprise && body.mode != TURNING {
             wish = feelers::follow_rules(around, body, &touch, wish);
         }
-        wish = crowd::keep_distance(around, person, body, &contacts, wish);
+        wish = crowd::keep_distance(around, nearby, person, body, &contacts, wish);
     }
     if body.is(BALKED) {
         // It slides along the edge of where its cell can follow.
@@ -94,8 +97,13 @@ fn steer(around: &Surroundings, id: u32, person: &Person, body: &mut Body) {
     body.set(CLOSE, leeway < around.steering.tick);
     body.command = wish.clamp_length_max(around.steering.top_speed);
     if body.is(CLOSE) {
-        body.command =
-            keep_clear(around, body, &contacts, accelerated(around.steering, body, body.command));
+        body.command = keep_clear(
+            around,
+            nearby,
+            body,
+            &contacts,
+            accelerated(around.steering, body, body.command),
+        );
     }
     bear_up(around, person, body, &contacts, gap);
     body.react_at = around.now() + rest_of(around, body, leeway);

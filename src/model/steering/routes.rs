@@ -1,8 +1,11 @@
 //! Long-term planning for people with goals of their own: A* over the grid, on the host.
 
-use glam::Vec2;
-use pathfinding::prelude::astar;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering};
 
+use glam::Vec2;
+
+use super::search::Search;
 use super::walls::Walls;
 use super::{Body, Node, SKIN, Steering};
 use crate::model::agents::NOBODY;
@@ -18,6 +21,10 @@ const EXIT_TOLL: u32 = 1000;
 /// What a hazard adds to that factor for each fall of its value by e.
 const HAZARD_DETOUR: u32 = 10;
 
+/// The rest of a route is overestimated by this factor. Among many obstacles that spares most of the
+/// search, and costs no more length than the grid's eight directions do.
+const GREED: f32 = 1.08;
+
 pub struct Router<'a> {
     steering: &'a Steering,
     grid: &'a Grid,
@@ -27,6 +34,10 @@ pub struct Router<'a> {
     parts: Vec<u32>,
     /// How far apart the points may be at which a straight walk is checked.
     longest_stride: f32,
+    /// The bits of the room at each cell's center, or 0 until a search has needed it.
+    rooms: Vec<AtomicU32>,
+    /// Those that no thread is using.
+    searches: Mutex<Vec<Search>>,
 }
 
 impl<'a> Router<'a> {
@@ -52,11 +63,29 @@ impl<'a> Router<'a> {
         let is_bare = troughs.is_empty()
             && grid.property_table.list.iter().all(|it| it.barred | it.exit == 0);
         let longest_stride = if is_bare { f32::MAX } else { steering.cell_size.max(5.0 * SKIN) };
-        Self { steering, grid, walls, troughs, parts, longest_stride }
+        Self {
+            steering,
+            grid,
+            walls,
+            troughs,
+            parts,
+            longest_stride,
+            rooms: grid.cells().map(|_| AtomicU32::new(0)).collect(),
+            searches: Mutex::default(),
+        }
     }
 
     fn cell_at(&self, position: Vec2) -> Cell {
         self.steering.cell_at(self.grid, position)
+    }
+
+    fn room_in(&self, cell: Cell) -> f32 {
+        let known = &self.rooms[cell.index()];
+        if known.load(Ordering::Relaxed) == 0 {
+            let room = self.walls.room_at(self.steering, self.steering.center_of(self.grid, cell));
+            known.store(room.to_bits(), Ordering::Relaxed);
+        }
+        f32::from_bits(known.load(Ordering::Relaxed))
     }
 
     /// Whether a body in a cell can get to a point, one-way zones aside.
@@ -111,26 +140,33 @@ impl<'a> Router<'a> {
         let center = |cell| steering.center_of(grid, cell);
         let apart =
             |cell| (goal.nearest_to(center(cell)) - center(cell)).abs() / steering.cell_size;
-        let steps = |&cell: &Cell| {
-            let scrapes = self.walls.room_at(steering, center(cell)) < radius;
+        let steps = |cell: Cell| {
+            let scrapes = self.room_in(cell) < radius;
             let depth = depth_of(trough_at(self.troughs, cell, HAZARDS));
             let toll = if grid.at(cell).is_exit() { EXIT_TOLL } else { 0 };
             let factor = NAT * (toll + if scrapes { SCRAPE } else { 1 }) + HAZARD_DETOUR * depth;
             let open = Direction::among(grid.moves_of(cell) & STEPS)
                 .map(move |it| (grid.neighbor(cell, it), it));
             open.filter(|(next, _)| self.parts[next.index()] != 0)
-                .map(move |(next, direction)| (next, u64::from(direction.length() * factor / NAT)))
+                .map(move |(next, direction)| (next, direction.length() * factor / NAT))
         };
-        let octile = |&cell: &Cell| {
+        let octile = |cell: Cell| {
             let apart = apart(cell);
-            (apart.max_element() * STRAIGHT as f32
-                + apart.min_element() * (DIAGONAL - STRAIGHT) as f32) as u64
+            (GREED
+                * (apart.max_element() * STRAIGHT as f32
+                    + apart.min_element() * (DIAGONAL - STRAIGHT) as f32)) as u32
         };
-        let arrives = |&cell: &Cell| {
+        let arrives = |cell: Cell| {
             apart(cell).max_element() <= 1.5
                 && self.walls.is_clear(steering, center(cell), goal.nearest_to(center(cell)))
         };
-        let (cells, _) = astar(&start, steps, octile, arrives)?;
+        let spare = self.searches.lock().ok().and_then(|mut it| it.pop());
+        let mut search = spare.unwrap_or_else(|| Search::new(grid.len()));
+        let cells = search.route(start, steps, octile, arrives);
+        if let Ok(mut searches) = self.searches.lock() {
+            searches.push(search);
+        }
+        let cells = cells?;
         let last = cells[cells.len() - 1];
 
         // The route is pulled taut.

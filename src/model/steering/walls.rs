@@ -1,8 +1,9 @@
 //! The true outline of the floors, sorted into buckets. Twin of `steering/walls.wgsl`.
 
-use glam::{UVec2, Vec2};
+use glam::{Mat4, UVec2, Vec2, Vec4};
 
 use super::Steering;
+use crate::model::math::ones;
 
 /// From one end to the other, with the floor on its left.
 pub type Wall = [Vec2; 2];
@@ -32,6 +33,84 @@ pub fn crosses([start, end]: Wall, origin: Vec2, destination: Vec2) -> bool {
     let (sight, along) = (destination - origin, end - start);
     sight.perp_dot(start - origin) * sight.perp_dot(end - origin) <= 0.0
         && along.perp_dot(origin - start) * along.perp_dot(destination - start) < 0.0
+}
+
+/// Four walls at once, as x and y, relative to some origin.
+struct Four {
+    start: [Vec4; 2],
+    end: [Vec4; 2],
+    along: [Vec4; 2],
+}
+
+impl Four {
+    /// Of one to four walls, the last of which is repeated.
+    #[inline(always)]
+    fn new(walls: &[Wall], origin: Vec2) -> Self {
+        let wall = |nth: usize| Vec4::from_array(bytemuck::cast(walls[nth.min(walls.len() - 1)]));
+        let Mat4 { x_axis: x0, y_axis: y0, z_axis: x1, w_axis: y1 } =
+            Mat4::from_cols(wall(0), wall(1), wall(2), wall(3)).transpose();
+        Self {
+            start: [x0 - origin.x, y0 - origin.y],
+            end: [x1 - origin.x, y1 - origin.y],
+            along: [x1 - x0, y1 - y0],
+        }
+    }
+
+    /// From the origin, as [`bearing_of`] finds them.
+    #[inline(always)]
+    fn squared_distances(&self) -> Vec4 {
+        let ([x, y], [dx, dy]) = (self.start, self.along);
+        let share = (-(x * dx + y * dy) / (dx * dx + dy * dy)).clamp(Vec4::ZERO, Vec4::ONE);
+        let [x, y] = [x + share * dx, y + share * dy];
+        x * x + y * y
+    }
+
+    /// Whether [`crosses`] holds for any, from the origin to the point at `sight` from it. `from_end` is
+    /// where the walls start as seen from that point.
+    #[inline(always)]
+    fn cross(&self, sight: Vec2, from_end: [Vec4; 2]) -> bool {
+        let side = |[x, y]: [Vec4; 2]| sight.x * y - sight.y * x;
+        let face = |[x, y]: [Vec4; 2]| self.along[0] * y - self.along[1] * x;
+        let straddles = (side(self.start) * side(self.end)).cmple(Vec4::ZERO);
+        (straddles & (face(self.start) * face(from_end)).cmplt(Vec4::ZERO)).any()
+    }
+}
+
+pub fn crosses_any(walls: &[Wall], origin: Vec2, destination: Vec2) -> bool {
+    for walls in walls.chunks(4) {
+        let from_destination = Four::new(walls, destination).start;
+        if Four::new(walls, origin).cross(destination - origin, from_destination) {
+            return true;
+        }
+    }
+    false
+}
+
+/// The walls within reach of a position, in the order of their bucket. Among seats that is a
+/// fraction of the bucket's, and no other has any effect on a body there.
+#[derive(Default)]
+pub struct Nearby {
+    pub walls: Vec<Wall>,
+    bearings: Vec<Bearing>,
+}
+
+impl Nearby {
+    pub fn find(&mut self, steering: &Steering, all: &Walls, position: Vec2) {
+        let reach = Vec4::splat(steering.wall_reach.powi(2));
+        self.walls.clear();
+        for walls in all.near(steering, position).chunks(4) {
+            let is_near = Four::new(walls, position).squared_distances().cmple(reach).bitmask();
+            for nth in ones(is_near & ((1 << walls.len()) - 1)) {
+                self.walls.push(walls[nth as usize]);
+            }
+        }
+        self.bearings.clear();
+        self.bearings.extend(self.walls.iter().map(|&wall| bearing_of(wall, position)));
+    }
+
+    pub fn within(&self, distance: f32) -> impl Iterator<Item = &Bearing> + Clone {
+        self.bearings.iter().filter(move |it| it.distance < distance)
+    }
 }
 
 impl Walls {
@@ -77,7 +156,11 @@ impl Walls {
     /// The distance to the nearest wall, or less if that is far.
     pub fn room_at(&self, steering: &Steering, position: Vec2) -> f32 {
         let (walls, clearance) = self.around(steering, position);
-        walls.iter().map(|&wall| bearing_of(wall, position).distance).fold(clearance, f32::min)
+        let mut least = Vec4::INFINITY;
+        for walls in walls.chunks(4) {
+            least = least.min(Four::new(walls, position).squared_distances());
+        }
+        least.min_element().sqrt().min(clearance)
     }
 
     /// The distance within which a position surely has no wall.
@@ -93,7 +176,7 @@ impl Walls {
         while covered < length {
             let (walls, clearance) =
                 self.around(steering, origin + (destination - origin) * (covered / length));
-            if walls.iter().any(|&wall| crosses(wall, origin, destination)) {
+            if crosses_any(walls, origin, destination) {
                 return false;
             }
             covered += clearance;

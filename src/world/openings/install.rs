@@ -15,9 +15,10 @@ use crate::world::site::raster::within_reach;
 
 /// How many times its limit the cells can deliver: around an opening, and on a stair with its turns.
 const MARGINS: [f64; 2] = [1.5, 2.5];
-/// How many steps around it that holds for, and twice as many if it is wider than so many meters.
+/// How many steps around it that holds for, and twice as many if it is wider than so many meters: a
+/// doorway, and the end of a corridor.
 const REACH: usize = 3;
-const WIDE: f64 = 5.05;
+const WIDE: [f64; 2] = [5.05, 1.85];
 /// How much idle time the limit of an opening saves up.
 const SLACK: Time = Time(6000);
 
@@ -27,7 +28,9 @@ pub fn boost(spec: &Spec, openings: &[Opening], flights: &[Flight], grid: &mut G
     let gaps_for = |opening: &Opening| {
         let (limits, mut cells) = (opening.limits?, opening.approach.clone());
         let (mut speeds, mut margin) = ([Quantity::USUAL_SPEED; 2], MARGINS[0]);
-        cells = within_reach(grid, cells, REACH * if opening.width > WIDE { 2 } else { 1 });
+        let is_corridor = opening.passage.as_ref().is_some_and(|it| it.is_corridor);
+        let is_wide = opening.width > WIDE[usize::from(is_corridor)];
+        cells = within_reach(grid, cells, REACH * if is_wide { 2 } else { 1 });
         if let Kind::StairFoot(index) | Kind::StairHead(index) = opening.kind {
             speeds = spec.stairs[index].speeds;
             cells.extend(flights[index].cells.iter().chain(&flights[index].landing));
@@ -38,8 +41,7 @@ pub fn boost(spec: &Spec, openings: &[Opening], flights: &[Flight], grid: &mut G
         let delay = |speed: f64| LANE_DELAY + cell_size / speed - cell_size / Quantity::USUAL_SPEED;
         let [one, other] = [0, 1].map(|side| lanes / (margin * limits[side]) - delay(speeds[side]));
         // At a door everyone looks as often, or those at its sides would never get a turn. Rows of seats are too many for that.
-        let is_row = opening.width < 2.0 * cell_size
-            && opening.passage.as_ref().is_some_and(|it| it.is_corridor);
+        let is_row = is_corridor && opening.width < 2.0 * cell_size;
         let gap = time_gap(one.min(other));
         Some((cells, gap, if is_row { Time::NEVER } else { gap }))
     };

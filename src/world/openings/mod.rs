@@ -9,11 +9,13 @@ pub mod wall_cells;
 use geo::Intersects;
 use glam::DVec2;
 use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
 use rustc_hash::FxHashMap;
 
 use super::site::moves::{Flight, Moves};
 use super::site::{Site, raster};
-use crate::geometry::passages::Passage;
+use crate::geometry::passages::{LONGEST_DOORWAY, Passage};
 use crate::model::grid::{Cell, Direction};
 use crate::scenario::mistake::{Key, Mistake};
 use crate::scenario::spec::{Access, Model, Spec, Stair};
@@ -22,6 +24,9 @@ use crate::scenario::spec::{Access, Model, Spec, Stair};
 const BOUNDARY_LAYERS: [f64; 2] = [0.15, 0.2];
 /// A door or an exit within this many meters of a doorway is that doorway.
 const REACH: f64 = 0.6;
+
+/// In meters: how far apart the floors lie in the index of gaps.
+const FLOORS_APART: f64 = 1000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -195,12 +200,18 @@ pub fn list(
     });
     gaps.iter_mut().for_each(|it| it.limit_to(door_flow.filter(|_| !spec.has_own_goals()), model));
 
+    let spot = |it: &Opening| [it.middle().x, it.middle().y, FLOORS_APART * it.floor as f64];
+    let spots = gaps.iter().enumerate().map(|(index, gap)| GeomWithData::new(spot(gap), index));
+    let (spots, mut is_adopted) = (RTree::bulk_load(spots.collect()), vec![false; gaps.len()]);
     // What closes off just one doorway takes its place.
     let mut adopt = |named: &mut Opening, is_tight: bool, flows: Option<[f64; 2]>| {
-        let covered = Vec::from_iter((0..gaps.len()).filter(|&it| named.covers(&gaps[it])));
+        let reach = named.ends[0].distance(named.ends[1]) / 2.0 + LONGEST_DOORWAY + REACH;
+        let near = spots.locate_within_distance(spot(named), reach * reach).map(|it| it.data);
+        let covered = Vec::from_iter(near.filter(|&it| !is_adopted[it] && named.covers(&gaps[it])));
         covered.iter().for_each(|&it| gaps[it].limit_to(flows, model));
         if let ([index], true) = (&covered[..], is_tight) {
-            let gap = gaps.remove(*index);
+            let gap = gaps[*index].clone();
+            is_adopted[*index] = true;
             (named.width, named.passage) = (named.width.min(gap.width), gap.passage);
             named.approach.extend(gap.approach);
         }
@@ -254,7 +265,9 @@ pub fn list(
             all.push(opening);
         }
     }
-    all.extend(gaps);
+    all.extend(
+        gaps.into_iter().zip(is_adopted).filter(|(_, is_adopted)| !is_adopted).map(|it| it.0),
+    );
     all
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use geo::{BooleanOps, InteriorPoint, Intersects, Line, LinesIter, MultiPolygon};
 use glam::{DVec2, IVec2};
+use rustc_hash::FxHashSet;
 
 use super::Site;
 use super::layout::{Frame, Layout, SAMPLE_OFFSET};
@@ -177,9 +178,13 @@ pub fn moves_across(
             && link_crosses(layout, grid, cell, ends)
     };
     let linked = BTreeSet::from_iter(
-        grid.property_table.list.iter().map(|it| it.link).filter(|&link| link != Cell(0)),
+        grid.property_table
+            .list
+            .iter()
+            .map(|it| it.link)
+            .filter(|link| *link != Cell(0) && crosses(link)),
     );
-    let crossings = linked.into_iter().filter(crosses).map(|cell| (cell, Direction::CROSS));
+    let crossings = linked.into_iter().map(|cell| (cell, Direction::CROSS));
     steps_across(&layout.floors[floor], ends, grid).into_iter().chain(crossings).collect()
 }
 
@@ -192,13 +197,15 @@ pub fn link_crosses(layout: &Layout, grid: &Grid, cell: Cell, ends: [DVec2; 2]) 
 
 /// The cells, and all that are up to so many steps from them.
 pub fn within_reach(grid: &Grid, mut cells: Vec<Cell>, steps: usize) -> Vec<Cell> {
+    let (mut seen, mut done) = (FxHashSet::default(), 0);
+    cells.retain(|&cell| seen.insert(cell));
     for _ in 0..steps {
-        cells.extend(Vec::from_iter(
-            cells.iter().flat_map(|&cell| grid.steps(cell)).map(|(_, next)| next),
-        ));
-        cells.sort_unstable();
-        cells.dedup();
+        for nth in std::mem::replace(&mut done, cells.len())..cells.len() {
+            let around = grid.steps(cells[nth]).map(|(_, next)| next);
+            cells.extend(around.filter(|&next| seen.insert(next)));
+        }
     }
+    cells.sort_unstable();
     cells
 }
 

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 
 use super::{BLOCK_WAIT_SHIFT, FULL_UPTAKE, LONGEST_WAIT, QUEUE_SCALE, Queues, Weighing, Zones};
-use crate::model::agents::{State, Status};
+use crate::model::agents::{Roster, State, Status};
 use crate::model::fields::blocks::Blocks;
 use crate::model::fields::troughs::{HAZARDS, NAT, depth_of, trough_at};
 use crate::model::fields::{COST_ONE, SLOWEST};
@@ -24,8 +24,14 @@ fn coarseness(blocks: Option<&Blocks>) -> u32 {
 }
 
 /// Everyone who is held up by others notes for how long: in their block or, without any, in their cell.
-pub fn note_waits(rules: &Rules, blocks: Option<&Blocks>, state: &State, waits: &mut [u32]) {
-    for person in &state.people {
+pub fn note_waits(
+    rules: &Rules,
+    blocks: Option<&Blocks>,
+    state: &State,
+    roster: &Roster,
+    waits: &mut [u32],
+) {
+    for person in roster.ids().map(|id| &state.people[id]) {
         if person.status == Status::WALKING && person.layer < rules.goals {
             waits[blocks.map_or(person.cell.index(), |it| it.index_of(person.cell))] +=
                 person.waited(state.clock.now).0.min(LONGEST_WAIT) >> coarseness(blocks);
@@ -33,7 +39,7 @@ pub fn note_waits(rules: &Rules, blocks: Option<&Blocks>, state: &State, waits: 
     }
 }
 
-/// Sets each cell's slowness from the troughs and the queues.
+/// Sets each cell's slowness from the troughs and the queues. Returns whether any has changed.
 pub fn weigh(
     grid: &Grid,
     blocks: Option<&Blocks>,
@@ -41,10 +47,12 @@ pub fn weigh(
     troughs: &[u32],
     queues: &mut Queues,
     slowness: &mut [u32],
-) {
+) -> bool {
+    let (has_waits, mut has_changed) = (queues.waits.iter().any(|&wait| wait > 0), false);
     for cell in grid.cells().filter(|&cell| grid.at(cell).is_walkable()) {
         if let Some(surveys) = NonZero::new(weighing.surveys) {
-            let wait = mean_wait(grid, blocks, &queues.waits, cell) / surveys;
+            let wait =
+                if has_waits { mean_wait(grid, blocks, &queues.waits, cell) / surveys } else { 0 };
             let found =
                 (wait * COST_ONE * QUEUE_SCALE / weighing.free_step.0).min(SLOWEST * QUEUE_SCALE);
             let queue = &mut queues.queues[cell.index()];
@@ -55,9 +63,11 @@ pub fn weigh(
         let queue = if grid.properties(cell).in_stairwell == 0 { queue } else { 0 };
         let trough = trough_at(troughs, cell, HAZARDS);
         let danger = depth_of(trough) * weighing.hazard_weight / NAT;
-        slowness[cell.index()] = (queue + danger).min(SLOWEST) | (trough & weighing.hazard_flags);
+        let now = (queue + danger).min(SLOWEST) | (trough & weighing.hazard_flags);
+        has_changed |= std::mem::replace(&mut slowness[cell.index()], now) != now;
     }
     queues.waits.fill(0);
+    has_changed
 }
 
 /// Over the blocks around a cell or, without any, over the cells within a step. So no queue reaches
