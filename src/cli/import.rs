@@ -34,7 +34,7 @@ pub struct Arguments {
     /// Spread this many people over the plan's start areas or, if it has none, over its rooms
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=i64::from(limits::PEOPLE)))]
     people: Option<u32>,
-    /// The file's unit: m, dm, cm, mm, in or ft
+    /// The file's unit: m, dm, cm, mm, in, ft or us-ft
     #[arg(long, value_parser = units::meters, conflicts_with = "scale")]
     unit: Option<f64>,
     /// Meters per pixel, unit or map cell
@@ -81,7 +81,9 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         exits: arguments.exits.clone(),
         only: Vec::new(),
         tolerance: arguments.tolerance,
+        finds_openings: true,
     };
+    let activity = console::Activity::start("Reading the plan");
     let mut plan = import::read_whole(file, &options)?;
     add_exits(&arguments.exit, &mut plan).map_err(|error| error.within(file.display()))?;
 
@@ -94,17 +96,17 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         is_standalone: arguments.standalone,
         people: arguments.people,
     };
-    pending.write(|out| write!(out, "{draft}"))?;
-
-    // What only the grid shows, such as a crowd that does not fit, is better heard of now.
-    let mut notes = draft.notes();
-    match Scenario::open(output, &[], true).and_then(|scenario| World::new(&scenario)) {
-        Ok(world) if !world.lost_doors.is_empty() || !world.trapped.is_empty() => {
-            notes.add(Kind::ToDo, "look at the warnings of `throng check`: there are lost doors, or people with no way out")
-        }
-        Ok(_) => {}
-        Err(error) => notes.add(Kind::ToDo, format!("mend {}", error.cause_and_help().0.lines().next().unwrap_or_default())),
+    // What only the grid shows is heard of now, and nothing is written that would be refused.
+    let (text, mut notes) = (draft.to_string(), draft.notes());
+    let world = Scenario::drafted(text.clone(), file, output)
+        .and_then(|scenario| World::new(&scenario))
+        .map_err(|error| plan.unit_doubt.iter().fold(error, Error::help))
+        .map_err(|error| error.help("the scenario would not run, so none was written"))?;
+    if !world.lost_doors.is_empty() || !world.trapped.is_empty() {
+        notes.add(Kind::ToDo, "look at the warnings of `throng check`: there are lost doors, or people with no way out")
     }
+    pending.write(|out| out.write_all(text.as_bytes()))?;
+    drop(activity);
     let name = output.display();
     console::print(format_args!(
         "{}\nWrote {name}. Look at it with `throng check {name} --preview preview.png`.",
@@ -117,27 +119,28 @@ fn add_exits(exits: &[Exit], plan: &mut Plan) -> Result<()> {
     for exit in exits {
         match exit {
             Exit::Openings if plan.openings.is_empty() => {
-                return Err(Error::input("has no opening in an outer wall")
-                    .help("only drawings and pictures of walls have any; give an exit's corners, as in --exit 0,0,2,1.5"));
+                let error = Error::input("has no opening in an outer wall")
+                    .help("only drawings and pictures of walls have any; give an exit's corners, as in --exit 0,0,2,1.5");
+                let error = error.help(
+                    "a frame around the sheet counts as a wall if it is on a layer of the walls",
+                );
+                return Err(plan.unit_doubt.iter().fold(error, Error::help));
             }
             Exit::Openings => {
-                let widths = plan
-                    .openings
-                    .iter()
-                    .take(20)
-                    .filter_map(|it| it.0.first()?.exterior().lines().next())
-                    .map(|sill| format!("{:.2}", geometry::point(sill.delta()).length()));
+                let widths = plan.opening_widths().take(20).map(|it| format!("{it:.2}"));
                 let widths = Vec::from_iter(widths).join(", ");
                 plan.notes.add(Kind::ToDo, format!("check that no opening is a window; those belong among the walls. They are {widths} m wide"));
                 plan.exits.extend(Place::numbered("opening", plan.openings.drain(..)))
             }
-            Exit::Rect([a, b]) => plan.exits.push(Place {
-                name: format!("exit-{}", plan.exits.len() + 1),
-                region: geometry::rect(*a, *b).into(),
-            }),
+            Exit::Rect([a, b]) => {
+                let mut names = (plan.exits.len() + 1..).map(|number| format!("exit-{number}"));
+                let name = names.find(|name| plan.exits.iter().all(|it| it.name != *name));
+                let region = geometry::rect(*a, *b).into();
+                plan.exits.push(Place { name: name.unwrap_or_default(), region });
+            }
         }
     }
-    Ok(())
+    plan.join_exits()
 }
 
 /// The path from the scenario's folder to the plan. It is relative if the two are near each other.

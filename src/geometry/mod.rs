@@ -1,6 +1,7 @@
 //! Polygons in meters: what scenarios, imported plans and the world all do with them.
 
 pub mod gaps;
+pub mod islands;
 pub mod passages;
 mod repair;
 mod union;
@@ -40,6 +41,12 @@ pub fn rings(region: &MultiPolygon) -> impl Iterator<Item = &LineString> {
 /// Its lower left and upper right corners.
 pub fn bounds(region: &MultiPolygon) -> Option<[DVec2; 2]> {
     region.bounding_rect().map(|bounds| [bounds.min(), bounds.max()].map(point))
+}
+
+/// The lower left and upper right corners of some points. Without any, they are infinite.
+pub fn span(points: impl Iterator<Item = DVec2>) -> [DVec2; 2] {
+    points
+        .fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], at| [low.min(at), high.max(at)])
 }
 
 /// Its width and its height.

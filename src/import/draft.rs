@@ -63,9 +63,7 @@ impl Draft<'_> {
             notes.count(Kind::Took, count, noun, "");
         }
 
-        if let Some(doubt) = units::doubt(size).filter(|_| self.options.scale.is_none()) {
-            notes.add(Kind::ToDo, doubt);
-        }
+        plan.unit_doubt.iter().for_each(|doubt| notes.add(Kind::ToDo, doubt));
         if !plan.openings.is_empty() {
             notes.add(Kind::ToDo, format!(
                 "look at the {} in the outer wall, listed as comments. `--exit openings` makes exits of all; windows belong among the walls",
@@ -99,6 +97,8 @@ impl Draft<'_> {
         let keys = [
             Some(("file", self.file.into())),
             match units::name(scale).filter(|_| is_dxf) {
+                // Where the unit was assumed, every run then says so.
+                _ if self.plan.unit_doubt.is_some() || units::check_scale(scale).is_err() => None,
                 Some(unit) => Some(("unit", unit.into())),
                 None => (is_dxf || options.scale.is_some()).then(|| ("scale", exact(scale))),
             },
@@ -187,7 +187,8 @@ impl fmt::Display for Draft<'_> {
             .replace(char::is_control, " ");
         writeln!(f, "# Made by `throng import`. Units are meters and seconds.")?;
         f.write_str(&commented(format!("\n{}", listing(&self.notes(), WIDTH - 2))))?;
-        write!(f, "\n{}", Section::top().with("version", 1).with("name", name))?;
+        let top = Section::top().with("version", 1).with("name", name);
+        write!(f, "\n{}", top.with_any("time_limit", plan.time_limit.map(number)))?;
         let model = Section::named("model")
             .with("profile", remarked("measured", "\"design\" has the flows of engineering codes"))
             .with_any("movement", plan.steers().then_some("steering"));
@@ -243,7 +244,7 @@ fn crowd_section(crowd: &Crowd, share: Option<u32>) -> Section {
         }
         Start::Source { region, count, rate, start } => within("sources", region)
             .with("count", i64::from(*count))
-            .with("rate", number(*rate))
+            .with("rate", exact((rate * 1e9).round() / 1e9))
             .with("start", number(*start)),
     };
     let speed = |Speed { mean, deviation, range: [min, max] }| match deviation > 0.0 && min < max {

@@ -1,9 +1,12 @@
 //! Other tools' files, read as a [`Plan`] in meters. It knows nothing of scenarios but their text.
 
+mod doubt;
 pub mod draft;
 mod dxf;
+mod footprint;
 mod jupedsim;
 mod mask;
+mod mend;
 mod movingai;
 pub mod notes;
 mod picture;
@@ -73,6 +76,8 @@ pub struct Options {
     pub only: Vec<String>,
     /// By how much a color's red, green or blue may differ.
     pub tolerance: Option<u8>,
+    /// Whether the gaps in the outer wall are looked for, which only a draft needs.
+    pub finds_openings: bool,
 }
 
 pub fn read(path: &Path, options: &Options) -> Result<Plan> {
@@ -99,10 +104,14 @@ pub fn read(path: &Path, options: &Options) -> Result<Plan> {
 
 /// Like [`read`], for a file that is meant as a whole floor, and so has to be of a likely size.
 pub fn read_whole(path: &Path, options: &Options) -> Result<Plan> {
-    let plan = read(path, options)?;
-    if options.scale.is_none() && Format::of(path)? != Format::MovingAi {
-        units::check_size(geometry::size(&plan.walkable))
-            .map_err(|error| error.within(path.display()))?;
+    let options = &Options { finds_openings: true, ..options.clone() };
+    let (mut plan, format) = (read(path, options)?, Format::of(path)?);
+    if options.scale.is_none() && format != Format::MovingAi {
+        let size = geometry::size(&plan.walkable);
+        units::check_size(size, plan.scale).map_err(|error| error.within(path.display()))?;
+        let has_units = [Format::Dxf, Format::Wkt].contains(&format);
+        let by_doors = has_units.then(|| doubt::by_doors(&plan, path, options)).flatten();
+        plan.unit_doubt = by_doors.or_else(|| units::doubt(size));
     }
     Ok(plan)
 }
@@ -167,7 +176,7 @@ fn at_line(line: usize, cause: impl std::fmt::Display) -> Error {
 
 /// The start of something that a file holds, fit to be shown in a message.
 fn quoted(text: &str) -> String {
-    const LONGEST: usize = 60;
+    const LONGEST: usize = 80;
     let shown = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c });
     let more = if text.chars().nth(LONGEST).is_some() { "..." } else { "" };
     format!("`{}{more}`", String::from_iter(shown))

@@ -66,6 +66,18 @@ impl Notes {
         }
     }
 
+    /// Lists the keys or elements of a file that were not read, and how often each occurs.
+    pub fn unused(&mut self, counts: impl IntoIterator<Item = (String, usize)>) {
+        let entry = |(name, count): (String, usize)| format!("{} ({count})", super::quoted(&name));
+        let listed = Vec::from_iter(counts.into_iter().map(entry)).join(", ");
+        if !listed.is_empty() {
+            self.add(
+                Kind::Skipped,
+                format!("what is not read, and may bear on how people move: {listed}"),
+            );
+        }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (Kind, &str)> {
         self.0.iter().map(|(kind, text)| (*kind, text.as_str()))
     }

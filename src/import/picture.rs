@@ -52,7 +52,7 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Plan> {
         return Ok(plan);
     }
     let size = picture.size.as_dvec2() * plan.scale;
-    super::units::check_size(size)?;
+    super::units::check_size(size, plan.scale)?;
 
     let black = ["black".to_owned()];
     let wall_colors = if options.walls.is_empty() { &black[..] } else { &options.walls };
@@ -77,7 +77,7 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Plan> {
         plan.exits.extend(Place::numbered(name.trim(), parts));
     }
     picture.note_other_colors(&colors(&[wall_colors, &options.exits].concat())?, &mut plan);
-    walls::enclose(&solid, &geometry::rect(DVec2::ZERO, size).into(), &mut plan)?;
+    walls::enclose(&solid, &geometry::rect(DVec2::ZERO, size).into(), options, &mut plan)?;
     Ok(plan)
 }
 

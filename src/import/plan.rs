@@ -1,6 +1,6 @@
 //! What every format is read into.
 
-use geo::{Area, BooleanOps, CoordsIter, Intersects, MultiPolygon, Polygon};
+use geo::{BooleanOps, CoordsIter, MultiPolygon, Polygon};
 use glam::DVec2;
 
 use super::notes::{Kind, Notes};
@@ -8,8 +8,6 @@ use crate::error::{Error, Result};
 use crate::geometry::{self, point};
 use crate::limits;
 
-/// A place that is narrower than this many meters may hold no cell.
-const LEAST_WIDTH: f64 = 0.6;
 /// Parts of a floor that are less than this many meters apart were meant to touch.
 const CRACK: f64 = 0.01;
 
@@ -18,6 +16,10 @@ pub struct Plan {
     pub name: Option<String>,
     /// The meters per unit that the file was read with.
     pub scale: f64,
+    /// Why that may be wrong.
+    pub unit_doubt: Option<String>,
+    /// The seconds that its people need, if the usual limit may be too short.
+    pub time_limit: Option<f64>,
     pub walkable: MultiPolygon,
     /// The part of it that is indoors, in a drawing that also shows the ground outside.
     pub rooms: Option<MultiPolygon>,
@@ -133,6 +135,8 @@ impl Plan {
         Self {
             name: None,
             scale,
+            unit_doubt: None,
+            time_limit: None,
             walkable: MultiPolygon::empty(),
             rooms: None,
             openings: Vec::new(),
@@ -152,6 +156,12 @@ impl Plan {
 
     pub fn lacks_exits(&self) -> bool {
         self.exits.is_empty() && !self.steers()
+    }
+
+    pub fn opening_widths(&self) -> impl Iterator<Item = f64> {
+        // The first edge of a doorstep is its sill.
+        let sills = self.openings.iter().filter_map(|it| it.0.first()?.exterior().lines().next());
+        sills.map(|sill| point(sill.delta()).length())
     }
 
     /// Each outline as a sound region. Those with no area are left out.
@@ -194,40 +204,6 @@ impl Plan {
             self.ground(&[bounds])?.difference(&geometry::union(&self.regions(obstacles)?)?);
         self.notes.count(Kind::Took, obstacles.len(), "obstacle", "");
         Ok(())
-    }
-
-    /// Drops the openings that are exits already, and widens the places that no person would fit in.
-    pub(super) fn finish(mut self) -> Result<Self> {
-        if self.walkable.0.is_empty() {
-            return Err(Error::input("has no walkable area"));
-        }
-        // A door that is marked as an exit is no opening to ask about.
-        let marked = Vec::from_iter(
-            self.exits
-                .iter()
-                .map(|exit| geometry::grow(&exit.region, LEAST_WIDTH / 2.0))
-                .take(if self.openings.is_empty() { 0 } else { limits::EXITS }),
-        );
-        self.openings.retain(|opening| !marked.iter().any(|exit| exit.intersects(opening)));
-        let starts = self.crowds.iter_mut().filter_map(|crowd| match &mut crowd.start {
-            Start::Area(region, _) | Start::Source { region, .. } => Some(region),
-            Start::Positions(_) => None,
-        });
-        let mut widened = Vec::new();
-        for region in starts.chain(self.waypoints.iter_mut().map(|(place, _)| &mut place.region)) {
-            let width = region.unsigned_area() / geometry::size(region).max_element();
-            if width < LEAST_WIDTH - 0.2 {
-                widened.extend(geometry::bounds(region).map(|[low, high]| low.midpoint(high)));
-                *region = geometry::grow(region, (LEAST_WIDTH - width) / 2.0);
-            }
-        }
-        self.notes.places(
-            Kind::Took,
-            &widened,
-            "narrow place",
-            " with a margin, so that a person fits",
-        );
-        Ok(self)
     }
 }
 

@@ -2,13 +2,16 @@
 
 use std::fmt;
 
-use geo::{Area, Centroid, MultiPolygon, Polygon};
+use geo::{Area, Centroid, Euclidean, Length, LineString, MultiPolygon, Polygon};
 use glam::DVec2;
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, Value};
 
 use super::Place;
 use crate::geometry::{self, point};
 use crate::toml_text::{inline, list};
+
+/// In meters: the mean width below which an outline is a sliver.
+const SLIVER: f64 = 0.001;
 
 /// Some keys under their header.
 pub struct Section {
@@ -66,19 +69,29 @@ impl fmt::Display for Section {
     }
 }
 
+/// Rounding would leave a sliver no area, or make it cross itself. As a part it is left out, and as a
+/// hole it becomes a line, since it may be a thin wall.
 pub fn shapes(region: &MultiPolygon) -> Value {
+    let hole = |ring: &LineString| match is_sliver(ring) {
+        true => {
+            inline([("line", points(ring.coords().copied().map(point))), ("width", number(SLIVER))])
+        }
+        false => inline([outline(&Polygon::new(ring.clone(), Vec::new()))]),
+    };
     let shape = |part: &Polygon| {
-        let holes = part
-            .interiors()
-            .iter()
-            .map(|ring| inline([outline(&Polygon::new(ring.clone(), Vec::new()))]));
-        let except = (!part.interiors().is_empty()).then(|| ("except", list(holes)));
+        let holes = part.interiors().iter().filter(|ring| Euclidean.length(*ring) > 20.0 * SLIVER);
+        let holes = Vec::from_iter(holes.map(hole));
+        let except = (!holes.is_empty()).then(|| ("except", list(holes)));
         inline([outline(part)].into_iter().chain(except))
     };
-    match &region.0[..] {
+    match Vec::from_iter(region.iter().filter(|part| !is_sliver(part.exterior())))[..] {
         [one] => shape(one),
-        several => list(several.iter().map(shape)),
+        ref several => list(several.iter().copied().map(shape)),
     }
+}
+
+fn is_sliver(ring: &LineString) -> bool {
+    2.0 * Polygon::new(ring.clone(), Vec::new()).unsigned_area() < SLIVER * Euclidean.length(ring)
 }
 
 /// A polygon's outer ring, as the simplest key and value that say it.
@@ -90,7 +103,7 @@ fn outline(part: &Polygon) -> (&'static str, Value) {
     let radius = corners.first().map_or(0.0, |it| it.distance(center));
     let is_round = corners.iter().all(|it| (it.distance(center) - radius).abs() < 0.003)
         && area > 0.97 * std::f64::consts::PI * radius * radius;
-    if (high - low).element_product() - area < 1e-4 * area {
+    if (high - low).element_product() - area < (1e-4 * area).min(1e-3) {
         ("rect", numbers([low.x, low.y, high.x, high.y]))
     } else if is_round {
         ("circle", numbers([center.x, center.y, radius].map(|it| (it * 1e3).round() / 1e3)))

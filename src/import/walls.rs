@@ -2,25 +2,24 @@
 
 use geo::orient::{Direction, Orient};
 use geo::{
-    Area, BooleanOps, Contains, ConvexHull, Euclidean, Intersects, Length, Line, LineString,
-    MultiLineString, MultiPolygon, Polygon, Simplify,
+    Area, BooleanOps, Euclidean, Intersects, Length, Line, LineString, MultiLineString,
+    MultiPolygon, Polygon,
 };
 use glam::DVec2;
 
-use super::Plan;
+use super::footprint;
 use super::notes::Kind;
+use super::{Options, Plan};
 use crate::error::Result;
 use crate::geometry::gaps::Outline;
 use crate::geometry::passages::{self, Passage};
-use crate::geometry::{self, grow, point, without_holes};
+use crate::geometry::{self, grow, islands, point};
 
 /// In meters: the space between the two faces of a wall, which nobody walks in.
 const CAVITY: f64 = 0.28;
 /// In m² and meters: a sealed space that is smaller, or on average narrower, is the inside of a
 /// column, a duct or a wall.
-const POCKET: [f64; 2] = [1.0, 0.6];
-/// Half the widths of the gaps in the outer wall that are bridged, each tried in turn.
-const BRIDGES: [f64; 5] = [0.5, 1.5, 3.0, 6.0, 12.0];
+pub const POCKET: [f64; 2] = [1.0, 0.6];
 /// In meters: how far an outer wall may be from the building's outline.
 const SLACK: f64 = 0.05;
 /// The narrowest opening, and the depth of the doorstep outside it.
@@ -28,10 +27,18 @@ const OPENING: f64 = 0.5;
 const DOORSTEP: f64 = 0.8;
 
 /// The floor is all of `site` that is clear of the walls.
-pub fn enclose(walls: &MultiPolygon, site: &MultiPolygon, plan: &mut Plan) -> Result<()> {
-    let solid = walls.union(&grow(&grow(walls, CAVITY / 2.0), -CAVITY / 2.0));
+pub fn enclose(
+    walls: &MultiPolygon,
+    site: &MultiPolygon,
+    options: &Options,
+    plan: &mut Plan,
+) -> Result<()> {
+    let (columns, others) = islands::set_aside(walls.clone(), CAVITY);
+    let mut solid = others.union(&grow(&grow(&others, CAVITY / 2.0), -CAVITY / 2.0));
+    let clear = site.difference(&solid);
+    solid.0.extend(columns.iter().cloned());
     let (floor, pockets): (Vec<_>, Vec<_>) =
-        site.difference(&solid).into_iter().partition(is_a_room);
+        islands::cut_out(&clear, &columns).into_iter().partition(is_a_room);
     let filled =
         solid.unsigned_area() - walls.unsigned_area() + MultiPolygon(pockets).unsigned_area();
     if filled >= 0.05 {
@@ -42,12 +49,18 @@ pub fn enclose(walls: &MultiPolygon, site: &MultiPolygon, plan: &mut Plan) -> Re
     }
     plan.walkable = MultiPolygon(floor);
 
-    let building = footprint(&solid)?;
-    let rooms: MultiPolygon =
-        building.intersection(&plan.walkable).into_iter().filter(is_a_room).collect();
+    let building = footprint::of(&solid)?;
+    let rooms: MultiPolygon = islands::cut_out(&building.intersection(&clear), &columns)
+        .into_iter()
+        .filter(is_a_room)
+        .collect();
     // Obstacles on an open square enclose next to nothing.
-    if rooms.unsigned_area() > 0.2 * plan.walkable.unsigned_area() {
-        plan.openings = openings(&building, &solid, &rooms, site, &plan.walkable);
+    let is_building = rooms.unsigned_area() > 0.2 * plan.walkable.unsigned_area()
+        || !rooms.0.is_empty() && footprint::holds_most_walls(&building, &solid);
+    if is_building {
+        if options.finds_openings {
+            plan.openings = openings(&building, &solid, &rooms, site, &plan.walkable);
+        }
         plan.rooms = Some(rooms);
     }
     Ok(())
@@ -58,26 +71,6 @@ fn is_a_room(part: &Polygon) -> bool {
         (part.unsigned_area(), part.rings().map(|ring| Euclidean.length(ring)).sum::<f64>());
     // A maze of narrow passages is not a wall.
     area >= POCKET[0] && (2.0 * area / outline >= POCKET[1] || part.interiors().len() > 20)
-}
-
-/// What the outer walls enclose, with the narrowest bridges that shut nearly all of it in.
-fn footprint(walls: &MultiPolygon) -> Result<MultiPolygon> {
-    let (mut grown, mut reach, mut candidates) = (walls.clone(), 0.0, Vec::new());
-    for bridge in BRIDGES {
-        // Each round swallows the details that would make the next one slow.
-        grown = geometry::union(&[without_holes(&grow(&grown, bridge - reach))])?.simplify(1e-3);
-        candidates.push(grow(&grown, -bridge));
-        reach = bridge;
-    }
-    let (hull, most) =
-        (walls.convex_hull(), candidates.iter().map(Area::unsigned_area).fold(0.0, f64::max));
-    let enough = (0.8 * most).max(0.1 * hull.unsigned_area());
-    // The narrowest bridge leaves doors open, and is only there to make the next one quick.
-    Ok(candidates
-        .into_iter()
-        .skip(1)
-        .find(|it| it.unsigned_area() >= enough)
-        .unwrap_or(hull.into()))
 }
 
 /// A doorstep for each break in the outer wall. It lies across the doorway there, and has its width.
@@ -104,12 +97,12 @@ fn openings(
             first.middle().midpoint(last.middle()),
         );
         let beyond = |side: DVec2| middle + (middle.distance(first.middle()) + DOORSTEP) * side;
-        let is_seen = |at: DVec2| floor.contains(&Line::new(middle.to_array(), at.to_array()));
+        let through = Line::new(beyond(across).to_array(), beyond(-across).to_array());
         let leads_out = |way: DVec2| {
             !holds(building, beyond(way))
                 && holds(building, beyond(-way))
                 && holds(rooms, beyond(-way))
-                && (!holds(site, beyond(way)) || is_seen(beyond(way)))
+                && !walls.intersects(&through)
         };
         let is_door = gap.width() >= OPENING - 1e-3 && !gap.is_obstructed;
         let outward = [across, -across].into_iter().find(|&it| is_door && leads_out(it))?;

@@ -20,13 +20,29 @@ pub fn inline(text: &str) -> Result<Plan> {
 
 pub(super) fn read(text: &str, options: &Options) -> Result<Plan> {
     let mut plan = Plan::new(options.scale.unwrap_or(1.0));
-    let all = Vec::from_iter(parse(text)?.iter().map(|it| it.map_coords(|at| at * plan.scale)));
+    let (all, [lowest, highest]) = parse(text)?;
+    let all = Vec::from_iter(all.iter().map(|it| it.map_coords(|at| at * plan.scale)));
+    if (highest - lowest) * plan.scale > 0.5 {
+        let what =
+            format!("the heights, from {lowest} to {highest}: all polygons lie on one floor");
+        plan.notes.add(Kind::Lost, what);
+    }
     let is_collection = |it: &Geometry| matches!(it, Geometry::GeometryCollection(_));
     let roles = match &all[..] {
         [Geometry::GeometryCollection(five)]
             if five.len() == 5 && five.iter().skip(1).all(is_collection) =>
         {
             five.iter().map(|role| leaves(vec![role.clone()])).collect()
+        }
+        [Geometry::GeometryCollection(parts)]
+            if parts.len() > 1 && parts.iter().all(is_collection) =>
+        {
+            let what = format!(
+                "that all {} collections are floor, since JuPedSim writes five",
+                parts.len()
+            );
+            plan.notes.add(Kind::Assumed, what);
+            vec![leaves(all)]
         }
         _ => vec![leaves(all)],
     };
@@ -80,9 +96,10 @@ fn leaves(mut pending: Vec<Geometry>) -> Vec<Geometry> {
     leaves
 }
 
-/// Every geometry of the text. The parser would stop after the first, and it recurses, so this
+/// Every geometry of the text, and its least and greatest height. The parser would stop after the first, and it recurses, so this
 /// splits the text and checks its depth.
-fn parse(text: &str) -> Result<Vec<Geometry>> {
+fn parse(text: &str) -> Result<(Vec<Geometry>, [f64; 2])> {
+    let mut heights = [f64::INFINITY, f64::NEG_INFINITY];
     let line_at = |offset: usize| text[..offset].matches('\n').count() + 1;
     let next_piece = |offset: usize| text.len() - bare(&text[offset..]).len();
     let (mut all, mut start, mut depth) = (Vec::new(), next_piece(0), 0);
@@ -105,7 +122,11 @@ fn parse(text: &str) -> Result<Vec<Geometry>> {
         }
         if depth == 0 {
             let piece = &text[start..=offset];
-            all.push(Geometry::try_from_wkt_str(&piece.to_uppercase()).map_err(|error| {
+            let flat =
+                flattened(piece, &mut heights).ok_or("its corners differ in length".to_owned());
+            let read =
+                flat.and_then(|it| Geometry::try_from_wkt_str(&it).map_err(|it| it.to_string()));
+            all.push(read.map_err(|error| {
                 let cause = format!("is not valid WKT: {error}, in {}", quoted(piece));
                 at_line(line_at(offset + 1 - piece.len()), cause)
                     .help("a corner is written as `1.5 2`, with decimal points, and corners are separated by commas")
@@ -119,7 +140,7 @@ fn parse(text: &str) -> Result<Vec<Geometry>> {
             "is not valid WKT: it ends with a `(` still open",
         )
         .help(CUT_SHORT)),
-        rest if rest.is_empty() || rest.trim_end().to_uppercase().ends_with(" EMPTY") => Ok(all),
+        "" => Ok((all, heights)),
         rest => Err(at_line(
             line_at(text.len() - rest.len()),
             format!("is not valid WKT: {}", quoted(rest)),
@@ -127,10 +148,64 @@ fn parse(text: &str) -> Result<Vec<Geometry>> {
     }
 }
 
-/// Without what tools put before a geometry: separators, quotes, comments and `SRID=25832;`.
+/// In capitals, with only the x and y of each corner. Tools write a z or a measure with a tag such
+/// as `Z` or without. The heights widen `heights`. `None` if corners differ in length.
+fn flattened(piece: &str, [lowest, highest]: &mut [f64; 2]) -> Option<String> {
+    // A missing comma must not pass for a height.
+    let mut length = None;
+    let (piece, mut has_heights, mut flat) = (piece.to_uppercase(), true, String::new());
+    for part in piece.split_inclusive(['(', ')', ',']) {
+        let (words, end) = part.split_at(part.len() - 1);
+        let mut words = Vec::from_iter(words.split_whitespace());
+        let is_corner = words.first().is_some_and(|it| !it.starts_with(char::is_alphabetic));
+        if is_corner && *length.get_or_insert(words.len()) != words.len() {
+            return None;
+        }
+        match words[..] {
+            [kind, ..] if !is_corner => {
+                length = None;
+                words[0] = kind.trim_end_matches(['Z', 'M']);
+                let tag = words.get(1).filter(|it| ["Z", "M", "ZM"].contains(it)).copied();
+                has_heights = tag.unwrap_or(&kind[words[0].len()..]) != "M";
+                words.retain(|it| Some(*it) != tag);
+            }
+            [_, _, z] | [_, _, z, _] => {
+                if let Ok(z) = z.parse::<f64>() {
+                    let z = if has_heights { z } else { f64::NAN };
+                    (*lowest, *highest) = (lowest.min(z), highest.max(z));
+                    words.truncate(2);
+                }
+            }
+            _ => {}
+        }
+        flat += &(words.join(" ") + end);
+    }
+    Some(flat)
+}
+
+/// What follows an empty geometry, if the text starts with one.
+fn after_empty(piece: &str) -> Option<&str> {
+    let mut rest = piece;
+    for _kind_tag_and_empty in 0..3 {
+        let (word, after) =
+            rest.split_at(rest.find(|c: char| !c.is_alphabetic()).unwrap_or(rest.len()));
+        if word.eq_ignore_ascii_case("EMPTY") {
+            return Some(after);
+        }
+        rest = after.trim_start();
+    }
+    None
+}
+
+/// Without what tools put before a geometry: separators, quotes, comments, `SRID=25832;` and
+/// geometries that are empty.
 fn bare(mut piece: &str) -> &str {
     loop {
         piece = piece.trim_start_matches(|c: char| c.is_whitespace() || ",;\"'".contains(c));
+        if let Some(rest) = after_empty(piece) {
+            piece = rest;
+            continue;
+        }
         let end = match piece.as_bytes() {
             [b'#', ..] | [b'-', b'-', ..] => '\n',
             [b'S' | b's', b'R' | b'r', ..] if piece.contains(';') => ';',

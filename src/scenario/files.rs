@@ -43,7 +43,10 @@ impl Files {
             (Part::Exits, _) if plan.exits.is_empty() => {
                 return Err(key.field("part").mistake(format!("`{name}` has no exits")));
             }
-            (Part::Exits, _) => plan.exits.iter().flat_map(|exit| exit.region.clone()).collect(),
+            (Part::Exits, _) => super::outline::union(
+                &Vec::from_iter(plan.exits.iter().map(|exit| exit.region.clone())),
+                key,
+            )?,
         })
     }
 
@@ -89,6 +92,7 @@ impl Files {
             exits: Vec::new(),
             only,
             tolerance: tolerance.map(|it| it as u8),
+            finds_openings: false,
         })
     }
 

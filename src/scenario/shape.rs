@@ -23,7 +23,11 @@ impl Library<'_> {
     /// The union of `shapes`.
     pub fn region(self, shapes: &[Shape], key: &Key) -> Checked<MultiPolygon> {
         let mut drafter = Drafter { library: self, outlines: 0, corners: 0 };
-        union(&drafter.list(shapes, key, 0)?, key)
+        let mut parts = drafter.list(shapes, key, 0)?;
+        match shapes {
+            [only] if only.file.is_some() && only.repeat.is_empty() => Ok(parts.swap_remove(0)),
+            _ => union(&parts, key),
+        }
     }
 }
 
@@ -73,7 +77,9 @@ impl Drafter<'_> {
         key: &Key,
         depth: usize,
     ) -> Checked<MultiPolygon> {
-        let whole = union(&self.outlines(shape, outward, key, depth)?, key)?;
+        let mut parts = self.outlines(shape, outward, key, depth)?;
+        // A file's region needs no joining, and can be large.
+        let whole = if shape.file.is_some() { parts.swap_remove(0) } else { union(&parts, key)? };
         if shape.except.is_empty() {
             return Ok(whole);
         }

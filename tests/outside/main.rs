@@ -194,6 +194,15 @@ fn the_schema_tells_good_from_bad(interpreter: &Path) {
     );
 }
 
+fn drawings_are_read_as_ezdxf_means_them(interpreter: &Path) {
+    let arguments = [env!("CARGO_BIN_EXE_throng").to_owned(), "60".to_owned()];
+    let found = python(interpreter, &Desk::new(), "compare_with_ezdxf.py", &arguments);
+    let found: Vec<(String, f64)> = serde_json::from_value(found).unwrap();
+    // Half the width of a wall that is drawn as one line.
+    let wrong = Vec::from_iter(found.iter().filter(|(_, meters)| *meters > 0.005));
+    assert!(found.len() == 60 && wrong.is_empty(), "{wrong:?}");
+}
+
 fn trial(name: String, variable: &'static str, test: impl FnOnce(&Path) + Send + 'static) -> Trial {
     Trial::ignorable_test(name, move || {
         let Some(path) = std::env::var_os(variable).map(PathBuf::from) else {
@@ -217,6 +226,11 @@ fn main() {
             .with_ignored_flag(true)
     });
     let tools = [
+        trial(
+            "generated_drawings_are_read_as_ezdxf_means_them".into(),
+            "THRONG_PYTHON",
+            drawings_are_read_as_ezdxf_means_them,
+        ),
         trial(
             "pedpy_reads_both_formats_and_counts_the_same_people".into(),
             "THRONG_PYTHON",

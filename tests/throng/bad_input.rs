@@ -94,7 +94,7 @@ const MISTAKES: &[(usize, &str, &str)] = &[
     (13, "[[exits]]\narea = { rect = [9, 3, 10, 4] }", "covered by the exit `east`"),
     (13, "[[lines]]", "the key `from` is missing"),
     (13, "[[areas]]\narea = { rect = [0, 0, 1, 1] }\nstart = 9\nend = 3", "must come after the start"),
-    (1, "extends = 'stadum'", "cannot go with `floors`"),
+    (1, "extends = 'stadum'", "did you mean `stadium`?"),
     (3, "congestion = 'rerout'", "did you mean `reroute`?"),
     (13, "time_limit = 10", "belongs at the top"),
     (13, "delay = [0, 30]", "{ uniform = [0, 30] }"),

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use crate::helpers::{Desk, assert_near};
 
 /// A DXF file from its codes and values, which are separated by white space here.
-fn dxf(tables: &str, blocks: &str, entities: &str) -> String {
+pub fn dxf(tables: &str, blocks: &str, entities: &str) -> String {
     let text = format!(
         "0 SECTION 2 HEADER 9 $INSUNITS 70 6 0 ENDSEC 0 SECTION 2 TABLES {tables} 0 ENDSEC
          0 SECTION 2 BLOCKS {blocks} 0 ENDSEC 0 SECTION 2 ENTITIES {entities} 0 ENDSEC 0 EOF"
@@ -13,12 +13,12 @@ fn dxf(tables: &str, blocks: &str, entities: &str) -> String {
     text.split_whitespace().map(|word| format!("{word}\n")).collect()
 }
 
-fn polyline(layer: &str, is_closed: bool, corners: &[[f64; 2]]) -> String {
+pub fn polyline(layer: &str, is_closed: bool, corners: &[[f64; 2]]) -> String {
     let corners: String = corners.iter().map(|[x, y]| format!("10 {x} 20 {y} ")).collect();
     format!("0 LWPOLYLINE 8 {layer} 70 {} {corners}", u8::from(is_closed))
 }
 
-fn rect(layer: &str, [x0, y0, x1, y1]: [f64; 4]) -> String {
+pub fn rect(layer: &str, [x0, y0, x1, y1]: [f64; 4]) -> String {
     polyline(layer, true, &[[x0, y0], [x1, y0], [x1, y1], [x0, y1]])
 }
 
@@ -37,7 +37,7 @@ pub fn in_jupedsim_layers() -> String {
 }
 
 /// The area of the floor, as an import reports it.
-fn area(desk: &Desk, flags: &str) -> f64 {
+pub fn area(desk: &Desk, flags: &str) -> f64 {
     desk.throng(&format!("import plan.dxf -o plan.toml --force{flags}")).exits(0);
     desk.throng("check plan.toml --preview p.png --force --json").exits(0).json()["walkable_area_m2"].as_f64().unwrap()
 }
@@ -59,7 +59,7 @@ const SQUARE: &str = "0 BLOCK 2 Square 10 1 20 1 0 LWPOLYLINE 8 0 70 1 10 1 20 1
 const QUARTER: &str = "0 SPLINE 8 L 71 2 40 0 40 0 40 0 40 1 40 1 40 1 41 1 41 0.70710678 41 1 10 6 20 0 10 6 20 6 10 0 20 6
                    0 LINE 8 L 10 0 20 6 11 0 21 0 0 LINE 8 L 10 6 20 0 11 0 21 0";
 /// Entities on the layer `L`, and the area that they enclose.
-const KINDS: [(&str, f64); 10] = [
+const KINDS: [(&str, f64); 17] = [
     ("0 CIRCLE 8 L 10 0 20 0 40 5", 25.0 * PI),
     ("0 ELLIPSE 8 L 10 0 20 0 11 6 21 8 40 0.5", 50.0 * PI),
     ("0 ARC 8 L 10 0 20 0 40 5 50 270 51 90 0 LINE 8 L 10 0 20 5 11 0 21 -5", 12.5 * PI),
@@ -76,6 +76,35 @@ const KINDS: [(&str, f64); 10] = [
         324.0 - 16.0 * PI,
     ),
     (QUARTER, 9.0 * PI),
+    // Equal angles draw nothing, and a rounded whole turn draws all.
+    (
+        "0 ARC 8 L 10 9 20 0 40 3 50 40 51 40 0 ELLIPSE 8 L 10 0 20 0 11 4 21 0 40 0.5 41 0 42 6.2832",
+        8.0 * PI,
+    ),
+    // Through eight points of a circle, a closed spline is that circle to a thousandth.
+    (
+        "0 SPLINE 8 L 70 1 71 3 11 5 21 0 11 3.5355 21 3.5355 11 0 21 5 11 -3.5355 21 3.5355 11 -5 21 0 11 -3.5355 21 -3.5355 11 0 21 -5 11 3.5355 21 -3.5355",
+        25.0 * PI,
+    ),
+    // A plane that is tilted by 60° shows half of its area.
+    ("0 CIRCLE 8 L 10 0 20 0 30 7 40 6 210 0.8660254 220 0 230 0.5", 18.0 * PI),
+    // A true angle of 45° on half axes of 12 and 4 is the parameter atan 3.
+    (
+        "0 HATCH 8 L 92 1 72 3 10 0 20 0 11 12 21 0 40 0.33333333 50 0 51 45 73 1 72 1 10 3.794733 20 3.794733 11 0 21 0 75 0",
+        24.0 * 1.249_045_8,
+    ),
+    (
+        "0 HATCH 8 L 92 1 72 2 40 8 51 360 92 0 72 2 40 6 51 360 92 0 72 2 40 4 51 360 75 0",
+        44.0 * PI,
+    ),
+    (
+        "0 HATCH 8 L 92 1 72 2 40 8 51 360 92 0 72 2 40 6 51 360 92 0 72 2 40 4 51 360 75 1",
+        28.0 * PI,
+    ),
+    (
+        "0 HATCH 8 L 92 1 72 2 40 8 51 360 92 0 72 2 40 6 51 360 92 0 72 2 40 4 51 360 75 2",
+        64.0 * PI,
+    ),
     ("0 INSERT 8 L 2 outer 10 5 20 5 41 -2 42 2 50 30 70 2 44 20", 64.0),
 ];
 
@@ -140,9 +169,19 @@ fn the_unit_is_the_declared_one_unless_that_is_plainly_wrong() {
         dxf("", "", &rect("walkablearea", [0.0, 0.0, 2.0 * size, size]))
             .replace("70\n6\n", &format!("70\n{unit}\n"))
     };
-    for (size, unit) in
-        [(10.0, 6), (10.0, 0), (1000.0, 5), (10_000.0, 4), (10.0 / 0.3048, 2), (10.0, 4)]
-    {
+    for (size, unit) in [
+        (10.0, 6),
+        (10.0, 0),
+        (1000.0, 5),
+        (10_000.0, 4),
+        (10.0 / 0.3048, 2),
+        (10.0, 4),
+        (10.0 * 3937.0 / 1200.0, 21),
+        (393.7, 22),
+        (1.0, 15),
+        (1e7, 13),
+        (0.1, 16),
+    ] {
         assert_near(area(&Desk::new().with("plan.dxf", drawing(size, unit)), ""), 200.0, 0.01);
     }
     Desk::new()
@@ -150,8 +189,12 @@ fn the_unit_is_the_declared_one_unless_that_is_plainly_wrong() {
         .throng("check plan.dxf")
         .exits(0)
         .says("declares mm");
+    Desk::new()
+        .with("plan.dxf", drawing(10.0, 77))
+        .throng("check plan.dxf")
+        .says("unknown unit 77");
     let desk = Desk::new().with("plan.dxf", drawing(10_000.0, 6));
-    desk.throng("import plan.dxf -o plan.toml").exits(2).says("unit is likely wrong");
+    desk.throng("import plan.dxf -o plan.toml").exits(2).says("`--unit mm` makes it 20.0 × 10.0 m");
     assert_near(area(&desk, " --unit MM"), 200.0, 0.01);
 }
 
@@ -219,5 +262,74 @@ fn a_drawing_without_end_is_refused() {
             .exits(2)
             .says("plan.dxf: ")
             .says(words);
+    }
+}
+
+#[test]
+fn each_segment_of_a_wall_has_its_own_width() {
+    for (wall, covered) in [
+        (
+            "0 LWPOLYLINE 8 W 10 2 20 2 40 2 41 0 10 12 20 2 10 12 20 6 40 0.5 41 0.5 10 12 20 14",
+            14.0,
+        ),
+        (
+            "0 POLYLINE 8 W 40 1 41 1 0 VERTEX 10 2 20 2 0 VERTEX 10 10 20 2 40 2 41 2 0 VERTEX 10 14 20 2",
+            16.0,
+        ),
+    ] {
+        let entities = rect("jps-walkablearea", [0.0, 0.0, 20.0, 20.0]) + wall;
+        let desk = Desk::new().with("plan.dxf", dxf("", "", &entities));
+        assert_near(400.0 - area(&desk, " --walls w"), covered, 0.4);
+    }
+}
+
+#[test]
+fn a_wall_stands_where_its_plane_is_and_is_open_where_it_is_cut() {
+    let multiline = |cut| {
+        format!("0 MLINE 8 W 11 0 21 8 13 0 23 1 74 1 41 0 {cut} 11 20 21 8 13 0 23 1 74 1 41 0")
+    };
+    for (wall, sealed) in [
+        (multiline(""), 160.0),
+        (multiline("41 0 41 3 41 5"), 0.0),
+        (multiline("41 2"), 0.0),
+        // These stand upright, at y = 6 and at x = 4.
+        ("0 SOLID 8 W 10 0 20 0 30 -6 11 20 21 0 31 -6 12 0 22 3 32 -6 220 -1 230 0".into(), 120.0),
+        (
+            "0 LWPOLYLINE 8 W 70 1 38 4 10 0 20 0 10 20 20 0 10 20 20 3 10 0 20 3 210 1 230 0"
+                .into(),
+            80.0,
+        ),
+    ] {
+        let entities = rect("jps-walkablearea", [0.0, 0.0, 20.0, 20.0]) + &wall;
+        let desk = Desk::new().with("plan.dxf", dxf("", "", &entities));
+        desk.throng("import plan.dxf --walls w --exit 19,19,20,20 -o plan.toml").exits(0);
+        let found = desk.throng("check plan.toml --preview p.png --json").json();
+        assert_near(found["sealed_rooms"][0]["area_m2"].as_f64().unwrap_or(0.0), sealed, 0.5);
+    }
+}
+
+#[test]
+fn a_mesh_of_upright_faces_makes_walls_and_what_is_not_read_is_named() {
+    let corners = [[4, 0], [0, 0], [0, 6], [9, 6], [9, 0], [5, 0]];
+    let vertices = corners
+        .map(|[x, y]| [0, 3].map(|z| format!("0 VERTEX 70 192 10 {x} 20 {y} 30 {z} ")).concat());
+    let faces = [1, 3, 5, 7, 9]
+        .map(|n| format!("0 VERTEX 70 128 71 {n} 72 -{} 73 {} 74 {} ", n + 2, n + 3, n + 1));
+    let mesh = format!("0 POLYLINE 8 W 70 64 {} {} 0 SEQEND", vertices.concat(), faces.concat());
+    let import = |entities: &str| {
+        Desk::new()
+            .with("plan.dxf", dxf("", "", entities))
+            .throng("import plan.dxf --walls w --exit openings -o plan.toml")
+    };
+    import(&mesh).exits(0).says("54 m² of it").says("They are 1.00 m");
+    import("0 3DSOLID 8 W").exits(2).says("1 3DSOLID on the layer `W`");
+}
+
+#[test]
+fn a_layer_keeps_its_role_under_a_parent() {
+    for parent in ["Hall...", "Level_1$", "Site::Hall::", "xref|", "plan-"] {
+        let entities = rect(&format!("{parent}jps-walkablearea"), [0.0, 0.0, 10.0, 6.0])
+            + &rect(&format!("{parent}JPS-Obstacles"), [2.0, 2.0, 4.0, 4.0]);
+        assert_near(area(&Desk::new().with("plan.dxf", dxf("", "", &entities)), ""), 56.0, 0.01);
     }
 }

@@ -18,8 +18,10 @@ mod drivers;
 mod engines;
 mod films;
 mod floors;
+mod hard_use;
 mod hazards;
 mod helpers;
+mod indoors;
 mod journeys;
 mod lingering;
 mod maps;
@@ -36,5 +38,6 @@ mod stairs;
 mod steering;
 mod steersuite;
 mod temperament;
+mod vadere;
 #[cfg(target_os = "linux")]
 mod window;

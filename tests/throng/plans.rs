@@ -73,6 +73,9 @@ fn wkt_is_read_as_tools_write_it_and_repaired_with_a_warning() {
             32.0,
             "",
         ),
+        ("POINT EMPTY, polygon z empty\nPOLYGON ((0 0 2, 8 0 2, 8 4 2, 0 4 2, 0 0 2))", 32.0, ""),
+        ("POLYGONM ((0 0 1, 8 0 50, 8 4 2, 0 4 2, 0 0 1))", 32.0, ""),
+        ("POLYGON ZM ((0 0 0 9, 8 0 3 9, 8 4 3 9, 0 4 0 9))", 32.0, "the heights, from 0 to 3"),
         ("POLYGON ((0 0, 8 8, 8 0, 0 8, 0 0))", 32.0, "touched or crossed itself\nrepaired 1 gap"),
         (
             "POLYGON ((0 0, 4 0, 2 2, 4 4, 6 2, 4 0, 8 0, 8 8, 0 8, 0 0))",

@@ -72,3 +72,24 @@ fn what_cannot_be_read_is_named_with_its_line() {
         Desk::new().with("case.xml", text).throng("run case.xml").exits(2).says(words);
     }
 }
+
+#[test]
+fn a_goal_can_be_random_and_an_element_that_is_not_read_is_listed() {
+    let import = |text: String| {
+        let desk = Desk::new().with("case.xml", text);
+        desk.throng("import case.xml -o case.toml").exits(0);
+        desk.read("case.toml")
+    };
+    let plain = import(CASE.into());
+    assert!(!plain.contains("is not read") && !plain.contains("random ="));
+    assert!(
+        import(CASE.replace("</targetLocation>", "</targetLocation><random>true</random>"))
+            .contains("random = [-20, -10, 20, 10]")
+    );
+    for parent in
+        ["header", "circleObstacle", "initialConditions", "seekStaticTarget", "agentRegion"]
+    {
+        let changed = CASE.replace(&format!("<{parent}>"), &format!("<{parent}><mass>2</mass>"));
+        assert!(import(changed).contains(&format!("`{parent}/mass`")), "{parent}");
+    }
+}

@@ -1,11 +1,14 @@
 //! Everything that a DXF file shows in model space, with its blocks expanded.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
-use glam::{DAffine2, DVec2};
+use glam::{DAffine3, DVec2, DVec3};
 use indexmap::IndexMap;
 
-use super::curves::{self, Drawn};
+use super::clips::Clips;
+use super::curves::Path;
+use super::entities::{self, Drawn};
 use super::records::{Record, Sections, unescape};
 use crate::error::{Error, Result};
 use crate::geometry::heading;
@@ -15,7 +18,8 @@ use crate::limits;
 pub struct Drawing<'a> {
     sections: &'a Sections<'a>,
     /// By their names in lower case, as are the layers.
-    blocks: HashMap<String, (DVec2, &'a [Record<'a>])>,
+    blocks: HashMap<String, (DVec3, &'a [Record<'a>])>,
+    clips: Clips<'a>,
     pub layers: IndexMap<String, Layer>,
     /// How far apart the entities' anchor points lie, in the file's unit.
     pub extent: f64,
@@ -34,22 +38,18 @@ pub struct Shown<'a> {
     pub record: &'a Record<'a>,
     /// Its name in lower case.
     pub layer: String,
-    pub place: DAffine2,
+    pub place: DAffine3,
+    /// The outlines that its inserts are clipped to.
+    pub clips: Rc<[Path]>,
 }
 
 impl Shown<'_> {
     pub fn anchor(&self) -> DVec2 {
-        self.place.transform_point2(self.record.fields().point(10))
+        self.place.transform_point3(self.record.fields().vector(10)).truncate()
     }
 
     pub fn drawn(&self) -> Option<Drawn> {
-        let Drawn { mut paths, is_filled, width } = curves::of(self.record)?;
-        paths.iter_mut().flatten().for_each(|at| *at = self.place.transform_point2(*at));
-        Some(Drawn {
-            paths,
-            is_filled,
-            width: width * self.place.matrix2.determinant().abs().sqrt(),
-        })
+        Some(entities::of(self.record)?.moved(self.place))
     }
 }
 
@@ -63,7 +63,7 @@ impl<'a> Drawing<'a> {
     pub fn new(sections: &'a Sections<'a>) -> Result<Self> {
         let block = |records: &'a [Record<'a>]| {
             let (head, body) = records.split_first().filter(|(head, _)| head.kind == "BLOCK")?;
-            Some((name_of(head, 2).to_lowercase(), (head.fields().point(10), body)))
+            Some((name_of(head, 2).to_lowercase(), (head.fields().vector(10), body)))
         };
         let layer = |record: &Record| {
             let name = name_of(record, 2);
@@ -75,6 +75,7 @@ impl<'a> Drawing<'a> {
         let mut drawing = Self {
             blocks: sections.blocks.split(|it| it.kind == "ENDBLK").filter_map(block).collect(),
             layers: sections.tables.iter().filter(|it| it.kind == "LAYER").map(layer).collect(),
+            clips: Clips::new(&sections.objects),
             extent: 0.0,
             sections,
         };
@@ -103,27 +104,17 @@ impl<'a> Drawing<'a> {
         Ok(drawing)
     }
 
-    /// The meters per unit that it declares.
-    pub fn declared_scale(&self) -> Option<f64> {
-        let mut variables = self.sections.header.as_ref()?.fields().runs(9);
-        let code = variables.find(|it| it.text(9).eq_ignore_ascii_case("$INSUNITS"))?.number(70);
-        let known = [
-            (1, 0.0254),
-            (2, 0.3048),
-            (4, 0.001),
-            (5, 0.01),
-            (6, 1.0),
-            (7, 1000.0),
-            (10, 0.9144),
-            (14, 0.1),
-        ];
-        known.iter().find(|(known, _)| f64::from(*known) == code).map(|(_, scale)| *scale)
+    /// The code of the unit that it declares, or 0.
+    pub fn unit_code(&self) -> f64 {
+        let mut variables = self.sections.header.iter().flat_map(|it| it.fields().runs(9));
+        let unit = variables.find(|it| it.text(9).eq_ignore_ascii_case("$INSUNITS"));
+        unit.map_or(0.0, |it| it.number(70))
     }
 
     /// An insert is visited itself only if it shows nothing.
     pub fn visit(&self, visit: &mut dyn FnMut(Shown<'a>) -> Result<()>) -> Result<()> {
         let mut walk = Walk { drawing: self, visit, within: Vec::new(), visited: 0 };
-        walk.list(&self.sections.entities, "0", DAffine2::IDENTITY)
+        walk.list(&self.sections.entities, "0", DAffine3::IDENTITY, &Rc::default())
     }
 }
 
@@ -141,7 +132,8 @@ impl<'a> Walk<'_, 'a> {
         &mut self,
         records: &'a [Record<'a>],
         outer_layer: &str,
-        place: DAffine2,
+        place: DAffine3,
+        clips: &Rc<[Path]>,
     ) -> Result<()> {
         self.visited +=
             1 + records.iter().map(|it| 1 + it.fields().0.len() as u64 / 64).sum::<u64>();
@@ -164,12 +156,20 @@ impl<'a> Walk<'_, 'a> {
             match name.and_then(|name| self.drawing.blocks.get_key_value(&name)) {
                 Some((name, &(base, body))) if !body.is_empty() => {
                     self.enter(name, record)?;
-                    for copy in copies(record, base) {
-                        self.list(body, &layer, place * copy)?;
+                    let clip = self.drawing.clips.of(record);
+                    for place in copies(record, base).map(|copy| place * copy) {
+                        self.visited += clip.as_ref().map_or(0, Vec::len) as u64;
+                        let placed =
+                            |it: &Path| it.iter().map(|&at| place.transform_point3(at)).collect();
+                        let clips = match &clip {
+                            Some(clip) => clips.iter().cloned().chain([placed(clip)]).collect(),
+                            None => clips.clone(),
+                        };
+                        self.list(body, &layer, place, &clips)?;
                     }
                     self.within.pop();
                 }
-                _ => (self.visit)(Shown { record, layer, place })?,
+                _ => (self.visit)(Shown { record, layer, place, clips: clips.clone() })?,
             }
         }
         Ok(())
@@ -194,17 +194,18 @@ impl<'a> Walk<'_, 'a> {
 }
 
 /// Where an insert puts its block: once, or in columns and rows.
-fn copies(insert: &Record, base: DVec2) -> impl Iterator<Item = DAffine2> {
+fn copies(insert: &Record, base: DVec3) -> impl Iterator<Item = DAffine3> {
     let fields = insert.fields();
     let turn = heading(fields.number(50));
-    let outer = curves::plane(fields) * DAffine2::from_cols(turn, turn.perp(), fields.point(10));
-    let scale = DVec2::new(fields.number_or(41, 1.0), fields.number_or(42, 1.0));
-    let inner = DAffine2::from_scale(scale) * DAffine2::from_translation(-base);
+    let [x, y] = [turn, turn.perp()].map(|it| it.extend(0.0));
+    let outer = entities::plane(fields) * DAffine3::from_cols(x, y, DVec3::Z, fields.vector(10));
+    let scale = DVec3::from([41, 42, 43].map(|code| fields.number_or(code, 1.0)));
+    let inner = DAffine3::from_scale(scale) * DAffine3::from_translation(-base);
     let ([columns, rows], spacing) = (
         [70, 71].map(|code| (fields.number(code) as u32).max(1)),
         DVec2::new(fields.number(44), fields.number(45)),
     );
     let spots = (0..rows)
         .flat_map(move |row| (0..columns).map(move |column| DVec2::new(column.into(), row.into())));
-    spots.map(move |spot| outer * DAffine2::from_translation(spot * spacing) * inner)
+    spots.map(move |spot| outer * DAffine3::from_translation((spot * spacing).extend(0.0)) * inner)
 }

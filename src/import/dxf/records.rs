@@ -1,7 +1,7 @@
 //! The text of a DXF file, cut into sections and records. A record is a list of coded values.
 
 use encoding_rs::Encoding;
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use crate::error::{Error, Result};
 use crate::import::{CUT_SHORT, at_line, quoted};
@@ -50,6 +50,11 @@ impl<'a> Fields<'a> {
         DVec2::new(self.number(code), self.number(code + 10))
     }
 
+    /// Its z has that plus 20.
+    pub fn vector(self, code: i32) -> DVec3 {
+        self.point(code).extend(self.number(code + 20))
+    }
+
     /// The runs that each start with `code`.
     pub fn runs(self, code: i32) -> impl Iterator<Item = Self> {
         self.0
@@ -60,6 +65,10 @@ impl<'a> Fields<'a> {
 
     pub fn points(self, code: i32) -> Vec<DVec2> {
         self.runs(code).map(|run| run.point(code)).collect()
+    }
+
+    pub fn vectors(self, code: i32) -> Vec<DVec3> {
+        self.runs(code).map(|run| run.vector(code)).collect()
     }
 
     pub fn before(self, code: i32) -> Self {
@@ -89,6 +98,8 @@ pub struct Sections<'a> {
     pub tables: Vec<Record<'a>>,
     pub blocks: Vec<Record<'a>>,
     pub entities: Vec<Record<'a>>,
+    /// Only those that can lead to the clip of an insert.
+    pub objects: Vec<Record<'a>>,
 }
 
 pub fn parse(text: &str) -> Result<Sections<'_>> {
@@ -110,6 +121,7 @@ pub fn parse(text: &str) -> Result<Sections<'_>> {
             (_, Some("TABLES")) => &mut sections.tables,
             (_, Some("BLOCKS")) => &mut sections.blocks,
             (_, Some("ENTITIES")) => &mut sections.entities,
+            ("DICTIONARY" | "SPATIAL_FILTER", Some("OBJECTS")) => &mut sections.objects,
             _ => continue,
         };
         match list.last_mut() {

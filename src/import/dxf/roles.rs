@@ -1,5 +1,7 @@
 //! What each layer of a drawing stands for.
 
+use std::collections::HashSet;
+
 use indexmap::IndexMap;
 use wildmatch::WildMatch;
 
@@ -27,7 +29,8 @@ pub enum Role {
 
 impl Role {
     fn in_jupedsim(layer: &str) -> Option<Self> {
-        let word = layer.replace(['-', '_', ' '], "");
+        let own = layer.rfind("jps").map_or(own_name(layer), |start| &layer[start..]);
+        let word = own.replace(['-', '_', ' '], "");
         Some(match word.trim_start_matches("jps").trim_end_matches('s') {
             "walkablearea" => Self::Walkable,
             "obstacle" => Self::Obstacles,
@@ -55,6 +58,14 @@ impl Role {
     }
 }
 
+/// A layer's name without those of its parents, or of the file that it came from.
+fn own_name(layer: &str) -> &str {
+    let after =
+        |name: &'_ str, separator| name.rfind(separator).map_or(0, |it| it + str::len(separator));
+    let start = ["...", "::", "$", "|"].map(|separator| after(layer, separator));
+    &layer[start.into_iter().max().unwrap_or(0)..]
+}
+
 /// By the layers' names in lower case.
 pub struct Roles(IndexMap<String, Role>);
 
@@ -79,8 +90,11 @@ impl Roles {
             for name in names.iter().flat_map(|it| it.split(',')).map(str::trim) {
                 let (lower, pattern) = (name.to_lowercase(), WildMatch::new(&name.to_lowercase()));
                 let exact = drawing.layers.keys().filter(|key| **key == lower);
-                let found =
+                let mut found =
                     Vec::from_iter(thawed().filter(|key| pattern.matches(key)).chain(exact));
+                if found.is_empty() {
+                    found.extend(thawed().filter(|key| pattern.matches(own_name(key))));
+                }
                 if found.is_empty() {
                     return Err(Error::input(format!("has nothing on a layer {}", quoted(name)))
                         .help(listing()));
@@ -126,6 +140,16 @@ impl Roles {
             );
         }
         notes.count(Kind::Took, self.0.len().saturating_sub(LISTED), "more layer", "");
+        let parents = |of: Role| {
+            let layers = self.0.iter().filter(|(_, role)| **role == of);
+            HashSet::<_>::from_iter(layers.map(|(key, _)| &key[..key.len() - own_name(key).len()]))
+        };
+        if parents(Role::Walkable).len() > 1 {
+            notes.add(
+                Kind::Assumed,
+                "that the walkable areas of several parent layers are one floor",
+            );
+        }
         let mut counts: IndexMap<_, usize> = IndexMap::new();
         unread.iter().for_each(|it| *counts.entry(it).or_default() += 1);
         for ((layer, kind), count) in counts {

@@ -1,14 +1,15 @@
 //! Loose lines: joined into outlines, or made into walls.
 
-use geo::{LineString, MultiPolygon, Polygon};
+use geo::{Area, ConvexHull, LineString, MultiPolygon, Polygon, Simplify};
 use glam::DVec2;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use crate::error::Result;
-use crate::geometry::{self, nearest_on, point};
+use crate::geometry::{self, islands, nearest_on, point};
 use crate::import::Plan;
 use crate::import::notes::Kind;
+use crate::import::walls::POCKET;
 
 /// In meters. Two ends that are closer were meant to meet.
 const GAP: f64 = 0.05;
@@ -22,9 +23,10 @@ const NEIGHBORS: usize = 32;
 /// What is drawn on some layers, in meters.
 #[derive(Default)]
 pub struct Strokes {
-    /// Each with its width.
-    pub lines: Vec<(LineString, f64)>,
+    pub lines: Vec<LineString>,
     pub fills: Vec<MultiPolygon>,
+    /// What the lines that have a width cover.
+    pub widths: Vec<MultiPolygon>,
 }
 
 fn ends(line: &LineString) -> [DVec2; 2] {
@@ -34,8 +36,7 @@ fn ends(line: &LineString) -> [DVec2; 2] {
 impl Strokes {
     /// Joins lines end to end. Returns the outlines, and the chains that stay open.
     pub fn outlines(&self, plan: &mut Plan) -> (Vec<Polygon>, Vec<LineString>) {
-        let (closed, open): (Vec<_>, Vec<_>) =
-            self.lines.iter().map(|(line, _)| line).partition(|it| it.is_closed());
+        let (closed, open): (Vec<_>, Vec<_>) = self.lines.iter().partition(|it| it.is_closed());
         let all_ends = open.iter().enumerate().flat_map(|(index, line)| {
             ends(line).map(|end| GeomWithData::new(end.to_array(), index))
         });
@@ -80,13 +81,16 @@ impl Strokes {
 
     /// Every line as a wall, with the gaps closed where one just fails to reach another.
     pub fn walls(&self, plan: &mut Plan) -> Result<MultiPolygon> {
-        let edges = self.lines.iter().enumerate().flat_map(|(index, (line, _))| {
+        let edges = self.lines.iter().enumerate().flat_map(|(index, line)| {
             line.lines().enumerate().map(move |(nth, edge)| GeomWithData::new(edge, (index, nth)))
         });
-        let (edges, mut parts, mut gaps) =
-            (RTree::bulk_load(edges.collect()), self.fills.clone(), Vec::new());
-        for (index, (line, width)) in self.lines.iter().enumerate() {
-            parts.push(geometry::band(line, width.max(HAIRLINE)));
+        let (edges, mut parts, mut gaps) = (
+            RTree::bulk_load(edges.collect()),
+            [&self.fills[..], &self.widths].concat(),
+            Vec::new(),
+        );
+        for (index, line) in self.lines.iter().enumerate() {
+            parts.push(column(line).unwrap_or_else(|| geometry::band(line, HAIRLINE)));
             for (end, own) in
                 ends(line).into_iter().zip([0, line.0.len() - 2]).filter(|_| !line.is_closed())
             {
@@ -109,7 +113,8 @@ impl Strokes {
         }
         gaps.dedup_by(|a, b| a.distance(*b) <= GAP);
         note_gaps(&gaps, plan);
-        geometry::union(&parts)
+        let (columns, others) = islands::set_aside(parts.into_iter().flatten().collect(), GAP);
+        Ok(geometry::union(&[others])?.into_iter().chain(columns).collect())
     }
 
     /// What the outlines enclose, and a band of `width` along the other lines.
@@ -118,6 +123,15 @@ impl Strokes {
         outlines.extend(chains.iter().flat_map(|chain| geometry::band(chain, width)));
         outlines
     }
+}
+
+/// A small convex outline is solid. It keeps no more corners than the width of its line calls for,
+/// since a drawing can have thousands.
+fn column(line: &LineString) -> Option<MultiPolygon> {
+    let outline = Polygon::new(Some(line).filter(|it| it.is_closed())?.clone(), Vec::new());
+    let (area, hull) = (outline.unsigned_area(), outline.convex_hull());
+    let is_column = (0.01..POCKET[0]).contains(&area) && area > 0.999 * hull.unsigned_area();
+    is_column.then(|| geometry::grow(&hull.simplify(0.6 * HAIRLINE).into(), HAIRLINE / 2.0))
 }
 
 fn note_gaps(gaps: &[DVec2], plan: &mut Plan) {

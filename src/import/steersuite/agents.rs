@@ -11,17 +11,21 @@ use crate::import::plan::{Agent, Crowd, Goal, Heading, Route, Speed, Spot, Start
 use crate::import::{Plan, quoted};
 use crate::{geometry, limits};
 
+/// The seconds that test cases give a goal that is not meant to be given up.
+const NO_DEADLINE: f64 = 1000.0;
+
 pub struct Reader {
     /// The corners of the world, in which random places lie.
     world: [DVec2; 2],
     names: HashSet<String>,
     emitters: usize,
-    behaviors: usize,
+    /// The last goals that the file gives up sooner than is usual.
+    deadlines: usize,
 }
 
 impl Reader {
     pub fn new(world: [DVec2; 2]) -> Self {
-        Self { world, names: HashSet::new(), emitters: 0, behaviors: 0 }
+        Self { world, names: HashSet::new(), emitters: 0, deadlines: 0 }
     }
 
     /// An agent, or a region of them, is a crowd.
@@ -55,7 +59,8 @@ impl Reader {
         }
         let speed = goals.iter().find_map(|it| it.speed);
         goals.iter_mut().for_each(|goal| goal.speed = goal.speed.filter(|it| Some(*it) != speed));
-        goals.last_mut().into_iter().for_each(|last| last.within = None);
+        let deadline = goals.last_mut().and_then(|last| last.within.take());
+        self.deadlines += usize::from(deadline.is_some_and(|it| it < NO_DEADLINE));
 
         self.emitters += usize::from(element.is("agentEmitter"));
         plan.crowds.push(Crowd {
@@ -89,13 +94,17 @@ impl Reader {
 
     fn goal(&mut self, element: Element) -> Result<Goal> {
         let spot = if element.is("seekStaticTarget") {
-            element
-                .child("targetLocation")?
-                .point_or_random()?
-                .map_or(Spot::Random(self.world), Spot::Point)
+            // The goal may say that it is random, and so may its location.
+            let point = match element.find("targetLocation") {
+                None if element.is_random() => None,
+                _ => element.child("targetLocation")?.point_or_random()?,
+            };
+            point.filter(|_| !element.is_random()).map_or(Spot::Random(self.world), Spot::Point)
         } else if element.is("seekAxisAlignedBoxRegion") {
             Spot::Rect(element.child("goalRegionBounds")?.bounds()?)
         } else if element.is("idle") {
+            // Whoever stands still has no use for a speed.
+            element.find("desiredSpeed");
             return Ok(Goal {
                 spot: Spot::Pause(element.number("timeDuration")?.min(limits::SECONDS)),
                 speed: None,
@@ -106,7 +115,6 @@ impl Reader {
                 .mistake(format!("the goal type {} is not supported", quoted(element.name())))
                 .help("the supported ones are `seekStaticTarget`, `seekAxisAlignedBoxRegion` and `idle`"));
         };
-        self.behaviors += usize::from(element.find("Behaviour").is_some());
         let within =
             element.find("timeDuration").map(|_| element.number("timeDuration")).transpose()?;
         Ok(Goal {
@@ -125,9 +133,9 @@ impl Reader {
         );
         plan.notes.count(
             Kind::Skipped,
-            self.behaviors,
-            "choice",
-            " of another steering algorithm for a goal",
+            self.deadlines,
+            "time limit",
+            " of a last goal, which is never given up here",
         );
     }
 }

@@ -5,6 +5,7 @@ mod xml;
 
 use geo::Polygon;
 use glam::DVec2;
+use indexmap::IndexMap;
 use xml::Element;
 
 use super::notes::Kind;
@@ -20,7 +21,8 @@ const ELBOW_ROOM: f64 = 1.0;
 pub fn read(text: &str, options: &Options) -> Result<Plan> {
     let (text, mut plan) = (xml::undeclared(text), Plan::new(options.scale.unwrap_or(1.0)));
     let document = xml::parse(&text)?;
-    let root = Element::root(&document, plan.scale);
+    let visited = xml::Visited::default();
+    let root = Element::root(&document, plan.scale, &visited);
     if !root.is("SteerBenchTestCase") {
         let cause = format!("its root is {}, not `SteerBenchTestCase`", quoted(root.name()));
         return Err(root
@@ -44,7 +46,7 @@ pub fn read(text: &str, options: &Options) -> Result<Plan> {
             "circleobstacle" => obstacles.push(circle(element)?),
             "orientedboxobstacle" => obstacles.push(oriented_box(element)?),
             "polygonobstacle" => {
-                let corners = element.children().filter(|it| it.is("vertex")).map(Element::point);
+                let corners = element.all("vertex").map(Element::point);
                 obstacles.push(geometry::polygon(corners.collect::<Result<Vec<_>>>()?));
             }
             _ => {
@@ -70,6 +72,9 @@ pub fn read(text: &str, options: &Options) -> Result<Plan> {
             );
         }
     }
+    let mut unused = IndexMap::new();
+    root.count_unused(&mut unused);
+    plan.notes.unused(unused);
     plan.lay_around(geometry::rect(low, high), &obstacles)?;
     Ok(plan)
 }

@@ -1,7 +1,11 @@
 //! The elements of a SteerSuite file, with errors that name their line.
 
+use std::cell::RefCell;
+use std::collections::HashSet;
+
 use glam::DVec2;
-use roxmltree::{Document, Node};
+use indexmap::IndexMap;
+use roxmltree::{Document, Node, NodeId};
 
 use crate::error::{Error, Result};
 use crate::import::{CUT_SHORT, at_line, plan, quoted};
@@ -60,16 +64,23 @@ fn check_depth(text: &str) -> Result<()> {
     Ok(())
 }
 
+/// Elements that do not bear on anyone's movement. Heights are among them.
+const HARMLESS: &str = "version description passingCriteria suggestedCameraView color y ymin ymax height obstacleHeight";
+
+/// The elements that the reader has asked for.
+pub type Visited = RefCell<HashSet<NodeId>>;
+
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
     node: Node<'a, 'a>,
+    visited: &'a Visited,
     /// Meters per unit.
     scale: f64,
 }
 
 impl<'a> Element<'a> {
-    pub fn root(document: &'a Document, scale: f64) -> Self {
-        Self { node: document.root_element(), scale }
+    pub fn root(document: &'a Document, scale: f64, visited: &'a Visited) -> Self {
+        Self { node: document.root_element(), visited, scale }
     }
 
     pub fn name(self) -> &'a str {
@@ -84,12 +95,46 @@ impl<'a> Element<'a> {
         at_line(self.node.document().text_pos_at(self.node.range().start).row as usize, cause)
     }
 
-    pub fn children(self) -> impl Iterator<Item = Self> {
+    fn unvisited_children(self) -> impl Iterator<Item = Self> {
         self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
     }
 
+    fn visit(&self) {
+        self.visited.borrow_mut().insert(self.node.id());
+    }
+
+    /// All of them, which the caller has to use or refuse.
+    pub fn children(self) -> impl Iterator<Item = Self> {
+        self.unvisited_children().inspect(Self::visit)
+    }
+
+    pub fn all(self, name: &str) -> impl Iterator<Item = Self> {
+        self.unvisited_children().filter(move |it| it.is(name)).inspect(Self::visit)
+    }
+
     pub fn find(self, name: &str) -> Option<Self> {
-        self.children().find(|it| it.is(name))
+        self.all(name).next()
+    }
+
+    /// Counts the elements and attributes within it that nobody has asked for.
+    pub fn count_unused(self, counts: &mut IndexMap<String, usize>) {
+        let mut count =
+            |name: &str| *counts.entry(format!("{}/{name}", self.name())).or_default() += 1;
+        self.node
+            .attributes()
+            .filter(|it| it.namespace().is_none())
+            .for_each(|it| count(it.name()));
+        let (visited, unused): (Vec<_>, Vec<_>) = (self.unvisited_children())
+            .filter(|it| !HARMLESS.split(' ').any(|name| it.is(name)))
+            .partition(|it| self.visited.borrow().contains(&it.node.id()));
+        unused.iter().for_each(|it| count(it.name()));
+        visited.iter().for_each(|it| it.count_unused(counts));
+    }
+
+    /// Whether it holds `<random>true</random>`.
+    pub fn is_random(self) -> bool {
+        self.find("random")
+            .is_some_and(|it| !["false", "0"].contains(&it.text().to_lowercase().as_str()))
     }
 
     pub fn child(self, name: &str) -> Result<Self> {
@@ -139,12 +184,12 @@ impl<'a> Element<'a> {
 
     /// The same, or `None` if it is to be drawn at random.
     pub fn point_or_random(self) -> Result<Option<DVec2>> {
-        match self.find("random") {
-            Some(random) if !["false", "0"].contains(&random.text().to_lowercase().as_str()) => {
-                Ok(None)
-            }
-            _ => self.point().map(Some),
+        if !self.is_random() {
+            return self.point().map(Some);
         }
+        // The point that a random one replaces is of no account.
+        let _ = (self.find("x"), self.find("z"));
+        Ok(None)
     }
 
     /// Its lower and its upper corner.

@@ -1,8 +1,11 @@
 //! The parts of a Vadere file that are read. Releases before 2.3 name some of them differently.
+//!
+//! Every field here has to be used or noted, since only the keys that are not here are listed as unused.
 
-use indexmap::IndexMap;
 use serde::Deserialize;
 use serde_json::Value;
+
+use super::distribution::Distribution;
 
 #[derive(Deserialize)]
 pub struct File {
@@ -16,7 +19,13 @@ pub struct File {
 pub struct Scenario {
     pub topography: Topography,
     #[serde(default)]
-    pub stimulus_infos: Value,
+    pub attributes_simulation: Simulation,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Simulation {
+    pub finish_time: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -38,8 +47,6 @@ pub struct Topography {
     #[serde(default)]
     pub dynamic_elements: Vec<Agent>,
     pub attributes_pedestrian: Option<Walking>,
-    #[serde(flatten)]
-    pub others: IndexMap<String, Value>,
 }
 
 #[derive(Deserialize)]
@@ -94,6 +101,9 @@ pub struct Target {
     absorber: Option<Switch>,
     waiting_time: Option<f64>,
     waiter: Option<Switch>,
+    /// How many may wait at once, or 0 for any number.
+    #[serde(default, alias = "parallelWaiters")]
+    pub parallel_events: u32,
 }
 
 #[derive(Deserialize)]
@@ -107,32 +117,14 @@ impl Target {
         self.absorber.as_ref().map(|it| it.enabled).or(self.absorbing).unwrap_or(true)
     }
 
+    /// The distribution of its waiting time, unless that is a plain number.
+    pub fn waiter(&self) -> Option<&Distribution> {
+        self.waiter.as_ref().filter(|it| it.enabled)?.distribution.as_ref()
+    }
+
     /// `None` if it follows a distribution that has no known mean.
     pub fn wait(&self) -> Option<f64> {
-        match self.waiter.as_ref().filter(|it| it.enabled).and_then(|it| it.distribution.as_ref()) {
-            Some(distribution) => distribution.mean(),
-            None => Some(self.waiting_time.unwrap_or(0.0)),
-        }
-    }
-}
-
-/// The distribution of the time between two events.
-#[derive(Clone, Default, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Distribution {
-    update_frequency: Option<f64>,
-    number_peds_per_second: Option<f64>,
-    mean: Option<f64>,
-    pub spawn_time: Option<f64>,
-}
-
-impl Distribution {
-    pub fn mean(&self) -> Option<f64> {
-        self.update_frequency.or(self.mean).or(self.number_peds_per_second.map(f64::recip))
-    }
-
-    pub fn is_constant(&self) -> bool {
-        self.update_frequency.is_some()
+        self.waiter().map_or(Some(self.waiting_time.unwrap_or(0.0)), Distribution::mean)
     }
 }
 
@@ -155,6 +147,7 @@ pub struct Source {
     #[serde(default)]
     distribution_parameters: Value,
     spawn_delay: Option<f64>,
+    attributes_pedestrian: Option<Walking>,
 }
 
 #[derive(Clone, Default, Deserialize)]
@@ -170,27 +163,24 @@ pub struct Spawner {
     #[serde(rename = "constraintsTimeEnd")]
     pub end: f64,
     pub distribution: Option<Distribution>,
+    #[serde(rename = "eventElement")]
+    pub walking: Option<Walking>,
 }
 
 impl Source {
     pub fn spawner(&self) -> Spawner {
-        let first = self.distribution_parameters[0].as_f64().or(self.spawn_delay);
-        let distribution =
-            match self.inter_spawn_time_distribution.as_deref().map(str::to_lowercase) {
-                _ if self.distribution_parameters.is_object() => {
-                    Distribution::deserialize(&self.distribution_parameters).ok()
-                }
-                Some(kind) if !kind.contains("constant") => {
-                    Some(Distribution { mean: first, ..Distribution::default() })
-                }
-                _ => Some(Distribution { update_frequency: first, ..Distribution::default() }),
-            };
+        let parameters = match &self.distribution_parameters {
+            Value::Null => &Value::from_iter(self.spawn_delay),
+            parameters => parameters,
+        };
+        let class = self.inter_spawn_time_distribution.as_deref().unwrap_or("constant");
         self.spawner.clone().unwrap_or(Spawner {
             per_event: self.spawn_number.unwrap_or(1.0),
             most: self.max_spawn_number_total,
             start: self.start_time.unwrap_or(0.0),
             end: self.end_time.unwrap_or(0.0),
-            distribution,
+            distribution: Some(Distribution::of_class(class, parameters)),
+            walking: self.attributes_pedestrian,
         })
     }
 }
@@ -198,17 +188,33 @@ impl Source {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Agent {
+    pub attributes: Option<Walking>,
     pub position: Point,
     #[serde(default)]
     pub target_ids: Vec<i64>,
     pub free_flow_speed: Option<f64>,
+    /// How many of its targets it has reached.
+    #[serde(default)]
+    pub next_target_list_index: i64,
 }
 
+/// Without a key, Vadere takes the value that is its default here.
 #[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[serde(rename_all = "camelCase", default)]
 pub struct Walking {
     pub speed_distribution_mean: f64,
     pub speed_distribution_standard_deviation: f64,
     pub minimum_speed: f64,
     pub maximum_speed: f64,
+}
+
+impl Default for Walking {
+    fn default() -> Self {
+        Self {
+            speed_distribution_mean: 1.34,
+            speed_distribution_standard_deviation: 0.26,
+            minimum_speed: 0.5,
+            maximum_speed: 2.2,
+        }
+    }
 }

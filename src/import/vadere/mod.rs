@@ -1,18 +1,23 @@
 //! Vadere's `.scenario` files.
 
+mod distribution;
 mod format;
 mod people;
+mod targets;
+mod unused;
 
 use std::collections::HashSet;
 
 use format::{Element, File, Point, Rectangle, Shape, Topography};
 use geo::{Intersects, MultiPolygon, Polygon};
 use glam::DVec2;
-use indexmap::IndexMap;
+use people::People;
+use targets::Targets;
+use unused::Unused;
 
 use super::notes::Kind;
-use super::plan::{Route, check_point};
-use super::{CUT_SHORT, Options, Place, Plan, at_line, quoted};
+use super::plan::check_point;
+use super::{CUT_SHORT, Options, Place, Plan, at_line};
 use crate::error::{Error, Result};
 use crate::{geometry, limits};
 
@@ -20,7 +25,7 @@ use crate::{geometry, limits};
 const ON_STAIRS: f64 = 0.49;
 
 pub fn read(text: &str, options: &Options) -> Result<Plan> {
-    let File { name, scenario } = parse(text)?;
+    let (File { name, scenario }, unused) = parse(text)?;
     let (mut plan, topography) = (Plan::new(options.scale.unwrap_or(1.0)), scenario.topography);
     let elements =
         topography.targets.len() + topography.sources.len() + topography.absorbing_areas.len();
@@ -31,12 +36,17 @@ pub fn read(text: &str, options: &Options) -> Result<Plan> {
     lay_floor(&topography, &mut plan)?;
     let targets = Targets::lay(&topography, &mut plan)?;
 
-    let (speed, mut names) =
-        (topography.attributes_pedestrian.map(people::speed), Names::default());
+    let people = People {
+        targets: &targets,
+        walking: topography.attributes_pedestrian,
+        finish: scenario.attributes_simulation.finish_time,
+    };
+    let mut names = Names::default();
     for source in &topography.sources {
-        people::add_source(source, names.of("source", source.id), speed, &targets, &mut plan)?;
+        people.add_source(source, names.of("source", source.id), &mut plan)?;
     }
-    people::add_agents(&topography.dynamic_elements, speed, &targets, &mut plan);
+    people.add_agents(&topography.dynamic_elements, &mut plan);
+    plan.time_limit = people.time_limit(&plan);
 
     let mut places = |noun, elements: &[Element], plan: &mut Plan| -> Result<Vec<Place>> {
         let mut place = |it: &Element| {
@@ -58,38 +68,30 @@ pub fn read(text: &str, options: &Options) -> Result<Plan> {
         " as a slow zone; [[stairs]] would also limit the flow",
     );
 
-    plan.notes.add(
-        Kind::Skipped,
-        "the settings of Vadere's own model, its seed, its finish time and its output processors",
-    );
-    let stimuli = ("stimulusInfos".to_owned(), scenario.stimulus_infos);
-    for (key, value) in topography.others.into_iter().chain([stimuli]) {
-        let count =
-            value.as_array().map_or(usize::from(key == "teleporter" && !value.is_null()), Vec::len);
-        plan.notes.count(Kind::Skipped, count, "item", &format!(" of {}", quoted(&key)));
-    }
+    unused.note(&mut plan.notes);
     Ok(plan)
 }
 
-fn parse(text: &str) -> Result<File> {
-    serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text)).map_err(
-        |error| {
-            let (key, error) = (error.path().to_string(), error.into_inner());
-            let message = error.to_string();
-            let cause =
-                message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-            match error.classify() {
-                serde_json::error::Category::Eof => {
-                    at_line(error.line(), "ends too early").help(CUT_SHORT)
-                }
-                serde_json::error::Category::Data => {
-                    at_line(error.line(), format!("{key}: {cause}"))
-                        .help("is this a Vadere scenario?")
-                }
-                _ => at_line(error.line(), format!("is not valid JSON: {cause}")),
-            }
-        },
-    )
+fn parse(text: &str) -> Result<(File, Unused)> {
+    let root = serde_json::from_str(text).map_err(|error| mistake("", &error))?;
+    let (mut unused, mut json) = (Unused::default(), serde_json::Deserializer::from_str(text));
+    let mut add = |path: serde_ignored::Path| unused.add(&path, &root);
+    let file =
+        serde_path_to_error::deserialize(serde_ignored::Deserializer::new(&mut json, &mut add))
+            .map_err(|error| mistake(&error.path().to_string(), error.inner()))?;
+    Ok((file, unused))
+}
+
+fn mistake(key: &str, error: &serde_json::Error) -> Error {
+    let message = error.to_string();
+    let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+    match error.classify() {
+        serde_json::error::Category::Eof => at_line(error.line(), "ends too early").help(CUT_SHORT),
+        serde_json::error::Category::Data => {
+            at_line(error.line(), format!("{key}: {cause}")).help("is this a Vadere scenario?")
+        }
+        _ => at_line(error.line(), format!("is not valid JSON: {cause}")),
+    }
 }
 
 fn lay_floor(topography: &Topography, plan: &mut Plan) -> Result<()> {
@@ -157,71 +159,6 @@ impl Names {
             name = format!("{name}-{}", self.0.len() + 1);
         }
         name
-    }
-}
-
-/// For each id, its name and whether it is an exit. Targets that share an id are one place.
-struct Targets(IndexMap<i64, (String, bool)>);
-
-impl Targets {
-    fn lay(topography: &Topography, plan: &mut Plan) -> Result<Self> {
-        let journeys = topography
-            .sources
-            .iter()
-            .map(|it| &it.target_ids)
-            .chain(topography.dynamic_elements.iter().map(|it| &it.target_ids));
-        let ends: HashSet<i64> = journeys.clone().filter_map(|ids| ids.last().copied()).collect();
-        let used: HashSet<i64> = journeys.flatten().copied().collect();
-        let mut parts: IndexMap<i64, (&format::Target, Vec<MultiPolygon>)> = IndexMap::new();
-        for target in &topography.targets {
-            if let Some(region) = region(&target.shape, plan)? {
-                parts.entry(target.id).or_insert((target, Vec::new())).1.push(region);
-            }
-        }
-        let mut targets = IndexMap::new();
-        for (id, (target, parts)) in parts {
-            let place = Place { name: format!("target-{id}"), region: geometry::union(&parts)? };
-            let (name, is_exit) = (place.name.clone(), target.absorbs() || ends.contains(&id));
-            // In Vadere people walk over a target that is not theirs. An exit would be in their way.
-            if !used.is_empty() && !used.contains(&id) {
-                plan.notes.add(Kind::Skipped, format!("`{name}`, which nobody walks to"));
-                continue;
-            }
-            if is_exit {
-                if !target.absorbs() {
-                    plan.notes.add(
-                        Kind::Took,
-                        format!("`{name}` as an exit, since a journey ends there"),
-                    );
-                }
-                plan.exits.push(place);
-            } else {
-                plan.waypoints.push((place, target.wait().unwrap_or(0.0)));
-            }
-            if target.wait().is_none_or(|wait| is_exit && wait > 0.0) {
-                plan.notes.add(Kind::Skipped, format!("the waiting time at `{name}`"));
-            }
-            targets.insert(id, (name, is_exit));
-        }
-        Ok(Self(targets))
-    }
-
-    /// A journey ends at its first exit.
-    fn route(&self, ids: &[i64], of: &str, plan: &mut Plan) -> Route {
-        let mut route = Route::default();
-        for id in ids {
-            match self.0.get(id) {
-                Some((name, true)) if route.exit.is_none() => route.exit = Some(name.clone()),
-                Some((name, false)) if route.exit.is_none() => route.via.push(name.clone()),
-                Some(_) => plan
-                    .notes
-                    .add(Kind::Skipped, format!("the targets of `{of}` that come after an exit")),
-                None => plan
-                    .notes
-                    .add(Kind::Skipped, format!("the target {id} of `{of}`, which does not exist")),
-            }
-        }
-        route
     }
 }
 
