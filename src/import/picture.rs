@@ -186,7 +186,7 @@ fn colors(names: &[String]) -> Result<Vec<Color>> {
             Some([16, 8, 0].map(|shift| (value >> shift) as u8))
         } else {
             name.split(',')
-                .map(|it| it.trim().parse().ok())
+                .map(|it| it.trim().parse::<u8>().ok())
                 .collect::<Option<Vec<u8>>>()?
                 .try_into()
                 .ok()
