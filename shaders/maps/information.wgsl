@@ -1,6 +1,7 @@
 // Entropy and divergence of histograms, in integers. Twin of maps/information.rs.
 
 // Slow and straight, slow and diagonal, brisk and straight, brisk and diagonal; then standing.
+// Structs name it too: naga would write an alias and the array that it stands for as two SPIR-V types.
 alias Histogram = array<vec4<u32>, 5>;
 
 fn total_of(counts: Histogram) -> u32 {

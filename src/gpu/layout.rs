@@ -59,7 +59,7 @@ lists! {
     UVec2 = 2 of u32, "vec2<u32>";
     [u32; 5] = 5 of u32, "array<u32, 5>";
     [i32; 15] = 15 of i32, "array<i32, 15>";
-    [u32; 20] = 20 of u32, "array<vec4<u32>, 5>";
+    [u32; 20] = 20 of u32, "Histogram";
 }
 
 /// Declares a `u32` with a meaning of its own, which WGSL gets as an alias.
