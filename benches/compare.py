@@ -70,6 +70,25 @@ def stadium(throng: Path) -> list[Target]:
     return targets
 
 
+def festival(throng: Path) -> list[Target]:
+    """An hour of 50,000 people, from ingress to the alarm, between two runs of the open square."""
+
+    def cost(scenario: str, backend: str, until: str) -> float:
+        flags = ["--until", until, "--repeats", "1"]
+        return 1e9 / bench(throng, scenario, backend, *flags).rate("person_seconds_per_s")
+
+    print("| Engine | Festival, ns per person-second | Open square |\n|---|--:|--:|")
+    targets = []
+    for backend in BACKENDS:
+        before = cost("open-square", backend, "20")
+        hour = cost("festival-50000", backend, "3600")
+        square = (before + cost("open-square", backend, "20")) / 2
+        print(f"| {backend} | {hour:.0f} | {square:.0f} |")
+        what = f"The festival over the open square, {backend}"
+        targets.append(Target(what, hour / square, 2, at_least=False))
+    return targets
+
+
 def median_ratio(ours: list[str | Path], theirs: list[str | Path], pairs: int = PAIRS) -> float:
     """Short runs of the two commands take turns, so that the machine's drift hits both alike."""
 
@@ -155,6 +174,7 @@ def main() -> int:
         "scaling": scaling.one_at_a_time,
         "figure-11": scaling.figure_11,
         "stadium": stadium,
+        "festival": festival,
         "maps": maps,
         "window": window,
         "steering": steering,

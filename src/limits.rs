@@ -40,7 +40,18 @@ pub const HAZARDS: usize = 256;
 pub const DOORS: usize = 10_000;
 pub const WAYPOINTS: usize = 256;
 pub const SOURCES: usize = 10_000;
-/// Waypoints on one journey.
+/// After repeats.
+pub const SERVICES: usize = 256;
+/// In one group of services. One thread loops over them all.
+pub const SERVERS: u32 = 10_000;
+pub const STAGES: usize = 64;
+/// Visits to services and stages, of all people together.
+pub const VISITS: usize = 3_000_000;
+/// Types of occupants in a scenario, and in one mix.
+pub const OCCUPANTS: usize = 256;
+pub const REFUGES: usize = 1024;
+pub const CRITERIA: usize = 1024;
+/// Stops on one journey, in all its branches.
 pub const STOPS: usize = 256;
 /// Legs of all people's journeys together.
 pub const LEGS: usize = 8_000_000;

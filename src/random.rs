@@ -45,6 +45,29 @@ impl Rng {
         radius * libm::cos(self.between(0.0, std::f64::consts::TAU))
     }
 
+    /// With a mean of 1.
+    pub fn exponential(&mut self) -> f64 {
+        -libm::log(1.0 - self.between(0.0, 1.0))
+    }
+
+    /// With a scale of 1, by the method of Marsaglia and Tsang (2000).
+    pub fn gamma(&mut self, shape: f64) -> f64 {
+        if shape < 1.0 {
+            return self.gamma(shape + 1.0) * libm::exp(-self.exponential() / shape);
+        }
+        let mode = shape - 1.0 / 3.0;
+        loop {
+            let x = self.normal();
+            let root = 1.0 + x / (9.0 * mode).sqrt();
+            let cube = root * root * root;
+            if cube > 0.0
+                && self.exponential() > mode * (cube - 1.0 - libm::log(cube)) - x * x / 2.0
+            {
+                return mode * cube;
+            }
+        }
+    }
+
     /// A random choice of `count` items. Each one's chance goes with its weight, until that makes it certain.
     pub fn draw_weighted<T>(&mut self, mut items: Vec<(T, f64)>, count: usize) -> Vec<T> {
         let all = items.len();

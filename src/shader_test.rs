@@ -16,7 +16,7 @@ use crate::model::fields::troughs::Canvas;
 use crate::model::fields::{congestion, troughs};
 use crate::model::maps::{self, Memory};
 use crate::model::steering::{self, Body, Node};
-use crate::model::{layered, measure, passages, routing, spreading, temperament};
+use crate::model::{layered, measure, passages, routing, spreading, temperament, trips, venues};
 use crate::view::render;
 
 /// The storage buffers that every kernel of the model leaves free, for what is yet to come.
@@ -45,6 +45,9 @@ const SHADERS: &[Shader] = &[
     spreading::gpu::SENSE,
     spreading::gpu::CLEAR_BLOCKS,
     temperament::REACT,
+    venues::gpu::APPROACH,
+    venues::gpu::SERVE,
+    trips::NOTE_TRIPS,
     maps::gpu::SAMPLE,
     maps::gpu::DIGEST,
     measure::gpu::POLL,
@@ -89,8 +92,9 @@ fn the_largest_inputs_fit_the_default_binding_size() {
     assert!(people * size_of::<Person>().max(size_of::<Turn>()) as u64 <= binding);
     let lines = limits::LINES + limits::DOORS;
     let words = crate::model::measure::words_per_person(people as usize, lines) as u64;
-    assert!(4 * (people * words + 3 * lines as u64) < binding);
+    assert!(4 * (people * words + 5 * lines as u64) < binding);
     assert!(u64::from(limits::BODIES) * size_of::<Body>() as u64 <= binding);
+    assert!((limits::VISITS * size_of::<venues::Visit>()) as u64 <= binding);
     assert!((limits::NODES * size_of::<Node>()) as u64 <= binding);
     assert!(limits::MAP_CELLS * size_of::<Memory>() as u64 <= binding);
     assert!(Canvas::most_words(limits::CELLS as usize) as u64 * 4 <= binding);
@@ -98,9 +102,9 @@ fn the_largest_inputs_fit_the_default_binding_size() {
 
 #[test]
 fn the_largest_inputs_fit_the_textures_of_the_store() {
-    // Per cell: two terrains, the troughs, the first mark, the block, and two words for the small tables.
+    // Per cell: two terrains, the troughs, the first mark, the block, the plot, a spot, and two words for the small tables.
     let words = limits::PATH_CELLS * 33 / 32
-        + 9 * limits::CELLS
+        + 12 * limits::CELLS
         + (limits::LEGS * size_of::<Leg>() / 4 + 4 * limits::WALL_ITEMS) as u64;
     let layers = u64::from(wgpu::Limits::default().max_texture_array_layers);
     assert!(words <= layers * u64::from(crate::gpu::TEXTURE_SIDE).pow(2));

@@ -4,8 +4,14 @@ fn is_inside(id: u32) -> bool {
     return people[id].status < ARRIVING;
 }
 
+// Whether they have got to where they want to be for now.
 fn is_dwelling(id: u32) -> bool {
-    return uses(COMPANY) && people[id].status == DWELLING;
+    return uses(COMPANY) && people[id].status > WALKING && people[id].status < ARRIVING;
+}
+
+// Whether they keep to a spot that was given to them, in a line or an audience.
+fn has_place(id: u32) -> bool {
+    return uses(VENUES) && (people[id].status == QUEUING || people[id].status == WATCHING);
 }
 
 // They follow a route from the host, and no path layer.
@@ -15,10 +21,14 @@ fn has_own_goals(id: u32) -> bool {
 
 // How long a straight step on level ground takes them now.
 fn pace_of(id: u32) -> Time {
+    return in_their_mood(id, people[id].base_pace);
+}
+
+fn in_their_mood(id: u32, pace: Time) -> Time {
     if !uses(TEMPERAMENT) {
-        return people[id].base_pace;
+        return pace;
     }
-    return max(people[id].base_pace * people[id].mood_factor / UNIT, rules.tick);
+    return max(pace * people[id].mood_factor / UNIT, rules.tick);
 }
 
 // How long they have gone without progress. Dwelling is no waiting.

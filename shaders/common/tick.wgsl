@@ -10,6 +10,56 @@ fn leg_at(index: u32) -> Leg {
     return load_leg(sections.legs, index);
 }
 
+// When a leg ends at the latest.
+fn deadline_of(leg: Leg) -> Time {
+    return min(leg.until, leg.responds_at);
+}
+
+// Has someone set out from where they are, along a layer.
+fn set_out_along(id: u32, layer: u32) {
+    people[id].status = WALKING;
+    people[id].layer = layer;
+    people[id].closest = people[id].cell;
+    people[id].progressed_at = clock.now;
+}
+
+// Has someone stay at a spot for a time.
+fn settle(id: u32, status: Status, spot: Cell, until: Time) {
+    people[id].status = status;
+    people[id].closest = spot;
+    people[id].dwell_until = until;
+}
+
+// The directions in which those who follow a layer may not leave a cell, though others may.
+fn restrictions_on(layer: u32, ground: Terrain) -> u32 {
+    if uses(RESTRICTIONS) && properties_of(ground).restriction != 0u {
+        return restrictions_at(ground, layer % rules.goals);
+    }
+    return 0u;
+}
+
+// The moves that they may make.
+fn moves_for(layer: u32, cell: Cell) -> u32 {
+    let ground = terrain_at(cell);
+    return moves_of(ground) & ~restrictions_on(layer, ground);
+}
+
+// Someone's pace for a step out of a cell, and the ground's factor on it.
+fn pace_on(id: u32, cell: Cell, direction: Direction) -> vec2<u32> {
+    if !uses(PACES | STAIR_PACES) {
+        return vec2(pace_of(id), FACTOR_ONE);
+    }
+    let properties = properties_of(terrain_at(cell));
+    let is_uphill = has(properties.uphill, direction);
+    if uses(STAIR_PACES) && properties.is_stair != 0u {
+        let own = word_at(sections.stair_paces + 2u * id + u32(is_uphill));
+        if own != 0u {
+            return vec2(in_their_mood(id, own), properties.zone_pace);
+        }
+    }
+    return vec2(pace_of(id), select(properties.paces.x, properties.paces.y, is_uphill));
+}
+
 fn distance_at(layer: u32, cell: Cell) -> u32 {
     return word_at(sections.paths + layer * rules.cells + cell);
 }

@@ -26,3 +26,13 @@ fn destination_of(cell: Cell, direction: Direction, width: u32) -> Cell {
     }
     return neighbor(cell, direction, width);
 }
+
+// The type of occupant whose routes the layers of a goal are.
+fn occupants_of(goal: u32) -> OccupantType {
+    return load_occupant_type(sections.occupant_types, word_at(sections.goal_types + goal));
+}
+
+// The directions in which they may not leave a cell, though others may.
+fn restrictions_at(ground: Terrain, goal: u32) -> u32 {
+    return word_at(sections.restrictions + properties_of(ground).restriction + occupants_of(goal).column);
+}

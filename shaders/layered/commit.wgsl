@@ -23,7 +23,7 @@ struct Arrival {
 
 // Puts a person into the next cell, on a step that began at `set_out`.
 fn arrive(id: u32, origin: Cell, cell: Cell, direction: Direction, length: u32, set_out: Time) -> Arrival {
-    let due = set_out + duration_of(pace_of(id), origin, direction, length);
+    let due = set_out + duration_of(id, origin, direction, length);
     people[id].cell = cell;
     people[id].stepped_at = clock.now;
     people[id].due = due;
@@ -86,10 +86,10 @@ fn enter(id: u32, cell: Cell) -> bool {
     return true;
 }
 
-// Others can step over a casualty, so the cell is free again.
-fn fall(id: u32, cell: Cell) {
+// Others can step over a casualty, and a refuge has room for all its people, so the cell is free again.
+fn retire(id: u32, cell: Cell, status: Status) {
     take_claim(cell, TOP_PRIORITY);
-    people[id].status = CASUALTY;
+    people[id].status = status;
     people[id].stepped_at = clock.now;
     agenda.wake_times[id] = NEVER;
     slots[cell].state = clock.now;
@@ -131,8 +131,8 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         if turn.direction != STAY && !make_move(turn) {
             turns[thread.x].direction = STAY;
         }
-    } else if turn.kind == FALL {
-        fall(turn.id, turn.origin);
+    } else if turn.kind == FALL || (uses(REFUGES) && turn.kind == FINISH) {
+        retire(turn.id, turn.origin, select(SHELTERED, CASUALTY, turn.kind == FALL));
     } else if uses(SOURCES) && turn.kind == ENTER && !enter(turn.id, turn.origin) {
         turns[thread.x].kind = WAIT_OUTSIDE;
     }

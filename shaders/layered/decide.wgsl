@@ -7,13 +7,15 @@ fn is_going_nowhere(id: u32) -> bool {
 
 // Two people trade places if together they get closer to their goals, which two in one queue
 // never do. The desperate do it regardless, since a full ring of people has no such pair.
-fn would_swap(outlook: Outlook, other: u32, ahead: Direction) -> bool {
+fn would_swap(id: u32, outlook: Outlook, other: u32, ahead: Direction) -> bool {
     let layer = people[other].layer;
-    if people[other].due > clock.now || layer == outlook.layer {
+    // Whoever has to get ahead in a line is let past.
+    let lets_past = uses(VENUES) && people[other].status == QUEUING && !is_dwelling(id);
+    if people[other].due > clock.now || (layer == outlook.layer && !lets_past) {
         return false;
     }
     let cell = people[other].cell;
-    if uses(ONE_WAYS) && !has(moves_of(terrain_at(cell)), opposite(ahead)) {
+    if uses(ONE_WAYS | RESTRICTIONS) && !has(moves_for(layer, cell), opposite(ahead)) {
         return false;
     }
     // Nobody is put where they have no route, such as on a stair that they cannot take.
@@ -21,7 +23,7 @@ fn would_swap(outlook: Outlook, other: u32, ahead: Direction) -> bool {
         return false;
     }
     let joint_gain = gain_between(outlook.layer, outlook.cell, cell) + gain_between(layer, cell, outlook.cell);
-    return joint_gain > 0 || outlook.frustration >= DESPERATE;
+    return lets_past || joint_gain > 0 || outlook.frustration >= DESPERATE;
 }
 
 // A move takes both of its cells, so that nobody is part of two, and the flow limits between them.
@@ -62,7 +64,7 @@ fn outlook_of(id: u32) -> Outlook {
     let others = others_around(cell);
     var pull = Pull();
     if is_dwelling(id) {
-        pull = pull_toward(cell, leg_at(people[id].leg).spot);
+        pull = pull_toward(cell, people[id].closest);
     } else if uses(COMPANY) {
         pull = pull_on(id, cell, layer, countOneBits(others));
     }
@@ -78,7 +80,7 @@ fn outlook_of(id: u32) -> Outlook {
         depth_of(trough_at(cell, HAZARDS)),
         rules.congestion_cost != 0u && (trough_at(cell, CONGESTIONS) & CORE) != 0u,
         pull,
-        course_of(id, distances, moves_of(terrain_at(cell)), frustration),
+        course_of(id, distances, moves_for(layer, cell), frustration),
     );
 }
 
@@ -95,17 +97,33 @@ fn dead_ends(id: u32, cell: Cell, depth: u32) -> u32 {
     return moves;
 }
 
+fn keep_place(index: u32, id: u32) {
+    var turn = Turn(id, MOVE, people[id].cell, step_toward_place(id), NOBODY, people[id].mood & ~WANDERING, 0, 0);
+    if turn.direction == STAY {
+        agenda.wake_times[id] = next_glance(id);
+    } else if !claim_move(turn) {
+        turn.direction = STAY;
+    }
+    store_move(index, turn);
+    turns[index].headway = i32(length_of(turn.direction));
+    turns[index].offset = 0;
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     if thread.x >= turn_dispatch.turns || is_event(turns[thread.x].kind) {
         return;
     }
     let id = turns[thread.x].id;
+    if has_place(id) {
+        keep_place(thread.x, id);
+        return;
+    }
     var outlook = outlook_of(id);
     let cell = outlook.cell;
     // Someone with no route stands still, unless a hazard is near.
     let is_idle = outlook.distances.here == UNREACHABLE && trough_at(cell, HAZARDS) == 0u;
-    let steps = select(moves_of(terrain_at(cell)) & ~dead_ends(id, cell, outlook.depth), 0u, is_idle);
+    let steps = select(moves_for(outlook.layer, cell) & ~dead_ends(id, cell, outlook.depth), 0u, is_idle);
 
     // Someone who has lost patience looks at who is in their way.
     var ahead = STAY;
@@ -121,7 +139,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
 
     let pick = best_cell(outlook, steps, roll(id, FOR_CHOICE));
     var turn = Turn(id, MOVE, cell, pick.best.direction, NOBODY, outlook.mood, 0, 0);
-    if turn.direction == STAY && blocker != NOBODY && would_swap(outlook, blocker, ahead) {
+    if turn.direction == STAY && blocker != NOBODY && would_swap(id, outlook, blocker, ahead) {
         turn.direction = ahead;
         turn.partner = blocker;
     }

@@ -64,14 +64,10 @@ fn time_gap_of(ground: Terrain) -> Time {
     return rules.time_gap;
 }
 
-// How long a step takes that counts as so long, where STRAIGHT is a cell.
-fn duration_of(pace: Time, origin: Cell, direction: Direction, length: u32) -> Time {
-    let level = (pace * length + STRAIGHT - 1u) / STRAIGHT;
-    if !uses(PACES) {
-        return level;
-    }
-    let properties = properties_of(terrain_at(origin));
-    return level * select(properties.paces.x, properties.paces.y, has(properties.uphill, direction)) / FACTOR_ONE;
+// How long someone's step out of a cell takes, if it counts as so long where STRAIGHT is a cell.
+fn duration_of(id: u32, origin: Cell, direction: Direction, length: u32) -> Time {
+    let pace = pace_on(id, origin, direction);
+    return (pace.x * length + STRAIGHT - 1u) / STRAIGHT * pace.y / FACTOR_ONE;
 }
 
 // Whether `priority` won the slot. The winner clears the claim for the next tick.

@@ -30,11 +30,13 @@ struct Route {
 }
 
 // The leg to be on and the layer to follow, for someone who was on `earlier_leg`.
-fn route_of(earlier_leg: u32, occupant_type: u32, cell: Cell) -> Route {
+fn route_of(earlier_leg: u32, id: u32, cell: Cell) -> Route {
+    let occupant_type = people[id].occupant_type;
     var leg = earlier_leg;
-    // A waypoint is waited for if it can be, and left out if not. Near a hazard, all are.
-    let is_alarmed = trough_at(cell, HAZARDS) != 0u;
-    while leg_at(leg).dwell != NEVER && (is_alarmed || !leads_from(leg_at(leg).layer + rules.to_waiting, cell)) {
+    // A waypoint is waited for if it can be, and left out if not. Near a hazard all are, as by
+    // someone who responds to the alarm.
+    let is_alarmed = trough_at(cell, HAZARDS) != 0u || clock.now >= leg_at(people[id].leg).responds_at;
+    while leg_at(leg).dwell != NEVER && (is_alarmed || clock.now >= leg_at(leg).until || !leads_from(leg_at(leg).layer + rules.to_waiting, cell)) {
         leg++;
     }
     let own = leg_at(leg);
@@ -42,7 +44,8 @@ fn route_of(earlier_leg: u32, occupant_type: u32, cell: Cell) -> Route {
         return Route(leg, own.layer);
     }
     let nearest = leg_at(occupant_type).layer;
-    if own.dwell == NEVER && leads_from(nearest, cell) {
+    let waits = own.dwell != NEVER || (own.waits != 0u && leads_from(own.layer + rules.to_waiting, cell));
+    if !waits && leads_from(nearest, cell) {
         return Route(occupant_type, nearest);
     }
     return Route(leg, select(nearest, own.layer, leads_from(own.layer + rules.to_waiting, cell)) + rules.to_waiting);

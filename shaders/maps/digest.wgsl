@@ -78,5 +78,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
     censuses[index] = Histogram();
     records[index].remembered = update_maps(index, counts);
-    note(index, strides + newcomers, strides, distance);
+    if map_rules.start <= clock.now && clock.now <= map_rules.end {
+        note(index, strides + newcomers, strides, distance);
+    }
 }

@@ -16,6 +16,14 @@ fn bin_of(velocity: vec2<i32>, pace: Time) -> u32 {
     return BY_DIRECTION[direction_toward(velocity)] + select(0u, 8u, square > own * own / 9u);
 }
 
+// Adds to a word of the census of a square, and of a plot unless that is 0.
+fn count(patches: vec2<u32>, word: u32, amount: u32) {
+    atomicAdd(&censuses[patches.x][word], amount);
+    if patches.y != 0u {
+        atomicAdd(&censuses[patches.y][word], amount);
+    }
+}
+
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let id = thread.x;
@@ -23,15 +31,15 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         return;
     }
     let cell = people[id].cell;
-    let census = &censuses[patch_of(cell, rules.width)];
+    let patches = vec2(patch_of(cell, rules.width), word_at(sections.plots + cell));
     if people[id].status == CASUALTY {
-        atomicAdd(&(*census)[STRUCK], 1u);
+        count(patches, STRUCK, 1u);
         return;
     }
     let track = tracks[id];
     if track.cell == 0u {
         tracks[id].cell = cell;
-        atomicAdd(&(*census)[NEWCOMERS], 1u);
+        count(patches, NEWCOMERS, 1u);
         return;
     }
     var stride = (vec2<i32>(spot_of(cell, rules.width)) - vec2<i32>(spot_of(track.cell, rules.width))) * i32(FINE_CELL);
@@ -40,8 +48,8 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
     let velocity = vec2(divide(5 * stride.x + 3 * track.x, 8u), divide(5 * stride.y + 3 * track.y, 8u));
     tracks[id] = Track(cell, velocity.x, velocity.y);
-    atomicAdd(&(*census)[bin_of(velocity, pace_of(id))], 1u);
+    count(patches, bin_of(velocity, pace_of(id)), 1u);
     if any(stride != vec2(0)) {
-        atomicAdd(&(*census)[DISTANCE], square_root(u32(dot(stride, stride))));
+        count(patches, DISTANCE, square_root(u32(dot(stride, stride))));
     }
 }

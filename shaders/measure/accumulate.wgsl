@@ -10,6 +10,9 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let headway = atomicExchange(&(*area).headway, 0);
     let entropy = atomicExchange(&(*area).entropy, 0);
     let surprise = atomicExchange(&(*area).surprise, 0u);
+    if present > 0 {
+        (*area).cleared_at = clock.now + rules.tick;
+    }
     if (*area).start < clock.now && clock.now <= (*area).end {
         (*area).ticks += 1u;
         (*area).most_present = max((*area).most_present, present);

@@ -1,6 +1,6 @@
 // Tells lines and areas about the moves that were just made.
 
-// The three words of a `LineTally` for each line, and then each person's table of crossed lines.
+// The words of a `LineTally` for each line, and then each person's table of crossed lines.
 @group(0) @binding(10) var<storage, read_write> crossings: array<atomic<u32>>;
 
 // How far a step took a person along their route. Shuffling sideways in a queue is not speed.
@@ -16,7 +16,7 @@ fn count_once(id: u32, line: u32) {
     let group = line / LINES_PER_WORD;
     let bit = 1u << (line % LINES_PER_WORD);
     for (var probe = 0u; probe < words; probe++) {
-        let index = 3u * gauge_counts.lines + id * words + (group + probe) % words;
+        let index = LINE_WORDS * gauge_counts.lines + id * words + (group + probe) % words;
         let word = atomicLoad(&crossings[index]);
         if word == 0u || word >> LINES_PER_WORD == group {
             if (word & bit) != 0u {
@@ -26,9 +26,9 @@ fn count_once(id: u32, line: u32) {
             break;
         }
     }
-    atomicAdd(&crossings[3u * line], 1u);
-    atomicMin(&crossings[3u * line + 1u], clock.now);
-    atomicMax(&crossings[3u * line + 2u], clock.now);
+    atomicAdd(&crossings[LINE_WORDS * line], 1u);
+    atomicMin(&crossings[LINE_WORDS * line + 1u], clock.now);
+    atomicMax(&crossings[LINE_WORDS * line + 2u], clock.now);
 }
 
 fn observe_step(turn: Turn, id: u32, origin: Cell, direction: Direction) {
@@ -38,6 +38,7 @@ fn observe_step(turn: Turn, id: u32, origin: Cell, direction: Direction) {
             atomicSub(&areas[mark.gauge].present, 1);
         } else if has(mark.across, direction) {
             count_once(id, mark.gauge);
+            atomicAdd(&crossings[LINE_WORDS * mark.gauge + 3u + mark.is_forward], 1u);
         }
     }
     let destination = destination_of(origin, direction, rules.width);

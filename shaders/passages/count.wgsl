@@ -19,6 +19,7 @@ fn count_move(id: u32, origin: Cell, direction: Direction, sign: i32) {
         }
         atomicAdd(&passages[limit.tally].count, change);
         atomicAdd(&passages[limit.tally].balance, limit.side);
+        atomicStore(&passages[limit.tally].last, clock.now);
     }
 }
 

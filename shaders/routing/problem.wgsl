@@ -36,7 +36,7 @@ fn may_use(ground: Terrain, layer: u32) -> bool {
     if !uses(LINKS) || properties_of(ground).is_stair == 0u {
         return true;
     }
-    return load_occupant_type(sections.occupant_types, word_at(sections.goal_types + goal_of(layer))).takes_stairs != 0u;
+    return occupants_of(goal_of(layer)).takes_stairs != 0u;
 }
 
 fn is_barred(ground: Terrain, layer: u32, slowness: u32) -> bool {
@@ -44,7 +44,10 @@ fn is_barred(ground: Terrain, layer: u32, slowness: u32) -> bool {
 }
 
 fn footing_of(ground: Terrain, layer: u32, slowness: u32) -> Footing {
-    let moves = select(moves_of(ground), 0u, is_barred(ground, layer, slowness));
+    var moves = select(moves_of(ground), 0u, is_barred(ground, layer, slowness));
+    if uses(RESTRICTIONS) && properties_of(ground).restriction != 0u {
+        moves &= ~restrictions_at(ground, goal_of(layer));
+    }
     var footing = Footing(moves, 0u, vec4(0u), select(0u, extent.toll << fine_bits(), is_exit(ground)));
     let lengths = vec2(STRAIGHT, extent.diagonal_cost).xyxy << vec4(fine_bits());
     footing.costs = lengths * (COST_ONE + (slowness & SLOWEST)) / COST_ONE;

@@ -45,7 +45,7 @@ fn take_claims(turn: Turn) -> bool {
 fn take_step(turn: Turn) -> i32 {
     let id = turn.id;
     let destination = destination_of(turn.origin, turn.direction, rules.width);
-    let duration = duration_of(pace_of(id), turn.origin, turn.direction, length_of(turn.direction));
+    let duration = duration_of(id, turn.origin, turn.direction, length_of(turn.direction));
     people[id].cell = destination;
     people[id].stepped_at = clock.now;
     people[id].due = clock.now + 2u * duration;
@@ -91,9 +91,9 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let turn = turns[thread.x];
     let flags = bodies[turn.id].flags;
     body.flags = flags;
-    if turn.kind == FALL {
+    if turn.kind == FALL || (uses(REFUGES) && turn.kind == FINISH) {
         take_claim(turn.origin, TOP_PRIORITY);
-        leave(turn.id, CASUALTY);
+        leave(turn.id, select(SHELTERED, CASUALTY, turn.kind == FALL));
     } else if uses(SOURCES) && turn.kind == ENTER {
         turns[thread.x].kind = select(WAIT_OUTSIDE, ENTER, enter(turn.id, turn.origin));
     } else if !is_event(turn.kind) {

@@ -33,13 +33,9 @@ fn may_request() -> bool {
 
 // In m/s, on the ground that they are on.
 fn free_speed(id: u32) -> f32 {
-    var ground = FACTOR_ONE;
-    if uses(PACES) {
-        let properties = properties_of(terrain_at(people[id].cell));
-        ground = select(properties.paces.x, properties.paces.y, has(properties.uphill, direction_toward(vec2<i32>(64.0 * body.way))));
-    }
+    let pace = pace_on(id, people[id].cell, direction_toward(vec2<i32>(64.0 * body.way)));
     let is_behind = uses(LINKS) && !has_own_goals(id) && clock.now < body.deadline;
-    return steering.cell_size * f32(SECOND * FACTOR_ONE) / f32(pace_of(id) * ground) * select(body.tempo, 0.5, is_behind);
+    return steering.cell_size * f32(SECOND * FACTOR_ONE) / f32(pace.x * pace.y) * select(body.tempo, 0.5, is_behind);
 }
 
 fn center_of(cell: Cell) -> vec2<f32> {

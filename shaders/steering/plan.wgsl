@@ -15,7 +15,7 @@ fn sees(cell: Cell) -> bool {
 // keep the `offset` from the route's true line small or, without routes at any angle, where they are alike.
 fn way_down(layer: u32, cell: Cell, nth: u32, offset: ptr<function, i32>) -> Direction {
     let distances = distances_around(layer, cell);
-    let moves = moves_of(terrain_at(cell));
+    let moves = moves_for(layer, cell);
     let course = course_alone(distances, moves, *offset);
     let ease = ease_at(cell);
     var best = STAY;
@@ -66,7 +66,7 @@ fn aim_down_layer(layer: u32, own: Cell, most: u32) {
     }
     if cell == own && !is(LAST_AIM) {
         // A corner hides the very next cell.
-        for (var rest = steps_of(moves_of(terrain_at(own))); rest != 0u; rest &= rest - 1u) {
+        for (var rest = steps_of(moves_for(layer, own)); rest != 0u; rest &= rest - 1u) {
             let next = neighbor(own, firstTrailingBit(rest), rules.width);
             if distance_at(layer, next) < distance_at(layer, cell) && sees(next) {
                 cell = next;
@@ -77,7 +77,7 @@ fn aim_down_layer(layer: u32, own: Cell, most: u32) {
     body.beyond = f32(distance_at(layer, own)) / f32(STRAIGHT << fine_bits()) * steering.cell_size;
 }
 
-// Whether the straight way to the aim leads against no one-way zone, and through nothing that the
+// Whether the straight way to the aim leads against no one-way zone or restriction, and through nothing that the
 // route keeps out of, such as a fire or someone else's exit.
 fn is_sound(layer: u32, own: Cell) -> bool {
     let offset = body.aim - body.position;
@@ -88,7 +88,7 @@ fn is_sound(layer: u32, own: Cell) -> bool {
     for (var nth = 0u; nth < cells; nth++) {
         let spot = vec2<u32>((body.position + offset * (f32(nth) / f32(cells))) / steering.cell_size);
         let cell = spot.y * rules.width + spot.x;
-        let is_barred = uses(ONE_WAYS) && has(properties_of(terrain_at(cell)).barred, direction);
+        let is_barred = uses(ONE_WAYS | RESTRICTIONS) && has(properties_of(terrain_at(cell)).barred | restrictions_on(layer, terrain_at(cell)), direction);
         if is_barred || (distance_at(layer, cell) > farthest && (terrain_at(cell) & WALKABLE) != 0u) {
             return false;
         }
@@ -103,8 +103,8 @@ fn choose_aim(id: u32) {
     if has_own_goals(id) {
         aim_along_route(is_balked);
     } else if is_dwelling(id) {
-        let spot = leg_at(people[id].leg).spot;
-        let strolls = distance(body.position, center_of(spot)) > 3.0 * body.radius && body.strain < steering.patience && sees(spot);
+        let spot = people[id].closest;
+        let strolls = distance(body.position, center_of(spot)) > select(3.0, 1.5, has_place(id)) * body.radius && body.strain < steering.patience && sees(spot);
         body.aim = select(body.position, center_of(spot), strolls);
         flag(IDLE, !strolls);
     } else if leads_from(people[id].layer, people[id].cell) {

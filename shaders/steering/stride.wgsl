@@ -44,8 +44,10 @@ fn next_step(id: u32, cell: Cell) -> Direction {
     if all(abs(offset) < vec2(0.52)) && !is_hidden {
         return STAY;
     }
+    // A route from the host takes no account of restrictions.
+    let barred = select(restrictions_on(people[id].layer, terrain_at(cell)), 0u, has_own_goals(id));
     // As a rule the nearest will do, so they are checked one at a time.
-    var left = steps_of(moves_of(terrain_at(cell)));
+    var left = steps_of(moves_of(terrain_at(cell))) & ~barred;
     var best = STAY;
     loop {
         var least = select(dot(offset, offset), FAR, is_hidden);

@@ -15,7 +15,7 @@ fn color_of(id: u32) -> u32 {
         shade = shade_of(length(vec2(f32(tracks[id].x), f32(tracks[id].y))) * scene.color_scale);
     } else if scene.coloring == BY_WAITING {
         let waited = scene.time - min(people[id].progressed_at, scene.time);
-        shade = shade_of(f32(select(waited, 0u, people[id].status == DWELLING)) * scene.color_scale);
+        shade = shade_of(f32(select(waited, 0u, people[id].status != WALKING)) * scene.color_scale);
     } else {
         shade = kinds[id];
     }
@@ -33,7 +33,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let left = f32(people[id].due - min(people[id].due, scene.time));
     let has_gone = status == EVACUATED && (left == 0.0 || uses(STEERING) || people[id].stepped_at == 0u);
     let placing = placings[floor_of(cell, scene.width)];
-    if status == ARRIVING || has_gone || placing.z == 0.0 {
+    if status == ARRIVING || status == TURNED_AWAY || has_gone || placing.z == 0.0 {
         sprites[id] = Sprite();
         return;
     }

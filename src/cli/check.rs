@@ -21,7 +21,7 @@ use crate::output::picture::preview;
 use crate::output::text::{self, count, facts, optional, rounded, table};
 use crate::scenario::Scenario;
 use crate::scenario::spec::Congestion;
-use crate::simulation::{Device, Opening};
+use crate::simulation::{Device, Opening, Simulation};
 use crate::world::World;
 use crate::world::bottlenecks::{self, Bottleneck};
 use crate::world::flaws::{self, LostDoor};
@@ -129,6 +129,10 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     let scenario = arguments.changes.open_as(&arguments.scenario, is_draft)?;
     let activity = console::Activity::start(console::PREPARING);
     let world = World::new(&scenario)?;
+    if !scenario.spec().criteria.is_empty() {
+        // Only results can tell whether they have the values that the criteria name.
+        Simulation::new(&scenario, &Device::cpu())?;
+    }
     // A run's results name the bottlenecks that its world watches, so those are the ones to list.
     let bottlenecks = match world.model.congestion {
         Congestion::Ignore => bottlenecks::find(scenario.spec(), &world),
@@ -142,6 +146,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
                 &scenario,
                 &world,
                 &bottlenecks,
+                &[],
                 &[],
                 glam::Vec2::splat(2200.0),
             )?)

@@ -62,7 +62,7 @@ fn after_help() -> String {
     format!(
         "Start with `throng view stadium` or `throng run stadium`. Built-in scenarios: {}.\n\n\
          Exit codes: 0 done; 1 the machine failed, or verify or validate did; 2 bad input; \
-         3 the run ended with people inside.",
+         3 the run ended with people inside; 4 a criterion does not hold.",
         crate::scenario::builtin::names().join(", ")
     )
 }
@@ -74,6 +74,7 @@ enum Outcome {
     Failed = 1,
     BadInput = 2,
     PeopleInside = 3,
+    CriterionFails = 4,
 }
 
 /// What shells report for a program that Ctrl-C has ended.

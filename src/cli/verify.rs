@@ -43,6 +43,8 @@ const TOO_SLOW: &str = "million";
 /// In the built-in set, a crowd larger than this is followed only for [`GLIMPSE`] seconds.
 const LARGE_CROWD: usize = 10_000;
 const GLIMPSE: f64 = 60.0;
+/// The seconds for which any other is followed at the most.
+const LONGEST: f64 = 600.0;
 /// The seconds for which a large crowd that steers is followed.
 const STEERED_GLIMPSE: f64 = 20.0;
 
@@ -154,6 +156,7 @@ fn scenarios(arguments: &Arguments) -> impl Iterator<Item = Result<Scenario>> {
     named.into_iter().chain(layered.chain(seeds(steered).map(verify::random::steered)).map(
         |scenario| {
             let mut scenario = scenario?;
+            scenario.wants_trips = !scenario.seed().is_multiple_of(3);
             arguments
                 .changes
                 .overrides()
@@ -175,6 +178,7 @@ fn compare(scenario: &Scenario, device: &Device, arguments: &Arguments) -> Resul
         Time::NEVER if arguments.scenario.is_none() && world.people.len() > LARGE_CROWD => {
             Time::from_seconds(GLIMPSE)
         }
+        Time::NEVER if arguments.scenario.is_none() => Time::from_seconds(LONGEST),
         until => until,
     };
     let bar = Bar::new(scenario.name(), cpu.progress.walking);

@@ -18,7 +18,8 @@ use crate::view::film::Film;
 use crate::view::look::{Coloring, Look, Overlay};
 use crate::view::window::{self, Mode};
 use crate::view::{Origin, Show};
-use crate::world::goals::{Goal, LayerKey};
+use crate::world::World;
+use crate::world::goals::LayerKey;
 
 /// The most pixels along a side of a picture, which every GPU can draw.
 const LONGEST_SIDE: u32 = 8192;
@@ -150,17 +151,8 @@ fn floor_named(name: &str, scenario: &Scenario) -> Result<usize> {
 /// Only the goals that someone has get a path layer.
 fn goal_named(name: &str, scenario: &Scenario) -> Result<LayerKey> {
     let spec = scenario.spec();
-    let exit = |&(exit, _): &(Option<usize>, f64)| {
-        exit.map_or(("nearest", Goal::NearestExit), |it| {
-            (&spec.exits[it].place.label.name, Goal::Exit(it))
-        })
-    };
-    let waypoint = |&it: &usize| (spec.waypoints[it].place.label.name.as_str(), Goal::Waypoint(it));
-    let aims = spec.crowds.iter().flat_map(|crowd| {
-        let goals = crowd.exits.iter().map(exit).chain(crowd.via.iter().map(waypoint));
-        goals.map(|(name, goal)| (name, LayerKey { goal, occupant_type: crowd.occupant_type }))
-    });
-    named(name, "path layer", aims.rev())
+    let layers = World::new(scenario)?.layers.list();
+    named(name, "path layer", layers.into_iter().rev().map(|it| (it.goal.label(spec).1, it)))
 }
 
 fn named<'a, T>(name: &str, what: &str, known: impl Iterator<Item = (&'a str, T)>) -> Result<T> {

@@ -1,5 +1,6 @@
 //! Other tools' files, read as a [`Plan`] in meters. It knows nothing of scenarios but their text.
 
+pub mod arrivals;
 mod doubt;
 pub mod draft;
 mod dxf;
@@ -14,6 +15,7 @@ mod plan;
 pub mod positions;
 mod section;
 mod steersuite;
+mod table;
 pub mod text;
 pub mod units;
 mod vadere;

@@ -18,6 +18,8 @@ pub mod spreading;
 pub mod steering;
 pub mod temperament;
 pub mod time;
+pub mod trips;
+pub mod venues;
 
 use crate::gpu::{Constants, Layout, Shared};
 
@@ -76,6 +78,7 @@ pub const CONSTANTS: &[Constants] = &[
     rules::SHARED,
     spreading::SHARED,
     time::SHARED,
+    venues::SHARED,
 ];
 
 /// The types that a shader gets if it names them.
@@ -124,4 +127,12 @@ pub const TYPES: &[Layout] = &[
     steering::index::Neighbor::LAYOUT,
     temperament::Temperament::LAYOUT,
     time::Time::LAYOUT,
+    trips::RowOrigin::LAYOUT,
+    trips::Trip::LAYOUT,
+    venues::Queue::LAYOUT,
+    venues::QueueState::LAYOUT,
+    venues::Server::LAYOUT,
+    venues::Spot::LAYOUT,
+    venues::Venue::LAYOUT,
+    venues::Visit::LAYOUT,
 ];

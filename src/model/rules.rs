@@ -38,6 +38,13 @@ crate::gpu::shared_constants! {
     pub const SWAPS: u32 = 1 << 16;
     /// Routes lead at any angle, people keep to them, and crowds spread across them.
     pub const ANY_ANGLE: u32 = 1 << 17;
+    /// Steps that only some types of occupants may take.
+    pub const RESTRICTIONS: u32 = 1 << 18;
+    /// People with speeds of their own on stairs.
+    pub const STAIR_PACES: u32 = 1 << 19;
+    /// Services and stages.
+    pub const VENUES: u32 = 1 << 20;
+    pub const REFUGES: u32 = 1 << 21;
     /// The features that add a layer to the sum.
     pub const FURTHER_LAYERS: u32 = TROUGHS | COMPANY | TEMPERAMENT;
     /// Routes at any angle need finer distances, or their directions would come in jumps of 6°.
@@ -55,6 +62,7 @@ crate::gpu::shared_struct! {
         pub cells: u32,
         pub people: u32,
         pub sources: u32,
+        pub venues: u32,
         pub goals: u32,
         /// How many openings are counted, and how many places have a density limit.
         pub openings: u32,

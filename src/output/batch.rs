@@ -87,18 +87,22 @@ impl Destination<'_> {
 
         // Maps take time to draw, and a report shows only one seed's.
         batch.scenario.wants_maps = path.is_some() && is_first;
+        batch.scenario.wants_trips = path.is_some();
         let mut simulation = batch.start(seed)?;
         // An interrupted run may have got as far as its trajectories.
         let replace = self.replace || path.as_ref().is_some_and(|it| it.exists());
         let trajectories = trajectories
             .map(|path| Trajectories::create(&path, batch.scenario.spec(), self.sampling, replace))
             .transpose()?;
-        let folder = path
+        let mut folder = path
             .as_deref()
             .map(|path| Folder::create(path, &simulation, is_first, true))
             .transpose()?;
         tell(Event::Started(&simulation));
-        recording::simulate(&mut simulation, until, trajectories, |it| tell(Event::Advanced(it)))?;
+        let chronicle = folder.as_mut().and_then(|it| it.chronicle.as_mut());
+        recording::simulate(&mut simulation, until, trajectories, chronicle, |it| {
+            tell(Event::Advanced(it))
+        })?;
         let summary = Summary { results: simulation.results()?, origin: origin.clone() };
         if let Some(folder) = folder {
             folder.write(&simulation, &summary.results, &text::json(&summary)?)?;

@@ -2,11 +2,15 @@
 
 use std::fmt;
 
+use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::summary::Summary;
 use super::text::{self, optional, table};
-use crate::simulation::{Results, Statistics};
+use super::text_summary::SERVICE_COLUMNS;
+use super::verdict;
+use crate::simulation::named::{self, Named};
+use crate::simulation::{Criterion, Results, Statistics};
 
 impl Statistics {
     pub(crate) const COLUMNS: [&str; 8] =
@@ -33,13 +37,70 @@ pub struct BatchSummary {
     pub incomplete_runs: usize,
     /// The seeds whose runs took far longer, or far less long, than the rest.
     pub outlying_seeds: Vec<u64>,
+    pub alarm_s: f64,
+    pub rset_s: Statistics,
     pub evacuation_time_s: Statistics,
     pub t50_s: Statistics,
     pub t90_s: Statistics,
     pub t99_s: Statistics,
     pub casualties: Statistics,
+    pub floors: IndexMap<String, Cleared>,
+    pub stairs: IndexMap<String, Cleared>,
+    pub areas: IndexMap<String, Cleared>,
+    pub services: IndexMap<String, Waits>,
+    /// Each is judged by its 95th percentile, or by its 5th if it sets a least value.
+    #[serde(with = "named")]
+    pub criteria: Vec<Criterion>,
     /// In order of their seeds. There is at least one.
     pub runs: Vec<Summary>,
+}
+
+#[derive(Serialize)]
+pub struct Cleared {
+    pub cleared_s: Statistics,
+}
+
+#[derive(Serialize)]
+pub struct Waits {
+    pub served: Statistics,
+    pub unserved: Statistics,
+    pub mean_wait_s: Statistics,
+    pub p95_wait_s: Statistics,
+    pub max_queue: Statistics,
+}
+
+/// One figure of one item of a list, over the runs.
+fn spread<T>(
+    runs: &[Summary],
+    list: fn(&Results) -> &Vec<T>,
+    index: usize,
+    figure: fn(&T) -> Option<f64>,
+) -> Statistics {
+    Statistics::of(runs.iter().map(|run| figure(list(&run.results).get(index)?)))
+}
+
+fn cleared<T: Named>(
+    runs: &[Summary],
+    list: fn(&Results) -> &Vec<T>,
+    time: fn(&T) -> Option<f64>,
+) -> IndexMap<String, Cleared> {
+    let items = list(&runs[0].results).iter().enumerate();
+    items
+        .map(|(index, it)| {
+            (it.name().to_owned(), Cleared { cleared_s: spread(runs, list, index, time) })
+        })
+        .collect()
+}
+
+fn waits(runs: &[Summary], index: usize) -> Waits {
+    let of = |figure| spread(runs, |it| &it.services, index, figure);
+    Waits {
+        served: of(|it| Some(it.served.into())),
+        unserved: of(|it| Some(it.unserved.into())),
+        mean_wait_s: of(|it| it.mean_wait_s),
+        p95_wait_s: of(|it| it.p95_wait_s),
+        max_queue: of(|it| Some(it.max_queue.into())),
+    }
 }
 
 /// A run is far off if it differs from the median by this share of it, and by this many times the
@@ -48,11 +109,13 @@ const FAR_OFF: (f64, f64) = (0.3, 7.5);
 
 /// By the time that each run reached, so one that was cut off at the time limit counts too.
 fn outlying_seeds(runs: &[Summary]) -> Vec<u64> {
-    let times = || runs.iter().map(|run| run.results.simulated_s);
+    // What comes before the alarm would hide the differences.
+    let time_of = |run: &Summary| (run.results.simulated_s - run.results.alarm_s).max(0.0);
+    let times = || runs.iter().map(time_of);
     let Some(median) = Statistics::of(times().map(Some)).p50 else { return Vec::new() };
     let usual = Statistics::of(times().map(|it| Some((it - median).abs()))).p50.unwrap_or(0.0);
     let is_far_off = |run: &&Summary| {
-        (run.results.simulated_s - median).abs() > f64::max(FAR_OFF.0 * median, FAR_OFF.1 * usual)
+        (time_of(run) - median).abs() > f64::max(FAR_OFF.0 * median, FAR_OFF.1 * usual)
     };
     runs.iter().filter(is_far_off).map(|run| run.results.seed).collect()
 }
@@ -72,6 +135,19 @@ impl BatchSummary {
             scenario_hash: first.origin.scenario_hash.clone(),
             incomplete_runs: runs.iter().filter(|run| run.results.remaining > 0).count(),
             outlying_seeds: outlying_seeds(&runs),
+            alarm_s: first.results.alarm_s,
+            rset_s: of(|it| it.rset_s),
+            floors: cleared(&runs, |it| &it.floors, |it| it.cleared_s),
+            stairs: cleared(&runs, |it| &it.stairs, |it| it.cleared_s),
+            areas: cleared(&runs, |it| &it.areas, |it| it.cleared_s),
+            services: (first.results.services.iter().enumerate())
+                .map(|(index, it)| (it.name.clone(), waits(&runs, index)))
+                .collect(),
+            criteria: (first.results.criteria.iter().enumerate())
+                .map(|(index, it)| {
+                    it.over(runs.iter().map(|run| run.results.criteria.get(index)?.value))
+                })
+                .collect(),
             evacuation_time_s: of(|it| it.evacuation_time_s),
             t50_s: of(|it| it.t50_s),
             t90_s: of(|it| it.t90_s),
@@ -83,14 +159,44 @@ impl BatchSummary {
 
     pub fn rows(&self) -> Vec<[String; 8]> {
         let times = [
-            ("Evacuation time s", self.evacuation_time_s),
+            (
+                if self.alarm_s > 0.0 { "Last out at s" } else { "Evacuation time s" },
+                self.evacuation_time_s,
+            ),
             ("50 % out s", self.t50_s),
             ("90 % out s", self.t90_s),
             ("99 % out s", self.t99_s),
         ];
         let casualties =
             (self.casualties.max > Some(0.0)).then_some(("Casualties", self.casualties));
-        times.into_iter().chain(casualties).map(|(label, it)| it.row(label)).collect()
+        let rset = self.runs[0].results.has_own_rset().then_some(("RSET s", self.rset_s));
+        rset.into_iter().chain(times).chain(casualties).map(|(label, it)| it.row(label)).collect()
+    }
+
+    /// Each floor if there are several, each stair and each area, with a label.
+    pub fn clearances(&self) -> impl Iterator<Item = (String, &Statistics)> {
+        let lists = [("Floor", &self.floors), ("Stair", &self.stairs), ("Area", &self.areas)];
+        let lists = lists.into_iter().skip(usize::from(self.floors.len() < 2));
+        lists.flat_map(|(kind, list)| {
+            list.iter().map(move |(name, it)| (format!("{kind} {name}"), &it.cleared_s))
+        })
+    }
+
+    /// The means over the runs.
+    pub fn service_rows(&self) -> impl ExactSizeIterator<Item = [String; 6]> {
+        let decimals = usize::from(self.runs.len() > 1);
+        self.services.iter().map(move |(name, it)| {
+            let [served, unserved, longest] =
+                [it.served, it.unserved, it.max_queue].map(|it| optional(it.mean, decimals));
+            [
+                name.clone(),
+                served,
+                unserved,
+                optional(it.mean_wait_s.mean, 1),
+                optional(it.p95_wait_s.mean, 1),
+                longest,
+            ]
+        })
     }
 
     /// The first and the last of each unbroken run of seeds.
@@ -159,6 +265,21 @@ impl fmt::Display for BatchSummary {
             self.setting(),
             table(Statistics::COLUMNS, self.rows())
         )?;
+        let row =
+            |(label, it): (String, &Statistics)| [label, optional(it.mean, 1), optional(it.p95, 1)];
+        let cleared = Vec::from_iter(self.clearances().map(row));
+        let parts = [
+            (!cleared.is_empty()).then(|| {
+                text::head_of_table(
+                    ["Cleared at s", "Mean", "95th percentile"],
+                    cleared.into_iter(),
+                )
+            }),
+            (!self.services.is_empty())
+                .then(|| text::head_of_table(SERVICE_COLUMNS, self.service_rows())),
+            verdict::text(&self.criteria, self.runs.len()),
+        ];
+        parts.into_iter().flatten().try_for_each(|part| write!(f, "\n\n{part}"))?;
         self.caveats().try_for_each(|caveat| write!(f, "\n\n{caveat}"))
     }
 }

@@ -106,21 +106,32 @@ impl Chart {
             legend.draw(&Circle::new((12, y), 4, color.filled()))?;
             legend.draw(&Text::new(label.as_str(), (28, y - 6), FONT))?;
         }
-        for (((label, points), color), y) in self
+        let (mut y, lines_each) =
+            (rows.next().unwrap_or(0), (14 / self.lines.len().max(1)).clamp(1, 4));
+        for ((label, points), color) in self
             .lines
             .iter()
             .zip([BLUE, VERMILION, GREEN, ORANGE, PINK, SKY, [0; 3]].map(rgb).into_iter().cycle())
-            .zip(rows)
         {
             chart.draw_series(LineSeries::new(places(points), color.stroke_width(2)))?;
             legend.draw(&PathElement::new([(4, y), (20, y)], color.stroke_width(3)))?;
-            legend.draw(&Text::new(shortened(label), (28, y - 6), FONT))?;
+            for line in wrapped(label, lines_each) {
+                legend.draw(&Text::new(line, (28, y - 6), FONT))?;
+                y += 16;
+            }
+            y += 8;
         }
         page.present()
     }
 }
 
-fn shortened(label: &str) -> String {
-    const LETTERS: usize = 26;
-    label.chars().take(LETTERS).chain(label.chars().nth(LETTERS).map(|_| '…')).collect()
+/// A label in up to so many lines that fit the legend.
+fn wrapped(label: &str, most: usize) -> Vec<String> {
+    const LETTERS: usize = 25;
+    let mut lines = Vec::from_iter(textwrap::wrap(label, LETTERS).into_iter().map(String::from));
+    if lines.len() > most {
+        lines.truncate(most);
+        lines[most - 1].push('…');
+    }
+    lines
 }

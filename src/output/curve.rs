@@ -27,8 +27,11 @@ pub fn write(
         people.iter().filter_map(|it| world.exit_of(it).zip(it.exit_time())).collect();
     departures.sort_unstable_by_key(|(_, time)| *time);
     let mut departures = departures.into_iter().peekable();
-    let mut falls: Vec<Time> = people.iter().filter_map(Person::casualty_time).collect();
-    falls.sort_unstable();
+    let [falls, shelterings] = [Person::casualty_time, Person::shelter_time].map(|time| {
+        let mut times = Vec::from_iter(people.iter().filter_map(time));
+        times.sort_unstable();
+        times
+    });
     let mut per_exit = vec![0u32; results.exits.len()];
     let end = results.simulated_s;
     for seconds in (0..end.ceil() as u32).map(f64::from).chain([end]) {
@@ -38,11 +41,12 @@ pub fn write(
             per_exit[exit] += 1;
         }
         let evacuated: u32 = per_exit.iter().sum();
-        let casualties = falls.partition_point(|&time| time <= Time::from_seconds(seconds)) as u32;
+        let [casualties, sheltered] = [&falls, &shelterings]
+            .map(|times| times.partition_point(|&time| time <= Time::from_seconds(seconds)) as u32);
         csv.serialize((
             seconds,
             evacuated,
-            results.people - evacuated - casualties,
+            results.people - evacuated - casualties - sheltered,
             casualties,
             &per_exit,
         ))?;

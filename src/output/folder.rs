@@ -6,12 +6,16 @@ use std::path::{Path, PathBuf};
 use indexmap::IndexMap;
 use rayon::prelude::*;
 
+use super::basis::Basis;
 use super::file::PendingFile;
-use super::maps::{self, MEASURES};
-use super::names::{CURVE, EXITS, LINES, MAPS, PEOPLE, PLAN, REPORT, SCENARIO, SUMMARY};
+use super::maps::{self, MEASURES, Square};
+use super::names::{
+    BASIS, CURVE, EXITS, LINES, MAPS, PEOPLE, PLAN, REPORT, SCENARIO, SERIES, SUMMARY,
+};
 use super::picture::heatmap::Atlas;
 use super::picture::preview;
-use super::{curve, report, stored, tables, text};
+use super::recording::Chronicle;
+use super::{curve, hot_spots, report, stored, tables, text};
 use crate::error::{Error, Result};
 use crate::simulation::{Opening, Results, Simulation};
 
@@ -24,6 +28,8 @@ pub struct Folder {
     files: IndexMap<String, PendingFile>,
     /// The files of an earlier run, which must not pass for this one's.
     stale: Vec<PathBuf>,
+    /// To be kept while the run goes on, if it gets a report.
+    pub chronicle: Option<Chronicle>,
 }
 
 fn map_names() -> impl Iterator<Item = String> {
@@ -33,8 +39,8 @@ fn map_names() -> impl Iterator<Item = String> {
 impl Folder {
     /// Every file that a run can write there.
     pub fn paths(path: &Path) -> Vec<PathBuf> {
-        let names =
-            [SUMMARY, CURVE, PEOPLE, EXITS, LINES, REPORT, PLAN, SCENARIO].map(str::to_owned);
+        let names = [SUMMARY, CURVE, PEOPLE, EXITS, LINES, REPORT, PLAN, SCENARIO, SERIES, BASIS]
+            .map(str::to_owned);
         names.into_iter().chain(map_names()).map(|name| path.join(name)).collect()
     }
 
@@ -47,7 +53,7 @@ impl Folder {
     ) -> Result<Self> {
         let mut names = Vec::from([SUMMARY, CURVE, PEOPLE, EXITS, LINES].map(str::to_owned));
         if has_report {
-            names.extend([REPORT, PLAN, SCENARIO].map(str::to_owned));
+            names.extend([REPORT, PLAN, SCENARIO, SERIES, BASIS].map(str::to_owned));
             names.extend(map_names().filter(|_| simulation.world.patchwork.is_some()));
         }
         let mut stale = Self::paths(path);
@@ -58,35 +64,54 @@ impl Folder {
             path: path.to_owned(),
             files: names.into_iter().map(file).collect::<Result<_>>()?,
             stale,
+            chronicle: has_report.then(|| Chronicle::new(simulation)),
         })
     }
 
     /// The summary comes after the tables, so a folder that has one is whole.
     pub fn write(mut self, simulation: &Simulation, results: &Results, json: &str) -> Result<()> {
-        let (bodies, people) = (simulation.engine.people()?, simulation.people()?);
+        let (states, people) = (simulation.engine.people()?, simulation.people()?);
+        let trips = &simulation.engine.tallies()?.trips;
         if !self.stale.is_empty() {
             // The earlier run is about to lose files, so its summary no longer marks a whole one.
             self.stale.push(self.path.join(SUMMARY));
         }
         remove(&self.stale)?;
-        self.put(CURVE, |out| curve::write(out, results, &simulation.world, &bodies))?;
-        self.put(PEOPLE, |out| tables::write_people(out, simulation, &people))?;
+        self.put(CURVE, |out| curve::write(out, results, &simulation.world, &states))?;
+        self.put(PEOPLE, |out| tables::write_people(out, simulation, &people, &states, trips))?;
         self.put(EXITS, |out| tables::write_exits(out, results))?;
         self.put(LINES, |out| tables::write_lines(out, results))?;
         let (scenario, world) = (&simulation.scenario, &simulation.world);
         self.put(SCENARIO, |out| out.write_all(scenario.text().as_bytes()))?;
+        if let Some(Chronicle { series, at_alarm, .. }) = self.chronicle.take() {
+            self.put(SERIES, |out| series.write(out))?;
+            let basis =
+                Basis::new(scenario.spec(), world, at_alarm.map(|it| it.calculate(results)));
+            self.put(BASIS, |out| Ok(serde_json::to_writer(out, &basis)?))?;
+        }
+        let squares = match self.files.contains_key(MAPS) {
+            true => maps::squares(
+                scenario.spec(),
+                world,
+                &*simulation.engine.maps()?,
+                simulation.progress.now,
+            ),
+            false => Vec::new(),
+        };
         self.put(PLAN, |out| {
+            let hot_spots = hot_spots::among(squares.iter().map(|it| it.hot_spot(scenario.spec())));
             let saturated = Opening::saturated(&results.openings);
             out.write_all(&preview::png(
                 scenario,
                 world,
                 &world.bottlenecks,
                 &saturated,
+                &hot_spots,
                 PLAN_ROOM,
             )?)
         })?;
         if self.files.contains_key(MAPS) {
-            self.write_maps(simulation, results)?;
+            self.write_maps(simulation, results, &squares)?;
         }
         self.put(SUMMARY, |out| writeln!(out, "{json}"))?;
         let Some(file) = self.files.swap_remove(REPORT) else { return Ok(()) };
@@ -102,26 +127,31 @@ impl Folder {
         self.files.swap_remove(name).map_or(Ok(()), |file| file.write(write))
     }
 
-    fn write_maps(&mut self, simulation: &Simulation, results: &Results) -> Result<()> {
+    fn write_maps(
+        &mut self,
+        simulation: &Simulation,
+        results: &Results,
+        squares: &[Square],
+    ) -> Result<()> {
         let (spec, world) = (simulation.scenario.spec(), &simulation.world);
-        let squares = maps::squares(world, &*simulation.engine.maps()?, simulation.progress.now);
-        self.put(MAPS, |out| maps::write_csv(out, spec, &squares))?;
+        let [start, end] = maps::period(world, simulation.progress.now);
+        self.put(MAPS, |out| maps::write_csv(out, spec, squares))?;
         let atlas = Atlas::new(spec, &world.layout).map_err(|it| Error::machine(it.to_string()))?;
-        let Results { scenario, profile, seed, simulated_s, .. } = results;
+        let Results { scenario, profile, seed, .. } = results;
         let side = text::rounded(
             world.layout.cell_size
                 * world.patchwork.as_ref().map_or(1.0, |it| it.rules.side.into()),
         );
         let people = text::people(results.people);
         let subtitle = format!(
-            "{scenario}: {people}, {profile} profile, seed {seed}, from 0 to {simulated_s:.1} s. \
+            "{scenario}: {people}, {profile} profile, seed {seed}, from {start} to {end:.1} s. \
              Cells of {side} m; the axes are in meters."
         );
         let pictures = MEASURES
             .iter()
             .filter_map(|measure| Some((self.files.swap_remove(&measure.file_name())?, measure)));
         (Vec::from_iter(pictures).into_par_iter()).try_for_each(|(file, measure)| {
-            file.write(|out| out.write_all(&atlas.png(measure, &squares, &subtitle)?))
+            file.write(|out| out.write_all(&atlas.png(measure, squares, &subtitle)?))
         })
     }
 }

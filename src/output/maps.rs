@@ -4,48 +4,101 @@ use std::io::{self, Write};
 
 use colorous::Gradient;
 use glam::DVec2;
+use rustc_hash::FxHashMap;
 
 use super::axis::round_step;
-use super::palette::{Scale, level_of_service};
+use super::hot_spots::HotSpot;
+use super::palette::Scale;
 use super::text::{as_text, rounded};
+use crate::model::grid::Cell;
 use crate::model::maps::{FINE_CELL, Maps, Record};
 use crate::model::math::UNIT;
 use crate::model::time::Time;
-use crate::scenario::spec::Spec;
+use crate::scenario::spec::{AreaKind, Spec};
+use crate::simulation::fruin;
+use crate::world::goals::Goal;
 use crate::world::{World, patches};
 
-/// A cell of the maps that has some floor.
+/// A cell of the maps that has some floor, or a part of one that walls set apart.
 pub struct Square {
     pub floor: usize,
     /// Lower left and upper right, in meters.
     pub corners: [DVec2; 2],
+    /// The rectangles within those that it is made of.
+    pub blocks: Vec<[DVec2; 2]>,
+    /// Which of Fruin's scales it is on.
+    pub kind: AreaKind,
     /// What its density is taken over, in m².
     area: f64,
     record: Record,
-    /// The whole seconds of the run.
+    /// The whole seconds that the maps cover.
     seconds: f64,
     /// How far its people walked, in meters.
     distance: f64,
 }
 
-pub fn squares(world: &World, maps: &Maps, now: Time) -> Vec<Square> {
+/// The first and the last second that the maps cover, in a run that has come so far.
+pub fn period(world: &World, now: Time) -> [f64; 2] {
+    let ends =
+        world.patchwork.as_ref().map_or([Time::ZERO, now], |it| [it.rules.start, it.rules.end]);
+    ends.map(|it| it.min(now).seconds())
+}
+
+pub fn squares(spec: &Spec, world: &World, maps: &Maps, now: Time) -> Vec<Square> {
     let (Some(patchwork), layout) = (&world.patchwork, &world.layout) else { return Vec::new() };
-    let square = |floor: usize, (index, corners): (usize, _)| Square {
-        floor,
-        corners,
-        area: layout.area_of(maps.patches[index].floor as usize),
-        record: maps.records[index],
-        seconds: now.seconds().floor(),
-        distance: maps.records[index].distance.value() as f64 / f64::from(FINE_CELL)
-            * layout.cell_size,
-    };
-    (0..layout.floors.len())
-        .flat_map(|floor| {
-            patches::of_floor(patchwork, layout, &world.grid, floor)
+    let ([start, end], kinds) = (period(world, now), kinds_of_cells(spec, world));
+    let square = |floor: usize, patches::Place { index, cells, blocks }| {
+        let is_mostly = |kind: &AreaKind| {
+            2 * cells.iter().filter(|it| kinds.get(it) == Some(kind)).count() > cells.len()
+        };
+        Square {
+            floor,
+            corners: blocks
+                .iter()
+                .fold(blocks[0], |[low, high], it| [low.min(it[0]), high.max(it[1])]),
+            blocks,
+            kind: [AreaKind::Stair, AreaKind::Queue]
                 .into_iter()
-                .map(move |it| square(floor, it))
-        })
-        .collect()
+                .find(is_mostly)
+                .unwrap_or(AreaKind::Walkway),
+            area: layout.area_of(maps.patches[index].floor as usize),
+            record: maps.records[index],
+            seconds: end.floor() - (start.ceil() - 1.0).max(0.0),
+            distance: maps.records[index].distance.value() as f64 / f64::from(FINE_CELL)
+                * layout.cell_size,
+        }
+    };
+    let of_floor = |floor| {
+        patches::of_floor(patchwork, layout, &world.grid, floor)
+            .into_iter()
+            .map(move |it| (floor, it))
+    };
+    (0..layout.floors.len()).flat_map(of_floor).map(|(floor, it)| square(floor, it)).collect()
+}
+
+/// The cells that may be on another of Fruin's scales than that of walkways: stairs, audiences, and areas of a `kind`.
+fn kinds_of_cells(spec: &Spec, world: &World) -> FxHashMap<Cell, AreaKind> {
+    let stairs = spec.stairs.iter().zip(world.stair_cells.iter()).filter(|it| !it.0.is_ramp);
+    let audiences = (0..spec.stages.len())
+        .map(|it| (AreaKind::Queue, &world.layers.places[&Goal::Audience(it)]));
+    let areas = spec
+        .areas
+        .iter()
+        .zip(&world.areas)
+        .filter_map(|(area, laid)| Some((area.kind?, &laid.cells)));
+    let all = audiences.chain(stairs.map(|it| (AreaKind::Stair, it.1))).chain(areas);
+    all.flat_map(|(kind, cells)| cells.iter().map(move |&cell| (cell, kind))).collect()
+}
+
+impl Square {
+    pub fn hot_spot(&self, spec: &Spec) -> HotSpot {
+        HotSpot {
+            floor: as_text(&spec.floors[self.floor].name),
+            center: self.corners[0].map(rounded).midpoint(self.corners[1].map(rounded)),
+            seconds: self.record.seconds_dense.into(),
+            peak: f64::from(self.record.most_people) / self.area,
+        }
+    }
 }
 
 /// One thing that is mapped.
@@ -63,7 +116,7 @@ pub struct Measure {
 pub const MEASURES: [Measure; 8] = [
     Measure {
         name: "mean_density",
-        title: "Mean density over the run",
+        title: "Mean density",
         unit: "Persons per m²",
         value: |it| f64::from(it.record.person_seconds) / it.seconds / it.area,
         ramp: Some((colorous::YELLOW_ORANGE_RED, 0.01)),
@@ -150,7 +203,7 @@ impl Measure {
     fn cell(&self, square: &Square) -> String {
         match (self.of(square), self.ramp) {
             (None, _) => String::new(),
-            (Some(density), None) => level_of_service(density).to_string(),
+            (Some(density), None) => fruin::letter(square.kind, density).to_string(),
             (Some(value), Some(_)) => rounded(value).to_string(),
         }
     }

@@ -9,6 +9,8 @@ pub const SCENARIO: &str = "scenario_as_run.toml";
 pub const PEOPLE: &str = "per_person.csv";
 pub const EXITS: &str = "per_exit.csv";
 pub const LINES: &str = "per_line.csv";
+pub const SERIES: &str = "series.csv";
+pub const BASIS: &str = "basis.json";
 /// In the folder of a batch: the folder of its runs, and their table.
 pub const RUNS: &str = "runs";
 pub const RUN_TABLE: &str = "runs.csv";

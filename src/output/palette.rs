@@ -1,5 +1,8 @@
 //! The colors and scales of all pictures. Color-blind viewers can tell the colors apart.
 
+use crate::scenario::spec::AreaKind;
+use crate::simulation::fruin;
+
 pub type Color = [u8; 3];
 
 /// From Okabe and Ito.
@@ -19,36 +22,25 @@ pub enum Scale {
     Service,
 }
 
-/// Fruin's levels of service for walkways, and the m² per person that each needs.
-const LEVELS: [(char, f64); 6] =
-    [('A', 3.25), ('B', 2.32), ('C', 1.39), ('D', 0.93), ('E', 0.46), ('F', 0.0)];
-
 /// From 0 for A to 5 for F.
-fn level(density: f64) -> usize {
-    LEVELS.iter().take_while(|(_, area)| area * density > 1.0).count()
-}
-
-pub fn level_of_service(density: f64) -> char {
-    LEVELS[level(density)].0
-}
-
 fn level_color(level: usize) -> Color {
     colorous::RED_YELLOW_BLUE
         .eval_continuous([0.97, 0.82, 0.66, 0.42, 0.22, 0.02][level])
         .as_array()
 }
 
-/// Each level's color, and its letter with the densities that it stands for.
+/// Each level's color, and its letter with the densities that it stands for on a walkway.
 pub fn service_legend() -> Vec<(Color, String)> {
-    let entry = |(level, &(letter, area)): (usize, &(char, f64))| {
+    let densities = fruin::areas(AreaKind::Walkway).map(|area| 1.0 / area);
+    let entry = |(level, letter): (usize, char)| {
         let span = match level {
-            0 => format!("up to {:.2}", 1.0 / area),
-            5 => format!("above {:.2}", 1.0 / LEVELS[4].1),
-            _ => format!("{:.2} to {:.2}", 1.0 / LEVELS[level - 1].1, 1.0 / area),
+            0 => format!("up to {:.2}", densities[0]),
+            5 => format!("above {:.2}", densities[4]),
+            _ => format!("{:.2} to {:.2}", densities[level - 1], densities[level]),
         };
         (level_color(level), format!("{letter}: {span}"))
     };
-    LEVELS.iter().enumerate().map(entry).collect()
+    fruin::LETTERS.into_iter().enumerate().map(entry).collect()
 }
 
 impl Scale {
@@ -61,25 +53,16 @@ impl Scale {
     }
 
     pub fn color(self, value: f64) -> Color {
+        self.color_on(AreaKind::Walkway, value)
+    }
+
+    /// Fruin's levels depend on the kind of place.
+    pub fn color_on(self, kind: AreaKind, value: f64) -> Color {
         match self {
             Self::Smooth { ramp, span: [from, to], top } => {
                 ramp.eval_continuous(from + (to - from) * (value / top).min(1.0)).as_array()
             }
-            Self::Service => level_color(level(value)),
+            Self::Service => level_color(fruin::level(kind, value)),
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn levels_of_service_change_at_fruins_areas_per_person() {
-        let areas = [100.0, 3.3, 3.2, 2.4, 2.3, 1.4, 1.3, 1.0, 0.9, 0.5, 0.4];
-        assert_eq!(
-            String::from_iter(areas.map(|area| level_of_service(1.0 / area))),
-            "AABBCCDDEEF"
-        );
     }
 }

@@ -49,7 +49,9 @@ pub fn read(folder: &Path) -> Result<Vec<Run>> {
         .help("a later format needs a later Throng"));
     }
     let run = |json, folder: Option<&Path>| {
-        let summary = Summary::deserialize(json).map_err(foreign)?;
+        let mut summary = Summary::deserialize(json).map_err(foreign)?;
+        // A summary from before there were alarms and refuges has the one time.
+        summary.results.rset_s = summary.results.rset_s.or(summary.results.evacuation_time_s);
         if let Some(flaw) = flaw(&summary.results) {
             return Err(Error::input(format!("{}: is damaged: {flaw}", path.display())));
         }
@@ -67,15 +69,19 @@ pub fn read(folder: &Path) -> Result<Vec<Run>> {
 
 /// What does not add up in a run's figures.
 fn flaw(results: &Results) -> Option<String> {
-    let Results { people, evacuated, casualties, remaining, trapped, not_entered, .. } = *results;
+    let Results {
+        people, evacuated, sheltered, casualties, remaining, trapped, not_entered, ..
+    } = *results;
     let by_exits: u64 = results.exits.iter().map(|exit| u64::from(exit.count)).sum();
     let times = [Some(0.0), results.t50_s, results.t90_s, results.t99_s, results.evacuation_time_s];
     Some(
-        if [evacuated, casualties, remaining].map(u64::from).iter().sum::<u64>()
+        if [evacuated, sheltered, casualties, remaining].map(u64::from).iter().sum::<u64>()
             != u64::from(people)
         {
+            let sheltered =
+                if sheltered > 0 { format!("{sheltered} sheltered, ") } else { String::new() };
             format!(
-                "{evacuated} evacuated, {casualties} casualties and {remaining} remaining are not its {people} people"
+                "{evacuated} evacuated, {sheltered}{casualties} casualties and {remaining} remaining are not its {people} people"
             )
         } else if by_exits != u64::from(evacuated) {
             format!("its exits count {by_exits} people, but {evacuated} are evacuated")

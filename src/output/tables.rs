@@ -4,12 +4,18 @@ use std::io::{self, Write};
 
 use super::summary::Summary;
 use super::text::{as_text, rounded};
+use crate::model::agents::{self, Status};
+use crate::model::grid::Cell;
+use crate::model::maps::FINE_CELL;
+use crate::model::trips::Trip;
 use crate::simulation::{Flow, Person, Results, Simulation};
 
 pub fn write_people(
     out: &mut dyn Write,
     simulation: &Simulation,
     people: &[Person],
+    states: &[agents::Person],
+    trips: &[Trip],
 ) -> io::Result<()> {
     let (mut csv, world) = (csv::Writer::from_writer(out), &simulation.world);
     csv.write_record([
@@ -28,10 +34,23 @@ pub fn write_people(
         "floor",
         "x",
         "y",
+        "distance_m",
+        "queue_s",
     ])?;
     let place =
         |floor: &str, [x, y]: [f64; 2]| (Some(as_text(floor)), Some(rounded(x)), Some(rounded(y)));
-    for (person, at_first) in people.iter().zip(&world.people) {
+    let trip_of = |id: usize| {
+        let (trip, origins) = (trips.get(id)?, world.row_origins.as_ref()?);
+        let distance = if trip.cell == Cell(0) {
+            0
+        } else {
+            trip.distance_to(states[id].cell, &world.grid, origins)
+        };
+        let meters = f64::from(distance) / f64::from(FINE_CELL) * world.layout.cell_size;
+        Some(((meters * 100.0).round() / 100.0, trip.seconds_queuing))
+    };
+    let took_part = |it: &(&Person, _)| states[it.0.id as usize].status != Status::TURNED_AWAY;
+    for (person, at_first) in people.iter().zip(&world.people).filter(took_part) {
         let start = (!at_first.is_arriving()).then(|| world.start_of(person.id as usize));
         let start = start
             .map(|(floor, at)| place(&simulation.scenario.spec().floors[floor].name, at.into()));
@@ -46,8 +65,8 @@ pub fn write_people(
             start.unwrap_or_default(),
             (
                 person.status(),
-                person.exit.as_deref().map(as_text),
-                person.exit_time_s,
+                person.exit.as_deref().or(person.refuge.as_deref()).map(as_text),
+                person.exit_time_s.or(person.refuge_time_s),
                 person.casualty_time_s,
             ),
             if person.has_entered {
@@ -55,6 +74,7 @@ pub fn write_people(
             } else {
                 Default::default()
             },
+            trip_of(person.id as usize).unzip(),
         ))?;
     }
     csv.flush()
@@ -71,10 +91,28 @@ pub fn write_lines(out: &mut dyn Write, results: &Results) -> io::Result<()> {
 
 fn write_flows(out: &mut dyn Write, lists: &[(&str, &[Flow])]) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(out);
-    csv.write_record(["name", "kind", "count", "first_s", "last_s", "flow_per_s"])?;
+    csv.write_record([
+        "name",
+        "kind",
+        "count",
+        "first_s",
+        "last_s",
+        "flow_per_s",
+        "forward",
+        "backward",
+    ])?;
     for (kind, flows) in lists {
-        for Flow { name, count, first_s, last_s, flow_per_s } in *flows {
-            csv.serialize((as_text(name), kind, count, first_s, last_s, flow_per_s.map(rounded)))?;
+        for Flow { name, count, first_s, last_s, flow_per_s, forward, backward } in *flows {
+            csv.serialize((
+                as_text(name),
+                kind,
+                count,
+                first_s,
+                last_s,
+                flow_per_s.map(rounded),
+                forward,
+                backward,
+            ))?;
         }
     }
     csv.flush()
@@ -93,6 +131,8 @@ pub fn write_runs(out: &mut dyn Write, runs: &[Summary]) -> io::Result<()> {
         "t90_s",
         "t99_s",
         "state_hash",
+        "rset_s",
+        "sheltered",
     ])?;
     for it in runs.iter().map(|run| &run.results) {
         let times = (it.evacuation_time_s, it.t50_s, it.t90_s, it.t99_s);
@@ -104,6 +144,8 @@ pub fn write_runs(out: &mut dyn Write, runs: &[Summary]) -> io::Result<()> {
             it.remaining,
             times,
             &it.state_hash,
+            it.rset_s,
+            it.sheltered,
         ))?;
     }
     csv.flush()

@@ -84,3 +84,8 @@ pub fn json(value: &impl serde::Serialize) -> crate::error::Result<String> {
     serde_json::to_string_pretty(value)
         .map_err(|error| crate::error::Error::machine(error.to_string()))
 }
+
+pub fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}

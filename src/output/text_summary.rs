@@ -3,10 +3,24 @@
 use indexmap::IndexMap;
 
 use super::text::{self, count, duration, facts, optional, table};
-use crate::simulation::{AreaStats, Congestion, Flow, Opening, Results};
+use super::verdict;
+use crate::simulation::{
+    AreaStats, Clearance, Congestion, Flow, Opening, RefugeStats, Results, ServiceStats,
+};
 
-pub const AREA_COLUMNS: [&str; 6] =
-    ["Area", "Mean density /m²", "Peak density /m²", "Mean speed m/s", "Entropy", "Peak surprise"];
+pub const AREA_COLUMNS: [&str; 8] = [
+    "Area",
+    "Mean density /m²",
+    "Peak density /m²",
+    "Level",
+    "Mean speed m/s",
+    "Entropy",
+    "Peak surprise",
+    "Cleared s",
+];
+pub const SERVICE_COLUMNS: [&str; 6] =
+    ["Service", "Served", "Unserved", "Mean wait s", "95 % wait up to s", "Longest line"];
+pub const REFUGE_COLUMNS: [&str; 4] = ["Refuge", "People", "Capacity", "Last s"];
 pub const CONGESTION_COLUMNS: [&str; 6] =
     ["Congested", "At", "Width m", "From s", "Until s", "In all s"];
 
@@ -30,7 +44,7 @@ pub fn opening_row(it: &Opening) -> [String; 8] {
     ]
 }
 
-pub fn area_row(area: &AreaStats) -> [String; 6] {
+pub fn area_row(area: &AreaStats) -> [String; 8] {
     let figures = [
         area.mean_density,
         area.max_density,
@@ -39,7 +53,17 @@ pub fn area_row(area: &AreaStats) -> [String; 6] {
         area.max_surprise,
     ];
     let [mean, peak, speed, entropy, surprise] = figures.map(|figure| optional(figure, 2));
-    [area.name.clone(), mean, peak, speed, entropy, surprise]
+    let level = area.level_of_service.unwrap_or('-').to_string();
+    [area.name.clone(), mean, peak, level, speed, entropy, surprise, optional(area.cleared_s, 1)]
+}
+
+fn service_row(it: &ServiceStats) -> [String; 6] {
+    let [mean, p95] = [it.mean_wait_s, it.p95_wait_s].map(|it| optional(it, 1));
+    [it.name.clone(), count(it.served), count(it.unserved), mean, p95, count(it.max_queue)]
+}
+
+pub fn refuge_row(it: &RefugeStats) -> [String; 4] {
+    [it.name.clone(), count(it.count), count(it.capacity), optional(it.last_s, 1)]
 }
 
 pub fn render(results: &Results) -> String {
@@ -48,9 +72,22 @@ pub fn render(results: &Results) -> String {
         text::people(results.people) + if results.score.is_some() { " who steer" } else { "" };
     let mut parts =
         vec![format!("{scenario}: {people}, {profile} profile, seed {seed}"), headline(results)];
-    parts.push(flows("Exit", &results.exits));
+    parts.push(table(
+        ["Exit", "People", "First s", "Last s", "Flow /s"],
+        results.exits.iter().map(flow_row),
+    ));
     for (kind, rows) in [("Door", &results.doors), ("Line", &results.lines)] {
-        parts.extend((!rows.is_empty()).then(|| flows(kind, rows)));
+        parts.extend((!rows.is_empty()).then(|| crossings(kind, rows)));
+    }
+    if !results.refuges.is_empty() {
+        parts.push(text::head_of_table(REFUGE_COLUMNS, results.refuges.iter().map(refuge_row)));
+    }
+    if results.floors.len() > 1 {
+        let row = |it: &Clearance| [it.name.clone(), optional(it.cleared_s, 1)];
+        parts.push(text::head_of_table(["Floor", "Cleared s"], results.floors.iter().map(row)));
+    }
+    if !results.services.is_empty() {
+        parts.push(text::head_of_table(SERVICE_COLUMNS, results.services.iter().map(service_row)));
     }
     let saturated = Opening::saturated(&results.openings);
     if !saturated.is_empty() {
@@ -60,6 +97,7 @@ pub fn render(results: &Results) -> String {
     if !results.areas.is_empty() {
         parts.push(table(AREA_COLUMNS, results.areas.iter().map(area_row)));
     }
+    parts.extend(verdict::text(&results.criteria, 1));
     let timing = &results.timing;
     parts.push(format!(
         "Computed in {:.2} s on {}. State hash {}.",
@@ -72,7 +110,12 @@ pub fn render(results: &Results) -> String {
 
 fn headline(results: &Results) -> String {
     let mut lines = Vec::new();
+    if results.has_own_rset() {
+        lines.push(("Alarm at", duration(results.alarm_s)));
+        lines.push(("RSET", results.rset_s.map_or("not reached".to_owned(), duration)));
+    }
     match results.evacuation_time_s {
+        Some(time) if results.alarm_s > 0.0 => lines.push(("Last out at", duration(time))),
         Some(time) => lines.push(("Evacuation time", duration(time))),
         None => {
             lines.push(("Stopped at", duration(results.simulated_s)));
@@ -81,6 +124,9 @@ fn headline(results: &Results) -> String {
         }
     }
     let counts = [
+        ("In refuges", results.sheltered),
+        ("Turned away", results.turned_away),
+        ("Changed exit", results.gave_up_exit),
         ("Not yet in", results.not_entered),
         ("With no way out", results.trapped),
         ("Casualties", results.casualties),
@@ -101,18 +147,21 @@ fn headline(results: &Results) -> String {
     facts(lines)
 }
 
-fn flows(kind: &str, flows: &[Flow]) -> String {
+fn flow_row(flow: &Flow) -> [String; 5] {
+    let [first, last] = [flow.first_s, flow.last_s].map(|it| optional(it, 1));
+    [flow.name.clone(), count(flow.count), first, last, optional(flow.flow_per_s, 2)]
+}
+
+fn crossings(kind: &str, flows: &[Flow]) -> String {
+    let row = |flow: &Flow| {
+        let ([name, people, first, last, rate], ways) =
+            (flow_row(flow), [flow.forward, flow.backward]);
+        let [forward, backward] = ways.map(|it| count(it.unwrap_or(0)));
+        [name, people, first, last, rate, forward, backward]
+    };
     table(
-        [kind, "People", "First s", "Last s", "Flow /s"],
-        flows.iter().map(|flow| {
-            [
-                flow.name.clone(),
-                count(flow.count),
-                optional(flow.first_s, 1),
-                optional(flow.last_s, 1),
-                optional(flow.flow_per_s, 2),
-            ]
-        }),
+        [kind, "People", "First s", "Last s", "Flow /s", "Forward", "Backward"],
+        flows.iter().map(row),
     )
 }
 

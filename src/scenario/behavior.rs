@@ -57,12 +57,15 @@ pub fn maps(
             " s",
         )?,
         entropy_weight: entropy.or(surprise.map(|it| 1.0 - it)).unwrap_or(0.5),
+        period: (written.start.or(written.end))
+            .map(|_| super::events::start_and_end(written.start, written.end, &Key::top("maps")))
+            .transpose()?,
     })
 }
 
 pub fn temperament_mix(written: &Habits, key: &Key) -> Checked<TemperamentMix> {
     let constant = |name, value: &Option<format::Quantity>| {
-        value.as_ref().map(|it| Quantity::read(it, &key.field(name), 0.0..=1.0, "")).transpose()
+        Quantity::optional(value, &key.field(name), 0.0..=1.0, "")
     };
     let share =
         |name, value: Option<f64>| key.field(name).within(value.unwrap_or(1.0), 0.0..=1.0, "");

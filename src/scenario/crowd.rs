@@ -2,17 +2,19 @@
 
 use glam::DVec2;
 
-use super::format::{self, Document, ExitChoice, Habits};
+use super::format::{self, Document, Habits, Shares};
+use super::journeys::Places;
 use super::mistake::{Checked, Key};
 use super::names::{Names, find};
+use super::occupants::Types;
 use super::outline::coordinates;
 use super::quantity::SPEEDS;
 use super::reading::Plain;
 use super::shape::Library;
 use super::spec::{
-    Crowd, Exit, Floor, Label, OccupantType, Placement, Positions, Quantity, Waypoint,
+    Alarm, Crowd, Exit, Floor, Label, Occupant, Placement, Positions, Quantity, StairUse, Stop,
 };
-use super::{behavior, events, own_goals};
+use super::{alarm, arrivals, behavior, own_goals, shares};
 use crate::limits;
 
 /// The word for whichever exit is closest.
@@ -23,25 +25,15 @@ pub const NEAREST: &str = "nearest";
 pub struct Context<'a> {
     pub floors: &'a [Floor],
     pub exits: &'a [Exit],
-    pub waypoints: &'a [Waypoint],
-    pub occupant_types: &'a [OccupantType],
+    pub places: &'a Places,
+    pub types: &'a Types,
+    pub alarm: Option<&'a Alarm>,
     pub library: Library<'a>,
 }
 
-/// The usual type, and each other one that a crowd or a source asks for.
-pub fn occupant_types(document: &Document) -> Vec<OccupantType> {
-    let crowds = document.crowds.iter().map(format::Crowd::habits);
-    let mut types = vec![OccupantType::USUAL];
-    for habits in crowds.chain(document.sources.iter().map(format::Source::habits)) {
-        if !types.contains(&occupant_type(&habits)) {
-            types.push(occupant_type(&habits));
-        }
-    }
-    types
-}
-
-fn occupant_type(habits: &Habits) -> OccupantType {
-    OccupantType { takes_stairs: habits.takes_stairs.unwrap_or(true) }
+pub fn stair_uses(crowds: &[Crowd]) -> Vec<StairUse> {
+    let count = 1 + crowds.iter().map(|it| it.stair_use).max().unwrap_or(0);
+    [true, false].into_iter().take(count).map(|takes_stairs| StairUse { takes_stairs }).collect()
 }
 
 pub fn read_all(document: &Document, mut names: Names, context: Context) -> Checked<Vec<Crowd>> {
@@ -68,7 +60,9 @@ pub fn read_all(document: &Document, mut names: Names, context: Context) -> Chec
     let mut names = names.then("sources", limits::SOURCES);
     for written in document.sources.iter() {
         let label = names.next(&written.name, &written.floor)?;
-        let placement = arrivals(written, &label.key, context.library)?;
+        let delay = written.habits().alarm_delay.or(context.floors[label.floor].phase.alarm_delay);
+        let stop = context.alarm.map(|it| it.at + delay.unwrap_or(0.0));
+        let placement = arrivals::read(written, &label.key, context.library, stop)?;
         all.push(crowd(label, placement, written.habits(), context)?);
     }
     Ok(all)
@@ -76,35 +70,38 @@ pub fn read_all(document: &Document, mut names: Names, context: Context) -> Chec
 
 fn crowd(label: Label, placement: Placement, habits: Habits, context: Context) -> Checked<Crowd> {
     let key = &label.key;
-    let quantity = |field, written: &Option<format::Quantity>, range, unit| {
-        written
-            .as_ref()
-            .map(|written| Quantity::read(written, &key.field(field), range, unit))
-            .transpose()
+    let quantity =
+        |field, written, range, unit| Quantity::optional(written, &key.field(field), range, unit);
+    let exits = exits(habits.exit, &key.field("exit"), context.exits)?;
+    let via = context.places.via(habits.via, &key.field("via"))?;
+    let speed = quantity("speed", habits.speed, SPEEDS, " m/s")?;
+    let radius = quantity("radius", habits.radius, 0.05..=1.0, " m")?;
+    let named_mix =
+        habits.occupants.as_ref().map(|it| context.types.mix(it, &key.field("occupants")));
+    let named_mix = named_mix.transpose()?;
+    let with_own_keys = |it: Occupant| Occupant {
+        speed: speed.unwrap_or(it.speed),
+        radius: radius.unwrap_or(it.radius),
+        takes_stairs: habits.takes_stairs.unwrap_or(it.takes_stairs),
+        ..it
     };
-    if habits.via.len() > limits::STOPS {
-        return Err(key
-            .field("via")
-            .mistake(format!("too many waypoints: the limit is {}", limits::STOPS)));
-    }
-    let waypoints = || context.waypoints.iter().map(|waypoint| &waypoint.place.label.name);
+    let mix = named_mix.clone().unwrap_or_else(|| vec![Occupant::usual()]);
+    let mix = Vec::from_iter(mix.into_iter().map(with_own_keys));
     Ok(Crowd {
-        exits: shares(habits.exit, &key.field("exit"), context.exits)?,
-        via: (habits.via.iter().enumerate())
-            .map(|(index, name)| find(name, waypoints(), "waypoint", &key.field("via").item(index)))
-            .collect::<Checked<_>>()?,
-        speed: quantity("speed", habits.speed, SPEEDS, " m/s")?.unwrap_or(Quantity::SPEED),
+        exits,
+        waits_for_exit: habits.waits_for_exit == Some(true),
+        via,
+        named_mix: named_mix.map(|_| mix.clone()).unwrap_or_default(),
+        mix,
+        phase: alarm::phase(habits.alarm_delay, habits.response, key)?,
+        speed: speed.unwrap_or(Quantity::SPEED),
         group_size: quantity("group_size", habits.group_size, 1.0..=limits::GROUP.into(), "")?,
         temperament_mix: behavior::temperament_mix(&habits, key)?,
-        occupant_type: context
-            .occupant_types
-            .iter()
-            .position(|it| *it == occupant_type(&habits))
-            .unwrap_or(0),
+        stair_use: usize::from(habits.takes_stairs == Some(false)),
         delay: Quantity::ZERO,
         is_reachable_only: false,
         follows: None,
-        radius: quantity("radius", habits.radius, 0.05..=1.0, " m")?.unwrap_or(Quantity::RADIUS),
+        radius: radius.unwrap_or(Quantity::RADIUS),
         heading: None,
         initial_speed: 0.0,
         goals: Vec::new(),
@@ -127,6 +124,12 @@ fn leaders(
     }
     if !crowds[index].goals.is_empty() {
         return Err(key.mistake(format!("`{name}` has goals of its own, so it cannot lead")));
+    }
+    let takes_a_place = |it: &&Stop| matches!(it, Stop::Service { .. } | Stop::Stage { .. });
+    if Stop::all_in(&crowds[index].via).iter().any(takes_a_place) {
+        return Err(key
+            .mistake(format!("`{name}` visits a service or a stage, so it cannot lead"))
+            .help("people with a `group_size` do that together"));
     }
     let habits = written.habits();
     if habits.exit.is_some()
@@ -172,11 +175,7 @@ fn placement(written: &format::Crowd, label: &Label, context: Context) -> Checke
     }
 }
 
-fn read_positions(
-    written: &format::Positions,
-    label: &Label,
-    context: Context,
-) -> Checked<Positions> {
+fn read_positions(written: &format::Pairs, label: &Label, context: Context) -> Checked<Positions> {
     let key = label.key.field("positions");
     match written {
         Plain::Table(table) => {
@@ -195,29 +194,8 @@ fn read_positions(
     }
 }
 
-fn arrivals(written: &format::Source, key: &Key, library: Library) -> Checked<Placement> {
-    let rate = key.field("rate").within(written.rate, 0.001..=100_000.0, " persons/s")?;
-    let period = events::start_and_end(written.start, written.end, key)?;
-    let by_end = ((period.end - period.start) * rate - 1e-9).ceil();
-    let count = match written.count {
-        Some(count) => f64::from(key.field("count").whole(count, 0..=limits::PEOPLE)?).min(by_end),
-        None if by_end.is_finite() => by_end,
-        None => return Err(key.mistake("needs a `count` or an `end`")),
-    };
-    let last = period.start + (count - 1.0) / rate;
-    if last > limits::SECONDS {
-        let cause = format!(
-            "brings its last person at {last:.0} s, and the limit is {} s",
-            limits::SECONDS
-        );
-        return Err(key.field("rate").mistake(cause));
-    }
-    let region = library.region(&written.area, &key.field("area"))?;
-    Ok(Placement::Source { region, count: count as u32, rate, start: period.start })
-}
-
-fn shares(
-    written: &Option<ExitChoice>,
+fn exits(
+    written: &Option<Shares>,
     key: &Key,
     exits: &[Exit],
 ) -> Checked<Vec<(Option<usize>, f64)>> {
@@ -226,20 +204,5 @@ fn shares(
         let names = exits.iter().map(|exit| &exit.place.label.name).chain([&nearest]);
         find(name, names, "exit", key).map(|index| (index < exits.len()).then_some(index))
     };
-    let table = match written {
-        None => return Ok(vec![(None, 1.0)]),
-        Some(Plain::Value(name)) => return Ok(vec![(exit(name, key)?, 1.0)]),
-        Some(Plain::Table(table)) => table,
-    };
-    let mut shares = Vec::new();
-    for (name, &share) in table {
-        let key = key.field(name);
-        shares.push((exit(name, &key)?, key.within(share, 0.0..=1.0, "")?));
-    }
-    // Thirds written as 0.33 are close enough.
-    let sum = shares.iter().fold(0.0, |sum, (_, share)| sum + share);
-    if (sum - 1.0).abs() > 0.021 {
-        return Err(key.mistake(format!("the shares add up to {sum:.3}, not to 1")));
-    }
-    Ok(shares.into_iter().map(|(exit, share)| (exit, share / sum)).collect())
+    written.as_ref().map_or(Ok(vec![(None, 1.0)]), |it| shares::read(it, key, exit))
 }

@@ -14,7 +14,7 @@ use crate::import::text;
 use crate::limits;
 
 /// The lists whose items have names, and so can be changed one by one.
-pub const LISTS: [&str; 11] = [
+pub const LISTS: [&str; 17] = [
     "stairs",
     "ramps",
     "zones",
@@ -26,6 +26,12 @@ pub const LISTS: [&str; 11] = [
     "sources",
     "lines",
     "areas",
+    "services",
+    "stages",
+    "journeys",
+    "refuges",
+    "occupants",
+    "criteria",
 ];
 
 /// The scenarios that one extends, the nearest first.

@@ -64,6 +64,11 @@ impl Files {
         Ok(Positions { points, lines, file: name.to_owned() })
     }
 
+    /// The rows of an arrival profile: each time, and how many come from then to the next.
+    pub fn arrivals(&self, name: &str, key: &Key) -> Checked<Vec<[f64; 2]>> {
+        import::arrivals::read(&self.folder.join(name)).map_err(|error| key.blame(error))
+    }
+
     fn options(&self, shape: &Shape, key: &Key) -> Checked<Options> {
         let scale = match (&shape.unit, shape.scale) {
             (Some(_), Some(_)) => {

@@ -1,16 +1,23 @@
 //! The scenario file format: from text to a checked [`spec::Spec`]. It knows nothing of cells.
 
 mod actions;
+mod alarm;
+mod arrivals;
 mod behavior;
 mod builder;
 pub(crate) mod builtin;
+mod criteria;
 mod crowd;
 mod events;
 mod extends;
 mod files;
 pub(crate) mod format;
+mod idle_keys;
+mod journeys;
+mod law;
 pub(crate) mod mistake;
 mod names;
+mod occupants;
 mod outline;
 mod overrides;
 mod own_goals;
@@ -19,9 +26,11 @@ mod quantity;
 mod reading;
 mod repeat;
 mod shape;
+mod shares;
 mod source;
 pub(crate) mod spec;
 mod stairs;
+mod standards;
 mod turning;
 mod validate;
 mod writing;
@@ -51,6 +60,8 @@ pub struct Scenario {
     chosen_seed: Option<u64>,
     /// Whether someone will look at the maps, though nothing in the scenario reads them.
     pub(crate) wants_maps: bool,
+    /// Whether it is to keep each person's distance and time spent queuing.
+    pub(crate) wants_trips: bool,
     spec: Spec,
     /// How long parsing and checking it took.
     pub(crate) read_in: Duration,
@@ -183,6 +194,7 @@ impl Scenario {
             file_warnings,
             chosen_seed: None,
             wants_maps: false,
+            wants_trips: false,
             spec,
             read_in: start.elapsed(),
         })

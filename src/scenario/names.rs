@@ -14,7 +14,7 @@ pub fn default_name(list: &str, index: usize) -> String {
 }
 
 fn noun(list: &str) -> &str {
-    list.strip_suffix('s').unwrap_or(list)
+    if list == "criteria" { "criterion" } else { list.strip_suffix('s').unwrap_or(list) }
 }
 
 pub fn printable(name: &str, key: &Key) -> Checked<String> {

@@ -8,7 +8,8 @@ use super::names::default_name;
 
 const EVERY: &str = "*";
 /// Keys that are different ways to say one thing, so that setting one clears the other.
-const ALTERNATIVES: [(&str, &str); 2] = [("count", "density"), ("density", "count")];
+const ALTERNATIVES: [(&str, &str); 4] =
+    [("count", "density"), ("density", "count"), ("rate", "profile"), ("profile", "rate")];
 
 /// Sets `key` to `value`, and returns where that turned out to be.
 ///

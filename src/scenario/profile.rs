@@ -61,6 +61,11 @@ impl Model {
         self.congestion == Congestion::Avoid && self.profile != Profile::Paper
     }
 
+    /// Whether routes lead at any angle, and not only in the grid's eight directions.
+    pub fn is_any_angle(&self) -> bool {
+        self.profile != Profile::Paper && self.diagonal_costs
+    }
+
     pub fn movement(&self) -> &'static str {
         if self.steering.is_some() { "steering" } else { "layered" }
     }

@@ -5,22 +5,17 @@ use std::ops::RangeInclusive;
 use serde::Serialize;
 
 use super::format;
+use super::law::{LOGNORMAL, Law};
 use super::mistake::{Checked, Key};
 use super::reading::Plain;
 use crate::limits;
 use crate::random::Rng;
 
-#[derive(Clone, Copy, Debug, Serialize)]
-enum Law {
-    Uniform,
-    Normal { mean: f64, sd: f64 },
-    LogNormal { mu: f64, sigma: f64 },
-}
-
-/// A distribution, cut off at `min` and `max`.
-#[derive(Clone, Copy, Debug, Serialize)]
+/// A distribution, shifted and then cut off at `min` and `max`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Quantity {
     law: Law,
+    shift: Option<f64>,
     min: f64,
     max: f64,
 }
@@ -31,20 +26,27 @@ const LEAST_SHARE: f64 = 0.02;
 /// In m/s: the speeds that a person can be given.
 pub const SPEEDS: RangeInclusive<f64> = limits::SPEEDS[0]..=limits::SPEEDS[1];
 
-const LOGNORMAL: &str = "`lognormal` takes the mean and sd of the value's logarithm";
-
 impl Quantity {
     /// Free walking speed in m/s (Weidmann 1993).
     pub const USUAL_SPEED: f64 = 1.34;
     pub const SPEED: Self =
-        Self { law: Law::Normal { mean: Self::USUAL_SPEED, sd: 0.26 }, min: 0.5, max: 2.2 };
+        Self { law: Law::Normal { mean: Self::USUAL_SPEED, sd: 0.26 }, ..Self::uniform(0.5, 2.2) };
     /// A body's radius in meters: that of a disc with the area of an adult seen from above.
     pub const RADIUS: Self = Self::fixed(0.18);
     pub const ZERO: Self = Self::fixed(0.0);
     pub const ONE: Self = Self::fixed(1.0);
 
-    const fn fixed(value: f64) -> Self {
-        Self { law: Law::Uniform, min: value, max: value }
+    pub const fn fixed(value: f64) -> Self {
+        Self::uniform(value, value)
+    }
+
+    pub const fn uniform(min: f64, max: f64) -> Self {
+        Self { law: Law::Uniform, shift: None, min, max }
+    }
+
+    /// Draws of `law` up to `longest`, plus `shift`.
+    pub fn shifted(law: Law, shift: f64, longest: f64) -> Self {
+        Self { law, shift: (shift != 0.0).then_some(shift), min: shift, max: shift + longest }
     }
 
     /// Checks a written quantity whose values have to stay within `allowed`.
@@ -59,72 +61,76 @@ impl Quantity {
             Plain::Value(value) => return check(key, *value).map(Self::fixed),
             Plain::Table(table) => table,
         };
-        let mut min = check(&key.field("min"), table.min.unwrap_or(*allowed.start()))?;
-        let mut max = check(&key.field("max"), table.max.unwrap_or(*allowed.end()))?;
-        let law = match (table.uniform, table.normal, table.lognormal) {
-            (Some([low, high]), None, None) => {
+        let min = check(&key.field("min"), table.min.unwrap_or(*allowed.start()))?;
+        let max = check(&key.field("max"), table.max.unwrap_or(*allowed.end()))?;
+        let widest = *allowed.end();
+        let shift =
+            key.field("shift").within(table.shift.unwrap_or(0.0), -widest..=widest, unit)?;
+        let law = Law::read(table, key, &allowed, unit)?;
+        let quantity = match table.uniform.map(|it| it.map(|end| end + shift)) {
+            Some([low, high]) => {
                 let key = key.field("uniform");
-                (min, max) = (min.max(check(&key, low)?), max.min(check(&key, high)?));
-                Law::Uniform
+                Self::uniform(min.max(check(&key, low)?), max.min(check(&key, high)?))
             }
-            (None, Some([mean, sd]), None) => {
-                let key = key.field("normal");
-                let sd = key.item(1).within(sd, 0.0..=*allowed.end(), unit)?;
-                Law::Normal { mean: check(&key.item(0), mean)?, sd }
-            }
-            (None, None, Some([mu, sigma])) => {
-                let key = key.field("lognormal");
-                let check = |index, value, range| {
-                    key.item(index).within(value, range, "").map_err(|it| it.help(LOGNORMAL))
-                };
-                let mu = check(0, mu, -20.0..=20.0)?;
-                Law::LogNormal { mu, sigma: check(1, sigma, 0.0..=10.0)? }
-            }
-            _ => {
-                return Err(key.mistake("needs exactly one of `uniform`, `normal` and `lognormal`"));
-            }
+            None => Self { law, shift: (shift != 0.0).then_some(shift), min, max },
         };
+        let Self { min, max, .. } = quantity;
         if min > max {
             return Err(
                 key.mistake(format!("its lower bound {min} is above its upper bound {max}"))
             );
         }
-        let quantity = Self { law, min, max };
-        if min < max && quantity.share_within_bounds() < LEAST_SHARE {
+        if min < max && quantity.share_below(max) - quantity.share_below(min) < LEAST_SHARE {
             let cause = format!("almost none of this distribution lies from {min} to {max}{unit}");
-            return Err(key.mistake(cause).help(match law {
-                Law::LogNormal { .. } => LOGNORMAL,
-                _ => "widen `min` and `max`, or move the mean between them",
+            return Err(key.mistake(cause).help(match table.lognormal {
+                Some(_) => LOGNORMAL,
+                None => "widen `min` and `max`, or move the mean between them",
             }));
         }
         Ok(quantity)
     }
 
+    /// The same, for a key that may be missing.
+    pub fn optional(
+        written: &Option<format::Quantity>,
+        key: &Key,
+        allowed: RangeInclusive<f64>,
+        unit: &str,
+    ) -> Checked<Option<Self>> {
+        written.as_ref().map(|it| Self::read(it, key, allowed, unit)).transpose()
+    }
+
     /// Checks a time, which is 0 by default.
     pub fn duration(written: &Option<format::Quantity>, key: &Key) -> Checked<Self> {
-        written
-            .as_ref()
-            .map_or(Ok(Self::ZERO), |written| Self::read(written, key, 0.0..=limits::SECONDS, " s"))
+        Ok(Self::optional(written, key, 0.0..=limits::SECONDS, " s")?.unwrap_or(Self::ZERO))
     }
 
-    fn share_within_bounds(&self) -> f64 {
-        let (center, spread, low, high) = match self.law {
-            Law::Uniform => return 1.0,
-            Law::Normal { mean, sd } => (mean, sd, self.min, self.max),
-            Law::LogNormal { mu, sigma } => (mu, sigma, libm::log(self.min), libm::log(self.max)),
+    /// Before it is cut off.
+    fn share_below(&self, x: f64) -> f64 {
+        match self.law {
+            Law::Uniform => (x - self.min) / (self.max - self.min),
+            law => law.share_below(x - self.shift.unwrap_or(0.0)),
+        }
+    }
+
+    /// The value that this share of its draws is below.
+    pub fn quantile(&self, share: f64) -> f64 {
+        let [least, most] = [self.min, self.max].map(|it| self.share_below(it));
+        let halve = |[low, high]: [f64; 2], _| match f64::midpoint(low, high) {
+            middle if self.share_below(middle) < least + share * (most - least) => [middle, high],
+            middle => [low, middle],
         };
-        let below = |x: f64| libm::erfc((center - x) / (spread.max(1e-12) * 2f64.sqrt())) / 2.0;
-        below(high) - below(low)
+        (0..50).fold([self.min, self.max], halve)[1]
     }
 
-    /// Its upper bound, or four standard deviations above the middle if that is less.
+    /// To within about a part in a thousand.
+    pub fn mean(&self) -> f64 {
+        (0..1000).map(|nth| self.quantile((f64::from(nth) + 0.5) / 1000.0)).sum::<f64>() / 1000.0
+    }
+
+    /// Its upper bound, or a value that hardly any draw exceeds if that is less.
     pub fn largest(&self) -> f64 {
-        let rare = match self.law {
-            Law::Uniform => self.max,
-            Law::Normal { mean, sd } => mean + 4.0 * sd,
-            Law::LogNormal { mu, sigma } => libm::exp(mu + 4.0 * sigma),
-        };
-        rare.clamp(self.min, self.max)
+        (self.law.rare() + self.shift.unwrap_or(0.0)).clamp(self.min, self.max)
     }
 
     pub fn is_zero(&self) -> bool {
@@ -146,15 +152,33 @@ impl Quantity {
         }
         let mut value = self.min;
         for _ in 0..TRIES {
-            value = match self.law {
-                Law::Uniform => rng.between(self.min, self.max),
-                Law::Normal { mean, sd } => mean + sd * rng.normal(),
-                Law::LogNormal { mu, sigma } => libm::exp(mu + sigma * rng.normal()),
-            };
+            value = self.law.draw(rng, [self.min, self.max]) + self.shift.unwrap_or(0.0);
             if (self.min..=self.max).contains(&value) {
                 break;
             }
         }
         value.clamp(self.min, self.max)
+    }
+
+    /// For a reader: its family, its mean, and the range of nearly all its draws.
+    pub fn describe(&self, unit: &str) -> String {
+        let round = |it: f64| match it.abs() {
+            100.0.. => it.round(),
+            10.0.. => (it * 10.0).round() / 10.0,
+            _ => (it * 100.0).round() / 100.0,
+        };
+        let family = match self.law {
+            _ if self.min == self.max => return format!("{}{unit}", round(self.min)),
+            Law::Uniform => {
+                return format!("uniform, {} to {}{unit}", round(self.min), round(self.max));
+            }
+            Law::Normal { .. } => "normal",
+            Law::LogNormal { .. } => "log-normal",
+            Law::Gamma { .. } => "gamma",
+            Law::Weibull { shape: 1.0, .. } => "exponential",
+            Law::Weibull { .. } => "Weibull",
+        };
+        let [mean, low, high] = [self.mean(), self.quantile(0.01), self.quantile(0.99)].map(round);
+        format!("{family}, mean {mean}{unit}; 98 % from {low} to {high}{unit}")
     }
 }

@@ -9,6 +9,7 @@ use super::mistake::{Checked, Key};
 use super::outline::{self, union};
 use super::reading::List;
 use super::repeat;
+use super::spec::{Label, Place};
 use crate::limits;
 
 /// What shapes can refer to.
@@ -28,6 +29,11 @@ impl Library<'_> {
             [only] if only.file.is_some() && only.repeat.is_empty() => Ok(parts.swap_remove(0)),
             _ => union(&parts, key),
         }
+    }
+
+    /// Something with an `area`.
+    pub fn place(self, label: Label, area: &[Shape]) -> Checked<Place> {
+        Ok(Place { region: self.region(area, &label.key.field("area"))?, label })
     }
 }
 

@@ -16,6 +16,7 @@ impl Scenario {
         regions.extend(spec.floors.iter_mut().map(|it| &mut it.walkable));
         regions.extend(spec.exits.iter_mut().map(|it| &mut it.place.region));
         regions.extend(spec.waypoints.iter_mut().map(|it| &mut it.place.region));
+        regions.extend(spec.refuges.iter_mut().map(|it| &mut it.place.region));
         regions.extend(spec.areas.iter_mut().map(|it| &mut it.place.region));
         points.extend(spec.doors.iter_mut().flat_map(|it| &mut it.line.ends));
         points.extend(spec.lines.iter_mut().flat_map(|it| &mut it.ends));
@@ -23,6 +24,14 @@ impl Scenario {
         for stair in &mut spec.stairs {
             regions.push(&mut stair.footprint);
             points.extend(&mut stair.path);
+        }
+        for service in &mut spec.services {
+            regions.push(&mut service.place.region);
+            points.extend(&mut service.line);
+        }
+        for stage in &mut spec.stages {
+            regions.push(&mut stage.place.region);
+            points.extend(&mut stage.front);
         }
         for zone in &mut spec.zones {
             regions.push(&mut zone.place.region);

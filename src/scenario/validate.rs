@@ -6,14 +6,19 @@ use glam::DVec2;
 
 use super::files::Files;
 use super::format::{self, Document};
+use super::journeys::Places;
 use super::mistake::{Checked, Key, Mistake};
 use super::names::{Names, printable};
+use super::occupants::Types;
 use super::outline::coordinates;
 use super::shape::Library;
 use super::spec::{
-    self, Area, Crowd, Door, Exit, Floor, Label, Line, Place, Quantity, Spec, Waypoint, Zone,
+    self, Area, Crowd, Door, Exit, Floor, Label, Line, Place, Portal, Spec, Stair, Zone,
 };
-use super::{actions, behavior, crowd, events, profile, reading, repeat, stairs};
+use super::{
+    actions, alarm, behavior, criteria, crowd, events, idle_keys, occupants, profile, reading,
+    repeat, stairs,
+};
 use crate::{geometry, limits};
 
 /// Walkable shapes grow by this many meters, which closes the hairline cracks that rounding
@@ -57,18 +62,18 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
     let stairs = stairs::read_all(&document, &mut floors, model.door_flow.unwrap_or(5.0))?;
     let names = |list, limit| Names::of(list, limit, &floors);
     let exits = exits(&document.exits, names("exits", limits::EXITS), library)?;
-    let waypoints =
-        each(&document.waypoints, names("waypoints", limits::WAYPOINTS), |it, names| {
-            let place = place(names.next(&it.name, &it.floor)?, &it.area, library)?;
-            let dwell = Quantity::duration(&it.dwell, &place.label.key.field("dwell"))?;
-            Ok(Waypoint { place, dwell })
-        })?;
-    let occupant_types = crowd::occupant_types(&document);
+    let doors = each(&document.doors, names("doors", limits::DOORS), |it, names| {
+        door(it, line(names.next(&it.name, &it.floor)?, it.from, it.to)?)
+    })?;
+    let places = Places::read(&document, &floors, library)?;
+    let types = Types::read(&document.occupants, &portals(&exits, &doors, &stairs))?;
+    let alarm = document.alarm.as_ref().map(alarm::read).transpose()?;
     let context = crowd::Context {
         floors: &floors,
         exits: &exits,
-        waypoints: &waypoints,
-        occupant_types: &occupant_types,
+        places: &places,
+        types: &types,
+        alarm: alarm.as_ref(),
         library,
     };
     let crowds = crowd::read_all(&document, names("crowds", limits::CROWDS), context)?;
@@ -103,33 +108,43 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
             .transpose()?,
         seed: document.seed.unwrap_or(1),
         maps: behavior::maps(&document.maps, model.cell_size, &crowds, &mut warnings)?,
-        occupant_types,
-        crowds,
-        doors: each(&document.doors, names("doors", limits::DOORS), |it, names| {
-            door(it, line(names.next(&it.name, &it.floor)?, it.from, it.to)?)
+        refuges: each(&document.refuges, names("refuges", limits::REFUGES), |it, names| {
+            let place = library.place(names.next(&it.name, &it.floor)?, &it.area)?;
+            occupants::refuge(it, place, &crowds, &types)
         })?,
+        stair_uses: crowd::stair_uses(&crowds),
+        crowds,
+        doors,
         hazards: each(&document.hazards, names("hazards", limits::HAZARDS), |it, names| {
             events::hazard(it, names.next(&it.name, &it.floor)?)
         })?,
         zones: each(&document.zones, names("zones", limits::ZONES), |it, names| {
-            zone(it, place(names.next(&it.name, &it.floor)?, &it.area, library)?)
+            zone(it, library.place(names.next(&it.name, &it.floor)?, &it.area)?)
         })?,
         stairs,
         lines: each(&document.lines, names("lines", limits::LINES), |it, names| {
             line(names.next(&it.name, &it.floor)?, it.from, it.to)
         })?,
         areas: each(&document.areas, names("areas", limits::AREAS), |it, names| {
-            let place = place(names.next(&it.name, &it.floor)?, &it.area, library)?;
-            Ok(Area { period: events::start_and_end(it.start, it.end, &place.label.key)?, place })
+            let place = library.place(names.next(&it.name, &it.floor)?, &it.area)?;
+            let period = events::start_and_end(it.start, it.end, &place.label.key)?;
+            Ok(Area { period, kind: it.kind, place })
         })?,
+        criteria: each(&document.criteria, names("criteria", limits::CRITERIA), |it, names| {
+            criteria::criterion(it, names.next(&it.name, &None)?)
+        })?,
+        alarm,
         time_limit,
         model,
         floors,
         exits,
-        waypoints,
+        waypoints: places.waypoints,
+        services: places.services,
+        stages: places.stages,
         warnings,
     };
     spec.warnings.extend(files.warnings());
+    spec.warnings.extend([alarm::warnings(&spec), idle_keys::warnings(&document, &spec)].concat());
     Ok(Spec { actions: actions::read_all(&document.actions, &spec)?, ..spec })
 }
 
@@ -187,7 +202,8 @@ fn floors(
                     .mistake(format!("the obstacle at ({x:.1}, {y:.1}) is off the floor")),
             );
         }
-        floors.push(Floor { key, name, walkable: ground.difference(&obstacles) });
+        let phase = alarm::phase(floor.alarm_delay, &floor.response, &key)?;
+        floors.push(Floor { key, name, walkable: ground.difference(&obstacles), phase });
     }
     names.require_one()?;
     Ok(floors)
@@ -197,7 +213,7 @@ fn exits(written: &[format::Exit], mut names: Names, library: Library) -> Checke
     let mut exits = Vec::new();
     for exit in written {
         let Place { label, region } =
-            place(names.next(&exit.name, &exit.floor)?, &exit.area, library)?;
+            library.place(names.next(&exit.name, &exit.floor)?, &exit.area)?;
         let key = &label.key;
         if label.name == crowd::NEAREST {
             return Err(key
@@ -218,8 +234,16 @@ fn exits(written: &[format::Exit], mut names: Names, library: Library) -> Checke
     Ok(exits)
 }
 
-fn place(label: Label, area: &[format::Shape], library: Library) -> Checked<Place> {
-    Ok(Place { region: library.region(area, &label.key.field("area"))?, label })
+/// All that can be closed, with its name.
+fn portals<'a>(
+    exits: &'a [Exit],
+    doors: &'a [Door],
+    stairs: &'a [Stair],
+) -> Vec<(&'a str, Portal)> {
+    let exits = exits.iter().enumerate().map(|(index, it)| (&it.place.label, Portal::Exit(index)));
+    let doors = doors.iter().enumerate().map(|(index, it)| (&it.line.label, Portal::Door(index)));
+    let stairs = stairs.iter().enumerate().map(|(index, it)| (&it.label, Portal::Stair(index)));
+    exits.chain(doors).chain(stairs).map(|(label, portal)| (label.name.as_str(), portal)).collect()
 }
 
 fn zone(written: &format::Zone, place: Place) -> Checked<Zone> {

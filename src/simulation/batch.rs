@@ -82,6 +82,7 @@ impl Batch {
     fn paths_for(&self, world: &World) -> Option<Arc<[u32]>> {
         let (known, paths) = self.first_plan.as_ref()?;
         let is_alike = known.layers.list() == world.layers.list()
+            && known.layers.goals == world.layers.goals
             && (known.rules.tick, known.problem().words())
                 == (world.rules.tick, world.problem().words())
             && known.grid.terrain == world.grid.terrain

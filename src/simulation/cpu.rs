@@ -16,13 +16,15 @@ use crate::model::layered::{Environment, commit, decide, prepare, recount};
 use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
 use crate::model::routing::{self, Problem};
-use crate::model::rules::{EVENTS, QUEUES, Rules, TEMPERAMENT};
+use crate::model::rules::{EVENTS, QUEUES, Rules, TEMPERAMENT, VENUES};
 use crate::model::steering::arrive::Arrivals;
 use crate::model::steering::index::Index;
 use crate::model::steering::walls::Walls;
 use crate::model::steering::{self, Bodies, Body, Steering, Surroundings};
 use crate::model::temperament::react::Stimuli;
 use crate::model::time::Time;
+use crate::model::venues::Attendance;
+use crate::model::venues::cpu::Stewards;
 use crate::model::{passages, spreading};
 use crate::world::World;
 
@@ -33,6 +35,7 @@ pub struct CpuEngine {
     pub queues: Queues,
     pub maps: Maps,
     pub bodies: Bodies,
+    pub attendance: Attendance,
     pub index: Index,
     pub turns: Vec<Turn>,
     roster: Roster,
@@ -52,14 +55,14 @@ pub struct Ground {
 impl Ground {
     fn environment(&self) -> Environment<'_> {
         let Self { world, rules, grid, fields, .. } = self;
-        Environment::new(rules, grid, fields, &world.journeys)
+        Environment::new(rules, grid, fields, &world.journeys, &world.layers.goals)
     }
 }
 
 impl CpuEngine {
     pub fn new(
         world: Arc<World>,
-        Snapshot { state, tallies, queues, slowness, maps, bodies }: Snapshot,
+        Snapshot { state, tallies, queues, slowness, maps, bodies, attendance }: Snapshot,
     ) -> Self {
         let (zones, paths) = (world.zones(), vec![0; world.problem().words()]);
         let ground = Ground {
@@ -77,6 +80,7 @@ impl CpuEngine {
             queues,
             maps,
             bodies,
+            attendance,
             zones,
             index: Index::default(),
             turns: Vec::new(),
@@ -85,7 +89,7 @@ impl CpuEngine {
     }
 
     fn run_stage(&mut self, stage: Stage) {
-        let Self { ground, state, tallies, maps, turns, roster, .. } = self;
+        let Self { ground, state, tallies, maps, attendance, turns, roster, .. } = self;
         let (env, World { density_limits, gauges, patchwork, temperaments, .. }) =
             (&ground.environment(), &*ground.world);
         match stage {
@@ -96,6 +100,10 @@ impl CpuEngine {
             }
             _ if state.clock.running == 0 => {}
             Stage::Prepare if env.rules.uses(EVENTS) => prepare::prepare(env, state, turns),
+            Stage::Venues if env.rules.uses(VENUES) => {
+                let (plan, now) = (&ground.world.venues.plan, state.clock.now);
+                Stewards { env, plan, attendance, now }.run(state, turns)
+            }
             Stage::Decide => decide::decide(env, state, turns),
             Stage::Commit => commit::commit(env, state, turns),
             Stage::Passages if !tallies.passages.is_empty() => {
@@ -112,10 +120,14 @@ impl CpuEngine {
             {
                 spreading::cpu::spread(env, blocks, &roster.ranges, &mut state.people)
             }
-            Stage::Maps
-                if let Some(patchwork) = patchwork
-                    && state.clock.now.is_whole_second() =>
-            {
+            Stage::Maps if state.clock.now.is_whole_second() => {
+                if let Some(origins) = &ground.world.row_origins {
+                    for id in roster.ids().filter(|&id| state.people[id].is_inside()) {
+                        let (person, now) = (&state.people[id], state.clock.now);
+                        tallies.trips[id].note(env.rules, env.grid, origins, person, now);
+                    }
+                }
+                let Some(patchwork) = patchwork else { return };
                 let censuses = maps::cpu::sample(
                     env.rules,
                     patchwork,
@@ -139,9 +151,10 @@ impl CpuEngine {
             }
             Stage::Measure if !gauges.is_empty() => {
                 measure::cpu::observe(env, gauges, state, turns, tallies);
-                measure::cpu::accumulate(state, tallies);
+                measure::cpu::accumulate(env.rules, state, tallies);
             }
             Stage::Prepare
+            | Stage::Venues
             | Stage::Passages
             | Stage::Density
             | Stage::Maps
@@ -300,6 +313,10 @@ impl Engine for CpuEngine {
 
     fn maps(&self) -> Result<Cow<'_, Maps>> {
         Ok(Cow::Borrowed(&self.maps))
+    }
+
+    fn attendance(&self) -> Result<Cow<'_, Attendance>> {
+        Ok(Cow::Borrowed(&self.attendance))
     }
 
     fn bodies(&self) -> Result<Cow<'_, [Body]>> {

@@ -19,6 +19,7 @@ use crate::model::passages;
 use crate::model::rules::{SLOWNESS, TEMPERAMENT};
 use crate::model::steering::{Bodies, Body};
 use crate::model::time::Time;
+use crate::model::venues::Attendance;
 use crate::world::World;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,6 +28,8 @@ pub enum Stage {
     Wake,
     /// Arrivals look for room, hazards strike, and goals change.
     Prepare,
+    /// People choose and join queues, find their places, and are called to be served.
+    Venues,
     /// Everyone with a turn picks the cell with the best product of layers, and claims it.
     Decide,
     /// The winners move, and the occupancy layer follows them.
@@ -42,7 +45,7 @@ pub enum Stage {
     Passages,
     /// On a whole second, everyone finds out which way the crowd around them thins out.
     Density,
-    /// On a whole second, everyone's velocity goes into the maps.
+    /// On a whole second, everyone's velocity goes into the maps, and their way into their trip.
     Maps,
     /// Those who had a turn take on the mood that the maps give them.
     Temperament,
@@ -51,9 +54,10 @@ pub enum Stage {
 }
 
 impl Stage {
-    pub const TICK: [Self; 9] = [
+    pub const TICK: [Self; 10] = [
         Self::Wake,
         Self::Prepare,
+        Self::Venues,
         Self::Decide,
         Self::Commit,
         Self::Passages,
@@ -74,9 +78,10 @@ impl Stage {
         Self::Measure,
     ];
 
-    pub const STEERING: [Self; 13] = [
+    pub const STEERING: [Self; 14] = [
         Self::Wake,
         Self::Prepare,
+        Self::Venues,
         Self::Index,
         Self::Planning,
         Self::Perception,
@@ -94,6 +99,7 @@ impl Stage {
         match self {
             Self::Wake => "wake",
             Self::Prepare => "prepare",
+            Self::Venues => "venues",
             Self::Decide => "decide",
             Self::Commit => "commit",
             Self::Index => "index",
@@ -138,6 +144,7 @@ pub struct Snapshot {
     pub slowness: Vec<u32>,
     pub maps: Maps,
     pub bodies: Bodies,
+    pub attendance: Attendance,
 }
 
 impl Snapshot {
@@ -151,6 +158,7 @@ impl Snapshot {
             slowness: Vec::new(),
             maps: world.first_maps(),
             bodies: world.arena.as_ref().map(|arena| arena.bodies.clone()).unwrap_or_default(),
+            attendance: world.attendance.clone(),
         }
     }
 
@@ -223,6 +231,8 @@ pub trait Engine: std::any::Any + Send {
 
     fn maps(&self) -> Result<Cow<'_, Maps>>;
 
+    fn attendance(&self) -> Result<Cow<'_, Attendance>>;
+
     /// There are none in the layered model.
     fn bodies(&self) -> Result<Cow<'_, [Body]>>;
 
@@ -251,6 +261,7 @@ pub trait Engine: std::any::Any + Send {
             slowness: self.slowness()?.into_owned(),
             maps: self.maps()?.into_owned(),
             bodies: self.steering_state()?.into_owned(),
+            attendance: self.attendance()?.into_owned(),
         })
     }
 

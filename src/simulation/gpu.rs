@@ -8,27 +8,29 @@ use wgpu::ComputePass;
 
 use super::cpu::CpuEngine;
 use super::engine::{Engine, Lap, Progress, Snapshot, Stage};
+use super::store::fill_store;
 use crate::error::Result;
 use crate::gpu::{Buffers, Gpu, Kernel};
 use crate::model::agents::gpu::{DispatchArgs, Waker, threads};
 use crate::model::agents::{self, Clock, Counters, Person, State, Turn};
 use crate::model::fields::congestion::{self, Queues, Weighing};
-use crate::model::fields::store::{Sections, Store, words_of};
+use crate::model::fields::store::Store;
 use crate::model::fields::troughs::Canvas;
 use crate::model::fields::troughs::gpu::Painter;
 use crate::model::grid::Grid;
 use crate::model::layered::gpu::EventKernels;
 use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
+use crate::model::routing::Problem;
 use crate::model::routing::gpu::Planner;
-use crate::model::routing::{self, Problem};
-use crate::model::rules::{EVENTS, Rules, SLOWNESS, STEERING, TEMPERAMENT, TROUGHS};
+use crate::model::rules::{EVENTS, Rules, SLOWNESS, STEERING, TEMPERAMENT, TROUGHS, VENUES};
 use crate::model::spreading;
 use crate::model::steering::gpu::Job;
 use crate::model::steering::index::Index;
 use crate::model::steering::{self, Bodies, Body};
 use crate::model::time::Time;
-use crate::model::{layered, passages, temperament};
+use crate::model::venues::Attendance;
+use crate::model::{layered, passages, temperament, trips, venues};
 use crate::world::World;
 
 /// It has the kernels of only those features that its world uses.
@@ -47,6 +49,8 @@ pub struct GpuEngine {
     passages: Option<passages::gpu::Kernels>,
     maps: Option<maps::gpu::Kernels>,
     spreading: Option<spreading::gpu::Kernels>,
+    venues: Option<venues::gpu::Kernels>,
+    trips: Option<Kernel>,
     poll: Option<Kernel>,
     react: Option<Kernel>,
     steering: Option<steering::gpu::Kernels>,
@@ -62,7 +66,7 @@ impl GpuEngine {
     pub fn new(
         gpu: &Gpu,
         world: Arc<World>,
-        Snapshot { state, tallies, queues, slowness, maps, bodies }: Snapshot,
+        Snapshot { state, tallies, queues, slowness, maps, bodies, attendance }: Snapshot,
     ) -> Result<Self> {
         let mut all = Buffers::new(gpu);
         let buffers = &mut all;
@@ -99,6 +103,13 @@ impl GpuEngine {
                 .as_ref()
                 .map(|it| spreading::gpu::Kernels::new(buffers, rules, it))
                 .transpose()?,
+            venues: rules
+                .uses(VENUES)
+                .then(|| venues::gpu::Kernels::new(buffers, rules, &attendance))
+                .transpose()?,
+            trips: (world.row_origins.as_ref())
+                .map(|_| Kernel::new(&trips::NOTE_TRIPS.with(rules.features), buffers))
+                .transpose()?,
             poll: (world.patchwork.is_some() && !tallies.areas.is_empty())
                 .then(|| Kernel::new(&measure::gpu::POLL.with(rules.features), buffers))
                 .transpose()?,
@@ -126,6 +137,7 @@ impl GpuEngine {
         agents::gpu::write_state(buffers, &cpu.state, &cpu.turns);
         measure::gpu::write_tallies(buffers, &cpu.tallies);
         self.maps.iter().for_each(|_| maps::gpu::write_maps(buffers, &cpu.maps));
+        self.venues.iter().for_each(|_| venues::gpu::write(buffers, &cpu.attendance));
         if let Some(kernels) = &mut self.steering {
             kernels.set_bodies(buffers, &cpu.bodies);
             steering::gpu::write_index(buffers, &cpu.index);
@@ -154,6 +166,7 @@ impl GpuEngine {
             Stage::Prepare => {
                 self.events.iter().for_each(|events| events.prepare(pass, &self.buffers))
             }
+            Stage::Venues => self.venues.iter().for_each(|it| it.dispatch(pass, &self.buffers)),
             Stage::Decide => self.movement.iter().for_each(|it| it.decide(pass, &self.buffers)),
             Stage::Commit => self.movement.iter().for_each(|it| it.commit(pass, &self.buffers)),
             Stage::Passages => {
@@ -161,9 +174,9 @@ impl GpuEngine {
             }
             Stage::Maps if now.is_whole_second() => {
                 self.maps.iter().for_each(|maps| maps.map(pass));
-                self.poll
-                    .iter()
-                    .for_each(|poll| poll.dispatch(pass, threads(self.world.rules.people)));
+                for kernel in self.poll.iter().chain(&self.trips) {
+                    kernel.dispatch(pass, threads(self.world.rules.people));
+                }
             }
             Stage::Density if now.is_whole_second() => {
                 self.spreading.iter().for_each(|it| it.spread(pass))
@@ -204,45 +217,6 @@ impl GpuEngine {
         self.now = clock.now;
         Ok(Progress { now: clock.now, walking })
     }
-}
-
-/// Makes the store, with all in it that neither the planner nor the scheduler puts there.
-fn fill_store(buffers: &mut Buffers, world: &World, slowness: &[u32]) -> Store {
-    let World { journeys, gauges, .. } = world;
-    let temperaments = if world.rules.uses(TEMPERAMENT) { &world.temperaments[..] } else { &[] };
-    let (cell_blocks, block_floors) = world
-        .blocks
-        .as_ref()
-        .map_or_else(Default::default, |it| (&it.of_cells[..], &it.floors[..]));
-    let sizes = Sections {
-        flow_limits: words_of(&world.grid.property_table.limits),
-        density_limits: words_of(&world.density_limits),
-        cell_blocks: words_of(cell_blocks),
-        block_floors: words_of(block_floors),
-        troughs: world.trough_words as u32,
-        legs: words_of(&journeys.legs),
-        sources: words_of(&journeys.sources),
-        source_cells: words_of(&journeys.source_cells),
-        first_marks: words_of(&gauges.first_mark),
-        marks: words_of(&gauges.marks),
-        temperaments: words_of(temperaments),
-        walls: world.arena.as_ref().map_or(0, |it| 4 * it.most_wall_items as u32),
-        ..routing::gpu::sections(world.problem())
-    };
-    let store = Store::new(buffers, sizes);
-    let at = store.starts;
-    store.write(at.slowness, slowness);
-    store.write(at.flow_limits, &world.grid.property_table.limits);
-    store.write(at.density_limits, &world.density_limits);
-    store.write(at.cell_blocks, cell_blocks);
-    store.write(at.block_floors, block_floors);
-    store.write(at.legs, &journeys.legs);
-    store.write(at.sources, &journeys.sources);
-    store.write(at.source_cells, &journeys.source_cells);
-    store.write(at.first_marks, &gauges.first_mark);
-    store.write(at.marks, &gauges.marks);
-    store.write(at.temperaments, temperaments);
-    store
 }
 
 impl Engine for GpuEngine {
@@ -362,6 +336,11 @@ impl Engine for GpuEngine {
             .as_ref()
             .map_or(Ok(Maps::default()), |_| maps::gpu::read_maps(&self.buffers))
             .map(Cow::Owned)
+    }
+
+    fn attendance(&self) -> Result<Cow<'_, Attendance>> {
+        let read = |_| venues::gpu::read(&self.buffers);
+        self.venues.as_ref().map_or(Ok(Attendance::default()), read).map(Cow::Owned)
     }
 
     fn bodies(&self) -> Result<Cow<'_, [Body]>> {

@@ -15,7 +15,6 @@ use crate::model::agents::{NOBODY, Person};
 use crate::model::fields::Fields;
 use crate::model::fields::troughs::Trough;
 use crate::model::grid::{Direction, Grid};
-use crate::model::layered::Environment;
 use crate::model::steering::plan::way_down;
 use crate::model::steering::react::free_speed;
 use crate::model::steering::routes::Router;
@@ -190,7 +189,7 @@ impl Consultation<'_> {
             };
             let (group, bystanders) = self.group_around(first, people, bodies);
             let walkers = Vec::from_iter(
-                group.iter().map(|&id| self.walker(&people[id], &bodies.bodies[id], bodies)),
+                group.iter().map(|&id| self.walker(id, &people[id], &bodies.bodies[id], bodies)),
             );
             let tracks = spacetime::untangle(
                 self.steering,
@@ -259,9 +258,9 @@ impl Consultation<'_> {
         (group, bystanders)
     }
 
-    fn walker(&self, person: &Person, body: &Body, bodies: &Bodies) -> Walker {
+    fn walker(&self, id: usize, person: &Person, body: &Body, bodies: &Bodies) -> Walker {
         let Ground { grid, fields, .. } = self.ground;
-        let env = Environment::new(&self.world.rules, grid, fields, &self.world.journeys);
+        let env = self.world.environment(grid, fields);
         let mut corners = vec![body.position, body.aim];
         if person.has_own_goals() {
             let leg = bodies.leg_of(body);
@@ -285,7 +284,7 @@ impl Consultation<'_> {
         Walker {
             position: body.position,
             radius: body.radius,
-            speed: free_speed(&env, self.steering, self.now, person, body),
+            speed: free_speed(&env, self.steering, self.now, id as u32, person, body),
             route: route.take(ROUTE_POINTS).collect(),
         }
     }

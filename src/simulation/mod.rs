@@ -3,18 +3,26 @@
 mod actions;
 mod audit;
 mod batch;
+mod clearance;
 pub(crate) mod cpu;
+mod criteria;
 mod device;
 pub(crate) mod engine;
+pub(crate) mod fruin;
+mod gauges;
 pub(crate) mod gpu;
 mod hazard;
 mod host_planner;
 pub(crate) mod monitor;
+pub(crate) mod named;
 mod results;
 mod scheduler;
+mod score;
+mod services;
 mod stalls;
 mod state;
 mod statistics;
+mod store;
 #[cfg(test)]
 mod tests;
 
@@ -23,15 +31,20 @@ use std::time::Instant;
 
 pub use audit::Opening;
 pub use batch::Batch;
+pub use clearance::{Clearance, RefugeStats};
 use cpu::CpuEngine;
+pub use criteria::Criterion;
 pub use device::Device;
 use engine::{Engine, Progress, Snapshot};
+pub use gauges::{AreaStats, Flow};
 use gpu::GpuEngine;
 pub use hazard::Hazard;
 use host_planner::HostPlanner;
 pub(crate) use results::FORMAT_VERSION;
-pub use results::{AreaStats, Congestion, Flow, MODEL_REVISION, Results, Score, Timing};
+pub use results::{Congestion, MODEL_REVISION, Results, Timing};
 use scheduler::Scheduler;
+pub use score::Score;
+pub use services::ServiceStats;
 pub use state::RunState;
 pub use statistics::Statistics;
 
@@ -86,9 +99,13 @@ pub struct Person {
     pub exit: Option<Arc<str>>,
     /// When they left.
     pub exit_time_s: Option<f64>,
+    /// The name of the refuge that they are in.
+    pub refuge: Option<Arc<str>>,
+    /// When they got there.
+    pub refuge_time_s: Option<f64>,
     /// When a hazard overcame them.
     pub casualty_time_s: Option<f64>,
-    /// False while they have yet to come in at their source. Their position is then in its area.
+    /// False while they have yet to come in at their source, or if they were turned away. Their position is then in its area.
     pub has_entered: bool,
     /// The id of their leader, or of the first member of their group.
     pub group: Option<u32>,
@@ -99,6 +116,7 @@ impl Person {
     pub(crate) fn status(&self) -> &'static str {
         match self {
             Self { exit: Some(_), .. } => "evacuated",
+            Self { refuge: Some(_), .. } => "sheltered",
             Self { casualty_time_s: Some(_), .. } => "casualty",
             Self { has_entered: false, .. } => "not_entered",
             _ => "inside",
@@ -123,7 +141,12 @@ impl Simulation {
     ) -> Result<Self> {
         Self::launch(world, scenario, device, start, Snapshot::first, |simulation| {
             simulation.scheduler = Scheduler::new(paths.clone());
-            simulation.handle_events()
+            simulation.handle_events()?;
+            // A criterion that names no result is refused now, not after the run.
+            if !scenario.spec().criteria.is_empty() {
+                simulation.results()?;
+            }
+            Ok(())
         })
     }
 
@@ -229,7 +252,12 @@ impl Simulation {
                 exit: self.world.exit_of(person).map(|exit| Arc::<str>::clone(&exits[exit])),
                 exit_time_s: person.exit_time().map(Time::seconds),
                 casualty_time_s: person.casualty_time().map(Time::seconds),
-                has_entered: !person.is_arriving(),
+                refuge: self
+                    .world
+                    .refuge_of(person)
+                    .map(|it| spec.refuges[it].place.label.name.as_str().into()),
+                refuge_time_s: person.shelter_time().map(Time::seconds),
+                has_entered: !person.is_arriving() && person.status != agents::Status::TURNED_AWAY,
                 group: person.company().next().map(|id| id as u32),
             }
         })
@@ -237,8 +265,7 @@ impl Simulation {
 
     /// The results so far.
     pub fn results(&self) -> Result<Results> {
-        let engine = &self.engine;
-        Ok(Results::new(self, &engine.people()?, &engine.bodies()?, &*engine.tallies()?))
+        Results::new(self)
     }
 
     /// Runs one batch of ticks toward `goal`. Returns false if there was none left to run.

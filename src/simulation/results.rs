@@ -1,29 +1,33 @@
 //! What a run found, in the user's units and under the user's names.
 
-use indexmap::IndexMap;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Serialize};
 
-use super::Simulation;
 use super::audit::{self, Opening};
+use super::clearance::{Clearance, RefugeStats};
+use super::criteria::Criterion;
+use super::gauges::{AreaStats, Flow};
 use super::monitor::Episode;
+use super::score::Score;
+use super::services::ServiceStats;
+use super::{Simulation, named};
 use crate::digest::Digest;
-use crate::model::agents::Person;
-use crate::model::grid::STRAIGHT;
-use crate::model::math::UNIT;
-use crate::model::measure::{AreaTally, LineTally, Tallies};
-use crate::model::steering::Body;
+use crate::error::Result;
+use crate::model::agents::{Person, Status};
+use crate::model::measure::LineTally;
 use crate::model::time::Time;
-use crate::scenario::spec::{self, Label};
-use crate::world::World;
+use crate::scenario::spec;
 use crate::world::bottlenecks::Bottleneck;
+use crate::world::goals::Goal;
+use crate::world::{self, World};
 
 /// The version of `summary.json`.
 pub const FORMAT_VERSION: u32 = 1;
 
 /// The revision of the model. It rises whenever any scenario and seed give another result, so only
 /// results of one revision can be pooled.
-pub const MODEL_REVISION: u32 = 3;
+pub const MODEL_REVISION: u32 = 4;
 
+const NOBODY_ALARMED: &str = "everyone was out before the alarm, so the RSET of 0 s says nothing";
 const COUNTED_TWICE: &str = "someone crossed more lines and doors than are remembered for so many \
     people, so a line or a door may have counted them twice";
 
@@ -56,10 +60,13 @@ pub struct Results {
     pub backend: String,
     /// What it ran on.
     pub device: String,
-    /// The sum of `evacuated`, `casualties` and `remaining`.
+    /// The sum of `evacuated`, `sheltered`, `casualties` and `remaining`.
     pub people: u32,
     /// How many reached an exit.
     pub evacuated: u32,
+    /// How many are safe in a refuge.
+    #[serde(default)]
+    pub sheltered: u32,
     /// How many were overcome by a hazard.
     pub casualties: u32,
     /// How many are still inside, or have yet to come in.
@@ -68,13 +75,25 @@ pub struct Results {
     pub trapped: u32,
     /// How many of those remaining have yet to come in at their source.
     pub not_entered: u32,
+    /// How many were still waiting to come in when the alarm stopped their source. They are not among `people`.
+    #[serde(default)]
+    pub turned_away: u32,
+    /// How many gave up their own exit for another, since it was closed or cut off.
+    #[serde(default)]
+    pub gave_up_exit: u32,
+    /// When the alarm sounds, or 0 without one.
+    #[serde(default)]
+    pub alarm_s: f64,
+    /// The required safe egress time: from the alarm until the last person is out or in a refuge. `None` while
+    /// anyone remains, or if all became casualties.
+    pub rset_s: Option<f64>,
     /// When the last person left. `None` while anyone remains, or if all became casualties.
     pub evacuation_time_s: Option<f64>,
-    /// When half of all but the casualties were out.
+    /// When half of all but the casualties and the sheltered were out.
     pub t50_s: Option<f64>,
-    /// When 90 % of all but the casualties were out.
+    /// When 90 % of those were out.
     pub t90_s: Option<f64>,
-    /// When 99 % of all but the casualties were out.
+    /// When 99 % of those were out.
     pub t99_s: Option<f64>,
     /// The time reached.
     pub simulated_s: f64,
@@ -84,13 +103,13 @@ pub struct Results {
     /// it is the same on every device.
     pub state_hash: String,
     /// Each exit, in the scenario's order, and then `own goals` if anyone has those.
-    #[serde(serialize_with = "by_name", deserialize_with = "from_names")]
+    #[serde(with = "named")]
     pub exits: Vec<Flow>,
     /// Each line, in the scenario's order.
-    #[serde(serialize_with = "by_name", deserialize_with = "from_names")]
+    #[serde(with = "named")]
     pub lines: Vec<Flow>,
     /// Each door, in the scenario's order.
-    #[serde(serialize_with = "by_name", deserialize_with = "from_names")]
+    #[serde(with = "named")]
     pub doors: Vec<Flow>,
     /// The exits, the doors, the ends of the stairs, and then the gaps. Older summaries have none.
     #[serde(default)]
@@ -98,8 +117,28 @@ pub struct Results {
     /// In order of their start. `None` if congestion is ignored, since nothing watches for it then.
     pub congestions: Option<Vec<Congestion>>,
     /// Each area, in the scenario's order.
-    #[serde(serialize_with = "by_name", deserialize_with = "from_names")]
+    #[serde(with = "named")]
     pub areas: Vec<AreaStats>,
+    /// Each floor, in the scenario's order.
+    #[serde(default, with = "named")]
+    pub floors: Vec<Clearance>,
+    /// Each stair, and then each ramp.
+    #[serde(default, with = "named")]
+    pub stairs: Vec<Clearance>,
+    /// Each refuge, in the scenario's order.
+    #[serde(default, with = "named")]
+    pub refuges: Vec<RefugeStats>,
+    /// Each service. Those of one group follow each other.
+    #[serde(default, with = "named")]
+    pub services: Vec<ServiceStats>,
+    /// The longest that any cell of the maps held more than 4 persons per m², within their period. `None` unless
+    /// a criterion asks for it, or the maps are `enabled`.
+    pub congested_s: Option<f64>,
+    /// That, as a share of the part of the maps' period that follows the alarm.
+    pub congested_share: Option<f64>,
+    /// Each criterion, in the scenario's order.
+    #[serde(default, with = "named")]
+    pub criteria: Vec<Criterion>,
     /// How often two bodies began to overlap. People on a grid cannot, so there it is `None`.
     pub collisions: Option<u64>,
     /// How well people steered, which the layered model has no measure of.
@@ -116,63 +155,6 @@ fn first_revision() -> u32 {
 
 fn layered() -> String {
     "layered".to_owned()
-}
-
-/// The score of Singh et al. 2011, section 5.1, and its terms. Each is a mean over the people.
-/// Less is better, and only scores of one scenario can be compared.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Score {
-    /// 150 × `collisions` + `time_s` + `energy` + `acceleration`.
-    pub total: f64,
-    /// A collision counts for both who had it.
-    pub collisions: f64,
-    /// From starting to being out.
-    pub time_s: f64,
-    /// The kinetic energy of a mass of 1, summed over frames at 20 Hz.
-    pub energy: f64,
-    /// In m/s², summed over those frames.
-    pub acceleration: f64,
-}
-
-impl Score {
-    fn new(run: &Simulation, people: &[Person], bodies: &[Body]) -> Self {
-        let count = people.len().max(1) as f64;
-        let mean = |of: fn(&Body) -> f64| bodies.iter().map(of).sum::<f64>() / count;
-        let seconds = |(person, at_first): (&Person, &Person)| {
-            (person.end().unwrap_or(run.progress.now).seconds() - at_first.delay().seconds())
-                .max(0.0)
-        };
-        let time_s = people.iter().zip(&run.world.people).map(seconds).sum::<f64>() / count;
-        let collisions = 2.0 * mean(|it| it.collisions.into());
-        let (energy, acceleration) =
-            (mean(|it| it.energy.into()), mean(|it| it.acceleration.into()));
-        Self {
-            total: 150.0 * collisions + time_s + energy + acceleration,
-            collisions,
-            time_s,
-            energy,
-            acceleration,
-        }
-    }
-}
-
-/// The people who passed an exit, a line or a door.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Flow {
-    /// Its name.
-    #[serde(skip)]
-    pub name: String,
-    /// How many passed. A person counts once.
-    pub count: u32,
-    /// When the first passed.
-    pub first_s: Option<f64>,
-    /// When the last passed.
-    pub last_s: Option<f64>,
-    /// (count − 1) / (last − first), in persons per second. `None` until two have passed at
-    /// different times.
-    pub flow_per_s: Option<f64>,
 }
 
 /// A time during which a bottleneck was congested.
@@ -195,27 +177,6 @@ pub struct Congestion {
     pub peak_people: u32,
 }
 
-/// What was measured in an area between its start and its end.
-///
-/// A value is `None` if there was nothing to take it from: no tick, no person, or no maps.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct AreaStats {
-    /// The name of the area.
-    #[serde(skip)]
-    pub name: String,
-    /// In persons per m² of its walkable part.
-    pub mean_density: Option<f64>,
-    /// The highest density of any tick.
-    pub max_density: Option<f64>,
-    /// The distance that people gained along their routes, over the time that they spent, in m/s.
-    pub mean_speed: Option<f64>,
-    /// How disordered the movement was where its people stood, from 0 to 1.
-    pub mean_entropy: Option<f64>,
-    /// How sudden the greatest change was that one of them stood in, from 0 to 1.
-    pub max_surprise: Option<f64>,
-}
-
 /// Wall time, in seconds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -229,12 +190,14 @@ pub struct Timing {
 }
 
 impl Results {
-    pub(super) fn new(
-        run: &Simulation,
-        people: &[Person],
-        bodies: &[Body],
-        tallies: &Tallies,
-    ) -> Self {
+    /// Whether the RSET can differ from the evacuation time.
+    pub(crate) fn has_own_rset(&self) -> bool {
+        self.alarm_s > 0.0 || !self.refuges.is_empty()
+    }
+
+    pub(super) fn new(run: &Simulation) -> Result<Self> {
+        let (people, bodies, tallies) =
+            (&*run.engine.people()?, &*run.engine.bodies()?, run.engine.tallies()?);
         let (spec, world) = (run.scenario.spec(), &*run.world);
         let mut exits = vec![LineTally::EMPTY; spec.ways_out().count()];
         let mut times = Vec::new();
@@ -246,14 +209,25 @@ impl Results {
         let count =
             |is: fn(&Person) -> bool| people.iter().filter(|person| is(person)).count() as u32;
         let (evacuated, remaining) = (times.len() as u32, count(Person::remains));
+        let (sheltered, casualties) =
+            (count(|it| it.status == Status::SHELTERED), count(|it| it.status == Status::CASUALTY));
+        let all = evacuated + sheltered + casualties + remaining;
+        let alarm_s = spec.alarm.as_ref().map_or(0.0, |it| it.at);
+        let last_safe =
+            people.iter().filter_map(Person::shelter_time).chain(times.last().copied()).max();
+        let last_safe = last_safe.or((all == 0).then_some(Time::ZERO)).filter(|_| remaining == 0);
+        let rset_s =
+            last_safe.map(|it| Time(it.0.saturating_sub(Time::from_seconds(alarm_s).0)).seconds());
+        let [floors, stairs] = Clearance::list(spec, world, people, &tallies.passages);
+        let (gave_up_exit, congested) = (gave_up_exit(world, people), congested(run, alarm_s)?);
         let time_when_out = |percent: u32| match ((evacuated + remaining) * percent).div_ceil(100) {
-            0 => people.is_empty().then_some(0.0),
+            0 => (all == 0).then_some(0.0),
             count => times.get(count as usize - 1).map(|time| time.seconds()),
         };
         let (lines, doors) = tallies.lines.split_at(spec.lines.len());
         let openings = Opening::list(spec, world, &tallies.passages, run.progress.now);
         let episodes = run.scheduler.monitor.episodes.iter();
-        Self {
+        let results = Self {
             format_version: FORMAT_VERSION,
             throng_version: env!("CARGO_PKG_VERSION").to_owned(),
             model_revision: MODEL_REVISION,
@@ -265,9 +239,21 @@ impl Results {
             seed: run.scenario.seed(),
             backend: run.device.backend().to_owned(),
             device: run.device.name(),
-            people: people.len() as u32,
+            people: all,
             evacuated,
-            casualties: people.len() as u32 - evacuated - remaining,
+            sheltered,
+            casualties,
+            turned_away: people.len() as u32 - all,
+            gave_up_exit,
+            alarm_s,
+            rset_s,
+            floors,
+            stairs,
+            refuges: RefugeStats::list(spec, world, people),
+            services: ServiceStats::list(spec, &*run.engine.attendance()?),
+            congested_s: congested.map(|it| it[0]),
+            congested_share: congested.map(|it| it[1]),
+            criteria: Vec::new(),
             remaining,
             trapped: remaining - run.progress.walking,
             not_entered: count(Person::is_arriving),
@@ -283,15 +269,13 @@ impl Results {
                 .zip(&exits)
                 .map(|(name, tally)| Flow::new(name, tally))
                 .collect(),
-            lines: flows(spec.lines.iter().map(|line| &line.label), lines),
-            doors: flows(spec.doors.iter().map(|door| &door.line.label), doors),
+            lines: Flow::list(spec.lines.iter().map(|line| &line.label), lines),
+            doors: Flow::list(spec.doors.iter().map(|door| &door.line.label), doors),
             congestions: (spec.model.congestion != spec::Congestion::Ignore).then(|| {
                 episodes.map(|episode| Congestion::new(episode, run, remaining)).collect()
             }),
             areas: (spec.areas.iter().zip(&world.areas).zip(&tallies.areas))
-                .map(|((area, laid), tally)| {
-                    AreaStats::new(&area.place.label.name, tally, laid.size, world)
-                })
+                .map(|((area, laid), tally)| AreaStats::new(area, tally, laid.size, world))
                 .collect(),
             collisions: world
                 .arena
@@ -305,17 +289,55 @@ impl Results {
                 .cloned()
                 .chain(run.looming_hazard(remaining))
                 .chain(run.missed_action(remaining))
+                .chain((gave_up_exit > 0).then(|| gave_up_warning(gave_up_exit)))
+                .chain((alarm_s > 0.0 && rset_s == Some(0.0)).then(|| NOBODY_ALARMED.to_owned()))
                 .chain(run.stalls.warning(world, spec))
                 .chain(audit::warning(world, &openings))
                 .chain(tallies.may_count_twice().then(|| COUNTED_TWICE.to_owned()))
                 .collect(),
             openings,
-        }
+        };
+        let criteria =
+            Criterion::list(&spec.criteria, &results).map_err(|it| run.scenario.error(it))?;
+        Ok(Self { criteria, ..results })
     }
 }
 
-fn flows<'a>(labels: impl Iterator<Item = &'a Label>, tallies: &[LineTally]) -> Vec<Flow> {
-    labels.zip(tallies).map(|(label, tally)| Flow::new(&label.name, tally)).collect()
+/// How many have turned from an exit of their own to the nearest, and did not leave by their own after all.
+fn gave_up_exit(world: &World, people: &[Person]) -> u32 {
+    let goals = world.layers.list();
+    let has_given_up = |(person, at_first): &(&Person, &Person)| {
+        let own = || goals[world.journeys.last_leg(at_first.leg).layer as usize].goal;
+        // The first legs are those to fall back on.
+        (person.leg as usize) < world.layers.goals.occupant_types.len()
+            && person.leg != at_first.leg
+            && matches!(own(), Goal::Exit(exit) if world.exit_of(person) != Some(exit))
+    };
+    people.iter().zip(&world.people).filter(has_given_up).count() as u32
+}
+
+fn gave_up_warning(count: u32) -> String {
+    format!(
+        "{} gave up their own exit, which was closed or cut off; with `waits_for_exit = true` people wait for one \
+         that is due to open",
+        world::people(count as usize)
+    )
+}
+
+/// The seconds and the share for which the worst cell of the maps was congested.
+fn congested(run: &Simulation, alarm_s: f64) -> Result<Option<[f64; 2]>> {
+    let spec = run.scenario.spec();
+    let Some(patchwork) = run.world.patchwork.as_ref().filter(|_| spec.asks_for_congestion())
+    else {
+        return Ok(None);
+    };
+    let (maps, grid) = (run.engine.maps()?, &run.world.grid);
+    let floor = grid.cells().filter(|&cell| world::patches::is_floor(grid, cell));
+    let seconds =
+        floor.map(|it| maps.records[patchwork.plot_of(it, grid.width)].seconds_dense).max();
+    let (seconds, rules) = (f64::from(seconds.unwrap_or(0)), &patchwork.rules);
+    let length = run.time().min(rules.end.seconds()) - alarm_s.max(rules.start.seconds());
+    Ok(Some([seconds, (seconds / length.max(1.0)).min(1.0)]))
 }
 
 impl Congestion {
@@ -341,76 +363,8 @@ fn state_hash(people: impl Iterator<Item = super::Person>) -> String {
         digest.text(&person.floor);
         person.position.into_iter().for_each(|it| digest.number(it));
         digest.text(person.exit.as_deref().unwrap_or_default());
-        digest.number(person.exit_time_s.or(person.casualty_time_s).unwrap_or_default());
+        let end = person.exit_time_s.or(person.casualty_time_s).or(person.refuge_time_s);
+        digest.number(end.unwrap_or_default());
     }
     digest.hex()
-}
-
-impl Flow {
-    fn new(name: &str, &LineTally { count, first, last }: &LineTally) -> Self {
-        Self {
-            name: name.to_owned(),
-            count,
-            first_s: (count > 0).then(|| first.seconds()),
-            last_s: (count > 0).then(|| last.seconds()),
-            flow_per_s: (last > first).then(|| f64::from(count - 1) / (last - first).seconds()),
-        }
-    }
-}
-
-impl AreaStats {
-    fn new(name: &str, tally: &AreaTally, size: f64, world: &World) -> Self {
-        let person_ticks = tally.total_present.value() as f64;
-        let polled = tally.polled.value() as f64;
-        let is_mapped = world.patchwork.is_some() && polled > 0.0;
-        let meters =
-            tally.total_headway.value() as f64 / f64::from(STRAIGHT) * world.layout.cell_size;
-        Self {
-            name: name.to_owned(),
-            mean_density: (tally.ticks > 0).then(|| person_ticks / f64::from(tally.ticks) / size),
-            max_density: (tally.ticks > 0).then(|| f64::from(tally.most_present) / size),
-            mean_speed: (person_ticks > 0.0)
-                .then(|| meters.max(0.0) / (person_ticks * world.rules.tick.seconds())),
-            mean_entropy: is_mapped
-                .then(|| tally.total_entropy.value() as f64 / polled / f64::from(UNIT)),
-            max_surprise: is_mapped.then(|| f64::from(tally.most_surprise) / f64::from(UNIT)),
-        }
-    }
-}
-
-trait Named: Serialize {
-    fn name(&self) -> &str;
-
-    fn named(self, name: String) -> Self;
-}
-
-impl Named for Flow {
-    fn name(&self) -> &str {
-        &self.name
-    }
-
-    fn named(self, name: String) -> Self {
-        Self { name, ..self }
-    }
-}
-
-impl Named for AreaStats {
-    fn name(&self) -> &str {
-        &self.name
-    }
-
-    fn named(self, name: String) -> Self {
-        Self { name, ..self }
-    }
-}
-
-fn by_name<S: Serializer>(items: &[impl Named], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(items.iter().map(|item| (item.name(), item)))
-}
-
-fn from_names<'de, T: Named + Deserialize<'de>, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<Vec<T>, D::Error> {
-    let items = IndexMap::<String, T>::deserialize(deserializer)?;
-    Ok(items.into_iter().map(|(name, item)| item.named(name)).collect())
 }

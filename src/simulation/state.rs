@@ -111,6 +111,7 @@ impl Simulation {
         let mut original = scenario.clone();
         original.set_seed(state.seed);
         original.wants_maps = !state.snapshot.maps.patches.is_empty();
+        original.wants_trips = !state.snapshot.tallies.trips.is_empty();
         let add = |scenario: Scenario, it: &AddedAction| {
             let has_place = it.index <= scenario.spec().actions.len();
             has_place.then(|| {

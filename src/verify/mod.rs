@@ -12,6 +12,7 @@ use crate::model::grid::Cell;
 use crate::model::maps::Maps;
 use crate::model::measure::Tallies;
 use crate::model::time::Time;
+use crate::model::venues::Attendance;
 use crate::simulation::Simulation;
 use crate::simulation::engine::{Engine, Progress};
 use crate::world::World;
@@ -119,7 +120,17 @@ fn state_difference(world: &World, gpu: &dyn Engine, cpu: &dyn Engine) -> Result
         .or_else(|| {
             first_difference(&a.occupancy, &b.occupancy, |word| format!("occupancy word {word}"))
         })
-        .or_else(|| tally_difference(&a_tallies, &b_tallies)))
+        .or_else(|| tally_difference(&a_tallies, &b_tallies))
+        .or(attendance_difference(&*gpu.attendance()?, &*cpu.attendance()?)))
+}
+
+fn attendance_difference(a: &Attendance, b: &Attendance) -> Option<String> {
+    first_difference(&a.visits, &b.visits, |index| format!("visit {index}"))
+        .or_else(|| first_difference(&a.queues, &b.queues, |index| format!("queue {index}")))
+        .or_else(|| first_difference(&a.servers, &b.servers, |index| format!("server {index}")))
+        .or_else(|| {
+            first_difference(&a.desks, &b.desks, |word| format!("word {word} of the desks"))
+        })
 }
 
 fn tally_difference(a: &Tallies, b: &Tallies) -> Option<String> {
@@ -127,6 +138,7 @@ fn tally_difference(a: &Tallies, b: &Tallies) -> Option<String> {
         .or_else(|| {
             first_difference(&a.crossed, &b.crossed, |word| format!("crossings word {word}"))
         })
+        .or_else(|| first_difference(&a.trips, &b.trips, |id| format!("the trip of person {id}")))
         .or_else(|| first_difference(&a.areas, &b.areas, |index| format!("area {index}")))
         .or_else(|| {
             first_difference(&a.passages, &b.passages, |index| {

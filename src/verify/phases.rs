@@ -4,7 +4,10 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::{Verdict, first_difference, layer_difference, map_difference, tally_difference};
+use super::{
+    Verdict, attendance_difference, first_difference, layer_difference, map_difference,
+    tally_difference,
+};
 use crate::error::Result;
 use crate::model::agents::{State, Turn};
 use crate::model::steering::{Bodies, Body};
@@ -193,7 +196,9 @@ fn compare_stage(
                 |_| "the last request".to_owned(),
             ))
         }
-        Stage::Maps => map_difference(&*gpu.maps()?, &cpu.maps),
+        Stage::Venues => attendance_difference(&*gpu.attendance()?, &cpu.attendance),
+        Stage::Maps => map_difference(&*gpu.maps()?, &cpu.maps)
+            .or(tally_difference(&*gpu.tallies()?, &cpu.tallies)),
         Stage::Passages | Stage::Measure => tally_difference(&*gpu.tallies()?, &cpu.tallies),
         _ => None,
     };

@@ -64,6 +64,7 @@ pub fn lay(
     options: &spec::Steering,
     seed: u64,
     world: &mut World,
+    radii: &[f32],
     slits: &[(usize, [DVec2; 2])],
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Arena> {
@@ -93,7 +94,7 @@ pub fn lay(
 
     let mut arena = Arena { steering, bodies: Bodies::default(), most_wall_items, outline, doors };
     let walls = arena.walls(&[]);
-    arena.bodies.bodies = first_bodies(spec, seed, world, &FloorWalls::of(spec));
+    arena.bodies.bodies = first_bodies(spec, seed, world, radii, &FloorWalls::of(spec));
     arena.bodies.sights = vec![Sight::default(); world.people.len()];
     own_goals::lay(spec, seed, world, &steering, &walls, &mut arena.bodies, warnings)?;
     Ok(arena)
@@ -102,9 +103,12 @@ pub fn lay(
 fn parameters(spec: &Spec, options: &spec::Steering, world: &World) -> Steering {
     let (model, tick) = (&spec.model, world.rules.tick);
     let cells = (BUCKET / model.cell_size).round().max(1.0);
+    let on_stairs =
+        world.journeys.stair_paces.iter().flat_map(|it| it.to_array()).filter(|&it| it != 0);
     let fastest = (spec.crowds.iter().flat_map(|it| &it.goals).filter_map(|it| it.speed))
         .chain(spec.crowds.iter().map(|it| it.initial_speed))
         .chain(world.people.iter().map(|it| model.cell_size / it.base_pace.seconds()))
+        .chain(on_stairs.map(|it| model.cell_size / Time(it).seconds()))
         .fold(1.0, f64::max);
     let boost = spec.zones.iter().map(|it| it.speed_factor).fold(1.0, f64::max)
         * if world.temperaments.iter().all(|it| it.is_indifferent()) {
@@ -140,13 +144,18 @@ fn parameters(spec: &Spec, options: &spec::Steering, world: &World) -> Steering 
     }
 }
 
-fn first_bodies(spec: &Spec, seed: u64, world: &World, walls: &[FloorWalls]) -> Vec<Body> {
+fn first_bodies(
+    spec: &Spec,
+    seed: u64,
+    world: &World,
+    radii: &[f32],
+    walls: &[FloorWalls],
+) -> Vec<Body> {
     let mut bodies = Vec::new();
     for (crowd, members) in spec.crowds.iter().zip(&world.crowds) {
-        let rng = |what: &str| Rng::new(seed, &format!("{what} of {}", crowd.label.name));
-        let (mut radii, mut headings) = (rng("radii"), rng("headings"));
+        let mut headings = Rng::new(seed, &format!("headings of {}", crowd.label.name));
         for (nth, person) in world.people[members.ids.clone()].iter().enumerate() {
-            let radius = crowd.radius.draw(&mut radii).min(crowd.radius.largest()) as f32;
+            let radius = radii[members.ids.start + nth];
             let (floor, given) = match &crowd.placement {
                 Placement::Positions(it) => (crowd.label.floor, it.points[nth]),
                 _ => world.layout.locate(person.cell),

@@ -9,7 +9,7 @@ use super::site::Site;
 use super::site::raster::cells_near;
 use super::site::raster::{self, PASSABLE};
 use crate::geometry::gaps::Gap;
-use crate::model::agents::occupants::USUAL_TYPE;
+use crate::model::agents::occupants::OccupantType;
 use crate::model::grid::Cell;
 use crate::scenario::mistake::Mistake;
 use crate::scenario::spec::Profile;
@@ -98,7 +98,7 @@ pub fn sealed_rooms(world: &World) -> Vec<Vec<Cell>> {
     if world.people.iter().any(|person| person.has_own_goals()) {
         return Vec::new();
     }
-    let reach = world.layers.reach(&world.grid, USUAL_TYPE);
+    let reach = world.layers.reach(&world.grid, OccupantType::USUAL);
     let is_sealed = |&cell: &Cell| {
         reach.part(cell) != 0 && !reach.connects(cell, Goal::NearestExit) && !reach.is_sliver(cell)
     };

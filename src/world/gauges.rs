@@ -24,7 +24,10 @@ pub fn lay(site: Site, warnings: &mut Vec<Mistake>) -> Checked<(Gauges, Vec<Area
             ));
         }
         for (cell, direction) in steps {
-            gauges.mark(cell, index, direction.bit());
+            let step = layout.locate(grid.destination(cell, direction)).1 - layout.locate(cell).1;
+            // Forward is from left to right, for someone who looks from its first end to its second.
+            let is_forward = (line.ends[1] - line.ends[0]).perp_dot(step) < 0.0;
+            gauges.mark(cell, index, direction.bit(), is_forward);
         }
     }
 
@@ -32,9 +35,9 @@ pub fn lay(site: Site, warnings: &mut Vec<Mistake>) -> Checked<(Gauges, Vec<Area
     for (index, area) in spec.areas.iter().enumerate() {
         let cells = raster::cells_of(site, &area.place)?;
         for &cell in &cells {
-            gauges.mark(cell, index, 0);
+            gauges.mark(cell, index, 0, false);
         }
-        areas.push(Area { size: layout.area_of(cells.len()), period: times(area.period) });
+        areas.push(Area { size: layout.area_of(cells.len()), period: times(area.period), cells });
     }
     Ok((gauges, areas))
 }

@@ -1,10 +1,37 @@
 //! The goals that people can have.
 
+use crate::scenario::spec::Spec;
+
+/// Each holds the index of its place in the scenario.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Goal {
+    /// For those who have a place in a refuge, that counts as one.
     NearestExit,
     Exit(usize),
     Waypoint(usize),
+    /// Any service of the group that starts with this one.
+    Group(usize),
+    Service(usize),
+    /// Where a stage's audience stands, and then the front of that.
+    Audience(usize),
+    Stage(usize),
+    Refuge(usize),
+}
+
+impl Goal {
+    /// What it is, and the user's name for it.
+    pub fn label(self, spec: &Spec) -> (&'static str, &str) {
+        let (kind, place) = match self {
+            Self::NearestExit => return ("exit", "nearest"),
+            Self::Group(index) => return ("service", &spec.services[index].group),
+            Self::Exit(index) => ("exit", &spec.exits[index].place),
+            Self::Waypoint(index) => ("waypoint", &spec.waypoints[index].place),
+            Self::Service(index) => ("service", &spec.services[index].place),
+            Self::Audience(index) | Self::Stage(index) => ("stage", &spec.stages[index].place),
+            Self::Refuge(index) => ("refuge", &spec.refuges[index].place),
+        };
+        (kind, &place.label.name)
+    }
 }
 
 /// What a path layer is for.

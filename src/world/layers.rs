@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use indexmap::IndexSet;
+
 use super::goals::{Goal, LayerKey};
 use super::reach::Reach;
 use super::site::{Site, raster};
@@ -10,13 +12,17 @@ use crate::model::agents::occupants::OccupantType;
 use crate::model::grid::{Cell, Grid};
 use crate::model::routing::Goals;
 use crate::scenario::mistake::{Checked, Mistake};
+use crate::scenario::spec::{Place, Stop};
 
 /// A layer is made when its goal is first asked for.
 #[derive(Clone, Debug)]
 pub struct Layers {
     pub goals: Goals,
     pub exit_cells: Vec<Vec<Cell>>,
-    pub waypoint_cells: Vec<Vec<Cell>>,
+    /// The cells of every goal but the exits.
+    pub places: HashMap<Goal, Vec<Cell>>,
+    /// The rows of the table of occupant types, each with the refuge that those people have a place in.
+    types: IndexSet<(OccupantType, Option<usize>)>,
     known: HashMap<LayerKey, u32>,
 }
 
@@ -26,33 +32,34 @@ impl Layers {
         exit_cells: Vec<Vec<Cell>>,
         warnings: &mut Vec<Mistake>,
     ) -> Checked<Self> {
-        let visited: HashSet<usize> =
-            site.spec.crowds.iter().flat_map(|crowd| crowd.via.iter().copied()).collect();
-        let mut waypoint_cells = Vec::new();
-        for (index, waypoint) in site.spec.waypoints.iter().enumerate() {
-            let key = &waypoint.place.label.key;
-            let mut cells = raster::cells_of(site, &waypoint.place)?;
+        let spec = site.spec;
+        let stops = spec.crowds.iter().flat_map(|crowd| Stop::all_in(&crowd.via));
+        let visited: HashSet<Goal> = stops.flat_map(goals_of).collect();
+        let mut places = HashMap::new();
+        let mut add = |goal: Goal, place: &Place| {
+            let (key, mut cells) = (&place.label.key, raster::cells_of(site, place)?);
             cells.retain(|&cell| site.grid.exit(cell) == 0);
             if cells.is_empty() {
                 return Err(key
                     .field("area")
                     .mistake("lies within an exit, so whoever gets there is out"));
             }
-            if !visited.contains(&index) {
-                warnings.push(
-                    key.mistake("nobody visits this waypoint").help("list it in a crowd's `via`"),
-                );
+            if !visited.contains(&goal) && !matches!(goal, Goal::Refuge(_)) {
+                let cause = format!("nobody visits this {}", goal.label(spec).0);
+                warnings.push(key.mistake(cause).help("list it in a crowd's `via`"));
             }
-            waypoint_cells.push(cells);
-        }
-        let types = site.spec.occupant_types.iter();
-        let types = types.map(|it| OccupantType { takes_stairs: it.takes_stairs.into() });
-        Ok(Self {
-            goals: Goals::new(site.grid, types.collect()),
-            exit_cells,
-            waypoint_cells,
-            known: HashMap::new(),
-        })
+            places.insert(goal, cells);
+            Ok(())
+        };
+        (0..).zip(&spec.waypoints).try_for_each(|(nth, it)| add(Goal::Waypoint(nth), &it.place))?;
+        (0..).zip(&spec.services).try_for_each(|(nth, it)| add(Goal::Service(nth), &it.place))?;
+        (0..).zip(&spec.stages).try_for_each(|(nth, it)| add(Goal::Audience(nth), &it.place))?;
+        (0..).zip(&spec.refuges).try_for_each(|(nth, it)| add(Goal::Refuge(nth), &it.place))?;
+        let goals = Goals::new(site.grid, Vec::new());
+        let mut layers =
+            Self { goals, exit_cells, places, types: IndexSet::new(), known: HashMap::new() };
+        layers.type_of(OccupantType::USUAL, None);
+        Ok(layers)
     }
 
     pub fn len(&self) -> usize {
@@ -66,17 +73,29 @@ impl Layers {
         known.into_iter().map(|(key, _)| *key).collect()
     }
 
-    /// Takes out of each waypoint the cells that have no way out, unless none of its cells has one.
+    /// Takes out of each place the cells that have no way out, unless none of its cells has one.
     pub fn drop_dead_ends(&mut self, reach: &Reach) {
         let has_way_out = |cell: &Cell| reach.connects(*cell, Goal::NearestExit);
-        for cells in self.waypoint_cells.iter_mut().filter(|cells| cells.iter().any(has_way_out)) {
+        for cells in self.places.values_mut().filter(|cells| cells.iter().any(has_way_out)) {
             cells.retain(has_way_out);
         }
     }
 
     /// What people of one occupant type can reach.
-    pub fn reach(&self, grid: &Grid, occupant_type: usize) -> Reach {
-        Reach::new(grid, &self.waypoint_cells, self.goals.occupant_types[occupant_type])
+    pub fn reach(&self, grid: &Grid, occupants: OccupantType) -> Reach {
+        Reach::new(grid, &self.places, occupants)
+    }
+
+    /// The index of a row in the table of occupant types, which is added if it is new.
+    pub fn type_of(&mut self, occupants: OccupantType, refuge: Option<usize>) -> usize {
+        let (index, is_new) = self.types.insert_full((occupants, refuge));
+        self.goals.occupant_types.extend(is_new.then_some(occupants));
+        index
+    }
+
+    /// The refuge that the people of a row have a place in.
+    pub fn refuge_of(&self, occupant_type: usize) -> Option<usize> {
+        self.types[occupant_type].1
     }
 
     pub fn layer_of(&mut self, key: LayerKey, grid: &Grid) -> Checked<u32> {
@@ -84,14 +103,26 @@ impl Layers {
             return Ok(layer);
         }
         size::check_layers(self.len() + 1, grid.len())?;
-        let parts = match key.goal {
-            Goal::NearestExit => &self.exit_cells[..],
-            Goal::Exit(index) => &self.exit_cells[index..=index],
-            Goal::Waypoint(index) => &self.waypoint_cells[index..=index],
+        let refuge = self.refuge_of(key.occupant_type).map(|it| &self.places[&Goal::Refuge(it)]);
+        let parts: Vec<_> = match key.goal {
+            Goal::NearestExit => self.exit_cells.iter().chain(refuge).collect(),
+            Goal::Exit(index) => vec![&self.exit_cells[index]],
+            place => vec![&self.places[&place]],
         };
-        self.goals.push(parts.iter().flatten().copied(), key.occupant_type);
+        self.goals.push(parts.into_iter().flatten().copied(), key.occupant_type);
         let layer = self.len() as u32 - 1;
         self.known.insert(key, layer);
         Ok(layer)
     }
+}
+
+/// The places of which a stop needs one.
+pub fn goals_of(stop: &Stop) -> impl Iterator<Item = Goal> + use<> {
+    let (indices, goal): (_, fn(usize) -> Goal) = match *stop {
+        Stop::Waypoint(index) => (index..index + 1, Goal::Waypoint),
+        Stop::Service { ref services } => (services.clone(), Goal::Service),
+        Stop::Stage { stage } => (stage..stage + 1, Goal::Audience),
+        Stop::Branch { .. } => (0..0, Goal::Waypoint),
+    };
+    indices.map(goal)
 }

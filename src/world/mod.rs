@@ -8,7 +8,7 @@ pub mod flaws;
 mod gauges;
 pub mod goals;
 pub mod hazards;
-mod layers;
+pub mod layers;
 pub mod openings;
 mod own_goals;
 pub mod patches;
@@ -19,6 +19,7 @@ pub mod site;
 mod size;
 #[cfg(test)]
 mod tests;
+pub mod venues;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -29,9 +30,11 @@ use glam::DVec2;
 use crate::error::Result;
 use crate::model::agents::journeys::Journeys;
 use crate::model::agents::{Person, State};
+use crate::model::fields::Fields;
 use crate::model::fields::blocks::Blocks;
 use crate::model::fields::congestion::{Queues, Zones};
-use crate::model::grid::{Direction, Grid};
+use crate::model::grid::{Cell, Direction, Grid};
+use crate::model::layered::Environment;
 use crate::model::maps::{Maps, Patchwork};
 use crate::model::measure::{Gauges, Tallies};
 use crate::model::passages::{DensityLimit, PassageTally};
@@ -40,6 +43,8 @@ use crate::model::rules::{ANY_ANGLE, QUEUES, Rules, SLOWNESS};
 use crate::model::steering::Body;
 use crate::model::temperament::Temperament;
 use crate::model::time::Time;
+use crate::model::trips::{RowOrigin, Trip};
+use crate::model::venues::Attendance;
 use crate::scenario::Scenario;
 use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::{Congestion, Model, TemperamentMix};
@@ -53,6 +58,7 @@ pub use population::people;
 use site::Site;
 use site::layout::Layout;
 use site::walls::Walls;
+use venues::Venues;
 
 /// All that an engine needs to start, and what is needed to read its state in the user's terms.
 #[derive(Clone, Debug)]
@@ -66,6 +72,8 @@ pub struct World {
     pub openings: Arc<[Opening]>,
     pub density_limits: Vec<DensityLimit>,
     pub doors: Doors,
+    /// The cells of each stair and ramp, in order.
+    pub stair_cells: Arc<[Vec<Cell>]>,
     pub hazards: Vec<Hazard>,
     /// The bottlenecks that are watched during a run. There are none if congestion is ignored.
     pub bottlenecks: Vec<Bottleneck>,
@@ -78,6 +86,9 @@ pub struct World {
     /// What each crowd's temperaments were drawn from.
     pub temperament_mixes: Vec<TemperamentMix>,
     pub journeys: Journeys,
+    pub venues: Venues,
+    /// At time 0.
+    pub attendance: Attendance,
     /// The ids of those with no route to any exit even when all is open, in ascending order.
     pub trapped: Vec<u32>,
     pub lost_doors: Vec<flaws::LostDoor>,
@@ -87,6 +98,8 @@ pub struct World {
     pub areas: Vec<Area>,
     /// Where the maps lie, if the run keeps any.
     pub patchwork: Option<Patchwork>,
+    /// One for each row of the grid, if the run keeps each person's trip.
+    pub row_origins: Option<Vec<RowOrigin>>,
     /// The counting lines and the doors.
     pub lines: usize,
     pub time_limit: Time,
@@ -106,6 +119,7 @@ pub struct Area {
     /// In m², as the grid sees it.
     pub size: f64,
     pub period: Range<Time>,
+    pub cells: Vec<Cell>,
 }
 
 impl World {
@@ -134,6 +148,8 @@ impl World {
             mut grid,
             exit_cells,
             doors,
+            restrictions,
+            stair_cells,
             openings,
             enclosures,
             slits,
@@ -143,13 +159,21 @@ impl World {
 
         let site = Site { spec, layout: &layout, walls: &walls, grid: &grid };
         let mut layers = Layers::new(site, exit_cells, warnings)?;
-        let population::Population { mut people, crowds, journeys, trapped } =
-            population::populate(site, &mut layers, seed, warnings)?;
+        let population::Population {
+            mut people,
+            radii,
+            crowds,
+            journeys,
+            venues,
+            attendance,
+            trapped,
+        } = population::populate(site, &mut layers, &restrictions, &openings, seed, warnings)?;
         let temperament_mixes =
             Vec::from_iter(spec.crowds.iter().map(|crowd| crowd.temperament_mix.clone()));
         let temperaments = population::temperaments::draw_all(&temperament_mixes, &crowds, seed);
         let maps_are_read = scenario.wants_maps
             || !spec.areas.is_empty()
+            || spec.asks_for_congestion()
             || temperament_mixes.iter().any(TemperamentMix::reacts)
             || spec.actions.iter().any(|action| action.kind.is_about_maps());
         let patchwork = (spec.maps.enabled.unwrap_or(maps_are_read))
@@ -160,13 +184,19 @@ impl World {
         let mut hazards: Vec<_> =
             spec.all_hazards().map(|hazard| Hazard::lay(site, hazard)).collect::<Checked<_>>()?;
         hazards.truncate(spec.hazards.len());
-        let mut rules = rules::new(spec, seed, &grid, &people);
+        let mut rules = rules::new(spec, seed, &grid, &people, &journeys);
         if rules.uses(ANY_ANGLE) && spec.model.steering.is_none() {
             // Only a step that gains is progress, also the first.
             people.iter_mut().filter(|it| it.is_inside()).for_each(|it| it.closest = it.cell);
         }
-        let density_limits =
-            building::install_limits(&openings, &enclosures, &doors, rules.tick, &mut grid)?;
+        let density_limits = building::install_limits(
+            &openings,
+            &enclosures,
+            &doors,
+            &layout,
+            rules.tick,
+            &mut grid,
+        )?;
         (rules.openings, rules.density_limits) =
             (openings.len() as u32, density_limits.len() as u32);
 
@@ -183,6 +213,10 @@ impl World {
             trough_words: 0,
             arena: None,
             warnings: Vec::new(),
+            row_origins: scenario.wants_trips.then(|| layout.row_origins(grid.height)),
+            venues,
+            attendance,
+            stair_cells,
             layout,
             grid,
             layers,
@@ -204,8 +238,9 @@ impl World {
             temperament_mixes,
         };
         if let Some(options) = &spec.model.steering {
-            world.arena =
-                Some(bodies::lay(spec, options, seed, &mut world, &slits, warnings)?.into());
+            world.arena = Some(
+                bodies::lay(spec, options, seed, &mut world, &radii, &slits, warnings)?.into(),
+            );
         }
         if spec.model.congestion != Congestion::Ignore {
             world.bottlenecks = bottlenecks::find(spec, &world);
@@ -248,17 +283,32 @@ impl World {
     pub fn first_tallies(&self) -> Tallies {
         let periods = self.areas.iter().map(|area| (area.period.start, area.period.end));
         let mut passages =
-            vec![PassageTally::zeroed(); self.openings.len() + self.density_limits.len()];
+            vec![PassageTally::zeroed(); self.first_floor_tally() + self.layout.floors.len()];
         let inside = self.people.iter().filter(|person| person.is_inside());
         for limit in inside.flat_map(|person| self.grid.limits_of(person.cell, Direction::STAY)) {
             passages[limit.tally as usize].count += 1;
         }
         let last_passages = vec![0; if passages.is_empty() { 0 } else { self.people.len() }];
+        let trip = |it: &Person| Trip {
+            cell: if it.is_inside() { it.cell } else { Cell(0) },
+            ..Trip::default()
+        };
         Tallies {
+            trips: self.row_origins.iter().flat_map(|_| &self.people).map(trip).collect(),
             passages,
             last_passages,
             ..Tallies::new(&self.gauges, &self.people, self.lines, periods)
         }
+    }
+
+    /// Where the floors' tallies start among those of the passages.
+    pub fn first_floor_tally(&self) -> usize {
+        self.openings.len() + self.density_limits.len()
+    }
+
+    /// What people find around them, on this grid and with these fields.
+    pub fn environment<'a>(&'a self, grid: &'a Grid, fields: &'a Fields) -> Environment<'a> {
+        Environment::new(&self.rules, grid, fields, &self.journeys, &self.layers.goals)
     }
 
     pub fn first_maps(&self) -> Maps {
@@ -284,6 +334,11 @@ impl World {
                 .map_or(self.layers.exit_cells.len(), |it| it as usize)
         };
         person.exit_time().map(|_| exit())
+    }
+
+    /// The index of the refuge that someone is in.
+    pub fn refuge_of(&self, person: &Person) -> Option<usize> {
+        person.shelter_time().and_then(|_| self.layers.refuge_of(person.occupant_type as usize))
     }
 
     /// The floor that someone is on, and where. In the layered model they have no body.

@@ -1,13 +1,16 @@
 //! Lays the coarse grid of the maps over each floor.
 
+use std::collections::BTreeMap;
+
 use bytemuck::Zeroable;
 use glam::{DVec2, IVec2, UVec2};
 
 use super::site::layout::Layout;
 use crate::limits;
-use crate::model::grid::Grid;
+use crate::model::grid::{Cell, Grid};
 use crate::model::maps::{FULL_RETENTION, MapRules, Patch, PatchRow, Patchwork};
 use crate::model::math::UNIT;
+use crate::model::time::Time;
 use crate::scenario::mistake::{Checked, Key};
 use crate::scenario::spec::Maps;
 
@@ -28,9 +31,12 @@ pub fn lay(maps: &Maps, layout: &Layout, grid: &Grid) -> Checked<Patchwork> {
             patches: columns * rows,
             retention: (libm::exp(-1.0 / maps.memory) * f64::from(FULL_RETENTION)).round() as u32,
             entropy_weight: weight(maps.entropy_weight),
+            start: maps.period.map_or(Time::ZERO, |it| Time::from_seconds(it.start)),
+            end: maps.period.map_or(Time::NEVER, |it| Time::from_seconds(it.end)),
         },
         rows: vec![PatchRow::zeroed(); grid.height as usize],
         patches: vec![Patch::zeroed(); (columns * rows) as usize],
+        plots: vec![0; grid.len()],
     };
     let mut first = columns + 1;
     for (floor, frame) in (0..).zip(&layout.floors) {
@@ -41,10 +47,11 @@ pub fn lay(maps: &Maps, layout: &Layout, grid: &Grid) -> Checked<Patchwork> {
         }
         first += (height.div_ceil(side) + 1) * columns;
     }
-    for cell in grid.cells().filter(|&cell| grid.at(cell).is_walkable() && grid.exit(cell) == 0) {
+    for cell in grid.cells().filter(|&cell| is_floor(grid, cell)) {
         let index = patchwork.patch_of(cell, grid.width);
         patchwork.patches[index].floor += 1;
     }
+    split_at_walls(&mut patchwork, grid);
     for patch in patchwork.patches.iter_mut().filter(|patch| patch.floor > 0) {
         patch.floor = patch.floor.max(LEAST_FLOOR.min(side * side));
         patch.dense_above = (DENSE * layout.area_of(patch.floor as usize)) as u32;
@@ -52,26 +59,75 @@ pub fn lay(maps: &Maps, layout: &Layout, grid: &Grid) -> Checked<Patchwork> {
     Ok(patchwork)
 }
 
+pub fn is_floor(grid: &Grid, cell: Cell) -> bool {
+    grid.at(cell).is_walkable() && !grid.at(cell).is_exit()
+}
+
+/// Adds a plot for each part of a square that no step within the square joins to the rest, as far as the
+/// limit on patches allows.
+fn split_at_walls(patchwork: &mut Patchwork, grid: &Grid) {
+    let (mut is_seen, mut part) = (vec![false; grid.len()], Vec::new());
+    for start in grid.cells().filter(|&cell| is_floor(grid, cell)) {
+        if std::mem::replace(&mut is_seen[start.index()], true) {
+            continue;
+        }
+        let (square, mut done) = (patchwork.patch_of(start, grid.width), 0);
+        part.clear();
+        part.push(start);
+        while let Some(&cell) = part.get(done) {
+            done += 1;
+            for (_, next) in grid.steps(cell) {
+                if !is_seen[next.index()]
+                    && is_floor(grid, next)
+                    && patchwork.patch_of(next, grid.width) == square
+                {
+                    is_seen[next.index()] = true;
+                    part.push(next);
+                }
+            }
+        }
+        let (floor, plot) = (part.len() as u32, patchwork.patches.len() as u32);
+        if floor < patchwork.patches[square].floor && u64::from(plot) < limits::MAP_CELLS {
+            part.iter().for_each(|cell| patchwork.plots[cell.index()] = plot);
+            patchwork.patches.push(Patch { floor, ..Patch::zeroed() });
+        }
+    }
+    patchwork.rules.patches = patchwork.patches.len() as u32;
+}
+
 pub fn weight(share: f64) -> u32 {
     (share * f64::from(UNIT)).round() as u32
 }
 
-/// Each of a floor's patches: its index, and its lower left and upper right corners in meters.
-pub fn of_floor(
-    patchwork: &Patchwork,
-    layout: &Layout,
-    grid: &Grid,
-    floor: usize,
-) -> Vec<(usize, [DVec2; 2])> {
-    let (frame, side) = (&layout.floors[floor], patchwork.rules.side as usize);
+/// A patch that keeps a record.
+pub struct Place {
+    pub index: usize,
+    pub cells: Vec<Cell>,
+    /// The rectangles that it is made of, by their lower left and upper right corners in meters: its square, or
+    /// for a plot each of its cells.
+    pub blocks: Vec<[DVec2; 2]>,
+}
+
+/// Those of a floor, square by square.
+pub fn of_floor(patchwork: &Patchwork, layout: &Layout, grid: &Grid, floor: usize) -> Vec<Place> {
+    let (frame, side) = (&layout.floors[floor], patchwork.rules.side as i32);
     let corner = |spot: IVec2| frame.origin + spot.min(frame.size).as_dvec2() * frame.cell_size;
-    (0..frame.size.y)
-        .step_by(side)
-        .flat_map(|y| (0..frame.size.x).step_by(side).map(move |x| IVec2::new(x, y)))
-        .filter_map(|spot| Some((patchwork.patch_of(frame.cell(spot)?, grid.width), spot)))
-        .filter(|&(index, _)| patchwork.patches[index].floor > 0)
-        .map(|(index, spot)| (index, [corner(spot), corner(spot + side as i32)]))
-        .collect()
+    let mut places: BTreeMap<_, Vec<Cell>> = BTreeMap::new();
+    for cell in
+        (frame.cells().start.0..frame.cells().end.0).map(Cell).filter(|&it| is_floor(grid, it))
+    {
+        let key = (patchwork.patch_of(cell, grid.width), patchwork.plot_of(cell, grid.width));
+        places.entry(key).or_default().push(cell);
+    }
+    let place = |((square, index), cells): (_, Vec<Cell>)| {
+        let block = |spot: IVec2, side: i32| [corner(spot), corner(spot + side)];
+        let blocks = match index == square {
+            true => vec![block(frame.spot(cells[0]) / side * side, side)],
+            false => cells.iter().map(|&it| block(frame.spot(it), 1)).collect(),
+        };
+        Place { index, cells, blocks }
+    };
+    places.into_iter().map(place).collect()
 }
 
 /// How many cells a patch is wide. The usual size grows until the patches fit their limit.

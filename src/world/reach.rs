@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::goals::Goal;
 use crate::model::agents::occupants::OccupantType;
-use crate::model::grid::{Cell, Grid};
+use crate::model::grid::{Cell, Direction, Grid};
 
 /// The grid, split into the parts within which one can walk from anywhere to anywhere. Nobody
 /// walks through an exit, so exits are in no part.
@@ -17,7 +17,7 @@ pub struct Reach {
 }
 
 impl Reach {
-    pub fn new(grid: &Grid, waypoints: &[Vec<Cell>], occupants: OccupantType) -> Self {
+    pub fn new(grid: &Grid, places: &HashMap<Goal, Vec<Cell>>, occupants: OccupantType) -> Self {
         let mut reach =
             Self { part_of: vec![0; grid.len()], sizes: vec![0], goals: HashSet::new() };
         let is_open =
@@ -25,13 +25,11 @@ impl Reach {
         let mut one_way = Vec::new();
         for cell in grid.cells() {
             if is_open(cell) && !grid.at(cell).is_exit() && reach.part(cell) == 0 {
-                reach.flood(grid, cell, is_open, &mut one_way);
+                reach.flood(grid, cell, occupants, &mut one_way);
             }
         }
-        for (index, cells) in waypoints.iter().enumerate() {
-            reach.goals.extend(
-                cells.iter().map(|cell| (reach.part_of[cell.index()], Goal::Waypoint(index))),
-            );
+        for (&goal, cells) in places {
+            reach.goals.extend(cells.iter().map(|cell| (reach.part_of[cell.index()], goal)));
         }
         reach.goals.retain(|(part, _)| *part != 0);
         reach.pass_upstream(one_way);
@@ -43,19 +41,21 @@ impl Reach {
         &mut self,
         grid: &Grid,
         start: Cell,
-        is_open: impl Fn(Cell) -> bool,
+        occupants: OccupantType,
         one_way: &mut Vec<[Cell; 2]>,
     ) {
         let (part, mut size, mut pending) = (self.sizes.len() as u32, 0, vec![start]);
+        let moves_of = |cell| grid.moves_of(cell) & !grid.restrictions(cell, occupants.column);
         self.part_of[start.index()] = part;
         while let Some(cell) = pending.pop() {
             size += 1;
-            for (direction, next) in grid.moves(cell) {
-                if self.part(next) == part || !is_open(next) {
+            for direction in Direction::among(moves_of(cell)) {
+                let next = grid.destination(cell, direction);
+                if self.part(next) == part || !occupants.may_use(grid.properties(next)) {
                 } else if let Some(exit) = grid.exit(next).checked_sub(1) {
                     self.goals
                         .extend([(part, Goal::Exit(exit as usize)), (part, Goal::NearestExit)]);
-                } else if grid.moves_of(next) & direction.opposite().bit() == 0 {
+                } else if moves_of(next) & direction.opposite().bit() == 0 {
                     one_way.push([cell, next]);
                 } else {
                     self.part_of[next.index()] = part;

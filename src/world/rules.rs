@@ -5,14 +5,15 @@ use bytemuck::Zeroable;
 use super::goals::{Goal, LayerKey};
 use super::{World, size};
 use crate::model::agents::Person;
+use crate::model::agents::journeys::Journeys;
 use crate::model::agents::occupants::USUAL_TYPE;
 use crate::model::fields::blocks::Blocks;
 use crate::model::fields::troughs::{Canvas, NAT};
 use crate::model::grid::{DIAGONAL, FACTOR_ONE, Grid, STRAIGHT};
 use crate::model::layered::STEP_WORTH;
 use crate::model::rules::{
-    ANY_ANGLE, COMPANY, DETOURS, EVENTS, OWN_ROUTES, QUEUES, Rules, SLOWNESS, SOURCES, STEERING,
-    SWAPS, TEMPERAMENT, TROUGHS,
+    ANY_ANGLE, COMPANY, DETOURS, EVENTS, OWN_ROUTES, QUEUES, REFUGES, Rules, SLOWNESS, SOURCES,
+    STAIR_PACES, STEERING, SWAPS, TEMPERAMENT, TROUGHS, VENUES,
 };
 use crate::model::time::Time;
 use crate::random::mix;
@@ -30,19 +31,21 @@ const SPREADING: f64 = 6.4;
 const COMPANY_RANGE: f64 = 12.0;
 
 /// The rules that do not depend on what [`equip`] finds.
-pub fn new(spec: &Spec, seed: u64, grid: &Grid, people: &[Person]) -> Rules {
+pub fn new(spec: &Spec, seed: u64, grid: &Grid, people: &[Person], journeys: &Journeys) -> Rules {
     let model = &spec.model;
     // Nobody takes two steps in one tick, so a tick must be no longer than the quickest step.
-    let quickest = people.iter().map(|person| person.base_pace).min().unwrap_or(Time::SECOND);
+    let on_stairs = journeys.stair_paces.iter().flat_map(|it| it.to_array()).filter(|&it| it != 0);
+    let paces = people.iter().map(|person| person.base_pace).chain(on_stairs.map(Time));
+    let quickest = paces.min().unwrap_or(Time::SECOND);
     let briskest = grid
         .property_table
         .list
         .iter()
-        .map(|it| it.paces.min_element())
+        .map(|it| it.paces.min_element().min(it.zone_pace))
         .min()
         .unwrap_or(FACTOR_ONE);
     let published = model.profile == Profile::Paper;
-    let is_any_angle = !published && model.diagonal_costs;
+    let is_any_angle = model.is_any_angle();
     // At any angle, a straight step may gain as little as 0.7 cells, and takes as much less time.
     let quickest =
         if is_any_angle && model.steering.is_none() { Time(quickest.0 * 7 / 10) } else { quickest };
@@ -121,6 +124,7 @@ pub fn equip(world: &mut World) -> Checked<()> {
         goals,
         to_waiting,
         sources: world.journeys.sources.len() as u32,
+        venues: world.venues.plan.venues.len() as u32,
         only_queues_from,
         ..world.rules
     };
@@ -141,7 +145,12 @@ fn features(world: &World) -> u32 {
     let reroutes = world.model.congestion == Congestion::Reroute || world.model.avoids_by_routes();
     let detours = hazards && world.model.hazard_detour.is_some();
     let journeys = world.journeys.legs.iter().any(|leg| leg.dwell != Time::NEVER);
+    let types = 0..world.layers.goals.occupant_types.len();
+    let refuges = types.into_iter().any(|it| world.layers.refuge_of(it).is_some());
     [
+        (VENUES, !world.attendance.visits.is_empty()),
+        (REFUGES, refuges),
+        (STAIR_PACES, !world.journeys.stair_paces.is_empty()),
         (TROUGHS, hazards || avoids),
         (SLOWNESS, detours || reroutes),
         (DETOURS, detours),
@@ -153,7 +162,12 @@ fn features(world: &World) -> u32 {
         (TEMPERAMENT, world.temperaments.iter().any(|it| !it.is_indifferent())),
         (
             EVENTS,
-            hazards || sources || journeys || reroutes || world.doors.periods().next().is_some(),
+            hazards
+                || sources
+                || journeys
+                || refuges
+                || reroutes
+                || world.doors.periods().next().is_some(),
         ),
     ]
     .into_iter()

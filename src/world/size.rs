@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use geo::{Area, BooleanOps, MultiPolygon};
 
 use super::goals::{Goal, LayerKey};
+use super::layers::goals_of;
 use crate::limits;
 use crate::scenario::mistake::{Checked, Key};
-use crate::scenario::spec::{Crowd, Placement, Spec};
+use crate::scenario::spec::{Crowd, Placement, Spec, Stop};
 
 pub fn check(spec: &Spec, cells: usize) -> Checked<()> {
     let (mut people, mut aims) = (0, HashSet::new());
@@ -18,8 +19,8 @@ pub fn check(spec: &Spec, cells: usize) -> Checked<()> {
 
         let exits = crowd.exits.iter().filter(|(_, share)| *share > 0.0);
         let exits = exits.map(|(exit, _)| exit.map_or(Goal::NearestExit, Goal::Exit));
-        let goals = exits.chain(crowd.via.iter().copied().map(Goal::Waypoint));
-        aims.extend(goals.map(|goal| LayerKey { goal, occupant_type: crowd.occupant_type }));
+        let goals = exits.chain(Stop::all_in(&crowd.via).into_iter().flat_map(goals_of));
+        aims.extend(goals.map(|goal| LayerKey { goal, occupant_type: crowd.stair_use }));
     }
     check_layers(aims.len(), cells)
 }
@@ -60,7 +61,7 @@ pub fn check_layers(layers: usize, cells: usize) -> Checked<()> {
             .mistake(format!(
                 "{layers} path layers of {cells} cells are too large for memory; the limit is {limit} cells"
             ))
-            .help("each exit or waypoint that a crowd names needs a layer, while \"nearest\" needs one for all"));
+            .help("each exit or stop that a crowd names needs a layer, while \"nearest\" needs one for all"));
     }
     Ok(())
 }

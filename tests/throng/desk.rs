@@ -42,6 +42,13 @@ impl Desk {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// A column of a table, with NaN where a field is empty.
+    pub fn numbers(&self, name: &str, column: &str) -> Vec<f64> {
+        let mut table = csv::Reader::from_path(self.path(name)).unwrap();
+        let index = table.headers().unwrap().iter().position(|it| it == column).unwrap();
+        table.records().map(|row| row.unwrap()[index].parse().unwrap_or(f64::NAN)).collect()
+    }
+
     /// Runs `throng` with these arguments, split at spaces.
     pub fn throng(&self, arguments: &str) -> Reply {
         let mut command = cargo_bin_cmd!("throng");

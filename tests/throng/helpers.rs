@@ -2,6 +2,8 @@ use throng::{Device, Results, Scenario, Simulation};
 
 pub use crate::desk::Desk;
 
+pub const MOVEMENTS: [&str; 2] = ["layered", "steering"];
+
 pub fn scenario(text: &str) -> Scenario {
     Scenario::from_toml(text).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }

@@ -3,6 +3,7 @@
 //! They are one crate so that the library is linked once.
 
 mod actions;
+mod alarms;
 mod bad_input;
 mod batches;
 mod behavior;
@@ -16,6 +17,7 @@ mod drawings;
 #[cfg(target_os = "linux")]
 mod drivers;
 mod engines;
+mod events;
 mod films;
 mod floors;
 mod hard_use;
@@ -25,6 +27,7 @@ mod indoors;
 mod journeys;
 mod lingering;
 mod maps;
+mod occupants;
 mod open_ground;
 mod openings;
 mod outputs;
@@ -34,10 +37,12 @@ mod positions;
 mod promises;
 mod properties;
 mod run_states;
+mod services;
 mod stairs;
 mod steering;
 mod steersuite;
 mod temperament;
 mod vadere;
+mod verdicts;
 #[cfg(target_os = "linux")]
 mod window;

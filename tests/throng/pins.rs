@@ -14,8 +14,8 @@ use crate::helpers::{Desk, shipped_scenarios, start};
 
 /// The seconds at which everyone's position is pinned, besides the end.
 const MIDWAY: f64 = 10.0;
-/// These take minutes, so they are pinned up to so many seconds, when the first have left.
-const CUT_SHORT: [(&str, f64); 1] = [("million", 15.0)];
+/// These take minutes, so they are pinned up to so many seconds.
+const CUT_SHORT: [(&str, f64); 2] = [("million", 15.0), ("festival-50000", 300.0)];
 
 /// Of everyone's floor, position to a tenth of a millimeter, exit and times.
 fn digest(simulation: &Simulation) -> String {

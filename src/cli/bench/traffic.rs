@@ -11,9 +11,10 @@ use crate::limits;
 use crate::model::agents::journeys::Leg;
 use crate::model::agents::{Person, Slot, Turn};
 use crate::model::maps::{Memory, Patch, Record, Track};
-use crate::model::rules::{EVENTS, TEMPERAMENT};
+use crate::model::rules::{EVENTS, TEMPERAMENT, VENUES};
 use crate::model::steering::Body;
 use crate::model::steering::index::Neighbor;
+use crate::model::venues::Visit;
 use crate::simulation::engine::{Lap, Stage};
 use crate::world::World;
 
@@ -60,7 +61,11 @@ pub fn estimate(stage: Stage, world: &World, lap: &Lap) -> usize {
         Stage::Density if world.blocks.is_some() && lap.progress.now.is_whole_second() => {
             people * (2 * PERSON + 12 * WORD)
         }
+        Stage::Venues if world.rules.uses(VENUES) => {
+            turns * (TURN + PERSON + size_of::<(Leg, Visit)>() + 2 * WORD)
+        }
         Stage::Prepare
+        | Stage::Venues
         | Stage::Passages
         | Stage::Density
         | Stage::Maps

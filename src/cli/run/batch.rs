@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::{Arguments, announce, is_done, outcome, point_to_report};
+use super::{Arguments, announce, is_done, judged, outcome, point_to_report};
 use crate::cli::Outcome;
 use crate::cli::arguments::inputs;
 use crate::cli::console::{self, Bar};
@@ -44,9 +44,12 @@ pub fn execute(arguments: &Arguments, scenario: &Scenario, count: u64) -> Result
             console::warn(&Vec::from_iter(
                 results.warnings.iter().filter(|&it| warned.insert(it.clone())).cloned(),
             ));
-            let time =
-                results.evacuation_time_s.map_or("not all got out".to_owned(), text::duration);
-            console::note(format_args!("{}, seed {seed}: {time}", label(seed)));
+            let time = results.rset_s.map_or("not all got out".to_owned(), text::duration);
+            console::note(format_args!(
+                "{}, seed {seed}: {}{time}",
+                label(seed),
+                if results.alarm_s > 0.0 { "RSET " } else { "" }
+            ));
         }
     })?;
     drop(activity);
@@ -66,5 +69,8 @@ pub fn execute(arguments: &Arguments, scenario: &Scenario, count: u64) -> Result
     arguments.out.iter().for_each(|path| point_to_report(path));
     printed?;
     let unfinished = study.batch.runs.iter().map(|run| &run.results).find(|it| !is_done(it, until));
-    Ok(unfinished.map_or(Outcome::Done, |results| outcome(results, until)))
+    Ok(unfinished
+        .map_or(judged(&study.batch.criteria, study.batch.incomplete_runs == 0), |results| {
+            outcome(results, until)
+        }))
 }

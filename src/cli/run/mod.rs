@@ -21,7 +21,7 @@ use crate::output::summary::{Origin, Summary};
 use crate::output::trajectories::{Sampling, Trajectories};
 use crate::output::{recording, text, text_summary};
 use crate::scenario::Scenario;
-use crate::simulation::{Device, Results, Simulation};
+use crate::simulation::{Criterion, Device, Results, Simulation};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -99,14 +99,15 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     if let Some(count) = arguments.runs {
         return batch::execute(arguments, &scenario, count);
     }
-    scenario.wants_maps = arguments.out.is_some();
+    (scenario.wants_maps, scenario.wants_trips) =
+        (arguments.out.is_some(), arguments.out.is_some());
     let (origin, device) = (Origin::of(&scenario, until)?, arguments.hardware.open()?);
     let mut simulation = {
         let _activity = console::Activity::start(console::PREPARING);
         Simulation::new(&scenario, &device)?
     };
     let _lock = arguments.out.as_deref().map(FolderLock::take).transpose()?;
-    let folder = (arguments.out.as_deref())
+    let mut folder = (arguments.out.as_deref())
         .map(|path| Folder::create(path, &simulation, true, arguments.force))
         .transpose()?;
     let trajectories = (arguments.trajectories.as_deref())
@@ -118,7 +119,8 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     announce(arguments, simulation.device());
 
     let bar = Bar::new("Evacuating", simulation.progress.walking);
-    recording::simulate(&mut simulation, until, trajectories, move |it| bar.show(it))?;
+    let chronicle = folder.as_mut().and_then(|it| it.chronicle.as_mut());
+    recording::simulate(&mut simulation, until, trajectories, chronicle, move |it| bar.show(it))?;
     let summary = Summary { results: simulation.results()?, origin };
     console::warn(&summary.results.warnings[simulation.warnings().len()..]);
     let report = bench::measure(&arguments.bench, &simulation, until)?;
@@ -176,9 +178,18 @@ pub fn is_done(results: &Results, until: Time) -> bool {
         || until < Time::from_seconds(results.simulated_s + results.tick_s.unwrap_or(0.1))
 }
 
+/// A run that `--until` has cut short is not judged.
+pub fn judged(criteria: &[Criterion], is_complete: bool) -> Outcome {
+    if is_complete && criteria.iter().any(|it| !it.holds) {
+        Outcome::CriterionFails
+    } else {
+        Outcome::Done
+    }
+}
+
 pub fn outcome(results: &Results, until: Time) -> Outcome {
     if is_done(results, until) {
-        return Outcome::Done;
+        return judged(&results.criteria, results.remaining == 0);
     }
     let inside = text::people(results.remaining);
     console::note(match results.remaining.saturating_sub(results.trapped) {

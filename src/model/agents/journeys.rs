@@ -1,5 +1,8 @@
 //! Where people come from and where they go.
 
+use glam::UVec2;
+
+use super::NOBODY;
 use crate::model::grid::Cell;
 use crate::model::time::Time;
 
@@ -11,6 +14,26 @@ crate::gpu::shared_struct! {
         pub dwell: Time,
         /// The cell of the waypoint to stroll to meanwhile, so that all of its area is used.
         pub spot: Cell,
+        /// From the first time on this leg is left out, and from the second all but the last are.
+        pub until: Time,
+        pub responds_at: Time,
+        /// At a service or a stage, the index of the visit. Otherwise [`NOBODY`].
+        pub visit: u32,
+        /// On the last leg, 1 if its exit is waited for while that is due to open.
+        pub waits: u32,
+    }
+}
+
+impl Leg {
+    /// The last of a journey.
+    pub fn out(layer: u32) -> Self {
+        let (dwell, until, responds_at) = (Time::NEVER, Time::NEVER, Time::NEVER);
+        Self { layer, dwell, spot: Cell(0), until, responds_at, visit: NOBODY, waits: 0 }
+    }
+
+    /// When it ends at the latest.
+    pub fn deadline(&self) -> Time {
+        self.until.min(self.responds_at)
     }
 }
 
@@ -24,6 +47,8 @@ crate::gpu::shared_struct! {
         pub occupant_type: u32,
         /// Its people stand in this many queues. Each waits for the one whose id is this much less.
         pub queues: u32,
+        /// From its alarm on, nobody comes in.
+        pub stops_at: Time,
     }
 }
 
@@ -35,12 +60,21 @@ pub struct Journeys {
     /// In order of their first ids.
     pub sources: Vec<Source>,
     pub source_cells: Vec<Cell>,
+    /// For each person, how long a straight step takes them down a stair and up one, or 0 where that
+    /// follows from their pace on the level. It is empty if nobody has any.
+    pub stair_paces: Vec<UVec2>,
 }
 
 impl Journeys {
     /// The index of the source that someone comes in at.
     pub fn source_of(&self, id: u32) -> usize {
         self.sources.partition_point(|source| source.first_id <= id) - 1
+    }
+
+    /// The last leg of the journey that a leg is part of.
+    pub fn last_leg(&self, leg: u32) -> &Leg {
+        let rest = &self.legs[leg as usize..];
+        &rest[rest.iter().position(|it| it.dwell == Time::NEVER).unwrap_or(0)]
     }
 
     pub fn cells_of(&self, source: &Source) -> &[Cell] {

@@ -19,22 +19,33 @@ crate::gpu::shared_word! {
 impl Status {
     /// On their way to a goal. That includes queuing, and waiting to start.
     pub const WALKING: Self = Self(WALKING);
-    /// Staying at a waypoint.
+    /// Staying at a waypoint, or being served.
     pub const DWELLING: Self = Self(DWELLING);
+    /// In the line of a service, and in the audience of a stage.
+    pub const QUEUING: Self = Self(QUEUING);
+    pub const WATCHING: Self = Self(WATCHING);
     /// Yet to come in at their source.
     pub const ARRIVING: Self = Self(ARRIVING);
     /// Out through the exit that their cell belongs to, or done with the goals of their own.
     pub const EVACUATED: Self = Self(EVACUATED);
     pub const CASUALTY: Self = Self(CASUALTY);
+    /// Safe in a refuge.
+    pub const SHELTERED: Self = Self(SHELTERED);
+    /// Still outside when the alarm stopped their source.
+    pub const TURNED_AWAY: Self = Self(TURNED_AWAY);
 }
 
 crate::gpu::shared_constants! {
     /// The statuses of those who are inside come before `ARRIVING`, and the final ones after it.
     const WALKING: u32 = 0;
     const DWELLING: u32 = 1;
-    const ARRIVING: u32 = 2;
-    const EVACUATED: u32 = 3;
-    const CASUALTY: u32 = 4;
+    const QUEUING: u32 = 2;
+    const WATCHING: u32 = 3;
+    const ARRIVING: u32 = 4;
+    const EVACUATED: u32 = 5;
+    const CASUALTY: u32 = 6;
+    const SHELTERED: u32 = 7;
+    const TURNED_AWAY: u32 = 8;
 }
 
 crate::gpu::shared_struct! {
@@ -52,6 +63,7 @@ crate::gpu::shared_struct! {
         pub stepped_at: Time,
         /// Of the cells that they have been in, the one nearest to their goal. It is kept as a cell,
         /// since a new plan changes every distance. Cell 0, from which no route leads, stands for none.
+        /// While they dwell, it is the spot that they make for.
         pub closest: Cell,
         /// When they finished the step that reached it.
         pub progressed_at: Time,
@@ -85,10 +97,15 @@ impl Person {
     /// that goes with the person. Those of the ground come on top. Nobody steps twice in a tick.
     #[inline(always)]
     pub fn pace(&self, rules: &Rules) -> Time {
+        self.in_their_mood(self.base_pace, rules)
+    }
+
+    #[inline(always)]
+    pub fn in_their_mood(&self, pace: Time, rules: &Rules) -> Time {
         if !rules.uses(TEMPERAMENT) {
-            return self.base_pace;
+            return pace;
         }
-        Time(self.base_pace.0 * self.mood_factor / UNIT).max(rules.tick)
+        Time(pace.0 * self.mood_factor / UNIT).max(rules.tick)
     }
 
     /// For someone as they are at time 0: when they set off, or are due at their source.
@@ -104,8 +121,25 @@ impl Person {
         self.status == Status::ARRIVING
     }
 
+    /// Whether they have got to where they want to be for now.
     pub fn is_dwelling(&self) -> bool {
-        self.status == Status::DWELLING
+        Status::WALKING < self.status && self.status < Status::ARRIVING
+    }
+
+    /// Whether they keep to a spot that was given to them, in a line or an audience.
+    pub fn has_place(&self) -> bool {
+        self.status == Status::QUEUING || self.status == Status::WATCHING
+    }
+
+    /// Has them set out from where they are, along a layer.
+    pub fn set_out(&mut self, layer: u32, now: Time) {
+        (self.status, self.layer, self.closest, self.progressed_at) =
+            (Status::WALKING, layer, self.cell, now);
+    }
+
+    /// Has them stay at a spot for a time.
+    pub fn settle(&mut self, status: Status, spot: Cell, until: Time) {
+        (self.status, self.closest, self.dwell_until) = (status, spot, until);
     }
 
     /// Inside, or still to arrive.
@@ -140,7 +174,12 @@ impl Person {
         (self.status == Status::CASUALTY).then_some(self.stepped_at)
     }
 
-    /// When they got out or became a casualty.
+    /// When they reached a refuge.
+    pub fn shelter_time(&self) -> Option<Time> {
+        (self.status == Status::SHELTERED).then_some(self.stepped_at)
+    }
+
+    /// When they got out, reached a refuge, became a casualty or were turned away.
     pub fn end(&self) -> Option<Time> {
         (!self.remains()).then_some(self.stepped_at)
     }

@@ -16,7 +16,7 @@ impl TurnKind {
     pub const WAIT_OUTSIDE: Self = Self(WAIT_OUTSIDE);
     /// To become a casualty.
     pub const FALL: Self = Self(FALL);
-    /// To leave, having reached the last goal of their own.
+    /// To leave, having reached a refuge or the last goal of their own.
     pub const FINISH: Self = Self(FINISH);
 }
 

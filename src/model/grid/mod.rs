@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::IVec2;
 
-use super::rules::{COSTS, FLOW_LIMITS, LINKS, ONE_WAYS, PACES, THIN_WALLS};
+use super::rules::{COSTS, FLOW_LIMITS, LINKS, ONE_WAYS, PACES, RESTRICTIONS, THIN_WALLS};
 use super::time::Time;
 
 pub use cell::{AROUND, Cell, Direction};
@@ -157,6 +157,7 @@ impl Grid {
                 (PACES, it.paces != plain.paces),
                 (COSTS, it.costs != plain.costs),
                 (ONE_WAYS, it.barred != 0),
+                (RESTRICTIONS, it.restriction != 0),
                 (THIN_WALLS, it.hidden != 0),
                 (LINKS, it.link != plain.link || it.is_stair != 0),
             ]
@@ -171,6 +172,15 @@ impl Grid {
     /// A bit for each direction in which a person may leave a cell, [`Direction::CROSS`] included.
     pub fn moves_of(&self, cell: Cell) -> u32 {
         self.at(cell).0 & MOVES & !self.properties(cell).barred
+    }
+
+    /// The directions in which the occupants with this column may not leave a cell, though others may.
+    #[inline(always)]
+    pub fn restrictions(&self, cell: Cell, column: u32) -> u32 {
+        match self.properties(cell).restriction {
+            0 => 0,
+            row => self.property_table.restrictions[(row + column) as usize],
+        }
     }
 
     /// The moves that a person may make from a cell, and where they lead.

@@ -37,6 +37,10 @@ crate::gpu::shared_struct! {
         pub link: Cell,
         /// The index of the first of its flow limits, or 0.
         pub first_limit: u32,
+        /// Where its row starts in the table of restrictions.
+        pub restriction: u32,
+        /// The part of its paces that is due to zones, and not to a stair.
+        pub zone_pace: u32,
     }
 }
 
@@ -72,6 +76,7 @@ impl CellProperties {
             rest: time_gap,
             paces: UVec2::splat(FACTOR_ONE),
             costs: UVec2::splat(FACTOR_ONE),
+            zone_pace: FACTOR_ONE,
             ..Self::zeroed()
         }
     }
@@ -89,6 +94,9 @@ pub struct PropertyTable {
     known: FxHashMap<CellProperties, u32>,
     /// The flow limits of all cells. The first is not used.
     pub limits: Vec<FlowLimit>,
+    /// In a row, each word has the directions in which some types of occupants may not leave a cell. The
+    /// first row is all 0, and there are none where nobody is restricted.
+    pub restrictions: Vec<u32>,
     /// How many lanes all flow limits have.
     pub lanes: u32,
 }
@@ -96,7 +104,8 @@ pub struct PropertyTable {
 impl PropertyTable {
     pub fn new(plain: CellProperties) -> Self {
         let known = FxHashMap::from_iter([(plain, 0)]);
-        Self { list: vec![plain], known, limits: vec![FlowLimit::default()], lanes: 0 }
+        let limits = vec![FlowLimit::default()];
+        Self { list: vec![plain], known, limits, restrictions: Vec::new(), lanes: 0 }
     }
 
     pub fn index_of(&mut self, properties: CellProperties) -> u32 {

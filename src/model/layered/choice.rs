@@ -66,7 +66,7 @@ pub fn next_look(env: &Environment, outlook: &Outlook, now: Time) -> Time {
 #[inline(always)]
 pub fn free_moves(env: &Environment, outlook: &Outlook) -> u32 {
     let cell = outlook.person.cell;
-    let mut free = env.grid.moves_of(cell) & !layers::adjacent(outlook.others);
+    let mut free = env.moves_for(outlook.person.layer, cell) & !layers::adjacent(outlook.others);
     // Near a hazard, as at a waypoint, the path layer has too little say to keep people out of dead ends.
     let may_stray = outlook.person.is_dwelling() || outlook.depth > 0;
     if env.rules.uses(ONE_WAYS) && may_stray && env.rules.may_stay != 0 {
@@ -104,7 +104,7 @@ pub fn opening_of(env: &Environment, opens_at: Time, mood: Mood) -> Time {
 #[inline(always)]
 pub fn way_ahead(env: &Environment, outlook: &Outlook, draw: u32) -> Direction {
     let mut best = (i32::MAX, 0, Direction::STAY.0);
-    for direction in Direction::among(env.grid.moves_of(outlook.person.cell)) {
+    for direction in Direction::among(env.moves_for(outlook.person.layer, outlook.person.cell)) {
         let cost = layers::path_layer(env, outlook, direction);
         best = best.min((cost, hash(draw ^ direction.0), direction.0));
     }

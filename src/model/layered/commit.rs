@@ -70,7 +70,8 @@ impl Task<'_> {
                     turn.direction = Direction::STAY;
                 }
             }
-            TurnKind::FALL => self.fall(turn.id, turn.origin),
+            TurnKind::FALL => self.retire(turn.id, turn.origin, Status::CASUALTY),
+            TurnKind::FINISH => self.retire(turn.id, turn.origin, Status::SHELTERED),
             TurnKind::ENTER if self.enter(turn.id, turn.origin) => {}
             _ => turn.kind = TurnKind::WAIT_OUTSIDE,
         }
@@ -121,11 +122,11 @@ impl Task<'_> {
         true
     }
 
-    /// Others can step over a casualty, so the cell is free again.
-    fn fall(&mut self, id: u32, cell: Cell) {
+    /// Others can step over a casualty, and a refuge has room for all its people, so the cell is free again.
+    fn retire(&mut self, id: u32, cell: Cell, status: Status) {
         self.state.take_claim(cell.index(), TOP_PRIORITY);
         let person = &mut self.people[id];
-        (person.status, person.stepped_at) = (Status::CASUALTY, self.state.clock.now);
+        (person.status, person.stepped_at) = (status, self.state.clock.now);
         self.wake_times[id] = Time::NEVER;
         self.state.close_until(cell.index(), self.state.clock.now);
         self.rest.flips.push(cell);
@@ -190,8 +191,7 @@ impl Task<'_> {
         set_out: Time,
     ) -> (Time, bool) {
         let person = &mut self.people[id];
-        let due = set_out
-            + duration_of(self.env, person.pace(self.env.rules), person.cell, direction, length);
+        let due = set_out + duration_of(self.env, id, person, direction, length);
         (person.cell, person.stepped_at, person.due) = (cell, self.state.clock.now, due);
         let distance = self.env.distance(person.layer, cell);
         // Every step within the goal counts.

@@ -45,7 +45,7 @@ pub struct Course {
 /// most, and the better of the diagonal ones beside it.
 #[inline(always)]
 pub fn direction_at(env: &Environment, layer: u32, cell: Cell) -> IVec2 {
-    let (here, moves) = (env.distance(layer, cell), env.grid.moves_of(cell));
+    let (here, moves) = (env.distance(layer, cell), env.moves_for(layer, cell));
     let around = env.grid.around(&env.paths[layer as usize * env.grid.len()..], cell, |it| *it);
     let drops: [u32; 8] = std::array::from_fn(|nth| {
         here.saturating_sub(around[nth]).min(1 << 22) * (moves >> AROUND[nth].0 & 1)

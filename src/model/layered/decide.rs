@@ -10,16 +10,16 @@ use super::flow_limits::claim_lanes;
 use super::layers::{self, Outlook};
 use super::threads::{Share, TURNS_PER_TASK};
 use super::vectorized::best_cell;
-use super::{DESPERATE, Environment, WANDER_STEPS, prefetch};
+use super::{DESPERATE, Environment, WANDER_STEPS, place, prefetch};
 use crate::model::agents::chance::{
     CONTESTED, FOR_BLOCKER, FOR_CHOICE, FOR_CLAIM, FOR_WANDERING, PUSHED, priority, roll,
 };
 use crate::model::agents::mood::{FULL_TRAIT, PUSH, PUSHING, WANDERING};
-use crate::model::agents::{Mood, NOBODY, OCCUPIED, Person, State, Turn};
+use crate::model::agents::{Mood, NOBODY, OCCUPIED, Person, State, Status, Turn};
 use crate::model::fields::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of};
 use crate::model::grid::Direction;
 use crate::model::routing::UNREACHABLE;
-use crate::model::rules::{COMPANY, FURTHER_LAYERS, Rules, TEMPERAMENT};
+use crate::model::rules::{COMPANY, FURTHER_LAYERS, Rules, TEMPERAMENT, VENUES};
 use crate::model::time::Time;
 
 pub fn decide(env: &Environment, state: &mut State, turns: &mut [Turn]) {
@@ -97,7 +97,7 @@ pub(super) fn outlook_of<'a>(env: &Environment, state: &'a State, id: u32) -> Ou
     let (person, now) = (&state.people[id as usize], state.clock.now);
     let others = layers::others_around(env, &state.occupancy, person.cell);
     let pull = if person.is_dwelling() {
-        pull_toward(env, person.cell, env.journeys.legs[person.leg as usize].spot)
+        pull_toward(env, person.cell, person.closest)
     } else if env.rules.uses(COMPANY) {
         pull_on(env, state, id, others.count_ones())
     } else {
@@ -125,6 +125,9 @@ pub(super) fn outlook_of<'a>(env: &Environment, state: &'a State, id: u32) -> Ou
 #[inline(always)]
 fn take_turn<S: Simd>(simd: S, env: &Environment, state: &State, turn: &mut Turn) -> Time {
     let (id, now) = (turn.id, state.clock.now);
+    if env.rules.uses(VENUES) && state.people[id as usize].has_place() {
+        return place::take_turn(env, state, turn);
+    }
     let mut outlook = outlook_of(env, state, id);
     let person = outlook.person;
     // Someone with no route stands still, unless a hazard is near.
@@ -178,9 +181,11 @@ fn would_swap(
     now: Time,
 ) -> bool {
     let person = outlook.person;
+    // Whoever has to get ahead in a line is let past.
+    let lets_past = other.status == Status::QUEUING && !person.is_dwelling();
     if other.due > now
-        || other.layer == person.layer
-        || env.grid.moves_of(other.cell) & ahead.opposite().bit() == 0
+        || (other.layer == person.layer && !lets_past)
+        || env.moves_for(other.layer, other.cell) & ahead.opposite().bit() == 0
     {
         return false;
     }
@@ -190,5 +195,5 @@ fn would_swap(
     }
     let joint_gain = env.gain(person.layer, person.cell, other.cell)
         + env.gain(other.layer, other.cell, person.cell);
-    joint_gain > 0 || outlook.frustration >= DESPERATE
+    lets_past || joint_gain > 0 || outlook.frustration >= DESPERATE
 }

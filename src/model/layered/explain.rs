@@ -31,7 +31,9 @@ pub fn explain(env: &Environment, state: &State, id: u32) -> Explanation {
         let cell = env.grid.neighbor(person.cell, direction);
         match direction {
             Direction::STAY => (env.rules.may_stay == 0).then_some(Barrier::Occupied),
-            _ if env.grid.moves_of(person.cell) & direction.bit() == 0 => Some(Barrier::Wall),
+            _ if env.moves_for(person.layer, person.cell) & direction.bit() == 0 => {
+                Some(Barrier::Wall)
+            }
             _ if layers::adjacent(outlook.others) & direction.bit() != 0 => Some(Barrier::Occupied),
             _ if env.is_deadly(cell) => Some(Barrier::Hazard),
             _ => (opening_of(env, state.opens_at(cell.index()), outlook.mood) > state.clock.now)

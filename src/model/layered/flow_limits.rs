@@ -4,9 +4,9 @@
 use super::Environment;
 use crate::model::agents::chance::hash;
 use crate::model::agents::mood::{CAUTION, FULL_TRAIT, HASTE};
-use crate::model::agents::{NOBODY, State, Turn};
+use crate::model::agents::{NOBODY, Person, State, Turn};
 use crate::model::grid::{Cell, Direction, FACTOR_ONE, FlowLimit, STRAIGHT};
-use crate::model::rules::{FLOW_LIMITS, PACES, TEMPERAMENT};
+use crate::model::rules::{FLOW_LIMITS, TEMPERAMENT};
 use crate::model::time::Time;
 
 /// The flow limits that hold a move back, each with the slot of the move's lane as its first. Trading
@@ -49,21 +49,17 @@ pub fn time_gap_of(env: &Environment, cell: Cell) -> Time {
     }
 }
 
-/// How long a step takes that counts as so long, where [`STRAIGHT`] is a cell.
+/// How long someone's step out of their cell takes, if it counts as so long where [`STRAIGHT`] is a cell.
 #[inline(always)]
 pub fn duration_of(
     env: &Environment,
-    pace: Time,
-    origin: Cell,
+    id: u32,
+    person: &Person,
     direction: Direction,
     length: u32,
 ) -> Time {
-    let level = (pace.0 * length).div_ceil(STRAIGHT);
-    if !env.rules.uses(PACES) {
-        return Time(level);
-    }
-    let properties = env.grid.properties(origin);
-    Time(level * properties.paces[properties.slope(direction)] / FACTOR_ONE)
+    let (pace, ground) = env.pace_on(id, person, direction);
+    Time((pace.0 * length).div_ceil(STRAIGHT) * ground / FACTOR_ONE)
 }
 
 /// When something that has been possible since `ready` begins. What did not have to wait keeps

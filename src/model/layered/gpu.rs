@@ -21,7 +21,8 @@ pub const DECIDE: Shader = shader!(
     "layered/company",
     "layered/course",
     "layered/layers",
-    "layered/choice"
+    "layered/choice",
+    "layered/place"
 );
 pub const COMMIT: Shader = shader!(
     "layered/commit",

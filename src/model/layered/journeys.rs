@@ -1,6 +1,7 @@
 //! Which leg of their journey people are on. Twin of `layered/journeys.wgsl`.
 
 use super::Environment;
+use crate::model::agents::Person;
 use crate::model::agents::journeys::Source;
 use crate::model::fields::troughs::{HAZARDS, trough_at};
 use crate::model::grid::Cell;
@@ -18,21 +19,27 @@ pub fn can_enter_at(env: &Environment, source: &Source, cell: Cell, barrier: u32
 }
 
 /// The leg to be on and the layer to follow, for someone who was on `leg`.
-pub fn route(env: &Environment, mut leg: u32, occupant_type: u32, cell: Cell) -> (u32, u32) {
+pub fn route(env: &Environment, mut leg: u32, person: &Person, now: Time) -> (u32, u32) {
+    let Person { occupant_type, cell, .. } = *person;
     let (legs, to_waiting) = (&env.journeys.legs, env.rules.to_waiting);
     let leads = |layer: u32| env.leads_from(layer, cell);
-    // A waypoint is waited for if it can be, and left out if not. Near a hazard, all are.
-    let is_alarmed = trough_at(env.troughs, cell, HAZARDS) != 0;
+    // A waypoint is waited for if it can be, and left out if not. Near a hazard all are, as by
+    // someone who responds to the alarm.
+    let is_alarmed =
+        trough_at(env.troughs, cell, HAZARDS) != 0 || now >= legs[person.leg as usize].responds_at;
     while legs[leg as usize].dwell != Time::NEVER
-        && (is_alarmed || !leads(legs[leg as usize].layer + to_waiting))
+        && (is_alarmed
+            || now >= legs[leg as usize].until
+            || !leads(legs[leg as usize].layer + to_waiting))
     {
         leg += 1;
     }
     let own = legs[leg as usize];
     let nearest = legs[occupant_type as usize].layer;
+    let waits = own.dwell != Time::NEVER || (own.waits != 0 && leads(own.layer + to_waiting));
     if leads(own.layer) {
         (leg, own.layer)
-    } else if own.dwell == Time::NEVER && leads(nearest) {
+    } else if !waits && leads(nearest) {
         (occupant_type, nearest)
     } else if leads(own.layer + to_waiting) {
         (leg, own.layer + to_waiting)

@@ -17,18 +17,21 @@ pub mod journeys;
 pub mod layers;
 #[cfg(test)]
 mod paper_test;
+mod place;
 pub(super) mod prefetch;
 pub mod prepare;
 pub mod recount;
 pub mod threads;
 mod vectorized;
 
+use super::agents::Person;
 use super::agents::journeys::Journeys;
 use super::fields::troughs::{CORE, HAZARDS, trough_at};
 use super::fields::{COST_ONE, Fields, SLOWEST};
-use super::grid::{Cell, DIAGONAL, FACTOR_ONE, Grid, STRAIGHT};
-use super::routing::UNREACHABLE;
-use super::rules::{COSTS, Rules, SLOWNESS, TROUGHS};
+use super::grid::{Cell, DIAGONAL, Direction, FACTOR_ONE, Grid, STRAIGHT};
+use super::routing::{Goals, UNREACHABLE};
+use super::rules::{COSTS, PACES, RESTRICTIONS, Rules, SLOWNESS, STAIR_PACES, TROUGHS};
+use super::time::Time;
 
 crate::gpu::shared_constants! {
     /// The cost that one cell of progress takes off a move. Both step lengths divide it.
@@ -51,6 +54,10 @@ crate::gpu::shared_constants! {
     const WARINESS: u32 = 16;
     /// How far followers keep behind their leader, along the route.
     const TRAIL: u32 = 2 * STRAIGHT;
+    /// How often someone who has a place looks whether they can get nearer to it; and someone in an
+    /// audience, once they have stood for that long.
+    const GLANCE: u32 = 5000;
+    const LONG_GLANCE: u32 = 80_000;
     /// How many of a source's cells an arriving person tries in a tick.
     const PROBES: u32 = 8;
     /// The most ticks for which someone in a backlog at a source goes without a turn.
@@ -65,6 +72,7 @@ pub struct Environment<'a> {
     pub slowness: &'a [u32],
     pub troughs: &'a [u32],
     pub journeys: &'a Journeys,
+    pub goals: &'a Goals,
 }
 
 impl<'a> Environment<'a> {
@@ -73,9 +81,43 @@ impl<'a> Environment<'a> {
         grid: &'a Grid,
         fields: &'a Fields,
         journeys: &'a Journeys,
+        goals: &'a Goals,
     ) -> Self {
         let Fields { paths, slowness, troughs } = fields;
-        Self { rules, grid, paths, slowness, troughs, journeys }
+        Self { rules, grid, paths, slowness, troughs, journeys, goals }
+    }
+
+    /// The directions in which those who follow a layer may not leave a cell, though others may.
+    #[inline(always)]
+    pub fn restrictions(&self, layer: u32, cell: Cell) -> u32 {
+        if !self.rules.uses(RESTRICTIONS) {
+            return 0;
+        }
+        let occupants = self.goals.occupant_type((layer % self.rules.goals) as usize);
+        self.grid.restrictions(cell, occupants.column)
+    }
+
+    /// A bit for each move that they may make.
+    #[inline(always)]
+    pub fn moves_for(&self, layer: u32, cell: Cell) -> u32 {
+        self.grid.moves_of(cell) & !self.restrictions(layer, cell)
+    }
+
+    /// Someone's pace for a step out of their cell, and the ground's factor on it.
+    #[inline(always)]
+    pub fn pace_on(&self, id: u32, person: &Person, direction: Direction) -> (Time, u32) {
+        if !self.rules.uses(PACES | STAIR_PACES) {
+            return (person.pace(self.rules), FACTOR_ONE);
+        }
+        let ground = self.grid.properties(person.cell);
+        let slope = ground.slope(direction);
+        if self.rules.uses(STAIR_PACES)
+            && ground.is_stair != 0
+            && let own @ 1.. = self.journeys.stair_paces[id as usize][slope]
+        {
+            return (person.in_their_mood(Time(own), self.rules), ground.zone_pace);
+        }
+        (person.pace(self.rules), ground.paces[slope])
     }
 
     pub fn distance(&self, layer: u32, cell: Cell) -> u32 {

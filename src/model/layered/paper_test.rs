@@ -59,6 +59,7 @@ fn assert_same_moves(gamma: f64, diagonal_costs: bool) {
         slowness: &[],
         troughs: &[],
         journeys: &world.journeys,
+        goals: &world.layers.goals,
     };
     let diagonal = if diagonal_costs { 2f64.sqrt() } else { 1.0 };
     let exit_of = |layer| {

@@ -113,7 +113,7 @@ fn every_choice_is_the_one_that_the_plain_twin_makes() {
             let (world, state) = (&simulation.world, &*simulation.engine.state().unwrap());
             let (grid, fields) =
                 (simulation.scheduler.grid(world), simulation.engine.fields().unwrap());
-            let env = &Environment::new(&world.rules, &grid, &fields, &world.journeys);
+            let env = &world.environment(&grid, &fields);
             for id in (0..world.rules.people).filter(|&id| state.people[id as usize].is_inside()) {
                 let (outlook, draw) = (&super::decide::outlook_of(env, state, id), hash(id));
                 let plain = super::choice::best_cell(env, state, outlook, draw);

@@ -29,14 +29,18 @@ pub fn sample(
     let mut censuses = vec![Histogram::default(); patchwork.patches.len()];
     for id in roster.ids().filter(|&id| is_seen(&state.people[id], state.clock.now)) {
         let (person, track) = (&state.people[id], &mut tracks[id]);
-        let census = &mut censuses[patchwork.patch_of(person.cell, grid.width)];
+        let mut count = |word: u32, amount: u32| {
+            for patch in patchwork.patches_at(person.cell, grid.width) {
+                censuses[patch][word as usize] += amount;
+            }
+        };
         if !person.is_inside() {
-            census[STRUCK as usize] += 1;
+            count(STRUCK, 1);
             continue;
         }
         if track.cell == Cell(0) {
             track.cell = person.cell;
-            census[NEWCOMERS as usize] += 1;
+            count(NEWCOMERS, 1);
             continue;
         }
         let [to, from] = [person.cell, track.cell].map(|cell| grid.spot(cell));
@@ -49,8 +53,8 @@ pub fn sample(
         // 3/8 is 1/e, so this smooths over one second.
         let velocity = (5 * stride + 3 * IVec2::new(track.x, track.y)) / 8;
         *track = Track { cell: person.cell, x: velocity.x, y: velocity.y };
-        census[bin_of(velocity, person.pace(rules)) as usize] += 1;
-        census[DISTANCE as usize] += (stride.length_squared() as u32).isqrt();
+        count(bin_of(velocity, person.pace(rules)), 1);
+        count(DISTANCE, (stride.length_squared() as u32).isqrt());
     }
     censuses
 }
@@ -85,7 +89,9 @@ pub fn digest(
         counts[STANDING as usize] += struck;
         if patch.people + struck + record.remembered > 0 {
             record.remembered = update_maps(rules, map_rules, patch, memory, &counts);
-            note(record, patch, now, strides, distance);
+            if (map_rules.start..=map_rules.end).contains(&now) {
+                note(record, patch, now, strides, distance);
+            }
         }
     });
 }

@@ -8,7 +8,7 @@ use crate::gpu::{Buffers, Kernel, Shader, items};
 use crate::model::agents::gpu::threads;
 use crate::model::shader;
 
-pub const SAMPLE: Shader = shader!("maps/sample", "agents/person", "maps/patches");
+pub const SAMPLE: Shader = shader!("maps/sample", "fields/store", "agents/person", "maps/patches");
 pub const DIGEST: Shader = shader!("maps/digest", "maps/patches", "maps/information");
 
 pub struct Kernels {

@@ -57,6 +57,9 @@ crate::gpu::shared_struct! {
         pub retention: u32,
         /// w₁ of Eq. 5. The rest goes to surprise.
         pub entropy_weight: u32,
+        /// The records are of the seconds from `start` to `end`.
+        pub start: Time,
+        pub end: Time,
     }
 }
 
@@ -132,14 +135,31 @@ pub struct Patchwork {
     pub rules: MapRules,
     /// One for each row of cells.
     pub rows: Vec<PatchRow>,
-    /// With nobody in them.
+    /// With nobody in them. The squares come first, and then the plots.
     pub patches: Vec<Patch>,
+    /// Where walls split a square, each part of it is also a patch of its own, a *plot*, so that no record
+    /// reaches through a wall. This is each cell's plot, or 0.
+    pub plots: Vec<u32>,
 }
 
 impl Patchwork {
     pub fn patch_of(&self, cell: Cell, width: u32) -> usize {
         (self.rows[(cell.0 / width) as usize].first + (cell.0 % width - MARGIN) / self.rules.side)
             as usize
+    }
+
+    /// The patch whose record is that of a cell.
+    pub fn plot_of(&self, cell: Cell, width: u32) -> usize {
+        match self.plots[cell.index()] {
+            0 => self.patch_of(cell, width),
+            plot => plot as usize,
+        }
+    }
+
+    /// The square of a cell, and its plot if it has one.
+    fn patches_at(&self, cell: Cell, width: u32) -> impl Iterator<Item = usize> + use<> {
+        let plot = self.plots[cell.index()] as usize;
+        [self.patch_of(cell, width)].into_iter().chain((plot != 0).then_some(plot))
     }
 }
 
@@ -166,9 +186,11 @@ impl Maps {
         let mut tracks = vec![Track::zeroed(); people.len()];
         for (person, track) in people.iter().zip(&mut tracks).filter(|(it, _)| it.is_inside()) {
             track.cell = person.cell;
-            patches[patchwork.patch_of(person.cell, width)].people += 1;
+            patchwork.patches_at(person.cell, width).for_each(|it| patches[it].people += 1);
         }
-        let record = |patch: &Patch| Record { most_people: patch.people, ..Record::zeroed() };
+        let counts = u32::from(patchwork.rules.start == Time::ZERO);
+        let record =
+            |patch: &Patch| Record { most_people: counts * patch.people, ..Record::zeroed() };
         Self {
             memories: vec![Memory::zeroed(); patches.len()],
             records: patches.iter().map(record).collect(),

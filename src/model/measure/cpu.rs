@@ -5,7 +5,7 @@ use crate::model::agents::{NOBODY, Person, Roster, State, Turn, TurnKind};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
 use crate::model::layered::Environment;
 use crate::model::maps::{Patch, is_seen};
-use crate::model::rules::STEERING;
+use crate::model::rules::{Rules, STEERING};
 
 /// Tells lines and areas about the moves that were just made.
 pub fn observe(
@@ -32,6 +32,9 @@ pub fn observe(
                 tallies.areas[mark.gauge as usize].present -= 1;
             } else if mark.across & direction.bit() != 0 {
                 tallies.count_once(id, mark.gauge, state.clock.now);
+                let line = &mut tallies.lines[mark.gauge as usize];
+                line.backward += 1 - mark.is_forward;
+                line.forward += mark.is_forward;
             }
         }
         for mark in gauges.marks_at(env.grid.destination(origin, direction)) {
@@ -85,12 +88,15 @@ pub fn poll<'a>(
 }
 
 /// Folds this tick's counts into each area's totals.
-pub fn accumulate(state: &State, tallies: &mut Tallies) {
+pub fn accumulate(rules: &Rules, state: &State, tallies: &mut Tallies) {
     let now = state.clock.now;
     for area in &mut tallies.areas {
         let (present, headway) = (area.present, std::mem::take(&mut area.headway));
         let (entropy, surprise) =
             (std::mem::take(&mut area.entropy), std::mem::take(&mut area.surprise));
+        if present > 0 {
+            area.cleared_at = now + rules.tick;
+        }
         if area.start < now && now <= area.end {
             area.ticks += 1;
             area.most_present = area.most_present.max(present);

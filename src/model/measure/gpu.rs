@@ -63,6 +63,7 @@ pub fn write_tallies(buffers: &mut Buffers, tallies: &Tallies) {
     buffers.keep("areas", &tallies.areas);
     buffers.keep("passages", &tallies.passages);
     buffers.keep("last_passages", &tallies.last_passages);
+    buffers.keep("trips", &tallies.trips);
     // The spare word keeps the list from being empty.
     buffers.keep(
         "crossings",
@@ -71,8 +72,14 @@ pub fn write_tallies(buffers: &mut Buffers, tallies: &Tallies) {
 }
 
 pub fn read_tallies(buffers: &Buffers) -> Result<Tallies> {
-    let [counts, words, areas, passages, last_passages] =
-        buffers.read_all(["gauge_counts", "crossings", "areas", "passages", "last_passages"])?;
+    let [counts, words, areas, passages, last_passages, trips] = buffers.read_all([
+        "gauge_counts",
+        "crossings",
+        "areas",
+        "passages",
+        "last_passages",
+        "trips",
+    ])?;
     let counts: GaugeCounts = items(counts)[0];
     let (lines, crossed) =
         words[..words.len() - 1].split_at(counts.lines as usize * size_of::<LineTally>() / 4);
@@ -83,5 +90,6 @@ pub fn read_tallies(buffers: &Buffers) -> Result<Tallies> {
         words_per_person: counts.words_per_person,
         passages: items(passages),
         last_passages,
+        trips: items(trips),
     })
 }

@@ -12,10 +12,12 @@ use super::grid::Cell;
 use super::math::Sum;
 use super::passages::PassageTally;
 use super::time::Time;
+use super::trips::Trip;
 use crate::limits;
 
 crate::gpu::shared_constants! {
     pub const LINES_PER_WORD: u32 = 22;
+    const LINE_WORDS: u32 = size_of::<LineTally>() as u32 / 4;
 }
 
 const _: () =
@@ -35,6 +37,8 @@ crate::gpu::shared_struct! {
         /// For a line, the directions in which it lies between this cell and the neighbor. For an
         /// area, 0.
         pub across: u32,
+        /// For a line, 1 if those directions cross it forward.
+        pub is_forward: u32,
         /// The index of the next mark, or 0.
         pub next: u32,
     }
@@ -65,10 +69,11 @@ impl Gauges {
         self.first_mark.is_empty()
     }
 
-    pub fn mark(&mut self, cell: Cell, gauge: usize, across: u32) {
+    pub fn mark(&mut self, cell: Cell, gauge: usize, across: u32, is_forward: bool) {
         self.first_mark.resize(self.cells, 0);
         let first = &mut self.first_mark[cell.index()];
-        let mark = Mark { gauge: gauge as u32, across, next: *first };
+        let mark =
+            Mark { gauge: gauge as u32, across, is_forward: is_forward.into(), next: *first };
         *first = *self.known.entry(mark).or_insert_with(|| {
             self.marks.push(mark);
             self.marks.len() as u32 - 1
@@ -89,15 +94,19 @@ crate::gpu::shared_struct! {
         pub count: u32 as atomic,
         pub first: Time as atomic,
         pub last: Time as atomic,
+        /// Every crossing, by its direction.
+        pub backward: u32 as atomic,
+        pub forward: u32 as atomic,
     }
 }
 
 impl LineTally {
-    pub const EMPTY: Self = Self { count: 0, first: Time::NEVER, last: Time::ZERO };
+    pub const EMPTY: Self =
+        Self { count: 0, first: Time::NEVER, last: Time::ZERO, backward: 0, forward: 0 };
 
     pub fn add(&mut self, time: Time) {
-        *self =
-            Self { count: self.count + 1, first: self.first.min(time), last: self.last.max(time) };
+        (self.count, self.first, self.last) =
+            (self.count + 1, self.first.min(time), self.last.max(time));
     }
 }
 
@@ -121,6 +130,8 @@ crate::gpu::shared_struct! {
         pub polled: Sum,
         pub total_entropy: Sum,
         pub most_surprise: u32,
+        /// The end of the tick after the last one in which anyone was in it, whatever its period.
+        pub cleared_at: Time,
     }
 }
 
@@ -136,6 +147,8 @@ pub struct Tallies {
     pub passages: Vec<PassageTally>,
     /// For each person, the opening that they last passed, and which way.
     pub last_passages: Vec<u32>,
+    /// One for each person, if the run keeps them.
+    pub trips: Vec<Trip>,
 }
 
 impl Tallies {
@@ -162,6 +175,7 @@ impl Tallies {
             words_per_person: words_per_person(people.len(), lines) as u32,
             passages: Vec::new(),
             last_passages: Vec::new(),
+            trips: Vec::new(),
         }
     }
 

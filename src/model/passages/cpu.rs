@@ -27,6 +27,7 @@ pub fn count(
             }
             let tally = &mut tallies[limit.tally as usize];
             (tally.count, tally.balance) = (tally.count + change, tally.balance + limit.side);
+            tally.last = state.clock.now;
         }
     };
     for turn in turns {

@@ -18,12 +18,14 @@ crate::gpu::shared_constants! {
 }
 
 crate::gpu::shared_struct! {
-    /// There is one for each opening, and then one for each density limit.
+    /// There is one for each opening, then one for each density limit, and then one for the ways off each floor.
     pub struct PassageTally {
         /// How many have passed the opening, or are in the place.
         pub count: i32 as atomic,
         /// How many more came from its first side than from its second.
         pub balance: i32 as atomic,
+        /// When anyone last passed.
+        pub last: Time as atomic,
         /// The most that passed within [`PEAK_SECONDS`], and the count at each of the last such seconds.
         pub most: i32,
         pub history: [i32; 15],

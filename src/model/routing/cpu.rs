@@ -8,7 +8,7 @@ use super::{DEAREST, Problem, UNREACHABLE};
 use crate::model::fields::troughs::{CORE, LASTING};
 use crate::model::fields::{COST_ONE, SLOWEST};
 use crate::model::grid::{Cell, Direction, FACTOR_ONE, STRAIGHT};
-use crate::model::rules::{COSTS, FINE_BITS, ONE_WAYS};
+use crate::model::rules::{COSTS, FINE_BITS, ONE_WAYS, RESTRICTIONS};
 
 /// New paths, with no cell slower than another.
 pub fn plan(problem: Problem) -> Vec<u32> {
@@ -30,8 +30,10 @@ fn plan_layer(problem: Problem, index: usize, slowness: &[u32], layer: &mut [u32
     };
     let slowness_of = |cell: Cell| slowness.get(cell.index()).copied().unwrap_or(0);
     let goal = index % problem.goals.len();
-    let (occupants, is_plain) =
-        (problem.goals.occupant_type(goal), grid.features() & (COSTS | ONE_WAYS) == 0);
+    let (occupants, is_plain) = (
+        problem.goals.occupant_type(goal),
+        grid.features() & (COSTS | ONE_WAYS | RESTRICTIONS) == 0,
+    );
     let is_open =
         |cell: Cell| slowness_of(cell) & barrier == 0 && occupants.may_use(grid.properties(cell));
 
@@ -48,7 +50,8 @@ fn plan_layer(problem: Problem, index: usize, slowness: &[u32], layer: &mut [u32
         } else {
             FACTOR_ONE
         };
-        (properties.barred & direction.bit() == 0).then(|| cost * factor / FACTOR_ONE)
+        let barred = properties.barred | grid.restrictions(cell, occupants.column);
+        (barred & direction.bit() == 0).then(|| cost * factor / FACTOR_ONE)
     };
     // The distance of a cell by way of the one in a direction, which is at `there`.
     let backup = |layer: &[u32], cell: Cell, direction: Direction, there: u32| {

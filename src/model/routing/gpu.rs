@@ -103,6 +103,7 @@ pub fn sections(problem: Problem) -> Sections {
         terrain: cells,
         awaited_terrain: problem.awaited.map_or(0, |_| cells),
         cell_properties: words_of(&grid.property_table.list),
+        restrictions: words_of(&grid.property_table.restrictions),
         paths: problem.words() as u32,
         slowness: if problem.has_slowness { cells } else { 0 },
         goal_cells: words_of(&goals.bits),
@@ -141,6 +142,7 @@ impl Planner {
             | store.feature();
 
         store.write(store.starts.cell_properties, &grid.property_table.list);
+        store.write(store.starts.restrictions, &grid.property_table.restrictions);
         store.write(store.starts.goal_cells, &goals.bits);
         store.write(store.starts.goal_types, &goals.goal_types);
         store.write(store.starts.occupant_types, &goals.occupant_types);

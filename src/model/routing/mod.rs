@@ -31,7 +31,7 @@ crate::gpu::shared_constants! {
 }
 
 /// The cells of each goal, a bit each.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Goals {
     bits: Vec<u32>,
     words_per_goal: usize,
@@ -63,7 +63,18 @@ impl Goals {
         }
     }
 
-    fn occupant_type(&self, goal: usize) -> OccupantType {
+    /// Just one of them.
+    pub fn only(&self, goal: usize) -> Self {
+        let bits = self.bits[goal * self.words_per_goal..][..self.words_per_goal].to_vec();
+        Self {
+            bits,
+            goal_types: vec![self.goal_types[goal]],
+            occupant_types: self.occupant_types.clone(),
+            ..*self
+        }
+    }
+
+    pub fn occupant_type(&self, goal: usize) -> OccupantType {
         self.occupant_types[self.goal_types[goal] as usize]
     }
 

@@ -30,9 +30,10 @@ impl Arrivals<'_> {
             match turn.kind {
                 TurnKind::MOVE => self.follow(turn, body),
                 TurnKind::ENTER => self.enter(turn, body),
-                TurnKind::FALL => {
+                TurnKind::FALL | TurnKind::FINISH => {
                     self.state.take_claim(turn.origin.index(), TOP_PRIORITY);
-                    self.leave(turn.id, Status::CASUALTY);
+                    let falls = turn.kind == TurnKind::FALL;
+                    self.leave(turn.id, if falls { Status::CASUALTY } else { Status::SHELTERED });
                 }
                 _ => {}
             }
@@ -124,13 +125,7 @@ impl Arrivals<'_> {
         let (env, now, cell_size) = (self.env, self.state.clock.now, self.steering.cell_size);
         let destination = env.grid.destination(turn.origin, turn.direction);
         let person = &mut self.state.people[turn.id as usize];
-        let duration = duration_of(
-            env,
-            person.pace(env.rules),
-            turn.origin,
-            turn.direction,
-            turn.direction.length(),
-        );
+        let duration = duration_of(env, turn.id, person, turn.direction, turn.direction.length());
         (person.cell, person.stepped_at, person.due) =
             (destination, now, now + duration + duration);
         // Shuffling over a border in a queue is no progress.

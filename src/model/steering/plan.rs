@@ -10,7 +10,7 @@ use crate::model::fields::troughs::{HAZARDS, trough_at};
 use crate::model::grid::{Cell, Direction, STEPS, STRAIGHT};
 use crate::model::layered::course::Course;
 use crate::model::layered::{Environment, MOST_GAIN, STEP_WORTH};
-use crate::model::rules::{ANY_ANGLE, FURTHER_LAYERS, ONE_WAYS};
+use crate::model::rules::{ANY_ANGLE, FURTHER_LAYERS};
 use crate::model::time::Time;
 
 pub fn plan(around: &Surroundings, bodies: &mut [Body]) {
@@ -62,8 +62,9 @@ fn choose_aim(around: &Surroundings, person: &Person, body: &mut Body) {
     if person.has_own_goals() {
         own_goals::aim_along_route(around, body, is_balked);
     } else if person.is_dwelling() {
-        let spot = around.center_of(around.env.journeys.legs[person.leg as usize].spot);
-        let strolls = body.position.distance(spot) > 3.0 * body.radius
+        let spot = around.center_of(person.closest);
+        let near = if person.has_place() { 1.5 } else { 3.0 } * body.radius;
+        let strolls = body.position.distance(spot) > near
             && body.strain < around.steering.patience
             && around.walls.is_clear(around.steering, body.position, spot);
         body.aim = if strolls { spot } else { body.position };
@@ -92,7 +93,8 @@ pub fn way_down(
 ) -> Direction {
     let (here, mut best, mut most) = (env.distance(layer, cell), Direction::STAY, i32::MIN);
     let course = Course::alone(env, layer, cell, *offset);
-    for (direction, next) in env.grid.moves(cell) {
+    for direction in Direction::among(env.moves_for(layer, cell)) {
+        let next = env.grid.destination(cell, direction);
         let drop = here.saturating_sub(env.distance(layer, next));
         let gain = match env.rules.uses(ANY_ANGLE) {
             true => {
@@ -140,7 +142,7 @@ fn aim_down_layer(around: &Surroundings, person: &Person, body: &mut Body, mut l
     }
     if cell == person.cell && !body.is(LAST_AIM) {
         // A corner hides the very next cell.
-        for direction in Direction::among(env.grid.moves_of(person.cell) & STEPS) {
+        for direction in Direction::among(env.moves_for(person.layer, person.cell) & STEPS) {
             let next = env.grid.neighbor(person.cell, direction);
             if env.distance(person.layer, next) < env.distance(person.layer, cell) && sees(next) {
                 cell = next;
@@ -153,7 +155,7 @@ fn aim_down_layer(around: &Surroundings, person: &Person, body: &mut Body, mut l
         * around.steering.cell_size;
 }
 
-/// Whether the straight way to the aim leads against no one-way zone, and through nothing that the
+/// Whether the straight way to the aim leads against no one-way zone or restriction, and through nothing that the
 /// route keeps out of, such as a fire or someone else's exit.
 fn is_sound(around: &Surroundings, person: &Person, body: &Body) -> bool {
     let (env, steering, offset) = (around.env, around.steering, body.aim - body.position);
@@ -166,8 +168,9 @@ fn is_sound(around: &Surroundings, person: &Person, body: &Body) -> bool {
         .saturating_add((SHORT_LOOKAHEAD * STRAIGHT) << env.rules.fine_bits());
     (0..cells).all(|nth| {
         let cell = steering.cell_at(env.grid, body.position + offset * (nth as f32 / cells as f32));
-        let is_barred =
-            env.rules.uses(ONE_WAYS) && env.grid.properties(cell).barred & direction.bit() != 0;
+        let is_barred = (env.grid.properties(cell).barred | env.restrictions(person.layer, cell))
+            & direction.bit()
+            != 0;
         !is_barred
             && (env.distance(person.layer, cell) <= farthest || !env.grid.at(cell).is_walkable())
     })

@@ -59,7 +59,7 @@ fn forecast(around: &Surroundings, id: usize, bodies: &[Body], sight: &Sight) ->
     if body.is(CROWDED) || body.way == Vec2::ZERO {
         return forecast;
     }
-    let speed = free_speed(around.env, around.steering, around.now(), person, body);
+    let speed = free_speed(around.env, around.steering, around.now(), id as u32, person, body);
     let (on_course, dodging) = (speed * body.way, speed * body.way + body.way.rotate(body.dodge));
     let berth = WIDE_BERTH * (1.0 + 2.0 * person.mood.get(CAUTION) as f32 / FULL_TRAIT as f32);
     let (mut change, mut soonest, mut is_looming) = (Vec2::ZERO, FORESIGHT, false);

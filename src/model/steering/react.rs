@@ -13,7 +13,6 @@ use super::{
 use crate::model::agents::Person;
 use crate::model::grid::{Direction, FACTOR_ONE};
 use crate::model::layered::{DESPERATE, Environment};
-use crate::model::rules::PACES;
 use crate::model::time::Time;
 
 pub fn react(around: &Surroundings, bodies: &mut [Body]) {
@@ -37,18 +36,13 @@ pub fn free_speed(
     env: &Environment,
     steering: &Steering,
     now: Time,
+    id: u32,
     person: &Person,
     body: &Body,
 ) -> f32 {
-    let mut ground = FACTOR_ONE;
-    if env.rules.uses(PACES) {
-        let properties = env.grid.properties(person.cell);
-        ground =
-            properties.paces[properties.slope(Direction::toward((64.0 * body.way).as_ivec2()))];
-    }
+    let (pace, ground) = env.pace_on(id, person, Direction::toward((64.0 * body.way).as_ivec2()));
     let is_behind = !person.has_own_goals() && now < body.deadline;
-    steering.cell_size * (Time::SECOND.0 * FACTOR_ONE) as f32
-        / (person.pace(env.rules).0 * ground) as f32
+    steering.cell_size * (Time::SECOND.0 * FACTOR_ONE) as f32 / (pace.0 * ground) as f32
         * if is_behind { 0.5 } else { body.tempo }
 }
 
@@ -63,7 +57,7 @@ fn steer(around: &Surroundings, nearby: &Nearby, id: u32, person: &Person, body:
     } else if !body.is(HELD) {
         body.way = Vec2::ZERO;
     }
-    let speed = free_speed(around.env, around.steering, around.now(), person, body);
+    let speed = free_speed(around.env, around.steering, around.now(), id, person, body);
     let mut wish = wish_of(around, body, if eagerness > 0.1 { speed * eagerness } else { 0.0 });
 
     let contacts = Contacts::of(around, nearby, id, person, body, speed);

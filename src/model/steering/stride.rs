@@ -113,7 +113,10 @@ fn next_step(around: &Surroundings, person: &Person, body: &mut Body) -> Directi
     }
     let (mut best, mut least) =
         (Direction::STAY, if is_hidden { f32::MAX } else { offset.length_squared() });
-    for direction in Direction::among(env.grid.moves_of(person.cell) & STEPS) {
+    // A route from the host takes no account of restrictions.
+    let barred =
+        if person.has_own_goals() { 0 } else { env.restrictions(person.layer, person.cell) };
+    for direction in Direction::among(env.grid.moves_of(person.cell) & STEPS & !barred) {
         let (distance, next) = (
             offset.distance_squared(direction.offset().as_vec2()),
             env.grid.neighbor(person.cell, direction),

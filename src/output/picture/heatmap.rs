@@ -4,15 +4,18 @@ use std::io;
 
 use glam::vec2;
 
-use super::pen::{INK, Pen, path};
-use super::sheet::{OUTSIDE, Sheet};
+use super::pen::{Pen, path};
+use super::sheet::Sheet;
 use crate::output::maps::{Measure, Square};
 use crate::output::palette::{BLUE, Color, GREEN, Scale, service_legend};
-use crate::scenario::spec::Spec;
+use crate::scenario::spec::{AreaKind, Spec};
+use crate::simulation::fruin;
 use crate::world::site::layout::Layout;
 
 const HAZARD: Color = [0, 0, 0];
-const UNVISITED: Color = [255, 255, 255];
+/// The size of the floors on a map, in pixels.
+pub const ROOM: glam::Vec2 = vec2(1400.0, 1200.0);
+pub const UNVISITED: Color = [255, 255, 255];
 
 /// What all maps of a run share.
 pub struct Atlas<'a> {
@@ -25,15 +28,9 @@ pub struct Atlas<'a> {
 
 impl<'a> Atlas<'a> {
     pub fn new(spec: &'a Spec, layout: &'a Layout) -> io::Result<Self> {
-        let sheet = Sheet::new(spec, layout, vec2(1400.0, 1200.0));
-        let mut plan = sheet.transparent()?;
-        for (panel, floor) in sheet.panels.iter().zip(&spec.floors) {
-            let (walls, [low, high]) = (panel.rings(&floor.walkable), panel.corners());
-            let frame = vec![low, vec2(high.x, low.y), high, vec2(low.x, high.y)];
-            plan.fill(path(walls.iter().cloned().chain([frame])), OUTSIDE);
-            plan.stroke(path(walls), panel.wall_width(), INK);
-        }
-        sheet.draw_stairs(&mut plan);
+        let sheet = Sheet::new(&spec.floors, layout, ROOM);
+        let mut plan = sheet.walls()?;
+        sheet.draw_stairs(&spec.stairs, &mut plan);
         for exit in &spec.exits {
             let outline = path(sheet.panels[exit.place.label.floor].rings(&exit.place.region));
             plan.stroke(outline.clone(), 5.0, UNVISITED);
@@ -77,7 +74,12 @@ impl<'a> Atlas<'a> {
         for square in squares {
             if let Some(value) = measure.of(square) {
                 let panel = &self.sheet.panels[square.floor];
-                pen.block(square.corners.map(|corner| panel.at(corner)), scale.color(value));
+                for block in &square.blocks {
+                    pen.block(
+                        block.map(|corner| panel.at(corner)),
+                        scale.color_on(square.kind, value),
+                    );
+                }
             }
         }
         pen.overlay(&self.plan);
@@ -85,10 +87,28 @@ impl<'a> Atlas<'a> {
         let mut legend = self.sheet.legend();
         legend.heading(&mut pen, measure.unit);
         match scale {
-            Scale::Smooth { top, .. } => legend.ramp(&mut pen, top, |value| scale.color(value)),
-            Scale::Service => service_legend()
-                .iter()
-                .for_each(|(color, label)| legend.swatch(&mut pen, *color, label)),
+            Scale::Smooth { top, .. } => {
+                legend.ramp(&mut pen, [0.0, top], |value| scale.color(value))
+            }
+            Scale::Service => {
+                service_legend()
+                    .iter()
+                    .for_each(|(color, label)| legend.swatch(&mut pen, *color, label));
+                for (kind, place) in
+                    [(AreaKind::Stair, "On stairs"), (AreaKind::Queue, "In queues and audiences")]
+                {
+                    if squares.iter().any(|it| it.kind == kind) {
+                        let limits = fruin::areas(kind).map(|area| format!("{:.1}", 1.0 / area));
+                        legend.note(
+                            &mut pen,
+                            &[
+                                &format!("{place},"),
+                                &format!("A to E end at {}", limits.join(", ")),
+                            ],
+                        );
+                    }
+                }
+            }
         }
         legend.swatch(&mut pen, UNVISITED, "Nobody at any second");
         self.keys.iter().for_each(|&(color, label)| legend.swatch(&mut pen, color, label));

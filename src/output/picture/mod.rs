@@ -1,5 +1,6 @@
 //! Pictures of the plan, drawn on the CPU.
 
+pub mod difference;
 pub mod heatmap;
 pub mod lettering;
 mod pen;

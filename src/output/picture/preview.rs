@@ -10,13 +10,16 @@ use super::sheet::Sheet;
 use crate::geometry;
 use crate::model::grid::Cell;
 use crate::model::time::Time;
+use crate::output::hot_spots::{self, HotSpot};
 use crate::output::palette::{BLUE, Color, GREEN, ORANGE, PINK, SKY, VERMILION};
+use crate::output::text::as_text;
 use crate::output::text_summary::NUMBERED_OPENINGS;
 use crate::scenario::Scenario;
 use crate::scenario::spec::{Place, Portal};
 use crate::simulation::Opening;
 use crate::world::bodies::Arena;
 use crate::world::bottlenecks::Bottleneck;
+use crate::world::goals::Goal;
 use crate::world::{World, flaws};
 
 const FLOOR: Color = [255, 255, 255];
@@ -29,6 +32,11 @@ const ROUTE: Color = [130, 170, 210];
 const ZONE: Color = [140, 86, 20];
 const SOURCE: Color = [200, 228, 246];
 const WAYPOINT: Color = [250, 244, 170];
+const SERVICE: Color = [176, 120, 0];
+const AUDIENCE: Color = [234, 222, 246];
+const FRONT: Color = [150, 110, 200];
+const REFUGE: Color = [150, 220, 170];
+const HOT: Color = [200, 30, 30];
 
 /// The widths of lines, in cells.
 const THIN: f32 = 0.12;
@@ -37,6 +45,8 @@ const THICK: f32 = 0.6;
 /// More names of exits would hide the plan.
 const NAMED_EXITS: usize = 40;
 const ROUTES: usize = 50;
+/// So many spots of each line are drawn.
+const SPOTS: u32 = 20;
 
 /// The bytes of a PNG file, in which the plan takes up to `room` pixels.
 pub fn png(
@@ -44,10 +54,11 @@ pub fn png(
     world: &World,
     bottlenecks: &[Bottleneck],
     saturated: &[&Opening],
+    hot_spots: &[HotSpot],
     room: Vec2,
 ) -> io::Result<Vec<u8>> {
     let (spec, grid) = (scenario.spec(), &world.grid);
-    let sheet = Sheet::new(spec, &world.layout, room);
+    let sheet = Sheet::new(&spec.floors, &world.layout, room);
     let subtitle =
         format!("At time 0, in cells of {} m. The axes are in meters.", world.layout.cell_size);
     let pen = sheet.page(&world.layout, scenario.name(), &subtitle)?;
@@ -57,7 +68,28 @@ pub fn png(
     let sealed = flaws::sealed_rooms(world);
     sealed.iter().for_each(|room| painter.cells(room.iter().copied(), SEALED));
     sheet.draw_grid(&mut painter.pen, &world.layout, GRID);
-    painter.cells(world.layers.waypoint_cells.concat(), WAYPOINT);
+    for (count, goal, color) in [
+        (spec.stages.len(), Goal::Audience as fn(_) -> _, AUDIENCE),
+        (spec.waypoints.len(), Goal::Waypoint, WAYPOINT),
+        (spec.services.len(), Goal::Service, SERVICE),
+        (spec.refuges.len(), Goal::Refuge, REFUGE),
+    ] {
+        painter.cells((0..count).flat_map(|it| world.layers.places[&goal(it)].clone()), color);
+    }
+    let plan = &world.venues.plan;
+    for queue in &plan.queues[..spec.services.len()] {
+        for spot in (0..queue.spots.min(SPOTS)).map(|place| plan.spot(queue, place)) {
+            let (floor, position) = world.layout.locate(spot.cell);
+            painter.pen.disc(
+                sheet.panels[floor].at(position),
+                (0.3 * painter.cell_pixels()).max(1.0),
+                SERVICE,
+            );
+        }
+    }
+    for stage in &spec.stages {
+        painter.line(stage.place.label.floor, stage.front.iter().copied(), FRONT, THICK);
+    }
     painter.cells(world.journeys.source_cells.iter().copied(), SOURCE);
     for (id, _) in world.people.iter().enumerate().filter(|(_, person)| !person.is_arriving()) {
         painter.dot(
@@ -80,7 +112,7 @@ pub fn png(
     for (panel, floor) in sheet.panels.iter().zip(&spec.floors) {
         painter.pen.stroke(path(panel.rings(&floor.walkable)), panel.wall_width(), INK);
     }
-    sheet.draw_stairs(&mut painter.pen);
+    sheet.draw_stairs(&spec.stairs, &mut painter.pen);
     for (index, stair) in spec.stairs.iter().enumerate() {
         let ends = [stair.lower, stair.label.floor].into_iter().zip(stair.edges());
         for (floor, edge) in ends.filter(|_| closed.contains(&Portal::Stair(index))) {
@@ -118,7 +150,15 @@ pub fn png(
 
     for (number, opening) in (1..=NUMBERED_OPENINGS).zip(saturated) {
         let floor = spec.floors.iter().position(|it| it.name == opening.floor).unwrap_or(0);
-        painter.number(number, sheet.panels[floor].within(opening.position.into()));
+        painter.number(
+            &number.to_string(),
+            sheet.panels[floor].within(opening.position.into()),
+            SATURATED,
+        );
+    }
+    for (index, spot) in hot_spots.iter().take(hot_spots::NUMBERED).enumerate() {
+        let floor = spec.floors.iter().position(|it| as_text(&it.name) == spot.floor).unwrap_or(0);
+        painter.number(&hot_spots::label(index), sheet.panels[floor].within(spot.center), HOT);
     }
 
     let mut legend = sheet.legend();
@@ -138,11 +178,16 @@ pub fn png(
         (!spec.hazards.is_empty(), VERMILION, "Hazards, as rings"),
         (!bottlenecks.is_empty(), ORANGE, "Bottlenecks"),
         (!saturated.is_empty(), SATURATED, "Saturated openings"),
+        (!hot_spots.is_empty(), HOT, "Hot spots, above 4 per m²"),
         (!spec.stairs.is_empty(), FAINT_INK, "Stairs, and their feet"),
         (!spec.zones.is_empty(), ZONE, "Zones"),
         (!spec.doors.is_empty(), SKY, "Doors"),
         (!world.journeys.sources.is_empty(), SOURCE, "Sources"),
         (!spec.waypoints.is_empty(), WAYPOINT, "Waypoints"),
+        (!spec.services.is_empty(), SERVICE, "Services, and their lines"),
+        (!spec.stages.is_empty(), AUDIENCE, "Audiences"),
+        (!spec.stages.is_empty(), FRONT, "Fronts of stages"),
+        (!spec.refuges.is_empty(), REFUGE, "Refuges"),
         (!spec.lines.is_empty() || !spec.areas.is_empty(), PINK, "Lines and areas"),
     ] {
         if shown {
@@ -220,8 +265,8 @@ impl Painter<'_> {
     }
 
     /// A number in a disc near a spot, clear of the other labels, with a line to that spot.
-    fn number(&mut self, number: usize, at: Vec2) {
-        const RADIUS: f32 = 12.0;
+    fn number(&mut self, number: &str, at: Vec2, color: Color) {
+        const RADIUS: f32 = 14.0;
         let is_free = |spot: &Vec2| {
             self.labels.iter().all(|&(other, size)| {
                 (other - *spot).abs().cmpge(vec2(size / 2.0 + RADIUS, 2.0 * RADIUS)).any()
@@ -231,10 +276,10 @@ impl Painter<'_> {
             at + (2.0 + (nth / 8) as f32 * 2.0) * RADIUS * Vec2::from_angle(-0.8 * (nth + 1) as f32)
         });
         let spot = spots.find(is_free).unwrap_or(at);
-        self.pen.stroke(path([[at, spot]]), 2.0, SATURATED);
-        self.pen.disc(at, 3.5, SATURATED);
-        self.pen.disc(spot, RADIUS, SATURATED);
-        self.pen.text(&number.to_string(), spot, CENTER, 15.0, FLOOR);
+        self.pen.stroke(path([[at, spot]]), 2.0, color);
+        self.pen.disc(at, 3.5, color);
+        self.pen.disc(spot, RADIUS, color);
+        self.pen.text(number, spot, CENTER, if number.len() > 2 { 12.0 } else { 15.0 }, FLOOR);
         self.labels.push((spot, 2.0 * RADIUS));
     }
 

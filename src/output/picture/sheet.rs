@@ -9,7 +9,7 @@ use super::pen::{CENTER, FAINT_INK, INK, LEFT, Pen, RIGHT, path};
 use crate::geometry::{point, rings};
 use crate::output::axis::{round_step, tick_label};
 use crate::output::palette::Color;
-use crate::scenario::spec::Spec;
+use crate::scenario::spec::{Floor, Stair};
 use crate::world::site::layout::{Frame, Layout};
 
 /// In pixels.
@@ -25,7 +25,7 @@ const PAPER: Color = [255, 255, 255];
 pub const OUTSIDE: Color = [222, 224, 228];
 
 pub struct Sheet<'a> {
-    spec: &'a Spec,
+    floors: &'a [Floor],
     pub panels: Vec<Panel>,
     size: Vec2,
     /// Where the legend starts.
@@ -112,7 +112,7 @@ fn label_room(layout: &Layout) -> f32 {
 
 impl<'a> Sheet<'a> {
     /// All floors are to one scale, at which they fit into about `room` pixels.
-    pub fn new(spec: &'a Spec, layout: &Layout, room: Vec2) -> Self {
+    pub fn new(floors: &'a [Floor], layout: &Layout, room: Vec2) -> Self {
         let extent_of = |frame: &Frame| frame.size.as_dvec2() * frame.cell_size;
         let largest = layout.floors.iter().map(extent_of).fold(DVec2::ZERO, DVec2::max);
         let margin = (0.015 * largest.max_element()).max(layout.cell_size);
@@ -143,11 +143,23 @@ impl<'a> Sheet<'a> {
             }
         }
         let size = (used + vec2(LEGEND_WIDTH, HEADER)).max(LEAST_SIZE);
-        Self { spec, panels, size, legend: vec2(used.x + 36.0, HEADER + ABOVE) }
+        Self { floors, panels, size, legend: vec2(used.x + 36.0, HEADER + ABOVE) }
     }
 
     pub fn transparent(&self) -> io::Result<Pen> {
         Pen::new(self.size)
+    }
+
+    /// The walls and all that is beyond them, with a hole where the floor is.
+    pub fn walls(&self) -> io::Result<Pen> {
+        let mut pen = self.transparent()?;
+        for (panel, floor) in self.panels.iter().zip(self.floors) {
+            let (walls, [low, high]) = (panel.rings(&floor.walkable), panel.corners());
+            let frame = vec![low, vec2(high.x, low.y), high, vec2(low.x, high.y)];
+            pen.fill(path(walls.iter().cloned().chain([frame])), OUTSIDE);
+            pen.stroke(path(walls), panel.wall_width(), INK);
+        }
+        Ok(pen)
     }
 
     /// The page, with panels that are still empty.
@@ -156,7 +168,7 @@ impl<'a> Sheet<'a> {
         pen.clear(PAPER);
         pen.text(title, vec2(left, 44.0), LEFT, 28.0, INK);
         pen.text(subtitle, vec2(left, 80.0), LEFT, 17.0, FAINT_INK);
-        for (panel, floor) in self.panels.iter().zip(&self.spec.floors) {
+        for (panel, floor) in self.panels.iter().zip(self.floors) {
             let [low, high] = panel.corners();
             pen.block([low, high], OUTSIDE);
             panel.draw_axes(&mut pen, left);
@@ -195,8 +207,8 @@ impl<'a> Sheet<'a> {
     }
 
     /// The treads of each stair on its upper floor, and its foot on the lower one.
-    pub fn draw_stairs(&self, pen: &mut Pen) {
-        for stair in &self.spec.stairs {
+    pub fn draw_stairs(&self, stairs: &[Stair], pen: &mut Pen) {
+        for stair in stairs {
             let (upper, lower) = (&self.panels[stair.label.floor], &self.panels[stair.lower]);
             let treads = stair.treads(f64::from(4.0 / upper.scale).max(0.4));
             pen.stroke(
@@ -231,15 +243,33 @@ impl Legend {
         self.at.y += 26.0;
     }
 
-    /// A bar of the colors for the values from 0 to `top`.
-    pub fn ramp(&mut self, pen: &mut Pen, top: f64, color_of: impl Fn(f64) -> Color) {
+    /// Lines of small text.
+    pub fn note(&mut self, pen: &mut Pen, lines: &[&str]) {
+        for line in lines {
+            pen.text(line, self.at + vec2(0.0, 8.0), LEFT, 13.0, FAINT_INK);
+            self.at.y += 17.0;
+        }
+        self.at.y += 8.0;
+    }
+
+    /// A bar of the colors for the values between two.
+    pub fn ramp(
+        &mut self,
+        pen: &mut Pen,
+        [bottom, top]: [f64; 2],
+        color_of: impl Fn(f64) -> Color,
+    ) {
         const HEIGHT: f32 = 220.0;
-        let place = |value: f64| self.at + vec2(0.0, HEIGHT * (1.0 - (value / top) as f32));
-        for value in (0..HEIGHT as u32).map(|row| top * f64::from(row + 1) / f64::from(HEIGHT)) {
+        let span = top - bottom;
+        let place = |value: f64| self.at + vec2(0.0, HEIGHT * ((top - value) / span) as f32);
+        for value in
+            (0..HEIGHT as u32).map(|row| bottom + span * f64::from(row + 1) / f64::from(HEIGHT))
+        {
             pen.block([place(value), place(value) + vec2(22.0, 1.0)], color_of(value));
         }
-        let step = round_step(top / 7.0);
-        for value in (0..=(top / step + 1e-9) as u32).map(|nth| f64::from(nth) * step) {
+        let step = round_step(span / 7.0);
+        let ticks = (bottom / step - 1e-9) as i32..=(top / step + 1e-9) as i32;
+        for value in ticks.map(|nth| f64::from(nth) * step) {
             let foot = place(value) + vec2(22.0, 0.0);
             pen.stroke(path([[foot, foot + vec2(5.0, 0.0)]]), 1.0, INK);
             pen.text(&tick_label(value, step), foot + vec2(10.0, 0.0), LEFT, SMALL, INK);

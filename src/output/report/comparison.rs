@@ -1,53 +1,73 @@
 //! Several scenarios side by side.
 
+use std::path::Path;
+
 use super::curves::Curve;
-use super::drawing_failed;
+use super::{differences, drawing_failed, opening};
 use crate::error::Result;
 use crate::output::chart::Chart;
 use crate::output::html::Page;
 use crate::output::stored::{Study, revision_note};
+use crate::output::summary::Summary;
 use crate::output::text::{count, optional};
 use crate::simulation::Statistics;
 
-/// Each scenario's name, with a letter and its overrides if there are several.
+/// Each scenario's name. If there are several, it has a letter, and what sets it apart from the others.
 pub fn labels(studies: &[Study]) -> Vec<String> {
-    let label = |(index, study): (usize, &Study)| {
-        let first = &study.batch.runs[0].results;
-        let overrides = if first.overrides.is_empty() {
-            String::new()
-        } else {
-            format!(" ({})", first.overrides.join(", "))
-        };
-        let mark = ('A'..='Z').nth(index).map_or((index + 1).to_string(), String::from);
-        if studies.len() == 1 {
-            first.scenario.clone()
-        } else {
-            let revision = revision_note(studies)
-                .map(|_| format!(", model revision {}", first.model_revision));
-            format!("{mark}: {}{overrides}{}", first.scenario, revision.unwrap_or_default())
-        }
+    let all = Vec::from_iter(studies.iter().map(|study| &study.batch.runs[0]));
+    if let [only] = all[..] {
+        return vec![only.results.scenario.clone()];
+    }
+    let label = |(index, run): (usize, &&Summary)| {
+        let (own, mark) =
+            (&run.results, ('A'..='Z').nth(index).map_or((index + 1).to_string(), String::from));
+        let is_own =
+            |change: &&String| all.iter().any(|other| !other.results.overrides.contains(change));
+        let has_namesake = all
+            .iter()
+            .any(|it| it.results.scenario == own.scenario && it.origin.source != run.origin.source);
+        let file = run
+            .origin
+            .source
+            .as_ref()
+            .and_then(|it| Path::new(it).file_name())
+            .filter(|_| has_namesake);
+        let changes = own.overrides.iter().filter(is_own).map(|it| it.replacen('=', " = ", 1));
+        let parts =
+            Vec::from_iter(file.map(|it| it.display().to_string()).into_iter().chain(changes));
+        let apart =
+            if parts.is_empty() { String::new() } else { format!(" ({})", parts.join(", ")) };
+        let revision =
+            revision_note(studies).map(|_| format!(", model revision {}", own.model_revision));
+        format!("{mark}: {}{apart}{}", own.scenario, revision.unwrap_or_default())
     };
-    studies.iter().enumerate().map(label).collect()
+    all.iter().enumerate().map(label).collect()
 }
 
 pub fn write(page: &mut Page, studies: &[Study], labels: &[String]) -> Result<()> {
     page.text("h1", &format!("{} scenarios compared", studies.len()));
     page.text("p class=note", "Each has a report of its own below.");
     revision_note(studies).iter().for_each(|note| page.text("p", note));
-    page.section("Evacuation time, s", |page| {
+    if studies.iter().any(|it| !it.batch.criteria.is_empty()) {
+        let row = |(study, label): (&Study, &String)| {
+            [label.clone(), opening::verdict_of(&study.batch).1]
+        };
+        page.within("div class=words", |page| {
+            page.table(&["", "Verdict"], studies.iter().zip(labels).map(row))
+        });
+    }
+    let has_rset = studies.iter().any(|it| it.batch.runs[0].results.has_own_rset());
+    page.section(if has_rset { "RSET, s" } else { "Evacuation time, s" }, |page| {
         page.table(
             &Statistics::COLUMNS,
-            studies
-                .iter()
-                .zip(labels)
-                .map(|(study, label)| study.batch.evacuation_time_s.row(label)),
+            studies.iter().zip(labels).map(|(study, label)| study.batch.rset_s.row(label)),
         );
     });
-    let baseline = studies[0].batch.evacuation_time_s.mean.filter(|&mean| mean > 0.0);
+    let baseline = studies[0].batch.rset_s.mean.filter(|&mean| mean > 0.0);
     let row = |(study, label): (&Study, &String)| {
         let (batch, first) = (&study.batch, &study.batch.runs[0].results);
         let change = batch
-            .evacuation_time_s
+            .rset_s
             .mean
             .zip(baseline)
             .map(|(own, base)| format!("{:+.1} %", 100.0 * (own / base - 1.0)));
@@ -83,5 +103,6 @@ pub fn write(page: &mut Page, studies: &[Study], labels: &[String]) -> Result<()
     for (study, label) in studies.iter().zip(labels) {
         chart.add_line(label, Curve::of(study)?.map(|it| it.mean()).unwrap_or_default());
     }
-    page.section("Mean evacuation curves", |page| page.chart(&chart)).map_err(drawing_failed)
+    page.section("Mean evacuation curves", |page| page.chart(&chart)).map_err(drawing_failed)?;
+    differences::write(page, studies, labels)
 }

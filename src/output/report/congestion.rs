@@ -3,22 +3,14 @@
 use glam::DVec2;
 
 use crate::error::Result;
+use crate::output::hot_spots::{self, HotSpot};
 use crate::output::html::Page;
 use crate::output::names::MAPS;
 use crate::output::stored::{self, Study};
 use crate::output::text;
 use crate::output::text_summary::{CONGESTION_COLUMNS, congestion_rows};
 
-const ROWS: usize = 15;
-/// Dense map cells within this many meters of a worse one belong to its place.
-const APART: f64 = 8.0;
-
-struct Spot {
-    floor: String,
-    center: DVec2,
-    seconds: f64,
-    peak: f64,
-}
+const ROWS: usize = hot_spots::NUMBERED;
 
 pub fn write(page: &mut Page, study: &Study) -> Result<()> {
     let first = &study.batch.runs[0].results;
@@ -31,43 +23,26 @@ pub fn write(page: &mut Page, study: &Study) -> Result<()> {
     let Some((seed, path)) = study.file(MAPS) else { return Ok(()) };
     let spot = |[floor, numbers @ ..]: [String; 7]| {
         let [x0, y0, x1, y1, seconds, peak] = numbers.map(|it| it.parse().unwrap_or(0.0));
-        (seconds > 0.0).then(|| Spot {
-            floor,
-            center: DVec2::new(x0 + x1, y0 + y1) / 2.0,
-            seconds,
-            peak,
-        })
+        HotSpot { floor, center: DVec2::new(x0, y0).midpoint(DVec2::new(x1, y1)), seconds, peak }
     };
     let columns = ["floor", "x0", "y0", "x1", "y1", "time_above_4", "peak_density"];
-    let mut spots = Vec::from_iter(stored::columns(&path, columns)?.into_iter().filter_map(spot));
-    spots.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
-    let mut places: Vec<&Spot> = Vec::new();
-    for spot in &spots {
-        if places.len() <= ROWS
-            && !places
-                .iter()
-                .any(|it| it.floor == spot.floor && it.center.distance(spot.center) < APART)
-        {
-            places.push(spot);
-        }
-    }
-    let row = |it: &Spot| {
-        [
-            text::position(it.center.into()),
-            it.floor.clone(),
-            format!("{:.0}", it.seconds),
-            format!("{:.1}", it.peak),
-        ]
+    let places = hot_spots::among(stored::columns(&path, columns)?.into_iter().map(spot));
+    let row = |(index, it): (usize, HotSpot)| {
+        let place = format!("{}. {}", hot_spots::label(index), text::position(it.center.into()));
+        [place, it.floor, format!("{:.0}", it.seconds), format!("{:.1}", it.peak)]
     };
-    page.section(&format!("Congestion above 4 persons per m², with seed {seed}"), |page| {
-        let header = ["Place", "Floor", "Time above s", "Peak density /m²"];
-        longest(
-            page,
-            &header,
-            places.into_iter().map(row).collect(),
-            "The density stayed at or below 4 persons per m² everywhere.",
-        );
-    });
+    page.section(
+        &format!("Hot spots: congestion above 4 persons per m², with seed {seed}"),
+        |page| {
+            let header = ["Place", "Floor", "Time above s", "Peak density /m²"];
+            longest(
+                page,
+                &header,
+                places.into_iter().enumerate().map(row).collect(),
+                "The density stayed at or below 4 persons per m² everywhere.",
+            );
+        },
+    );
     Ok(())
 }
 

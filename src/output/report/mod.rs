@@ -1,23 +1,30 @@
 //! `report.html`: one scenario's runs, or several scenarios side by side.
 
+mod basis;
 mod comparison;
 mod congestion;
 mod curves;
+mod differences;
+mod opening;
 mod origin;
+mod series;
 
 pub use comparison::labels;
 
 use std::path::{Path, PathBuf};
 
-use super::batch_summary::BatchSummary;
+use series::Series;
+
+use super::basis::Basis;
 use super::file::PendingFile;
 use super::html::Page;
 use super::maps::MEASURES;
-use super::names::PLAN;
+use super::names::{BASIS, PLAN};
 use super::stored::Study;
-use super::text::{self, count, optional};
+use super::text::{count, optional};
 use super::text_summary::{
-    AREA_COLUMNS, NUMBERED_OPENINGS, OPENING_COLUMNS, area_row, opening_row,
+    AREA_COLUMNS, NUMBERED_OPENINGS, OPENING_COLUMNS, REFUGE_COLUMNS, SERVICE_COLUMNS, area_row,
+    opening_row, refuge_row,
 };
 use crate::error::{Error, Result};
 use crate::simulation::{Flow, Opening, Results, Statistics};
@@ -54,6 +61,10 @@ impl Study {
             .find(|(_, path)| path.is_file())
     }
 
+    fn basis(&self) -> Result<Option<Basis>> {
+        self.file(BASIS).map(|(_, path)| Basis::read(&path)).transpose()
+    }
+
     fn results(&self) -> impl Iterator<Item = &Results> + Clone {
         self.batch.runs.iter().map(|run| &run.results)
     }
@@ -76,32 +87,49 @@ fn write_study(
     let (batch, first) = (&study.batch, &study.batch.runs[0].results);
     page.text("h1", label);
     page.text("p class=note", &format!("Evacuation report. {}.", batch.setting()));
-    write_headline(page, batch);
+    // The details are of the run that has the pictures.
+    let plan = study.file(PLAN);
+    let shown = plan
+        .as_ref()
+        .and_then(|(seed, _)| study.results().find(|it| it.seed == *seed))
+        .unwrap_or(first);
+    let (basis, series) = (study.basis()?, Series::of(study)?);
+    opening::write(page, study, shown, basis.as_ref());
     if study.is_batch() {
-        page.table(&Statistics::COLUMNS, batch.rows());
+        page.section("Over all runs", |page| page.table(&Statistics::COLUMNS, batch.rows()));
     }
     batch.caveats().for_each(|caveat| page.text("p class=note", &caveat));
-
-    let plan = study.file(PLAN);
+    write_warnings(page, study);
     if let Some((_, path)) = &plan {
         page.within("section class=plan", |page| {
             page.text("h2", "The plan");
             picture(page, path, "The plan with its exits, and the people at time 0", broken)
         });
     }
-    let drawn = plan.and_then(|(seed, _)| study.results().find(|it| it.seed == seed));
-    write_openings(page, drawn.unwrap_or(first));
-    write_warnings(page, study);
+    write_openings(page, shown);
+    congestion::write(page, study)?;
+    basis::write_assumptions(page, shown, basis.as_ref());
+
     curves::write(page, study)?;
+    series::write_clearances(page, study, series.as_ref());
     write_flows(page, study, "Exit", |it| &it.exits);
     write_flows(page, study, "Door", |it| &it.doors);
     write_flows(page, study, "Line", |it| &it.lines);
-    if !first.areas.is_empty() {
-        page.section(&format!("Areas, with seed {}", first.seed), |page| {
-            page.table(&AREA_COLUMNS, first.areas.iter().map(area_row))
+    if !shown.refuges.is_empty() {
+        page.section(&format!("Refuges, with seed {}", shown.seed), |page| {
+            page.table(&REFUGE_COLUMNS, shown.refuges.iter().map(refuge_row))
         });
     }
-    congestion::write(page, study)?;
+    if !batch.services.is_empty() {
+        let heading = if study.is_batch() { "Services, on average" } else { "Services" };
+        page.section(heading, |page| page.table(&SERVICE_COLUMNS, batch.service_rows()));
+    }
+    if !shown.areas.is_empty() {
+        page.section(&format!("Areas, with seed {}", shown.seed), |page| {
+            page.table(&AREA_COLUMNS, shown.areas.iter().map(area_row))
+        });
+    }
+    series.iter().try_for_each(|it| it.write(page))?;
     let maps = Vec::from_iter(
         MEASURES.iter().filter_map(|measure| Some((measure, study.file(&measure.file_name())?))),
     );
@@ -129,58 +157,6 @@ fn is_whole_png(bytes: &[u8]) -> bool {
         |info: &png::Info| u64::from(info.width) * u64::from(info.height) <= limits::PIXELS;
     let reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info();
     reader.is_ok_and(|mut reader| is_small(reader.info()) && reader.finish().is_ok())
-}
-
-fn write_headline(page: &mut Page, batch: &BatchSummary) {
-    let first = &batch.runs[0].results;
-    let time = |label, seconds: Option<f64>| match seconds {
-        Some(seconds) => {
-            (label, format!("{seconds:.1} s"), text::clock(seconds).unwrap_or_default())
-        }
-        None => (label, "not reached".to_owned(), String::new()),
-    };
-    let mut tiles = match batch.runs.len() {
-        1 => vec![
-            time("Evacuation time", first.evacuation_time_s),
-            time("50 % out", first.t50_s),
-            time("90 % out", first.t90_s),
-            time("99 % out", first.t99_s),
-            ("Out", count(first.evacuated), format!("of {}", count(first.people))),
-        ],
-        _ => {
-            let it = batch.evacuation_time_s;
-            vec![
-                time("Mean evacuation time", it.mean),
-                time("95th percentile", it.p95),
-                time("Slowest run", it.max),
-            ]
-        }
-    };
-    if let Some(mean) = batch.casualties.mean.filter(|&mean| mean > 0.0) {
-        let (decimals, note) = if batch.runs.len() > 1 { (1, "on average") } else { (0, "") };
-        tiles.push(("Casualties", format!("{mean:.decimals$}"), note.to_owned()));
-    }
-    page.within("div class=tiles", |page| {
-        for (label, value, note) in &tiles {
-            page.within("div", |page| {
-                [("span", *label), ("b", value), ("span", note)]
-                    .map(|(tag, text)| page.text(tag, text))
-            });
-        }
-    });
-    if let Some(worst) = batch
-        .runs
-        .iter()
-        .map(|run| &run.results)
-        .filter(|it| it.remaining > 0)
-        .max_by_key(|it| it.remaining)
-    {
-        let Results { seed, simulated_s, trapped, not_entered, .. } = worst;
-        page.text("p class=alert", &format!(
-            "The evacuation is not complete. With seed {seed}, the run ended at {simulated_s:.1} s with {} remaining: {} with no way out, and {} not yet in.",
-            text::people(worst.remaining), count(*trapped), count(*not_entered)
-        ));
-    }
 }
 
 /// With the numbers that they have on the plan of that run.
@@ -225,6 +201,7 @@ fn write_flows(page: &mut Page, study: &Study, kind: &str, list: fn(&Results) ->
     if flows.is_empty() {
         return;
     }
+    let has_ways = flows[0].forward.is_some();
     let row = |(index, flow): (usize, &Flow)| {
         // A mean is over the runs in which anyone passed.
         let mean = |figure: fn(&Flow) -> Option<f64>| {
@@ -236,22 +213,26 @@ fn write_flows(page: &mut Page, study: &Study, kind: &str, list: fn(&Results) ->
             .zip(study.mean(|it| Some(it.people.into())))
             .map(|(some, all)| 100.0 * some / all.max(1.0));
         let people = if study.is_batch() { optional(people, 1) } else { count(flow.count) };
-        [
+        let ways = [mean(|it| it.forward.map(f64::from)), mean(|it| it.backward.map(f64::from))];
+        let ways = ways
+            .into_iter()
+            .filter(|_| has_ways)
+            .map(|it| optional(it, usize::from(study.is_batch())));
+        let figures = [
             flow.name.clone(),
             people,
             optional(share, 1),
             optional(mean(|it| it.first_s), 1),
             optional(mean(|it| it.last_s), 1),
             optional(mean(|it| it.flow_per_s), 2),
-        ]
+        ];
+        figures.into_iter().chain(ways)
     };
+    let header = [kind, "People", "Share %", "First s", "Last s", "Flow /s", "Forward", "Backward"];
     page.section(
         &format!("{kind}s{}", if study.is_batch() { ", on average" } else { "" }),
         |page| {
-            page.table(
-                &[kind, "People", "Share %", "First s", "Last s", "Flow /s"],
-                flows.iter().enumerate().map(row),
-            );
+            page.table(&header[..if has_ways { 8 } else { 6 }], flows.iter().enumerate().map(row));
         },
     );
 }

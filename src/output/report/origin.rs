@@ -66,11 +66,17 @@ pub fn write(page: &mut Page, study: &Study) -> Result<()> {
         page.text("p class=note", LIMITS);
     });
     page.table(
-        &["Seed", "Evacuation time s", "Remaining", "Casualties", "State hash"],
+        &[
+            "Seed",
+            if first.has_own_rset() { "RSET s" } else { "Evacuation time s" },
+            "Remaining",
+            "Casualties",
+            "State hash",
+        ],
         study.results().take(RUNS).map(|it| {
             [
                 it.seed.to_string(),
-                optional(it.evacuation_time_s, 1),
+                optional(it.rset_s, 1),
                 it.remaining.to_string(),
                 it.casualties.to_string(),
                 it.state_hash.clone(),
@@ -80,6 +86,7 @@ pub fn write(page: &mut Page, study: &Study) -> Result<()> {
     if study.batch.runs.len() > RUNS {
         page.text("p class=note", &format!("These are the first {RUNS} runs."));
     }
+    super::basis::write_signatures(page);
     if let Some((_, path)) = study.file(SCENARIO) {
         page.text("h2", "The scenario, with its overrides");
         let shown = text::read(&path).map_or(String::new(), |it| it.content);

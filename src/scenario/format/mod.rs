@@ -3,12 +3,16 @@
 //! Counts are floats, so that `1e5` is accepted and `-3` or `2.5` gets a message about its value.
 //! The comment on a key is what an editor shows for it, by way of the JSON Schema.
 
+mod evacuation;
+mod journeys;
 mod model;
 mod people;
 mod places;
 mod shapes;
 
+pub use evacuation::*;
 use indexmap::IndexMap;
+pub use journeys::*;
 pub use model::*;
 pub use people::*;
 pub use places::*;
@@ -44,6 +48,8 @@ pub struct Document {
     /// The maps of density and behavior.
     #[serde(default)]
     pub maps: Maps,
+    /// When everyone is told to leave.
+    pub alarm: Option<Alarm>,
     /// Shapes with names, for use as `{ shape = "name" }`.
     #[serde(default)]
     pub shapes: IndexMap<String, List<Shape>>,
@@ -68,6 +74,21 @@ pub struct Document {
     /// Places that people visit before leaving.
     #[serde(default)]
     pub waypoints: List<Waypoint>,
+    /// Security lanes, bars and toilets: places where people queue to be served.
+    #[serde(default)]
+    pub services: List<Service>,
+    /// Places that draw an audience.
+    #[serde(default)]
+    pub stages: List<Stage>,
+    /// Lists of stops with names, for use in a `via`.
+    #[serde(default)]
+    pub journeys: List<Journey>,
+    /// Places where certain people are safe without leaving.
+    #[serde(default)]
+    pub refuges: List<Refuge>,
+    /// Types of occupants, for crowds and sources to be made of.
+    #[serde(default)]
+    pub occupants: List<Occupant>,
     /// Fires and the like.
     #[serde(default)]
     pub hazards: List<Hazard>,
@@ -86,6 +107,9 @@ pub struct Document {
     /// Changes that nobody sees coming.
     #[serde(default)]
     pub actions: List<Action>,
+    /// Limits that the results have to keep.
+    #[serde(default)]
+    pub criteria: List<Criterion>,
 }
 
 /// In draft 7, which editors know best.

@@ -69,6 +69,10 @@ table! {
         pub entropy_weight: Option<f64>,
         /// The weight of surprise. The two add up to 1.
         pub surprise_weight: Option<f64>,
+        /// The maps of the results cover the run from this second on.
+        pub start: Option<f64>,
+        /// They cover it up to this second.
+        pub end: Option<f64>,
     }
 }
 

@@ -4,13 +4,17 @@ use indexmap::IndexMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::Shape;
+use super::{Response, Shape};
 use crate::scenario::reading::{List, Plain, table};
 
 /// The keys that crowds and sources share.
 pub struct Habits<'a> {
-    pub exit: &'a Option<ExitChoice>,
-    pub via: &'a [String],
+    pub exit: &'a Option<Shares>,
+    pub waits_for_exit: Option<bool>,
+    pub via: &'a [Shares],
+    pub occupants: &'a Option<Shares>,
+    pub alarm_delay: Option<f64>,
+    pub response: &'a Option<Response>,
     pub takes_stairs: Option<bool>,
     pub group_size: &'a Option<Quantity>,
     pub speed: &'a Option<Quantity>,
@@ -31,17 +35,25 @@ macro_rules! table_with_habits {
             pub struct $name {
                 $($own)*
                 /// `nearest`, the name of an exit, or shares such as `{ east = 0.7, west = 0.3 }`.
-                exit: Option<ExitChoice>,
-                /// The names of the waypoints to visit first, in order.
+                exit: Option<Shares>,
+                /// `true` has them wait for their own exit while it is due to open.
+                waits_for_exit: Option<bool>,
+                /// The stops to make first, in order. Each is a name, or shares such as `{ bar = 0.3, none = 0.7 }`.
                 #[serde(default)]
-                via: Vec<String>,
+                via: Vec<Shares>,
+                /// The name of a type of occupant, or shares such as `{ adult = 0.9, child = 0.1 }`.
+                occupants: Option<Shares>,
+                /// How many seconds after the alarm's time it sounds for them.
+                alarm_delay: Option<f64>,
+                /// The seconds from then until a person sets off, or a name such as `imo-night`.
+                response: Option<Response>,
                 /// `false` bars them from stairs, but not from ramps.
                 takes_stairs: Option<bool>,
                 /// How many walk together.
                 group_size: Option<Quantity>,
                 /// In m/s, when nobody is in the way.
                 speed: Option<Quantity>,
-                /// The radius of their bodies, in meters. Only steering has any.
+                /// The radius of their bodies, in meters. They pass no narrower gap.
                 radius: Option<Quantity>,
                 /// From 0 to 1: how much the maps make them hurry and push.
                 aggressiveness: Option<Quantity>,
@@ -64,11 +76,15 @@ macro_rules! table_with_habits {
             pub fn habits(&self) -> Habits<'_> {
                 Habits {
                     exit: &self.exit,
+                    waits_for_exit: self.waits_for_exit,
                     via: &self.via,
+                    occupants: &self.occupants,
+                    alarm_delay: self.alarm_delay,
+                    response: &self.response,
                     takes_stairs: self.takes_stairs,
                     group_size: &self.group_size,
                     speed: &self.speed,
-radius: &self.radius,
+                    radius: &self.radius,
                     aggressiveness: &self.aggressiveness,
                     carefulness: &self.carefulness,
                     aggressive_share: self.aggressive_share,
@@ -94,7 +110,7 @@ table_with_habits! {
         /// Persons per m² of the area's walkable part.
         pub density: Option<f64>,
         /// `[[x, y], ...]` or `{ file = "people.csv" }`, in place of an area.
-        pub positions: Option<Positions>,
+        pub positions: Option<Pairs>,
         /// `true` leaves out the parts of the area that have no way out.
         pub reachable_only: Option<bool>,
         /// The name of a crowd of leaders.
@@ -139,7 +155,12 @@ table_with_habits! {
         /// Where it is: a shape, or a list of them.
         pub area: List<Shape>,
         /// Persons per second.
-        pub rate: f64,
+        pub rate: Option<f64>,
+        /// In place of a rate: `[[time, people], ...]`, who come from each time to the next, or `{ file = "arrivals.csv" }`.
+        pub profile: Option<Pairs>,
+        /// `steady` at even intervals, or `random` as a Poisson process.
+        #[serde(default)]
+        pub arrivals: Arrivals,
         /// How many people come in all.
         pub count: Option<f64>,
         /// When it begins, in seconds.
@@ -149,18 +170,26 @@ table_with_habits! {
     }
 }
 
-pub type Positions = Plain<Vec<[f64; 2]>, Table>;
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Arrivals {
+    #[default]
+    Steady,
+    Random,
+}
+
+pub type Pairs = Plain<Vec<[f64; 2]>, Table>;
 
 table! {
     "a table such as { file = \"people.csv\" }",
     pub struct Table {
-        /// A CSV file with the columns `x` and `y`. The path is relative to the scenario.
+        /// A CSV file. The path is relative to the scenario.
         pub file: String,
     }
 }
 
-/// The name of an exit, or names with shares.
-pub type ExitChoice = Plain<String, IndexMap<String, f64>>;
+/// A name, or names with shares.
+pub type Shares = Plain<String, IndexMap<String, f64>>;
 
 pub type Quantity = Plain<f64, Distribution>;
 
@@ -173,6 +202,18 @@ pub struct Distribution {
     pub normal: Option<[f64; 2]>,
     /// `[mu, sigma]` of the logarithm.
     pub lognormal: Option<[f64; 2]>,
+    /// `[mean, sd]` of a log-normal distribution itself.
+    pub lognormal_mean_sd: Option<[f64; 2]>,
+    /// Two percentiles of a log-normal distribution, such as `[[1, 30], [99, 90]]`.
+    pub lognormal_percentiles: Option<[[f64; 2]; 2]>,
+    /// Its mean.
+    pub exponential: Option<f64>,
+    /// `[shape, scale]`.
+    pub gamma: Option<[f64; 2]>,
+    /// `[shape, scale]`.
+    pub weibull: Option<[f64; 2]>,
+    /// Added to every draw, before `min` and `max` apply.
+    pub shift: Option<f64>,
     /// A lower draw is drawn again.
     pub min: Option<f64>,
     /// A higher draw is drawn again.

@@ -1,9 +1,9 @@
 //! The keys of the building, and of what happens and is measured in it.
 
 use schemars::JsonSchema;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use super::{Quantity, Repeat, Shape};
+use super::{Repeat, Response, Shape};
 use crate::scenario::reading::{List, table};
 
 table! {
@@ -16,6 +16,10 @@ table! {
         /// Shapes that are cut out of it.
         #[serde(default)]
         pub obstacles: List<Shape>,
+        /// How many seconds after the alarm's time it sounds on this floor.
+        pub alarm_delay: Option<f64>,
+        /// The seconds from then until a person sets off, or a name such as `imo-night`.
+        pub response: Option<Response>,
     }
 }
 
@@ -117,20 +121,6 @@ table! {
 }
 
 table! {
-    "a waypoint, written under [[waypoints]]",
-    pub struct Waypoint {
-        /// Unique within its list. Without one it is numbered.
-        pub name: Option<String>,
-        /// The name of its floor; by default the first.
-        pub floor: Option<String>,
-        /// Where it is: a shape, or a list of them.
-        pub area: List<Shape>,
-        /// How many seconds a person stays.
-        pub dwell: Option<Quantity>,
-    }
-}
-
-table! {
     "a hazard, written under [[hazards]]",
     #[derive(Default)]
     pub struct Hazard {
@@ -210,5 +200,15 @@ table! {
         pub start: Option<f64>,
         /// When it ends, in seconds.
         pub end: Option<f64>,
+        /// Which of Fruin's scales its level of service is on. By default it is a walkway.
+        pub kind: Option<AreaKind>,
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum AreaKind {
+    Walkway,
+    Stair,
+    Queue,
 }

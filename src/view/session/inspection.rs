@@ -3,8 +3,7 @@
 use glam::DVec2;
 
 use crate::error::Result;
-use crate::model::agents::Person;
-use crate::model::layered::Environment;
+use crate::model::agents::{Person, Status};
 use crate::model::layered::explain::{Explanation, explain};
 use crate::model::math::UNIT;
 use crate::model::steering::{
@@ -43,7 +42,7 @@ impl Inspection {
                 if person.has_own_goals() {
                     "Their own".to_owned()
                 } else {
-                    goal_name(goals[person.layer as usize % goals.len()], spec)
+                    goal_name(goals[person.layer as usize % goals.len()], spec, world)
                 },
             ),
             (if body.is_some() { "Position" } else { "Cell" }, text::position(position.into())),
@@ -67,22 +66,27 @@ impl Inspection {
             return Ok(Self { id, facts, choice: None });
         }
         let (grid, fields) = (simulation.scheduler.grid(world), engine.fields()?);
-        let env = Environment::new(&world.rules, &grid, &fields, &world.journeys);
+        let env = world.environment(&grid, &fields);
         Ok(Self { id, facts, choice: Some((floor, position, explain(&env, &state, id))) })
     }
 }
 
-pub fn goal_name(aim: LayerKey, spec: &Spec) -> String {
-    let name = match aim.goal {
-        Goal::NearestExit => "The nearest exit".to_owned(),
-        Goal::Exit(index) => format!("Exit {}", spec.exits[index].place.label.name),
-        Goal::Waypoint(index) => format!("Waypoint {}", spec.waypoints[index].place.label.name),
+pub fn goal_name(aim: LayerKey, spec: &Spec, world: &World) -> String {
+    let ((kind, name), occupants) =
+        (aim.goal.label(spec), world.layers.goals.occupant_types[aim.occupant_type]);
+    let name = match (aim.goal, world.layers.refuge_of(aim.occupant_type)) {
+        (Goal::NearestExit, None) => "The nearest exit".to_owned(),
+        (Goal::NearestExit, Some(refuge)) => {
+            format!("Refuge {}", Goal::Refuge(refuge).label(spec).1)
+        }
+        (Goal::Audience(_), _) => format!("The audience of {name}"),
+        _ => format!("{} {name}", text::capitalized(kind)),
     };
-    if spec.occupant_types[aim.occupant_type].takes_stairs {
-        name
-    } else {
-        name + ", without stairs"
-    }
+    let limits = [
+        (occupants.takes_stairs == 0, ", without stairs"),
+        (occupants.column != 0, ", restricted"),
+    ];
+    limits.into_iter().filter(|it| it.0).fold(name, |name, it| name + it.1)
 }
 
 fn manner(body: &Body) -> &'static str {
@@ -110,6 +114,12 @@ fn condition(person: &Person, now: Time, world: &World, spec: &Spec) -> String {
         }
         (None, Some(at)) => format!("A casualty since {:.1} s", at.seconds()),
         _ if person.is_arriving() => "Yet to come in".to_owned(),
+        _ if person.status == Status::TURNED_AWAY => "Turned away".to_owned(),
+        _ if person.status == Status::SHELTERED => {
+            format!("In a refuge since {:.1} s", person.stepped_at.seconds())
+        }
+        _ if person.status == Status::QUEUING => "Stands in line".to_owned(),
+        _ if person.status == Status::WATCHING => "Watches the stage".to_owned(),
         _ if person.is_dwelling() => {
             format!("Dwells until {:.1} s", person.dwell_until.seconds())
         }

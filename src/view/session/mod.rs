@@ -194,7 +194,7 @@ impl Session {
                         usize::from(self.nearest_exits[&occupant_type][person.cell.index()])
                             .checked_sub(1)
                     }
-                    LayerKey { goal: Goal::Waypoint(_), .. } => None,
+                    _ => None,
                 };
                 people
                     .iter()

@@ -13,6 +13,7 @@ pub struct Tally {
     pub people: u32,
     pub out: u32,
     pub casualties: u32,
+    pub remaining: u32,
     pub trapped: u32,
     /// How many are on each floor.
     pub on_floors: Vec<u32>,
@@ -55,7 +56,8 @@ impl Tally {
         Self {
             people: people.len() as u32,
             out,
-            casualties: people.len() as u32 - out - remaining,
+            casualties: people.iter().filter_map(Person::casualty_time).count() as u32,
+            remaining,
             trapped: remaining - simulation.progress.walking,
             curve,
             on_floors,

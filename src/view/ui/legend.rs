@@ -43,7 +43,11 @@ pub fn show(ui: &Ui, canvas: Rect, report: &Report, is_alone: bool) {
             );
         }
         if focus.overlay == Overlay::Path {
-            let goal = goal_name(report.world.layers.list()[focus.layer], &report.scenery.spec);
+            let goal = goal_name(
+                report.world.layers.list()[focus.layer],
+                &report.scenery.spec,
+                &report.world,
+            );
             ui.add(Label::new(RichText::new(goal).small()).truncate());
         }
         let has_troughs =

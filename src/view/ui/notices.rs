@@ -65,7 +65,10 @@ pub fn show(ui: &Ui, canvas: Rect, status: &Status) {
 
 fn ending(report: &Report) -> Option<String> {
     let (tally, time) = (&report.tally, text::duration(report.now.seconds()));
-    report.is_finished.then(|| match tally.people - tally.out - tally.casualties {
+    report.is_finished.then(|| match tally.remaining {
+        0 if tally.casualties == 0 && tally.out < tally.people => {
+            format!("Everyone is out or in a refuge after {time}.")
+        }
         0 if tally.casualties == 0 => format!("Everyone is out after {time}."),
         0 => format!("All but the casualties are out after {time}."),
         inside if inside == tally.trapped => format!(

@@ -75,7 +75,7 @@ impl Console {
                 ui,
                 "To",
                 &mut goal,
-                goals.into_iter().map(|it| (it, goal_name(it, spec))).collect(),
+                goals.into_iter().map(|it| (it, goal_name(it, spec, &report.world))).collect(),
             ) {
                 self.look.goal = Some(goal);
             }

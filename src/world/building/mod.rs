@@ -1,8 +1,10 @@
 //! Lays the building on the grid, in the order in which its parts depend on each other.
 
+pub mod clearance;
 mod density;
 pub mod doors;
 mod exits;
+pub mod restrictions;
 pub mod stairs;
 mod stairwells;
 
@@ -28,6 +30,7 @@ use crate::scenario::mistake::{Checked, Key, Mistake};
 use crate::scenario::spec::{Floor, Profile, Spec};
 use density::Enclosure;
 use doors::Doors;
+use restrictions::Restrictions;
 
 /// All that decides where people can go. No seed enters it.
 #[derive(Clone)]
@@ -36,6 +39,9 @@ pub struct Building {
     pub grid: Grid,
     pub exit_cells: Vec<Vec<Cell>>,
     pub doors: Doors,
+    pub restrictions: Restrictions,
+    /// The cells of each stair and ramp, in order.
+    pub stair_cells: Arc<[Vec<Cell>]>,
     pub openings: Arc<[Opening]>,
     pub enclosures: Vec<Enclosure>,
     /// The gaps that nobody fits through, each with its floor.
@@ -72,6 +78,8 @@ impl Building {
         stairs::lay_zones(spec, &layout, walls, &mut grid)?;
         let (doors, door_moves) =
             Doors::lay(spec, &layout, &exit_cells, &flights, &mut grid, &mut warnings)?;
+        let restrictions =
+            Restrictions::lay(spec, &layout, &gaps, &exit_cells, &flights, &mut grid);
 
         let site = Site { spec, layout: &layout, walls, grid: &grid };
         let openings =
@@ -87,6 +95,8 @@ impl Building {
             grid,
             exit_cells,
             doors,
+            restrictions,
+            stair_cells: flights.into_iter().map(|it| it.cells).collect(),
             openings: openings.into(),
             enclosures,
             slits,
@@ -133,7 +143,8 @@ fn fit_to_gaps(
     }
     if let Some((floor, place)) = first_on_a_route {
         let cause = format!(
-            "gaps of under {least:.2} m are too narrow for the widest body and count as closed, as the one at {}",
+            "gaps of under {least:.2} m are too narrow for the {} body and count as closed, as the one at {}",
+            if spec.has_own_goals() { "widest" } else { "slimmest" },
             spec.place_name(floor, place)
         );
         warnings
@@ -150,11 +161,13 @@ pub fn install_limits(
     openings: &[Opening],
     enclosures: &[Enclosure],
     doors: &Doors,
+    layout: &Layout,
     tick: Time,
     grid: &mut Grid,
 ) -> Checked<Vec<DensityLimit>> {
     let mut limits = install::flow_limits(openings, tick, grid);
     let density_limits = density::limits(enclosures, openings.len() as u32, grid, &mut limits);
+    limits.extend(clearance::limits(layout, grid, (openings.len() + enclosures.len()) as u32));
     install::install(limits, grid);
     doors.foresee(grid);
     if grid.property_table.list.len() > MOST_PROPERTIES as usize {

@@ -51,7 +51,9 @@ pub fn lay_zones(spec: &Spec, layout: &Layout, walls: &[Walls], grid: &mut Grid)
             let bars_link = properties.link != Cell(0)
                 && zone.one_way.is_some_and(|way| link_way(layout, grid, cell).dot(way) < -0.01);
             grid.edit(cell, |it| {
-                it.barred |= barred | (u32::from(bars_link) * Direction::CROSS.bit())
+                it.barred |= barred | (u32::from(bars_link) * Direction::CROSS.bit());
+                let slowed = (f64::from(it.zone_pace) / zone.speed_factor).round() as u32;
+                it.zone_pace = slowed.clamp(FACTOR_ONE / 2, 10 * FACTOR_ONE);
             });
         }
     }

@@ -7,7 +7,7 @@ use glam::{DVec2, IVec2};
 use crate::geometry::gaps::Gap;
 use crate::model::grid::{AROUND, Cell, Direction, Grid, Terrain};
 use crate::model::steering::SKIN;
-use crate::scenario::spec::{Profile, Spec};
+use crate::scenario::spec::{Profile, Quantity, Spec};
 use crate::world::site::layout::Frame;
 use crate::world::site::raster::{self, PASSABLE, within_reach};
 use crate::world::site::walls::Walls;
@@ -15,13 +15,43 @@ use crate::world::site::walls::Walls;
 /// Nobody passes a gap that is narrower than this many meters.
 pub const SLIT: f64 = 0.3;
 
-/// The narrowest gap that everyone fits through, in meters.
+/// Bodies of differing widths are rounded up to multiples of this many meters, so that they share path layers.
+const SIZE_STEP: f64 = 0.05;
+
+/// The narrowest gap that anyone fits through, in meters.
 pub fn least_width(spec: &Spec) -> f64 {
+    let needs =
+        spec.crowds.iter().flat_map(|it| &it.mix).flat_map(|it| all_needs(spec, &it.radius));
     match spec.model.steering {
-        Some(_) => 2.0 * (spec.widest_radius() + f64::from(SKIN)),
+        // Routes from the host know only the gaps that are closed to all.
+        Some(_) if spec.has_own_goals() => 2.0 * (spec.widest_radius() + f64::from(SKIN)),
+        Some(_) => needs.reduce(f64::min).unwrap_or_else(|| need_of(spec, &Quantity::RADIUS, 0.0)),
         None if spec.model.profile == Profile::Paper => 0.0,
         None => SLIT.min(0.75 * spec.model.cell_size) - 0.001,
     }
+}
+
+/// The narrowest gap that someone fits through, whose `radius` was drawn from `radii`. On the grid, the usual
+/// body turns sideways, and so needs no more than a cell.
+pub fn need_of(spec: &Spec, radii: &Quantity, radius: f64) -> f64 {
+    let usual = 2.0 * Quantity::RADIUS.largest();
+    let rounded = (2.0 * radius / SIZE_STEP - 1e-6).ceil() * SIZE_STEP;
+    let width = if 2.0 * radius > usual { rounded } else { usual }.min(2.0 * radii.largest());
+    match spec.model.steering {
+        Some(_) => width + 2.0 * f64::from(SKIN),
+        None if width > usual && spec.model.profile != Profile::Paper => width - 0.001,
+        None => 0.0,
+    }
+}
+
+/// Every need that a draw can give.
+pub fn all_needs(spec: &Spec, radii: &Quantity) -> Vec<f64> {
+    let (least, most) = (radii.quantile(0.0).min(radii.largest()), radii.largest());
+    let between = (0..).map(|nth| least + f64::from(nth) * SIZE_STEP / 8.0);
+    let radii_to_try = between.take_while(|&it| it < most).chain([most]);
+    let mut needs = Vec::from_iter(radii_to_try.map(|radius| need_of(spec, radii, radius)));
+    needs.dedup();
+    needs
 }
 
 /// Takes the steps through a gap out of the grid. Returns whether there were any.

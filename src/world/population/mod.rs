@@ -1,82 +1,108 @@
 //! Makes the people of each crowd and source: their speeds, delays, journeys and company.
 
+mod arrivals;
+mod cast;
 mod groups;
 mod journeys;
 mod leaders;
 mod positions;
+mod refuges;
 pub mod temperaments;
 
-use std::collections::HashMap;
-use std::ops::Range;
-
-use bytemuck::Zeroable;
+use glam::UVec2;
+use rustc_hash::FxHashMap;
 
 use super::Crowd;
+use super::building::restrictions::Restrictions;
 use super::goals::{Goal, LayerKey};
-use super::layers::Layers;
+use super::layers::{Layers, goals_of};
+use super::openings::Opening;
 use super::reach::Reach;
 use super::site::Site;
+use super::venues::{Demand, Venues};
 use crate::model::agents::journeys::{Journeys, Leg};
-use crate::model::agents::occupants::USUAL_TYPE;
+use crate::model::agents::occupants::{OccupantType, USUAL_TYPE};
 use crate::model::agents::{OWN_GOALS, Person, Status};
 use crate::model::grid::Cell;
 use crate::model::time::Time;
+use crate::model::venues::Attendance;
 use crate::random::Rng;
 use crate::scenario::mistake::{Checked, Mistake};
-use crate::scenario::spec::{self, Placement, Profile};
-use positions::Seats;
+use crate::scenario::spec::{Profile, Quantity};
+use cast::{Cast, Party};
+use journeys::Draws;
 
 #[derive(Default)]
 pub struct Population {
     pub people: Vec<Person>,
+    pub radii: Vec<f32>,
     pub crowds: Vec<Crowd>,
     pub journeys: Journeys,
+    pub venues: Venues,
+    pub attendance: Attendance,
     pub trapped: Vec<u32>,
 }
 
+/// What each type of occupant can reach.
+type Reaches = FxHashMap<OccupantType, Reach>;
+
 struct Registrar<'a> {
     site: Site<'a>,
-    /// For the crowd at hand.
-    reach: &'a Reach,
+    reaches: &'a Reaches,
     layers: &'a mut Layers,
     seed: u64,
     all: Population,
-    /// The leg that everyone shares who goes straight to an exit.
-    direct: HashMap<LayerKey, u32>,
+    /// The leg that everyone shares who goes straight out along a layer, by whether they wait for its exit.
+    direct: FxHashMap<(u32, u32), u32>,
     warnings: &'a mut Vec<Mistake>,
 }
 
 pub fn populate(
     site: Site,
     layers: &mut Layers,
+    restrictions: &Restrictions,
+    openings: &[Opening],
     seed: u64,
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Population> {
-    let types = 0..site.spec.occupant_types.len();
-    let reaches = Vec::from_iter(types.clone().map(|it| layers.reach(site.grid, it)));
-    let reach = &reaches[USUAL_TYPE];
-    if site.spec.model.profile != Profile::Paper {
-        layers.drop_dead_ends(reach);
+    let (spec, reach) = (site.spec, layers.reach(site.grid, OccupantType::USUAL));
+    if spec.model.profile != Profile::Paper {
+        layers.drop_dead_ends(&reach);
     }
-    let seats = positions::find(site, reach, seed, warnings)?;
+    let seats = positions::find(site, &reach, seed, warnings)?;
     let reachable = reach.goals_from(seats.iter().flat_map(|seats| seats.cells.iter().copied()));
+    let cast = |(crowd, seats)| Cast::new(spec, crowd, seats, restrictions, seed);
+    let mut casts = Vec::from_iter(spec.crowds.iter().zip(seats).map(cast));
+    let mut reaches = Reaches::from_iter([(OccupantType::USUAL, reach)]);
+    for ways in casts.iter().flat_map(|it| &it.parties).flat_map(|it| it.ways) {
+        reaches.entry(ways).or_insert_with(|| layers.reach(site.grid, ways));
+    }
+    refuges::assign(site, layers, &reaches, &mut casts, warnings)?;
+    let (venues, attendance) =
+        Venues::lay(site, layers, openings, &demand(&casts, layers), &reachable, warnings)?;
+
+    // The first legs lead to the nearest exit, one for each type that people are of.
+    for party in casts.iter().flat_map(|it| &it.parties) {
+        layers.type_of(party.ways[1], party.refuge);
+    }
+    let legs = vec![Leg::out(0); layers.goals.occupant_types.len()];
+    let all = Population {
+        journeys: Journeys { legs, ..Journeys::default() },
+        venues,
+        attendance,
+        ..Population::default()
+    };
     let mut registrar = Registrar {
         site,
-        reach,
+        reaches: &reaches,
         layers,
         seed,
-        all: Population::default(),
-        direct: HashMap::new(),
+        all,
+        direct: FxHashMap::default(),
         warnings,
     };
-    // The first legs lead to the nearest exit, one for each occupant type.
-    registrar.all.journeys.legs.extend(types.map(|_| Leg { dwell: Time::NEVER, ..Leg::zeroed() }));
-    for (crowd, seats) in site.spec.crowds.iter().zip(&seats) {
-        registrar.reach = &reaches[crowd.occupant_type];
-        registrar.add(crowd, seats)?;
-    }
-    registrar.reach = reach;
-    for (index, crowd) in site.spec.crowds.iter().enumerate() {
+    casts.iter().try_for_each(|cast| registrar.add(cast))?;
+    for (index, crowd) in spec.crowds.iter().enumerate() {
         crowd.follows.map_or(Ok(()), |leaders| registrar.assign_leaders(index, leaders))?;
     }
     if registrar.layers.len() == 0 {
@@ -86,7 +112,7 @@ pub fn populate(
     }
 
     let all = registrar.all;
-    for (index, exit) in site.spec.exits.iter().enumerate() {
+    for (index, exit) in spec.exits.iter().enumerate() {
         let label = &exit.place.label;
         if all.trapped.len() < all.people.len() && !reachable.contains(&Goal::Exit(index)) {
             let cause = format!("nobody can reach the exit `{}`", label.name);
@@ -101,63 +127,102 @@ pub fn populate(
     Ok(all)
 }
 
-impl Registrar<'_> {
-    fn add(&mut self, crowd: &spec::Crowd, seats: &Seats) -> Checked<()> {
-        let (seed, key, first) = (self.seed, &crowd.label.key, self.all.people.len());
-        let rng = |what: &str| Rng::new(seed, &format!("{what} of {}", crowd.label.name));
-        let (mut speeds, mut delays, mut dwells) = (rng("speeds"), rng("delays"), rng("dwells"));
-        let groups = groups::split(crowd, seats.count, seed);
-        let mut goals = apportion(&crowd.exits, groups.len());
-        rng("exits").draw_to_front(&mut goals, groups.len());
-        let is_source = self.add_source(crowd, seats)?;
-
-        let (mut diverted, mut late) = (Vec::new(), 0);
-        for (group, mut goal) in groups.into_iter().zip(goals) {
-            let starts = if is_source { &seats.cells[..1] } else { &seats.cells[group.clone()] };
-            if let Some(&cell) = starts
-                .iter()
-                .find(|&&cell| self.has_way_out(cell) && !self.reach.connects(cell, goal))
-            {
-                diverted.extend(group.clone().map(|_| cell));
-                goal = Goal::NearestExit;
+/// For each place that is visited, by how many at most, and from where the first of them comes.
+fn demand(casts: &[Cast], layers: &Layers) -> FxHashMap<Goal, Demand> {
+    let mut all = FxHashMap::default();
+    for (cast, party) in casts.iter().flat_map(|cast| cast.parties.iter().map(move |it| (cast, it)))
+    {
+        let mut origin = cast.starts(party)[0];
+        for stop in &party.stops {
+            for goal in goals_of(stop) {
+                all.entry(goal).or_insert(Demand { people: 0, origin }).people +=
+                    party.members.len();
             }
-            self.check_waypoints(crowd, starts)?;
-            let leg = if crowd.goals.is_empty() {
-                self.add_journey(crowd, goal, &mut dwells)?
-            } else {
-                OWN_GOALS
-            };
-            let delay = match crowd.placement {
-                Placement::Source { rate, start, .. } => start + group.start as f64 / rate,
-                _ => crowd.delay.draw(&mut delays),
-            };
-            late += if delay >= self.site.spec.time_limit { group.len() } else { 0 };
-            for index in group.clone() {
-                let (layer, delay) = (
-                    self.all.journeys.legs.get(leg as usize).map_or(0, |it| it.layer),
-                    Time::from_seconds(delay),
-                );
-                let pace =
-                    Time::at_least(self.site.layout.cell_size / crowd.speed.draw(&mut speeds));
-                let cell = seats.cells[if is_source { 0 } else { index }];
-                let occupant_type = crowd.occupant_type as u32;
+            let cells = goals_of(stop).next().map(|goal| &layers.places[&goal]);
+            origin = cells.map_or(origin, |it| it[it.len() / 2]);
+        }
+    }
+    all
+}
+
+impl Registrar<'_> {
+    fn add(&mut self, cast: &Cast) -> Checked<()> {
+        let (Site { spec, layout, grid, .. }, crowd, seed) = (self.site, cast.crowd, self.seed);
+        let (key, first) = (&crowd.label.key, self.all.people.len());
+        let rng = |what: &str| Rng::new(seed, &format!("{what} of {}", crowd.label.name));
+        let (mut speeds, mut stair_speeds, mut delays) =
+            (rng("speeds"), rng("stair speeds"), rng("delays"));
+        let pace_of =
+            |speed: &Quantity, rng: &mut Rng| Time::at_least(layout.cell_size / speed.draw(rng));
+        let mut draws = Draws::new(rng);
+        self.add_source(cast)?;
+        self.check_stops(cast)?;
+
+        let (mut diverted, mut trapped, mut late) = (Vec::new(), Vec::new(), 0);
+        for party in &cast.parties {
+            let (members, starts, mut exit) =
+                (party.members.clone(), cast.starts(party), party.exit);
+            let reach = &self.reaches[&party.ways[1]];
+            let is_diverted =
+                |cell: &&Cell| self.has_way_out(party, **cell) && !reach.connects(**cell, exit);
+            if let Some(&cell) =
+                starts.iter().filter(|_| exit != Goal::NearestExit).find(is_diverted)
+            {
+                diverted.extend(members.clone().map(|_| cell));
+                exit = Goal::NearestExit;
+            }
+            draws.next_party();
+            let journey =
+                crowd.goals.is_empty().then(|| self.plan_journey(cast, party, exit, &mut draws));
+            let journey = journey.transpose()?;
+            let delay = self.start_of(cast, party, &mut delays, &mut draws);
+            late += if delay >= spec.time_limit { members.len() } else { 0 };
+            let (delay, mut shared) = (Time::from_seconds(delay), None);
+            let occupant_type = self.layers.type_of(party.ways[1], party.refuge) as u32;
+            for nth in 0..members.len() {
+                let leg = journey
+                    .as_ref()
+                    .map_or(Ok(OWN_GOALS), |it| self.add_journey(crowd, it, shared, &mut draws))?;
+                shared = Some(leg);
+                let layer = self.all.journeys.legs.get(leg as usize).map_or(0, |it| it.layer);
+                let (cell, pace) =
+                    (starts[nth % starts.len()], pace_of(&party.occupant.speed, &mut speeds));
                 let mut person =
                     Person { layer, leg, occupant_type, ..Person::new(cell, pace, delay) };
-                if is_source {
+                if crowd.is_source() {
                     (person.status, person.due) = (Status::ARRIVING, delay);
-                } else if self.site.grid.at(cell).is_exit() {
+                } else if grid.at(cell).is_exit() {
                     person.status = Status::EVACUATED;
+                } else if journey.is_some() && !self.has_way_out(party, cell) {
+                    self.all.trapped.push(self.all.people.len() as u32);
+                    trapped.push((party, cell));
                 }
-                if group.len() > 1 {
-                    person.set_company(first + group.start..first + group.end);
+                if members.len() > 1 {
+                    person.set_company(first + members.start..first + members.end);
+                }
+                if party.occupant.stair_speeds != [None; 2] {
+                    let paces = party
+                        .occupant
+                        .stair_speeds
+                        .map(|it| it.map_or(0, |it| pace_of(&it, &mut stair_speeds).0));
+                    self.all.journeys.stair_paces.resize(self.all.people.len(), UVec2::ZERO);
+                    self.all.journeys.stair_paces.push(paces.into());
                 }
                 self.all.people.push(person);
             }
         }
+        if !self.all.journeys.stair_paces.is_empty() {
+            self.all.journeys.stair_paces.resize(self.all.people.len(), UVec2::ZERO);
+        }
 
-        let ids = first..self.all.people.len();
-        if crowd.goals.is_empty() {
-            self.note_trapped(crowd, ids.clone());
+        if let Some(&(party, cell)) = trapped.first() {
+            let (who, verb) =
+                (people(trapped.len()), if trapped.len() == 1 { "has" } else { "have" });
+            let cause = format!(
+                "{who} {verb} no way out: from {} no route leads to any exit",
+                self.name(cell)
+            );
+            self.warnings.push(key.mistake(cause).help(self.why_trapped(party)));
         }
         if let Some(&cell) = diverted.first() {
             let cause = format!(
@@ -172,15 +237,39 @@ impl Registrar<'_> {
                 key.mistake(format!("{} would start only after the time limit", people(late))),
             );
         }
-        if ids.is_empty() {
+        if cast.parties.is_empty() {
             self.warnings.push(key.mistake("has no people"));
         }
-        self.all.crowds.push(Crowd { name: crowd.label.name.as_str().into(), ids });
+        self.all.radii.extend(&cast.radii);
+        self.all.crowds.push(Crowd {
+            name: crowd.label.name.as_str().into(),
+            ids: first..self.all.people.len(),
+        });
         Ok(())
     }
 
-    fn has_way_out(&self, cell: Cell) -> bool {
-        self.reach.connects(cell, Goal::NearestExit)
+    /// When a party sets off, or is due at its source. With an alarm, those who have no stops to make and no
+    /// delay of their own stay until they respond, and nobody stays longer.
+    fn start_of(&self, cast: &Cast, party: &Party, delays: &mut Rng, draws: &mut Draws) -> f64 {
+        let crowd = cast.crowd;
+        if crowd.is_source() {
+            return cast.seats.times[party.members.start];
+        }
+        let delay = crowd.delay.draw(delays);
+        match draws.responds_at(self.site.spec, crowd, party, crowd.label.floor) {
+            Some(time)
+                if crowd.goals.is_empty() && party.stops.is_empty() && crowd.delay.is_zero() =>
+            {
+                time
+            }
+            Some(time) if crowd.goals.is_empty() => time.min(delay),
+            _ => delay,
+        }
+    }
+
+    fn has_way_out(&self, party: &Party, cell: Cell) -> bool {
+        let leads_to = |goal| self.reaches[&party.ways[1]].connects(cell, goal);
+        leads_to(Goal::NearestExit) || party.refuge.map(Goal::Refuge).is_some_and(leads_to)
     }
 
     fn name(&self, cell: Cell) -> String {
@@ -188,9 +277,18 @@ impl Registrar<'_> {
         self.site.spec.place_name(floor, at)
     }
 
-    fn why_trapped(&self, crowd: &spec::Crowd) -> String {
-        if !self.site.spec.occupant_types[crowd.occupant_type].takes_stairs {
-            return "they take no stairs, so they need a ramp or an exit on their floor".to_owned();
+    fn why_trapped(&self, Party { occupant, ways, .. }: &Party) -> String {
+        let width = 2.0 * occupant.radius.largest();
+        let is_wide = ways[1].column != 0 && occupant.radius != Quantity::RADIUS;
+        let own = [
+            (!occupant.takes_stairs).then(|| {
+                "they take no stairs, so they need a ramp, or an exit or a refuge on their floor".to_owned()
+            }),
+            is_wide.then(|| format!("their bodies are up to {width:.2} m wide, and pass no narrower gap")),
+            (!occupant.barred_from.is_empty()).then(|| "their type is `barred_from` some ways".to_owned()),
+        ];
+        if own.iter().any(Option::is_some) {
+            return Vec::from_iter(own.into_iter().flatten()).join("; ");
         }
         let has_one_way = self.site.spec.zones.iter().any(|zone| zone.one_way.is_some());
         format!(
@@ -199,38 +297,8 @@ impl Registrar<'_> {
             self.site.layout.cell_size
         )
     }
-
-    fn note_trapped(&mut self, crowd: &spec::Crowd, ids: Range<usize>) {
-        let is_trapped = |id: &usize| {
-            self.all.people[*id].is_inside() && !self.has_way_out(self.all.people[*id].cell)
-        };
-        let trapped: Vec<usize> = ids.filter(is_trapped).collect();
-        if let Some(&example) = trapped.first() {
-            let (who, verb) =
-                (people(trapped.len()), if trapped.len() == 1 { "has" } else { "have" });
-            let cause = format!(
-                "{who} {verb} no way out: from {} no route leads to any exit",
-                self.name(self.all.people[example].cell)
-            );
-            self.warnings.push(crowd.label.key.mistake(cause).help(self.why_trapped(crowd)));
-        }
-        self.all.trapped.extend(trapped.into_iter().map(|id| id as u32));
-    }
 }
 
 pub fn people(count: usize) -> String {
     if count == 1 { "1 person".to_owned() } else { format!("{count} people") }
-}
-
-/// A goal for each of `count` groups. Every exit gets its share to within one.
-fn apportion(shares: &[(Option<usize>, f64)], count: usize) -> Vec<Goal> {
-    let (mut goals, mut so_far) = (Vec::new(), 0.0);
-    for &(exit, share) in shares {
-        so_far += share;
-        goals.resize(
-            (so_far * count as f64).round() as usize,
-            exit.map_or(Goal::NearestExit, Goal::Exit),
-        );
-    }
-    goals
 }

@@ -3,7 +3,7 @@
 use geo::{Area, MultiPolygon};
 use glam::{DVec2, IVec2};
 
-use super::groups;
+use super::{arrivals, groups};
 use crate::limits;
 use crate::model::grid::Cell;
 use crate::random::Rng;
@@ -21,11 +21,13 @@ pub struct Seats {
     pub count: usize,
     /// One for each person, or those that a source brings its people in at.
     pub cells: Vec<Cell>,
+    /// When each is due at their source.
+    pub times: Vec<f64>,
 }
 
 impl From<Vec<Cell>> for Seats {
     fn from(cells: Vec<Cell>) -> Self {
-        Self { count: cells.len(), cells }
+        Self { count: cells.len(), cells, times: Vec::new() }
     }
 }
 
@@ -72,7 +74,8 @@ pub fn find(
                     .into()
             }
             Placement::Source { region, count, .. } => {
-                usher.at_source(crowd, region, *count as usize)?
+                size::check_people(site.spec, *count as usize, &crowd.label.key.field("rate"))?;
+                usher.at_source(crowd, region, arrivals::times(site.spec, crowd, seed))?
             }
         };
     }
@@ -103,7 +106,7 @@ impl Usher<'_> {
     fn keep_clear_of(&mut self, crowd: &Crowd, position: DVec2) {
         let (frame, reach) = (
             &self.site.layout.floors[crowd.label.floor],
-            crowd.radius.largest() + self.widest.unwrap_or(0.0),
+            crowd.widest_radius() + self.widest.unwrap_or(0.0),
         );
         let [low, high] =
             [position - reach, position + reach].map(|it| frame.to_lattice(it).round().as_ivec2());
@@ -122,7 +125,7 @@ impl Usher<'_> {
             let (floor, position) = layout.locate(cell);
             if chosen.len() < count
                 && self.is_free(cell)
-                && walls[floor].has_room(position, crowd.radius.largest())
+                && walls[floor].has_room(position, crowd.widest_radius())
             {
                 self.keep_clear_of(crowd, position);
                 chosen.push(cell);
@@ -136,7 +139,7 @@ impl Usher<'_> {
         let (Site { layout, grid, .. }, key) = (self.site, crowd.label.key.field("area"));
         let mut cells = raster::cells_for(self.site, crowd.label.floor, region, &key)?;
         cells.retain(|&cell| grid.exit(cell) == 0);
-        let (walls, radius) = (&self.site.walls[crowd.label.floor], crowd.radius.largest());
+        let (walls, radius) = (&self.site.walls[crowd.label.floor], crowd.widest_radius());
         let has_room = |&cell: &Cell| walls.place_for(layout.locate(cell).1, radius).is_some();
         if self.widest.is_some() && cells.iter().any(has_room) {
             cells.retain(has_room);
@@ -191,14 +194,19 @@ impl Usher<'_> {
         Rng::new(self.seed, &format!("cells of {}", crowd.label.name))
     }
 
-    fn at_source(&mut self, crowd: &Crowd, region: &MultiPolygon, count: usize) -> Checked<Seats> {
-        self.admit(count, &crowd.label.key.field("rate"))?;
+    fn at_source(
+        &mut self,
+        crowd: &Crowd,
+        region: &MultiPolygon,
+        times: Vec<f64>,
+    ) -> Checked<Seats> {
+        self.admit(times.len(), &crowd.label.key.field("rate"))?;
         let mut cells = self.standing_room(crowd, region)?;
         if cells.len() > limits::LOOP_CELLS {
             self.rng(crowd).draw_to_front(&mut cells, limits::LOOP_CELLS);
             cells.truncate(limits::LOOP_CELLS);
         }
-        Ok(Seats { count, cells })
+        Ok(Seats { count: times.len(), cells, times })
     }
 
     /// A random choice of `cells`, each as likely as the floor that it stands for is large.
@@ -212,7 +220,7 @@ impl Usher<'_> {
         let (Site { layout, grid, .. }, key) = (self.site, crowd.label.key.field(field));
         self.admit(count, &key)?;
         cells.retain(|&cell| self.is_free(cell));
-        if self.widest.is_some_and(|it| it + crowd.radius.largest() > layout.cell_size) {
+        if self.widest.is_some_and(|it| it + crowd.widest_radius() > layout.cell_size) {
             cells = self.spaced(crowd, cells, count);
             if count > cells.len() {
                 let cause = format!(
@@ -290,7 +298,7 @@ impl Usher<'_> {
         }
         let crowded = self
             .widest
-            .map_or(0, |_| count_closer_than(2.0 * crowd.radius.largest() - 0.01, positions));
+            .map_or(0, |_| count_closer_than(2.0 * crowd.widest_radius() - 0.01, positions));
         for (count, what) in [
             (crowded, "are so near to another that the bodies overlap at first"),
             (moved, "share a cell with another, and were moved to the nearest free one"),

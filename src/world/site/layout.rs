@@ -10,7 +10,9 @@ use rustc_hash::FxHashMap;
 use crate::geometry::point;
 use crate::limits;
 use crate::model::grid::{Cell, MARGIN, TILE};
+use crate::model::maps::FINE_CELL;
 use crate::model::steering::{NUDGE_X, NUDGE_Y};
+use crate::model::trips::RowOrigin;
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::Floor;
 
@@ -98,6 +100,20 @@ impl Layout {
     pub fn locate(&self, cell: Cell) -> (usize, DVec2) {
         let floor = self.floor_of(cell);
         (floor, self.floors[floor].position(cell))
+    }
+
+    /// Where each of the grid's rows lies in plan, relative to the first floor.
+    pub fn row_origins(&self, rows: u32) -> Vec<RowOrigin> {
+        let mut origins = vec![RowOrigin { x: 0, y: 0 }; rows as usize];
+        for frame in &self.floors {
+            let cells = (frame.origin - self.floors[0].origin) / self.cell_size;
+            for row in 0..frame.size.y {
+                let fine = ((cells + DVec2::Y * f64::from(row)) * f64::from(FINE_CELL)).round();
+                origins[frame.first_row as usize + row as usize] =
+                    RowOrigin { x: fine.x as i32, y: fine.y as i32 };
+            }
+        }
+        origins
     }
 
     /// In m², without the noise that 0.4 × 0.4 has in binary.

@@ -5,11 +5,16 @@
 //!
 //! The names of the fields enter `scenario_hash`, so one that is renamed needs `#[serde(rename)]`.
 
+mod journeys;
+mod people;
+
 use geo::MultiPolygon;
 use glam::DVec2;
+pub use journeys::*;
+pub use people::*;
 use serde::{Deserialize, Serialize};
 
-pub use super::format::{Congestion, Decimation, Profile};
+pub use super::format::{AreaKind, Congestion, Decimation, Profile};
 use super::mistake::{Key, Mistake};
 pub use super::profile::{LANE_DELAY, Model, Steering};
 pub use super::quantity::Quantity;
@@ -27,6 +32,7 @@ pub struct Spec {
     pub time_limit: f64,
     pub model: Model,
     pub maps: Maps,
+    pub alarm: Option<Alarm>,
     pub floors: Vec<Floor>,
     /// The stairs, then the ramps.
     pub stairs: Vec<Stair>,
@@ -34,15 +40,21 @@ pub struct Spec {
     pub exits: Vec<Exit>,
     pub doors: Vec<Door>,
     pub waypoints: Vec<Waypoint>,
+    /// Those of one group follow each other.
+    pub services: Vec<Service>,
+    pub stages: Vec<Stage>,
+    pub refuges: Vec<Refuge>,
     pub hazards: Vec<Hazard>,
-    /// Each kind of occupant, once. The first is [`OccupantType::USUAL`].
-    pub occupant_types: Vec<OccupantType>,
+    /// Taking stairs, and then not taking them if any crowd says so.
+    #[serde(rename = "occupant_types")]
+    pub stair_uses: Vec<StairUse>,
     /// The crowds, then the sources.
     pub crowds: Vec<Crowd>,
     pub lines: Vec<Line>,
     pub areas: Vec<Area>,
     /// In order of time.
     pub actions: Vec<Action>,
+    pub criteria: Vec<Criterion>,
     #[serde(skip)]
     pub warnings: Vec<Mistake>,
 }
@@ -62,6 +74,12 @@ impl Spec {
         Digest::of(self).hex()
     }
 
+    /// Whether the results are to say for how long the maps were congested.
+    pub fn asks_for_congestion(&self) -> bool {
+        self.maps.enabled == Some(true)
+            || self.criteria.iter().any(|it| it.path.starts_with("congested_"))
+    }
+
     pub fn has_own_goals(&self) -> bool {
         self.crowds.iter().any(|crowd| !crowd.goals.is_empty())
     }
@@ -74,8 +92,34 @@ impl Spec {
 
     /// In meters.
     pub fn widest_radius(&self) -> f64 {
-        let radii = self.crowds.iter().map(|crowd| crowd.radius.largest());
+        let radii = self.crowds.iter().map(Crowd::widest_radius);
         radii.reduce(f64::max).unwrap_or(Quantity::RADIUS.largest())
+    }
+
+    /// When the alarm sounds for those of a crowd who are on a floor.
+    pub fn alarm_for(&self, crowd: &Crowd, floor: usize) -> Option<f64> {
+        let delay = crowd.phase.alarm_delay.or(self.floors[floor].phase.alarm_delay);
+        self.alarm.as_ref().map(|alarm| alarm.at + delay.unwrap_or(0.0))
+    }
+
+    /// How long they then take to respond, if they are of one type. The most specific key counts.
+    pub fn response_of(
+        &self,
+        crowd: &Crowd,
+        occupant: &Occupant,
+        floor: usize,
+    ) -> Option<Quantity> {
+        let own = crowd.phase.response.or(occupant.response).or(self.floors[floor].phase.response);
+        self.alarm.as_ref().map(|alarm| own.unwrap_or(alarm.response))
+    }
+
+    /// The name of what can be closed.
+    pub fn name_of(&self, portal: Portal) -> &str {
+        match portal {
+            Portal::Exit(index) => &self.exits[index].place.label.name,
+            Portal::Door(index) => &self.doors[index].line.label.name,
+            Portal::Stair(index) => &self.stairs[index].label.name,
+        }
     }
 
     /// Its own hazards, and those of its actions.
@@ -95,18 +139,8 @@ pub struct Maps {
     /// The time in which the past fades to 1/e.
     pub memory: f64,
     pub entropy_weight: f64,
-}
-
-/// How a crowd reacts to the maps.
-#[derive(Clone, Debug, Serialize)]
-pub struct TemperamentMix {
-    pub aggressiveness: Quantity,
-    pub carefulness: Quantity,
-    /// f0 to f4, where they do not follow from the two above.
-    pub constants: [Option<Quantity>; 5],
-    /// The shares of its people who have f0 to f3, and who have f4.
-    pub aggressive_share: f64,
-    pub careful_share: f64,
+    /// The part of the run that the results' maps cover, if not all of it.
+    pub period: Option<Period>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -117,6 +151,8 @@ pub struct Floor {
     /// With the obstacles cut out, and with the stairs that lead down from it.
     #[serde(serialize_with = "digest::region")]
     pub walkable: MultiPolygon,
+    #[serde(flatten)]
+    pub phase: Phase,
 }
 
 /// Its label's floor is the upper one.
@@ -194,12 +230,6 @@ pub struct Door {
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub struct Waypoint {
-    pub place: Place,
-    pub dwell: Quantity,
-}
-
-#[derive(Clone, Debug, Serialize)]
 pub struct Hazard {
     pub label: Label,
     pub center: DVec2,
@@ -212,86 +242,6 @@ pub struct Hazard {
     pub period: Period,
 }
 
-/// What a kind of occupant can do. Each kind has path layers of its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub struct OccupantType {
-    pub takes_stairs: bool,
-}
-
-impl OccupantType {
-    pub const USUAL: Self = Self { takes_stairs: true };
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct Crowd {
-    pub label: Label,
-    pub placement: Placement,
-    /// The exits that its people make for, with their shares. `None` is the nearest one.
-    pub exits: Vec<(Option<usize>, f64)>,
-    /// The waypoints that they visit first.
-    pub via: Vec<usize>,
-    /// An index into [`Spec::occupant_types`].
-    pub occupant_type: usize,
-    /// Whether nobody is placed where there is no way out.
-    pub is_reachable_only: bool,
-    pub speed: Quantity,
-    pub delay: Quantity,
-    pub group_size: Option<Quantity>,
-    pub temperament_mix: TemperamentMix,
-    /// The crowd whose people lead its people.
-    pub follows: Option<usize>,
-    pub radius: Quantity,
-    /// In degrees.
-    pub heading: Option<Quantity>,
-    pub initial_speed: f64,
-    /// If there are any, they take the place of exits and waypoints.
-    pub goals: Vec<AgentGoal>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct AgentGoal {
-    pub place: Target,
-    pub speed: Option<f64>,
-    /// How long it is tried for, and how long people stay there.
-    pub within: f64,
-    pub wait: f64,
-}
-
-/// Rectangles, by their lower and upper corners.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub enum Target {
-    Within([DVec2; 2]),
-    Random([DVec2; 2]),
-    Anywhere,
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub enum Placement {
-    Count(#[serde(serialize_with = "digest::region")] MultiPolygon, u32),
-    /// In persons per m² of the region's walkable part.
-    Density(#[serde(serialize_with = "digest::region")] MultiPolygon, f64),
-    Positions(Positions),
-    /// So many people arrive in the region, `rate` a second from `start` on.
-    Source {
-        #[serde(serialize_with = "digest::region")]
-        region: MultiPolygon,
-        count: u32,
-        rate: f64,
-        start: f64,
-    },
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub struct Positions {
-    #[serde(serialize_with = "digest::points")]
-    pub points: Vec<DVec2>,
-    /// The line that each is on, if they come from a file.
-    #[serde(skip)]
-    pub lines: Vec<usize>,
-    #[serde(skip)]
-    pub file: String,
-}
-
 #[derive(Clone, Debug, Serialize)]
 pub struct Line {
     pub label: Label,
@@ -302,6 +252,19 @@ pub struct Line {
 pub struct Area {
     pub place: Place,
     pub period: Period,
+    pub kind: Option<AreaKind>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Criterion {
+    #[serde(skip)]
+    pub key: Key,
+    pub name: String,
+    /// Where its value is in the summary.
+    pub path: String,
+    pub limit: f64,
+    /// Whether the limit is the most, or else the least.
+    pub is_max: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -330,7 +293,7 @@ impl ActionKind {
 }
 
 /// What can be closed, by its index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Portal {
     Exit(usize),
     Door(usize),

@@ -1,5 +1,7 @@
 //! Small scenarios made from a seed, to try the combinations that nobody would think of.
 
+mod visitors;
+
 use std::fmt::Write;
 
 use glam::DVec2;
@@ -26,6 +28,7 @@ pub fn scenario(seed: u64) -> String {
     plan.doors();
     plan.maps();
     plan.actions();
+    plan.visitors(exits);
     plan.text
 }
 
@@ -285,7 +288,8 @@ impl Sketch {
         if self.happens() {
             let (size, memory) = (self.pick(&[0.5, 1.2, 3.0, 19.0]), self.pick(&[2, 10, 60]));
             let weight = self.pick(&[0.0, 0.3, 1.0, 1.0]);
-            self.line(format!("[maps]\nenabled = true\ncell_size = {size}\nmemory = {memory}\nentropy_weight = {weight}"));
+            let period = self.pick(&["", "start = 4\nend = 21"]);
+            self.line(format!("[maps]\n{period}\nenabled = true\ncell_size = {size}\nmemory = {memory}\nentropy_weight = {weight}"));
         }
     }
 

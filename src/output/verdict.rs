@@ -1,0 +1,58 @@
+//! The criteria and their verdict in words, for the terminal and the report alike.
+
+use super::text::table;
+use crate::simulation::Criterion;
+
+pub const COLUMNS: [&str; 5] = ["Criterion", "Of", "Value", "Limit", "Verdict"];
+
+pub fn word(holds: bool) -> &'static str {
+    if holds { "Pass" } else { "Fail" }
+}
+
+pub fn row(it: &Criterion) -> [String; 5] {
+    // With as many digits as it takes to tell it from the limit.
+    let shown = |value: f64| {
+        let least = if value.fract() == 0.0 {
+            0
+        } else if value.abs() < 10.0 {
+            2
+        } else {
+            1
+        };
+        let mut texts = (least..9).map(|decimals| format!("{value:.decimals$}"));
+        texts
+            .find(|text| value == it.limit || text.parse() != Ok(it.limit))
+            .unwrap_or(value.to_string())
+    };
+    let limit = format!("{} {}", if it.is_max { "at most" } else { "at least" }, it.limit);
+    [
+        it.name.clone(),
+        it.path.clone(),
+        it.value.map_or("none".to_owned(), shown),
+        limit,
+        word(it.holds).to_owned(),
+    ]
+}
+
+/// Such as "Fail: 1 of 3 criteria does not hold."
+pub fn sentence(criteria: &[Criterion], runs: usize) -> String {
+    let failing = criteria.iter().filter(|it| !it.holds).count();
+    let finding = match (failing, criteria.len()) {
+        (0, 1) => "the criterion holds".to_owned(),
+        (0, 2) => "both criteria hold".to_owned(),
+        (0, all) => format!("all {all} criteria hold"),
+        (_, 1) => "the criterion does not hold".to_owned(),
+        (1, all) => format!("1 of {all} criteria does not hold"),
+        (some, all) => format!("{some} of {all} criteria do not hold"),
+    };
+    let basis =
+        if runs > 1 { format!(", on the 95th percentile of {runs} runs") } else { String::new() };
+    format!("{}: {finding}{basis}.", word(failing == 0))
+}
+
+/// For the terminal.
+pub fn text(criteria: &[Criterion], runs: usize) -> Option<String> {
+    (!criteria.is_empty()).then(|| {
+        format!("{}\n\n{}", table(COLUMNS, criteria.iter().map(row)), sentence(criteria, runs))
+    })
+}

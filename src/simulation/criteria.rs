@@ -1,0 +1,95 @@
+//! Holds the numbers of a summary against the limits that a scenario sets for them.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::named::named;
+use super::{Results, Statistics};
+use crate::scenario::mistake::{Checked, Key};
+use crate::scenario::spec;
+
+/// A limit on one number of the results, and whether that keeps it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Criterion {
+    /// Its name.
+    #[serde(skip)]
+    pub name: String,
+    /// Where its value is in the summary, such as `floors.platform.cleared_s`.
+    pub path: String,
+    /// `None` if the results lack it, as they lack `rset_s` while anyone is inside.
+    pub value: Option<f64>,
+    /// The most that the value may be, or the least.
+    pub limit: f64,
+    /// Whether the limit is the most.
+    pub is_max: bool,
+    /// It does not where the value is missing.
+    pub holds: bool,
+}
+
+named!(Criterion);
+
+impl Criterion {
+    /// Fails if one of them names no number of the results.
+    pub(super) fn list(criteria: &[spec::Criterion], results: &Results) -> Checked<Vec<Self>> {
+        if criteria.is_empty() {
+            return Ok(Vec::new());
+        }
+        let summary = serde_json::to_value(results).unwrap_or_default();
+        let judge = |spec::Criterion { key, name, path, limit, is_max }: &spec::Criterion| {
+            let values = Statistics::of(numbers_at(&summary, path, &key.field("value"))?);
+            let (name, path, limit, is_max) = (name.clone(), path.clone(), *limit, *is_max);
+            let unjudged = Self { name, path, value: None, limit, is_max, holds: false };
+            Ok(unjudged.with(if is_max { values.max } else { values.min }))
+        };
+        criteria.iter().map(judge).collect()
+    }
+
+    fn with(self, value: Option<f64>) -> Self {
+        let holds =
+            value.is_some_and(|it| if self.is_max { it <= self.limit } else { it >= self.limit });
+        Self { value, holds, ..self }
+    }
+
+    /// Judged over many runs, by the value that only one in twenty is worse than.
+    pub(crate) fn over(&self, values: impl Iterator<Item = Option<f64>>) -> Self {
+        let sign = if self.is_max { 1.0 } else { -1.0 };
+        let worse = Statistics::of(values.map(|it| Some(sign * it?))).p95;
+        self.clone().with(worse.map(|it| sign * it))
+    }
+}
+
+/// The numbers at a path. An item of a list goes by its name or its position, and `*` stands for all.
+fn numbers_at(value: &Value, path: &str, key: &Key) -> Checked<Vec<Option<f64>>> {
+    let name_of = |(index, item): (usize, &Value)| {
+        item["name"].as_str().map_or(index.to_string(), str::to_owned)
+    };
+    let fields: Vec<(String, &Value)> = match value {
+        Value::Number(_) | Value::Null if path.is_empty() => return Ok(vec![value.as_f64()]),
+        Value::Object(fields) => fields.iter().map(|(name, it)| (name.clone(), it)).collect(),
+        Value::Array(items) => items.iter().enumerate().map(name_of).zip(items).collect(),
+        _ if path.is_empty() => return Err(key.mistake("names a field that is not a number")),
+        _ => Vec::new(),
+    };
+    let names = Vec::from_iter(fields.iter().map(|it| &it.0));
+    if path.is_empty() {
+        let help = crate::scenario::mistake::suggest("", &names);
+        return Err(key.mistake("names a table or a list, not a number within it").help(help));
+    }
+    // A name may have dots of its own.
+    let rest_after = |name: &str| match path.strip_prefix(name)? {
+        "" => Some(""),
+        rest => rest.strip_prefix('.'),
+    };
+    let named = fields.iter().rev().filter_map(|(name, it)| Some((*it, rest_after(name)?)));
+    match (named.min_by_key(|(_, rest)| rest.len()), rest_after("*")) {
+        (Some((field, rest)), _) => numbers_at(field, rest, key),
+        (None, Some(rest)) if !fields.is_empty() => {
+            let all = fields.iter().map(|(_, it)| numbers_at(it, rest, key));
+            Ok(all.collect::<Checked<Vec<_>>>()?.concat())
+        }
+        _ => {
+            Err(key.unknown("field of the results", path.split('.').next().unwrap_or(path), &names))
+        }
+    }
+}
