@@ -1,6 +1,15 @@
 // Someone with a place in a line or an audience goes straight for it, and stands there. Twin of
 // layered/place.rs.
 
+// How many cells farther from the stage a distance is than that of a spot.
+fn cells_behind(distance: u32, there: u32) -> u32 {
+    return min(((distance - min(distance, there)) >> fine_bits()) / SHORT_CELL, 10000u);
+}
+
+fn remoteness(left: vec2<i32>, behind: u32) -> u32 {
+    return max(u32(dot(left, left)), behind * behind);
+}
+
 // To the open cell that is nearest to their spot. No such step leads into an exit, or off their routes.
 fn step_toward_place(id: u32) -> Direction {
     let cell = people[id].cell;
@@ -9,17 +18,27 @@ fn step_toward_place(id: u32) -> Direction {
         return STAY;
     }
     let offset = clamp(offset_between(cell, people[id].closest), vec2(-10000), vec2(10000));
+    let here = distance_at(layer, cell);
+    let is_watching = people[id].status == WATCHING;
+    let there = select(UNREACHABLE, distance_at(layer, people[id].closest), is_watching);
     let leeway = MOST_GAIN << fine_bits();
-    let farthest = min(distance_at(layer, cell), UNREACHABLE - leeway) + leeway;
+    let farthest = min(here, UNREACHABLE - leeway) + leeway;
+    let berth = min(u32(max(abs(offset.x), abs(offset.y))) / 2u, BERTH);
+    let before = remoteness(offset, cells_behind(here, there));
+
     var best = STAY;
-    var least = dot(offset, offset);
+    var least = 0xffffffffu;
     for (var rest = steps_of(moves_for(layer, cell)); rest != 0u; rest &= rest - 1u) {
         let direction = firstTrailingBit(rest);
         let next = neighbor(cell, direction, rules.width);
-        let left = offset - offset_of(direction);
-        if dot(left, left) < least && slots[next].state <= clock.now && distance_at(layer, next) <= farthest && !is_deadly(next) {
+        let after = distance_at(layer, next);
+        let behind = cells_behind(after, there);
+        let left = remoteness(offset - offset_of(direction), behind);
+        let cuts_in = is_watching && after < here && behind < berth;
+        let cost = left + (u32(cuts_in) << 30u);
+        if left < before && cost < least && slots[next].state <= clock.now && after <= farthest && !is_deadly(next) {
             best = direction;
-            least = dot(left, left);
+            least = cost;
         }
     }
     return best;

@@ -96,13 +96,19 @@ fn is_sound(layer: u32, own: Cell) -> bool {
     return true;
 }
 
+// Whether a wall hides someone's spot before a stage. They then follow the path layer around it.
+fn is_screened_off(id: u32) -> bool {
+    let spot = people[id].closest;
+    return uses(VENUES) && people[id].status == WATCHING && distance_at(people[id].layer, people[id].cell) > distance_at(people[id].layer, spot) && !sees(spot);
+}
+
 fn choose_aim(id: u32) {
     let is_balked = is(BALKED);
     flag(URGENT | LAST_AIM | HELD | IDLE, false);
     body.link = 0u;
     if has_own_goals(id) {
         aim_along_route(is_balked);
-    } else if is_dwelling(id) {
+    } else if is_dwelling(id) && !is_screened_off(id) {
         let spot = people[id].closest;
         let strolls = distance(body.position, center_of(spot)) > select(3.0, 1.5, has_place(id)) * body.radius && body.strain < steering.patience && sees(spot);
         body.aim = select(body.position, center_of(spot), strolls);

@@ -1,6 +1,6 @@
 //! All that a result rests on, in words, with the defaults spelled out.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::text::{self, count, rounded};
 use crate::scenario::spec::{
@@ -18,7 +18,8 @@ pub fn list(spec: &Spec, world: &World) -> IndexMap<String, Vec<Row>> {
     let topics = [
         ("Model", model(spec, world)),
         ("Alarm", alarm(spec)),
-        ("People", crowds.flat_map(|(crowd, made)| people(spec, crowd, made.ids.len())).collect()),
+        ("People", crowds.map(|(crowd, made)| people(spec, crowd, made.ids.len())).collect()),
+        ("Types of occupants", occupant_types(spec)),
         ("Building", building(spec, world)),
         ("Stops", stops(spec)),
         ("Events", events(spec)),
@@ -115,8 +116,7 @@ fn alarm(spec: &Spec) -> Vec<Row> {
     rows
 }
 
-/// A row for the crowd, and one for each of its types.
-fn people(spec: &Spec, crowd: &Crowd, people: usize) -> Vec<Row> {
+fn people(spec: &Spec, crowd: &Crowd, people: usize) -> Row {
     let arrivals = match &crowd.placement {
         Placement::Source { rate, start, timing, .. } => Some(match timing {
             None => format!("come in evenly, {rate} a second from {start} s"),
@@ -155,14 +155,41 @@ fn people(spec: &Spec, crowd: &Crowd, people: usize) -> Vec<Row> {
             .reacts()
             .then(|| format!("{aggressive:.0} % aggressive, {careful:.0} % careful")),
     ];
-    if crowd.named_mix.is_empty() {
-        parts.extend(traits(spec, &crowd.mix[0]));
+    let types = Vec::from_iter(types_of(crowd).map(|(name, share, _)| with_share(name, share)));
+    match types.is_empty() {
+        true => parts.extend(traits(spec, &crowd.mix[0])),
+        false => parts.push(Some(format!("made up of {}", types.join(", ")))),
     }
-    let types = crowd
-        .named_mix
-        .iter()
-        .map(|it| row(format!("– {}", with_share(&it.names[0], it.share)), traits(spec, it)));
-    [row(&crowd.label.name, parts)].into_iter().chain(types).collect()
+    row(&crowd.label.name, parts)
+}
+
+/// The types that a crowd names, each with its share and the groups that it is a mix of.
+fn types_of(crowd: &Crowd) -> impl Iterator<Item = (&str, f64, &[Occupant])> {
+    crowd.named_mix.chunk_by(|a, b| a.names.last() == b.names.last()).map(|groups| {
+        let name = groups[0].names.last().map_or("", String::as_str);
+        (name, groups.iter().map(|it| it.share).sum(), groups)
+    })
+}
+
+/// Each once, unless a crowd's own keys change it.
+fn occupant_types(spec: &Spec) -> Vec<Row> {
+    let mut rows = IndexSet::new();
+    for crowd in &spec.crowds {
+        for (name, share, groups) in types_of(crowd).filter(|it| it.1 > 0.0) {
+            for group in groups {
+                let label = match groups.len() {
+                    1 => name.to_owned(),
+                    _ => format!("{name}: {}", with_share(&group.names[0], group.share / share)),
+                };
+                let mut row = row(label, traits(spec, group));
+                if rows.iter().any(|known: &Row| known[0] == row[0]) && !rows.contains(&row) {
+                    row[0] = format!("{}, in {}", row[0], crowd.label.name);
+                }
+                rows.insert(row);
+            }
+        }
+    }
+    rows.into_iter().collect()
 }
 
 fn traits(spec: &Spec, occupant: &Occupant) -> [Option<String>; 8] {
@@ -185,8 +212,8 @@ fn traits(spec: &Spec, occupant: &Occupant) -> [Option<String>; 8] {
 }
 
 fn with_share(name: &str, share: f64) -> String {
-    if share < 1.0 {
-        format!("{name} ({} %)", (share * 1e4).round() / 100.0)
+    if share < 0.99995 {
+        format!("{name} ({}\u{a0}%)", (share * 1e4).round() / 100.0)
     } else {
         name.to_owned()
     }

@@ -1,11 +1,13 @@
 //! The places in which people were packed for the longest. The plan and the report number them alike.
 
 use glam::DVec2;
+use rstar::RTree;
+use rustc_hash::FxHashMap;
 
 /// So many are numbered.
 pub const NUMBERED: usize = 15;
-/// Dense map cells within this many meters of a worse one belong to its place.
-const APART: f64 = 8.0;
+/// A dense map cell within this many meters of a worse one belongs to the same place.
+const APART: f64 = 6.5;
 
 pub struct HotSpot {
     /// As `maps.csv` writes it.
@@ -20,10 +22,13 @@ pub struct HotSpot {
 pub fn among(cells: impl Iterator<Item = HotSpot>) -> Vec<HotSpot> {
     let (mut cells, mut spots) = (Vec::from_iter(cells.filter(|it| it.seconds > 0.0)), Vec::new());
     cells.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
-    for cell in cells {
-        let is_near =
-            |it: &HotSpot| it.floor == cell.floor && it.center.distance(cell.center) < APART;
-        if spots.len() <= NUMBERED && !spots.iter().any(is_near) {
+    let mut worse: FxHashMap<String, RTree<[f64; 2]>> = FxHashMap::default();
+    for cell in cells.into_iter().filter(|it| it.center.is_finite()) {
+        let (worse, center) =
+            (worse.entry(cell.floor.clone()).or_default(), cell.center.to_array());
+        let is_apart = worse.locate_within_distance(center, APART * APART).next().is_none();
+        worse.insert(center);
+        if is_apart && spots.len() <= NUMBERED {
             spots.push(cell);
         }
     }

@@ -87,7 +87,11 @@ pub fn render(results: &Results) -> String {
         parts.push(text::head_of_table(["Floor", "Cleared s"], results.floors.iter().map(row)));
     }
     if !results.services.is_empty() {
-        parts.push(text::head_of_table(SERVICE_COLUMNS, results.services.iter().map(service_row)));
+        // The longest waits come first, since the table may be cut short.
+        let mut services = Vec::from_iter(&results.services);
+        services
+            .sort_by(|a, b| b.p95_wait_s.unwrap_or(0.0).total_cmp(&a.p95_wait_s.unwrap_or(0.0)));
+        parts.push(text::head_of_table(SERVICE_COLUMNS, services.into_iter().map(service_row)));
     }
     let saturated = Opening::saturated(&results.openings);
     if !saturated.is_empty() {

@@ -1,6 +1,6 @@
 //! The goals that people can have.
 
-use crate::scenario::spec::Spec;
+use crate::scenario::spec::{Spec, Stop};
 
 /// Each holds the index of its place in the scenario.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,4 +40,15 @@ pub struct LayerKey {
     pub goal: Goal,
     /// An index into the table of occupant types.
     pub occupant_type: usize,
+}
+
+/// The places of which a stop needs one.
+pub fn goals_of(stop: &Stop) -> impl Iterator<Item = Goal> + use<> {
+    let (indices, goal): (_, fn(usize) -> Goal) = match *stop {
+        Stop::Waypoint(index) => (index..index + 1, Goal::Waypoint),
+        Stop::Service { ref services } => (services.clone(), Goal::Service),
+        Stop::Stage { stage } => (stage..stage + 1, Goal::Audience),
+        Stop::Branch { .. } => (0..0, Goal::Waypoint),
+    };
+    indices.map(goal)
 }

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use indexmap::IndexSet;
 
-use super::goals::{Goal, LayerKey};
+use super::goals::{Goal, LayerKey, goals_of};
 use super::reach::Reach;
 use super::site::{Site, raster};
 use super::size;
@@ -114,15 +114,4 @@ impl Layers {
         self.known.insert(key, layer);
         Ok(layer)
     }
-}
-
-/// The places of which a stop needs one.
-pub fn goals_of(stop: &Stop) -> impl Iterator<Item = Goal> + use<> {
-    let (indices, goal): (_, fn(usize) -> Goal) = match *stop {
-        Stop::Waypoint(index) => (index..index + 1, Goal::Waypoint),
-        Stop::Service { ref services } => (services.clone(), Goal::Service),
-        Stop::Stage { stage } => (stage..stage + 1, Goal::Audience),
-        Stop::Branch { .. } => (0..0, Goal::Waypoint),
-    };
-    indices.map(goal)
 }

@@ -4,8 +4,7 @@ use std::collections::HashSet;
 
 use geo::{Area, BooleanOps, MultiPolygon};
 
-use super::goals::{Goal, LayerKey};
-use super::layers::goals_of;
+use super::goals::{Goal, LayerKey, goals_of};
 use crate::limits;
 use crate::scenario::mistake::{Checked, Key};
 use crate::scenario::spec::{Crowd, Placement, Spec, Stop};

@@ -1,10 +1,13 @@
 //! Someone with a place in a line or an audience goes straight for it, and stands there. Twin of
 //! `layered/place.wgsl`.
 
-use super::{Environment, GLANCE, LONG_GLANCE, MOST_GAIN};
+use glam::IVec2;
+
+use super::{BERTH, Environment, GLANCE, LONG_GLANCE, MOST_GAIN, SHORT_CELL};
 use crate::model::agents::mood::WANDERING;
 use crate::model::agents::{NOBODY, Person, State, Status, Turn};
 use crate::model::grid::{Direction, STEPS};
+use crate::model::routing::UNREACHABLE;
 use crate::model::time::Time;
 
 /// Fills in a turn. Returns when to look again, should the person stay.
@@ -26,23 +29,38 @@ pub fn take_turn(env: &Environment, state: &State, turn: &mut Turn) -> Time {
 }
 
 /// To the open cell that is nearest to their spot. No such step leads into an exit, or off their routes.
+///
+/// On the way to a spot before a stage, people go around walls by its path layer, and keep behind the audience
+/// for as long as they can, since they could not get through it.
 fn step_toward_place(env: &Environment, state: &State, person: &Person) -> Direction {
     if person.cell == person.closest {
         return Direction::STAY;
     }
     let offset = (env.grid.spot(person.closest) - env.grid.spot(person.cell))
         .map(|it| it.clamp(-10_000, 10_000));
-    let distance = |cell| env.distance(person.layer, cell);
-    let farthest = distance(person.cell).saturating_add(MOST_GAIN << env.rules.fine_bits());
-    let (mut best, mut least) = (Direction::STAY, offset.length_squared());
+    let (distance, bits) = (|cell| env.distance(person.layer, cell), env.rules.fine_bits());
+    let (here, is_watching) = (distance(person.cell), person.status == Status::WATCHING);
+    let there = if is_watching { distance(person.closest) } else { UNREACHABLE };
+    let farthest = here.saturating_add(MOST_GAIN << bits);
+    let behind =
+        |distance: u32| ((distance.saturating_sub(there) >> bits) / SHORT_CELL).min(10_000);
+    let remoteness =
+        |left: IVec2, distance| (left.length_squared() as u32).max(behind(distance).pow(2));
+    let berth = (offset.abs().max_element() as u32 / 2).min(BERTH);
+
+    let (mut best, mut least) = (Direction::STAY, u32::MAX);
     for direction in Direction::among(env.moves_for(person.layer, person.cell) & STEPS) {
-        let (next, left) = (env.grid.neighbor(person.cell, direction), offset - direction.offset());
-        if left.length_squared() < least
+        let next = env.grid.neighbor(person.cell, direction);
+        let (after, left) = (distance(next), offset - direction.offset());
+        let cuts_in = is_watching && after < here && behind(after) < berth;
+        let cost = remoteness(left, after) + (u32::from(cuts_in) << 30);
+        if remoteness(left, after) < remoteness(offset, here)
+            && cost < least
             && state.opens_at(next.index()) <= state.clock.now
-            && distance(next) <= farthest
+            && after <= farthest
             && !env.is_deadly(next)
         {
-            (best, least) = (direction, left.length_squared());
+            (best, least) = (direction, cost);
         }
     }
     best

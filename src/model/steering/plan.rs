@@ -5,7 +5,7 @@ use super::{
     BALKED, Body, FEELER, HELD, IDLE, LAST_AIM, LOOKAHEAD, SHORT_LOOKAHEAD, Surroundings, URGENT,
     own_goals, prefetch, sway,
 };
-use crate::model::agents::Person;
+use crate::model::agents::{Person, Status};
 use crate::model::fields::troughs::{HAZARDS, trough_at};
 use crate::model::grid::{Cell, Direction, STEPS, STRAIGHT};
 use crate::model::layered::course::Course;
@@ -55,13 +55,21 @@ fn interval(around: &Surroundings, body: &Body) -> Time {
     Time((seconds * Time::SECOND.0 as f32) as u32)
 }
 
+/// Whether a wall hides someone's spot before a stage. They then follow the path layer around it.
+fn is_screened_off(around: &Surroundings, person: &Person, body: &Body) -> bool {
+    let distance = |cell| around.env.distance(person.layer, cell);
+    person.status == Status::WATCHING
+        && distance(person.cell) > distance(person.closest)
+        && !around.walls.is_clear(around.steering, body.position, around.center_of(person.closest))
+}
+
 fn choose_aim(around: &Surroundings, person: &Person, body: &mut Body) {
     let is_balked = body.is(BALKED);
     body.set(URGENT | LAST_AIM | HELD | IDLE, false);
     body.link = Cell(0);
     if person.has_own_goals() {
         own_goals::aim_along_route(around, body, is_balked);
-    } else if person.is_dwelling() {
+    } else if person.is_dwelling() && !is_screened_off(around, person, body) {
         let spot = around.center_of(person.closest);
         let near = if person.has_place() { 1.5 } else { 3.0 } * body.radius;
         let strolls = body.position.distance(spot) > near

@@ -60,6 +60,15 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// The places that people make for, besides the exits.
+    #[cfg(feature = "window")]
+    pub fn stops_and_refuges(&self) -> impl Iterator<Item = &Place> {
+        (self.waypoints.iter().map(|it| &it.place))
+            .chain(self.services.iter().map(|it| &it.place))
+            .chain(self.stages.iter().map(|it| &it.place))
+            .chain(self.refuges.iter().map(|it| &it.place))
+    }
+
     /// A position for people to read, with its floor where there are several.
     pub fn place_name(&self, floor: usize, at: DVec2) -> String {
         match &self.floors[..] {

@@ -28,7 +28,7 @@ pub fn scenario(seed: u64) -> String {
     plan.doors();
     plan.maps();
     plan.actions();
-    plan.visitors(exits);
+    plan.visitors();
     plan.text
 }
 

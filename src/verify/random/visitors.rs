@@ -1,18 +1,20 @@
 //! The part of a random scenario that has an alarm, types of occupants, a refuge, services and a stage.
 //!
-//! All of it is in a yard below the first stub, where no obstacle can cut it off.
+//! All of it is in a yard of its own, where no obstacle can cut it off.
 
 use super::Sketch;
 
 impl Sketch {
-    pub(super) fn visitors(&mut self, exits: usize) {
+    pub(super) fn visitors(&mut self) {
         if !self.happens() {
             return;
         }
         self.line(
             "[[floors]]\nname = 'yard'\nwalkable = { rect = [-22, -8, -6, 4] }
              obstacles = { rect = [-9.2, -9, -9, 5], except = [{ rect = [-10, -6, -8, -4] }, { rect = [-10, -1, -8, -0.3] }] }
-             [[stairs]]\nname = 'steps'\nlower = 'yard'\nupper = 'ground'\npath = [[-7, 1.5], [-1.8, 1.5]]\nwidth = 1
+             [[floors]]\nname = 'terrace'\nwalkable = { rect = [-3, 0, 0, 3] }
+             [[stairs]]\nname = 'steps'\nlower = 'yard'\nupper = 'terrace'\npath = [[-7, 1.5], [-3, 1.5]]\nwidth = 1
+             [[exits]]\nname = 'bridge'\nfloor = 'terrace'\narea = { rect = [-0.5, 0, 0, 3] }
              [[exits]]\nname = 'gate'\nfloor = 'yard'\narea = { rect = [-6.5, -8, -6, -6] }\nclosed = [[0, 9], [30, 36]]
              [[refuges]]\nfloor = 'yard'\narea = { rect = [-22, -8, -20, -6.5] }\ncapacity = 2\nfor = 'wide'"
                 .to_owned(),
@@ -29,7 +31,6 @@ impl Sketch {
              [[occupants]]\nname = 'guest'\nlike = 'imo-passengers'\n{limit}"
         ));
         self.venues();
-        let exit = format!("exit-{}", 1 + self.rng.below(exits));
         let arrivals = self.pick(&[
             "rate = 1.5\narrivals = 'random'\ncount = 30",
             "profile = [[0, 25], [5, 5], [40, 0]]",
@@ -39,7 +40,7 @@ impl Sketch {
             "[[crowds]]\nfloor = 'yard'\narea = {{ rect = [-20, -6, -10, 0] }}\ncount = 40\n{phase}
              occupants = {{ guest = 0.9, wide = 0.1 }}\nvia = [{{ lane = 0.5, bar = 0.3, none = 0.2 }}, 'show']
              [[crowds]]\nfloor = 'yard'\narea = {{ rect = [-8, -8, -6, 0] }}\ncount = 6\noccupants = 'imo-crew'
-             exit = {{ {exit} = 0.5, gate = 0.5 }}\nwaits_for_exit = true
+             exit = {{ bridge = 0.5, gate = 0.5 }}\nwaits_for_exit = true
              [[sources]]\nfloor = 'yard'\narea = {{ rect = [-8.5, -4, -6, -2] }}\n{arrivals}\nvia = ['lane', 'show', 'bar']"
         ));
     }

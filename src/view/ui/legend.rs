@@ -67,7 +67,7 @@ fn people(ui: &mut Ui, report: &Report) {
             let exits = spec.exits.iter().zip(&report.scenery.exits);
             let exits = exits
                 .map(|(exit, shape)| (color_of_kind(shape.kind), exit.place.label.name.clone()));
-            let astray = (!spec.waypoints.is_empty()
+            let astray = (spec.stops_and_refuges().next().is_some()
                 || spec.has_own_goals()
                 || report.tally.trapped > 0
                 || !report.closed().is_empty())

@@ -38,7 +38,7 @@ impl Marks<'_> {
         self.hazards(&mut captions);
         self.exits(&mut captions);
         self.doors(&mut captions);
-        self.waypoints(&mut captions);
+        self.stops(&mut captions);
         self.stairs(&mut captions);
         self.zones(&mut captions);
         if self.report.focus.overlay == Overlay::Bottlenecks {
@@ -218,16 +218,9 @@ impl Marks<'_> {
         }
     }
 
-    fn waypoints(&self, captions: &mut Vec<Caption>) {
-        for place in self
-            .report
-            .scenery
-            .spec
-            .waypoints
-            .iter()
-            .map(|it| &it.place)
-            .filter(|it| self.shows(it.label.floor))
-        {
+    fn stops(&self, captions: &mut Vec<Caption>) {
+        let places = self.report.scenery.spec.stops_and_refuges();
+        for place in places.filter(|it| self.shows(it.label.floor)) {
             let beside = self.outline(&place.region, Stroke::new(1.0, FAINT.gamma_multiply(0.5)));
             captions.push(Caption { beside, text: place.label.name.clone(), color: FAINT });
         }

@@ -13,8 +13,7 @@ use crate::model::venues::Visit;
 use crate::random::Rng;
 use crate::scenario::mistake::Checked;
 use crate::scenario::spec::{Crowd, Placement, Quantity, Spec, Stop};
-use crate::world::goals::{Goal, LayerKey};
-use crate::world::layers::goals_of;
+use crate::world::goals::{Goal, LayerKey, goals_of};
 
 /// The streams that a crowd's journeys are drawn from.
 pub struct Draws {

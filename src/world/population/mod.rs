@@ -14,8 +14,8 @@ use rustc_hash::FxHashMap;
 
 use super::Crowd;
 use super::building::restrictions::Restrictions;
-use super::goals::{Goal, LayerKey};
-use super::layers::{Layers, goals_of};
+use super::goals::{Goal, LayerKey, goals_of};
+use super::layers::Layers;
 use super::openings::Opening;
 use super::reach::Reach;
 use super::site::Site;

@@ -8,8 +8,8 @@ use crate::model::agents::occupants::OccupantType;
 use crate::model::grid::Cell;
 use crate::model::routing::{self, Goals, Problem, TOLL, UNREACHABLE};
 use crate::scenario::mistake::{Checked, Mistake};
-use crate::world::goals::Goal;
-use crate::world::layers::{Layers, goals_of};
+use crate::world::goals::{Goal, goals_of};
+use crate::world::layers::Layers;
 use crate::world::site::Site;
 
 /// A party that could use a refuge. Those that sort first have the better claim.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use glam::DVec2;
+use glam::{DVec2, IVec2};
 
 use super::{depth_of, outward};
 use crate::model::grid::Cell;
@@ -82,30 +82,34 @@ pub fn lay(
 
     let length: f64 = stage.front.windows(2).map(|ends| ends[0].distance(ends[1])).sum();
     let width = STRIP[0].max(length / MOST_STRIPS);
+    // The cells with the lowest thresholds for their share are taken, which spreads people evenly.
+    let claim = |nth: usize| {
+        let share = 1.0 - (1.0 - back) * nth as f64 / needed as f64;
+        threshold(grid.spot(cells[nth].1)) / share
+    };
+    let mut taken = Vec::from_iter((0..cells.len()).map(|nth| (claim(nth), nth)));
+    taken.sort_by(|a, b| a.0.total_cmp(&b.0));
+    taken.truncate(wanted as usize);
+    taken.sort_by_key(|it| it.1);
     let mut strips: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (nth, &(depth, cell)) in cells.iter().enumerate() {
+    for (depth, cell) in taken.into_iter().map(|it| cells[it.1]) {
         let (along, offset) = bearing(cell);
         let angle = libm::atan2(offset.y, offset.x).to_degrees().rem_euclid(360.0) / STRIP[1];
         let strip = ((along / width) as i64, (angle + 0.37) as i64 % (360.0 / STRIP[1]) as i64);
-        let share = fullest * (1.0 - (1.0 - back) * nth as f64 / needed as f64);
-        strips.entry(strip).or_default().push((share, Spot { cell, depth: depth_of(site, depth) }));
+        strips.entry(strip).or_default().push(Spot { cell, depth: depth_of(site, depth) });
     }
-    // A cell is taken where the running sum of the shares passes a whole number.
-    let mut sum = 0.999;
-    let mut is_taken = |share: f64| {
-        sum = sum % 1.0 + share;
-        sum >= 1.0
-    };
-    let thinned = |strip: Vec<(f64, Spot)>| {
-        Vec::from_iter(strip.into_iter().filter(|it| is_taken(it.0)).map(|it| it.1))
-    };
-    let strips = strips.into_values().map(thinned).filter(|it| !it.is_empty()).collect();
 
     let steps = (FRINGE / layout.cell_size).ceil() as usize;
     let mut ground = raster::within_reach(grid, cells.iter().map(|it| it.1).collect(), steps);
     ground.extend(area);
     ground.retain(|&cell| !grid.at(cell).is_exit());
-    Ok(Audience { ground, front, strips })
+    Ok(Audience { ground, front, strips: strips.into_values().collect() })
+}
+
+/// An ordered dither, from 0 to 1: any five by five cells have one value in each 25th of that range.
+fn threshold(spot: IVec2) -> f64 {
+    let scatter = spot.as_dvec2().dot(DVec2::new(0.754_877_666, 0.569_840_291)).rem_euclid(1.0);
+    (f64::from((7 * spot.x + 10 * spot.y).rem_euclid(25)) + scatter) / 25.0
 }
 
 /// How far along a line its nearest point to a position is, and the vector from there to the position.
