@@ -3,11 +3,7 @@
 
 // How many cells farther from the stage a distance is than that of a spot.
 fn cells_behind(distance: u32, there: u32) -> u32 {
-    return min(((distance - min(distance, there)) >> fine_bits()) / SHORT_CELL, 10000u);
-}
-
-fn remoteness(left: vec2<i32>, behind: u32) -> u32 {
-    return max(u32(dot(left, left)), behind * behind);
+    return ((distance - min(distance, there)) >> fine_bits()) / STRAIGHT;
 }
 
 // To the open cell that is nearest to their spot. No such step leads into an exit, or off their routes.
@@ -24,7 +20,6 @@ fn step_toward_place(id: u32) -> Direction {
     let leeway = MOST_GAIN << fine_bits();
     let farthest = min(here, UNREACHABLE - leeway) + leeway;
     let berth = min(u32(max(abs(offset.x), abs(offset.y))) / 2u, BERTH);
-    let before = remoteness(offset, cells_behind(here, there));
 
     var best = STAY;
     var least = 0xffffffffu;
@@ -33,10 +28,12 @@ fn step_toward_place(id: u32) -> Direction {
         let next = neighbor(cell, direction, rules.width);
         let after = distance_at(layer, next);
         let behind = cells_behind(after, there);
-        let left = remoteness(offset - offset_of(direction), behind);
+        let left = offset - offset_of(direction);
+        let is_nearer = dot(left, left) < dot(offset, offset);
+        let is_useful = select(is_nearer && behind <= berth, is_nearer || cells_behind(here, there) > berth, after < here);
         let cuts_in = is_watching && after < here && behind < berth;
-        let cost = left + (u32(cuts_in) << 30u);
-        if left < before && cost < least && slots[next].state <= clock.now && after <= farthest && !is_deadly(next) {
+        let cost = (u32(!is_nearer) << 30u) + (u32(cuts_in) << 29u) + u32(dot(left, left));
+        if is_useful && cost < least && slots[next].state <= clock.now && after <= farthest && !is_deadly(next) {
             best = direction;
             least = cost;
         }

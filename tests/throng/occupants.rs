@@ -41,7 +41,11 @@ fn wide_bodies_behind_a_narrow_gap_have_no_way_out() {
              crowds = [{{ area = {{ rect = [0, 0, 7, 8] }}, count = 10, radius = 0.45 }}]",
             screened(0.0, false)
         );
-        Desk::with_plan(plan).throng("run plan.toml").exits(2).says("0.9 m");
+        Desk::with_plan(plan)
+            .throng("run plan.toml")
+            .exits(3)
+            .says("10 people have no way out")
+            .says("0.90 m wide");
     }
 }
 
@@ -167,7 +171,7 @@ fn a_refuge_holds_no_more_than_its_capacity() {
     let plan = format!(
         "{UPSTAIRS}\ncrowds = [{{ floor = 'top', area = {{ rect = [0, 20, 10, 28] }}, count = 3, takes_stairs = false }}]"
     );
-    Desk::with_plan(plan).throng("run plan.toml").exits(2).says("capacity");
+    Desk::with_plan(plan).throng("run plan.toml").exits(3).says("leaves no room for 1 person");
 }
 
 #[test]

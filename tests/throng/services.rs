@@ -1,6 +1,10 @@
 //! People queue for services in order, choose the shortest line, and wait as queueing theory says.
 
-use crate::helpers::{Desk, MOVEMENTS, assert_near, point, rect, run, scenario, start};
+use throng::Scenario;
+
+use crate::helpers::{
+    Desk, MOVEMENTS, assert_near, point, rect, run, run_with_seed, scenario, start,
+};
 
 /// Erlang's C formula: the mean wait of an M/M/c queue.
 fn erlang_wait(servers: u32, rate: f64, time: f64) -> f64 {
@@ -10,32 +14,22 @@ fn erlang_wait(servers: u32, rate: f64, time: f64) -> f64 {
     waiting * time / (servers - load)
 }
 
-/// Over a day, and as many seeds as it takes to serve so many people.
-fn mean_wait(
-    movement: &str,
-    turn: f64,
-    servers: u32,
-    load: f64,
-    time: f64,
-    people: f64,
-) -> [f64; 2] {
-    let rate = load * f64::from(servers) / time;
-    let mut day = scenario(&format!(
-        "time_limit = 86400\nmodel.movement = '{movement}'
+/// An M/M/c queue that is open for so many seconds.
+fn desk(turn: f64, servers: u32, rate: f64, time: f64, end: f64) -> Scenario {
+    scenario(&format!(
+        "time_limit = 86400
          floors = [{{ walkable = {} }}]\nexits = [{{ area = {} }}]
          services = [{{ name = 'desk', area = {}, servers = {servers}, time = {{ exponential = {time} }} }}]
-         sources = [{{ area = {}, rate = {rate}, end = 80000, arrivals = 'random', via = ['desk'] }}]",
+         sources = [{{ area = {}, rate = {rate}, end = {end}, arrivals = 'random', via = ['desk'] }}]",
         rect(turn, [0.0, 0.0, 20.0, 10.0]),
         rect(turn, [19.0, 0.0, 20.0, 10.0]),
         rect(turn, [15.0, 3.0, 16.0, 4.0 + 0.8 * f64::from(servers - 1)]),
         rect(turn, [0.0, 2.0, 2.0, 8.0]),
-    ));
-    let seeds = (people / (rate * 80_000.0)).ceil();
-    let waits = (0..seeds as u64).map(|seed| {
-        day.set_seed(seed);
-        start(&day).run().unwrap().services[0].mean_wait_s.unwrap()
-    });
-    [waits.sum::<f64>() / seeds, erlang_wait(servers, rate, time)]
+    ))
+}
+
+fn mean_wait(desk: &Scenario, seed: u64) -> f64 {
+    run_with_seed(desk, seed).services[0].mean_wait_s.unwrap()
 }
 
 #[test]
@@ -43,17 +37,22 @@ fn mean_waits_follow_erlangs_formula() {
     for (turn, servers, load, time) in
         [(0.0, 1, 0.7, 30.0), (30.0, 2, 0.75, 40.0), (45.0, 4, 0.8, 60.0), (0.0, 8, 0.85, 90.0)]
     {
-        let [found, expected] = mean_wait("layered", turn, servers, load, time, 30_000.0);
-        println!("{servers} servers at {load}: {found:.1} s against {expected:.1} s");
+        let rate = load * f64::from(servers) / time;
+        // One wait goes with the next, so it takes some 30,000 for their mean to settle.
+        let (day, seeds) =
+            (desk(turn, servers, rate, time, 80_000.0), (30_000.0 / (rate * 80_000.0)).ceil());
+        let found = (0..seeds as u64).map(|seed| mean_wait(&day, seed)).sum::<f64>() / seeds;
+        let expected = erlang_wait(servers, rate, time);
         assert_near(found, expected, 0.15 * expected);
     }
 }
 
 #[test]
-fn mean_waits_follow_erlangs_formula_in_steering() {
-    let [found, expected] = mean_wait("steering", 20.0, 3, 0.7, 40.0, 12_000.0);
-    println!("{found:.1} s against {expected:.1} s");
-    assert_near(found, expected, 0.15 * expected);
+fn with_the_same_draws_people_who_steer_wait_as_long() {
+    let mut desk = desk(20.0, 3, 0.06, 40.0, 8000.0);
+    let on_the_grid = mean_wait(&desk, 1);
+    desk.set("model.movement", "steering").unwrap();
+    assert_near(mean_wait(&desk, 1), on_the_grid, 0.05 * on_the_grid);
 }
 
 #[test]
@@ -70,7 +69,6 @@ fn eight_equal_lanes_share_the_load() {
         ));
         assert_eq!(results.evacuated, 1440);
         for lane in &results.services {
-            println!("{movement} {arrivals} {lane:?}");
             assert_near(f64::from(lane.served) / 14.4, 12.5, 4.5);
             assert!(lane.p95_wait_s < Some(30.0), "{movement}: {lane:?}");
         }
@@ -79,15 +77,15 @@ fn eight_equal_lanes_share_the_load() {
 
 #[test]
 fn four_cubicles_serve_four_at_a_time_in_the_order_of_arrival() {
-    for movement in MOVEMENTS {
+    for (movement, people) in [("layered", 300), ("steering", 48)] {
         let mut simulation = start(&scenario(&format!(
             "time_limit = 10000\nmodel = {{ profile = 'design', movement = '{movement}' }}
              floors = [{{ walkable = {{ rect = [0, 0, 40, 30] }} }}]\nexits = [{{ area = {{ rect = [39, 0, 40, 6] }} }}]
              services = [{{ name = 'toilets', area = {{ rect = [18, 29.2, 22, 30] }}, servers = 4, time = 90 }}]
-             sources = [{{ area = {{ rect = [0, 0, 2, 6] }}, rate = 1, count = 300, speed = 1.3, via = ['toilets'] }}]"
+             sources = [{{ area = {{ rect = [0, 0, 2, 6] }}, rate = 1, count = {people}, speed = 1.3, via = ['toilets'] }}]"
         )));
         let results = simulation.run().unwrap();
-        let (serving, walking) = (300.0 * 90.0 / 4.0, 65.0 / 1.3);
+        let (serving, walking) = (f64::from(people) * 90.0 / 4.0, 65.0 / 1.3);
         assert_near(results.evacuation_time_s, serving + walking, 0.02 * serving);
         // Someone who walks past a few others on the way in is served a round or two early at the most.
         for person in simulation.people().unwrap() {

@@ -60,8 +60,6 @@ crate::gpu::shared_constants! {
     const LONG_GLANCE: u32 = 80_000;
     /// In cells: how much farther from a stage than their spot people keep, while that is off to the side.
     const BERTH: u32 = 12;
-    /// A little less than a straight step, so that a way around a wall counts for more than the line through it.
-    const SHORT_CELL: u32 = 7 * super::grid::STRAIGHT / 8;
     /// How many of a source's cells an arriving person tries in a tick.
     const PROBES: u32 = 8;
     /// The most ticks for which someone in a backlog at a source goes without a turn.

@@ -1,12 +1,10 @@
 //! Someone with a place in a line or an audience goes straight for it, and stands there. Twin of
 //! `layered/place.wgsl`.
 
-use glam::IVec2;
-
-use super::{BERTH, Environment, GLANCE, LONG_GLANCE, MOST_GAIN, SHORT_CELL};
+use super::{BERTH, Environment, GLANCE, LONG_GLANCE, MOST_GAIN};
 use crate::model::agents::mood::WANDERING;
 use crate::model::agents::{NOBODY, Person, State, Status, Turn};
-use crate::model::grid::{Direction, STEPS};
+use crate::model::grid::{Direction, STEPS, STRAIGHT};
 use crate::model::routing::UNREACHABLE;
 use crate::model::time::Time;
 
@@ -30,8 +28,8 @@ pub fn take_turn(env: &Environment, state: &State, turn: &mut Turn) -> Time {
 
 /// To the open cell that is nearest to their spot. No such step leads into an exit, or off their routes.
 ///
-/// On the way to a spot before a stage, people go around walls by its path layer, and keep behind the audience
-/// for as long as they can, since they could not get through it.
+/// An audience is too dense to cross. So whoever makes for a spot in one keeps behind it for as long as they can,
+/// and goes by its path layer where they are well behind that spot and can get no nearer.
 fn step_toward_place(env: &Environment, state: &State, person: &Person) -> Direction {
     if person.cell == person.closest {
         return Direction::STAY;
@@ -42,19 +40,21 @@ fn step_toward_place(env: &Environment, state: &State, person: &Person) -> Direc
     let (here, is_watching) = (distance(person.cell), person.status == Status::WATCHING);
     let there = if is_watching { distance(person.closest) } else { UNREACHABLE };
     let farthest = here.saturating_add(MOST_GAIN << bits);
-    let behind =
-        |distance: u32| ((distance.saturating_sub(there) >> bits) / SHORT_CELL).min(10_000);
-    let remoteness =
-        |left: IVec2, distance| (left.length_squared() as u32).max(behind(distance).pow(2));
+    let behind = |distance: u32| (distance.saturating_sub(there) >> bits) / STRAIGHT;
     let berth = (offset.abs().max_element() as u32 / 2).min(BERTH);
 
     let (mut best, mut least) = (Direction::STAY, u32::MAX);
     for direction in Direction::among(env.moves_for(person.layer, person.cell) & STEPS) {
         let next = env.grid.neighbor(person.cell, direction);
-        let (after, left) = (distance(next), offset - direction.offset());
+        let (after, left) = (distance(next), (offset - direction.offset()).length_squared());
+        let is_nearer = left < offset.length_squared();
+        let is_useful = match after < here {
+            true => is_nearer || behind(here) > berth,
+            false => is_nearer && behind(after) <= berth,
+        };
         let cuts_in = is_watching && after < here && behind(after) < berth;
-        let cost = remoteness(left, after) + (u32::from(cuts_in) << 30);
-        if remoteness(left, after) < remoteness(offset, here)
+        let cost = (u32::from(!is_nearer) << 30) + (u32::from(cuts_in) << 29) + left as u32;
+        if is_useful
             && cost < least
             && state.opens_at(next.index()) <= state.clock.now
             && after <= farthest
