@@ -19,7 +19,7 @@ fn step_toward_place(id: u32) -> Direction {
     let there = select(UNREACHABLE, distance_at(layer, people[id].closest), is_watching);
     let leeway = MOST_GAIN << fine_bits();
     let farthest = min(here, UNREACHABLE - leeway) + leeway;
-    let berth = min(u32(max(abs(offset.x), abs(offset.y))) / 2u, BERTH);
+    let berth = min(u32(max(abs(offset.x), abs(offset.y))) / 2u, OUTSKIRTS);
 
     var best = STAY;
     var least = 0xffffffffu;

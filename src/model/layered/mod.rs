@@ -59,7 +59,7 @@ crate::gpu::shared_constants! {
     const GLANCE: u32 = 5000;
     const LONG_GLANCE: u32 = 80_000;
     /// In cells: how much farther from a stage than their spot people keep, while that is off to the side.
-    const BERTH: u32 = 12;
+    const OUTSKIRTS: u32 = 12;
     /// How many of a source's cells an arriving person tries in a tick.
     const PROBES: u32 = 8;
     /// The most ticks for which someone in a backlog at a source goes without a turn.

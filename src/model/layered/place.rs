@@ -1,7 +1,7 @@
 //! Someone with a place in a line or an audience goes straight for it, and stands there. Twin of
 //! `layered/place.wgsl`.
 
-use super::{BERTH, Environment, GLANCE, LONG_GLANCE, MOST_GAIN};
+use super::{OUTSKIRTS, Environment, GLANCE, LONG_GLANCE, MOST_GAIN};
 use crate::model::agents::mood::WANDERING;
 use crate::model::agents::{NOBODY, Person, State, Status, Turn};
 use crate::model::grid::{Direction, STEPS, STRAIGHT};
@@ -41,7 +41,7 @@ fn step_toward_place(env: &Environment, state: &State, person: &Person) -> Direc
     let there = if is_watching { distance(person.closest) } else { UNREACHABLE };
     let farthest = here.saturating_add(MOST_GAIN << bits);
     let behind = |distance: u32| (distance.saturating_sub(there) >> bits) / STRAIGHT;
-    let berth = (offset.abs().max_element() as u32 / 2).min(BERTH);
+    let berth = (offset.abs().max_element() as u32 / 2).min(OUTSKIRTS);
 
     let (mut best, mut least) = (Direction::STAY, u32::MAX);
     for direction in Direction::among(env.moves_for(person.layer, person.cell) & STEPS) {

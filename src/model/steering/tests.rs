@@ -79,8 +79,9 @@ fn in_random_scenarios_nobody_crosses_a_wall_and_whoever_can_gets_out() {
         let results = simulation.results().unwrap();
         assert!(
             results.remaining == results.trapped || results.profile == "paper",
-            "seed {seed}: {} left",
-            results.remaining - results.trapped
+            "seed {seed} leaves {:?}\n{}",
+            Vec::from_iter(simulation.engine.people().unwrap().iter().filter(|it| it.remains())),
+            scenario.text()
         );
     }
 }
