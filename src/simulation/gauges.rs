@@ -27,8 +27,10 @@ pub struct Flow {
     /// different times.
     pub flow_per_s: Option<f64>,
     /// Every crossing from left to right, as seen from its `from` toward its `to`. An exit has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub forward: Option<u32>,
     /// Every crossing the other way.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub backward: Option<u32>,
 }
 

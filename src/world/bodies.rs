@@ -5,7 +5,7 @@ use geo::orient::{Direction as Winding, Orient};
 use glam::{DVec2, Vec2};
 
 use super::building::doors;
-use super::site::layout::Frame;
+use super::site::layout::{Frame, SAMPLE_OFFSET};
 use super::site::raster;
 use super::site::walls::Walls as FloorWalls;
 use super::{World, own_goals};
@@ -81,7 +81,12 @@ pub fn lay(
     let door = |(index, door): (usize, &spec::Door)| {
         let steps = doors::steps_through(Portal::Door(index), spec, layout, &[], &world.grid);
         let (cell, step) = steps.into_iter().find(|(_, step)| *step != Direction::CROSS)?;
-        Some((on_stage(door.line.label.floor, door.line.ends), cell, step))
+        // Someone who starts on its very line then has a side, and can step off it.
+        Some((
+            on_stage(door.line.label.floor, door.line.ends.map(|it| it - SAMPLE_OFFSET)),
+            cell,
+            step,
+        ))
     };
     let doors = Vec::from_iter(spec.doors.iter().enumerate().filter_map(door));
     let all = outline.iter().copied().chain(doors.iter().map(|it| it.0));

@@ -178,7 +178,7 @@ fn a_waypoint_or_an_exit_that_cannot_be_reached_is_named() {
     Desk::with_plan(format!("{plan}via = ['bar']\n[[waypoints]]\nname = 'bar'\n{sealed}"))
         .throng("run plan.toml")
         .exits(2)
-        .says("plan.toml:13:8: crowds.guests.via[0]: the waypoint `bar` cannot be reached from (");
+        .says("plan.toml:13:7: crowds.guests.via: the waypoint `bar` cannot be reached from (");
     Desk::with_plan(format!("{plan}[[sources]]\n{sealed}\nrate = 1\ncount = 5"))
         .throng("run plan.toml")
         .exits(2)

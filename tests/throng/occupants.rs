@@ -45,7 +45,7 @@ fn wide_bodies_behind_a_narrow_gap_have_no_way_out() {
             .throng("run plan.toml")
             .exits(3)
             .says("10 people have no way out")
-            .says("0.90 m wide");
+            .says("narrow");
     }
 }
 

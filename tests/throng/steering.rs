@@ -308,3 +308,16 @@ fn a_stair_takes_its_length_over_its_speed_and_never_locks_up_when_used_both_way
         );
     }
 }
+
+#[test]
+fn someone_who_stands_on_a_door_as_it_closes_steps_off_it() {
+    for x in [2.0, 2.1, 2.2, 2.3] {
+        let results = crate::helpers::run(&format!(
+            "model.movement = 'steering'\ntime_limit = 30\nfloors = [{{ walkable = {{ rect = [0, 0, 6, 1] }} }}]
+             exits = [{{ area = {{ rect = [0, 0, 0.4, 1] }} }}, {{ area = {{ rect = [5.6, 0, 6, 1] }} }}]
+             doors = [{{ from = [{x}, 0], to = [{x}, 1], closed = [[1, inf]] }}]
+             crowds = [{{ positions = [[{x}, 0.5]], delay = 3 }}]"
+        ));
+        assert_eq!(results.evacuated, 1, "at {x}");
+    }
+}

@@ -1,7 +1,7 @@
 //! Someone with a place in a line or an audience goes straight for it, and stands there. Twin of
 //! `layered/place.wgsl`.
 
-use super::{OUTSKIRTS, Environment, GLANCE, LONG_GLANCE, MOST_GAIN};
+use super::{Environment, GLANCE, LONG_GLANCE, MOST_GAIN, OUTSKIRTS};
 use crate::model::agents::mood::WANDERING;
 use crate::model::agents::{NOBODY, Person, State, Status, Turn};
 use crate::model::grid::{Direction, STEPS, STRAIGHT};
