@@ -121,7 +121,7 @@ fn a_gap_that_is_narrower_than_a_body_is_closed_with_a_warning() {
         [[5, 0, 5], [0, 5, 5]]
     );
     assert!(
-        slim.warnings.is_empty() && wide.warnings[0].contains("too narrow for the widest body")
+        slim.warnings.is_empty() && wide.warnings[0].contains("too narrow for the slimmest body")
     );
 }
 
