@@ -74,7 +74,7 @@ pub use cli::main as command_line;
 pub use error::{Error, ErrorKind, Result};
 pub use scenario::{Scenario, ScenarioBuilder, Shape};
 pub use simulation::{
-    AreaStats, Batch, Clearance, Congestion, Criterion, Device, Flow, Hazard, MODEL_REVISION,
-    Opening, Person, RefugeStats, Results, RunState, Score, ServiceStats, Simulation, Statistics,
-    Timing,
+    AreaStats, Batch, Clearance, Congestion, Criterion, Device, Flow, Hazard, LiftStats,
+    MODEL_REVISION, Opening, Person, RefugeStats, Results, RunState, Score, ServiceStats,
+    Simulation, Statistics, Timing,
 };

@@ -94,3 +94,11 @@ pub fn check_shapes(outlines: u64, corners: u64) -> Result<()> {
     }
     Ok(())
 }
+/// Items of `[[smoke]]`.
+pub const SMOKE: usize = 1024;
+/// Of an FDS case: its meshes and its slices, the values in a slice's frame, and its frames.
+pub const SLICES: usize = 65_536;
+pub const SLICE_VALUES: u64 = 64_000_000;
+pub const FRAMES: u64 = 1_000_000;
+/// People in a crowd who need help. Each has a path layer.
+pub const HELPED: usize = 1024;

@@ -48,6 +48,7 @@ const SHADERS: &[Shader] = &[
     venues::gpu::APPROACH,
     venues::gpu::SERVE,
     trips::NOTE_TRIPS,
+    crate::model::smoke::EXPOSE,
     maps::gpu::SAMPLE,
     maps::gpu::DIGEST,
     measure::gpu::POLL,

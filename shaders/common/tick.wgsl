@@ -44,20 +44,34 @@ fn moves_for(layer: u32, cell: Cell) -> u32 {
     return moves_of(ground) & ~restrictions_on(layer, ground);
 }
 
+// It is 0 where it follows from their pace on the level. Whoever follows or helps someone is held to that
+// one's, if it is slower than they walk.
+fn stair_pace(id: u32, slope: u32) -> Time {
+    let has_leader = people[id].company / (ID_BITS + 1u) == 1u;
+    let theirs = select(0u, word_at(sections.stair_paces + 2u * (people[id].company & ID_BITS) + slope), has_leader);
+    return max(word_at(sections.stair_paces + 2u * id + slope), select(0u, theirs, theirs > people[id].base_pace));
+}
+
 // Someone's pace for a step out of a cell, and the ground's factor on it.
 fn pace_on(id: u32, cell: Cell, direction: Direction) -> vec2<u32> {
-    if !uses(PACES | STAIR_PACES) {
-        return vec2(pace_of(id), FACTOR_ONE);
+    if !uses(PACES | STAIR_PACES | DRIVES) {
+        return vec2(slowed_by_smoke(pace_of(id), cell), FACTOR_ONE);
     }
     let properties = properties_of(terrain_at(cell));
     let is_uphill = has(properties.uphill, direction);
+    var pace = vec2(pace_of(id), select(properties.paces.x, properties.paces.y, is_uphill));
     if uses(STAIR_PACES) && properties.is_stair != 0u {
-        let own = word_at(sections.stair_paces + 2u * id + u32(is_uphill));
+        let own = stair_pace(id, u32(is_uphill));
         if own != 0u {
-            return vec2(in_their_mood(id, own), properties.zone_pace);
+            pace = vec2(in_their_mood(id, own), properties.zone_pace);
         }
     }
-    return vec2(pace_of(id), select(properties.paces.x, properties.paces.y, is_uphill));
+    pace.x = slowed_by_smoke(pace.x, cell);
+    if uses(DRIVES) && properties.drive != 0u {
+        let own = properties.is_walked * RATE_SCALE / (pace.x * pace.y / FACTOR_ONE);
+        return vec2(RATE_SCALE / (properties.drive + own), FACTOR_ONE);
+    }
+    return pace;
 }
 
 fn distance_at(layer: u32, cell: Cell) -> u32 {

@@ -1,4 +1,4 @@
-// Sets each cell's slowness from the troughs and the queues.
+// Sets each cell's slowness from the troughs, the queues and the smoke.
 
 @group(0) @binding(0) var<uniform> rules: Rules;
 @group(0) @binding(1) var<uniform> weighing: Weighing;
@@ -50,7 +50,10 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         queue = smoothed_queue(cell, steps_of(ground)) * (1u - properties_of(ground).in_stairwell);
     }
     let trough = trough_at(cell, HAZARDS);
-    let danger = depth_of(trough) * weighing.hazard_weight / NAT;
+    var danger = depth_of(trough) * weighing.hazard_weight / NAT;
+    if uses(SMOKE) {
+        danger += air_at(cell).slowness;
+    }
     slowness[cell] = min(queue + danger, SLOWEST) | (trough & weighing.hazard_flags);
     if slowness[cell] != slowness_at(cell) && atomicLoad(&slowness_changed) == 0u {
         atomicStore(&slowness_changed, 1u);

@@ -94,7 +94,7 @@ fn retire(id: u32, cell: Cell, status: Status) {
     agenda.wake_times[id] = NEVER;
     slots[cell].state = clock.now;
     flip(cell);
-    atomicSub(&agenda.counters.walking, 1u);
+    atomicSub(&agenda.counters.walking, u32(status != RIDING));
 }
 
 // Returns false if one of its claims went to someone else.
@@ -131,9 +131,9 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         if turn.direction != STAY && !make_move(turn) {
             turns[thread.x].direction = STAY;
         }
-    } else if turn.kind == FALL || (uses(REFUGES) && turn.kind == FINISH) {
-        retire(turn.id, turn.origin, select(SHELTERED, CASUALTY, turn.kind == FALL));
-    } else if uses(SOURCES) && turn.kind == ENTER && !enter(turn.id, turn.origin) {
+    } else if turn.kind == FALL || (uses(REFUGES | LIFTS) && turn.kind == FINISH) {
+        retire(turn.id, turn.origin, status_after(turn.id, turn.kind));
+    } else if uses(SOURCES | LIFTS) && turn.kind == ENTER && !enter(turn.id, turn.origin) {
         turns[thread.x].kind = WAIT_OUTSIDE;
     }
 }

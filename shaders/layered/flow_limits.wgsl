@@ -91,7 +91,8 @@ fn pass_lanes(turn: Turn, priority: u32) {
         let lane = lane_of(index, turn, priority);
         if lane != 0u {
             let limit = limit_at(index);
-            var interval = limit.interval * select(2u, 1u, turn.partner == NOBODY);
+            let has_changed = uses(DRIVES) && limit.changes_at != 0u && clock.now >= limit.changes_at;
+            var interval = select(limit.interval, limit.later_interval, has_changed) * select(2u, 1u, turn.partner == NOBODY);
             if uses(TEMPERAMENT) && limit.slack != 0u {
                 let caution = trait_of(turn.mood, CAUTION) * rules.careful_gap / SECOND;
                 interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - trait_of(turn.mood, HASTE));

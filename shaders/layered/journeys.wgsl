@@ -36,7 +36,7 @@ fn route_of(earlier_leg: u32, id: u32, cell: Cell) -> Route {
     // A waypoint is waited for if it can be, and left out if not. Near a hazard all are, as by
     // someone who responds to the alarm.
     let is_alarmed = trough_at(cell, HAZARDS) != 0u || clock.now >= leg_at(people[id].leg).responds_at;
-    while leg_at(leg).dwell != NEVER && (is_alarmed || clock.now >= leg_at(leg).until || !leads_from(leg_at(leg).layer + rules.to_waiting, cell)) {
+    while leg_at(leg).dwell != NEVER && ((is_alarmed && leg_at(leg).insists == 0u) || clock.now >= leg_at(leg).until || !leads_from(leg_at(leg).layer + rules.to_waiting, cell)) {
         leg++;
     }
     let own = leg_at(leg);

@@ -2,6 +2,7 @@
 // layered/prepare.rs.
 
 @group(0) @binding(6) var<storage, read_write> slots: array<AtomicSlot>;
+@group(0) @binding(7) var<storage, read> exposures: array<Exposure>;
 
 // At least how many people are ahead of someone in their queue at a source: 0 or a power of two.
 fn queuing_ahead(source: Source, id: u32) -> u32 {
@@ -77,8 +78,12 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     if uses(SOURCES) && people[id].status == ARRIVING {
         cell = come_in(id);
         kind = select(ENTER, WAIT_OUTSIDE, cell == 0u);
-    } else if is_deadly(cell) {
+    } else if uses(LIFTS) && people[id].status == RIDING {
+        kind = select(WAIT_OUTSIDE, ENTER, slots[cell].state <= clock.now);
+    } else if is_deadly(cell) || (uses(DOSES) && max(exposures[id].toxic_dose, exposures[id].heat_dose) >= FULL_DOSE) {
         kind = FALL;
+    } else if uses(LIFTS) && people[id].status == BOARDING {
+        kind = FINISH;
     } else if !has_own_goals(id) {
         kind = update_goal(id, cell);
     }

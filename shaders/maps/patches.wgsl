@@ -14,5 +14,5 @@ fn floor_of(cell: Cell, width: u32) -> u32 {
 
 // A casualty is someone who has suddenly stopped, for as long as that is news.
 fn is_seen(status: Status, stepped_at: Time, now: Time) -> bool {
-    return status < ARRIVING || (status == CASUALTY && now - stepped_at < 2u * RECENT * SECOND);
+    return status < RIDING || (status == CASUALTY && now - stepped_at < 2u * RECENT * SECOND);
 }

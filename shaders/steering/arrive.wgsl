@@ -5,7 +5,7 @@ fn leave(id: u32, status: Status) {
     people[id].status = status;
     people[id].stepped_at = clock.now;
     agenda.wake_times[id] = NEVER;
-    atomicSub(&agenda.counters.walking, 1u);
+    atomicSub(&agenda.counters.walking, u32(status != RIDING));
 }
 
 fn put_at(id: u32, cell: Cell) {
@@ -91,10 +91,10 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let turn = turns[thread.x];
     let flags = bodies[turn.id].flags;
     body.flags = flags;
-    if turn.kind == FALL || (uses(REFUGES) && turn.kind == FINISH) {
+    if turn.kind == FALL || (uses(REFUGES | LIFTS) && turn.kind == FINISH) {
         take_claim(turn.origin, TOP_PRIORITY);
-        leave(turn.id, select(SHELTERED, CASUALTY, turn.kind == FALL));
-    } else if uses(SOURCES) && turn.kind == ENTER {
+        leave(turn.id, status_after(turn.id, turn.kind));
+    } else if uses(SOURCES | LIFTS) && turn.kind == ENTER {
         turns[thread.x].kind = select(WAIT_OUTSIDE, ENTER, enter(turn.id, turn.origin));
     } else if !is_event(turn.kind) {
         let steps = turn.direction != STAY && take_claims(turn);

@@ -7,7 +7,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         return;
     }
     var place = Place(NOBODY, 0u, 0u);
-    if people[id].status < ARRIVING {
+    if people[id].status < RIDING {
         let bucket = bucket_of(bodies[id].position);
         place = Place(bucket, atomicAdd(&counts[bucket], 1u), u32(agenda.wake_times[id] <= clock.now));
         if (bodies[id].flags & (ASTRAY | DEADLOCKED)) != 0u {

@@ -6,7 +6,7 @@
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
-    if thread.x < rules.people && people[thread.x].status < ARRIVING {
+    if thread.x < rules.people && people[thread.x].status < RIDING {
         let cell = people[thread.x].cell;
         atomicOr(&occupancy[cell / 32u], 1u << (cell % 32u));
     }

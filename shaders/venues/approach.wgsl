@@ -8,7 +8,7 @@ fn take_place(id: u32, leg: Leg, visit: Visit, venue: Venue) {
     let place = excess(visit.ticket, queue_states[visit.queue].called);
     let spot = select(people[id].cell, spot_in(queue, place).cell, place < queue.spots);
     let is_called = visit.called_at != NEVER;
-    if queue.servers == 0u {
+    if queue.is_stage != 0u {
         settle(id, WATCHING, spot, deadline_of(leg));
     } else if is_called && distance_at(people[id].layer, people[id].cell) == 0u {
         settle(id, DWELLING, visit.server, min(deadline_of(leg), visit.called_at + leg.dwell));

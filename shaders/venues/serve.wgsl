@@ -9,7 +9,7 @@ fn cost_of(index: u32, id: u32, venue_layer: u32) -> u32 {
     let queue = queue_at(index);
     let state = queue_states[index];
     let cell = people[id].cell;
-    if queue.servers == 0u {
+    if queue.is_stage != 0u {
         let spot = spot_in(queue, state.issued);
         let apart = abs(vec2<i32>(spot_of(spot.cell, rules.width)) - vec2<i32>(spot_of(cell, rules.width)));
         let cells = u32(max(apart.x, apart.y)) + u32(min(apart.x, apart.y)) / 2u;
@@ -41,7 +41,7 @@ fn see_to(venue: Venue, id: u32) {
         visit.is_expected = 1u;
         queue_states[visit.queue].expected += 1u;
     }
-    if !is_choosing || queue_at(visit.queue).servers == 0u {
+    if !is_choosing || queue_at(visit.queue).is_stage != 0u {
         var state = queue_states[visit.queue];
         if waiting_in(state) == 0u {
             state.head = leg.visit;

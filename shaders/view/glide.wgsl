@@ -33,7 +33,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     let left = f32(people[id].due - min(people[id].due, scene.time));
     let has_gone = status == EVACUATED && (left == 0.0 || uses(STEERING) || people[id].stepped_at == 0u);
     let placing = placings[floor_of(cell, scene.width)];
-    if status == ARRIVING || status == TURNED_AWAY || has_gone || placing.z == 0.0 {
+    if status == ARRIVING || status == RIDING || status == TURNED_AWAY || has_gone || placing.z == 0.0 {
         sprites[id] = Sprite();
         return;
     }

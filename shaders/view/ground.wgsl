@@ -5,6 +5,7 @@
 @group(0) @binding(4) var<storage, read> occupancy: array<u32>;
 @group(0) @binding(5) var<storage, read> route: array<u32>;
 @group(0) @binding(6) var<storage, read> troughs: array<u32>;
+@group(0) @binding(7) var<storage, read> extinction: array<u32>;
 
 fn trough_word(index: u32) -> u32 {
     return troughs[index];
@@ -63,6 +64,8 @@ fn overlay_at(position: vec2<f32>) -> f32 {
         value = f32(crowding(cell));
     } else if OVERLAY == SHOW_HAZARDS || OVERLAY == SHOW_BOTTLENECKS {
         value = trough_value(trough_at(cell, select(CONGESTIONS, HAZARDS, OVERLAY == SHOW_HAZARDS)));
+    } else if OVERLAY == SHOW_SMOKE {
+        value = f32(extinction[min(cell, arrayLength(&extinction) - 1u)]);
     } else if OVERLAY == SHOW_SERVICE {
         value = value_of(patch_of(max(cell, scene.floor_start + MARGIN), scene.width));
     } else if OVERLAY != SHOW_NOTHING {

@@ -11,7 +11,8 @@ use super::arguments::{Backend, Changes, Hardware};
 use super::{Outcome, console};
 use crate::error::Result;
 use crate::import::Format;
-use crate::model::agents::Person;
+use crate::model::agents::journeys::Leg;
+use crate::model::agents::{NOBODY, Person};
 use crate::model::grid::{Cell, STRAIGHT};
 use crate::model::routing::gpu::Planner;
 use crate::model::routing::{self, Problem, UNREACHABLE};
@@ -264,8 +265,10 @@ fn routes<'a>(world: &'a World, paths: &[u32]) -> IndexMap<&'a str, CrowdRoutes>
                 (f64::from(it) / world.layout.cell_size * f64::from(STRAIGHT)) as u32
             }));
         }
-        let last =
-            world.journeys.legs[person.leg as usize..].iter().find(|leg| leg.dwell == Time::NEVER);
+        // The walk of someone who takes a lift ends at its lobby.
+        let is_last =
+            |leg: &&Leg| leg.dwell == Time::NEVER || (leg.insists != 0 && leg.visit != NOBODY);
+        let last = world.journeys.legs[person.leg as usize..].iter().find(is_last);
         let layer = last.map_or(person.layer, |leg| leg.layer) as usize;
         let distance = |cell: &Cell| paths[layer * world.grid.len() + cell.index()];
         if !person.is_arriving() {

@@ -103,3 +103,14 @@ pub fn nearest_on(edge: &geo::Line, at: DVec2) -> DVec2 {
     let (start, along) = (point(edge.start), point(edge.delta()));
     start + along * ((at - start).dot(along) / along.length_squared()).clamp(0.0, 1.0)
 }
+
+/// How far along a path the nearest point is, in meters, and the way onward there.
+pub fn along(path: &[DVec2], position: DVec2) -> (f64, DVec2) {
+    let pieces = path.windows(2).scan(0.0, |so_far, ends| {
+        let (way, length) = (ends[1] - ends[0]).normalize_and_length();
+        let (within, before) = (way.dot(position - ends[0]).clamp(0.0, length), *so_far);
+        *so_far += length;
+        Some((position.distance(ends[0] + way * within), (before + within, way)))
+    });
+    pieces.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((0.0, DVec2::ZERO), |(_, found)| found)
+}

@@ -4,6 +4,7 @@ pub mod arrivals;
 mod doubt;
 pub mod draft;
 mod dxf;
+pub mod fds;
 mod footprint;
 mod jupedsim;
 mod mask;

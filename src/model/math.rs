@@ -5,6 +5,14 @@ use glam::IVec2;
 crate::gpu::shared_constants! {
     /// 1, as a share, a weight or the value of a map.
     pub const UNIT: u32 = 1024;
+    /// This over the time of a straight step is a *rate*: a speed that can be added to.
+    pub const RATE_SCALE: u32 = 1 << 28;
+}
+
+/// The rate of a speed in m/s.
+pub fn rate_of(speed: f64, cell_size: f64) -> u32 {
+    (speed / cell_size * f64::from(RATE_SCALE) / f64::from(super::time::Time::SECOND.0) + 0.5)
+        as u32
 }
 
 crate::gpu::shared_struct! {

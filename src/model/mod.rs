@@ -14,6 +14,7 @@ pub mod measure;
 pub mod passages;
 pub mod routing;
 pub mod rules;
+pub mod smoke;
 pub mod spreading;
 pub mod steering;
 pub mod temperament;
@@ -28,7 +29,7 @@ use crate::gpu::{Constants, Layout, Shared};
 macro_rules! shader {
     ($name:literal, "common/tick" $(, $part:literal)*) => {
         $crate::model::shader!(@ $name, "common/tick", "fields/store", "fields/troughs", "grid/properties",
-            "agents/person", "agents/mood" $(, $part)*)
+            "smoke/air", "agents/person", "agents/mood" $(, $part)*)
     };
     ($name:literal $(, $part:literal)*) => {
         $crate::model::shader!(@ $name $(, $part)*)
@@ -76,6 +77,7 @@ pub const CONSTANTS: &[Constants] = &[
     routing::SHARED,
     routing::gpu::SHARED,
     rules::SHARED,
+    smoke::SHARED,
     spreading::SHARED,
     time::SHARED,
     venues::SHARED,
@@ -120,6 +122,8 @@ pub const TYPES: &[Layout] = &[
     routing::gpu::Extent::LAYOUT,
     routing::gpu::Round::LAYOUT,
     rules::Rules::LAYOUT,
+    smoke::Air::LAYOUT,
+    smoke::Exposure::LAYOUT,
     spreading::BlockTally::LAYOUT,
     steering::Body::LAYOUT,
     steering::Node::LAYOUT,

@@ -45,6 +45,12 @@ crate::gpu::shared_constants! {
     /// Services and stages.
     pub const VENUES: u32 = 1 << 20;
     pub const REFUGES: u32 = 1 << 21;
+    /// Smoke, and smoke that adds to doses.
+    pub const SMOKE: u32 = 1 << 22;
+    pub const DOSES: u32 = 1 << 23;
+    pub const LIFTS: u32 = 1 << 24;
+    /// Escalators and moving walkways.
+    pub const DRIVES: u32 = 1 << 25;
     /// The features that add a layer to the sum.
     pub const FURTHER_LAYERS: u32 = TROUGHS | COMPANY | TEMPERAMENT;
     /// Routes at any angle need finer distances, or their directions would come in jumps of 6°.
@@ -111,6 +117,8 @@ crate::gpu::shared_struct! {
         pub careful_gap: Time,
         /// How long a cell stays closed after people have pushed for it.
         pub tussle_time: Time,
+        /// The rate at which people still grope their way through smoke, by Fridolf et al.
+        pub groping_speed: u32,
     }
 }
 

@@ -64,6 +64,7 @@ impl Basis {
             key: Default::default(),
             name: name.clone(),
             walkable: MultiPolygon::from_iter(polygons.iter().filter_map(polygon)),
+            elevation: None,
             phase: Default::default(),
         };
         self.floors.iter().map(floor).collect()

@@ -10,13 +10,14 @@ use super::basis::Basis;
 use super::file::PendingFile;
 use super::maps::{self, MEASURES, Square};
 use super::names::{
-    BASIS, CURVE, EXITS, LINES, MAPS, PEOPLE, PLAN, REPORT, SCENARIO, SERIES, SUMMARY,
+    BASIS, CURVE, EXITS, FIRE_MAPS, LINES, MAPS, PEOPLE, PLAN, REPORT, SCENARIO, SERIES, SUMMARY,
 };
 use super::picture::heatmap::Atlas;
 use super::picture::preview;
 use super::recording::Chronicle;
 use super::{curve, hot_spots, report, stored, tables, text};
 use crate::error::{Error, Result};
+use crate::model::time::Time;
 use crate::simulation::{Opening, Results, Simulation};
 
 /// The size of the plan's picture, in pixels.
@@ -41,7 +42,12 @@ impl Folder {
     pub fn paths(path: &Path) -> Vec<PathBuf> {
         let names = [SUMMARY, CURVE, PEOPLE, EXITS, LINES, REPORT, PLAN, SCENARIO, SERIES, BASIS]
             .map(str::to_owned);
-        names.into_iter().chain(map_names()).map(|name| path.join(name)).collect()
+        names
+            .into_iter()
+            .chain(map_names())
+            .chain(FIRE_MAPS.map(|it| it.0.to_owned()))
+            .map(|name| path.join(name))
+            .collect()
     }
 
     /// Fails now, before the run, if a file could not be put in place.
@@ -55,6 +61,8 @@ impl Folder {
         if has_report {
             names.extend([REPORT, PLAN, SCENARIO, SERIES, BASIS].map(str::to_owned));
             names.extend(map_names().filter(|_| simulation.world.patchwork.is_some()));
+            let has_fire = simulation.world.patchwork.is_some() && simulation.world.smoke.is_some();
+            names.extend(FIRE_MAPS.iter().filter(|_| has_fire).map(|it| it.0.to_owned()));
         }
         let mut stale = Self::paths(path);
         stale.retain(|it| replace && !names.iter().any(|name| it.ends_with(name)));
@@ -71,14 +79,14 @@ impl Folder {
     /// The summary comes after the tables, so a folder that has one is whole.
     pub fn write(mut self, simulation: &Simulation, results: &Results, json: &str) -> Result<()> {
         let (states, people) = (simulation.engine.people()?, simulation.people()?);
-        let trips = &simulation.engine.tallies()?.trips;
+        let tallies = simulation.engine.tallies()?;
         if !self.stale.is_empty() {
             // The earlier run is about to lose files, so its summary no longer marks a whole one.
             self.stale.push(self.path.join(SUMMARY));
         }
         remove(&self.stale)?;
         self.put(CURVE, |out| curve::write(out, results, &simulation.world, &states))?;
-        self.put(PEOPLE, |out| tables::write_people(out, simulation, &people, &states, trips))?;
+        self.put(PEOPLE, |out| tables::write_people(out, simulation, &people, &states, &tallies))?;
         self.put(EXITS, |out| tables::write_exits(out, results))?;
         self.put(LINES, |out| tables::write_lines(out, results))?;
         let (scenario, world) = (&simulation.scenario, &simulation.world);
@@ -147,6 +155,19 @@ impl Folder {
             "{scenario}: {people}, {profile} profile, seed {seed}, from {start} to {end:.1} s. \
              Cells of {side} m; the axes are in meters."
         );
+        if let Some(smoke) = &world.smoke {
+            let [snapshots @ .., aset, margin] = FIRE_MAPS.map(|it| it.0);
+            let setting = format!("{scenario}. The axes are in meters.");
+            for (quarters, name) in (1..).zip(snapshots) {
+                let seconds = (simulation.time() * f64::from(quarters) / 4.0).floor();
+                let air = smoke.air_at(Time::from_seconds(seconds))?;
+                self.put(name, |out| {
+                    out.write_all(&atlas.smoke_png(world, &air, seconds, &setting)?)
+                })?;
+            }
+            self.put(aset, |out| out.write_all(&atlas.aset_png(world, smoke, &setting)?))?;
+            self.put(margin, |out| out.write_all(&atlas.margin_png(squares, &subtitle)?))?;
+        }
         let pictures = MEASURES
             .iter()
             .filter_map(|measure| Some((self.files.swap_remove(&measure.file_name())?, measure)));

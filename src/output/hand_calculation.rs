@@ -43,12 +43,13 @@ pub struct AtAlarm {
 
 impl AtAlarm {
     /// When to take it. Without an alarm that is at once, unless people come in or make stops: then no such
-    /// calculation applies.
+    /// calculation applies. Nor does one with lifts or helpers.
     pub fn time(simulation: &Simulation) -> Option<Time> {
         let (spec, tick) = (simulation.scenario.spec(), simulation.world.rules.tick.0);
         let are_waiting = spec.crowds.iter().all(|it| it.via.is_empty() && !it.is_source());
         let at = spec.alarm.as_ref().map(|it| it.at).or(are_waiting.then_some(0.0));
-        at.filter(|_| !spec.has_own_goals()).map(|it| Time(Time::from_seconds(it).0 / tick * tick))
+        at.filter(|_| !spec.has_own_goals() && !simulation.world.assistance.is_needed())
+            .map(|it| Time(Time::from_seconds(it).0 / tick * tick))
     }
 
     /// `None` if nobody is inside who has a way out.

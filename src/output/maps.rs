@@ -35,6 +35,8 @@ pub struct Square {
     seconds: f64,
     /// How far its people walked, in meters.
     distance: f64,
+    /// When the first of its cells becomes untenable.
+    aset: Option<f64>,
 }
 
 /// The first and the last second that the maps cover, in a run that has come so far.
@@ -63,6 +65,7 @@ pub fn squares(spec: &Spec, world: &World, maps: &Maps, now: Time) -> Vec<Square
                 .unwrap_or(AreaKind::Walkway),
             area: layout.area_of(maps.patches[index].floor as usize),
             record: maps.records[index],
+            aset: world.smoke.as_ref().and_then(|it| it.aset_of(cells.iter().copied())),
             seconds: end.floor() - (start.ceil() - 1.0).max(0.0),
             distance: maps.records[index].distance.value() as f64 / f64::from(FINE_CELL)
                 * layout.cell_size,
@@ -91,6 +94,17 @@ fn kinds_of_cells(spec: &Spec, world: &World) -> FxHashMap<Cell, AreaKind> {
 }
 
 impl Square {
+    pub fn was_occupied(&self) -> bool {
+        self.record.most_people > 0
+    }
+
+    /// ASET − RSET. Someone who was there on a whole second may have stayed until the next.
+    pub fn margin(&self) -> Option<f64> {
+        self.aset
+            .filter(|_| self.was_occupied())
+            .map(|it| it - self.record.last_occupied.seconds() - 1.0)
+    }
+
     pub fn hot_spot(&self, spec: &Spec) -> HotSpot {
         HotSpot {
             floor: as_text(&spec.floors[self.floor].name),
@@ -213,14 +227,19 @@ impl Measure {
 pub fn write_csv(out: &mut dyn Write, spec: &Spec, squares: &[Square]) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(out);
     let place = ["floor", "x0", "y0", "x1", "y1", "area_m2"];
-    csv.write_record(place.into_iter().chain(MEASURES.iter().map(|measure| measure.name)))?;
+    let of_fire = if spec.fire.is_some() { 2 } else { 0 };
+    let measures = MEASURES.iter().map(|measure| measure.name);
+    csv.write_record(
+        place.into_iter().chain(measures).chain(["aset", "margin"].into_iter().take(of_fire)),
+    )?;
     for square in squares {
         let [low, high] = square.corners;
         csv.write_field(as_text(&spec.floors[square.floor].name))?;
         let place = [low.x, low.y, high.x, high.y, square.area].map(|it| rounded(it).to_string());
-        csv.write_record(
-            place.into_iter().chain(MEASURES.iter().map(|measure| measure.cell(square))),
-        )?;
+        let fire = [square.aset, square.margin()]
+            .map(|it| it.map(|it| it.to_string()).unwrap_or_default());
+        let measures = MEASURES.iter().map(|measure| measure.cell(square));
+        csv.write_record(place.into_iter().chain(measures).chain(fire.into_iter().take(of_fire)))?;
     }
     csv.flush()
 }

@@ -11,6 +11,15 @@ pub const EXITS: &str = "per_exit.csv";
 pub const LINES: &str = "per_line.csv";
 pub const SERIES: &str = "series.csv";
 pub const BASIS: &str = "basis.json";
+/// The maps of a fire, each with what it shows. The smoke is drawn at four times.
+pub const FIRE_MAPS: [(&str, &str); 6] = [
+    ("smoke_1.png", "The smoke after a quarter of the run"),
+    ("smoke_2.png", "The smoke halfway"),
+    ("smoke_3.png", "The smoke after three quarters of the run"),
+    ("smoke_4.png", "The smoke at the end"),
+    ("aset.png", "When each place becomes untenable"),
+    ("margin.png", "ASET − RSET"),
+];
 /// In the folder of a batch: the folder of its runs, and their table.
 pub const RUNS: &str = "runs";
 pub const RUN_TABLE: &str = "runs.csv";

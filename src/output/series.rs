@@ -48,8 +48,11 @@ impl Series {
             Vec::from_iter(spec.floors.iter().map(|it| gauge("floor", &it.name, None)));
         for ((number, stair), cells) in (1..).zip(&spec.stairs).zip(world.stair_cells.iter()) {
             cells.iter().for_each(|cell| stair_at[cell.index()] = number);
-            let kind = if stair.is_ramp { "ramp" } else { "stair" };
-            places.push(gauge(kind, &stair.label.name, Some(world.layout.area_of(cells.len()))));
+            places.push(gauge(
+                stair.kind(),
+                &stair.label.name,
+                Some(world.layout.area_of(cells.len())),
+            ));
         }
         let areas = spec.areas.iter().zip(&world.areas);
         places.extend(

@@ -7,7 +7,7 @@ use super::text::{as_text, rounded};
 use crate::model::agents::{self, Status};
 use crate::model::grid::Cell;
 use crate::model::maps::FINE_CELL;
-use crate::model::trips::Trip;
+use crate::model::measure::Tallies;
 use crate::simulation::{Flow, Person, Results, Simulation};
 
 pub fn write_people(
@@ -15,7 +15,7 @@ pub fn write_people(
     simulation: &Simulation,
     people: &[Person],
     states: &[agents::Person],
-    trips: &[Trip],
+    Tallies { trips, exposures, .. }: &Tallies,
 ) -> io::Result<()> {
     let (mut csv, world) = (csv::Writer::from_writer(out), &simulation.world);
     csv.write_record([
@@ -36,6 +36,9 @@ pub fn write_people(
         "y",
         "distance_m",
         "queue_s",
+        "fed",
+        "toxic_dose",
+        "heat_dose",
     ])?;
     let place =
         |floor: &str, [x, y]: [f64; 2]| (Some(as_text(floor)), Some(rounded(x)), Some(rounded(y)));
@@ -54,13 +57,14 @@ pub fn write_people(
         let start = (!at_first.is_arriving()).then(|| world.start_of(person.id as usize));
         let start = start
             .map(|(floor, at)| place(&simulation.scenario.spec().floors[floor].name, at.into()));
+        let [toxic, heat] = exposures.get(person.id as usize).map_or([0.0; 2], |it| it.doses());
         csv.serialize((
             (
                 person.id,
                 as_text(&person.crowd),
                 person.group,
                 rounded(person.free_speed),
-                at_first.delay().seconds(),
+                simulation.start_time_of(person.id as usize).map(|it| it.seconds()),
             ),
             start.unwrap_or_default(),
             (
@@ -75,6 +79,7 @@ pub fn write_people(
                 Default::default()
             },
             trip_of(person.id as usize).unzip(),
+            (toxic.max(heat), toxic, heat),
         ))?;
     }
     csv.flush()

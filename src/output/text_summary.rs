@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 use super::text::{self, count, duration, facts, optional, table};
 use super::verdict;
 use crate::simulation::{
-    AreaStats, Clearance, Congestion, Flow, Opening, RefugeStats, Results, ServiceStats,
+    AreaStats, Clearance, Congestion, Flow, LiftStats, Opening, RefugeStats, Results, ServiceStats,
 };
 
 pub const AREA_COLUMNS: [&str; 8] = [
@@ -66,6 +66,37 @@ pub fn refuge_row(it: &RefugeStats) -> [String; 4] {
     [it.name.clone(), count(it.count), count(it.capacity), optional(it.last_s, 1)]
 }
 
+pub const LIFT_COLUMNS: [&str; 4] = ["Lift", "Carried", "Trips", "Last out s"];
+pub const TENABILITY_COLUMNS: [&str; 4] = ["Area", "ASET s", "Cleared s", "Margin s"];
+
+pub fn lift_row(it: &LiftStats) -> [String; 4] {
+    [it.name.clone(), count(it.carried), count(it.trips), optional(it.last_s, 1)]
+}
+
+pub fn tenability_row(it: &AreaStats) -> [String; 4] {
+    let aset = it.aset_s.map_or("not reached".to_owned(), |it| format!("{it:.0}"));
+    [it.name.clone(), aset, optional(it.cleared_s, 1), optional(it.margin_s, 1)]
+}
+
+/// Each label with its figure. There are none without smoke.
+pub fn fire_figures(results: &Results) -> Vec<(&'static str, String)> {
+    let Some(until) = results.tenability_until_s else { return Vec::new() };
+    vec![
+        (
+            "First untenable",
+            results.aset_s.map_or(format!("not by {until} s"), |it| format!("{it} s")),
+        ),
+        (
+            "ASET − RSET",
+            results
+                .margin_s
+                .map_or("no way taken is lost".to_owned(), |it| format!("{it} s at the least")),
+        ),
+        ("Exposed", count(results.exposed.unwrap_or(0))),
+        ("Highest dose", optional(results.max_fed, 3)),
+    ]
+}
+
 pub fn render(results: &Results) -> String {
     let Results { scenario, profile, seed, .. } = results;
     let people =
@@ -82,6 +113,10 @@ pub fn render(results: &Results) -> String {
     if !results.refuges.is_empty() {
         parts.push(text::head_of_table(REFUGE_COLUMNS, results.refuges.iter().map(refuge_row)));
     }
+    parts.extend(
+        (!results.lifts.is_empty())
+            .then(|| table(LIFT_COLUMNS, results.lifts.iter().map(lift_row))),
+    );
     if results.floors.len() > 1 {
         let row = |it: &Clearance| [it.name.clone(), optional(it.cleared_s, 1)];
         parts.push(text::head_of_table(["Floor", "Cleared s"], results.floors.iter().map(row)));
@@ -100,6 +135,11 @@ pub fn render(results: &Results) -> String {
     parts.extend(results.congestions.as_deref().map(|list| congestions(list, results.simulated_s)));
     if !results.areas.is_empty() {
         parts.push(table(AREA_COLUMNS, results.areas.iter().map(area_row)));
+        parts.extend(
+            results
+                .max_fed
+                .map(|_| table(TENABILITY_COLUMNS, results.areas.iter().map(tenability_row))),
+        );
     }
     parts.extend(verdict::text(&results.criteria, 1));
     let timing = &results.timing;
@@ -146,6 +186,7 @@ fn headline(results: &Results) -> String {
     {
         lines.push((label, time.map_or("not reached".to_owned(), duration)));
     }
+    lines.extend(fire_figures(results));
     lines.extend(results.collisions.map(|it| ("Collisions", count(it))));
     lines.extend(results.score.as_ref().map(|it| ("Score", format!("{:.1}", it.total))));
     facts(lines)

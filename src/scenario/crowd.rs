@@ -12,7 +12,8 @@ use super::quantity::SPEEDS;
 use super::reading::Plain;
 use super::shape::Library;
 use super::spec::{
-    Alarm, Crowd, Exit, Floor, Label, Occupant, Placement, Positions, Quantity, StairUse, Stop,
+    Alarm, Crowd, Exit, ExitChoice, Floor, Help, Label, Occupant, Placement, Positions, Quantity,
+    StairUse, Stop,
 };
 use super::{alarm, arrivals, behavior, own_goals, shares};
 use crate::limits;
@@ -56,6 +57,7 @@ pub fn read_all(document: &Document, mut names: Names, context: Context) -> Chec
     }
     for (index, written) in document.crowds.iter().enumerate() {
         all[index].follows = leaders(written, &all[index].label, &all, document)?;
+        all[index].help = help(written, &all[index].label.key, &all, document)?;
     }
     let mut names = names.then("sources", limits::SOURCES);
     for written in document.sources.iter() {
@@ -89,6 +91,8 @@ fn crowd(label: Label, placement: Placement, habits: Habits, context: Context) -
     let mix = Vec::from_iter(mix.into_iter().map(with_own_keys));
     Ok(Crowd {
         exits,
+        exit_choice: exit_choice(&habits, key, context.exits)?,
+        help: None,
         waits_for_exit: habits.waits_for_exit == Some(true),
         via,
         named_mix: named_mix.map(|_| mix.clone()).unwrap_or_default(),
@@ -133,6 +137,7 @@ fn leaders(
     }
     let habits = written.habits();
     if habits.exit.is_some()
+        || habits.exit_choice.is_some()
         || !habits.via.is_empty()
         || habits.group_size.is_some()
         || habits.takes_stairs.is_some()
@@ -142,6 +147,68 @@ fn leaders(
         ));
     }
     Ok(Some(index))
+}
+
+fn help(
+    written: &format::Crowd,
+    key: &Key,
+    crowds: &[Crowd],
+    document: &Document,
+) -> Checked<Option<Help>> {
+    let Some(name) = &written.helps else {
+        return written.preparation.as_ref().map_or(Ok(None), |_| {
+            Err(key.field("preparation").mistake("has no meaning without `helps`"))
+        });
+    };
+    let crowd = find(name, crowds.iter().map(|it| &it.label.name), "crowd", &key.field("helps"))?;
+    let (helped, its_name) = (&document.crowds[crowd], written.name.as_ref());
+    let is_led = |name: Option<&String>| {
+        name.is_some() && document.crowds.iter().any(|it| it.follows.as_ref() == name)
+    };
+    if written.follows.is_some() || !written.goals.is_empty() || is_led(its_name) {
+        return Err(key
+            .field("helps")
+            .mistake("helpers neither follow nor lead, and have no `goals`"));
+    }
+    let is_plain = helped.helps.is_none()
+        && helped.follows.is_none()
+        && helped.goals.is_empty()
+        && !is_led(Some(name));
+    if !(is_plain
+        && crowds[crowd].via.is_empty()
+        && crowds[crowd].group_size.is_none()
+        && crowds[crowd].delay.is_zero())
+    {
+        let cause = format!(
+            "`{name}` waits to be fetched, so it cannot lead, or have `helps`, `follows`, `goals`, `via`, `delay` or `group_size`"
+        );
+        return Err(key.field("helps").mistake(cause));
+    }
+    Ok(Some(Help {
+        crowd,
+        preparation: Quantity::duration(&written.preparation, &key.field("preparation"))?,
+    }))
+}
+
+fn exit_choice(habits: &Habits, key: &Key, exits: &[Exit]) -> Checked<Option<ExitChoice>> {
+    let (Some(written), key) = (habits.exit_choice, key.field("exit_choice")) else {
+        return Ok(None);
+    };
+    if habits.exit.is_some() {
+        return Err(key.mistake("cannot go with `exit`; give one of them"));
+    }
+    let exit = |name: &String| {
+        find(name, exits.iter().map(|it| &it.place.label.name), "exit", &key.field("familiar"))
+    };
+    let meters = |field, value: Option<f64>, usual| {
+        key.field(field).within(value.unwrap_or(usual), 0.0..=10_000.0, " m")
+    };
+    Ok(Some(ExitChoice {
+        familiar: written.familiar.iter().map(exit).collect::<Checked<_>>()?,
+        familiarity: meters("familiarity", written.familiarity, 20.0)?,
+        herding: meters("herding", written.herding, 0.0)?,
+        spread: meters("spread", written.spread, 3.0)?,
+    }))
 }
 
 fn placement(written: &format::Crowd, label: &Label, context: Context) -> Checked<Placement> {

@@ -14,9 +14,13 @@ use crate::import::text;
 use crate::limits;
 
 /// The lists whose items have names, and so can be changed one by one.
-pub const LISTS: [&str; 17] = [
+pub const LISTS: [&str; 21] = [
     "stairs",
     "ramps",
+    "escalators",
+    "walkways",
+    "lifts",
+    "smoke",
     "zones",
     "exits",
     "doors",

@@ -64,6 +64,10 @@ impl Files {
         Ok(Positions { points, lines, file: name.to_owned() })
     }
 
+    pub fn path_of(&self, name: &str) -> PathBuf {
+        self.folder.join(name)
+    }
+
     /// The rows of an arrival profile: each time, and how many come from then to the next.
     pub fn arrivals(&self, name: &str, key: &Key) -> Checked<Vec<[f64; 2]>> {
         import::arrivals::read(&self.folder.join(name)).map_err(|error| key.blame(error))

@@ -30,7 +30,8 @@ pub fn warnings(document: &Document, spec: &Spec) -> Vec<Mistake> {
     }
     for crowd in &spec.crowds {
         let key = |field| crowd.label.key.field(field);
-        let has_own_exit = crowd.exits.iter().any(|(exit, _)| exit.is_some());
+        let has_own_exit =
+            crowd.exit_choice.is_some() || crowd.exits.iter().any(|(exit, _)| exit.is_some());
         warn(
             crowd.waits_for_exit && !has_own_exit,
             key("waits_for_exit"),

@@ -97,6 +97,23 @@ fn find_portals(name: &str, portals: &[(&str, Portal)], key: &Key) -> Checked<Ve
     Ok(found)
 }
 
+/// Checks the names in a `for`.
+pub fn users(
+    written: &[String],
+    key: &Key,
+    crowds: &[Crowd],
+    types: &Types,
+) -> Checked<Vec<String>> {
+    let known = Vec::from_iter(crowds.iter().map(|it| &it.label.name).chain(types.0.keys()));
+    let lookup = HashSet::<&String>::from_iter(known.iter().copied());
+    match written.iter().position(|it| !lookup.contains(it)) {
+        Some(index) => {
+            Err(key.item(index).unknown("crowd or type of occupant", &written[index], &known))
+        }
+        None => Ok(written.to_vec()),
+    }
+}
+
 pub fn refuge(
     written: &format::Refuge,
     place: Place,
@@ -104,15 +121,9 @@ pub fn refuge(
     types: &Types,
 ) -> Checked<Refuge> {
     let key = &place.label.key;
-    let known = Vec::from_iter(crowds.iter().map(|it| &it.label.name).chain(types.0.keys()));
-    let lookup = HashSet::<&String>::from_iter(known.iter().copied());
-    if let Some(index) = written.users.iter().position(|it| !lookup.contains(it)) {
-        let key = key.field("for").item(index);
-        return Err(key.unknown("crowd or type of occupant", &written.users[index], &known));
-    }
     Ok(Refuge {
         capacity: key.field("capacity").whole(written.capacity, 1..=limits::PEOPLE)?,
-        users: written.users.to_vec(),
+        users: users(&written.users, &key.field("for"), crowds, types)?,
         place,
     })
 }

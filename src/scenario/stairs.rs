@@ -22,7 +22,7 @@ const TOUCHING: f64 = 0.004;
 const LANDING: f64 = 0.1;
 
 /// What is usual going down and going up, in the order that [`Stair`] has them.
-struct Kind {
+pub struct Kind {
     list: &'static str,
     /// Measured horizontally, in m/s.
     speeds: [f64; 2],
@@ -31,45 +31,55 @@ struct Kind {
 }
 
 /// The speeds are Weidmann's, and the flows those of IMO MSC.1/Circ.1533.
-const STAIRS: Kind = Kind { list: "stairs", speeds: [0.69, 0.61], flows: Some([1.1, 0.88]) };
+pub const STAIRS: Kind = Kind { list: "stairs", speeds: [0.69, 0.61], flows: Some([1.1, 0.88]) };
 /// The speeds are our own choice for a slope of about 10 %.
-const RAMPS: Kind = Kind { list: "ramps", speeds: [1.34, 1.19], flows: None };
+pub const RAMPS: Kind = Kind { list: "ramps", speeds: [1.34, 1.19], flows: None };
 
-pub fn read_all(document: &Document, floors: &mut [Floor], door_flow: f64) -> Checked<Vec<Stair>> {
+pub fn read_all(document: &Document, floors: &[Floor], door_flow: f64) -> Checked<Vec<Stair>> {
     let mut stairs = Vec::new();
     for (kind, written) in [(STAIRS, &document.stairs), (RAMPS, &document.ramps)] {
         let mut names = Names::of(kind.list, limits::STAIRS, floors);
         for written in written.iter() {
-            let label = names.next(&written.name, &None)?;
-            let original = stair(written, label, &kind, floors, door_flow)?;
-            for (index, copy) in
-                repeat::copies(&written.repeat, &original.label.key, false)?.iter().enumerate()
-            {
-                let mut label = original.label.clone();
-                if !written.repeat.is_empty() {
-                    label.name =
-                        names.claim(format!("{}-{}", label.name, index + 1), &label.key)?;
-                }
-                names.check_count(stairs.len() + 1, &label.key)?;
-                let path = original.path.iter().map(|&corner| copy.of_point(corner)).collect();
-                stairs.push(Stair {
-                    label,
-                    path,
-                    footprint: copy.of(&original.footprint),
-                    ..original.clone()
-                });
-            }
+            let original =
+                stair(written, names.next(&written.name, &None)?, &kind, floors, door_flow)?;
+            add_copies(&original, &written.repeat, &mut names, &mut stairs)?;
         }
     }
-    check_apart(&stairs)?;
-    for (index, floor) in floors.iter_mut().enumerate() {
-        build_in(floor, stairs.iter().filter(|stair| stair.label.floor == index))?;
-    }
-    stairs.iter().try_for_each(|stair| check_ends(stair, floors))?;
     Ok(stairs)
 }
 
-fn stair(
+pub fn add_copies(
+    original: &Stair,
+    repeats: &[format::Repeat],
+    names: &mut Names,
+    stairs: &mut Vec<Stair>,
+) -> Checked<()> {
+    for (index, copy) in repeat::copies(repeats, &original.label.key, false)?.iter().enumerate() {
+        let mut label = original.label.clone();
+        if !repeats.is_empty() {
+            label.name = names.claim(format!("{}-{}", label.name, index + 1), &label.key)?;
+        }
+        names.check_count(stairs.len() + 1, &label.key)?;
+        let path = original.path.iter().map(|&corner| copy.of_point(corner)).collect();
+        stairs.push(Stair {
+            label,
+            path,
+            footprint: copy.of(&original.footprint),
+            ..original.clone()
+        });
+    }
+    Ok(())
+}
+
+pub fn build_all(stairs: &[Stair], floors: &mut [Floor]) -> Checked<()> {
+    check_apart(stairs)?;
+    for (index, floor) in floors.iter_mut().enumerate() {
+        build_in(floor, stairs.iter().filter(|stair| stair.label.floor == index))?;
+    }
+    stairs.iter().try_for_each(|stair| check_ends(stair, floors))
+}
+
+pub fn stair(
     written: &format::Stair,
     label: Label,
     kind: &Kind,
@@ -117,6 +127,7 @@ fn stair(
         path,
         width,
         footprint,
+        drive: None,
     })
 }
 
@@ -177,6 +188,17 @@ impl Stair {
         let last = self.path.len() - 1;
         [(0, 1), (last, last - 1)]
             .map(|(end, before)| (self.path[end], (self.path[end] - self.path[before]).normalize()))
+    }
+
+    /// How far up its path the nearest point is, in meters, and the way up there.
+    pub fn along(&self, position: DVec2) -> (f64, DVec2) {
+        crate::geometry::along(&self.path, position)
+    }
+
+    /// What users call it.
+    pub fn kind(&self) -> &'static str {
+        [["stair", "ramp"], ["escalator", "walkway"]][usize::from(self.drive.is_some())]
+            [usize::from(self.is_ramp)]
     }
 
     /// Across its foot, and across its head.

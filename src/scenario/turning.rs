@@ -8,7 +8,7 @@ use super::spec::Placement;
 use crate::geometry::heading;
 
 impl Scenario {
-    /// Counterclockwise. Its text, its actions and goals of people's own stay as they are.
+    /// Counterclockwise. Its text, its actions, cases of FDS and goals of people's own stay as they are.
     pub(crate) fn turn(&mut self, degrees: f64) {
         let (spec, by) = (&mut self.spec, heading(degrees));
         let (mut regions, mut points): (Vec<&mut MultiPolygon>, Vec<&mut DVec2>) =
@@ -29,6 +29,9 @@ impl Scenario {
             regions.push(&mut service.place.region);
             points.extend(&mut service.line);
         }
+        regions.extend(spec.lifts.iter_mut().map(|it| &mut it.landing.region));
+        let smoke = spec.fire.iter_mut().flat_map(|it| &mut it.smoke);
+        regions.extend(smoke.filter_map(|it| Some(&mut it.area.as_mut()?.region)));
         for stage in &mut spec.stages {
             regions.push(&mut stage.place.region);
             points.extend(&mut stage.front);

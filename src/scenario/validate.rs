@@ -16,8 +16,8 @@ use super::spec::{
     self, Area, Crowd, Door, Exit, Floor, Label, Line, Place, Portal, Spec, Stair, Zone,
 };
 use super::{
-    actions, alarm, behavior, criteria, crowd, events, idle_keys, occupants, profile, reading,
-    repeat, stairs,
+    actions, alarm, behavior, conveyors, criteria, crowd, events, idle_keys, lifts, occupants,
+    profile, reading, repeat, smoke, stairs,
 };
 use crate::{geometry, limits};
 
@@ -59,15 +59,18 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
         library.region(shapes, &Key::top("shapes").field(name))?;
     }
     let mut floors = floors(&document.floors, library, &mut warnings)?;
-    let stairs = stairs::read_all(&document, &mut floors, model.door_flow.unwrap_or(5.0))?;
+    let alarm = document.alarm.as_ref().map(alarm::read).transpose()?;
+    let door_flow = model.door_flow.unwrap_or(5.0);
+    let mut stairs = stairs::read_all(&document, &floors, door_flow)?;
+    conveyors::read_all(&document, &floors, door_flow, alarm.as_ref(), &mut stairs, &mut warnings)?;
+    stairs::build_all(&stairs, &mut floors)?;
     let names = |list, limit| Names::of(list, limit, &floors);
     let exits = exits(&document.exits, names("exits", limits::EXITS), library)?;
     let doors = each(&document.doors, names("doors", limits::DOORS), |it, names| {
         door(it, line(names.next(&it.name, &it.floor)?, it.from, it.to)?)
     })?;
-    let places = Places::read(&document, &floors, library)?;
+    let mut places = Places::read(&document, &floors, library)?;
     let types = Types::read(&document.occupants, &portals(&exits, &doors, &stairs))?;
-    let alarm = document.alarm.as_ref().map(alarm::read).transpose()?;
     let context = crowd::Context {
         floors: &floors,
         exits: &exits,
@@ -99,7 +102,11 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
         warnings.push(lack);
     }
 
+    let users = |names: &[String], key: &Key| occupants::users(names, key, &crowds, &types);
+    let lifts = lifts::read_all(&document.lifts, &floors, library, users, &mut places.services)?;
     let mut spec = Spec {
+        lifts,
+        fire: smoke::read(&document, &floors, library, &mut warnings)?,
         actions: Vec::new(),
         name: document
             .name
@@ -203,7 +210,11 @@ fn floors(
             );
         }
         let phase = alarm::phase(floor.alarm_delay, &floor.response, &key)?;
-        floors.push(Floor { key, name, walkable: ground.difference(&obstacles), phase });
+        let elevation = floor
+            .elevation
+            .map(|it| key.field("elevation").within(it, -1e5..=1e5, " m"))
+            .transpose()?;
+        floors.push(Floor { key, name, walkable: ground.difference(&obstacles), elevation, phase });
     }
     names.require_one()?;
     Ok(floors)

@@ -57,7 +57,7 @@ impl Opening {
                 floor: spec.floors[opening.floor].name.clone(),
                 position: opening.middle().to_array().map(rounded),
                 width_m: rounded(opening.width),
-                limit_per_s: opening.limits.map(limit).map(crate::geometry::rounded),
+                limit_per_s: opening.limits_at(now).map(limit).map(crate::geometry::rounded),
                 count: tally.count as u32,
                 peak_flow_per_s: crate::geometry::rounded(
                     f64::from(tally.peak(now).saturating_sub(1)) / f64::from(PEAK_SECONDS),
@@ -87,7 +87,7 @@ impl Opening {
 /// Names the opening that beat its limit by the most. Two who trade places pass at once, so one is allowed for.
 pub fn warning(world: &World, openings: &[Opening]) -> Option<String> {
     let excess = |(laid, it): (&crate::world::openings::Opening, &Opening)| {
-        let limit = laid.limits.map_or(f64::MAX, |[first, second]| first.max(second));
+        let limit = laid.greatest_limits().map_or(f64::MAX, |[first, second]| first.max(second));
         (it.peak_flow_per_s - 1.0 / f64::from(PEAK_SECONDS)) / limit
     };
     let excesses = world.openings.iter().zip(openings).map(|it| (excess(it), it.1));

@@ -48,9 +48,14 @@ impl Clearance {
         world: &World,
         people: &[Person],
         tallies: &[PassageTally],
+        last_boarded: &[Time],
     ) -> [Vec<Self>; 2] {
-        let mut floors =
-            Vec::from_iter(tallies[world.first_floor_tally()..].iter().map(|it| it.last));
+        let mut floors = Vec::from_iter(
+            tallies[world.first_floor_tally()..]
+                .iter()
+                .zip(last_boarded)
+                .map(|it| it.0.last.max(*it.1)),
+        );
         let mut stairs = vec![Time::ZERO; spec.stairs.len()];
         for (opening, tally) in world.openings.iter().zip(tallies) {
             if let Kind::StairFoot(index) | Kind::StairHead(index) = opening.kind {
@@ -61,7 +66,9 @@ impl Clearance {
         let stair_at = FxHashMap::from_iter(
             cells.flat_map(|(index, cells)| cells.iter().map(move |&it| (it, index))),
         );
-        for person in people.iter().filter(|it| it.status != Status::TURNED_AWAY) {
+        for person in
+            people.iter().filter(|it| ![Status::TURNED_AWAY, Status::RIDING].contains(&it.status))
+        {
             let left_at = person.end().unwrap_or(Time::NEVER);
             if is_on_floor(&world.grid, person.cell) {
                 let floor = &mut floors[world.layout.floor_of(person.cell)];

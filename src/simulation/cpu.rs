@@ -17,6 +17,7 @@ use crate::model::maps::{self, Maps};
 use crate::model::measure::{self, Tallies};
 use crate::model::routing::{self, Problem};
 use crate::model::rules::{EVENTS, QUEUES, Rules, TEMPERAMENT, VENUES};
+use crate::model::smoke::{self, AirField};
 use crate::model::steering::arrive::Arrivals;
 use crate::model::steering::index::Index;
 use crate::model::steering::walls::Walls;
@@ -69,7 +70,7 @@ impl CpuEngine {
             rules: world.rules,
             grid: world.grid.clone(),
             awaited: None,
-            fields: Fields { paths, slowness, troughs: Vec::new() },
+            fields: Fields { paths, slowness, ..Fields::default() },
             steering: None,
             world,
         };
@@ -99,7 +100,9 @@ impl CpuEngine {
                 state.wake(&roster.ranges, turns);
             }
             _ if state.clock.running == 0 => {}
-            Stage::Prepare if env.rules.uses(EVENTS) => prepare::prepare(env, state, turns),
+            Stage::Prepare if env.rules.uses(EVENTS) => {
+                prepare::prepare(env, state, &tallies.exposures, turns)
+            }
             Stage::Venues if env.rules.uses(VENUES) => {
                 let (plan, now) = (&ground.world.venues.plan, state.clock.now);
                 Stewards { env, plan, attendance, now }.run(state, turns)
@@ -149,6 +152,12 @@ impl CpuEngine {
                 Stimuli { env, patchwork, patches: &maps.patches, temperaments }
                     .react_to_turns(state, turns)
             }
+            Stage::Exposure
+                if let Some(smoke) = &ground.world.smoke
+                    && state.clock.now.is_whole_second() =>
+            {
+                smoke::expose(env.air, &smoke.asets, roster.ids(), state, &mut tallies.exposures)
+            }
             Stage::Measure if !gauges.is_empty() => {
                 measure::cpu::observe(env, gauges, state, turns, tallies);
                 measure::cpu::accumulate(env.rules, state, tallies);
@@ -159,6 +168,7 @@ impl CpuEngine {
             | Stage::Density
             | Stage::Maps
             | Stage::Temperament
+            | Stage::Exposure
             | Stage::Measure => {}
             phase => self.run_phase(phase),
         }
@@ -228,6 +238,23 @@ impl Engine for CpuEngine {
         Ok(())
     }
 
+    fn set_air(&mut self, air: AirField) {
+        self.ground.fields.air = air;
+    }
+
+    fn put_person(&mut self, id: u32, person: Person, now: Time) {
+        (self.state.people[id as usize], self.state.wake_times[id as usize]) = (person, now);
+        self.roster = Roster::default();
+    }
+
+    fn set_attendance(&mut self, attendance: Attendance) {
+        self.attendance = attendance;
+    }
+
+    fn air(&self) -> &AirField {
+        &self.ground.fields.air
+    }
+
     fn survey(&mut self) -> Result<Vec<u32>> {
         if self.ground.rules.uses(QUEUES) {
             self.roster.update(&self.state);
@@ -247,14 +274,13 @@ impl Engine for CpuEngine {
     }
 
     fn weigh(&mut self, weighing: &Weighing) -> Result<bool> {
-        let Ground { world, grid, fields: Fields { troughs, slowness, .. }, .. } = &mut self.ground;
+        let Ground { world, grid, fields, .. } = &mut self.ground;
         Ok(congestion::cpu::weigh(
             grid,
             world.blocks.as_deref(),
             weighing,
-            troughs,
             &mut self.queues,
-            slowness,
+            fields,
         ))
     }
 

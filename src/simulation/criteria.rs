@@ -35,7 +35,7 @@ impl Criterion {
         if criteria.is_empty() {
             return Ok(Vec::new());
         }
-        let summary = serde_json::to_value(results).unwrap_or_default();
+        let summary = serde_json::to_value(with_lower_bounds(results.clone())).unwrap_or_default();
         let judge = |spec::Criterion { key, name, path, limit, is_max }: &spec::Criterion| {
             let values = Statistics::of(numbers_at(&summary, path, &key.field("value"))?);
             let (name, path, limit, is_max) = (name.clone(), path.clone(), *limit, *is_max);
@@ -57,6 +57,19 @@ impl Criterion {
         let worse = Statistics::of(values.map(|it| Some(sign * it?))).p95;
         self.clone().with(worse.map(|it| sign * it))
     }
+}
+
+/// What never becomes untenable is judged as if it did where the fire's data end.
+fn with_lower_bounds(mut results: Results) -> Results {
+    let until = results.tenability_until_s;
+    let margin = |cleared: Option<f64>| Some(until? - cleared?);
+    results.aset_s = results.aset_s.or(until);
+    results.margin_s = results.margin_s.or(margin(results.rset_s.map(|it| it + results.alarm_s)));
+    for area in &mut results.areas {
+        (area.aset_s, area.margin_s) =
+            (area.aset_s.or(until), area.margin_s.or(margin(area.cleared_s)));
+    }
+    results
 }
 
 /// The numbers at a path. An item of a list goes by its name or its position, and `*` stands for all.

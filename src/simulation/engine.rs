@@ -17,6 +17,7 @@ use crate::model::maps::Maps;
 use crate::model::measure::Tallies;
 use crate::model::passages;
 use crate::model::rules::{SLOWNESS, TEMPERAMENT};
+use crate::model::smoke::AirField;
 use crate::model::steering::{Bodies, Body};
 use crate::model::time::Time;
 use crate::model::venues::Attendance;
@@ -49,12 +50,14 @@ pub enum Stage {
     Maps,
     /// Those who had a turn take on the mood that the maps give them.
     Temperament,
+    /// On a whole second, everyone breathes the air of their cell.
+    Exposure,
     /// Lines and areas count who passed.
     Measure,
 }
 
 impl Stage {
-    pub const TICK: [Self; 10] = [
+    pub const TICK: [Self; 11] = [
         Self::Wake,
         Self::Prepare,
         Self::Venues,
@@ -64,10 +67,11 @@ impl Stage {
         Self::Density,
         Self::Maps,
         Self::Temperament,
+        Self::Exposure,
         Self::Measure,
     ];
 
-    pub const UNPREPARED: [Self; 8] = [
+    pub const UNPREPARED: [Self; 9] = [
         Self::Wake,
         Self::Decide,
         Self::Commit,
@@ -75,10 +79,11 @@ impl Stage {
         Self::Density,
         Self::Maps,
         Self::Temperament,
+        Self::Exposure,
         Self::Measure,
     ];
 
-    pub const STEERING: [Self; 14] = [
+    pub const STEERING: [Self; 15] = [
         Self::Wake,
         Self::Prepare,
         Self::Venues,
@@ -92,6 +97,7 @@ impl Stage {
         Self::Density,
         Self::Maps,
         Self::Temperament,
+        Self::Exposure,
         Self::Measure,
     ];
 
@@ -112,6 +118,7 @@ impl Stage {
             Self::Density => "density",
             Self::Maps => "map",
             Self::Temperament => "react",
+            Self::Exposure => "exposure",
             Self::Measure => "measure",
         }
     }
@@ -187,6 +194,16 @@ pub trait Engine: std::any::Any + Send {
     /// Replaces the layer of troughs.
     fn paint(&mut self, canvas: &Canvas) -> Result<()>;
 
+    /// Replaces the smoke.
+    fn set_air(&mut self, air: AirField);
+
+    /// Replaces one person, who then has a turn in the tick after `now`.
+    fn put_person(&mut self, id: u32, person: Person, now: Time);
+
+    fn set_attendance(&mut self, attendance: Attendance);
+
+    fn air(&self) -> &AirField;
+
     /// Notes who is waiting, and counts the people around each bottleneck.
     fn survey(&mut self) -> Result<Vec<u32>>;
 
@@ -250,6 +267,7 @@ pub trait Engine: std::any::Any + Send {
             paths: self.paths()?.into_owned(),
             slowness: self.slowness()?.into_owned(),
             troughs: self.troughs()?.into_owned(),
+            air: self.air().clone(),
         })
     }
 

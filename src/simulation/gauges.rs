@@ -57,6 +57,10 @@ pub struct AreaStats {
     pub level_of_service: Option<char>,
     /// When the last person left it, whatever its start and its end. `None` while anyone is in it.
     pub cleared_s: Option<f64>,
+    /// When a tenability limit is first passed anywhere in it.
+    pub aset_s: Option<f64>,
+    /// `aset_s` − `cleared_s`.
+    pub margin_s: Option<f64>,
 }
 
 named!(Flow, AreaStats);
@@ -101,6 +105,8 @@ impl AreaStats {
             name: area.place.label.name.clone(),
             mean_density: (tally.ticks > 0).then(|| person_ticks / f64::from(tally.ticks) / size),
             max_density,
+            aset_s: None,
+            margin_s: None,
             level_of_service: max_density.map(|it| fruin::letter(kind, it)),
             cleared_s: (tally.present == 0).then(|| tally.cleared_at.seconds()),
             mean_speed: (person_ticks > 0.0)

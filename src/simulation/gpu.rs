@@ -24,6 +24,7 @@ use crate::model::measure::{self, Tallies};
 use crate::model::routing::Problem;
 use crate::model::routing::gpu::Planner;
 use crate::model::rules::{EVENTS, Rules, SLOWNESS, STEERING, TEMPERAMENT, TROUGHS, VENUES};
+use crate::model::smoke::{self, AirField};
 use crate::model::spreading;
 use crate::model::steering::gpu::Job;
 use crate::model::steering::index::Index;
@@ -51,6 +52,9 @@ pub struct GpuEngine {
     spreading: Option<spreading::gpu::Kernels>,
     venues: Option<venues::gpu::Kernels>,
     trips: Option<Kernel>,
+    expose: Option<Kernel>,
+    /// A copy of what the store has.
+    air: AirField,
     poll: Option<Kernel>,
     react: Option<Kernel>,
     steering: Option<steering::gpu::Kernels>,
@@ -82,7 +86,6 @@ impl GpuEngine {
             movement: (!rules.uses(STEERING))
                 .then(|| layered::gpu::Kernels::new(buffers, rules.features))
                 .transpose()?,
-            events: rules.uses(EVENTS).then(|| EventKernels::new(buffers, rules)).transpose()?,
             painter: rules
                 .uses(TROUGHS)
                 .then(|| Painter::new(buffers, rules.features))
@@ -92,6 +95,11 @@ impl GpuEngine {
                 .then(|| congestion::gpu::Kernels::new(buffers, rules, &world.zones()))
                 .transpose()?,
             gauges: measure::gpu::Kernels::new(buffers, rules.features, &world.gauges, &tallies)?,
+            events: rules.uses(EVENTS).then(|| EventKernels::new(buffers, rules)).transpose()?,
+            expose: (world.smoke.as_ref())
+                .map(|_| Kernel::new(&smoke::EXPOSE.with(rules.features), buffers))
+                .transpose()?,
+            air: AirField::default(),
             passages: (!tallies.passages.is_empty())
                 .then(|| passages::gpu::Kernels::new(buffers, rules))
                 .transpose()?,
@@ -181,7 +189,10 @@ impl GpuEngine {
             Stage::Density if now.is_whole_second() => {
                 self.spreading.iter().for_each(|it| it.spread(pass))
             }
-            Stage::Density | Stage::Maps => {}
+            Stage::Exposure if now.is_whole_second() => {
+                self.expose.iter().for_each(|it| it.dispatch(pass, threads(self.rules.people)))
+            }
+            Stage::Density | Stage::Maps | Stage::Exposure => {}
             Stage::Index => steer(
                 pass,
                 &[Job::Count, Job::Total, Job::Scan, Job::Offset, Job::Scatter, Job::Order],
@@ -261,6 +272,23 @@ impl Engine for GpuEngine {
         self.painter
             .iter()
             .try_for_each(|painter| painter.paint(&self.buffers, &self.store, canvas))
+    }
+
+    fn set_air(&mut self, air: AirField) {
+        self.store.write(self.store.starts.air_samples, &air.samples);
+        self.air = air;
+    }
+
+    fn put_person(&mut self, id: u32, person: Person, now: Time) {
+        agents::gpu::write_person(&self.buffers, id, person, now);
+    }
+
+    fn set_attendance(&mut self, attendance: Attendance) {
+        venues::gpu::write(&mut self.buffers, &attendance);
+    }
+
+    fn air(&self) -> &AirField {
+        &self.air
     }
 
     fn survey(&mut self) -> Result<Vec<u32>> {

@@ -1,6 +1,7 @@
 //! A run: a world, an engine that moves it, and the results.
 
 mod actions;
+mod assistants;
 mod audit;
 mod batch;
 mod clearance;
@@ -12,7 +13,9 @@ pub(crate) mod fruin;
 mod gauges;
 pub(crate) mod gpu;
 mod hazard;
+mod helpers;
 mod host_planner;
+mod lifts;
 pub(crate) mod monitor;
 pub(crate) mod named;
 mod results;
@@ -23,12 +26,14 @@ mod stalls;
 mod state;
 mod statistics;
 mod store;
+mod tenability;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 use std::time::Instant;
 
+use assistants::Assistants;
 pub use audit::Opening;
 pub use batch::Batch;
 pub use clearance::{Clearance, RefugeStats};
@@ -40,6 +45,7 @@ pub use gauges::{AreaStats, Flow};
 use gpu::GpuEngine;
 pub use hazard::Hazard;
 use host_planner::HostPlanner;
+pub use lifts::LiftStats;
 pub(crate) use results::FORMAT_VERSION;
 pub use results::{Congestion, MODEL_REVISION, Results, Timing};
 use scheduler::Scheduler;
@@ -73,6 +79,7 @@ pub struct Simulation {
     pub(crate) scheduler: Scheduler,
     host_planner: HostPlanner,
     stalls: stalls::Stalls,
+    assistants: Assistants,
     added_actions: Vec<actions::AddedAction>,
     /// How many of the scenario's actions have been carried out, the added ones included.
     actions_done: usize,
@@ -175,6 +182,7 @@ impl Simulation {
                 scheduler: Scheduler::default(),
                 host_planner: HostPlanner::default(),
                 stalls: Default::default(),
+                assistants: Assistants::new(scenario.spec(), &world),
                 added_actions: Vec::new(),
                 actions_done: 0,
                 device,
@@ -263,6 +271,14 @@ impl Simulation {
         })
     }
 
+    /// When someone set off, or was due at their source. `None` while they wait for help.
+    #[cfg(feature = "reports")]
+    pub(crate) fn start_time_of(&self, id: usize) -> Option<Time> {
+        let own = Some(self.world.people[id].delay())
+            .filter(|it| *it != crate::world::assistance::UNTIL_FETCHED);
+        own.or_else(|| self.assistants.helpers.starts.get(&id).copied())
+    }
+
     /// The results so far.
     pub fn results(&self) -> Result<Results> {
         Results::new(self)
@@ -280,6 +296,7 @@ impl Simulation {
         let wanted = self
             .ticks_until(
                 goal.min(self.scheduler.next_event)
+                    .min(self.assistants.next_event)
                     .min(self.next_action_time())
                     .min(next_consult)
                     .min(next_look),
@@ -307,12 +324,25 @@ impl Simulation {
                 self.scheduler.handle_event(&self.world, &mut *self.engine, self.progress.now)?;
             self.progress.walking = walking.unwrap_or(self.progress.walking);
         }
+        if self.progress.now >= self.assistants.next_event {
+            self.assistants.run(
+                self.scenario.spec(),
+                &self.world,
+                &mut *self.engine,
+                self.progress.now,
+            )?;
+        }
         self.act_on_schedule()
     }
 
     /// Whether [`Self::handle_events`] has anything to do.
     pub(crate) fn is_event_due(&self) -> bool {
-        self.progress.now >= self.scheduler.next_event.min(self.next_action_time())
+        self.progress.now
+            >= self
+                .scheduler
+                .next_event
+                .min(self.assistants.next_event)
+                .min(self.next_action_time())
     }
 
     /// Lets the host planner see to those who steer, if it is time.

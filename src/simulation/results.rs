@@ -9,7 +9,7 @@ use super::gauges::{AreaStats, Flow};
 use super::monitor::Episode;
 use super::score::Score;
 use super::services::ServiceStats;
-use super::{Simulation, named};
+use super::{LiftStats, Simulation, named};
 use crate::digest::Digest;
 use crate::error::Result;
 use crate::model::agents::{Person, Status};
@@ -136,6 +136,25 @@ pub struct Results {
     pub congested_s: Option<f64>,
     /// That, as a share of the part of the maps' period that follows the alarm.
     pub congested_share: Option<f64>,
+    /// Each bank of lifts. Its lobbies are among the services.
+    #[serde(default, with = "named")]
+    pub lifts: Vec<LiftStats>,
+    /// The highest dose of anyone, toxic or of heat. At 1 a person becomes a casualty. It is `None` without smoke, as
+    /// the six that follow are.
+    pub max_fed: Option<f64>,
+    /// The highest toxic dose.
+    pub max_toxic_dose: Option<f64>,
+    /// The highest dose of heat.
+    pub max_heat_dose: Option<f64>,
+    /// When a tenability limit is first passed anywhere, or `None` if none is up to `tenability_until_s`.
+    pub aset_s: Option<f64>,
+    /// How far the fire is known.
+    pub tenability_until_s: Option<f64>,
+    /// ASET − RSET at its worst: the least by which anyone left a place before it became untenable. `None` if nobody
+    /// was in any that does.
+    pub margin_s: Option<f64>,
+    /// For how many people that is below 0.
+    pub exposed: Option<u32>,
     /// Each criterion, in the scenario's order.
     #[serde(default, with = "named")]
     pub criteria: Vec<Criterion>,
@@ -218,7 +237,13 @@ impl Results {
         let last_safe = last_safe.or((all == 0).then_some(Time::ZERO)).filter(|_| remaining == 0);
         let rset_s =
             last_safe.map(|it| Time(it.0.saturating_sub(Time::from_seconds(alarm_s).0)).seconds());
-        let [floors, stairs] = Clearance::list(spec, world, people, &tallies.passages);
+        let [floors, stairs] = Clearance::list(
+            spec,
+            world,
+            people,
+            &tallies.passages,
+            &run.assistants.lifts.last_boarded,
+        );
         let (gave_up_exit, congested) = (gave_up_exit(world, people), congested(run, alarm_s)?);
         let time_when_out = |percent: u32| match ((evacuated + remaining) * percent).div_ceil(100) {
             0 => (all == 0).then_some(0.0),
@@ -227,7 +252,7 @@ impl Results {
         let (lines, doors) = tallies.lines.split_at(spec.lines.len());
         let openings = Opening::list(spec, world, &tallies.passages, run.progress.now);
         let episodes = run.scheduler.monitor.episodes.iter();
-        let results = Self {
+        let mut results = Self {
             format_version: FORMAT_VERSION,
             throng_version: env!("CARGO_PKG_VERSION").to_owned(),
             model_revision: MODEL_REVISION,
@@ -254,8 +279,16 @@ impl Results {
             congested_s: congested.map(|it| it[0]),
             congested_share: congested.map(|it| it[1]),
             criteria: Vec::new(),
+            lifts: run.assistants.lifts.stats(spec),
+            max_fed: None,
+            max_toxic_dose: None,
+            max_heat_dose: None,
+            aset_s: None,
+            tenability_until_s: None,
+            margin_s: None,
+            exposed: None,
             remaining,
-            trapped: remaining - run.progress.walking,
+            trapped: remaining - run.progress.walking + run.trapped_in_smoke(people)?,
             not_entered: count(Person::is_arriving),
             evacuation_time_s: time_when_out(100),
             t50_s: time_when_out(50),
@@ -291,12 +324,14 @@ impl Results {
                 .chain(run.missed_action(remaining))
                 .chain((gave_up_exit > 0).then(|| gave_up_warning(gave_up_exit)))
                 .chain((alarm_s > 0.0 && rset_s == Some(0.0)).then(|| NOBODY_ALARMED.to_owned()))
+                .chain(run.assistants.helpers.warning(world).filter(|_| run.is_finished()))
                 .chain(run.stalls.warning(world, spec))
                 .chain(audit::warning(world, &openings))
                 .chain(tallies.may_count_twice().then(|| COUNTED_TWICE.to_owned()))
                 .collect(),
             openings,
         };
+        run.add_tenability(&mut results, &tallies.exposures);
         let criteria =
             Criterion::list(&spec.criteria, &results).map_err(|it| run.scenario.error(it))?;
         Ok(Self { criteria, ..results })

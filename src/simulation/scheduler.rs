@@ -1,9 +1,11 @@
-//! Changes the building between ticks: doors, hazards, congestions, and the plans that follow.
+//! Changes the building between ticks: doors, hazards, smoke, congestions, and the plans that follow.
 //!
 //! Every change takes effect at a fixed tick, and both engines get the same orders.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
 
+use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use super::engine::{Engine, Stage};
@@ -13,7 +15,7 @@ use crate::model::fields::COST_ONE;
 use crate::model::fields::congestion::{FULL_UPTAKE, QUEUE_SCALE, Weighing};
 use crate::model::fields::troughs::{CORE, Canvas, HAZARDS, LASTING, Trough};
 use crate::model::grid::{Direction, Grid, STEPS};
-use crate::model::rules::{EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, TROUGHS};
+use crate::model::rules::{DOSES, EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, TROUGHS};
 use crate::model::time::Time;
 use crate::scenario::spec::{Congestion, Portal, Quantity};
 use crate::world::World;
@@ -48,8 +50,10 @@ pub struct Scheduler {
     recounted_at: Option<Time>,
     /// How many surveys there were since the last plan.
     surveys: u32,
-    /// Whether a hazard that routes avoid has grown since the last plan.
+    /// Whether a hazard or smoke that routes avoid has changed since the last plan.
     hazards_grew: bool,
+    /// The second whose air the engine has, and a digest of what that adds to routes.
+    air: Option<(Time, u64)>,
     /// False while the engine is new, and has no building, troughs or paths yet.
     #[serde(skip)]
     is_engine_ready: bool,
@@ -129,6 +133,8 @@ impl Scheduler {
             engine.paint(&Canvas::new(troughs.clone(), rules.width, world.grid.len()))?;
         }
 
+        self.renew_air(world, engine, time)?;
+
         let hazards_changed =
             !troughs.iter().filter(|it| it.channel == HAZARDS).eq(&self.hazards());
         self.hazards_grew |= hazards_changed && world.model.hazard_detour.is_some();
@@ -156,11 +162,29 @@ impl Scheduler {
             }
         }
         (self.scene, self.troughs, self.is_engine_ready) = (Some(scene), troughs, true);
-        (self.next_event, self.revision) = (next_event(world, time), self.revision + 1);
+        let follows_smoke =
+            world.smoke.as_ref().is_some_and(|it| time < it.last_change || self.hazards_grew);
+        (self.next_event, self.revision) =
+            (next_event(world, time, follows_smoke), self.revision + 1);
 
         let recounts = rules.uses(EVENTS) && (replans || hazards_changed);
         self.recounted_at = recounts.then_some(now).or(self.recounted_at);
         recounts.then(|| engine.recount()).transpose()
+    }
+
+    fn renew_air(&mut self, world: &World, engine: &mut dyn Engine, time: Time) -> Result<()> {
+        let Some(smoke) = &world.smoke else { return Ok(()) };
+        let second = Time(time.0 - time.0 % Time::SECOND.0).min(smoke.last_change);
+        if self.is_engine_ready && self.air.is_some_and(|it| it.0 == second) {
+            return Ok(());
+        }
+        let air = smoke.air_at(second)?;
+        let slowness =
+            FxBuildHasher.hash_one(Vec::from_iter(air.samples.iter().map(|it| it.slowness)));
+        self.hazards_grew |=
+            self.air.replace((second, slowness)).is_some_and(|it| it.1 != slowness);
+        engine.set_air(air);
+        Ok(())
     }
 
     /// The troughs of the hazards, as the engine has them.
@@ -185,7 +209,7 @@ impl Scheduler {
         let rules = &world.rules;
         if rules.uses(STEERING) {
             (&Stage::STEERING, u32::MAX)
-        } else if rules.uses(SOURCES) || rules.goals + rules.to_waiting > 1 {
+        } else if rules.uses(SOURCES | DOSES) || rules.goals + rules.to_waiting > 1 {
             (&Stage::TICK, u32::MAX)
         } else if self.recounted_at == Some(now) {
             (&Stage::TICK, 1)
@@ -269,12 +293,12 @@ fn replan_interval(world: &World) -> Time {
 }
 
 /// The start of the first tick that ends at or after the next change that comes after `time`.
-fn next_event(world: &World, time: Time) -> Time {
+fn next_event(world: &World, time: Time, follows_smoke: bool) -> Time {
     let periods = world.doors.periods().chain(world.hazards.iter().map(|hazard| &hazard.period));
     let grows = world.hazards.iter().any(|hazard| hazard.period.contains(&time) && hazard.grows());
     let next_second = Time((time.0 + 1).next_multiple_of(Time::SECOND.0));
-    let every_second =
-        (grows || world.model.congestion != Congestion::Ignore).then_some(next_second);
+    let every_second = (grows || follows_smoke || world.model.congestion != Congestion::Ignore)
+        .then_some(next_second);
     let changes = periods.flat_map(|period| [period.start, period.end]).chain(every_second);
     match changes.filter(|&change| change > time).min() {
         None | Some(Time::NEVER) => Time::NEVER,

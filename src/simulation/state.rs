@@ -27,6 +27,7 @@ pub struct RunState {
     scheduler: Scheduler,
     host_planner: HostPlanner,
     stalls: super::stalls::Stalls,
+    assistants: super::Assistants,
 }
 
 /// The bytes of a state start with this line and a checksum of the rest.
@@ -88,6 +89,7 @@ impl Simulation {
             scheduler: self.scheduler.clone(),
             host_planner: self.host_planner.clone(),
             stalls: self.stalls.clone(),
+            assistants: self.assistants.clone(),
         })
     }
 
@@ -144,6 +146,7 @@ impl Simulation {
                 simulation.actions_done = state.actions_done;
                 simulation.host_planner = state.host_planner.clone();
                 simulation.stalls = state.stalls.clone();
+                simulation.assistants = state.assistants.clone();
                 simulation.scheduler = state.scheduler.clone();
                 simulation.scheduler.change_engine();
                 simulation.reconcile()

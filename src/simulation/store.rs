@@ -4,6 +4,7 @@ use crate::gpu::Buffers;
 use crate::model::fields::store::{Sections, Store, words_of};
 use crate::model::routing;
 use crate::model::rules::TEMPERAMENT;
+use crate::model::smoke::Air;
 use crate::world::World;
 
 /// Makes the store, with all in it that neither the planner nor the scheduler puts there.
@@ -16,7 +17,14 @@ pub fn fill_store(buffers: &mut Buffers, world: &World, slowness: &[u32]) -> Sto
         .map_or_else(Default::default, |it| (&it.of_cells[..], &it.floors[..]));
     let (plan, origins) = (&world.venues.plan, world.row_origins.as_deref().unwrap_or_default());
     let plots = world.patchwork.as_ref().map_or(&[][..], |it| &it.plots);
+    let (air_samples_of, asets) = world
+        .smoke
+        .as_ref()
+        .map_or_else(Default::default, |it| (&it.samples_of[..], &it.asets[..]));
     let sizes = Sections {
+        air_samples_of: words_of(air_samples_of),
+        air_samples: words_of(asets) * words_of(&[Air::default()]),
+        asets: words_of(asets),
         stair_paces: words_of(&journeys.stair_paces),
         venues: words_of(&plan.venues),
         venue_queues: words_of(&plan.queues),
@@ -40,6 +48,8 @@ pub fn fill_store(buffers: &mut Buffers, world: &World, slowness: &[u32]) -> Sto
     let store = Store::new(buffers, sizes);
     let at = store.starts;
     store.write(at.slowness, slowness);
+    store.write(at.air_samples_of, air_samples_of);
+    store.write(at.asets, asets);
     store.write(at.flow_limits, &world.grid.property_table.limits);
     store.write(at.density_limits, &world.density_limits);
     store.write(at.cell_blocks, cell_blocks);

@@ -7,6 +7,7 @@ mod corridors;
 mod doors;
 mod generated;
 mod laboratory;
+mod nist;
 mod open_ground;
 pub mod page;
 mod routes;
@@ -18,7 +19,7 @@ mod walking;
 use std::path::Path;
 
 use serde::Serialize;
-use setups::{Setup, Turned, setup};
+use setups::{Setup, Turned, setup, written};
 use trial::Trial;
 
 use crate::error::Result;
@@ -36,7 +37,7 @@ const fn case(name: &'static str, title: &'static str, run: fn(&mut Trial) -> Re
     Case { name, title, run }
 }
 
-pub const CASES: [Case; 34] = [
+pub const CASES: [Case; 54] = [
     case("rimea-1", "RiMEA 1, IMO 1: speed in a corridor", walking::in_a_corridor),
     case("rimea-2", "RiMEA 2, IMO 2: speed up a stair", stairs::speed_up),
     case("rimea-3", "RiMEA 3, IMO 3: speed down a stair", stairs::speed_down),
@@ -55,6 +56,23 @@ pub const CASES: [Case; 34] = [
     case("rimea-15", "RiMEA 15: a crowd around a corner", routes::wide_corner),
     case("rimea-16", "RiMEA 16: single file", corridors::single_file),
     case("imo-8", "IMO 8: counterflow", routes::counterflow),
+    case("nist-1-1", "NIST 1.1, ISO 1: response times", nist::responses),
+    case("nist-2-1", "NIST 2.1, ISO 2: speed in a corridor", nist::speed_in_a_corridor),
+    case("nist-2-2", "NIST 2.2, ISO 3: speed on a stair", nist::speed_on_a_stair),
+    case("nist-2-3", "NIST 2.3, ISO 4: around a corner", walking::around_a_corner),
+    case("nist-2-4", "NIST 2.4, ISO 5: drawn speeds", nist::drawn_speeds),
+    case("nist-2-5", "NIST 2.5, ISO 18: speed in smoke", nist::speed_in_smoke),
+    case("nist-2-6", "NIST 2.6, ISO 19: incapacitation", nist::incapacitation),
+    case("nist-2-7", "NIST 2.7, ISO 20: a lift", nist::lift),
+    case("nist-2-8", "NIST 2.8, ISO 6: counterflow", routes::counterflow),
+    case("nist-2-9", "NIST 2.9, ISO 14: a group", nist::group),
+    case("nist-2-10", "NIST 2.10, ISO 7: someone in a wheelchair", nist::wheelchair),
+    case("nist-3-1", "NIST 3.1, ISO 8: given exits", routes::given_exits),
+    case("nist-3-2", "NIST 3.2, ISO 15: social influence", nist::social_influence),
+    case("nist-3-3", "NIST 3.3, ISO 16: a familiar exit", nist::affiliation),
+    case("nist-4-1", "NIST 4.1, ISO 9: an exit that closes", nist::closing_exit),
+    case("nist-5-1", "NIST 5.1, ISO 10: congestion", nist::congestion),
+    case("nist-5-2", "NIST 5.2, ISO 11: the greatest flow", nist::greatest_flow),
     case("stair-flow", "The capacity of a stair", stairs::capacity),
     case("door-flow", "Laboratory: flow against width", doors::against_the_laboratory),
     case("grid", "The grid does not show in doors and bends", doors::on_any_grid),
@@ -79,6 +97,13 @@ pub const CASES: [Case; 34] = [
         it.steer(doors::half_of_them)
     }),
     case("steering-imo-8", "Steering, IMO 8: counterflow", |it| it.steer(routes::counterflow)),
+    case("steering-nist-2-5", "Steering, NIST 2.5: speed in smoke", |it| {
+        it.steer(nist::speed_in_smoke)
+    }),
+    case("steering-nist-2-6", "Steering, NIST 2.6: incapacitation", |it| {
+        it.steer(nist::incapacitation)
+    }),
+    case("steering-nist-2-7", "Steering, NIST 2.7: a lift", |it| it.steer(nist::lift)),
     case("steering-bend", "Steering: a crowd around a wide bend", |it| {
         it.steer(open_ground::wide_bend)
     }),

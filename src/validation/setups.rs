@@ -8,6 +8,8 @@ use crate::geometry::heading;
 #[derive(Clone)]
 pub struct Setup {
     pub name: &'static str,
+    /// In place of that one.
+    pub text: Option<String>,
     pub overrides: Vec<(String, String)>,
     pub until: f64,
     /// By so many degrees the whole scenario is turned.
@@ -15,7 +17,11 @@ pub struct Setup {
 }
 
 pub fn setup(name: &'static str) -> Setup {
-    Setup { name, overrides: Vec::new(), until: f64::INFINITY, turned: 0.0 }
+    Setup { name, text: None, overrides: Vec::new(), until: f64::INFINITY, turned: 0.0 }
+}
+
+pub fn written(text: impl Into<String>) -> Setup {
+    Setup { text: Some(text.into()), ..setup("") }
 }
 
 impl Setup {

@@ -29,7 +29,14 @@ impl Trial<'_> {
     pub fn start(&self, setup: &Setup, seed: u64) -> Result<Simulation> {
         let setup =
             if self.steers { &setup.clone().with("model.movement", "steering") } else { setup };
-        let mut scenario = Scenario::from_name(setup.name, &setup.overrides)?;
+        let mut scenario = match &setup.text {
+            Some(text) => {
+                let mut scenario = Scenario::from_toml(text)?;
+                setup.overrides.iter().try_for_each(|(key, value)| scenario.set(key, value))?;
+                scenario
+            }
+            None => Scenario::from_name(setup.name, &setup.overrides)?,
+        };
         scenario.set_seed(seed);
         if setup.turned != 0.0 {
             scenario.turn(setup.turned);

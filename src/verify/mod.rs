@@ -139,6 +139,9 @@ fn tally_difference(a: &Tallies, b: &Tallies) -> Option<String> {
             first_difference(&a.crossed, &b.crossed, |word| format!("crossings word {word}"))
         })
         .or_else(|| first_difference(&a.trips, &b.trips, |id| format!("the trip of person {id}")))
+        .or_else(|| {
+            first_difference(&a.exposures, &b.exposures, |id| format!("the doses of person {id}"))
+        })
         .or_else(|| first_difference(&a.areas, &b.areas, |index| format!("area {index}")))
         .or_else(|| {
             first_difference(&a.passages, &b.passages, |index| {

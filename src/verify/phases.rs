@@ -199,7 +199,9 @@ fn compare_stage(
         Stage::Venues => attendance_difference(&*gpu.attendance()?, &cpu.attendance),
         Stage::Maps => map_difference(&*gpu.maps()?, &cpu.maps)
             .or(tally_difference(&*gpu.tallies()?, &cpu.tallies)),
-        Stage::Passages | Stage::Measure => tally_difference(&*gpu.tallies()?, &cpu.tallies),
+        Stage::Passages | Stage::Exposure | Stage::Measure => {
+            tally_difference(&*gpu.tallies()?, &cpu.tallies)
+        }
         _ => None,
     };
     let shared = first_difference(&progress[..1], &progress[1..], |_| "the progress".to_owned())

@@ -33,7 +33,7 @@ fn difference(suspect: &mut Simulation) -> Option<String> {
 #[test]
 fn a_difference_planted_in_any_part_of_the_state_is_named() {
     type Plant = fn(&mut CpuEngine);
-    let plants: [(Plant, &str); 20] = [
+    let plants: [(Plant, &str); 21] = [
         (|engine| engine.ground.fields.paths[3000] ^= 1, "path layer 0, "),
         (|engine| *engine.ground.fields.slowness.last_mut().unwrap() ^= 1, "the slowness of cell"),
         (|engine| engine.ground.fields.troughs[0] ^= 1, "word 0 of the troughs"),
@@ -50,6 +50,7 @@ fn a_difference_planted_in_any_part_of_the_state_is_named() {
         (|engine| engine.tallies.areas[0].present += 1, "area 0"),
         (|engine| engine.tallies.passages[1].count += 1, "the tally of passage 1"),
         (|engine| engine.tallies.last_passages[4] += 1, "the last passage of person 4"),
+        (|engine| engine.tallies.exposures[6].heat_dose += 1, "the doses of person 6"),
         (|engine| engine.maps.tracks[3].x += 1, "the velocity of person 3"),
         (|engine| engine.maps.memories[2].past[0] += 1, "the histograms of map cell 2"),
         (|engine| engine.maps.patches[2].entropy += 1, "the values of map cell 2"),
@@ -57,6 +58,7 @@ fn a_difference_planted_in_any_part_of_the_state_is_named() {
     ];
     let text = "extends = 'concert-hall'\nmodel.congestion = 'reroute'
         hazards = [{ center = [3, 3], inner_radius = 0.5 }]
+        smoke = [{ area = { rect = [0, 0, 9, 9] }, extinction = 1 }]
         doors = [{ from = [38, 10], to = [38, 18], max_flow = 2 }]";
     assert_eq!(difference(&mut start(text, &Device::cpu())), None);
     for (plant, expected) in plants {

@@ -47,6 +47,7 @@ pub enum Overlay {
     Entropy,
     Surprise,
     Blend,
+    Smoke,
 }
 
 /// The colors of kinds of people. Where there are more kinds, they repeat.
@@ -98,6 +99,7 @@ impl Overlay {
             Self::Entropy => "Entropy",
             Self::Surprise => "Surprise",
             Self::Blend => "Entropy and surprise",
+            Self::Smoke => "Smoke",
         }
     }
 
@@ -126,6 +128,10 @@ impl Overlay {
             Self::Entropy => ("Entropy: disorder", scale(colorous::MAGMA, 1.0)),
             Self::Surprise => ("Surprise: sudden change", scale(colorous::MAGMA, 0.3)),
             Self::Blend => ("What people react to", scale(colorous::MAGMA, 0.8)),
+            Self::Smoke => (
+                "Smoke: extinction, 1/m",
+                Scale::Smooth { ramp: colorous::INFERNO, span: [0.15, 0.8], top: 2.0 },
+            ),
         })
     }
 }

@@ -36,6 +36,7 @@ crate::gpu::shared_constants! {
     const SHOW_ENTROPY: u32 = Overlay::Entropy as u32;
     const SHOW_SURPRISE: u32 = Overlay::Surprise as u32;
     const SHOW_BLEND: u32 = Overlay::Blend as u32;
+    const SHOW_SMOKE: u32 = Overlay::Smoke as u32;
 }
 
 pub const fn packed([red, green, blue]: Color, alpha: u8) -> u32 {

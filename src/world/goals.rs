@@ -16,6 +16,10 @@ pub enum Goal {
     Audience(usize),
     Stage(usize),
     Refuge(usize),
+    /// Where someone waits for help: by their crowd, and their place in it.
+    Person(usize, usize),
+    /// The last steps before an exit, or before any.
+    BeforeExit(Option<usize>),
 }
 
 impl Goal {
@@ -24,6 +28,9 @@ impl Goal {
         let (kind, place) = match self {
             Self::NearestExit => return ("exit", "nearest"),
             Self::Group(index) => return ("service", &spec.services[index].group),
+            Self::Person(crowd, _) => return ("person of", &spec.crowds[crowd].label.name),
+            Self::BeforeExit(None) => return ("way to the exit", "nearest"),
+            Self::BeforeExit(Some(index)) => ("way to the exit", &spec.exits[index].place),
             Self::Exit(index) => ("exit", &spec.exits[index].place),
             Self::Waypoint(index) => ("waypoint", &spec.waypoints[index].place),
             Self::Service(index) => ("service", &spec.services[index].place),

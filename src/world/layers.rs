@@ -34,7 +34,8 @@ impl Layers {
     ) -> Checked<Self> {
         let spec = site.spec;
         let stops = spec.crowds.iter().flat_map(|crowd| Stop::all_in(&crowd.via));
-        let visited: HashSet<Goal> = stops.flat_map(goals_of).collect();
+        let lobbies = spec.lifts.iter().flat_map(|it| &it.stops);
+        let visited: HashSet<Goal> = stops.chain(lobbies).flat_map(goals_of).collect();
         let mut places = HashMap::new();
         let mut add = |goal: Goal, place: &Place| {
             let (key, mut cells) = (&place.label.key, raster::cells_of(site, place)?);
@@ -98,18 +99,25 @@ impl Layers {
         self.types[occupant_type].1
     }
 
+    pub fn cells_of(&self, goal: Goal) -> impl Iterator<Item = Cell> {
+        let parts = match goal {
+            Goal::NearestExit => &self.exit_cells[..],
+            Goal::Exit(index) => std::slice::from_ref(&self.exit_cells[index]),
+            place => std::slice::from_ref(&self.places[&place]),
+        };
+        parts.iter().flatten().copied()
+    }
+
     pub fn layer_of(&mut self, key: LayerKey, grid: &Grid) -> Checked<u32> {
         if let Some(&layer) = self.known.get(&key) {
             return Ok(layer);
         }
         size::check_layers(self.len() + 1, grid.len())?;
         let refuge = self.refuge_of(key.occupant_type).map(|it| &self.places[&Goal::Refuge(it)]);
-        let parts: Vec<_> = match key.goal {
-            Goal::NearestExit => self.exit_cells.iter().chain(refuge).collect(),
-            Goal::Exit(index) => vec![&self.exit_cells[index]],
-            place => vec![&self.places[&place]],
-        };
-        self.goals.push(parts.into_iter().flatten().copied(), key.occupant_type);
+        let refuge =
+            refuge.filter(|_| key.goal == Goal::NearestExit).into_iter().flatten().copied();
+        let cells = Vec::from_iter(self.cells_of(key.goal).chain(refuge));
+        self.goals.push(cells, key.occupant_type);
         let layer = self.len() as u32 - 1;
         self.known.insert(key, layer);
         Ok(layer)

@@ -1,6 +1,7 @@
 //! From a scenario in meters and seconds to cells, people and integer parameters.
 
 mod actions;
+pub mod assistance;
 pub mod bodies;
 pub mod bottlenecks;
 pub mod building;
@@ -17,6 +18,7 @@ mod reach;
 mod rules;
 pub mod site;
 mod size;
+pub mod smoke;
 #[cfg(test)]
 mod tests;
 pub mod venues;
@@ -40,6 +42,7 @@ use crate::model::measure::{Gauges, Tallies};
 use crate::model::passages::{DensityLimit, PassageTally};
 use crate::model::routing::{Problem, TOLL};
 use crate::model::rules::{ANY_ANGLE, QUEUES, Rules, SLOWNESS};
+use crate::model::smoke::Exposure;
 use crate::model::steering::Body;
 use crate::model::temperament::Temperament;
 use crate::model::time::Time;
@@ -75,6 +78,8 @@ pub struct World {
     /// The cells of each stair and ramp, in order.
     pub stair_cells: Arc<[Vec<Cell>]>,
     pub hazards: Vec<Hazard>,
+    pub smoke: Option<Arc<smoke::Smoke>>,
+    pub assistance: Arc<assistance::Assistance>,
     /// The bottlenecks that are watched during a run. There are none if congestion is ignored.
     pub bottlenecks: Vec<Bottleneck>,
     /// How large the layer of troughs can get.
@@ -154,6 +159,7 @@ impl World {
             enclosures,
             slits,
             lost_doors,
+            smoke,
             ..
         } = building;
 
@@ -167,6 +173,7 @@ impl World {
             venues,
             attendance,
             trapped,
+            assistance,
         } = population::populate(site, &mut layers, &restrictions, &openings, seed, warnings)?;
         let temperament_mixes =
             Vec::from_iter(spec.crowds.iter().map(|crowd| crowd.temperament_mix.clone()));
@@ -223,6 +230,8 @@ impl World {
             rules,
             doors,
             hazards,
+            smoke,
+            assistance: assistance.into(),
             people,
             crowds,
             journeys,
@@ -295,6 +304,12 @@ impl World {
         };
         Tallies {
             trips: self.row_origins.iter().flat_map(|_| &self.people).map(trip).collect(),
+            exposures: self
+                .smoke
+                .iter()
+                .flat_map(|_| &self.people)
+                .map(|_| Exposure::NONE)
+                .collect(),
             passages,
             last_passages,
             ..Tallies::new(&self.gauges, &self.people, self.lines, periods)

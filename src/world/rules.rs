@@ -12,8 +12,8 @@ use crate::model::fields::troughs::{Canvas, NAT};
 use crate::model::grid::{DIAGONAL, FACTOR_ONE, Grid, STRAIGHT};
 use crate::model::layered::STEP_WORTH;
 use crate::model::rules::{
-    ANY_ANGLE, COMPANY, DETOURS, EVENTS, OWN_ROUTES, QUEUES, REFUGES, Rules, SLOWNESS, SOURCES,
-    STAIR_PACES, STEERING, SWAPS, TEMPERAMENT, TROUGHS, VENUES,
+    ANY_ANGLE, COMPANY, DETOURS, DOSES, EVENTS, LIFTS, OWN_ROUTES, QUEUES, REFUGES, Rules,
+    SLOWNESS, SMOKE, SOURCES, STAIR_PACES, STEERING, SWAPS, TEMPERAMENT, TROUGHS, VENUES,
 };
 use crate::model::time::Time;
 use crate::random::mix;
@@ -29,6 +29,9 @@ const LEASH: f64 = 1.2;
 const SPREADING: f64 = 6.4;
 /// Company that is farther away than this many meters is lost from sight.
 const COMPANY_RANGE: f64 = 12.0;
+
+/// In m/s: the least to which smoke slows anyone, by Fridolf et al.
+const GROPING_SPEED: f64 = 0.2;
 
 /// The rules that do not depend on what [`equip`] finds.
 pub fn new(spec: &Spec, seed: u64, grid: &Grid, people: &[Person], journeys: &Journeys) -> Rules {
@@ -81,6 +84,7 @@ pub fn new(spec: &Spec, seed: u64, grid: &Grid, people: &[Person], journeys: &Jo
         hurry: super::patches::weight(model.hurry),
         careful_gap: Time::from_seconds(model.careful_gap),
         tussle_time: Time::from_seconds(model.tussle_time),
+        groping_speed: crate::model::math::rate_of(GROPING_SPEED, model.cell_size),
         ..Rules::zeroed()
     }
 }
@@ -141,6 +145,7 @@ pub fn equip(world: &mut World) -> Checked<()> {
 
 fn features(world: &World) -> u32 {
     let (hazards, sources) = (!world.hazards.is_empty(), !world.journeys.sources.is_empty());
+    let smoke = world.smoke.as_ref();
     let avoids = world.model.avoids_by_troughs();
     let reroutes = world.model.congestion == Congestion::Reroute || world.model.avoids_by_routes();
     let detours = hazards && world.model.hazard_detour.is_some();
@@ -152,7 +157,10 @@ fn features(world: &World) -> u32 {
         (REFUGES, refuges),
         (STAIR_PACES, !world.journeys.stair_paces.is_empty()),
         (TROUGHS, hazards || avoids),
-        (SLOWNESS, detours || reroutes),
+        (SMOKE, smoke.is_some()),
+        (DOSES, smoke.is_some_and(|it| it.has_doses())),
+        (LIFTS, !world.assistance.passengers.is_empty()),
+        (SLOWNESS, detours || reroutes || smoke.is_some_and(|it| it.fire.detour > 0.0)),
         (DETOURS, detours),
         (QUEUES, reroutes),
         (COMPANY, journeys || world.people.iter().any(|person| person.company != 0)),
@@ -163,6 +171,7 @@ fn features(world: &World) -> u32 {
         (
             EVENTS,
             hazards
+                || smoke.is_some()
                 || sources
                 || journeys
                 || refuges

@@ -203,6 +203,19 @@ fn drawings_are_read_as_ezdxf_means_them(interpreter: &Path) {
     assert!(found.len() == 60 && wrong.is_empty(), "{wrong:?}");
 }
 
+fn doses_from_fds_are_those_of_fdsreader(interpreter: &Path) {
+    let found = python(
+        interpreter,
+        &Desk::new(),
+        "fds_cases.py",
+        &[env!("CARGO_BIN_EXE_throng").to_owned()],
+    );
+    let pairs: Vec<[f64; 2]> = serde_json::from_value(found).unwrap();
+    let wrong =
+        Vec::from_iter(pairs.iter().filter(|[ours, theirs]| (ours / theirs - 1.0).abs() > 0.001));
+    assert!(pairs.len() == 160 && wrong.is_empty(), "{wrong:?}");
+}
+
 fn trial(name: String, variable: &'static str, test: impl FnOnce(&Path) + Send + 'static) -> Trial {
     Trial::ignorable_test(name, move || {
         let Some(path) = std::env::var_os(variable).map(PathBuf::from) else {
@@ -226,6 +239,11 @@ fn main() {
             .with_ignored_flag(true)
     });
     let tools = [
+        trial(
+            "doses_from_fds_are_those_of_fdsreader".into(),
+            "THRONG_PYTHON",
+            doses_from_fds_are_those_of_fdsreader,
+        ),
         trial(
             "generated_drawings_are_read_as_ezdxf_means_them".into(),
             "THRONG_PYTHON",

@@ -153,7 +153,7 @@ fn the_benchmark_reports_repeats_and_stages() {
     assert_eq!((&bench["repeats"], &bench["ticks"]), (&json!(2), &json!(20)));
     assert!(bench["stages_ms_per_tick"].as_object().unwrap().keys().eq([
         "wake", "prepare", "venues", "decide", "commit", "passages", "density", "map", "react",
-        "measure", "changes"
+        "exposure", "measure", "changes"
     ]));
     let figure = |name: &str| bench[name].as_f64().unwrap();
     let seconds = bench["simulate_s"]["median"].as_f64().unwrap();

@@ -12,6 +12,7 @@ use crate::model::agents::journeys::Leg;
 use crate::model::agents::{Person, Slot, Turn};
 use crate::model::maps::{Memory, Patch, Record, Track};
 use crate::model::rules::{EVENTS, TEMPERAMENT, VENUES};
+use crate::model::smoke::{Air, Exposure};
 use crate::model::steering::Body;
 use crate::model::steering::index::Neighbor;
 use crate::model::venues::Visit;
@@ -64,7 +65,11 @@ pub fn estimate(stage: Stage, world: &World, lap: &Lap) -> usize {
         Stage::Venues if world.rules.uses(VENUES) => {
             turns * (TURN + PERSON + size_of::<(Leg, Visit)>() + 2 * WORD)
         }
+        Stage::Exposure if world.smoke.is_some() && lap.progress.now.is_whole_second() => {
+            people * (PERSON + size_of::<(Air, Exposure, Exposure)>() + 2 * WORD)
+        }
         Stage::Prepare
+        | Stage::Exposure
         | Stage::Venues
         | Stage::Passages
         | Stage::Density

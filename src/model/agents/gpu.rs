@@ -103,6 +103,11 @@ pub fn write_state(buffers: &Buffers, state: &State, turns: &[Turn]) {
     buffers.write("occupancy", &state.occupancy);
 }
 
+pub fn write_person(buffers: &Buffers, id: u32, person: Person, wake_time: Time) {
+    buffers.write_at("people", id as usize, &[person]);
+    buffers.write_at("agenda", (AGENDA_HEADER + id) as usize, &[wake_time]);
+}
+
 pub fn read_turns(buffers: &Buffers) -> Result<Vec<Turn>> {
     let [turn_dispatch, turns] = buffers.read_all(["turn_dispatch", "turns"])?;
     Ok(items(turns)

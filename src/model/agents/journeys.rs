@@ -21,6 +21,8 @@ crate::gpu::shared_struct! {
         pub visit: u32,
         /// On the last leg, 1 if its exit is waited for while that is due to open.
         pub waits: u32,
+        /// 1 if it is part of getting out, so that no alarm has it left out.
+        pub insists: u32,
     }
 }
 
@@ -28,7 +30,16 @@ impl Leg {
     /// The last of a journey.
     pub fn out(layer: u32) -> Self {
         let (dwell, until, responds_at) = (Time::NEVER, Time::NEVER, Time::NEVER);
-        Self { layer, dwell, spot: Cell(0), until, responds_at, visit: NOBODY, waits: 0 }
+        Self {
+            layer,
+            dwell,
+            spot: Cell(0),
+            until,
+            responds_at,
+            visit: NOBODY,
+            waits: 0,
+            insists: 0,
+        }
     }
 
     /// When it ends at the latest.

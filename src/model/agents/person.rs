@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::Zeroable;
 use glam::IVec2;
 
-use super::{ID_BITS, Mood, OWN_GOALS};
+use super::{ID_BITS, Mood, OWN_GOALS, TurnKind};
 use crate::model::grid::Cell;
 use crate::model::math::{UNIT, unpack_halves};
 use crate::model::rules::{Rules, TEMPERAMENT};
@@ -24,6 +24,9 @@ impl Status {
     /// In the line of a service, and in the audience of a stage.
     pub const QUEUING: Self = Self(QUEUING);
     pub const WATCHING: Self = Self(WATCHING);
+    /// About to step into a lift, and in it.
+    pub const BOARDING: Self = Self(BOARDING);
+    pub const RIDING: Self = Self(RIDING);
     /// Yet to come in at their source.
     pub const ARRIVING: Self = Self(ARRIVING);
     /// Out through the exit that their cell belongs to, or done with the goals of their own.
@@ -36,16 +39,18 @@ impl Status {
 }
 
 crate::gpu::shared_constants! {
-    /// The statuses of those who are inside come before `ARRIVING`, and the final ones after it.
+    /// The statuses of those who are inside come before `RIDING`, and the final ones after `ARRIVING`.
     const WALKING: u32 = 0;
     const DWELLING: u32 = 1;
     const QUEUING: u32 = 2;
     const WATCHING: u32 = 3;
-    const ARRIVING: u32 = 4;
-    const EVACUATED: u32 = 5;
-    const CASUALTY: u32 = 6;
-    const SHELTERED: u32 = 7;
-    const TURNED_AWAY: u32 = 8;
+    const BOARDING: u32 = 4;
+    const RIDING: u32 = 5;
+    const ARRIVING: u32 = 6;
+    const EVACUATED: u32 = 7;
+    const CASUALTY: u32 = 8;
+    const SHELTERED: u32 = 9;
+    const TURNED_AWAY: u32 = 10;
 }
 
 crate::gpu::shared_struct! {
@@ -113,8 +118,9 @@ impl Person {
         if self.is_arriving() { self.due } else { self.due - first_step(self.base_pace) }
     }
 
+    /// On a floor, and not in a lift.
     pub fn is_inside(&self) -> bool {
-        self.status < Status::ARRIVING
+        self.status < Status::RIDING
     }
 
     pub fn is_arriving(&self) -> bool {
@@ -123,7 +129,7 @@ impl Person {
 
     /// Whether they have got to where they want to be for now.
     pub fn is_dwelling(&self) -> bool {
-        Status::WALKING < self.status && self.status < Status::ARRIVING
+        Status::WALKING < self.status && self.status < Status::RIDING
     }
 
     /// Whether they keep to a spot that was given to them, in a line or an audience.
@@ -142,7 +148,16 @@ impl Person {
         (self.status, self.closest, self.dwell_until) = (status, spot, until);
     }
 
-    /// Inside, or still to arrive.
+    /// What becomes of them by a turn in which they leave the floor.
+    pub fn status_after(&self, kind: TurnKind) -> Status {
+        match kind {
+            TurnKind::FALL => Status::CASUALTY,
+            _ if self.status == Status::BOARDING => Status::RIDING,
+            _ => Status::SHELTERED,
+        }
+    }
+
+    /// Inside, in a lift, or still to arrive.
     pub fn remains(&self) -> bool {
         self.status <= Status::ARRIVING
     }

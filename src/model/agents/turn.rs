@@ -10,13 +10,13 @@ crate::gpu::shared_word! {
 impl TurnKind {
     /// To step, or to stay.
     pub const MOVE: Self = Self(MOVE);
-    /// To come in from a source.
+    /// To come in from a source or a lift.
     pub const ENTER: Self = Self(ENTER);
     /// To go on waiting at a source.
     pub const WAIT_OUTSIDE: Self = Self(WAIT_OUTSIDE);
     /// To become a casualty.
     pub const FALL: Self = Self(FALL);
-    /// To leave, having reached a refuge or the last goal of their own.
+    /// To leave, having reached a refuge, a lift or the last goal of their own.
     pub const FINISH: Self = Self(FINISH);
 }
 

@@ -22,4 +22,5 @@ pub struct Fields {
     pub slowness: Vec<u32>,
     /// The sparse layer of [`troughs`].
     pub troughs: Vec<u32>,
+    pub air: super::smoke::AirField,
 }

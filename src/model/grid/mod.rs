@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::IVec2;
 
-use super::rules::{COSTS, FLOW_LIMITS, LINKS, ONE_WAYS, PACES, RESTRICTIONS, THIN_WALLS};
+use super::rules::{COSTS, DRIVES, FLOW_LIMITS, LINKS, ONE_WAYS, PACES, RESTRICTIONS, THIN_WALLS};
 use super::time::Time;
 
 pub use cell::{AROUND, Cell, Direction};
@@ -155,6 +155,7 @@ impl Grid {
             [
                 (FLOW_LIMITS, self.property_table.lanes > 0 || it.time_gap != plain.time_gap),
                 (PACES, it.paces != plain.paces),
+                (DRIVES, it.drive != 0),
                 (COSTS, it.costs != plain.costs),
                 (ONE_WAYS, it.barred != 0),
                 (RESTRICTIONS, it.restriction != 0),

@@ -41,6 +41,10 @@ crate::gpu::shared_struct! {
         pub restriction: u32,
         /// The part of its paces that is due to zones, and not to a stair.
         pub zone_pace: u32,
+        /// The rate at which it carries people, if it is part of a running escalator or walkway, and 1 if they
+        /// also walk on it.
+        pub drive: u32,
+        pub is_walked: u32,
     }
 }
 
@@ -57,6 +61,9 @@ crate::gpu::shared_struct! {
         pub lanes: u32,
         /// The time between two people in one lane, or 0 where a density limit opens the lanes.
         pub interval: Time,
+        /// That of an escalator which has stopped, and when it does. It is 0 for any other.
+        pub later_interval: Time,
+        pub changes_at: Time,
         /// How much idle time it saves up, so that a few can pass side by side. A turnstile has none.
         pub slack: Time,
         /// The index of its tally, and what such a move adds to the count and to the balance there.

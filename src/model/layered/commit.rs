@@ -70,8 +70,9 @@ impl Task<'_> {
                     turn.direction = Direction::STAY;
                 }
             }
-            TurnKind::FALL => self.retire(turn.id, turn.origin, Status::CASUALTY),
-            TurnKind::FINISH => self.retire(turn.id, turn.origin, Status::SHELTERED),
+            TurnKind::FALL | TurnKind::FINISH => {
+                self.retire(turn.id, turn.origin, self.people[turn.id].status_after(turn.kind))
+            }
             TurnKind::ENTER if self.enter(turn.id, turn.origin) => {}
             _ => turn.kind = TurnKind::WAIT_OUTSIDE,
         }
@@ -130,7 +131,7 @@ impl Task<'_> {
         self.wake_times[id] = Time::NEVER;
         self.state.close_until(cell.index(), self.state.clock.now);
         self.rest.flips.push(cell);
-        self.rest.gone += 1;
+        self.rest.gone += u32::from(status != Status::RIDING);
     }
 
     /// A cell that people have pushed for stays closed while they sort themselves out.

@@ -72,7 +72,9 @@ pub fn start_of(env: &Environment, state: &State, ready: Time, slack: Time) -> T
 #[inline(always)]
 pub fn pass_lanes(env: &Environment, state: &State, turn: &Turn, priority: u32) {
     for lane in lanes_of(env, turn, priority) {
-        let mut interval = lane.interval.0 * if turn.partner == NOBODY { 1 } else { 2 };
+        let has_changed = lane.changes_at != Time::ZERO && state.clock.now >= lane.changes_at;
+        let interval = if has_changed { lane.later_interval } else { lane.interval };
+        let mut interval = interval.0 * if turn.partner == NOBODY { 1 } else { 2 };
         if env.rules.uses(TEMPERAMENT) && lane.slack != Time::ZERO {
             let caution = turn.mood.get(CAUTION) * env.rules.careful_gap.0 / Time::SECOND.0;
             interval = interval / FULL_TRAIT * (FULL_TRAIT + caution - turn.mood.get(HASTE));

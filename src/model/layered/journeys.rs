@@ -28,7 +28,7 @@ pub fn route(env: &Environment, mut leg: u32, person: &Person, now: Time) -> (u3
     let is_alarmed =
         trough_at(env.troughs, cell, HAZARDS) != 0 || now >= legs[person.leg as usize].responds_at;
     while legs[leg as usize].dwell != Time::NEVER
-        && (is_alarmed
+        && ((is_alarmed && legs[leg as usize].insists == 0)
             || now >= legs[leg as usize].until
             || !leads(legs[leg as usize].layer + to_waiting))
     {

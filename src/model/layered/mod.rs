@@ -29,8 +29,12 @@ use super::agents::journeys::Journeys;
 use super::fields::troughs::{CORE, HAZARDS, trough_at};
 use super::fields::{COST_ONE, Fields, SLOWEST};
 use super::grid::{Cell, DIAGONAL, Direction, FACTOR_ONE, Grid, STRAIGHT};
+use super::math::RATE_SCALE;
 use super::routing::{Goals, UNREACHABLE};
-use super::rules::{COSTS, PACES, RESTRICTIONS, Rules, SLOWNESS, STAIR_PACES, TROUGHS};
+use super::rules::{
+    COSTS, DRIVES, PACES, RESTRICTIONS, Rules, SLOWNESS, SMOKE, STAIR_PACES, TROUGHS,
+};
+use super::smoke::AirField;
 use super::time::Time;
 
 crate::gpu::shared_constants! {
@@ -73,6 +77,7 @@ pub struct Environment<'a> {
     pub paths: &'a [u32],
     pub slowness: &'a [u32],
     pub troughs: &'a [u32],
+    pub air: &'a AirField,
     pub journeys: &'a Journeys,
     pub goals: &'a Goals,
 }
@@ -85,8 +90,8 @@ impl<'a> Environment<'a> {
         journeys: &'a Journeys,
         goals: &'a Goals,
     ) -> Self {
-        let Fields { paths, slowness, troughs } = fields;
-        Self { rules, grid, paths, slowness, troughs, journeys, goals }
+        let Fields { paths, slowness, troughs, air } = fields;
+        Self { rules, grid, paths, slowness, troughs, air, journeys, goals }
     }
 
     /// The directions in which those who follow a layer may not leave a cell, though others may.
@@ -108,18 +113,34 @@ impl<'a> Environment<'a> {
     /// Someone's pace for a step out of their cell, and the ground's factor on it.
     #[inline(always)]
     pub fn pace_on(&self, id: u32, person: &Person, direction: Direction) -> (Time, u32) {
-        if !self.rules.uses(PACES | STAIR_PACES) {
+        if !self.rules.uses(PACES | STAIR_PACES | SMOKE | DRIVES) {
             return (person.pace(self.rules), FACTOR_ONE);
         }
         let ground = self.grid.properties(person.cell);
         let slope = ground.slope(direction);
+        let (mut pace, mut factor) = (person.pace(self.rules), ground.paces[slope]);
         if self.rules.uses(STAIR_PACES)
             && ground.is_stair != 0
-            && let own @ 1.. = self.journeys.stair_paces[id as usize][slope]
+            && let own @ 1.. = self.stair_pace(id, person, slope)
         {
-            return (person.in_their_mood(Time(own), self.rules), ground.zone_pace);
+            (pace, factor) = (person.in_their_mood(Time(own), self.rules), ground.zone_pace);
         }
-        (person.pace(self.rules), ground.paces[slope])
+        if self.rules.uses(SMOKE) {
+            pace = self.air.at(person.cell).slow(pace, self.rules);
+        }
+        if ground.drive != 0 {
+            let own = ground.is_walked * RATE_SCALE / (pace.0 * factor / FACTOR_ONE);
+            return (Time(RATE_SCALE / (ground.drive + own)), FACTOR_ONE);
+        }
+        (pace, factor)
+    }
+
+    /// It is 0 where it follows from their pace on the level. Whoever follows or helps someone is
+    /// held to that one's, if it is slower than they walk.
+    fn stair_pace(&self, id: u32, person: &Person, slope: usize) -> u32 {
+        let (paces, company) = (&self.journeys.stair_paces, person.company());
+        let theirs = if company.len() == 1 { paces[company.start][slope] } else { 0 };
+        paces[id as usize][slope].max(if theirs > person.base_pace.0 { theirs } else { 0 })
     }
 
     pub fn distance(&self, layer: u32, cell: Cell) -> u32 {

@@ -57,6 +57,7 @@ fn assert_same_moves(gamma: f64, diagonal_costs: bool) {
         grid,
         paths: &paths,
         slowness: &[],
+        air: &Default::default(),
         troughs: &[],
         journeys: &world.journeys,
         goals: &world.layers.goals,

@@ -8,9 +8,11 @@ use crate::model::agents::journeys::Source;
 use crate::model::agents::{Mood, NOBODY, Person, State, Status, Turn, TurnKind};
 use crate::model::fields::troughs::CORE;
 use crate::model::grid::Cell;
+use crate::model::rules::DOSES;
+use crate::model::smoke::Exposure;
 use crate::model::time::Time;
 
-pub fn prepare(env: &Environment, state: &mut State, turns: &mut [Turn]) {
+pub fn prepare(env: &Environment, state: &mut State, exposures: &[Exposure], turns: &mut [Turn]) {
     for turn in turns {
         let person = &mut state.people[turn.id as usize];
         turn.origin = person.cell;
@@ -18,8 +20,15 @@ pub fn prepare(env: &Environment, state: &mut State, turns: &mut [Turn]) {
             come_in(env, state, turn);
             continue;
         }
-        if env.is_deadly(person.cell) {
+        if person.status == Status::RIDING {
+            get_out_of_lift(env, state, turn);
+            continue;
+        }
+        let is_overcome = env.rules.uses(DOSES) && exposures[turn.id as usize].is_overcome();
+        if is_overcome || env.is_deadly(person.cell) {
             turn.kind = TurnKind::FALL;
+        } else if person.status == Status::BOARDING {
+            turn.kind = TurnKind::FINISH;
         } else if !person.has_own_goals() {
             turn.kind = update_goal(env, person, state.clock.now);
         }
@@ -44,6 +53,15 @@ fn come_in(env: &Environment, state: &mut State, turn: &mut Turn) {
     } else if let Some(cell) = way_in(env, state, source, turn.id) {
         (turn.origin, turn.kind) = (cell, TurnKind::ENTER);
         state.claim(cell.index(), priority(env.rules, now, turn.id, Mood::default()));
+    }
+}
+
+/// Someone whose lift has come claims the cell that they were given, once it is free.
+fn get_out_of_lift(env: &Environment, state: &State, turn: &mut Turn) {
+    let (slot, now) = (turn.origin.index(), state.clock.now);
+    turn.kind = if state.opens_at(slot) <= now { TurnKind::ENTER } else { TurnKind::WAIT_OUTSIDE };
+    if turn.kind == TurnKind::ENTER {
+        state.claim(slot, priority(env.rules, now, turn.id, Mood::default()));
     }
 }
 

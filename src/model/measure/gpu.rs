@@ -64,6 +64,7 @@ pub fn write_tallies(buffers: &mut Buffers, tallies: &Tallies) {
     buffers.keep("passages", &tallies.passages);
     buffers.keep("last_passages", &tallies.last_passages);
     buffers.keep("trips", &tallies.trips);
+    buffers.keep("exposures", &tallies.exposures);
     // The spare word keeps the list from being empty.
     buffers.keep(
         "crossings",
@@ -72,13 +73,14 @@ pub fn write_tallies(buffers: &mut Buffers, tallies: &Tallies) {
 }
 
 pub fn read_tallies(buffers: &Buffers) -> Result<Tallies> {
-    let [counts, words, areas, passages, last_passages, trips] = buffers.read_all([
+    let [counts, words, areas, passages, last_passages, trips, exposures] = buffers.read_all([
         "gauge_counts",
         "crossings",
         "areas",
         "passages",
         "last_passages",
         "trips",
+        "exposures",
     ])?;
     let counts: GaugeCounts = items(counts)[0];
     let (lines, crossed) =
@@ -91,5 +93,6 @@ pub fn read_tallies(buffers: &Buffers) -> Result<Tallies> {
         passages: items(passages),
         last_passages,
         trips: items(trips),
+        exposures: items(exposures),
     })
 }

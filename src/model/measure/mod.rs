@@ -149,6 +149,8 @@ pub struct Tallies {
     pub last_passages: Vec<u32>,
     /// One for each person, if the run keeps them.
     pub trips: Vec<Trip>,
+    /// One for each person, if the run has smoke.
+    pub exposures: Vec<super::smoke::Exposure>,
 }
 
 impl Tallies {
@@ -176,6 +178,7 @@ impl Tallies {
             passages: Vec::new(),
             last_passages: Vec::new(),
             trips: Vec::new(),
+            exposures: Vec::new(),
         }
     }
 

@@ -32,8 +32,10 @@ impl Arrivals<'_> {
                 TurnKind::ENTER => self.enter(turn, body),
                 TurnKind::FALL | TurnKind::FINISH => {
                     self.state.take_claim(turn.origin.index(), TOP_PRIORITY);
-                    let falls = turn.kind == TurnKind::FALL;
-                    self.leave(turn.id, if falls { Status::CASUALTY } else { Status::SHELTERED });
+                    self.leave(
+                        turn.id,
+                        self.state.people[turn.id as usize].status_after(turn.kind),
+                    );
                 }
                 _ => {}
             }
@@ -67,7 +69,7 @@ impl Arrivals<'_> {
         let person = &mut self.state.people[id as usize];
         (person.status, person.stepped_at) = (status, self.state.clock.now);
         self.state.wake_times[id as usize] = Time::NEVER;
-        self.state.counters.walking -= 1;
+        self.state.counters.walking -= u32::from(status != Status::RIDING);
     }
 
     fn put_at(&self, body: &mut Body, cell: Cell) {

@@ -86,7 +86,7 @@ impl Stewards<'_> {
         let spot =
             if place < queue.spots { self.plan.spot(queue, place).cell } else { person.cell };
         let is_called = visit.called_at != Time::NEVER;
-        if queue.servers == 0 {
+        if queue.is_stage != 0 {
             person.settle(Status::WATCHING, spot, leg.deadline());
         } else if is_called && self.env.distance(person.layer, person.cell) == 0 {
             let until = leg.deadline().min(visit.called_at + leg.dwell);
@@ -128,7 +128,7 @@ impl Stewards<'_> {
             (visit.queue, visit.is_expected) = (best.unwrap_or(venue.first_queue), 1);
             self.attendance.queues[visit.queue as usize].expected += 1;
         }
-        if !is_choosing || self.plan.queues[visit.queue as usize].servers == 0 {
+        if !is_choosing || self.plan.queues[visit.queue as usize].is_stage != 0 {
             let state = &mut self.attendance.queues[visit.queue as usize];
             match state.waiting() {
                 0 => state.head = leg.visit,
@@ -145,7 +145,7 @@ impl Stewards<'_> {
     /// would be, and how far off.
     fn cost_of(&self, index: usize, person: &Person, layer: u32) -> u32 {
         let (queue, state) = (&self.plan.queues[index], &self.attendance.queues[index]);
-        if queue.servers == 0 {
+        if queue.is_stage != 0 {
             let spot = self.plan.spot(queue, state.issued);
             let apart = (self.env.grid.spot(spot.cell) - self.env.grid.spot(person.cell)).abs();
             let cells = (apart.max_element() + apart.min_element() / 2) as u32;

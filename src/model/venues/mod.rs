@@ -41,8 +41,9 @@ crate::gpu::shared_struct! {
         pub first_spot: u32,
         pub spots: u32,
         pub first_server: u32,
-        /// A stage has none.
+        /// A stage has none, and nor has the lobby of a lift, whose people the host calls.
         pub servers: u32,
+        pub is_stage: u32,
         /// Added to the index of the venue's path layer, it gives that of the layer to these servers.
         pub layer_offset: u32,
         /// The mean time between two calls while all servers are busy, in tenths of a second.

@@ -5,7 +5,7 @@ use std::io;
 use glam::vec2;
 
 use super::pen::{Pen, path};
-use super::sheet::Sheet;
+use super::sheet::{Legend, Sheet};
 use crate::output::maps::{Measure, Square};
 use crate::output::palette::{BLUE, Color, GREEN, Scale, service_legend};
 use crate::scenario::spec::{AreaKind, Spec};
@@ -19,7 +19,7 @@ pub const UNVISITED: Color = [255, 255, 255];
 
 /// What all maps of a run share.
 pub struct Atlas<'a> {
-    sheet: Sheet<'a>,
+    pub(super) sheet: Sheet<'a>,
     layout: &'a Layout,
     /// The walls and exits, with a hole where the floor is.
     plan: Pen,
@@ -59,6 +59,28 @@ impl<'a> Atlas<'a> {
         Ok(Self { keys, sheet, layout, plan })
     }
 
+    /// A page with white floors.
+    pub(super) fn blank(&self, title: &str, subtitle: &str) -> io::Result<Pen> {
+        let mut pen = self.sheet.page(self.layout, title, subtitle)?;
+        self.sheet.panels.iter().for_each(|panel| pen.block(panel.corners(), UNVISITED));
+        Ok(pen)
+    }
+
+    /// Lays the plan over a page and adds its legend. Returns the bytes of a PNG file.
+    pub(super) fn finish(
+        &self,
+        mut pen: Pen,
+        unit: &str,
+        explain: impl FnOnce(&mut Legend, &mut Pen),
+    ) -> io::Result<Vec<u8>> {
+        pen.overlay(&self.plan);
+        let mut legend = self.sheet.legend();
+        legend.heading(&mut pen, unit);
+        explain(&mut legend, &mut pen);
+        self.keys.iter().for_each(|&(color, label)| legend.swatch(&mut pen, color, label));
+        pen.png()
+    }
+
     /// The bytes of a PNG file.
     pub fn png(
         &self,
@@ -66,11 +88,8 @@ impl<'a> Atlas<'a> {
         squares: &[Square],
         subtitle: &str,
     ) -> io::Result<Vec<u8>> {
-        let mut pen = self.sheet.page(self.layout, measure.title, subtitle)?;
+        let mut pen = self.blank(measure.title, subtitle)?;
         let scale = measure.scale_for(squares);
-        for panel in &self.sheet.panels {
-            pen.block(panel.corners(), UNVISITED);
-        }
         for square in squares {
             if let Some(value) = measure.of(square) {
                 let panel = &self.sheet.panels[square.floor];
@@ -82,36 +101,34 @@ impl<'a> Atlas<'a> {
                 }
             }
         }
-        pen.overlay(&self.plan);
-
-        let mut legend = self.sheet.legend();
-        legend.heading(&mut pen, measure.unit);
-        match scale {
-            Scale::Smooth { top, .. } => {
-                legend.ramp(&mut pen, [0.0, top], |value| scale.color(value))
-            }
-            Scale::Service => {
-                service_legend()
-                    .iter()
-                    .for_each(|(color, label)| legend.swatch(&mut pen, *color, label));
-                for (kind, place) in
-                    [(AreaKind::Stair, "On stairs"), (AreaKind::Queue, "In queues and audiences")]
-                {
-                    if squares.iter().any(|it| it.kind == kind) {
-                        let limits = fruin::areas(kind).map(|area| format!("{:.1}", 1.0 / area));
-                        legend.note(
-                            &mut pen,
-                            &[
-                                &format!("{place},"),
-                                &format!("A to E end at {}", limits.join(", ")),
-                            ],
-                        );
+        self.finish(pen, measure.unit, |legend, pen| {
+            match scale {
+                Scale::Smooth { top, .. } => {
+                    legend.ramp(pen, [0.0, top], |value| scale.color(value))
+                }
+                Scale::Service => {
+                    service_legend()
+                        .iter()
+                        .for_each(|(color, label)| legend.swatch(pen, *color, label));
+                    for (kind, place) in [
+                        (AreaKind::Stair, "On stairs"),
+                        (AreaKind::Queue, "In queues and audiences"),
+                    ] {
+                        if squares.iter().any(|it| it.kind == kind) {
+                            let limits =
+                                fruin::areas(kind).map(|area| format!("{:.1}", 1.0 / area));
+                            legend.note(
+                                pen,
+                                &[
+                                    &format!("{place},"),
+                                    &format!("A to E end at {}", limits.join(", ")),
+                                ],
+                            );
+                        }
                     }
                 }
             }
-        }
-        legend.swatch(&mut pen, UNVISITED, "Nobody at any second");
-        self.keys.iter().for_each(|&(color, label)| legend.swatch(&mut pen, color, label));
-        pen.png()
+            legend.swatch(pen, UNVISITED, "Nobody at any second");
+        })
     }
 }

@@ -6,3 +6,4 @@ pub mod lettering;
 mod pen;
 pub mod preview;
 mod sheet;
+mod smoke;

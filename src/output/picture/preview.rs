@@ -36,6 +36,7 @@ const SERVICE: Color = [176, 120, 0];
 const AUDIENCE: Color = [234, 222, 246];
 const FRONT: Color = [150, 110, 200];
 const REFUGE: Color = [150, 220, 170];
+const SMOKE: Color = [120, 60, 20];
 const HOT: Color = [200, 30, 30];
 
 /// The widths of lines, in cells.
@@ -76,6 +77,7 @@ pub fn png(
     ] {
         painter.cells((0..count).flat_map(|it| world.layers.places[&goal(it)].clone()), color);
     }
+    painter.cells(world.assistance.landings.iter().flatten().copied(), SERVICE);
     let plan = &world.venues.plan;
     for queue in &plan.queues[..spec.services.len()] {
         for spot in (0..queue.spots.min(SPOTS)).map(|place| plan.spot(queue, place)) {
@@ -129,6 +131,14 @@ pub fn png(
             PINK,
         );
     }
+    let meshes = world.smoke.as_ref().map_or(&[][..], |it| &it.meshes);
+    for &(floor, [low, high]) in meshes {
+        let corners = [low, low.with_x(high.x), high, low.with_y(high.y), low];
+        painter.pen.stroke(path([corners.map(|it| sheet.panels[floor].within(it))]), 2.0, SMOKE);
+    }
+    for place in spec.fire.iter().flat_map(|it| &it.smoke).filter_map(|it| it.area.as_ref()) {
+        painter.pen.stroke(path(sheet.panels[place.label.floor].rings(&place.region)), 2.0, SMOKE);
+    }
     for line in &spec.lines {
         painter.line(line.label.floor, line.ends, PINK, THIN);
     }
@@ -176,6 +186,11 @@ pub fn png(
         (spec.has_own_goals(), ROUTE, "Routes to own goals"),
         (!world.trapped.is_empty(), VERMILION, "People with no way out"),
         (!spec.hazards.is_empty(), VERMILION, "Hazards, as rings"),
+        (
+            spec.fire.is_some(),
+            SMOKE,
+            if meshes.is_empty() { "Areas with smoke" } else { "Meshes of the fire" },
+        ),
         (!bottlenecks.is_empty(), ORANGE, "Bottlenecks"),
         (!saturated.is_empty(), SATURATED, "Saturated openings"),
         (!hot_spots.is_empty(), HOT, "Hot spots, above 4 per m²"),
@@ -184,7 +199,15 @@ pub fn png(
         (!spec.doors.is_empty(), SKY, "Doors"),
         (!world.journeys.sources.is_empty(), SOURCE, "Sources"),
         (!spec.waypoints.is_empty(), WAYPOINT, "Waypoints"),
-        (!spec.services.is_empty(), SERVICE, "Services, and their lines"),
+        (
+            !spec.services.is_empty(),
+            SERVICE,
+            if spec.lifts.is_empty() {
+                "Services, and their lines"
+            } else {
+                "Lifts, services and lines"
+            },
+        ),
         (!spec.stages.is_empty(), AUDIENCE, "Audiences"),
         (!spec.stages.is_empty(), FRONT, "Fronts of stages"),
         (!spec.refuges.is_empty(), REFUGE, "Refuges"),

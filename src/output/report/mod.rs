@@ -5,6 +5,7 @@ mod comparison;
 mod congestion;
 mod curves;
 mod differences;
+mod fire;
 mod opening;
 mod origin;
 mod series;
@@ -19,12 +20,12 @@ use super::basis::Basis;
 use super::file::PendingFile;
 use super::html::Page;
 use super::maps::MEASURES;
-use super::names::{BASIS, PLAN};
+use super::names::{BASIS, FIRE_MAPS, PLAN};
 use super::stored::Study;
 use super::text::{count, optional};
 use super::text_summary::{
-    AREA_COLUMNS, NUMBERED_OPENINGS, OPENING_COLUMNS, REFUGE_COLUMNS, SERVICE_COLUMNS, area_row,
-    opening_row, refuge_row,
+    AREA_COLUMNS, LIFT_COLUMNS, NUMBERED_OPENINGS, OPENING_COLUMNS, REFUGE_COLUMNS,
+    SERVICE_COLUMNS, area_row, lift_row, opening_row, refuge_row,
 };
 use crate::error::{Error, Result};
 use crate::simulation::{Flow, Opening, Results, Statistics};
@@ -106,6 +107,12 @@ fn write_study(
             picture(page, path, "The plan with its exits, and the people at time 0", broken)
         });
     }
+    fire::write(page, study, shown);
+    for (name, description) in
+        FIRE_MAPS.into_iter().rev().take(2).chain(FIRE_MAPS.into_iter().take(4))
+    {
+        study.file(name).iter().for_each(|(_, path)| picture(page, path, description, broken));
+    }
     write_openings(page, shown);
     congestion::write(page, study)?;
     basis::write_assumptions(page, shown, basis.as_ref());
@@ -118,6 +125,11 @@ fn write_study(
     if !shown.refuges.is_empty() {
         page.section(&format!("Refuges, with seed {}", shown.seed), |page| {
             page.table(&REFUGE_COLUMNS, shown.refuges.iter().map(refuge_row))
+        });
+    }
+    if !shown.lifts.is_empty() {
+        page.section(&format!("Lifts, with seed {}", shown.seed), |page| {
+            page.table(&LIFT_COLUMNS, shown.lifts.iter().map(lift_row))
         });
     }
     if !batch.services.is_empty() {

@@ -59,6 +59,18 @@ fn what_limits(results: &Results, hand: Option<&HandCalculation>) -> String {
         _ if results.trapped > 0 => {
             format!("that there is no way out for {}", text::people(results.trapped))
         }
+        (None, _)
+            if let Some(lift) = results.lifts.iter().find(|it| {
+                it.last_s >= results.evacuation_time_s.map(|it| 0.9 * it) && it.carried > 0
+            }) =>
+        {
+            format!(
+                "the lift “{}”: it takes {} trips for its {}",
+                lift.name,
+                lift.trips,
+                text::people(lift.carried)
+            )
+        }
         (Some(hand), _) => match (&hand.opening, hand.last) {
             (Some(opening), last) if hand.by_capacity() > last.total() => queue(opening),
             (_, Walk { response_s, walking_s }) if response_s > walking_s => format!(

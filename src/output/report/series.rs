@@ -56,7 +56,11 @@ impl Series {
             ("People on each floor", "People", self.curves(&["floor"], &[3])),
             ("People waiting at services", "People in line", self.curves(&["service"], &[3])),
             ("Density in the areas", "Persons per m²", self.curves(&["area"], &[4])),
-            ("Density on the stairs", "Persons per m²", self.curves(&["stair", "ramp"], &[4])),
+            (
+                "Density on the stairs",
+                "Persons per m²",
+                self.curves(&["stair", "ramp", "escalator", "walkway"], &[4]),
+            ),
             (
                 "Flow through each exit",
                 "Persons per second",

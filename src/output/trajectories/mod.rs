@@ -12,6 +12,7 @@ use sqlite::Database;
 use super::file::{PendingFile, tagged};
 use super::text::{as_text, rounded};
 use crate::error::{Error, Result};
+use crate::model::agents::Status;
 use crate::model::time::Time;
 use crate::scenario::spec::Spec;
 use crate::simulation::Simulation;
@@ -133,10 +134,10 @@ impl Trajectories {
             (self.next_frame, self.next_time(), simulation.engine.people()?);
         let bodies = simulation.engine.bodies()?;
         self.next_frame += 1;
-        let present = people
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| !it.is_arriving() && it.end().is_none_or(|end| end >= time));
+        let present = people.iter().enumerate().filter(|(_, it)| {
+            it.is_inside()
+                || it.end().is_some_and(|end| end >= time && it.status != Status::TURNED_AWAY)
+        });
         let mut points = present.map(|(id, person)| {
             let glided = self.gliders.as_ref().and_then(|it| it.locate(id));
             let (floor, at) =

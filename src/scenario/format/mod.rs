@@ -4,13 +4,16 @@
 //! The comment on a key is what an editor shows for it, by way of the JSON Schema.
 
 mod evacuation;
+mod fire;
 mod journeys;
 mod model;
 mod people;
 mod places;
 mod shapes;
+mod transport;
 
 pub use evacuation::*;
+pub use fire::*;
 use indexmap::IndexMap;
 pub use journeys::*;
 pub use model::*;
@@ -19,6 +22,7 @@ pub use places::*;
 use schemars::JsonSchema;
 use serde::Deserialize;
 pub use shapes::*;
+pub use transport::*;
 
 use super::reading::List;
 
@@ -62,6 +66,15 @@ pub struct Document {
     /// Ramps between floors.
     #[serde(default)]
     pub ramps: List<Stair>,
+    /// Stairs that carry people.
+    #[serde(default)]
+    pub escalators: List<Conveyor>,
+    /// Moving walkways.
+    #[serde(default)]
+    pub walkways: List<Conveyor>,
+    /// Lifts that take people out.
+    #[serde(default)]
+    pub lifts: List<Lift>,
     /// Places that slow people down, or are one-way.
     #[serde(default)]
     pub zones: List<Zone>,
@@ -92,6 +105,11 @@ pub struct Document {
     /// Fires and the like.
     #[serde(default)]
     pub hazards: List<Hazard>,
+    /// Smoke, gases and heat: from FDS, or as given values.
+    #[serde(default)]
+    pub smoke: List<Smoke>,
+    /// The limits behind ASET.
+    pub tenability: Option<Tenability>,
     /// The people who are there at the start.
     #[serde(default)]
     pub crowds: List<Crowd>,

@@ -38,6 +38,10 @@ table! {
         pub swap_time: Option<f64>,
         /// How much longer a walk counts where a hazard's value has fallen to 1/e.
         pub hazard_detour: Option<f64>,
+        /// How smoke slows people.
+        pub smoke_speed: Option<super::SmokeSpeed>,
+        /// How much longer a walk counts at 10 m of visibility. With 0, nobody turns back from smoke.
+        pub smoke_detour: Option<f64>,
         /// From 0 to 5: how strongly groups keep together.
         pub cohesion: Option<f64>,
         /// The seconds between plans while queues or hazards grow.

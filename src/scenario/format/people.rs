@@ -5,11 +5,12 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::{Response, Shape};
-use crate::scenario::reading::{List, Plain, table};
+use crate::scenario::reading::{List, Plain, Words, table};
 
 /// The keys that crowds and sources share.
 pub struct Habits<'a> {
     pub exit: &'a Option<Shares>,
+    pub exit_choice: &'a Option<ExitChoice>,
     pub waits_for_exit: Option<bool>,
     pub via: &'a [Shares],
     pub occupants: &'a Option<Shares>,
@@ -36,6 +37,8 @@ macro_rules! table_with_habits {
                 $($own)*
                 /// `nearest`, the name of an exit, or shares such as `{ east = 0.7, west = 0.3 }`.
                 exit: Option<Shares>,
+                /// In place of `exit`: they choose one by what they know, and by what others do.
+                exit_choice: Option<ExitChoice>,
                 /// `true` has them wait for their own exit while it is due to open.
                 waits_for_exit: Option<bool>,
                 /// The stops to make first, in order. Each is a name, or shares such as `{ bar = 0.3, none = 0.7 }`.
@@ -76,6 +79,7 @@ macro_rules! table_with_habits {
             pub fn habits(&self) -> Habits<'_> {
                 Habits {
                     exit: &self.exit,
+                    exit_choice: &self.exit_choice,
                     waits_for_exit: self.waits_for_exit,
                     via: &self.via,
                     occupants: &self.occupants,
@@ -115,6 +119,10 @@ table_with_habits! {
         pub reachable_only: Option<bool>,
         /// The name of a crowd of leaders.
         pub follows: Option<String>,
+        /// The name of a crowd whose people they fetch, and bring out one by one.
+        pub helps: Option<String>,
+        /// The seconds that it takes them to get one of those ready.
+        pub preparation: Option<Quantity>,
         /// The seconds before a person starts.
         pub delay: Option<Quantity>,
         /// For steering: where they face at first, in degrees counterclockwise from the x axis.
@@ -124,6 +132,21 @@ table_with_habits! {
         /// For steering: places to go to in turn. Whoever reaches the last is out.
         #[serde(default)]
         pub goals: List<Goal>,
+    }
+}
+
+table! {
+    "a table such as { familiar = \"main\", herding = 10 }",
+    pub struct ExitChoice {
+        /// The exits that they know well.
+        #[serde(default)]
+        pub familiar: Words,
+        /// How many meters farther they would walk to one of those. By default 20.
+        pub familiarity: Option<f64>,
+        /// How many meters farther they would walk to an exit that all around them make for.
+        pub herding: Option<f64>,
+        /// In meters: how much people differ in what they make of a walk. By default 3.
+        pub spread: Option<f64>,
     }
 }
 

@@ -16,6 +16,8 @@ table! {
         /// Shapes that are cut out of it.
         #[serde(default)]
         pub obstacles: List<Shape>,
+        /// Its height in meters, for lifts and for smoke from FDS.
+        pub elevation: Option<f64>,
         /// How many seconds after the alarm's time it sounds on this floor.
         pub alarm_delay: Option<f64>,
         /// The seconds from then until a person sets off, or a name such as `imo-night`.

@@ -5,14 +5,18 @@
 //!
 //! The names of the fields enter `scenario_hash`, so one that is renamed needs `#[serde(rename)]`.
 
+mod fire;
 mod journeys;
 mod people;
+mod transport;
 
+pub use fire::*;
 use geo::MultiPolygon;
 use glam::DVec2;
 pub use journeys::*;
 pub use people::*;
 use serde::{Deserialize, Serialize};
+pub use transport::*;
 
 pub use super::format::{AreaKind, Congestion, Decimation, Profile};
 use super::mistake::{Key, Mistake};
@@ -34,17 +38,19 @@ pub struct Spec {
     pub maps: Maps,
     pub alarm: Option<Alarm>,
     pub floors: Vec<Floor>,
-    /// The stairs, then the ramps.
+    /// The stairs, then the ramps, the escalators and the walkways.
     pub stairs: Vec<Stair>,
+    pub lifts: Vec<Lift>,
     pub zones: Vec<Zone>,
     pub exits: Vec<Exit>,
     pub doors: Vec<Door>,
     pub waypoints: Vec<Waypoint>,
-    /// Those of one group follow each other.
+    /// Those of one group follow each other. The lobbies of the lifts come last.
     pub services: Vec<Service>,
     pub stages: Vec<Stage>,
     pub refuges: Vec<Refuge>,
     pub hazards: Vec<Hazard>,
+    pub fire: Option<Fire>,
     /// Taking stairs, and then not taking them if any crowd says so.
     #[serde(rename = "occupant_types")]
     pub stair_uses: Vec<StairUse>,
@@ -89,6 +95,11 @@ impl Spec {
             || self.criteria.iter().any(|it| it.path.starts_with("congested_"))
     }
 
+    /// Whether a crowd's people wait to be fetched.
+    pub fn is_helped(&self, crowd: usize) -> bool {
+        self.crowds.iter().any(|it| it.help.is_some_and(|help| help.crowd == crowd))
+    }
+
     pub fn has_own_goals(&self) -> bool {
         self.crowds.iter().any(|crowd| !crowd.goals.is_empty())
     }
@@ -127,7 +138,7 @@ impl Spec {
         match portal {
             Portal::Exit(index) => &self.exits[index].place.label.name,
             Portal::Door(index) => &self.doors[index].line.label.name,
-            Portal::Stair(index) => &self.stairs[index].label.name,
+            Portal::Stair(index) | Portal::Drive(index) => &self.stairs[index].label.name,
         }
     }
 
@@ -160,6 +171,7 @@ pub struct Floor {
     /// With the obstacles cut out, and with the stairs that lead down from it.
     #[serde(serialize_with = "digest::region")]
     pub walkable: MultiPolygon,
+    pub elevation: Option<f64>,
     #[serde(flatten)]
     pub phase: Phase,
 }
@@ -181,6 +193,8 @@ pub struct Stair {
     /// In persons per m², if it is stated.
     pub max_density: Option<f64>,
     pub closed: Vec<Period>,
+    /// The speeds and flows above are then those of when it has stopped.
+    pub drive: Option<Drive>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -307,4 +321,6 @@ pub enum Portal {
     Exit(usize),
     Door(usize),
     Stair(usize),
+    /// The way against an escalator or a walkway, which opens when that stops.
+    Drive(usize),
 }

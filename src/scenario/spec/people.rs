@@ -71,7 +71,7 @@ impl Refuge {
     pub fn is_for(&self, crowd: &Crowd, occupant: &Occupant) -> bool {
         match &self.users[..] {
             [] => !occupant.takes_stairs,
-            users => users.iter().any(|it| *it == crowd.label.name || occupant.names.contains(it)),
+            users => crowd.is_among(occupant, users),
         }
     }
 }
@@ -82,6 +82,8 @@ pub struct Crowd {
     pub placement: Placement,
     /// The exits that its people make for, with their shares. `None` is the nearest one.
     pub exits: Vec<(Option<usize>, f64)>,
+    pub exit_choice: Option<ExitChoice>,
+    pub help: Option<Help>,
     /// Whether they wait for their own exit while it is due to open.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub waits_for_exit: bool,
@@ -114,7 +116,28 @@ pub struct Crowd {
     pub goals: Vec<AgentGoal>,
 }
 
+/// All are in meters of walking.
+#[derive(Clone, Debug, Serialize)]
+pub struct ExitChoice {
+    pub familiar: Vec<usize>,
+    pub familiarity: f64,
+    pub herding: f64,
+    pub spread: f64,
+}
+
+/// Whom a crowd fetches.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Help {
+    pub crowd: usize,
+    pub preparation: Quantity,
+}
+
 impl Crowd {
+    /// Whether some names of crowds and types take in its people of one type.
+    pub fn is_among(&self, occupant: &Occupant, names: &[String]) -> bool {
+        names.iter().any(|it| *it == self.label.name || occupant.names.contains(it))
+    }
+
     /// In meters.
     pub fn widest_radius(&self) -> f64 {
         self.mix.iter().map(|it| it.radius.largest()).fold(0.0, f64::max)

@@ -1,5 +1,6 @@
 //! Small scenarios made from a seed, to try the combinations that nobody would think of.
 
+mod fire;
 mod visitors;
 
 use std::fmt::Write;
@@ -29,6 +30,8 @@ pub fn scenario(seed: u64) -> String {
     plan.maps();
     plan.actions();
     plan.visitors();
+    plan.smoke();
+    plan.house();
     plan.text
 }
 
@@ -89,6 +92,9 @@ impl Sketch {
                 .to_owned(),
         };
         self.line(parameter);
+        if self.happens() {
+            self.line("smoke_speed = \"fridolf\"".to_owned());
+        }
         if self.happens() {
             let congestion = self.pick(&["avoid", "reroute"]);
             self.line(format!("congestion = \"{congestion}\""));

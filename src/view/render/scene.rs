@@ -47,7 +47,9 @@ impl Scene {
         let overlay_unit = match focus.overlay {
             Overlay::Path => report.longest_route / f64::from(FARTHEST),
             Overlay::Density | Overlay::Service => cell_size.powi(-2),
-            Overlay::Entropy | Overlay::Surprise | Overlay::Blend => 1.0 / f64::from(UNIT),
+            Overlay::Entropy | Overlay::Surprise | Overlay::Blend | Overlay::Smoke => {
+                1.0 / f64::from(UNIT)
+            }
             _ => 1.0,
         };
         let per_top = |unit: f64, scale: Option<(_, Scale)>| {
@@ -55,8 +57,8 @@ impl Scene {
         };
         let arrow_stride = (ARROW_SPACING / points_per_cell).ceil();
         let scale = points_per_cell * shot.pixels_per_point;
-        let gives_way =
-            ![Overlay::None, Overlay::Hazards, Overlay::Bottlenecks].contains(&focus.overlay);
+        let gives_way = ![Overlay::None, Overlay::Smoke, Overlay::Hazards, Overlay::Bottlenecks]
+            .contains(&focus.overlay);
         Self {
             size,
             origin: frame.to_grid(lower_left).as_vec2().into(),

@@ -25,7 +25,7 @@ impl Feed {
         buffers.zeroed::<u32>("palette", 2 * SHADES as usize);
         buffers.zeroed::<[f32; 4]>("placings", world.layout.floors.len());
         buffers.zeroed::<Sprite>("sprites", world.people.len().next_multiple_of(SQUAD as usize));
-        for name in STATE.into_iter().chain(["kinds", "route", "bodies"]) {
+        for name in STATE.into_iter().chain(["kinds", "route", "bodies", "extinction"]) {
             buffers.zeroed::<u32>(name, 0);
         }
         if let Some(patchwork) = &world.patchwork {
@@ -44,6 +44,12 @@ impl Feed {
         stamps: &mut Stamps,
     ) -> Result<()> {
         let (engine, buffers) = (&simulation.engine, &mut self.buffers);
+        if overlay == Overlay::Smoke && stamps.renew("smoke", [simulation.scheduler.revision, 0, 0])
+        {
+            let air = engine.air();
+            let cells = air.samples_of.iter().map(|&it| air.samples[it as usize].extinction);
+            buffers.keep("extinction", &Vec::from_iter(cells.chain([0])));
+        }
         if let Some(own) = engine.buffers().filter(|own| own.gpu() == buffers.gpu()) {
             buffers.share(own, &STATE);
             buffers.share(own, simulation.world.arena.as_ref().map_or(&[], |_| &["bodies"]));

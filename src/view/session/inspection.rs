@@ -48,6 +48,11 @@ impl Inspection {
             (if body.is_some() { "Position" } else { "Cell" }, text::position(position.into())),
             ("Own speed", format!("{:.2} m/s", speed(person.base_pace))),
         ];
+        if let Some([toxic, heat]) =
+            engine.tallies()?.exposures.get(id as usize).map(|it| it.doses())
+        {
+            facts.push(("Doses", format!("{toxic:.3} toxic, {heat:.3} of heat")));
+        }
         if !temperament.is_indifferent() {
             let constants = temperament
                 .roots
@@ -118,6 +123,7 @@ fn condition(person: &Person, now: Time, world: &World, spec: &Spec) -> String {
         _ if person.status == Status::SHELTERED => {
             format!("In a refuge since {:.1} s", person.stepped_at.seconds())
         }
+        _ if [Status::BOARDING, Status::RIDING].contains(&person.status) => "In a lift".to_owned(),
         _ if person.status == Status::QUEUING => "Stands in line".to_owned(),
         _ if person.status == Status::WATCHING => "Watches the stage".to_owned(),
         _ if person.is_dwelling() => {

@@ -148,7 +148,9 @@ fn toggle(portal: Portal, spec: &Spec, is_closed: bool) -> (String, Option<Order
     let (name, keys) = match portal {
         Portal::Exit(index) => (&spec.exits[index].place.label.name, ["close_exit", "open_exit"]),
         Portal::Door(index) => (&spec.doors[index].line.label.name, ["close_door", "open_door"]),
-        Portal::Stair(index) => return (spec.stairs[index].label.name.clone(), None),
+        Portal::Stair(index) | Portal::Drive(index) => {
+            return (spec.stairs[index].label.name.clone(), None);
+        }
     };
     let verb = if is_closed { "open" } else { "close" };
     (

@@ -3,7 +3,6 @@
 use geo::{Area, BooleanOps};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::stairs;
 use crate::model::grid::{Cell, Direction, FlowLimit, Grid};
 use crate::model::passages::DensityLimit;
 use crate::scenario::mistake::{Checked, Mistake};
@@ -17,6 +16,8 @@ const STAIR: f64 = 3.0;
 const LANDING: f64 = 4.0;
 /// To deliver its flow, a stair needs room for this many times the people who are on it at their usual speed.
 const HEADROOM: f64 = 1.8;
+/// On an escalator all have one speed, so less will do.
+const CARRIED_HEADROOM: f64 = 1.3;
 /// A stair is held to its density in sections, so that its people do not all pack at one end. These are the
 /// least meters and people of one.
 const SECTION: [f64; 2] = [2.4, 6.0];
@@ -72,6 +73,9 @@ pub fn enclosures(
     for (stair, flight) in spec.stairs.iter().zip(flights) {
         let needed =
             HEADROOM * (stair.flows[0] / stair.speeds[0]).max(stair.flows[1] / stair.speeds[1]);
+        let needed = stair
+            .drive
+            .map_or(needed, |it| needed.max(CARRIED_HEADROOM * it.rate / stair.width / it.speed));
         if stair.max_density.is_some_and(|it| it < 0.85 * needed) {
             let cause = format!(
                 "leaves too little room for the flow of `{}`, which needs {needed:.1} persons/m²",
@@ -107,11 +111,11 @@ pub fn enclosures(
 }
 
 fn sections(site: Site, stair: &Stair, flight: &Flight, density: f64) -> Vec<Enclosure> {
-    let height = |cell: Cell| stairs::along(&stair.path, site.layout.locate(cell).1).0;
+    let height = |cell: Cell| stair.along(site.layout.locate(cell).1).0;
     // Densities are measured on cells, so it goes by theirs if that is a little less than its true area.
     let area = stair.footprint.unsigned_area();
     let area = site.layout.area_of(flight.cells.len()).clamp(0.85 * area, area);
-    let (length, capacity) = (stairs::along(&stair.path, stair.ends()[1].0).0, density * area);
+    let (length, capacity) = (stair.along(stair.ends()[1].0).0, density * area);
     let count = (length / SECTION[0]).min(capacity / SECTION[1]).floor().max(1.0);
     let section_of =
         |cell: Cell| ((height(cell) / length * count) as usize).min(count as usize - 1);

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use geo::Intersects;
 
+use super::drives::{self, Motion};
 use crate::model::grid::{Cell, CellProperties, Direction, Grid};
 use crate::model::time::Time;
 use crate::scenario::mistake::{Checked, Mistake};
@@ -17,6 +18,8 @@ use crate::world::site::raster;
 #[derive(Clone, Debug, Default)]
 pub struct Doors {
     closures: Vec<Closure>,
+    /// Those of each drive that stops during the run.
+    motions: Vec<(Portal, Vec<Motion>)>,
 }
 
 /// Steps that are forbidden at times.
@@ -73,7 +76,7 @@ pub fn steps_through(
             moves
         }
         // No action closes a stair.
-        Portal::Stair(_) => Vec::new(),
+        Portal::Stair(_) | Portal::Drive(_) => Vec::new(),
     }
 }
 
@@ -128,6 +131,20 @@ impl Doors {
         }
         for (index, (stair, flight)) in spec.stairs.iter().zip(flights).enumerate() {
             doors.add_closure(Portal::Stair(index), &stair.closed, || flight.ways_on());
+            let Some(drive) = &stair.drive else { continue };
+            let motions = drives::motions(stair, drive, flight, layout);
+            match drive.stops_at {
+                None => motions.iter().for_each(|it| grid.edit(it.cell, |cell| it.apply(cell))),
+                Some(0.0) => {}
+                Some(end) => {
+                    doors.add_closure(
+                        Portal::Drive(index),
+                        &[Period { start: 0.0, end }],
+                        Vec::new,
+                    );
+                    doors.motions.push((Portal::Drive(index), motions));
+                }
+            }
         }
         let all_steps =
             Vec::from_iter((0..spec.doors.len()).map(|index| steps_of(Portal::Door(index), grid)));
@@ -156,9 +173,16 @@ impl Doors {
         Ok((doors, door_moves))
     }
 
-    /// Adds the properties that cells have while stairs are closed, so that no closing makes their table grow.
+    /// Adds the properties that cells have while stairs are closed or running, so that no closing makes their table grow.
     pub fn foresee(&self, grid: &mut Grid) {
         let mut variants: BTreeMap<Cell, Vec<CellProperties>> = BTreeMap::new();
+        for motion in self.motions.iter().flat_map(|it| &it.1) {
+            let known =
+                variants.entry(motion.cell).or_insert_with(|| vec![*grid.properties(motion.cell)]);
+            let mut running = known.clone();
+            running.iter_mut().for_each(|it| motion.apply(it));
+            known.extend(running.into_iter().filter(|it| !known.contains(it)).collect::<Vec<_>>());
+        }
         for (cell, directions) in self.closures.iter().flat_map(Closure::bars) {
             let known = variants.entry(cell).or_insert_with(|| vec![*grid.properties(cell)]);
             known.extend(
@@ -199,7 +223,8 @@ impl Doors {
     }
 
     pub fn closed_at(&self, time: Time) -> Vec<Portal> {
-        self.closures_at(time).into_iter().map(|(portal, _)| portal).collect()
+        let portals = self.closures_at(time).into_iter().map(|(portal, _)| portal);
+        portals.filter(|it| !matches!(it, Portal::Drive(_))).collect()
     }
 
     /// The times during which something is closed.
@@ -230,6 +255,9 @@ impl Doors {
     pub fn shut(&self, grid: &Grid, closures: &[(Portal, Closed)], least: Closed) -> Grid {
         let mut grid = grid.clone();
         let is_shut = |portal| closures.iter().any(|&(it, closed)| it == portal && closed >= least);
+        for motion in self.motions.iter().filter(|it| is_shut(it.0)).flat_map(|it| &it.1) {
+            grid.edit(motion.cell, |it| motion.apply(it));
+        }
         for closure in self.closures.iter().filter(|it| is_shut(it.portal)) {
             if let Portal::Stair(_) = closure.portal {
                 closure

@@ -3,6 +3,7 @@
 pub mod clearance;
 mod density;
 pub mod doors;
+mod drives;
 mod exits;
 pub mod restrictions;
 pub mod stairs;
@@ -19,6 +20,7 @@ use super::site::Site;
 use super::site::layout::Layout;
 use super::site::walls::{self, Walls};
 use super::size;
+use super::smoke::Smoke;
 use crate::error::Result;
 use crate::geometry::gaps::{Gap, Outline};
 use crate::geometry::passages::{self, Passage};
@@ -47,6 +49,7 @@ pub struct Building {
     /// The gaps that nobody fits through, each with its floor.
     pub slits: Vec<(usize, [DVec2; 2])>,
     pub lost_doors: Vec<LostDoor>,
+    pub smoke: Option<Arc<Smoke>>,
     pub warnings: Vec<Mistake>,
 }
 
@@ -87,6 +90,9 @@ impl Building {
         let enclosures = density::enclosures(site, &flights, &mut warnings)?;
         let lost_doors = flaws::lost_doors(site, &gaps);
         warnings.extend(flaws::warning(site, &lost_doors));
+        let stair_cells: Arc<[_]> = flights.iter().map(|it| it.cells.clone()).collect();
+        let smoke = spec.fire.as_ref().map(|it| Smoke::lay(site, it, &stair_cells, &mut warnings));
+        let smoke = smoke.transpose()?.map(Arc::new);
         if model.door_flow.is_some() {
             install::boost(spec, &openings, &flights, &mut grid);
         }
@@ -96,7 +102,8 @@ impl Building {
             exit_cells,
             doors,
             restrictions,
-            stair_cells: flights.into_iter().map(|it| it.cells).collect(),
+            stair_cells,
+            smoke,
             openings: openings.into(),
             enclosures,
             slits,

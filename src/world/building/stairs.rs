@@ -3,6 +3,7 @@
 use glam::{DVec2, UVec2};
 use rustc_hash::FxHashSet;
 
+use crate::geometry::along;
 use crate::model::grid::{Cell, Direction, FACTOR_ONE, Grid, STEPS};
 use crate::scenario::mistake::{Checked, Mistake};
 use crate::scenario::spec::{Profile, Quantity, Spec, Stair};
@@ -20,7 +21,7 @@ const LINK_REACH: f64 = 1.3;
 const TURN: f64 = 1.15;
 
 /// The directions that `holds` for, by their unit vectors.
-fn directions(holds: impl Fn(DVec2) -> bool) -> u32 {
+pub(super) fn directions(holds: impl Fn(DVec2) -> bool) -> u32 {
     Direction::among(STEPS)
         .filter(|it| holds(it.offset().as_dvec2().normalize()))
         .map(Direction::bit)
@@ -131,17 +132,6 @@ fn is_passable(
         );
     }
     head.iter().any(|(cell, ..)| reached.contains(cell))
-}
-
-/// How far up a path the nearest point is, in meters, and the way up there.
-pub fn along(path: &[DVec2], position: DVec2) -> (f64, DVec2) {
-    let pieces = path.windows(2).scan(0.0, |so_far, ends| {
-        let (way, length) = (ends[1] - ends[0]).normalize_and_length();
-        let (within, before) = (way.dot(position - ends[0]).clamp(0.0, length), *so_far);
-        *so_far += length;
-        Some((position.distance(ends[0] + way * within), (before + within, way)))
-    });
-    pieces.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((0.0, DVec2::ZERO), |(_, found)| found)
 }
 
 /// In a turn, every lane climbs the same steps. So a route counts the inner ones as longer than they are and the

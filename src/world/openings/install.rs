@@ -26,13 +26,14 @@ const SLACK: Time = Time(6000);
 pub fn boost(spec: &Spec, openings: &[Opening], flights: &[Flight], grid: &mut Grid) {
     let cell_size = spec.model.cell_size;
     let gaps_for = |opening: &Opening| {
-        let (limits, mut cells) = (opening.limits?, opening.approach.clone());
+        let (limits, mut cells) = (opening.greatest_limits()?, opening.approach.clone());
         let (mut speeds, mut margin) = ([Quantity::USUAL_SPEED; 2], MARGINS[0]);
         let is_corridor = opening.passage.as_ref().is_some_and(|it| it.is_corridor);
         let is_wide = opening.width > WIDE[usize::from(is_corridor)];
         cells = within_reach(grid, cells, REACH * if is_wide { 2 } else { 1 });
         if let Kind::StairFoot(index) | Kind::StairHead(index) = opening.kind {
-            speeds = spec.stairs[index].speeds;
+            let stair = &spec.stairs[index];
+            speeds = stair.speeds.map(|it| stair.drive.map_or(it, |drive| it.min(drive.speed)));
             cells.extend(flights[index].cells.iter().chain(&flights[index].landing));
             margin = MARGINS[1];
         }
@@ -61,13 +62,17 @@ pub fn flow_limits(openings: &[Opening], tick: Time, grid: &mut Grid) -> Vec<(Ce
     let mut all = Vec::new();
     for (tally, opening) in (0..).zip(openings) {
         let lanes = opening
-            .limits
+            .greatest_limits()
             .map_or(0, |[one, other]| (one.max(other) * tick.seconds()).ceil() as u32);
         let (first_slot, slack) =
             (grid.new_lanes(lanes), if opening.is_capped { Time::ZERO } else { SLACK });
         all.extend(opening.moves.iter().map(|&(cell, direction, is_first)| {
-            let flow = opening.limits.map_or(1.0, |it| it[usize::from(!is_first)]);
-            let (across, interval) = (direction.bit(), Time::at_least(f64::from(lanes) / flow));
+            let interval_at =
+                |flows: [f64; 2]| Time::at_least(f64::from(lanes) / flows[usize::from(!is_first)]);
+            let (across, interval) =
+                (direction.bit(), opening.limits.map_or(Time::ZERO, interval_at));
+            let (changes_at, later_interval) =
+                opening.later.map(|it| (it.0, interval_at(it.1))).unwrap_or_default();
             let side = if is_first { 1 } else { -1 };
             (
                 cell,
@@ -76,6 +81,8 @@ pub fn flow_limits(openings: &[Opening], tick: Time, grid: &mut Grid) -> Vec<(Ce
                     first_slot,
                     lanes,
                     interval,
+                    later_interval,
+                    changes_at,
                     slack,
                     tally,
                     change: 1,

@@ -17,6 +17,7 @@ use super::site::moves::{Flight, Moves};
 use super::site::{Site, raster};
 use crate::geometry::passages::{LONGEST_DOORWAY, Passage};
 use crate::model::grid::{Cell, Direction};
+use crate::model::time::Time;
 use crate::scenario::mistake::{Key, Mistake};
 use crate::scenario::spec::{Access, Model, Spec, Stair};
 
@@ -45,6 +46,8 @@ pub struct Opening {
     pub width: f64,
     /// In persons per second, from its first side and from its second. Those of a stair are down and up.
     pub limits: Option<[f64; 2]>,
+    /// When an escalator stops, with its limits from then on.
+    pub later: Option<(Time, [f64; 2])>,
     /// Whether the limit is a `max_flow`.
     pub is_capped: bool,
     /// Each move through it, and whether that comes from the first side.
@@ -70,6 +73,7 @@ impl Opening {
             ends,
             width,
             limits: None,
+            later: None,
             is_capped: false,
             moves,
             approach,
@@ -143,6 +147,16 @@ impl Opening {
             2.0 * BOUNDARY_LAYERS[usize::from(is_corridor)] * f64::from(model.boundary_layers);
         self.limits =
             flows.map(|it| it.map(|flow| flow * (self.width - layers).max(self.width / 3.0)));
+    }
+
+    pub fn limits_at(&self, time: Time) -> Option<[f64; 2]> {
+        self.later.filter(|it| time >= it.0).map(|it| it.1).or(self.limits)
+    }
+
+    /// At any time.
+    pub fn greatest_limits(&self) -> Option<[f64; 2]> {
+        let (first, last) = (self.limits?, self.limits_at(Time::NEVER)?);
+        Some([0, 1].map(|side| first[side].max(last[side])))
     }
 
     /// A `max_flow` only ever lowers a limit.
@@ -262,6 +276,10 @@ pub fn list(
             };
             let mut opening = Opening::new(kind, floor, edge, width, moves.clone());
             opening.limit_to(Some(stair.flows), model);
+            if let Some(drive) = stair.drive.filter(|it| it.stops_at != Some(0.0)) {
+                opening.later = drive.stops_at.map(Time::from_seconds).zip(opening.limits);
+                opening.limits = Some([drive.rate; 2]);
+            }
             all.push(opening);
         }
     }

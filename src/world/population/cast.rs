@@ -9,7 +9,8 @@ use crate::model::grid::Cell;
 use crate::random::Rng;
 use crate::scenario::spec::{Crowd, Occupant, Spec, Stop};
 use crate::world::building::restrictions::Restrictions;
-use crate::world::goals::Goal;
+use crate::world::goals::{Goal, goals_of};
+use crate::world::layers::Layers;
 use crate::world::openings::narrow;
 
 /// People who walk together, or one who walks alone.
@@ -23,6 +24,30 @@ pub struct Party<'a> {
     pub exit: Goal,
     /// The refuge that they have places in.
     pub refuge: Option<usize>,
+    pub ride: Option<Ride>,
+    /// Whom they fetch before they leave.
+    pub errands: Vec<Errand>,
+}
+
+/// The lift that a party makes for.
+#[derive(Clone, Copy)]
+pub struct Ride {
+    pub lift: usize,
+    pub lobby: usize,
+    /// A cell at which they get out.
+    pub landing: Cell,
+    /// How much walking it spares them, as meters on the level. `None` if they have no other way.
+    pub saves: Option<f64>,
+}
+
+/// Fetching one person, and bringing them to safety.
+pub struct Errand {
+    pub person: usize,
+    pub place: Goal,
+    pub destination: Goal,
+    /// Those that the person takes.
+    pub ways: OccupantType,
+    pub preparation: f64,
 }
 
 /// A crowd, ready to be made into people.
@@ -64,6 +89,8 @@ impl<'a> Cast<'a> {
                 stops: Vec::new(),
                 exit: crowd.exits[exit].0.map_or(Goal::NearestExit, Goal::Exit),
                 refuge: None,
+                ride: None,
+                errands: Vec::new(),
             }
         };
         let mut parties = Vec::from_iter(groups.into_iter().zip(exits).zip(types).map(party));
@@ -71,6 +98,12 @@ impl<'a> Cast<'a> {
             add_stops(&crowd.via, parties.iter_mut().collect(), &mut rng("branches"));
         }
         Self { crowd, seats, parties, radii }
+    }
+
+    /// From where a party sets out for safety: its last stop, or else where it starts.
+    pub fn origin(&self, party: &Party, layers: &Layers) -> Cell {
+        let last = party.stops.last().and_then(|stop| goals_of(stop).next());
+        last.map_or(self.starts(party)[0], |goal| layers.places[&goal][0])
     }
 
     /// The cells in which a party starts. At a source, the first of its cells stands for all.

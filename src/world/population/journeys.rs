@@ -51,9 +51,9 @@ impl Draws {
 }
 
 /// A leg, and at a service or a stage which one.
-pub struct Stretch<'a>(Leg, Option<&'a Stop>);
+pub struct Stretch<'a>(pub Leg, pub Option<&'a Stop>);
 
-impl Registrar<'_> {
+impl<'a> Registrar<'a> {
     /// Does nothing if the crowd is there from the start, or brings nobody.
     pub fn add_source(&mut self, cast: &Cast) -> Checked<()> {
         let Cast { crowd, seats, parties, .. } = cast;
@@ -62,7 +62,9 @@ impl Registrar<'_> {
             return Ok(());
         };
         let mut checked = HashSet::new();
-        for party in parties.iter().filter(|it| checked.insert((it.ways, it.refuge))) {
+        for party in
+            parties.iter().filter(|it| checked.insert((it.ways, it.refuge, it.ride.is_some())))
+        {
             if let Some(&cell) = seats.cells.iter().find(|&&cell| !self.has_way_out(party, cell)) {
                 let cause = format!("no route leads from {} to any exit", self.name(cell));
                 return Err(crowd
@@ -73,7 +75,9 @@ impl Registrar<'_> {
                     .help(self.why_trapped(party)));
             }
         }
-        let occupant_type = self.layers.type_of(first.ways[1], first.refuge) as u32;
+        // Those who can leave only by lift come in wherever others could.
+        let ways = if first.ride.is_some() { OccupantType::USUAL } else { first.ways[1] };
+        let occupant_type = self.layers.type_of(ways, first.refuge) as u32;
         let alarm = self.site.spec.alarm_for(crowd, crowd.label.floor);
         let Journeys { sources, source_cells, .. } = &mut self.all.journeys;
         // Enough queues for a backlog to clear, and for a whole group to come in at once.
@@ -133,7 +137,12 @@ impl Registrar<'_> {
         }
     }
 
-    fn layer(&mut self, goal: Goal, ways: OccupantType, refuge: Option<usize>) -> Checked<u32> {
+    pub(super) fn layer(
+        &mut self,
+        goal: Goal,
+        ways: OccupantType,
+        refuge: Option<usize>,
+    ) -> Checked<u32> {
         let occupant_type = self.layers.type_of(ways, refuge);
         self.layers.layer_of(LayerKey { goal, occupant_type }, self.site.grid)
     }
@@ -145,7 +154,10 @@ impl Registrar<'_> {
         party: &Party<'p>,
         exit: Goal,
         draws: &mut Draws,
-    ) -> Checked<Vec<Stretch<'p>>> {
+    ) -> Checked<Vec<Stretch<'p>>>
+    where
+        'a: 'p,
+    {
         let (spec, start, mut all) = (self.site.spec, cast.starts(party)[0], Vec::new());
         for &stop in &party.stops {
             let ways = self.ways_to(party, start, goals_of(stop));
@@ -188,6 +200,17 @@ impl Registrar<'_> {
                 Stop::Branch { .. } => {}
             }
         }
+        all.extend(self.errand_legs(party)?);
+        if let Some(ride) = party.ride {
+            let lift = &spec.lifts[ride.lift];
+            let layer =
+                self.layer(Goal::Group(lift.first_lobby + ride.lobby), party.ways[1], None)?;
+            all.push(Stretch(
+                Leg { dwell: Time::ZERO, insists: 1, ..Leg::out(layer) },
+                Some(&lift.stops[ride.lobby]),
+            ));
+        }
+        let start = party.ride.map_or(start, |it| it.landing);
         let refuge = party.refuge.filter(|_| exit == Goal::NearestExit);
         let ways = self.ways_to(party, start, [exit].into_iter().chain(refuge.map(Goal::Refuge)));
         let waits = (cast.crowd.waits_for_exit && exit != Goal::NearestExit).into();

@@ -2,17 +2,22 @@
 
 mod arrivals;
 mod cast;
+mod distances;
+mod exit_choice;
 mod groups;
+mod helpers;
 mod journeys;
 mod leaders;
 mod positions;
 mod refuges;
+mod rides;
 pub mod temperaments;
 
 use glam::UVec2;
 use rustc_hash::FxHashMap;
 
 use super::Crowd;
+use super::assistance::{self, Assistance, Passenger, Team, UNTIL_FETCHED};
 use super::building::restrictions::Restrictions;
 use super::goals::{Goal, LayerKey, goals_of};
 use super::layers::Layers;
@@ -28,7 +33,7 @@ use crate::model::time::Time;
 use crate::model::venues::Attendance;
 use crate::random::Rng;
 use crate::scenario::mistake::{Checked, Mistake};
-use crate::scenario::spec::{Profile, Quantity};
+use crate::scenario::spec::{Profile, Quantity, Spec};
 use cast::{Cast, Party};
 use journeys::Draws;
 
@@ -41,6 +46,7 @@ pub struct Population {
     pub venues: Venues,
     pub attendance: Attendance,
     pub trapped: Vec<u32>,
+    pub assistance: Assistance,
 }
 
 /// What each type of occupant can reach.
@@ -77,9 +83,12 @@ pub fn populate(
     for ways in casts.iter().flat_map(|it| &it.parties).flat_map(|it| it.ways) {
         reaches.entry(ways).or_insert_with(|| layers.reach(site.grid, ways));
     }
+    exit_choice::choose(site, layers, &mut casts, seed);
+    let landings = rides::assign(site, layers, &reaches, &mut casts, seed, warnings)?;
     refuges::assign(site, layers, &reaches, &mut casts, warnings)?;
+    helpers::assign(site, layers, &mut casts, seed, warnings)?;
     let (venues, attendance) =
-        Venues::lay(site, layers, openings, &demand(&casts, layers), &reachable, warnings)?;
+        Venues::lay(site, layers, openings, &demand(spec, &casts, layers), &reachable, warnings)?;
 
     // The first legs lead to the nearest exit, one for each type that people are of.
     for party in casts.iter().flat_map(|it| &it.parties) {
@@ -90,6 +99,7 @@ pub fn populate(
         journeys: Journeys { legs, ..Journeys::default() },
         venues,
         attendance,
+        assistance: Assistance { landings, ..Assistance::default() },
         ..Population::default()
     };
     let mut registrar = Registrar {
@@ -128,12 +138,13 @@ pub fn populate(
 }
 
 /// For each place that is visited, by how many at most, and from where the first of them comes.
-fn demand(casts: &[Cast], layers: &Layers) -> FxHashMap<Goal, Demand> {
+fn demand(spec: &Spec, casts: &[Cast], layers: &Layers) -> FxHashMap<Goal, Demand> {
     let mut all = FxHashMap::default();
     for (cast, party) in casts.iter().flat_map(|cast| cast.parties.iter().map(move |it| (cast, it)))
     {
         let mut origin = cast.starts(party)[0];
-        for stop in &party.stops {
+        let lobby = party.ride.map(|it| &spec.lifts[it.lift].stops[it.lobby]);
+        for stop in party.stops.iter().copied().chain(lobby) {
             for goal in goals_of(stop) {
                 all.entry(goal).or_insert(Demand { people: 0, origin }).people +=
                     party.members.len();
@@ -155,6 +166,7 @@ impl Registrar<'_> {
         let pace_of =
             |speed: &Quantity, rng: &mut Rng| Time::at_least(layout.cell_size / speed.draw(rng));
         let mut draws = Draws::new(rng);
+        let is_helped = spec.is_helped(self.all.crowds.len());
         self.add_source(cast)?;
         self.check_stops(cast)?;
 
@@ -163,8 +175,10 @@ impl Registrar<'_> {
             let (members, starts, mut exit) =
                 (party.members.clone(), cast.starts(party), party.exit);
             let reach = &self.reaches[&party.ways[1]];
-            let is_diverted =
-                |cell: &&Cell| self.has_way_out(party, **cell) && !reach.connects(**cell, exit);
+            let is_diverted = |&&cell: &&Cell| {
+                self.has_way_out(party, cell)
+                    && !reach.connects(party.ride.map_or(cell, |it| it.landing), exit)
+            };
             if let Some(&cell) =
                 starts.iter().filter(|_| exit != Goal::NearestExit).find(is_diverted)
             {
@@ -176,8 +190,9 @@ impl Registrar<'_> {
                 crowd.goals.is_empty().then(|| self.plan_journey(cast, party, exit, &mut draws));
             let journey = journey.transpose()?;
             let delay = self.start_of(cast, party, &mut delays, &mut draws);
-            late += if delay >= spec.time_limit { members.len() } else { 0 };
-            let (delay, mut shared) = (Time::from_seconds(delay), None);
+            late += if delay >= spec.time_limit && !is_helped { members.len() } else { 0 };
+            let (delay, mut shared) =
+                (if is_helped { UNTIL_FETCHED } else { Time::from_seconds(delay) }, None);
             let occupant_type = self.layers.type_of(party.ways[1], party.refuge) as u32;
             for nth in 0..members.len() {
                 let leg = journey
@@ -209,7 +224,9 @@ impl Registrar<'_> {
                     self.all.journeys.stair_paces.push(paces.into());
                 }
                 self.all.people.push(person);
+                self.note_passenger(party, cast.radii[members.start + nth], pace);
             }
+            self.note_team(party, first + members.start..first + members.end);
         }
         if !self.all.journeys.stair_paces.is_empty() {
             self.all.journeys.stair_paces.resize(self.all.people.len(), UVec2::ZERO);
@@ -248,6 +265,33 @@ impl Registrar<'_> {
         Ok(())
     }
 
+    /// For the person who was added last, whose last visit is then that to the lobby.
+    fn note_passenger(&mut self, party: &Party, radius: f32, pace: Time) {
+        let passenger = |ride: cast::Ride| Passenger {
+            visit: self.all.attendance.visits.len() as u32 - 1,
+            lift: ride.lift,
+            lobby: ride.lobby,
+            places: assistance::places_for(radius),
+            on_foot: ride.saves.map(|meters| meters / self.site.layout.cell_size * pace.seconds()),
+        };
+        self.all.assistance.passengers.extend(party.ride.map(passenger));
+    }
+
+    fn note_team(&mut self, party: &Party, ids: std::ops::Range<usize>) {
+        let legs = &self.all.journeys.legs;
+        let first_errand =
+            |id: usize| (self.all.people[id].leg..).find(|&it| legs[it as usize].insists != 0);
+        if !party.errands.is_empty() {
+            let errands = party
+                .errands
+                .iter()
+                .map(|it| (it.person, Time::from_seconds(it.preparation)))
+                .collect();
+            let first_legs = ids.clone().filter_map(first_errand).collect();
+            self.all.assistance.teams.push(Team { ids, errands, first_legs });
+        }
+    }
+
     /// When a party sets off, or is due at its source. With an alarm, those who have no stops to make and no
     /// delay of their own stay until they respond, and nobody stays longer.
     fn start_of(&self, cast: &Cast, party: &Party, delays: &mut Rng, draws: &mut Draws) -> f64 {
@@ -269,7 +313,9 @@ impl Registrar<'_> {
 
     fn has_way_out(&self, party: &Party, cell: Cell) -> bool {
         let leads_to = |goal| self.reaches[&party.ways[1]].connects(cell, goal);
-        leads_to(Goal::NearestExit) || party.refuge.map(Goal::Refuge).is_some_and(leads_to)
+        party.ride.is_some()
+            || leads_to(Goal::NearestExit)
+            || party.refuge.map(Goal::Refuge).is_some_and(leads_to)
     }
 
     fn name(&self, cell: Cell) -> String {
@@ -282,7 +328,7 @@ impl Registrar<'_> {
         let is_wide = ways[1].column != 0 && occupant.radius != Quantity::RADIUS;
         let own = [
             (!occupant.takes_stairs).then(|| {
-                "they take no stairs, so they need a ramp, or an exit or a refuge on their floor".to_owned()
+                "they take no stairs, so they need a ramp, a lift, or an exit or a refuge on their floor".to_owned()
             }),
             is_wide.then(|| format!("their bodies are up to {width:.2} m wide, and pass no narrower gap")),
             (!occupant.barred_from.is_empty()).then(|| "their type is `barred_from` some ways".to_owned()),

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::cast::{Cast, Party};
+use super::cast::Cast;
+use super::distances::Distances;
 use super::{Reaches, people};
 use crate::model::agents::occupants::OccupantType;
 use crate::model::grid::Cell;
-use crate::model::routing::{self, Goals, Problem, TOLL, UNREACHABLE};
 use crate::scenario::mistake::{Checked, Mistake};
-use crate::world::goals::{Goal, goals_of};
+use crate::world::goals::Goal;
 use crate::world::layers::Layers;
 use crate::world::site::Site;
 
@@ -17,7 +17,8 @@ use crate::world::site::Site;
 struct Claim {
     has_exit: bool,
     exit_is_nearer: bool,
-    distance: u32,
+    /// The bits of so many meters, which sort as those do.
+    distance: u64,
     party: (usize, usize),
     refuge: usize,
 }
@@ -30,35 +31,21 @@ pub fn assign(
     warnings: &mut Vec<Mistake>,
 ) -> Checked<()> {
     let (refuges, mut claims) = (&site.spec.refuges, Vec::new());
-    let distances = |cells: &[Cell], ways: OccupantType| {
-        let mut goals = Goals::new(site.grid, vec![ways]);
-        goals.push(cells.iter().copied(), 0);
-        routing::cpu::plan(Problem {
-            toll: TOLL,
-            is_timed: true,
-            ..Problem::distances(site.grid, &goals)
-        })
-    };
-    // They set out for it from their last stop.
-    let origin = |cast: &Cast, party: &Party| {
-        let last = party.stops.last().and_then(|stop| goals_of(stop).next());
-        last.map_or(cast.starts(party)[0], |goal| layers.places[&goal][0])
-    };
+    let mut distances = Distances::new(site, layers);
     let is_sealed = |cells: &[Cell]| {
         !cells.iter().any(|&cell| reaches[&OccupantType::USUAL].connects(cell, Goal::NearestExit))
     };
-    let mut to_exits = BTreeMap::new();
     for (index, refuge) in refuges.iter().enumerate() {
         let (label, goal) = (&refuge.place.label, Goal::Refuge(index));
-        let (mut to_refuge, mut is_wanted, mut is_wanted_here) = (BTreeMap::new(), false, false);
+        let (mut is_reached, mut is_wanted, mut is_wanted_here) = (false, false, false);
         for (crowd, cast) in casts.iter().enumerate().filter(|it| it.1.crowd.goals.is_empty()) {
             for (nth, party) in cast
                 .parties
                 .iter()
                 .enumerate()
-                .filter(|it| refuge.is_for(cast.crowd, it.1.occupant))
+                .filter(|it| it.1.ride.is_none() && refuge.is_for(cast.crowd, it.1.occupant))
             {
-                let (ways, from) = (party.ways[1], origin(cast, party));
+                let (ways, from) = (party.ways[1], cast.origin(party, layers));
                 is_wanted = true;
                 is_wanted_here |= site.layout.floor_of(from) == label.floor;
                 if ![from]
@@ -68,14 +55,12 @@ pub fn assign(
                 {
                     continue;
                 }
-                let key = (ways.takes_stairs, ways.column);
-                let exit = to_exits
-                    .entry(key)
-                    .or_insert_with(|| distances(&layers.exit_cells.concat(), ways));
-                let distance =
-                    to_refuge.entry(key).or_insert_with(|| distances(&layers.places[&goal], ways));
-                let (exit, distance) = (exit[from.index()], distance[from.index()]);
-                let (has_exit, exit_is_nearer) = (exit != UNREACHABLE, exit < distance);
+                let [exit, distance] =
+                    [Goal::NearestExit, goal].map(|it| distances.meters(from, it, ways));
+                let (has_exit, exit_is_nearer) =
+                    (exit.is_some(), exit.is_some() && exit < distance);
+                let distance = distance.map_or(u64::MAX, f64::to_bits);
+                is_reached = true;
                 claims.push(Claim {
                     has_exit,
                     exit_is_nearer,
@@ -88,11 +73,11 @@ pub fn assign(
         if !is_wanted {
             let help = "name crowds or types of occupants in `for`; by default it is for those who take no stairs";
             warnings.push(label.key.mistake("this refuge is for nobody").help(help));
-        } else if to_refuge.is_empty() && is_sealed(&layers.places[&goal]) {
+        } else if !is_reached && is_sealed(&layers.places[&goal]) {
             let cause =
                 format!("the refuge `{}` cannot be reached by anyone that it is for", label.name);
             return Err(label.key.field("area").mistake(cause));
-        } else if to_refuge.is_empty() && is_wanted_here {
+        } else if !is_reached && is_wanted_here {
             let cause = "none of those on its floor that it is for can reach this refuge";
             warnings.push(
                 label.key.field("area").mistake(cause).help("look for steps, or a narrow door"),

@@ -114,7 +114,9 @@ impl Venues {
         }
         for strips in audiences {
             let count = strips.len();
-            strips.into_iter().for_each(|spots| all.add_queue(spots, Queue::zeroed()));
+            strips
+                .into_iter()
+                .for_each(|spots| all.add_queue(spots, Queue { is_stage: 1, ..Queue::zeroed() }));
             all.add_venue(site, count, SIGHT[1], &mut attendance);
         }
         attendance.queues = vec![QueueState::default(); all.plan.queues.len()];

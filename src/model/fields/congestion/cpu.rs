@@ -6,7 +6,7 @@ use super::{BLOCK_WAIT_SHIFT, FULL_UPTAKE, LONGEST_WAIT, QUEUE_SCALE, Queues, We
 use crate::model::agents::{Roster, State, Status};
 use crate::model::fields::blocks::Blocks;
 use crate::model::fields::troughs::{HAZARDS, NAT, depth_of, trough_at};
-use crate::model::fields::{COST_ONE, SLOWEST};
+use crate::model::fields::{COST_ONE, Fields, SLOWEST};
 use crate::model::grid::{Cell, Grid};
 use crate::model::rules::Rules;
 
@@ -39,14 +39,13 @@ pub fn note_waits(
     }
 }
 
-/// Sets each cell's slowness from the troughs and the queues. Returns whether any has changed.
+/// Sets each cell's slowness from the troughs, the queues and the smoke. Returns whether any has changed.
 pub fn weigh(
     grid: &Grid,
     blocks: Option<&Blocks>,
     weighing: &Weighing,
-    troughs: &[u32],
     queues: &mut Queues,
-    slowness: &mut [u32],
+    Fields { troughs, air, slowness, .. }: &mut Fields,
 ) -> bool {
     let (has_waits, mut has_changed) = (queues.waits.iter().any(|&wait| wait > 0), false);
     for cell in grid.cells().filter(|&cell| grid.at(cell).is_walkable()) {
@@ -63,7 +62,8 @@ pub fn weigh(
         let queue = if grid.properties(cell).in_stairwell == 0 { queue } else { 0 };
         let trough = trough_at(troughs, cell, HAZARDS);
         let danger = depth_of(trough) * weighing.hazard_weight / NAT;
-        let now = (queue + danger).min(SLOWEST) | (trough & weighing.hazard_flags);
+        let now = (queue + danger + air.at(cell).slowness).min(SLOWEST)
+            | (trough & weighing.hazard_flags);
         has_changed |= std::mem::replace(&mut slowness[cell.index()], now) != now;
     }
     queues.waits.fill(0);

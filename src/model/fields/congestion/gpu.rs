@@ -14,8 +14,14 @@ use crate::model::shader;
 pub const COUNT_ZONES: Shader = shader!("fields/count_zones");
 pub const NOTE_WAITS: Shader =
     shader!("fields/note_waits", "agents/person", "fields/store", "fields/blocks");
-pub const WEIGH: Shader =
-    shader!("fields/weigh", "fields/store", "fields/troughs", "grid/properties", "fields/blocks");
+pub const WEIGH: Shader = shader!(
+    "fields/weigh",
+    "fields/store",
+    "fields/troughs",
+    "grid/properties",
+    "fields/blocks",
+    "smoke/air"
+);
 
 pub struct Kernels {
     count_zones: Kernel,

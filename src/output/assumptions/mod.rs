@@ -1,5 +1,7 @@
 //! All that a result rests on, in words, with the defaults spelled out.
 
+mod fire;
+
 use indexmap::{IndexMap, IndexSet};
 
 use super::text::{self, count, rounded};
@@ -21,6 +23,8 @@ pub fn list(spec: &Spec, world: &World) -> IndexMap<String, Vec<Row>> {
         ("People", crowds.map(|(crowd, made)| people(spec, crowd, made.ids.len())).collect()),
         ("Types of occupants", occupant_types(spec)),
         ("Building", building(spec, world)),
+        ("Lifts", fire::lifts(spec)),
+        ("Smoke", fire::smoke(spec)),
         ("Stops", stops(spec)),
         ("Events", events(spec)),
     ];
@@ -144,10 +148,19 @@ fn people(spec: &Spec, crowd: &Crowd, people: usize) -> Row {
         (!crowd.via.is_empty()).then(|| format!("via {}", journey(spec, &crowd.via))),
         Some(match (crowd.follows, crowd.goals.len()) {
             (Some(leaders), _) => format!("follow {}", spec.crowds[leaders].label.name),
+            (None, 0) if crowd.exit_choice.is_some() => "choose their exit".to_owned(),
             (None, 0) => {
                 format!("leave by {}", Vec::from_iter(crowd.exits.iter().map(exit)).join(", "))
             }
             (None, goals) => format!("goals of their own: {goals}"),
+        }),
+        crowd.exit_choice.as_ref().map(|it| fire::exit_choice(spec, it)),
+        crowd.help.map(|it| {
+            format!(
+                "fetch {}, with a preparation of {}",
+                spec.crowds[it.crowd].label.name,
+                it.preparation.describe(" s")
+            )
         }),
         crowd.waits_for_exit.then(|| "wait for their own exit".to_owned()),
         crowd
@@ -291,7 +304,7 @@ fn building(spec: &Spec, world: &World) -> Vec<Row> {
             density,
             closed(&it.closed),
         ];
-        (if it.is_ramp { "ramp" } else { "stair" }, row(&it.label.name, parts))
+        (it.kind(), row(&it.label.name, [it.drive.map(fire::drive)].into_iter().chain(parts)))
     });
     let zones = spec.zones.iter().map(|it| {
         let speed = (it.speed_factor != 1.0).then(|| format!("speeds × {}", it.speed_factor));
@@ -337,20 +350,23 @@ fn stops(spec: &Spec) -> Vec<Row> {
             [Some(format!("dwell {}", it.dwell.describe(" s")))],
         )
     });
-    let services = spec.services.chunk_by(|a, b| a.group == b.group).map(|group| {
-        let servers: u32 = group.iter().map(|it| it.servers).sum();
-        let lines = if group.len() > 1 {
-            format!("{} lines, of which people take the quickest", group.len())
-        } else {
-            "one line".to_owned()
-        };
-        let parts = [
-            format!("servers: {servers}"),
-            lines,
-            format!("service time {}", group[0].time.describe(" s")),
-        ];
-        row(format!("Service {}", group[0].group), parts.map(Some))
-    });
+    let services =
+        spec.services.chunk_by(|a, b| a.group == b.group).filter(|it| it[0].servers > 0).map(
+            |group| {
+                let servers: u32 = group.iter().map(|it| it.servers).sum();
+                let lines = if group.len() > 1 {
+                    format!("{} lines, of which people take the quickest", group.len())
+                } else {
+                    "one line".to_owned()
+                };
+                let parts = [
+                    format!("servers: {servers}"),
+                    lines,
+                    format!("service time {}", group[0].time.describe(" s")),
+                ];
+                row(format!("Service {}", group[0].group), parts.map(Some))
+            },
+        );
     let stages = spec.stages.iter().map(|it| {
         let until = it.until.map_or("the alarm".to_owned(), |it| it.describe(" s"));
         row(
