@@ -13,6 +13,7 @@ from pathlib import Path
 
 import planners
 import scaling
+import smoke
 from measuring import BACKENDS, GIGABYTE, Measured, Target, bench, data, in_turns, measure
 
 RIVALS = Path(__file__).with_name("rivals.py")
@@ -175,6 +176,7 @@ def main() -> int:
         "figure-11": scaling.figure_11,
         "stadium": stadium,
         "festival": festival,
+        "smoke": smoke.over_the_stadium,
         "maps": maps,
         "window": window,
         "steering": steering,

@@ -48,7 +48,10 @@ struct Speeds {
 }
 
 fn speeds_along(way: vec2<f32>) -> Speeds {
-    let time_gap = max(steering.time_gap * (1.0 - share_of(HASTE)) + steering.careful_gap * share_of(CAUTION), SHORT_GAP);
+    let usual_gap = max(steering.time_gap * (1.0 - share_of(HASTE)) + steering.careful_gap * share_of(CAUTION), SHORT_GAP);
+    // On an escalator, whoever is ahead cannot stop.
+    let is_carried = uses(DRIVES) && properties_of(terrain_at(people[walker.id].cell)).drive != 0u;
+    let time_gap = select(usual_gap, SHORT_GAP, is_carried);
     var speeds = Speeds(vec4(1e6), vec4(1e6));
     for (var rest = contacts; has_any(rest); rest = without_first(rest, NOBODY)) {
         let contact = contact_with(first_slot(rest));

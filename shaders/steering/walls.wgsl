@@ -35,7 +35,9 @@ fn bearing_of(wall: Wall, position: vec2<f32>) -> Bearing {
     let along = wall.zw - wall.xy;
     let offset = wall.xy - position + saturate(dot(position - wall.xy, along) / dot(along, along)) * along;
     let apart = length(offset);
-    return Bearing(select(-normalize(perp(along)), offset / max(apart, 1e-3), apart > 1e-3), apart);
+    // So near, only the side is sure. A closed door has floor on both.
+    let side = select(-1.0, 1.0, perp_dot(along, position - wall.xy) < 0.0);
+    return Bearing(select(side * normalize(perp(along)), offset / max(apart, 1e-3), apart > 1e-3), apart);
 }
 
 fn crosses(wall: Wall, origin: vec2<f32>, destination: vec2<f32>) -> bool {

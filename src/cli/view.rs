@@ -51,9 +51,9 @@ pub struct Arguments {
     /// What people are colored by
     #[arg(long, value_enum, help_heading = "Picture")]
     color: Option<Coloring>,
-    /// What the floor is colored by
-    #[arg(long, value_enum, default_value = "none", help_heading = "Picture")]
-    overlay: Overlay,
+    /// What the floor is colored by; by default any smoke, and else nothing
+    #[arg(long, value_enum, help_heading = "Picture")]
+    overlay: Option<Overlay>,
     /// The exit or waypoint whose path layer --overlay path shows, or nearest
     #[arg(long, value_name = "NAME", help_heading = "Picture")]
     layer: Option<String>,
@@ -118,7 +118,9 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     let scenario = arguments.changes.open(&arguments.scenario)?;
     let look = Look {
         coloring: arguments.color,
-        overlay: arguments.overlay,
+        overlay: (arguments.overlay)
+            .or(scenario.spec().fire.as_ref().map(|_| Overlay::Smoke))
+            .unwrap_or_default(),
         floor: arguments.floor.as_ref().map_or(Ok(0), |name| floor_named(name, &scenario))?,
         goal: arguments.layer.as_ref().map(|name| goal_named(name, &scenario)).transpose()?,
         shows_all_floors: arguments.floor.as_ref().map(|_| false),

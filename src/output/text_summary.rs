@@ -88,9 +88,9 @@ pub fn fire_figures(results: &Results) -> Vec<(&'static str, String)> {
         ),
         (
             "ASET − RSET",
-            results
-                .margin_s
-                .map_or("no way taken is lost".to_owned(), |it| format!("{it} s at the least")),
+            results.margin_s.map_or("nobody was where it becomes untenable".to_owned(), |it| {
+                format!("{it} s at the least")
+            }),
         ),
         ("Exposed", count(results.exposed.unwrap_or(0))),
         ("Highest dose", optional(results.max_fed, 3)),

@@ -64,7 +64,7 @@ pub fn warnings(spec: &Spec) -> Vec<Mistake> {
                 key.field("goals")
                     .mistake("the alarm has no effect on people with goals of their own"),
             );
-        } else if !crowd.delay.is_zero() && crowd.via.is_empty() {
+        } else if crowd.delay.largest() > alarm.at && crowd.via.is_empty() {
             let cause = "counts from time 0, not from the alarm, and ends early for whoever responds to that";
             warnings.push(
                 key.field("delay").mistake(cause).help("the time after the alarm is `response`"),

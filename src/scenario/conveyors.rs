@@ -13,6 +13,9 @@ const IN_PLAN: f64 = 0.866;
 /// In persons per second and meter of width: 100 a minute, as is usual in planning.
 const FLOW: f64 = 100.0 / 60.0;
 
+/// In meters: the balustrades are this much farther apart than the steps are wide, which leaves room for hips.
+const FLARE: f64 = 0.2;
+
 /// Adds them to `all`.
 pub fn read_all(
     document: &Document,
@@ -42,15 +45,17 @@ pub fn read_all(
             let height =
                 |floor| elevation_of(floors, floor, "an escalator or a walkway to another floor");
             let is_upward = from == to || height(to)? >= height(from)?;
+            let width = key.field("width").within(written.width.unwrap_or(1.0), 0.5..=3.0, " m")?;
             let ends = if is_upward { [from, to] } else { [to, from] };
             let mut stair = stairs::stair(
-                &as_stair(written, ends.map(|it| &floors[it].name), is_upward),
+                &as_stair(written, ends.map(|it| &floors[it].name), is_upward, width),
                 label,
                 &kind,
                 floors,
                 door_flow,
             )?;
 
+            stair.flows = stair.flows.map(|it| it * width / stair.width);
             let stops = written.stops_at_alarm == Some(true);
             if stops && alarm.is_none() {
                 warnings
@@ -65,7 +70,7 @@ pub fn read_all(
                 is_upward,
                 speed: speed * if stair.is_ramp { 1.0 } else { IN_PLAN },
                 rate: key.field("rate").within(
-                    written.rate.unwrap_or(FLOW * stair.width),
+                    written.rate.unwrap_or(FLOW * width),
                     0.01..=50.0,
                     " persons/s",
                 )?,
@@ -79,7 +84,12 @@ pub fn read_all(
 }
 
 /// What it is when it stands still.
-fn as_stair(written: &Conveyor, [lower, upper]: [&String; 2], is_upward: bool) -> format::Stair {
+fn as_stair(
+    written: &Conveyor,
+    [lower, upper]: [&String; 2],
+    is_upward: bool,
+    width: f64,
+) -> format::Stair {
     format::Stair {
         name: None,
         lower: lower.clone(),
@@ -89,7 +99,7 @@ fn as_stair(written: &Conveyor, [lower, upper]: [&String; 2], is_upward: bool) -
         } else {
             written.path.iter().rev().copied().collect()
         },
-        width: written.width.unwrap_or(1.0),
+        width: width + FLARE,
         speed_up: None,
         speed_down: None,
         flow_up: None,

@@ -114,7 +114,8 @@ fn parameters(spec: &Spec, options: &spec::Steering, world: &World) -> Steering 
         .chain(spec.crowds.iter().map(|it| it.initial_speed))
         .chain(world.people.iter().map(|it| model.cell_size / it.base_pace.seconds()))
         .chain(on_stairs.map(|it| model.cell_size / Time(it).seconds()))
-        .fold(1.0, f64::max);
+        .fold(1.0, f64::max)
+        + spec.stairs.iter().filter_map(|it| Some(it.drive?.speed)).fold(0.0, f64::max);
     let boost = spec.zones.iter().map(|it| it.speed_factor).fold(1.0, f64::max)
         * if world.temperaments.iter().all(|it| it.is_indifferent()) {
             1.1

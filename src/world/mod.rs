@@ -31,7 +31,7 @@ use glam::DVec2;
 
 use crate::error::Result;
 use crate::model::agents::journeys::Journeys;
-use crate::model::agents::{Person, State};
+use crate::model::agents::{Person, State, Status};
 use crate::model::fields::Fields;
 use crate::model::fields::blocks::Blocks;
 use crate::model::fields::congestion::{Queues, Zones};
@@ -359,6 +359,8 @@ impl World {
     /// The floor that someone is on, and where. In the layered model they have no body.
     pub fn locate(&self, person: &Person, body: Option<&Body>) -> (usize, DVec2) {
         let (floor, center) = self.layout.locate(person.cell);
+        // A body stays behind where its lift took it in.
+        let body = body.filter(|_| person.status != Status::RIDING);
         (floor, body.map_or(center, |body| self.layout.floors[floor].locate_body(body.position)))
     }
 

@@ -11,6 +11,7 @@ use super::{
 };
 use crate::model::agents::Person;
 use crate::model::agents::mood::{CAUTION, FULL_TRAIT, HASTE, PROXY_DISTANCE, PROXY_SIZE};
+use crate::model::rules::DRIVES;
 
 /// Four vectors, along the wished direction and to its left.
 #[derive(Clone, Copy)]
@@ -73,6 +74,10 @@ fn speeds(
     let time_gap = (steering.time_gap * (1.0 - share(HASTE))
         + steering.careful_gap * share(CAUTION))
     .max(SHORT_GAP);
+    // On an escalator, whoever is ahead cannot stop.
+    let is_carried =
+        around.env.rules.uses(DRIVES) && around.env.grid.properties(person.cell).drive != 0;
+    let time_gap = if is_carried { SHORT_GAP } else { time_gap };
     let mut speeds = Vec4::splat(1e6);
     for contact in contacts.list() {
         let room = fan.room(relative_to(way, contact.offset), contact.berth());

@@ -25,7 +25,9 @@ pub fn bearing_of([start, end]: Wall, position: Vec2) -> Bearing {
     let share = ((position - start).dot(along) / along.length_squared()).clamp(0.0, 1.0);
     let offset = start - position + share * along;
     let distance = offset.length();
-    let normal = if distance > 1e-3 { offset / distance } else { -along.perp().normalize() };
+    // So near, only the side is sure. A closed door has floor on both.
+    let side = if along.perp_dot(position - start) < 0.0 { 1.0 } else { -1.0 };
+    let normal = if distance > 1e-3 { offset / distance } else { side * along.perp().normalize() };
     Bearing { normal, distance }
 }
 

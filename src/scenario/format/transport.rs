@@ -64,7 +64,7 @@ table! {
         pub to: Option<String>,
         /// Its center line, in the direction in which it runs.
         pub path: Vec<[f64; 2]>,
-        /// In meters. By default 1.
+        /// Of its steps, in meters. By default 1.
         pub width: Option<f64>,
         /// In m/s, along the slope. By default 0.5.
         pub speed: Option<f64>,

@@ -212,7 +212,8 @@ impl Registrar<'_> {
                     self.all.trapped.push(self.all.people.len() as u32);
                     trapped.push((party, cell));
                 }
-                if members.len() > 1 {
+                // A team has one route, and must not dawdle to keep together.
+                if members.len() > 1 && party.errands.is_empty() {
                     person.set_company(first + members.start..first + members.end);
                 }
                 if party.occupant.stair_speeds != [None; 2] {
