@@ -74,19 +74,23 @@ def stadium(throng: Path) -> list[Target]:
 def festival(throng: Path) -> list[Target]:
     """An hour of 50,000 people, from ingress to the alarm, between two runs of the open square."""
 
-    def cost(scenario: str, backend: str, until: str) -> float:
-        flags = ["--until", until, "--repeats", "1"]
-        return 1e9 / bench(throng, scenario, backend, *flags).rate("person_seconds_per_s")
+    def square(backend: str) -> float:
+        run = bench(throng, "open-square", backend, "--until", "20", "--repeats", "1")
+        return 1e9 / run.rate("person_seconds_per_s")
 
+    # Both engines run the same hour, so the quicker one counts its person-seconds.
+    hour = ["--until", "3600", "--json"]
+    counted = bench(throng, "festival-50000", "cpu", *hour[:2], "--repeats", "1")
     print("| Engine | Festival, ns per person-second | Open square |\n|---|--:|--:|")
     targets = []
     for backend in BACKENDS:
-        before = cost("open-square", backend, "20")
-        hour = cost("festival-50000", backend, "3600")
-        square = (before + cost("open-square", backend, "20")) / 2
-        print(f"| {backend} | {hour:.0f} | {square:.0f} |")
+        before = square(backend)
+        run = measure(throng, "run", "festival-50000", "--backend", backend, *hour)
+        cost = 1e9 * run.report["timing"]["simulate_s"] / counted.rate("person_seconds")
+        usual = (before + square(backend)) / 2
+        print(f"| {backend} | {cost:.0f} | {usual:.0f} |")
         what = f"The festival over the open square, {backend}"
-        targets.append(Target(what, hour / square, 2, at_least=False))
+        targets.append(Target(what, cost / usual, 2, at_least=False))
     return targets
 
 

@@ -344,7 +344,7 @@ fn gave_up_exit(world: &World, people: &[Person]) -> u32 {
     let has_given_up = |(person, at_first): &(&Person, &Person)| {
         let own = || goals[world.journeys.last_leg(at_first.leg).layer as usize].goal;
         // The first legs are those to fall back on.
-        (person.leg as usize) < world.layers.goals.occupant_types.len()
+        person.leg == person.occupant_type
             && person.leg != at_first.leg
             && matches!(own(), Goal::Exit(exit) if world.exit_of(person) != Some(exit))
     };

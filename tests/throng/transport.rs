@@ -160,7 +160,9 @@ fn an_escalator_that_has_stopped_is_a_stair_in_both_directions() {
     for movement in MOVEMENTS {
         let crowd = format!("alarm.at = 30\n{}", in_the_hall(0.0, "count = 150"));
         let stopped = run(&escalator(movement, 0.0, "stops_at_alarm = true", &crowd));
-        assert_near(stopped.lines[1].flow_per_s, 0.88, 0.06);
+        // As for any stair, it may pass 15 % less than its limit.
+        let flow = stopped.lines[1].flow_per_s.unwrap();
+        assert!((0.85 * 0.88..=0.88).contains(&flow), "{movement}: {flow}");
 
         let against = |keys| {
             let plan = escalator(
@@ -237,4 +239,12 @@ fn exits_are_chosen_by_the_logit_of_what_people_know() {
          exits = [{ name = 'known', area = { rect = [0, 0, 0.4, 400] } }, { area = { rect = [9.6, 0, 10, 400] } }]
          crowds = [{ area = { rect = [4.8, 0, 5.2, 400] }, count = 1000, exit_choice = { familiar = 'known', familiarity = 4, spread = 4 } }]");
     assert_near(f64::from(results.exits[0].count), 1000.0 / (1.0 + (-1.0f64).exp()), 45.0);
+}
+
+#[test]
+fn a_guide_keeps_to_the_stairs_with_their_party() {
+    let crowds =
+        [on("top", 1, "name = 'guide'"), on("top", 4, "follows = 'guide'"), on("mid", 1, "")];
+    let results = run(&tower("layered", "", &crowds.join(", ")));
+    assert_eq!((results.evacuated, results.lifts[0].carried), (6, 1));
 }

@@ -13,8 +13,8 @@ use crate::output::text::optional;
 const LINES: usize = 600;
 const RUNS: usize = 200;
 
-const LIMITS: &str = "There are no forces between bodies, so this says nothing about crushes, and hazards are circles, \
-    not smoke or heat. `throng validate` runs the RiMEA and IMO tests on the same device.";
+const LIMITS: &str = "There are no forces between bodies, so this says nothing about crushes. Any smoke is an input, \
+    which people do not change. `throng validate` runs the RiMEA, IMO and NIST tests on the same device.";
 /// For the layered model, and for steering.
 const MODELS: [&str; 2] = [
     "People walk on a grid, and the capacities of doors and stairs are parameters of the profile. \

@@ -40,9 +40,15 @@ pub fn assign(
         Vec::from_iter(spec.lifts.iter().map(|_| rng.between(0.0, 1.0))),
         vec![false; spec.lifts.len()],
     );
-    for cast in casts.iter_mut().filter(|it| {
-        !spec.lifts.is_empty() && it.crowd.goals.is_empty() && it.crowd.follows.is_none()
-    }) {
+    // Followers share their leader's journey, in which a place in a line would be the leader's alone.
+    let is_alone = |index: usize| {
+        spec.crowds[index].follows.is_none()
+            && !spec.crowds.iter().any(|it| it.follows == Some(index))
+    };
+    let may_ride = |index: usize| {
+        !spec.lifts.is_empty() && spec.crowds[index].goals.is_empty() && is_alone(index)
+    };
+    for (_, cast) in casts.iter_mut().enumerate().filter(|it| may_ride(it.0)) {
         let mut order = Vec::from_iter(0..cast.parties.len());
         rng.draw_to_front(&mut order, cast.parties.len());
         for nth in order {

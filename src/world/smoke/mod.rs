@@ -155,7 +155,8 @@ impl Smoke {
         let dose_limit = dose_limit.filter(|_| self.has_doses());
         let (mut found, mut conditions) =
             (vec![(Time::NEVER, [0.0f64; 2]); self.asets.len()], Vec::new());
-        for time in (0..=self.horizon.0).step_by(Time::SECOND.0 as usize).map(Time) {
+        let end = if dose_limit.is_some() { self.horizon } else { self.last_change };
+        for time in (0..=end.0).step_by(Time::SECOND.0 as usize).map(Time) {
             if time <= self.last_change {
                 conditions = self.conditions_at(time)?;
             }
