@@ -16,7 +16,7 @@ pub fn smoke(spec: &Spec) -> Vec<Row> {
     };
     let routes = match fire.detour > 0.0 {
         true => format!(
-            "people know where all smoke is; at 10 m of visibility a walk counts {} times as long",
+            "people know where all smoke is; they shun it below 10 m of visibility, and at 5 m a walk counts {} times as long",
             1.0 + fire.detour
         ),
         false => "nobody turns back from smoke".to_owned(),

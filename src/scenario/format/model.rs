@@ -40,7 +40,7 @@ table! {
         pub hazard_detour: Option<f64>,
         /// How smoke slows people.
         pub smoke_speed: Option<super::SmokeSpeed>,
-        /// How much longer a walk counts at 10 m of visibility. With 0, nobody turns back from smoke.
+        /// How much longer a walk counts at 5 m of visibility. With 0, nobody turns back from smoke.
         pub smoke_detour: Option<f64>,
         /// From 0 to 5: how strongly groups keep together.
         pub cohesion: Option<f64>,

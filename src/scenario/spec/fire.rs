@@ -16,7 +16,7 @@ pub use crate::scenario::format::SmokeSpeed;
 pub struct Fire {
     pub smoke: Vec<Smoke>,
     pub speed: SmokeSpeed,
-    /// How much longer a walk counts at 10 m of visibility. With 0, routes ignore smoke.
+    /// How much longer a walk counts at 5 m of visibility. With 0, routes ignore smoke.
     pub detour: f64,
     /// A place is untenable once one of these is passed, or the dose of someone who stands there.
     pub limits: Vec<(Condition, f64)>,

@@ -6,8 +6,9 @@ use crate::model::smoke::conditions::{Condition, Conditions, dose_rates};
 use crate::model::smoke::{Air, FULL_DOSE};
 use crate::scenario::spec::{Fire, Quantity, SmokeSpeed};
 
-/// What people mind as much as each other: the extinction at 10 m of visibility, and this much above 30 °C.
-const UNPLEASANT: [f64; 2] = [0.3, 30.0];
+/// People shun smoke from 10 m of visibility on, and heat from 60 °C. Each with how much more counts as one detour.
+const SHUNNED: [(Condition, [f64; 2]); 2] =
+    [(Condition::Extinction, [0.3, 0.3]), (Condition::Temperature, [60.0, 30.0])];
 /// Smoke makes a walk count at most so many times as long. Directions would be too coarse beyond that.
 const WORST: f64 = 32.0;
 
@@ -19,8 +20,9 @@ pub fn air(conditions: &Conditions, fire: &Fire, cell_size: f64) -> Air {
         SmokeSpeed::Fridolf => (1.0, 0.34 * (3.0 - 2.0 / extinction).max(0.0)),
         SmokeSpeed::None => (1.0, 0.0),
     };
-    let heat = f64::from(conditions[Condition::Temperature as usize]) - 30.0;
-    let aversion = fire.detour * (extinction / UNPLEASANT[0]).max(heat / UNPLEASANT[1]);
+    let excesses =
+        SHUNNED.map(|(it, [from, step])| (f64::from(conditions[it as usize]) - from) / step);
+    let aversion = fire.detour * excesses.into_iter().fold(0.0, f64::max);
     let slowing = Quantity::USUAL_SPEED / (Quantity::USUAL_SPEED * factor - loss);
     let longer = if fire.detour > 0.0 { (slowing + aversion).min(WORST) - 1.0 } else { 0.0 };
     let whole = |value: f64, one: u32| (value * f64::from(one) + 0.5) as u32;
