@@ -64,11 +64,12 @@ fn parse(text: &str) -> Result<Vec<[f64; 2]>> {
         let people = plain_number(field(columns.people));
         let Some(people) = people.filter(|it| (0.0..=limits::PEOPLE.into()).contains(it)) else {
             let found = quoted(field(columns.people));
-            return Err(at_line(
-                row.line,
-                format!("expected a number of people, but found {found}"),
-            )
-            .help("write it without a point or a comma between the thousands"));
+            let error =
+                at_line(row.line, format!("expected a number of people, but found {found}"));
+            let is_ambiguous = people.is_none() && number(field(columns.people)).is_some();
+            let help =
+                is_ambiguous.then_some("write it without a point or a comma between the thousands");
+            return Err(help.into_iter().fold(error, Error::help));
         };
         profile.push([time, people]);
     }

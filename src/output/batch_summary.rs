@@ -277,7 +277,7 @@ impl fmt::Display for BatchSummary {
             }),
             (!self.services.is_empty())
                 .then(|| text::head_of_table(SERVICE_COLUMNS, self.service_rows())),
-            verdict::text(&self.criteria, self.runs.len()),
+            verdict::text(&self.criteria, self.runs.len(), self.incomplete_runs == 0),
         ];
         parts.into_iter().flatten().try_for_each(|part| write!(f, "\n\n{part}"))?;
         self.caveats().try_for_each(|caveat| write!(f, "\n\n{caveat}"))

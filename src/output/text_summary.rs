@@ -141,7 +141,7 @@ pub fn render(results: &Results) -> String {
                 .map(|_| table(TENABILITY_COLUMNS, results.areas.iter().map(tenability_row))),
         );
     }
-    parts.extend(verdict::text(&results.criteria, 1));
+    parts.extend(verdict::text(&results.criteria, 1, results.remaining == 0));
     let timing = &results.timing;
     parts.push(format!(
         "Computed in {:.2} s on {}. State hash {}.",

@@ -35,8 +35,11 @@ pub fn row(it: &Criterion) -> [String; 5] {
 }
 
 /// Such as "Fail: 1 of 3 criteria does not hold."
-pub fn sentence(criteria: &[Criterion], runs: usize) -> String {
+pub fn sentence(criteria: &[Criterion], runs: usize, is_complete: bool) -> String {
     let failing = criteria.iter().filter(|it| !it.holds).count();
+    if failing == 0 && !is_complete {
+        return "No pass: the criteria hold, but people are left inside.".to_owned();
+    }
     let finding = match (failing, criteria.len()) {
         (0, 1) => "the criterion holds".to_owned(),
         (0, 2) => "both criteria hold".to_owned(),
@@ -51,8 +54,12 @@ pub fn sentence(criteria: &[Criterion], runs: usize) -> String {
 }
 
 /// For the terminal.
-pub fn text(criteria: &[Criterion], runs: usize) -> Option<String> {
+pub fn text(criteria: &[Criterion], runs: usize, is_complete: bool) -> Option<String> {
     (!criteria.is_empty()).then(|| {
-        format!("{}\n\n{}", table(COLUMNS, criteria.iter().map(row)), sentence(criteria, runs))
+        format!(
+            "{}\n\n{}",
+            table(COLUMNS, criteria.iter().map(row)),
+            sentence(criteria, runs, is_complete)
+        )
     })
 }

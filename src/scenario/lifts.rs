@@ -46,6 +46,12 @@ pub fn read_all(
         let ground = elevation_of(floors, to, "a lift")?;
         let rise = |floor| Ok((floor, elevation_of(floors, floor, "a lift")? - ground));
         let mut served: Vec<_> = served.into_iter().map(rise).collect::<Checked<_>>()?;
+        if let Some(&(floor, _)) = served.iter().find(|it| it.1 == 0.0) {
+            let (name, to) = (&floors[floor].name, &floors[to].name);
+            return Err(key
+                .mistake(format!("serves `{name}`, which has the same `elevation` as `{to}`"))
+                .help("list the others in `floors`"));
+        }
         if written.floors.is_empty() {
             served.sort_by(|a, b| b.1.abs().total_cmp(&a.1.abs()));
         }
@@ -71,7 +77,8 @@ pub fn read_all(
             services.push(Service {
                 place,
                 servers: 0,
-                time: Quantity::ZERO,
+                // Whoever is called stays at the doors until the car takes them.
+                time: Quantity::fixed(limits::SECONDS),
                 group: name,
                 line: Vec::new(),
             });

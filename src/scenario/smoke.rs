@@ -41,11 +41,24 @@ pub fn read(
         .smoke
         .iter()
         .map(|it| smoke(it, names.next(&it.name, &it.floor)?, floors, library));
+    let smoke: Vec<Smoke> = smoke.collect::<Checked<_>>()?;
+    for (it, (condition, points)) in
+        smoke.iter().flat_map(|it| it.given.iter().map(move |given| (it, given)))
+    {
+        if condition.key() == "o2_percent" && points.iter().all(|point| point[1] < 1.0) {
+            warnings.push(
+                it.label
+                    .key
+                    .field("o2_percent")
+                    .mistake("is under 1, but in percent clean air has 20.9"),
+            );
+        }
+    }
     let detour =
         model.smoke_detour.unwrap_or(if model.profile == Profile::Paper { 0.0 } else { 3.0 });
     let tenability = document.tenability.clone().unwrap_or_default();
     Ok(Some(Fire {
-        smoke: smoke.collect::<Checked<_>>()?,
+        smoke,
         speed: model.smoke_speed.unwrap_or_default(),
         detour: key.field("smoke_detour").within(detour, 0.0..=30.0, "")?,
         limits: limits_of(&tenability)?,

@@ -17,7 +17,7 @@ pub struct Criterion {
     pub name: String,
     /// Where its value is in the summary, such as `floors.platform.cleared_s`.
     pub path: String,
-    /// `None` if the results lack it, as they lack `rset_s` while anyone is inside.
+    /// `None` if the results lack it, as they lack `rset_s` while anyone is inside, or if it leaves people out.
     pub value: Option<f64>,
     /// The most that the value may be, or the least.
     pub limit: f64,
@@ -35,7 +35,8 @@ impl Criterion {
         if criteria.is_empty() {
             return Ok(Vec::new());
         }
-        let summary = serde_json::to_value(with_lower_bounds(results.clone())).unwrap_or_default();
+        let summary = serde_json::to_value(without_flattery(with_lower_bounds(results.clone())))
+            .unwrap_or_default();
         let judge = |spec::Criterion { key, name, path, limit, is_max }: &spec::Criterion| {
             let values = Statistics::of(numbers_at(&summary, path, &key.field("value"))?);
             let (name, path, limit, is_max) = (name.clone(), path.clone(), *limit, *is_max);
@@ -70,6 +71,40 @@ fn with_lower_bounds(mut results: Results) -> Results {
             (area.aset_s.or(until), area.margin_s.or(margin(area.cleared_s)));
     }
     results
+}
+
+/// Takes out the figures that look better than they are: doses while they still grow, and times that leave out
+/// those who fell.
+fn without_flattery(mut results: Results) -> Results {
+    if results.remaining > 0 {
+        (results.margin_s, results.exposed, results.max_fed) = (None, None, None);
+        (results.max_toxic_dose, results.max_heat_dose) = (None, None);
+    }
+    if results.casualties > 0 {
+        (results.rset_s, results.evacuation_time_s) = (None, None);
+        (results.t50_s, results.t90_s, results.t99_s) = (None, None, None);
+        results.floors.iter_mut().chain(&mut results.stairs).for_each(|it| it.cleared_s = None);
+        results.areas.iter_mut().for_each(|it| it.cleared_s = None);
+    }
+    results
+}
+
+/// What the criteria do not see.
+pub(super) fn warnings(criteria: &[spec::Criterion], results: &Results) -> Vec<String> {
+    let unserved: u32 = results.services.iter().map(|it| it.unserved).sum();
+    let judges_services = criteria.iter().any(|it| it.path.starts_with("services."));
+    let is_a_safety_case = !criteria.is_empty() || results.max_fed.is_some();
+    let warnings = [
+        (judges_services && unserved > 0).then(|| {
+            let who = crate::world::people(unserved as usize);
+            format!("the waits at services leave out {who} who joined a line and were not served")
+        }),
+        (is_a_safety_case && results.casualties > 0).then(|| {
+            let who = crate::world::people(results.casualties as usize);
+            format!("the times leave out {who} who fell, so no criterion on a time holds")
+        }),
+    ];
+    warnings.into_iter().flatten().collect()
 }
 
 /// The numbers at a path. An item of a list goes by its name or its position, and `*` stands for all.

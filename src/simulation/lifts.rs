@@ -1,7 +1,7 @@
 //! Runs the lifts. Like the scheduler it works between ticks, and both engines get the same orders.
 //!
-//! People wait in the line of a lobby as at any service. A car takes them off the floor one by one, and later has them
-//! come in at its landing.
+//! People wait in the line of a lobby as at any service. A car calls them to its doors, takes them off the floor one by
+//! one, and later has them come in at its landing.
 
 use std::collections::VecDeque;
 
@@ -18,9 +18,12 @@ use crate::model::venues::Attendance;
 use crate::scenario::spec::{Lift, Spec};
 use crate::world::World;
 use crate::world::assistance::Passenger;
+use crate::world::goals::Goal;
 
 /// How soon a car looks again whether its doorway is clear.
 const GLANCE: Time = Time(2000);
+/// How long a car holds its doors for people who do not come.
+const HOLD: Time = Time(15 * Time::SECOND.0);
 
 /// What a bank of lifts has done.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -61,6 +64,9 @@ struct Car {
     rise: f64,
     /// Each id, with the places that they take.
     riders: VecDeque<(u32, u32)>,
+    /// Those who are on their way from the line to its doors, and until when it waits for the next of them.
+    called: Vec<Passenger>,
+    holds_until: Time,
     last_out: Option<u32>,
 }
 
@@ -69,6 +75,7 @@ enum Task {
     #[default]
     Idle,
     /// At a lobby, by its index.
+    Open(usize),
     Load(usize),
     Unload,
 }
@@ -147,7 +154,12 @@ impl Lifts {
     }
 }
 
-/// Who waits at each lobby of a lift, in order.
+/// Whether someone waits for a door to open, or for a hazard to pass.
+fn is_cut_off(world: &World, person: &Person) -> bool {
+    person.layer >= world.rules.goals
+}
+
+/// Who waits at each lobby of a lift, in order. Those who are cut off from it come last.
 fn lines_of(
     world: &World,
     attendance: &Attendance,
@@ -164,7 +176,10 @@ fn lines_of(
             && person.is_inside()
             && person.leg == visit.leg
     }));
-    waiting.sort_by_key(|it| attendance.visits[it.visit as usize].ticket);
+    waiting.sort_by_key(|it| {
+        let visit = &attendance.visits[it.visit as usize];
+        (is_cut_off(world, &people[visit.person as usize]), visit.ticket)
+    });
     let mut lines = vec![VecDeque::new(); lift.rises.len()];
     waiting.into_iter().for_each(|it| lines[it.lobby].push_back(*it));
     lines
@@ -228,14 +243,23 @@ impl Shaft<'_> {
     }
 
     fn room_in(&self, car: &Car) -> u32 {
-        self.lift.capacity.saturating_sub(car.riders.iter().map(|it| it.1).sum())
+        let taken = car.riders.iter().map(|it| it.1).chain(car.called.iter().map(|it| it.places));
+        self.lift.capacity.saturating_sub(taken.sum())
+    }
+
+    fn person(&self, passenger: &Passenger) -> &Person {
+        &self.people[self.attendance.visits[passenger.visit as usize].person as usize]
+    }
+
+    /// Those in a line who can get to the doors.
+    fn ready(&self, lobby: usize) -> impl Iterator<Item = &Passenger> {
+        self.lines[lobby].iter().take_while(|it| !is_cut_off(self.world, self.person(it)))
     }
 
     /// Whether the first in a line can get into a car.
     fn fits(&self, lobby: usize, car: &Car) -> bool {
-        self.lines[lobby]
-            .front()
-            .is_some_and(|it| car.riders.is_empty() || it.places <= self.room_in(car))
+        let room = self.room_in(car);
+        self.ready(lobby).next().is_some_and(|it| room == self.lift.capacity || it.places <= room)
     }
 
     /// The most urgent lobby with more people than the cars on their way have room for. With anyone in it, a car stops
@@ -244,7 +268,7 @@ impl Shaft<'_> {
         (0..self.lines.len()).find(|&lobby| {
             let coming: u32 = cars
                 .iter()
-                .filter(|it| it.task == Task::Load(lobby))
+                .filter(|it| [Task::Open(lobby), Task::Load(lobby)].contains(&it.task))
                 .map(|it| self.room_in(it))
                 .sum();
             let rise = self.lift.rises[lobby];
@@ -252,7 +276,7 @@ impl Shaft<'_> {
                 car.riders.is_empty() || (rise * car.rise > 0.0 && rise.abs() < car.rise.abs());
             is_on_the_way
                 && self.fits(lobby, car)
-                && self.lines[lobby].iter().map(|it| it.places).sum::<u32>() > coming
+                && self.ready(lobby).map(|it| it.places).sum::<u32>() > coming
         })
     }
 
@@ -261,9 +285,14 @@ impl Shaft<'_> {
         let (lift, mut car) = (self.lift, std::mem::take(&mut bank.cars[index]));
         let boarding = |places: u32| lift.boarding_time * f64::from(places);
         let seconds = match (car.task, car.riders.front().copied()) {
-            (Task::Load(lobby), _) if self.fits(lobby, &car) => {
-                boarding(self.board(lobby, &mut car))
+            (Task::Open(lobby), _) => {
+                self.call(lobby, &mut car);
+                let opening = lift.door_time / 2.0;
+                car.task = Task::Load(lobby);
+                car.holds_until = self.now + Time::from_seconds(opening) + HOLD;
+                opening
             }
+            (Task::Load(lobby), _) if let Some(seconds) = self.load(lobby, &mut car) => seconds,
             (Task::Unload, Some(_))
                 if car
                     .last_out
@@ -279,9 +308,7 @@ impl Shaft<'_> {
             (task, first) => {
                 let closing = if task == Task::Idle { 0.0 } else { lift.door_time / 2.0 };
                 let (next, rise, more) = match (self.next_lobby(&bank.cars, &car), first) {
-                    (Some(lobby), _) => {
-                        (Task::Load(lobby), lift.rises[lobby], lift.door_time / 2.0)
-                    }
+                    (Some(lobby), _) => (Task::Open(lobby), lift.rises[lobby], 0.0),
                     (None, Some((_, places))) => {
                         (Task::Unload, 0.0, lift.door_time / 2.0 + boarding(places))
                     }
@@ -299,16 +326,46 @@ impl Shaft<'_> {
         bank.cars[index] = car;
     }
 
-    /// Returns the places that the first in line takes.
-    fn board(&mut self, lobby: usize, car: &mut Car) -> u32 {
-        let Some(Passenger { visit, places, .. }) = self.lines[lobby].pop_front() else { return 0 };
-        let visit = &mut self.attendance.visits[visit as usize];
-        visit.called_at = self.now;
-        let id = visit.person;
-        self.last_boarded[self.world.layout.floor_of(self.people[id as usize].cell)] = self.now;
-        self.order(id, |it| it.status = Status::BOARDING);
-        car.riders.push_back((id, places));
-        places
+    /// Calls as many to the doors as there is room for.
+    fn call(&mut self, lobby: usize, car: &mut Car) {
+        let doors = &self.world.layers.places[&Goal::Service(self.lift.first_lobby + lobby)];
+        while self.fits(lobby, car)
+            && let Some(passenger) = self.lines[lobby].pop_front()
+        {
+            let visit = &mut self.attendance.visits[passenger.visit as usize];
+            (visit.called_at, visit.server) = (self.now, doors[car.called.len() % doors.len()]);
+            car.called.push(passenger);
+        }
+    }
+
+    /// Takes in someone who is at the doors, or waits for one. Returns the seconds that this takes, or `None` once
+    /// the car is to leave.
+    fn load(&mut self, lobby: usize, car: &mut Car) -> Option<f64> {
+        car.called.retain(|it| {
+            let person = self.person(it);
+            person.is_inside() && person.leg == self.attendance.visits[it.visit as usize].leg
+        });
+        self.call(lobby, car);
+        let is_there = |it: &Passenger| self.person(it).status == Status::DWELLING;
+        if let Some(first) = car.called.iter().position(is_there) {
+            let Passenger { visit, places, .. } = car.called.remove(first);
+            let id = self.attendance.visits[visit as usize].person;
+            let floor = self.world.layout.floor_of(self.people[id as usize].cell);
+            self.last_boarded[floor] = self.now;
+            self.order(id, |it| it.status = Status::BOARDING);
+            car.riders.push_back((id, places));
+            let seconds = self.lift.boarding_time * f64::from(places);
+            car.holds_until = self.now + Time::from_seconds(seconds) + HOLD;
+            return Some(seconds);
+        }
+        if !car.called.is_empty() && self.now < car.holds_until {
+            return Some((self.now + GLANCE - car.ready_at).seconds());
+        }
+        for passenger in car.called.drain(..).rev() {
+            self.attendance.visits[passenger.visit as usize].called_at = Time::NEVER;
+            self.lines[lobby].push_front(passenger);
+        }
+        None
     }
 
     /// At a cell of the landing that is free, if any is. Someone who fell as they got in stays where they are.

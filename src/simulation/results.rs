@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::audit::{self, Opening};
 use super::clearance::{Clearance, RefugeStats};
-use super::criteria::Criterion;
+use super::criteria::{self, Criterion};
 use super::gauges::{AreaStats, Flow};
 use super::monitor::Episode;
 use super::score::Score;
@@ -331,7 +331,8 @@ impl Results {
                 .collect(),
             openings,
         };
-        run.add_tenability(&mut results, &tallies.exposures);
+        run.add_tenability(&mut results, people, &tallies.exposures);
+        results.warnings.extend(criteria::warnings(&spec.criteria, &results));
         let criteria =
             Criterion::list(&spec.criteria, &results).map_err(|it| run.scenario.error(it))?;
         Ok(Self { criteria, ..results })

@@ -12,12 +12,14 @@ pub const UNTIL_FETCHED: Time = Time(100_000 * Time::SECOND.0);
 pub struct Assistance {
     /// For each lift, the cells at which people get out.
     pub landings: Vec<Vec<Cell>>,
+    /// The services that are the lobbies of lifts.
+    pub lobbies: Vec<usize>,
     pub passengers: Vec<Passenger>,
     pub teams: Vec<Team>,
 }
 
 /// Someone who makes for a lift.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Passenger {
     /// The index of their visit to its lobby.
     pub visit: u32,

@@ -99,8 +99,12 @@ pub fn sealed_rooms(world: &World) -> Vec<Vec<Cell>> {
         return Vec::new();
     }
     let reach = world.layers.reach(&world.grid, OccupantType::USUAL);
+    let lobbies = world.assistance.lobbies.iter().copied().map(Goal::Service);
+    let ways_out = Vec::from_iter(lobbies.chain([Goal::NearestExit]));
     let is_sealed = |&cell: &Cell| {
-        reach.part(cell) != 0 && !reach.connects(cell, Goal::NearestExit) && !reach.is_sliver(cell)
+        reach.part(cell) != 0
+            && !ways_out.iter().any(|&goal| reach.connects(cell, goal))
+            && !reach.is_sliver(cell)
     };
     let mut rooms = indexmap::IndexMap::<u32, Vec<Cell>>::new();
     for cell in world.grid.cells().filter(is_sealed) {

@@ -126,3 +126,27 @@ fn mistakes_in_smoke_name_their_line_and_cause() {
             .says(cause);
     }
 }
+
+#[test]
+fn no_criterion_holds_by_leaving_people_out() {
+    let late_smoke =
+        "smoke = [{ area = { rect = [0, 0, 10, 2] }, extinction = [[300, 0], [301, 2]] }]";
+    let margin = "criteria = [{ value = 'margin_s', min = 0 }]";
+    let one_more =
+        |keys: &str| CORRIDOR.replace("speed = 1 }", &format!("speed = 1 }}, {{ {keys} }}"));
+    for plan in [
+        format!(
+            "{CORRIDOR}\n{late_smoke}\n{margin}\ndoors = [{{ from = [5, 0], to = [5, 2], closed = [[0, inf]] }}]"
+        ),
+        format!(
+            "{}\n{late_smoke}\n{margin}\nrefuges = [{{ area = {{ rect = [2, 0, 4, 1] }}, capacity = 1, for = 'slow' }}]",
+            one_more("name = 'slow', positions = [[5, 1]]")
+        ),
+        format!(
+            "{}\nsmoke = [{{ area = {{ rect = [0, 0, 10, 2] }}, co_ppm = 10000 }}]\ncriteria = [{{ value = 'rset_s', max = 300 }}]",
+            one_more("positions = [[5, 0.2]], delay = 900")
+        ),
+    ] {
+        assert!(!run(&plan).criteria[0].holds, "{plan}");
+    }
+}

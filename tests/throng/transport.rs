@@ -248,3 +248,40 @@ fn a_guide_keeps_to_the_stairs_with_their_party() {
     let results = run(&tower("layered", "", &crowds.join(", ")));
     assert_eq!((results.evacuated, results.lifts[0].carried), (6, 1));
 }
+
+/// An upper floor that only a lift serves, whose doors are in a recess.
+fn with_only_a_lift(movement: &str, rest: &str) -> String {
+    format!(
+        "model.movement = '{movement}'\nexits = [{{ area = {{ rect = [19.6, 0, 20, 4] }} }}]
+         floors = [{{ walkable = {{ rect = [0, 0, 20, 10] }} }},
+           {{ name = 'up', elevation = 30, walkable = [{{ rect = [0, 0, 20, 8.4] }}, {{ rect = [8.4, 8, 9.6, 10] }}] }}]
+         lifts = [{{ area = {{ rect = [8.4, 9.2, 9.6, 10] }}, capacity = 5, speed = 5 }}]\n{rest}"
+    )
+}
+
+#[test]
+fn nobody_boards_a_lift_through_a_closed_door_or_faster_than_one_lets_them() {
+    for movement in MOVEMENTS {
+        for (door, least) in [("closed = [[20, 400]]", 400.0), ("max_flow = 0.05", 14.0 / 0.05)] {
+            let results = run(&with_only_a_lift(
+                movement,
+                &format!(
+                    "crowds = [{{ floor = 'up', area = {{ rect = [1, 1, 19, 7] }}, count = 15 }}]
+                     doors = [{{ floor = 'up', from = [8.4, 8.8], to = [9.6, 8.8], {door} }}]"
+                ),
+            ));
+            assert_eq!(results.evacuated, 15, "{movement}, {door}");
+            assert!(results.floors[1].cleared_s >= Some(least), "{movement}, {door}");
+        }
+    }
+}
+
+#[test]
+fn people_come_in_on_a_floor_that_only_a_lift_serves() {
+    for movement in MOVEMENTS {
+        let source =
+            "sources = [{ floor = 'up', area = { rect = [0, 0, 2, 2] }, rate = 1, count = 10 }]";
+        let results = run(&with_only_a_lift(movement, source));
+        assert_eq!((results.evacuated, results.warnings), (10, vec![]), "{movement}");
+    }
+}

@@ -55,6 +55,8 @@ crate::gpu::shared_struct! {
         pub first_cell: u32,
         pub cells: u32,
         pub first_id: u32,
+        /// The leg whose layer has to lead from a cell for anyone to come in there: that of their type, or one to
+        /// the lift that they depend on.
         pub occupant_type: u32,
         /// Its people stand in this many queues. Each waits for the one whose id is this much less.
         pub queues: u32,

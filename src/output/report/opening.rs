@@ -25,15 +25,12 @@ pub fn write(page: &mut Page, study: &Study, shown: &Results, basis: Option<&Bas
 
 /// Whether it passes, and that in words.
 pub fn verdict_of(batch: &BatchSummary) -> (Option<bool>, String) {
-    match (batch.criteria.iter().all(|it| it.holds), batch.incomplete_runs) {
-        _ if batch.criteria.is_empty() => {
-            (None, "No verdict: the scenario sets no criteria.".to_owned())
-        }
-        (true, 1..) => {
-            (Some(false), "No pass: the criteria hold, but people are left inside.".to_owned())
-        }
-        (holds, _) => (Some(holds), verdict::sentence(&batch.criteria, batch.runs.len())),
+    if batch.criteria.is_empty() {
+        return (None, "No verdict: the scenario sets no criteria.".to_owned());
     }
+    let is_complete = batch.incomplete_runs == 0;
+    let passes = is_complete && batch.criteria.iter().all(|it| it.holds);
+    (Some(passes), verdict::sentence(&batch.criteria, batch.runs.len(), is_complete))
 }
 
 fn write_verdict(page: &mut Page, batch: &BatchSummary) {

@@ -100,6 +100,14 @@ impl<'a> Cast<'a> {
         Self { crowd, seats, parties, radii }
     }
 
+    /// One of the types that the crowd names, whose share came to nobody.
+    pub fn missing_type(&self) -> Option<&str> {
+        let is_dealt = |name| self.parties.iter().any(|it| it.occupant.names.last() == Some(name));
+        let mut names =
+            self.crowd.mix.iter().filter(|it| it.share > 0.0).flat_map(|it| it.names.last());
+        names.find(|&it| !is_dealt(it)).map(String::as_str)
+    }
+
     /// From where a party sets out for safety: its last stop, or else where it starts.
     pub fn origin(&self, party: &Party, layers: &Layers) -> Cell {
         let last = party.stops.last().and_then(|stop| goals_of(stop).next());

@@ -75,9 +75,15 @@ impl<'a> Registrar<'a> {
                     .help(self.why_trapped(party)));
             }
         }
-        // Those who can leave only by lift come in wherever others could.
-        let ways = if first.ride.is_some() { OccupantType::USUAL } else { first.ways[1] };
-        let occupant_type = self.layers.type_of(ways, first.refuge) as u32;
+        let occupant_type = match first.ride.filter(|it| it.saves.is_none()) {
+            Some(ride) => {
+                let lobby = self.site.spec.lifts[ride.lift].first_lobby + ride.lobby;
+                let layer = self.layer(Goal::Group(lobby), first.ways[1], None)?;
+                self.all.journeys.legs.push(Leg::out(layer));
+                self.all.journeys.legs.len() as u32 - 1
+            }
+            None => self.layers.type_of(first.ways[1], first.refuge) as u32,
+        };
         let alarm = self.site.spec.alarm_for(crowd, crowd.label.floor);
         let Journeys { sources, source_cells, .. } = &mut self.all.journeys;
         // Enough queues for a backlog to clear, and for a whole group to come in at once.

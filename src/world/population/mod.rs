@@ -76,7 +76,8 @@ pub fn populate(
         layers.drop_dead_ends(&reach);
     }
     let seats = positions::find(site, &reach, seed, warnings)?;
-    let reachable = reach.goals_from(seats.iter().flat_map(|seats| seats.cells.iter().copied()));
+    let mut reachable =
+        reach.goals_from(seats.iter().flat_map(|seats| seats.cells.iter().copied()));
     let cast = |(crowd, seats)| Cast::new(spec, crowd, seats, restrictions, seed);
     let mut casts = Vec::from_iter(spec.crowds.iter().zip(seats).map(cast));
     let mut reaches = Reaches::from_iter([(OccupantType::USUAL, reach)]);
@@ -85,6 +86,7 @@ pub fn populate(
     }
     exit_choice::choose(site, layers, &mut casts, seed);
     let landings = rides::assign(site, layers, &reaches, &mut casts, seed, warnings)?;
+    reachable.extend(reaches[&OccupantType::USUAL].goals_from(landings.iter().flatten().copied()));
     refuges::assign(site, layers, &reaches, &mut casts, warnings)?;
     helpers::assign(site, layers, &mut casts, seed, warnings)?;
     let (venues, attendance) =
@@ -95,11 +97,13 @@ pub fn populate(
         layers.type_of(party.ways[1], party.refuge);
     }
     let legs = vec![Leg::out(0); layers.goals.occupant_types.len()];
+    let lobbies =
+        spec.lifts.iter().flat_map(|it| (it.first_lobby..).take(it.rises.len())).collect();
     let all = Population {
         journeys: Journeys { legs, ..Journeys::default() },
         venues,
         attendance,
-        assistance: Assistance { landings, ..Assistance::default() },
+        assistance: Assistance { landings, lobbies, ..Assistance::default() },
         ..Population::default()
     };
     let mut registrar = Registrar {
@@ -256,7 +260,16 @@ impl Registrar<'_> {
             );
         }
         if cast.parties.is_empty() {
-            self.warnings.push(key.mistake("has no people"));
+            let is_stopped = crowd.is_source() && spec.alarm.is_some();
+            let cause = if is_stopped {
+                "has no people before the alarm stops it"
+            } else {
+                "has no people"
+            };
+            self.warnings.push(key.mistake(cause));
+        } else if let Some(name) = cast.missing_type() {
+            let cause = format!("is too small for anyone to be of the type `{name}`");
+            self.warnings.push(key.mistake(cause).help("give such people a crowd of their own"));
         }
         self.all.radii.extend(&cast.radii);
         self.all.crowds.push(Crowd {

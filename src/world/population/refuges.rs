@@ -38,13 +38,18 @@ pub fn assign(
     for (index, refuge) in refuges.iter().enumerate() {
         let (label, goal) = (&refuge.place.label, Goal::Refuge(index));
         let (mut is_reached, mut is_wanted, mut is_wanted_here) = (false, false, false);
+        let mut has_riders = false;
         for (crowd, cast) in casts.iter().enumerate().filter(|it| it.1.crowd.goals.is_empty()) {
             for (nth, party) in cast
                 .parties
                 .iter()
                 .enumerate()
-                .filter(|it| it.1.ride.is_none() && refuge.is_for(cast.crowd, it.1.occupant))
+                .filter(|it| refuge.is_for(cast.crowd, it.1.occupant))
             {
+                if party.ride.is_some() {
+                    has_riders = true;
+                    continue;
+                }
                 let (ways, from) = (party.ways[1], cast.origin(party, layers));
                 is_wanted = true;
                 is_wanted_here |= site.layout.floor_of(from) == label.floor;
@@ -70,7 +75,9 @@ pub fn assign(
                 });
             }
         }
-        if !is_wanted {
+        if !is_wanted && has_riders {
+            warnings.push(label.key.mistake("all that this refuge is for take a lift"));
+        } else if !is_wanted {
             let help = "name crowds or types of occupants in `for`; by default it is for those who take no stairs";
             warnings.push(label.key.mistake("this refuge is for nobody").help(help));
         } else if !is_reached && is_sealed(&layers.places[&goal]) {
