@@ -16,6 +16,8 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    /// The fields on the way to the scenario's key that is at fault, if one is.
+    pub(crate) key: Vec<String>,
 }
 
 /// The result of anything in Throng that can fail.
@@ -28,11 +30,11 @@ impl Error {
     }
 
     pub(crate) fn input(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Input, message: message.into() }
+        Self { kind: ErrorKind::Input, message: message.into(), key: Vec::new() }
     }
 
     pub(crate) fn machine(message: impl Into<String>) -> Self {
-        Self { kind: ErrorKind::Machine, message: message.into() }
+        Self { kind: ErrorKind::Machine, message: message.into(), key: Vec::new() }
     }
 
     /// Says first where it happened.

@@ -102,3 +102,9 @@ pub const SLICE_VALUES: u64 = 64_000_000;
 pub const FRAMES: u64 = 1_000_000;
 /// People in a crowd who need help. Each has a path layer.
 pub const HELPED: usize = 1024;
+/// Of an IFC model: its size once unpacked, the triangles of its shapes, and the treads of its stairs.
+pub const MODEL_BYTES: u64 = 256 << 20;
+#[cfg(feature = "ifc")]
+pub const TRIANGLES: usize = 10_000_000;
+/// Also the lines on the layers of a drawing's stairs.
+pub const TREADS: usize = 20_000;

@@ -11,6 +11,7 @@ use super::arguments::{Backend, Changes, Hardware};
 use super::{Outcome, console};
 use crate::error::Result;
 use crate::import::Format;
+use crate::import::sites::Georeference;
 use crate::model::agents::journeys::Leg;
 use crate::model::agents::{NOBODY, Person};
 use crate::model::grid::{Cell, STRAIGHT};
@@ -21,7 +22,7 @@ use crate::output::file::{PendingFile, protect, require_ending};
 use crate::output::picture::preview;
 use crate::output::text::{self, count, facts, optional, rounded, table};
 use crate::scenario::Scenario;
-use crate::scenario::spec::Congestion;
+use crate::scenario::spec::{Congestion, Place};
 use crate::simulation::{Device, Opening, Simulation};
 use crate::world::World;
 use crate::world::bottlenecks::{self, Bottleneck};
@@ -61,6 +62,10 @@ struct Description<'a> {
     /// The stairs and the ramps.
     stairs: usize,
     floors: IndexMap<&'a str, FloorSize>,
+    areas: IndexMap<&'a str, AreaSize<'a>>,
+    georeference: Option<Georeference>,
+    /// What was assumed or skipped in reading a building.
+    guesses: &'a [String],
     exits: IndexMap<&'a str, ExitSize>,
     crowds: IndexMap<&'a str, CrowdRoutes>,
     openings: Vec<Limit>,
@@ -110,6 +115,14 @@ struct Narrows<'a> {
 struct FloorSize {
     columns: i32,
     rows: i32,
+    elevation_m: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct AreaSize<'a> {
+    floor: &'a str,
+    /// As it is drawn, whatever of it is walkable.
+    area_m2: f64,
 }
 
 #[derive(Serialize)]
@@ -238,12 +251,27 @@ fn describe<'a>(
         path_layers: world.layers.len(),
         floors: (spec.floors.iter().zip(&world.layout.floors))
             .map(|(floor, frame)| {
-                (floor.name.as_str(), FloorSize { columns: frame.size.x, rows: frame.size.y })
+                (
+                    floor.name.as_str(),
+                    FloorSize {
+                        columns: frame.size.x,
+                        rows: frame.size.y,
+                        elevation_m: floor.elevation,
+                    },
+                )
             })
             .collect(),
         exits: (spec.exits.iter().zip(&world.layers.exit_cells))
             .map(|(exit, cells)| (exit.place.label.name.as_str(), ExitSize { cells: cells.len() }))
             .collect(),
+        areas: (spec.areas.iter().map(|it| &it.place))
+            .map(|Place { label, region }| {
+                let area_m2 = rounded(geo::Area::unsigned_area(region));
+                (label.name.as_str(), AreaSize { floor: &spec.floors[label.floor].name, area_m2 })
+            })
+            .collect(),
+        georeference: spec.georeference,
+        guesses: &spec.import.guesses,
         bottlenecks: bottlenecks.iter().enumerate().map(narrows).collect(),
         crowds: routes(world, distances),
         warnings: &world.warnings,
@@ -298,7 +326,7 @@ impl fmt::Display for Description<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Self { scenario, profile, seed, cell_size, .. } = self;
         writeln!(f, "{scenario}: {}, {profile} profile, seed {seed}\n", text::people(self.people))?;
-        let floors = (self.floors.iter()).map(|(name, FloorSize { columns, rows })| {
+        let floors = (self.floors.iter()).map(|(name, FloorSize { columns, rows, .. })| {
             ("Floor", format!("{name}, {columns} × {rows} cells of {cell_size} m"))
         });
         let exits = Vec::from_iter(self.exits.keys().copied());

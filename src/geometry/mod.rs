@@ -7,7 +7,10 @@ mod repair;
 mod union;
 
 use geo::buffer::{BufferStyle, LineCap, LineJoin};
-use geo::{BoundingRect, Buffer, Coord, LineString, MultiPolygon, Polygon, Rect};
+use geo::{
+    Area, BoundingRect, Buffer, Coord, Distance, Euclidean, Intersects, Length, Line, LineString,
+    MultiPolygon, Polygon, Rect,
+};
 use glam::DVec2;
 pub use repair::{close_cracks, even_odd, untangle};
 pub use union::union;
@@ -113,4 +116,47 @@ pub fn along(path: &[DVec2], position: DVec2) -> (f64, DVec2) {
         Some((position.distance(ends[0] + way * within), (before + within, way)))
     });
     pieces.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((0.0, DVec2::ZERO), |(_, found)| found)
+}
+
+pub fn holds(region: &MultiPolygon, at: DVec2) -> bool {
+    region.intersects(&Coord::from(at.to_array()))
+}
+
+/// The rectangle of a width between two points.
+pub fn strip([from, to]: [DVec2; 2], width: f64) -> MultiPolygon {
+    let side = (to - from).normalize_or_zero().perp() * width / 2.0;
+    polygon([from - side, to - side, to + side, from + side]).into()
+}
+
+/// Twice its area over the length of its outlines, which for a long band is its width.
+pub fn mean_width(part: &Polygon) -> f64 {
+    2.0 * part.unsigned_area() / part.interiors().iter().chain([part.exterior()]).map(|ring| Euclidean.length(ring)).sum::<f64>()
+}
+
+/// The first and the last point of a path, each with the unit vector that points off it.
+pub fn ends_of(path: &[DVec2]) -> [(DVec2, DVec2); 2] {
+    let last = path.len() - 1;
+    [(0, 1), (last, last - 1)]
+        .map(|(end, before)| (path[end], (path[end] - path[before]).normalize()))
+}
+
+/// The least distance between the center lines of two flights of a stair, and the index of the corner that the
+/// later of them starts at.
+pub fn flights_apart(path: &[DVec2], width: f64) -> (f64, usize) {
+    let pieces =
+        Vec::from_iter(path.windows(2).map(|it| Line::new(it[0].to_array(), it[1].to_array())));
+    let mut least = (f64::INFINITY, 0);
+    for (index, piece) in pieces.iter().enumerate() {
+        // Pieces near each other along a curve are one flight.
+        let mut between = 0.0;
+        for (nth, other) in pieces.iter().enumerate().skip(index + 1) {
+            let (way, other_way) = (point(piece.delta()), point(other.delta()));
+            let turns_back = way.normalize().dot(other_way.normalize()) < -0.9;
+            if (turns_back || between > 2.0 * width) && Euclidean.distance(piece, other) < least.0 {
+                least = (Euclidean.distance(piece, other), nth);
+            }
+            between += other_way.length();
+        }
+    }
+    least
 }

@@ -9,7 +9,8 @@ use toml_edit::Value;
 use super::notes::{Kind, Notes, counted};
 use super::plan::{Agent, Crowd, Goal, Heading, Speed, Spot, Start};
 use super::section::{Section, exact, number, numbers, points, shapes};
-use super::{Format, Options, Place, Plan, units};
+use super::sites::Georeference;
+use super::{Format, Options, Place, Plan, quoted, units};
 use crate::geometry;
 use crate::toml_text::{WIDTH, inline, list};
 
@@ -26,6 +27,7 @@ pub struct Draft<'a> {
     pub is_standalone: bool,
     /// How many people to spread over it.
     pub people: Option<u32>,
+    pub profile: &'a str,
 }
 
 impl Draft<'_> {
@@ -53,7 +55,23 @@ impl Draft<'_> {
         if let Some(unit) = units::name(plan.scale).filter(|_| self.format == Format::Dxf) {
             notes.add(Kind::Took, format!("{unit} as the unit"));
         }
+        if let Some(Georeference { longitude, latitude, meters_per_degree: [east, north] }) =
+            plan.georeference
+        {
+            notes.add(Kind::Took, format!("x and y such that the longitude is {longitude} + x / {east:.1}, and the latitude {latitude} + y / {north:.1}"));
+        }
         plan.notes.iter().for_each(|(kind, text)| notes.add(kind, text));
+        for crowd in plan.crowds.iter().filter(|it| {
+            is_source(it) && plan.keys.iter().any(|key| key.0 == it.name && key.1 == "delay")
+        }) {
+            notes.add(
+                Kind::Skipped,
+                format!(
+                    "the delay of {}: people who come in at a source set off at once",
+                    quoted(&crowd.name)
+                ),
+            );
+        }
         for (count, noun) in [
             (plan.exits.len(), "exit"),
             (plan.waypoints.len(), "waypoint"),
@@ -64,7 +82,10 @@ impl Draft<'_> {
         }
 
         plan.unit_doubt.iter().for_each(|doubt| notes.add(Kind::ToDo, doubt));
-        if !plan.openings.is_empty() {
+        if !plan.openings.is_empty() && self.format.is_a_map() {
+            let ways = counted(plan.openings.len(), "road");
+            notes.add(Kind::ToDo, format!("look at the {ways} and paths that leave the map, listed as comments. `--exit openings` makes exits of all"));
+        } else if !plan.openings.is_empty() {
             notes.add(Kind::ToDo, format!(
                 "look at the {} in the outer wall, listed as comments. `--exit openings` makes exits of all; windows belong among the walls",
                 counted(plan.openings.len(), "opening")
@@ -83,6 +104,19 @@ impl Draft<'_> {
             notes.add(Kind::ToDo, format!("say how many people start in each area. The file does not, so they have {DENSITY} per m²"));
         }
         notes
+    }
+
+    /// With the further keys of what has that name.
+    fn with_keys(&self, section: Section, name: &str) -> Section {
+        let takes = |key: &str| {
+            key != "delay" || !self.plan.crowds.iter().any(|it| it.name == name && is_source(it))
+        };
+        let keys = self.plan.keys.iter().filter(|it| it.0 == name && takes(it.1));
+        keys.fold(section, |section, (_, key, value)| section.with(key, value.clone()))
+    }
+
+    fn place(&self, list: &'static str, place: &Place) -> Section {
+        self.with_keys(Section::place(list, place), &place.name)
     }
 
     fn floor(&self) -> Section {
@@ -111,10 +145,15 @@ impl Draft<'_> {
 
     fn write_exits(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let plan = self.plan;
-        plan.exits.iter().try_for_each(|exit| write!(f, "\n{}", Section::place("exits", exit)))?;
+        plan.exits.iter().try_for_each(|exit| write!(f, "\n{}", self.place("exits", exit)))?;
         let mut hints = Place::numbered("opening", plan.openings.clone());
         if !hints.is_empty() {
-            writeln!(f, "\n# The gaps in the outer wall. Take the # off those that are ways out.")?;
+            let what = if self.format.is_a_map() {
+                "Where roads and paths leave the map"
+            } else {
+                "The gaps in the outer wall"
+            };
+            writeln!(f, "\n# {what}. Take the # off those that are ways out.")?;
         } else if plan.lacks_exits() {
             writeln!(
                 f,
@@ -142,7 +181,7 @@ impl Draft<'_> {
                 .people
                 .map(|people| share(people, so_far + area_of(crowd)) - share(people, so_far));
             so_far += area_of(crowd);
-            write!(f, "\n{}", crowd_section(crowd, count))?;
+            write!(f, "\n{}", self.with_keys(crowd_section(crowd, count), &crowd.name))?;
         }
         if all > 0.0 || (self.people.is_none() && !plan.crowds.is_empty()) {
             return Ok(());
@@ -187,21 +226,30 @@ impl fmt::Display for Draft<'_> {
             .replace(char::is_control, " ");
         writeln!(f, "# Made by `throng import`. Units are meters and seconds.")?;
         f.write_str(&commented(format!("\n{}", listing(&self.notes(), WIDTH - 2))))?;
-        let top = Section::top().with("version", 1).with("name", name);
+        let top = Section::top().with("version", 1).with("name", name).with_any("seed", plan.seed);
+        let top = top.with_any(
+            "origin",
+            plan.georeference.map(|it| {
+                remarked(
+                    list([it.longitude, it.latitude]),
+                    "the longitude and the latitude of (0, 0)",
+                )
+            }),
+        );
         write!(f, "\n{}", top.with_any("time_limit", plan.time_limit.map(number)))?;
-        let model = Section::named("model")
-            .with("profile", remarked("measured", "\"design\" has the flows of engineering codes"))
-            .with_any("movement", plan.steers().then_some("steering"));
+        let model =
+            model_section(self.profile).with_any("movement", plan.steers().then_some("steering"));
         write!(f, "\n{model}\n{}", self.floor())?;
         self.write_exits(f)?;
         for (place, dwell) in &plan.waypoints {
             write!(
                 f,
                 "\n{}",
-                Section::place("waypoints", place)
+                self.place("waypoints", place)
                     .with_any("dwell", (*dwell > 0.0).then(|| number(*dwell)))
             )?;
         }
+        plan.services.iter().try_for_each(|it| write!(f, "\n{}", self.place("services", it)))?;
         for (place, factor) in &plan.zones {
             write!(f, "\n{}", Section::place("zones", place).with("speed_factor", exact(*factor)))?;
         }
@@ -223,6 +271,17 @@ pub fn listing(notes: &Notes, width: usize) -> String {
         format!("{heading}:\n{}", String::from_iter(lines))
     };
     notes.sections().into_iter().map(section).collect()
+}
+
+pub fn model_section(profile: &str) -> Section {
+    Section::named("model").with(
+        "profile",
+        remarked(profile, "a safety case wants \"design\", with the flows of engineering codes"),
+    )
+}
+
+fn is_source(crowd: &Crowd) -> bool {
+    matches!(crowd.start, Start::Source { .. })
 }
 
 fn is_uncounted(crowd: &Crowd) -> bool {
@@ -296,6 +355,6 @@ fn remarked(value: impl Into<Value>, comment: &str) -> Value {
     value.into().decorated(" ", format!("   # {comment}"))
 }
 
-fn commented(text: impl ToString) -> String {
+pub fn commented(text: impl ToString) -> String {
     text.to_string().lines().map(|line| format!("# {line}").trim_end().to_owned() + "\n").collect()
 }

@@ -1,11 +1,16 @@
 //! Other tools' files, read as a [`Plan`] in meters. It knows nothing of scenarios but their text.
 
+mod archive;
 pub mod arrivals;
+pub mod building;
 mod doubt;
 pub mod draft;
+mod dwg;
 mod dxf;
 pub mod fds;
 mod footprint;
+#[cfg(feature = "ifc")]
+mod ifc;
 mod jupedsim;
 mod mask;
 mod mend;
@@ -14,7 +19,9 @@ pub mod notes;
 mod picture;
 mod plan;
 pub mod positions;
+mod project;
 mod section;
+pub mod sites;
 mod steersuite;
 mod table;
 pub mod text;
@@ -27,11 +34,13 @@ use std::path::Path;
 
 use draft::Draft;
 use notes::Kind;
-pub use plan::{Place, Plan};
+pub use plan::{Place, Plan, Symbols};
 
 use crate::error::{Error, Result};
 use crate::geometry;
 
+/// The profile of a draft, unless another is asked for.
+pub const PROFILE: &str = "measured";
 /// The help for a file that ends too early.
 const CUT_SHORT: &str = "was the file cut short?";
 
@@ -43,28 +52,49 @@ pub enum Format {
     Vadere,
     MovingAi,
     SteerSuite,
+    Ifc,
+    GeoJson,
+    Osm,
+    /// Of JuPedSim's web app.
+    Project,
 }
 
 impl Format {
-    const ENDINGS: [(&str, Self); 6] = [
+    const ENDINGS: [(&str, Self); 12] = [
         ("wkt", Self::Wkt),
         ("dxf", Self::Dxf),
         ("png", Self::Png),
         ("scenario", Self::Vadere),
         ("map", Self::MovingAi),
         ("xml", Self::SteerSuite),
+        ("dwg", Self::Dxf),
+        ("ifc", Self::Ifc),
+        ("ifczip", Self::Ifc),
+        ("geojson", Self::GeoJson),
+        ("osm", Self::Osm),
+        ("zip", Self::Project),
     ];
 
     pub fn of(path: &Path) -> Result<Self> {
+        if path.ends_with(project::CONFIG) || path.join(project::CONFIG).is_file() {
+            return Ok(Self::Project);
+        }
+        if path.to_string_lossy().to_lowercase().ends_with(".ifc.zip") {
+            return Ok(Self::Ifc);
+        }
         let found = Self::ENDINGS.iter().find(|(known, _)| *known == ending(path));
         found.map(|(_, format)| *format).ok_or_else(|| {
-            let known = "the name of a plan ends in .wkt, .dxf, .png, .scenario (Vadere), .map (Moving AI) or .xml (SteerSuite)";
+            let known = "the name of a plan ends in .ifc, .ifczip, .dxf, .dwg, .wkt, .png, .geojson, .osm, .zip (JuPedSim), .scenario (Vadere), .map (Moving AI) or .xml (SteerSuite)";
             Error::input(format!("{}: is not a kind of plan that can be read", path.display())).help(advice(path).unwrap_or(known))
         })
     }
+
+    pub fn is_a_map(self) -> bool {
+        matches!(self, Self::GeoJson | Self::Osm)
+    }
 }
 
-/// What the user says about a file. Layers are those of a DXF file, and colors those of a picture.
+/// What the user says about a file. Where a drawing has layers, a picture has colors and a map has tags.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
     /// Meters per unit, pixel or map cell.
@@ -75,6 +105,18 @@ pub struct Options {
     pub walls: Vec<String>,
     /// The layers of the exits.
     pub exits: Vec<String>,
+    /// The layers of doors, of stairs and of rooms.
+    pub doors: Vec<String>,
+    pub stairs: Vec<String>,
+    pub rooms: Vec<String>,
+    /// If a drawing shows several floors: the layers of this one, and its corners in meters.
+    pub within: Vec<String>,
+    pub region: Option<[glam::DVec2; 2]>,
+    pub is_one_of_several: bool,
+    /// The name of a model's floor.
+    pub floor: Option<String>,
+    /// The longitude and the latitude of (0, 0).
+    pub origin: Option<[f64; 2]>,
     /// If there are any, the plan's floor is just what is drawn on these layers or in these colors.
     pub only: Vec<String>,
     /// By how much a color's red, green or blue may differ.
@@ -83,24 +125,54 @@ pub struct Options {
     pub finds_openings: bool,
 }
 
+impl Options {
+    /// Whether it names layers that only a drawing has.
+    fn names_symbols(&self) -> bool {
+        [&self.doors, &self.stairs, &self.rooms, &self.within].iter().any(|it| !it.is_empty())
+            || self.region.is_some()
+    }
+
+    fn names_parts(&self) -> bool {
+        self.names_symbols()
+            || [&self.walls, &self.exits, &self.only].iter().any(|it| !it.is_empty())
+    }
+}
+
 pub fn read(path: &Path, options: &Options) -> Result<Plan> {
     let format = Format::of(path)?;
     let in_file = |error: Error| error.within(path.display());
-    let names_parts =
-        [&options.walls, &options.exits, &options.only].iter().any(|it| !it.is_empty());
-    if names_parts && ![Format::Dxf, Format::Png].contains(&format) {
+    let has_parts = format == Format::Dxf
+        || (format == Format::Png || format.is_a_map()) && !options.names_symbols();
+    if options.names_parts() && !has_parts {
         return Err(in_file(Error::input(
             "only DXF files have layers, and only pictures have colors",
         )));
     }
+    if options.floor.is_some() && format != Format::Ifc {
+        return Err(in_file(Error::input("only IFC models have floors")));
+    }
+    if options.scale.is_some() && [Format::Ifc, Format::Project].contains(&format) {
+        return Err(in_file(Error::input("has a unit of its own, and takes no other")));
+    }
     let content = || text::read(path).map(|text| text.content);
     let plan = match format {
         Format::Wkt => wkt::read(&content()?, options),
-        Format::Dxf => dxf::read(&text::read_declared(path, dxf::encoding)?.content, options),
+        Format::Dxf => {
+            let bytes = text::bytes(path)?;
+            let bytes =
+                if dwg::is_binary(&bytes) { dwg::as_dxf(bytes).map_err(in_file)? } else { bytes };
+            dxf::read(
+                &text::decode(&bytes, path.display(), dxf::encoding(&bytes))?.content,
+                options,
+            )
+        }
         Format::Png => picture::read(&text::bytes(path)?, options),
         Format::Vadere => vadere::read(&content()?, options),
         Format::MovingAi => movingai::read(&content()?, options),
         Format::SteerSuite => steersuite::read(&content()?, options),
+        Format::Ifc => building::model(path, true)?.into_plan(options.floor.as_deref()),
+        Format::GeoJson | Format::Osm => sites::read(&content()?, format, options),
+        Format::Project => return project::read(path, options),
     };
     plan.and_then(Plan::finish).map_err(in_file)
 }
@@ -123,6 +195,20 @@ pub fn read_whole(path: &Path, options: &Options) -> Result<Plan> {
 /// draft, the plan needs exits and people.
 pub fn as_scenario(path: &Path, cell_size: f64, is_draft: bool) -> Result<(String, Vec<String>)> {
     let (name, options) = (path.display(), Options { cell_size, ..Options::default() });
+    let file = path.file_name().unwrap_or_default().to_string_lossy();
+    if Format::of(path)? == Format::Ifc {
+        let sheets = vec![building::Sheet { file: file.into(), ..Default::default() }];
+        let (recipe, building) =
+            (&building::Recipe { sheets, ..Default::default() }, &building::model(path, true)?);
+        let draft = building::draft::Draft {
+            building,
+            recipe,
+            profile: PROFILE,
+            exits: &[],
+            is_standalone: false,
+        };
+        return Ok((draft.write(&Default::default())?.0, Vec::new()));
+    }
     let plan = read_whole(path, &options)?;
     if !is_draft && (plan.lacks_exits() || plan.crowds.is_empty()) {
         let lack = if plan.lacks_exits() { "exits" } else { "people" };
@@ -130,7 +216,6 @@ pub fn as_scenario(path: &Path, cell_size: f64, is_draft: bool) -> Result<(Strin
             "`throng import {name} -o plan.toml` makes a scenario that you can add them to"
         )));
     }
-    let file = path.file_name().unwrap_or_default().to_string_lossy();
     let draft = Draft {
         plan: &plan,
         format: Format::of(path)?,
@@ -138,6 +223,7 @@ pub fn as_scenario(path: &Path, cell_size: f64, is_draft: bool) -> Result<(Strin
         file: &file,
         is_standalone: false,
         people: None,
+        profile: PROFILE,
     };
     // The scenario warns of the floor itself, and of what it lacks.
     let notes = draft.notes();
@@ -163,7 +249,12 @@ fn ending(path: &Path) -> String {
 
 fn advice(path: &Path) -> Option<&'static str> {
     Some(match ending(path).as_str() {
-        "dwg" | "dwf" | "rvt" | "ifc" => "export the floor as DXF",
+        "dwf" | "dgn" => "export the floor as DXF",
+        "rvt" | "pln" | "skp" | "nwd" | "ifcxml" => "export the model as IFC",
+        "pbf" | "shp" | "kml" | "kmz" | "gpkg" => "export the site as GeoJSON",
+        "json" => {
+            "the name of a GeoJSON file ends in .geojson, and that of a JuPedSim project is config.json"
+        }
         "jpg" | "jpeg" | "pdf" | "svg" | "bmp" | "tif" | "tiff" => "export it as PNG",
         "scen" => "it holds queries; the plan is the .map file that it names",
         "csv" => "start positions go into a crowd, as positions = { file = \"people.csv\" }",

@@ -1,8 +1,9 @@
 //! What an import has to tell its user.
 
 use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Kind {
     Took,
     /// What a drafted scenario then states, so that it is not guessed again.
@@ -42,7 +43,7 @@ impl Kind {
 }
 
 /// Each note once, in the order made.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Notes(indexmap::IndexSet<(Kind, String)>);
 
 impl Notes {

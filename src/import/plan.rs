@@ -1,9 +1,10 @@
 //! What every format is read into.
 
-use geo::{BooleanOps, CoordsIter, MultiPolygon, Polygon};
+use geo::{BooleanOps, CoordsIter, LineString, MultiPolygon, Polygon};
 use glam::DVec2;
 
 use super::notes::{Kind, Notes};
+use super::sites::Georeference;
 use crate::error::{Error, Result};
 use crate::geometry::{self, point};
 use crate::limits;
@@ -32,10 +33,25 @@ pub struct Plan {
     /// With the factor on speeds.
     pub zones: Vec<(Place, f64)>,
     pub areas: Vec<Place>,
+    pub services: Vec<Place>,
+    /// More keys for the exit, waypoint, service or crowd of a name.
+    pub keys: Vec<(String, &'static str, toml_edit::Value)>,
+    pub seed: Option<i64>,
+    pub georeference: Option<Georeference>,
+    pub symbols: Symbols,
     pub notes: Notes,
 }
 
-#[derive(Clone, Debug)]
+/// What is drawn on the layers of doors, stairs and rooms.
+#[derive(Clone, Debug, Default)]
+pub struct Symbols {
+    pub doors: Vec<LineString>,
+    pub stairs: Vec<LineString>,
+    pub rooms: Vec<Polygon>,
+    pub labels: Vec<(DVec2, String)>,
+}
+
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Place {
     pub name: String,
     pub region: MultiPolygon,
@@ -145,6 +161,11 @@ impl Plan {
             crowds: Vec::new(),
             zones: Vec::new(),
             areas: Vec::new(),
+            services: Vec::new(),
+            keys: Vec::new(),
+            seed: None,
+            georeference: None,
+            symbols: Symbols::default(),
             notes: Notes::default(),
         }
     }

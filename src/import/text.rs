@@ -16,31 +16,34 @@ pub struct Text {
 }
 
 pub fn bytes(path: &Path) -> Result<Vec<u8>> {
+    bytes_up_to(path, limits::FILE_BYTES)
+}
+
+pub fn bytes_up_to(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let name = path.display();
     let mut bytes = Vec::new();
     File::open(path)
-        .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
+        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
         .map_err(|error| Error::input(format!("{name}: cannot be read: {error}")))?;
-    if bytes.len() as u64 > limits::FILE_BYTES {
-        let limit = limits::FILE_BYTES >> 20;
+    if bytes.len() as u64 > limit {
+        let limit = limit >> 20;
         return Err(Error::input(format!("{name}: is larger than the limit of {limit} MiB")));
     }
     Ok(bytes)
 }
 
 pub fn read(path: &Path) -> Result<Text> {
-    read_declared(path, |_| Ok(None))
+    decode(&bytes(path)?, path.display(), None)
 }
 
-/// For a format in which `declared` can find the name of a code page.
-pub fn read_declared(
-    path: &Path,
-    declared: fn(&[u8]) -> Result<Option<&'static Encoding>>,
+/// `name` is what messages call the file, and `declared` the code page that it names.
+pub fn decode(
+    bytes: &[u8],
+    name: impl std::fmt::Display,
+    declared: Option<&'static Encoding>,
 ) -> Result<Text> {
-    let (name, bytes) = (path.display(), bytes(path)?);
-    let declared = declared(&bytes).map_err(|error| error.within(&name))?;
-    let encoding = encoding_of(&bytes).or(declared).unwrap_or(WINDOWS_1252);
-    let (text, _, damaged) = encoding.decode(&bytes);
+    let encoding = encoding_of(bytes).or(declared).unwrap_or(WINDOWS_1252);
+    let (text, _, damaged) = encoding.decode(bytes);
     // Ctrl-Z is the end-of-file mark of DOS tools.
     let content = text
         .trim_end_matches(['\x1a', '\0'])

@@ -1,10 +1,7 @@
 //! Finds the floor, the rooms and the ways out in a drawing that shows only walls.
 
 use geo::orient::{Direction, Orient};
-use geo::{
-    Area, BooleanOps, Euclidean, Intersects, Length, Line, LineString, MultiLineString,
-    MultiPolygon, Polygon,
-};
+use geo::{Area, BooleanOps, Intersects, Line, LineString, MultiLineString, MultiPolygon, Polygon};
 use glam::DVec2;
 
 use super::footprint;
@@ -13,7 +10,7 @@ use super::{Options, Plan};
 use crate::error::Result;
 use crate::geometry::gaps::Outline;
 use crate::geometry::passages::{self, Passage};
-use crate::geometry::{self, grow, islands, point};
+use crate::geometry::{self, grow, holds, islands, point};
 
 /// In meters: the space between the two faces of a wall, which nobody walks in.
 const CAVITY: f64 = 0.28;
@@ -66,11 +63,10 @@ pub fn enclose(
     Ok(())
 }
 
-fn is_a_room(part: &Polygon) -> bool {
-    let (area, outline) =
-        (part.unsigned_area(), part.rings().map(|ring| Euclidean.length(ring)).sum::<f64>());
+pub fn is_a_room(part: &Polygon) -> bool {
     // A maze of narrow passages is not a wall.
-    area >= POCKET[0] && (2.0 * area / outline >= POCKET[1] || part.interiors().len() > 20)
+    part.unsigned_area() >= POCKET[0]
+        && (geometry::mean_width(part) >= POCKET[1] || part.interiors().len() > 20)
 }
 
 /// A doorstep for each break in the outer wall. It lies across the doorway there, and has its width.
@@ -81,8 +77,6 @@ fn openings(
     site: &MultiPolygon,
     floor: &MultiPolygon,
 ) -> Vec<MultiPolygon> {
-    let holds =
-        |region: &MultiPolygon, at: DVec2| region.intersects(&geo::Coord::from(at.to_array()));
     let doorstep = |[from, to]: [DVec2; 2], inward: DVec2| -> MultiPolygon {
         let outside =
             geometry::polygon([from, to, to - DOORSTEP * inward, from - DOORSTEP * inward]);

@@ -28,15 +28,17 @@ pub struct Origin {
     #[serde(default)]
     pub input_files: IndexMap<String, String>,
     pub until_s: Option<f64>,
+    pub georeference: Option<import::sites::Georeference>,
 }
 
 impl Origin {
     pub fn of(scenario: &Scenario, until: Time) -> Result<Self> {
         let digest = |path: std::path::PathBuf| {
-            let digest = Sha256::digest(import::text::bytes(&path)?)
-                .iter()
-                .map(|byte| format!("{byte:02x}"))
-                .collect();
+            let digest =
+                Sha256::digest(import::text::bytes_up_to(&path, crate::limits::MODEL_BYTES)?)
+                    .iter()
+                    .map(|byte| format!("{byte:02x}"))
+                    .collect();
             Ok((path.display().to_string(), digest))
         };
         Ok(Self {
@@ -48,6 +50,7 @@ impl Origin {
                 .filter(|it| it.is_file())
                 .map(digest)
                 .collect::<Result<_>>()?,
+            georeference: scenario.spec().georeference,
             until_s: (until != Time::NEVER).then(|| until.seconds()),
         })
     }

@@ -126,19 +126,24 @@ fn add_floor(floors: &mut Vec<Value>, own: Value) -> usize {
     let index = floors.iter().enumerate().position(is_meant).unwrap_or(floors.len());
     match (floors.get_mut(index), own) {
         (Some(Value::Table(floor)), Value::Table(own)) => {
-            for (key, value) in own {
-                let joined = match floor.remove(&key).filter(|_| key != "name") {
-                    Some(inherited) => [items(value), items(inherited)].concat().into(),
-                    None => value,
-                };
-                floor.insert(key, joined);
-            }
+            add_shapes(floor, own);
             index
         }
         (_, own) => {
             floors.push(own);
             floors.len() - 1
         }
+    }
+}
+
+/// Lays keys over an item. The shapes of a floor are added to those that it has.
+pub fn add_shapes(item: &mut Table, own: impl IntoIterator<Item = (String, Value)>) {
+    for (key, value) in own {
+        let joined = match item.remove(&key).filter(|_| key == "walkable" || key == "obstacles") {
+            Some(inherited) => [items(value), items(inherited)].concat().into(),
+            None => value,
+        };
+        item.insert(key, joined);
     }
 }
 

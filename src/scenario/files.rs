@@ -1,6 +1,6 @@
 //! The plans and tables that a scenario refers to. Each plan is read once.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -12,19 +12,28 @@ use super::spec::Positions;
 use crate::import::notes::Notes;
 use crate::import::{self, Options, Plan, units};
 
+/// With a number after it, this names a region of the building. No file has such a name.
+const PROVIDED: char = '\0';
+
 pub struct Files {
     folder: PathBuf,
-    cell_size: f64,
+    pub cell_size: f64,
     plans: RefCell<Vec<(String, Options, Rc<Plan>)>>,
+    /// The regions of the building.
+    provided: RefCell<Vec<MultiPolygon>>,
+    /// The scenario's own, or else that of the first map that was read.
+    pub origin: Cell<Option<[f64; 2]>>,
     warnings: RefCell<Vec<Mistake>>,
 }
 
 impl Files {
-    pub fn new(folder: &Path, cell_size: f64) -> Self {
+    pub fn new(folder: &Path) -> Self {
         Self {
             folder: folder.into(),
-            cell_size,
+            cell_size: super::profile::CELL_SIZE,
             plans: RefCell::default(),
+            provided: RefCell::default(),
+            origin: Cell::default(),
             warnings: RefCell::default(),
         }
     }
@@ -34,8 +43,23 @@ impl Files {
         self.warnings.into_inner()
     }
 
+    /// Keeps a region as it is, and returns the shape that stands for it.
+    pub fn provide(&self, region: &MultiPolygon) -> toml_edit::Value {
+        let mut provided = self.provided.borrow_mut();
+        provided.push(region.clone());
+        crate::toml_text::inline([("file", format!("{PROVIDED}{}", provided.len() - 1).into())])
+    }
+
+    pub fn warn_of(&self, mistake: Mistake) {
+        self.warnings.borrow_mut().push(mistake);
+    }
+
     /// The region of `shape`, whose `file` is `name`.
     pub fn region(&self, name: &str, shape: &Shape, key: &Key) -> Checked<MultiPolygon> {
+        let index = name.strip_prefix(PROVIDED).and_then(|it| it.parse::<usize>().ok());
+        if let Some(region) = index.and_then(|it| self.provided.borrow().get(it).cloned()) {
+            return Ok(region);
+        }
         let plan = self.plan(name, self.options(shape, key)?, &key.field("file"))?;
         Ok(match (shape.part.unwrap_or(Part::Floor), &plan.rooms) {
             (Part::Rooms, Some(rooms)) => rooms.clone(),
@@ -74,18 +98,7 @@ impl Files {
     }
 
     fn options(&self, shape: &Shape, key: &Key) -> Checked<Options> {
-        let scale = match (&shape.unit, shape.scale) {
-            (Some(_), Some(_)) => {
-                return Err(key.field("scale").mistake("cannot go with `unit`; give one of them"));
-            }
-            (Some(unit), None) => {
-                Some(units::meters(unit).map_err(|it| key.field("unit").blame(it))?)
-            }
-            (None, scale) => scale
-                .map(units::check_scale)
-                .transpose()
-                .map_err(|it| key.field("scale").blame(it))?,
-        };
+        let scale = scale(&shape.unit, shape.scale, key)?;
         let only = [&shape.layers[..], &shape.colors].concat();
         if !only.is_empty() && !shape.walls.is_empty() {
             return Err(key
@@ -98,10 +111,11 @@ impl Files {
             scale,
             cell_size: self.cell_size,
             walls: shape.walls.to_vec(),
-            exits: Vec::new(),
+            floor: shape.floor.clone(),
+            origin: self.origin.get(),
             only,
             tolerance: tolerance.map(|it| it as u8),
-            finds_openings: false,
+            ..Options::default()
         })
     }
 
@@ -115,6 +129,8 @@ impl Files {
             import::read(&self.folder.join(name), &options).map_err(|error| key.blame(error))?,
         );
         self.warn(&plan.notes, key);
+        self.origin
+            .set(self.origin.get().or(plan.georeference.map(|it| [it.longitude, it.latitude])));
         self.plans.borrow_mut().push((name.to_owned(), options, plan.clone()));
         Ok(plan)
     }
@@ -126,6 +142,21 @@ impl Files {
             if !warnings.iter().any(|it| it.key == *key && it.cause == cause) {
                 warnings.push(key.mistake(cause));
             }
+        }
+    }
+}
+
+/// The meters per unit that one of the keys `unit` and `scale` gives.
+pub fn scale(unit: &Option<String>, scale: Option<f64>, key: &Key) -> Checked<Option<f64>> {
+    match (unit, scale) {
+        (Some(_), Some(_)) => {
+            Err(key.field("scale").mistake("cannot go with `unit`; give one of them"))
+        }
+        (Some(unit), None) => {
+            units::meters(unit).map(Some).map_err(|it| key.field("unit").blame(it))
+        }
+        (None, scale) => {
+            scale.map(units::check_scale).transpose().map_err(|it| key.field("scale").blame(it))
         }
     }
 }

@@ -5,6 +5,7 @@ mod alarm;
 mod arrivals;
 mod behavior;
 mod builder;
+mod building;
 pub(crate) mod builtin;
 mod conveyors;
 mod criteria;
@@ -71,7 +72,7 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    /// Reads a TOML file, or a plan that has its own exits and people: JuPedSim's DXF or WKT, a
+    /// Reads a TOML file, or a plan that has its own exits and people: an IFC model, JuPedSim's DXF, WKT or project, a
     /// Vadere scenario or a SteerSuite test case. Paths in a TOML file are relative to its folder.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::from_file(path.as_ref(), &[], false)
@@ -130,7 +131,11 @@ impl Scenario {
     ) -> Result<Self> {
         let is_word = argument.extension().is_none() && argument.components().count() == 1;
         match argument.to_str() {
-            Some(name) if is_word && (!argument.exists() || argument.is_dir()) => {
+            Some(name)
+                if is_word
+                    && (!argument.exists() || argument.is_dir())
+                    && Format::of(argument).is_err() =>
+            {
                 Self::from_name(name, overrides)
             }
             _ => Self::from_file(argument, overrides, is_draft),
@@ -274,12 +279,15 @@ impl Scenario {
 
     /// Places a mistake in the file.
     pub(crate) fn error(&self, mistake: Mistake) -> Error {
-        self.source.error(mistake)
+        self.source.error(self.spec.import.place(&mistake))
     }
 
     /// The scenario's own warnings followed by `more`, each placed in the file.
     pub(crate) fn warnings(&self, more: &[Mistake]) -> Vec<String> {
-        let placed = self.source.warnings(self.spec.warnings.iter().chain(more));
+        let all = Vec::from_iter(
+            self.spec.warnings.iter().chain(more).map(|it| self.spec.import.place(it)),
+        );
+        let placed = self.source.warnings(all.iter());
         self.file_warnings.iter().cloned().chain(placed).collect()
     }
 }

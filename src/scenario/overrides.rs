@@ -2,7 +2,8 @@
 
 use toml::{Table, Value};
 
-use super::extends::LISTS;
+use super::building;
+use super::extends::{LISTS, items};
 use super::mistake::{Checked, Key, Segment};
 use super::names::default_name;
 
@@ -26,6 +27,7 @@ pub fn apply(root: &mut Value, key: &str, value: &str) -> Checked<Vec<Key>> {
         // Shells eat quotes, so a bare word is text.
         _ => Value::String(value.to_owned()),
     };
+    add_stand_in(root, &segments);
     let (mut pending, mut set) = (vec![(root, Key::default(), &segments[..])], Vec::new());
     while let Some((node, at, segments)) = pending.pop() {
         let Some((segment, rest)) = segments.split_first() else {
@@ -66,6 +68,18 @@ pub fn apply(root: &mut Value, key: &str, value: &str) -> Checked<Vec<Key>> {
         }
     }
     Ok(set)
+}
+
+/// The items of a building are not written out, so a change to one needs an item with its name.
+fn add_stand_in(root: &mut Value, segments: &[String]) {
+    let ([list, name, _, ..], Some(root)) = (segments, root.as_table_mut()) else { return };
+    if root.contains_key("building") && building::LISTS.contains(&&list[..]) {
+        let mut own = root.remove(list).map(items).unwrap_or_default();
+        if position(&own, name, &Key::top(list)).is_err() {
+            own.push(Table::from_iter([("name".to_owned(), name.as_str().into())]).into());
+        }
+        root.insert(list.clone(), own.into());
+    }
 }
 
 fn position(items: &[Value], segment: &str, at: &Key) -> Checked<usize> {

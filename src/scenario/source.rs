@@ -53,7 +53,12 @@ impl Source {
 
     pub fn error(&self, mistake: Mistake) -> Error {
         let (summary, excerpt) = self.describe(&mistake, self.tree().as_ref());
-        let error = Error::input(summary + &excerpt);
+        let mut error = Error::input(summary + &excerpt);
+        for segment in &mistake.key.0 {
+            if let Segment::Field(field) = segment {
+                error.key.push(field.clone());
+            }
+        }
         mistake.help.iter().fold(error, Error::help)
     }
 

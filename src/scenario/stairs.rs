@@ -1,8 +1,6 @@
 //! Checks the `[[stairs]]` and `[[ramps]]`, and builds them into their floors.
 
-use geo::{
-    Area, BooleanOps, BoundingRect, Distance, Euclidean, Intersects, Line, MultiPolygon, Point,
-};
+use geo::{Area, BooleanOps, BoundingRect, Intersects, MultiPolygon, Point};
 use glam::DVec2;
 
 use super::format::{self, Document};
@@ -11,7 +9,7 @@ use super::names::{Names, find};
 use super::outline::union;
 use super::spec::{Floor, Label, Stair};
 use super::{events, outline, repeat};
-use crate::limits;
+use crate::{geometry, limits};
 
 /// In meters: how thick the walls along a stair are, and how far it reaches into a floor.
 const RAILING: f64 = 0.02;
@@ -155,29 +153,15 @@ fn by_steps(
 
 /// Flights that touch would merge into one. Returns a width that leaves a wall between them.
 fn between_flights(path: &[DVec2], width: f64, key: &Key) -> Checked<f64> {
-    let pieces =
-        Vec::from_iter(path.windows(2).map(|it| Line::new(it[0].to_array(), it[1].to_array())));
-    let mut least = f64::INFINITY;
-    for (index, piece) in pieces.iter().enumerate() {
-        // Pieces near each other along a curve are one flight.
-        let mut between = 0.0;
-        for (nth, other) in pieces.iter().enumerate().skip(index + 1) {
-            let (way, other_way) = (path[index + 1] - path[index], path[nth + 1] - path[nth]);
-            let turns_back = way.normalize().dot(other_way.normalize()) < -0.9;
-            if turns_back || between > 2.0 * width {
-                least = least.min(Euclidean.distance(piece, other));
-            }
-            if least < width - TOUCHING {
-                let cause = format!(
-                    "its flights overlap: their center lines are {least:.2} m apart, and it is {width} m wide"
-                );
-                return Err(key
-                    .item(nth + 1)
-                    .mistake(cause)
-                    .help("move them apart, or make a stair of each"));
-            }
-            between += other_way.length();
-        }
+    let (least, corner) = geometry::flights_apart(path, width);
+    if least < width - TOUCHING {
+        let cause = format!(
+            "its flights overlap: their center lines are {least:.2} m apart, and it is {width} m wide"
+        );
+        return Err(key
+            .item(corner + 1)
+            .mistake(cause)
+            .help("move them apart, or make a stair of each"));
     }
     Ok(width.min(least - TOUCHING))
 }
@@ -185,14 +169,12 @@ fn between_flights(path: &[DVec2], width: f64, key: &Key) -> Checked<f64> {
 impl Stair {
     /// The middle of its foot and of its head, each with the unit vector that points off it.
     pub fn ends(&self) -> [(DVec2, DVec2); 2] {
-        let last = self.path.len() - 1;
-        [(0, 1), (last, last - 1)]
-            .map(|(end, before)| (self.path[end], (self.path[end] - self.path[before]).normalize()))
+        geometry::ends_of(&self.path)
     }
 
     /// How far up its path the nearest point is, in meters, and the way up there.
     pub fn along(&self, position: DVec2) -> (f64, DVec2) {
-        crate::geometry::along(&self.path, position)
+        geometry::along(&self.path, position)
     }
 
     /// What users call it.

@@ -16,9 +16,10 @@ use super::spec::{
     self, Area, Crowd, Door, Exit, Floor, Label, Line, Place, Portal, Spec, Stair, Zone,
 };
 use super::{
-    actions, alarm, behavior, conveyors, criteria, crowd, events, idle_keys, lifts, occupants,
-    profile, reading, repeat, smoke, stairs,
+    actions, alarm, behavior, building, conveyors, criteria, crowd, events, idle_keys, lifts,
+    occupants, profile, reading, repeat, smoke, stairs,
 };
+use crate::import::sites::Georeference;
 use crate::{geometry, limits};
 
 /// Walkable shapes grow by this many meters, which closes the hairline cracks that rounding
@@ -34,11 +35,18 @@ pub struct Setting {
     pub is_draft: bool,
 }
 
-pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
+pub fn spec(mut value: toml::Value, setting: &Setting) -> Checked<Spec> {
     // A newer format may have keys that this build does not know, so its version comes first.
     if let Some(version) = value.get("version").and_then(toml::Value::as_integer) {
         check_version(version as f64)?;
     }
+    let files = Files::new(&setting.folder);
+    let import = building::expand(&mut value, &files)?;
+    let spec = read(value, setting, files).map_err(|it| import.place(&it))?;
+    Ok(Spec { import, ..spec })
+}
+
+fn read(value: toml::Value, setting: &Setting, mut files: Files) -> Checked<Spec> {
     let has_floors = value.get("floors").is_some();
     let document: Document = reading::read(value)?;
     if !has_floors {
@@ -53,7 +61,12 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
         0.1..=limits::SECONDS,
         " s",
     )?;
-    let files = Files::new(&setting.folder, model.cell_size);
+    files.cell_size = model.cell_size;
+    if let Some([longitude, latitude]) = document.origin {
+        Key::top("origin").item(0).within(longitude, -180.0..=180.0, " degrees")?;
+        Key::top("origin").item(1).within(latitude, -89.0..=89.0, " degrees")?;
+        files.origin.set(document.origin);
+    }
     let library = Library { named: &document.shapes, files: &files };
     for (name, shapes) in library.named {
         library.region(shapes, &Key::top("shapes").field(name))?;
@@ -149,6 +162,8 @@ pub fn spec(value: toml::Value, setting: &Setting) -> Checked<Spec> {
         services: places.services,
         stages: places.stages,
         warnings,
+        georeference: files.origin.get().map(Georeference::new),
+        import: Default::default(),
     };
     spec.warnings.extend(files.warnings());
     spec.warnings.extend([alarm::warnings(&spec), idle_keys::warnings(&document, &spec)].concat());

@@ -77,7 +77,7 @@ def main():
         folder.mkdir()
         write_case(folder, is_centered, is_flat, rng)
         (folder / "plan.toml").write_text(
-            "floors = [{ walkable = { rect = [100, 50, 108, 54] } }]\n"
+            "floors = [{ walkable = { rect = [100, 50, 108.1, 54.1] } }]\n"
             "exits = [{ area = { rect = [107.6, 50, 108, 51] } }]\n"
             "crowds = [{ area = { rect = [100, 50, 107, 54] }, count = 40, delay = 100 }]\n"
             "smoke = [{ file = 'case.smv', offset = [100.01, 50.01, 0], height = 1.7 }]\n"

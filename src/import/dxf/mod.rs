@@ -9,6 +9,7 @@ mod roles;
 mod sketch;
 mod splines;
 mod strokes;
+mod suggest;
 
 use drawing::Drawing;
 use geo::{Area, BooleanOps, Intersects, Polygon};
@@ -20,7 +21,7 @@ use strokes::HAIRLINE;
 
 use super::jupedsim::Layers;
 use super::notes::Kind;
-use super::{Options, Plan, quoted, units, walls};
+use super::{Options, Plan, Symbols, quoted, units, walls};
 use crate::error::{Error, Result};
 use crate::geometry::{self, point};
 use crate::limits;
@@ -35,12 +36,14 @@ pub fn read(text: &str, options: &Options) -> Result<Plan> {
     let roles = Roles::assign(&drawing, options)?;
     let mut sketch = Sketch::of(&drawing, &roles)?;
     let has_only_walls = !roles.has(Role::Walkable);
-    let strays = if has_only_walls { sketch.drop_strays() } else { Vec::new() };
+    let strays =
+        if has_only_walls && options.region.is_none() { sketch.drop_strays() } else { Vec::new() };
     let mut plan = Plan::new(1.0);
     plan.scale = match options.scale {
         Some(scale) => scale,
         None => scale(&drawing, sketch.size(), options, &mut plan)?,
     };
+    options.region.iter().for_each(|it| sketch.crop(it.map(|at| at / plan.scale)));
     roles.note(&drawing, &sketch.unread, &mut plan.notes);
     let strays = Vec::from_iter(strays.iter().map(|at| at * plan.scale));
     plan.notes.places(Kind::Lost, &strays, "stray line", " far from all other walls");
@@ -52,6 +55,7 @@ pub fn read(text: &str, options: &Options) -> Result<Plan> {
     }
     let walls = sketch.take(Role::Walls, &mut plan)?.walls(&mut plan)?;
     let mut layers = layers(&mut sketch, &mut plan)?;
+    plan.symbols = symbols(&mut sketch, &mut plan)?;
     if !has_only_walls {
         layers.obstacles.extend(walls);
         return layers.lay(plan);
@@ -102,6 +106,21 @@ fn drop_sealed_outside(outside: DVec2, plan: &mut Plan) {
         plan.walkable.0.remove(index);
         plan.notes.add(Kind::Skipped, "the ground outside, since the outer wall has no opening");
     }
+}
+
+fn symbols(sketch: &mut Sketch, plan: &mut Plan) -> Result<Symbols> {
+    let mut lines = |role| {
+        let strokes = sketch.take(role, plan)?;
+        let outlines =
+            strokes.fills.iter().chain(&strokes.widths).flatten().map(|it| it.exterior().clone());
+        Ok::<_, Error>(Vec::from_iter(outlines.chain(strokes.lines.iter().cloned())))
+    };
+    Ok(Symbols {
+        doors: lines(Role::Doors)?,
+        stairs: lines(Role::Stairs)?,
+        rooms: sketch.take(Role::Rooms, plan)?.outlines(plan).0,
+        labels: sketch.names.drain(..).map(|(at, text)| (at * plan.scale, text)).collect(),
+    })
 }
 
 /// What the layers of JuPedSim, and those of the exits, hold.

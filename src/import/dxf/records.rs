@@ -163,13 +163,10 @@ fn records(text: &str) -> Result<Vec<Record<'_>>> {
 }
 
 /// The code page that a file declares, for when it is not UTF-8.
-pub fn encoding(bytes: &[u8]) -> Result<Option<&'static Encoding>> {
-    if bytes.starts_with(b"AutoCAD Binary DXF") || bytes.starts_with(b"AC10") {
-        return Err(Error::input("is binary DXF, or DWG").help("save it as ASCII DXF"));
-    }
+pub fn encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(4096)]).to_uppercase();
     let page = head.split_once("ANSI_").and_then(|(_, rest)| rest.split_whitespace().next());
-    Ok(page.and_then(|page| {
+    page.and_then(|page| {
         let label = match page {
             "932" => "shift_jis".to_owned(),
             "936" => "gbk".to_owned(),
@@ -178,7 +175,7 @@ pub fn encoding(bytes: &[u8]) -> Result<Option<&'static Encoding>> {
             page => format!("windows-{page}"),
         };
         Encoding::for_label(label.as_bytes())
-    }))
+    })
 }
 
 /// Old files write a letter outside their code page as `\U+00D6`.
@@ -190,6 +187,24 @@ pub fn unescape(text: &str) -> String {
             part.get(..4).and_then(|hex| char::from_u32(u32::from_str_radix(hex, 16).ok()?));
         plain.extend(letter);
         plain += if letter.is_some() { &part[4..] } else { part };
+    }
+    plain
+}
+
+/// A text without its formatting, such as the `\fArial;` or the `\P` for a new line.
+pub fn plain_text(text: &str) -> String {
+    let text = unescape(text).replace(['{', '}'], "");
+    let mut parts = text.split('\\');
+    let mut plain = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let takes_a_value =
+            part.starts_with(['f', 'F', 'H', 'A', 'C', 'c', 'W', 'Q', 'T', 'p', 'S']);
+        plain += if part.starts_with(['P', '~']) { " " } else { "" };
+        plain += if takes_a_value {
+            part.split_once(';').map_or("", |it| it.1)
+        } else {
+            part.get(1..).unwrap_or_default()
+        };
     }
     plain
 }

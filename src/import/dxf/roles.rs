@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use wildmatch::WildMatch;
 
 use super::drawing::{Drawing, Layer};
+use super::suggest;
 use crate::error::{Error, Result};
 use crate::import::notes::{Kind, Notes};
 use crate::import::{Options, quoted};
@@ -23,6 +24,9 @@ pub enum Role {
     Journeys,
     Parameters,
     Walls,
+    Doors,
+    Stairs,
+    Rooms,
     /// Wanted as a shape of its own.
     Chosen,
 }
@@ -53,6 +57,9 @@ impl Role {
             Self::Journeys => "journeys",
             Self::Parameters => "numbers of people",
             Self::Walls => "walls",
+            Self::Doors => "doors",
+            Self::Stairs => "stairs",
+            Self::Rooms => "rooms",
             Self::Chosen => "shapes",
         }
     }
@@ -72,8 +79,23 @@ pub struct Roles(IndexMap<String, Role>);
 impl Roles {
     /// A frozen layer has a role only if the user gives its very name.
     pub fn assign(drawing: &Drawing, options: &Options) -> Result<Self> {
-        let thawed =
-            || drawing.layers.iter().filter(|(_, layer)| !layer.is_frozen).map(|(key, _)| key);
+        let within = Vec::from_iter(
+            options
+                .within
+                .iter()
+                .flat_map(|it| it.split(','))
+                .map(|it| WildMatch::new(&it.trim().to_lowercase())),
+        );
+        let is_within =
+            |key: &&String| within.is_empty() || within.iter().any(|it| it.matches(key));
+        let thawed = || {
+            drawing
+                .layers
+                .iter()
+                .filter(|(_, layer)| !layer.is_frozen)
+                .map(|(key, _)| key)
+                .filter(is_within)
+        };
         let of_jupedsim = thawed().filter_map(|key| Some((key.clone(), Role::in_jupedsim(key)?)));
         let mut roles = Self(of_jupedsim.filter(|_| options.only.is_empty()).collect());
         let listing = || {
@@ -85,17 +107,21 @@ impl Roles {
         for (names, role) in [
             (&options.walls, Role::Walls),
             (&options.exits, Role::Exits),
+            (&options.doors, Role::Doors),
+            (&options.stairs, Role::Stairs),
+            (&options.rooms, Role::Rooms),
             (&options.only, Role::Chosen),
         ] {
             for name in names.iter().flat_map(|it| it.split(',')).map(str::trim) {
                 let (lower, pattern) = (name.to_lowercase(), WildMatch::new(&name.to_lowercase()));
-                let exact = drawing.layers.keys().filter(|key| **key == lower);
+                let exact = drawing.layers.keys().filter(|key| **key == lower).filter(is_within);
                 let mut found =
                     Vec::from_iter(thawed().filter(|key| pattern.matches(key)).chain(exact));
                 if found.is_empty() {
                     found.extend(thawed().filter(|key| pattern.matches(own_name(key))));
                 }
-                if found.is_empty() {
+                // One floor of several may well lack stairs or exits, or some of the layers of walls.
+                if found.is_empty() && !options.is_one_of_several {
                     return Err(Error::input(format!("has nothing on a layer {}", quoted(name)))
                         .help(listing()));
                 }
@@ -103,9 +129,13 @@ impl Roles {
             }
         }
         if ![Role::Walkable, Role::Walls, Role::Chosen].into_iter().any(|role| roles.has(role)) {
-            return Err(Error::input("has no layer `jps-walkablearea`, so the layers of its walls have to be named")
-                .help("as in `throng import FILE --walls LAYER -o plan.toml`, or `walls = [\"LAYER\"]` beside `file`")
-                .help(listing()));
+            let error = match options.walls.is_empty() {
+                true => Error::input("has no layer `jps-walkablearea`, so the layers of its walls have to be named")
+                    .help("as in `throng import FILE --walls LAYER -o plan.toml`, or `walls = [\"LAYER\"]` beside `file`"),
+                false => Error::input(format!("has nothing on a layer {}", quoted(&options.walls.join(",")))),
+            };
+            let guess = suggest::flags(drawing)?.map(|it| format!("a guess is {it}"));
+            return Err(guess.into_iter().fold(error.help(listing()), Error::help));
         }
         Ok(roles)
     }

@@ -8,6 +8,7 @@ use glam::DVec2;
 use super::curves::Path;
 use super::drawing::Drawing;
 use super::entities::{Drawn, Fill};
+use super::records::plain_text;
 use super::roles::{Role, Roles};
 use super::strokes::Strokes;
 use crate::error::{Error, Result};
@@ -25,6 +26,8 @@ pub struct Sketch {
     figures: Vec<Figure>,
     /// Texts such as `number=20`, and where they stand.
     pub labels: Vec<(DVec2, String)>,
+    /// The texts on the layers of rooms.
+    pub names: Vec<(DVec2, String)>,
     /// The layer and the kind of each entity that has no outline.
     pub unread: Vec<(String, String)>,
 }
@@ -52,7 +55,8 @@ impl Figure {
 
 impl Sketch {
     pub fn of(drawing: &Drawing, roles: &Roles) -> Result<Self> {
-        let mut sketch = Self { figures: Vec::new(), labels: Vec::new(), unread: Vec::new() };
+        let mut sketch =
+            Self { figures: Vec::new(), labels: Vec::new(), names: Vec::new(), unread: Vec::new() };
         let mut corners = 0;
         drawing.visit(&mut |shown| {
             let (Some(role), record) = (roles.of(&shown.layer), shown.record) else {
@@ -73,6 +77,11 @@ impl Sketch {
                 None if takes_labels && record.kind.ends_with("TEXT") => {
                     sketch.labels.push((shown.anchor(), record.fields().text(1).to_lowercase()))
                 }
+                None if role == Role::Rooms
+                    && ["TEXT", "MTEXT", "ATTRIB"].contains(&&record.kind[..]) =>
+                {
+                    sketch.names.push((shown.anchor(), plain_text(record.fields().text(1))))
+                }
                 None => sketch.unread.push((shown.layer, record.kind.clone())),
             }
             limits::check_shapes(sketch.figures.len() as u64, corners)
@@ -84,6 +93,14 @@ impl Sketch {
         let corners = self.figures.iter().flat_map(Figure::bounds).filter(|it| it.is_finite());
         let [low, high] = geometry::span(corners);
         high - low
+    }
+
+    /// Keeps what lies wholly within a rectangle, in the file's unit.
+    pub fn crop(&mut self, [low, high]: [DVec2; 2]) {
+        let is_within = |at: DVec2| at.cmpge(low).all() && at.cmple(high).all();
+        self.figures.retain(|it| it.bounds().into_iter().all(is_within));
+        self.labels.retain(|it| is_within(it.0));
+        self.names.retain(|it| is_within(it.0));
     }
 
     /// Removes the walls that lie farther from all the rest than the drawing's core is wide, and

@@ -23,6 +23,7 @@ pub fn list(spec: &Spec, world: &World) -> IndexMap<String, Vec<Row>> {
         ("People", crowds.map(|(crowd, made)| people(spec, crowd, made.ids.len())).collect()),
         ("Types of occupants", occupant_types(spec)),
         ("Building", building(spec, world)),
+        ("Reading the building", spec.import.guesses.iter().filter_map(|it| guess(it)).collect()),
         ("Lifts", fire::lifts(spec)),
         ("Smoke", fire::smoke(spec)),
         ("Stops", stops(spec)),
@@ -33,6 +34,11 @@ pub fn list(spec: &Spec, world: &World) -> IndexMap<String, Vec<Row>> {
         .filter(|it| !it.1.is_empty())
         .map(|(topic, rows)| (topic.to_owned(), rows))
         .collect()
+}
+
+/// Its first word says whether it was assumed or skipped.
+fn guess(sentence: &str) -> Option<Row> {
+    sentence.split_once(' ').map(|(verb, rest)| [text::capitalized(verb), rest.to_owned()])
 }
 
 /// A row of the parts that there are.

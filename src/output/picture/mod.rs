@@ -3,6 +3,7 @@
 pub mod difference;
 pub mod heatmap;
 pub mod lettering;
+mod names;
 mod pen;
 pub mod preview;
 mod sheet;

@@ -149,6 +149,7 @@ pub fn png(
         }
     }
 
+    super::names::draw(spec, &sheet, &mut painter.pen);
     for door in &world.lost_doors {
         let panel = &sheet.panels[door.floor];
         let radius = door.width().max(f64::from(9.0 / panel.scale));

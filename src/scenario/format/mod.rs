@@ -3,6 +3,7 @@
 //! Counts are floats, so that `1e5` is accepted and `-3` or `2.5` gets a message about its value.
 //! The comment on a key is what an editor shows for it, by way of the JSON Schema.
 
+mod building;
 mod evacuation;
 mod fire;
 mod journeys;
@@ -12,6 +13,7 @@ mod places;
 mod shapes;
 mod transport;
 
+pub use building::*;
 pub use evacuation::*;
 pub use fire::*;
 use indexmap::IndexMap;
@@ -32,7 +34,7 @@ pub const VERSION: u32 = 1;
 /// A scenario of the crowd simulator Throng. Units are meters, seconds and persons.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-#[schemars(title = "Throng scenario", extend("anyOf" = [{ "required": ["floors"] }, { "required": ["extends"] }]))]
+#[schemars(title = "Throng scenario", extend("anyOf" = [{ "required": ["floors"] }, { "required": ["extends"] }, { "required": ["building"] }]))]
 pub struct Document {
     /// The version of this format.
     pub version: Option<f64>,
@@ -57,6 +59,12 @@ pub struct Document {
     /// Shapes with names, for use as `{ shape = "name" }`.
     #[serde(default)]
     pub shapes: IndexMap<String, List<Shape>>,
+    /// The longitude and the latitude of the point (0, 0).
+    pub origin: Option<[f64; 2]>,
+    // It is turned into floors and the rest before they are read.
+    /// A model, or drawings, that floors, rooms, doors, stairs, exits and people are read from.
+    #[serde(rename = "building")]
+    pub _building: Option<Building>,
     /// Where people can walk.
     #[serde(default)]
     pub floors: List<Floor>,

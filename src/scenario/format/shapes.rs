@@ -20,8 +20,10 @@ table! {
         pub arc: Option<[f64; 5]>,
         /// Polygons in well-known text.
         pub wkt: Option<String>,
-        /// A plan: .wkt, .dxf, .png, .scenario, .map or .xml. The path is relative to the scenario.
+        /// A plan, of any kind that `throng import` reads. The path is relative to the scenario.
         pub file: Option<String>,
+        /// Which floor of an IFC model. By default, the ground floor.
+        pub floor: Option<String>,
         /// Which part of the plan.
         pub part: Option<Part>,
         /// The file's unit: m, dm, cm, mm, in, ft or us-ft.
@@ -89,6 +91,7 @@ impl Shape {
     /// One of its keys that say how to read a file.
     pub fn key_for_files(&self) -> Option<&'static str> {
         let given = [
+            ("floor", self.floor.is_some()),
             ("part", self.part.is_some()),
             ("unit", self.unit.is_some()),
             ("scale", self.scale.is_some()),

@@ -63,6 +63,10 @@ pub struct Spec {
     pub criteria: Vec<Criterion>,
     #[serde(skip)]
     pub warnings: Vec<Mistake>,
+    #[serde(skip)]
+    pub georeference: Option<crate::import::sites::Georeference>,
+    #[serde(skip)]
+    pub import: super::building::Import,
 }
 
 impl Spec {

@@ -1,0 +1,202 @@
+//! Joins the levels by the runs of treads, and by the ramps.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use geo::{BooleanOps, ConvexHull, Distance, Euclidean, MinimumRotatedRect, MultiPolygon};
+use glam::DVec2;
+
+use super::exits::GROUND;
+use super::levels::Level;
+use super::model::{Class, Element, Model};
+use super::treads::{self, RISE, Tread};
+use super::{STEP, note_skipped, solid};
+use crate::error::Result;
+use crate::geometry::{self, holds, point};
+use crate::import::building::{Stair, flights};
+use crate::import::notes::{Kind, Notes};
+
+/// In meters: how far from the end of a stair its floor may start, and how deep the ground and the exit are that a
+/// stair outdoors gets at its foot.
+const REACH: f64 = 0.6;
+const APRON: f64 = 0.8;
+
+/// A stair or a ramp that is not yet joined to any floor.
+struct Climb {
+    path: Vec<DVec2>,
+    width: f64,
+    /// Of the floors that it would meet.
+    heights: [f64; 2],
+    /// A riser and a tread. A ramp has none.
+    step: Option<[f64; 2]>,
+    ids: Vec<u32>,
+}
+
+pub fn find(
+    model: &Model,
+    levels: &mut [Level],
+    ground: usize,
+    notes: &mut Notes,
+) -> Result<Vec<Stair>> {
+    let mut climbs = Vec::new();
+    for run in treads::runs(model)? {
+        climbs.extend(between_floors(run, levels).iter().filter_map(|it| stair_of(it)));
+    }
+    for ramp in model
+        .of(Class::Stair)
+        .filter(|it| climbs.iter().all(|climb| !climb.ids.contains(&it.whole)))
+        .filter_map(ramp_of)
+        .collect::<Vec<_>>()
+    {
+        match levels
+            .iter_mut()
+            .find(|it| ramp.heights.iter().all(|height| (height - it.elevation).abs() <= STEP))
+        {
+            Some(level) => {
+                level.walkable =
+                    level.walkable.union(&geometry::band(&geometry::path(ramp.path), ramp.width))
+            }
+            None => climbs.push(ramp),
+        }
+    }
+    let (mut stairs, mut found, mut failed) = (Vec::new(), BTreeSet::new(), BTreeMap::new());
+    for climb in climbs {
+        match join(&climb, levels, ground) {
+            Ok(stair) => {
+                found.extend(climb.ids);
+                stairs.push(stair);
+            }
+            Err(why) => failed.extend(climb.ids.iter().map(|&id| (id, why))),
+        }
+    }
+    let wholes = BTreeSet::from_iter(
+        model.elements.iter().filter(|it| it.class == Class::Stair).map(|it| it.whole),
+    );
+    let mut by_cause = BTreeMap::<_, Vec<&Element>>::new();
+    for id in wholes.iter().filter(|it| failed.contains_key(it) || !found.contains(it)) {
+        by_cause
+            .entry(failed.get(id).copied().unwrap_or("with no run of treads between two floors"))
+            .or_default()
+            .extend(model.get(*id));
+    }
+    by_cause.iter().for_each(|(why, stairs)| note_skipped(notes, Kind::Lost, "stair", why, stairs));
+    Ok(stairs)
+}
+
+/// Cuts a run wherever it is flush with a floor beside it. Those treads become part of that floor.
+fn between_floors(run: Vec<Tread>, levels: &mut [Level]) -> Vec<Vec<Tread>> {
+    let (last, mut parts) = (run.len() - 1, vec![Vec::new()]);
+    for (index, tread) in run.into_iter().enumerate() {
+        let may_end = index == 0 || index == last || tread.is_landing();
+        let is_flush = |level: &&mut Level| {
+            may_end
+                && (level.elevation - tread.height).abs() < RISE.start + 0.03
+                && Euclidean.distance(&level.walkable, &tread.outline) < 0.1
+        };
+        match levels.iter_mut().find(is_flush) {
+            Some(level) => {
+                let floor =
+                    geometry::grow(&tread.outline.into(), 0.02).difference(&level.obstacles);
+                level.walkable = level.walkable.union(&floor);
+                parts.push(Vec::new());
+            }
+            None => parts.last_mut().into_iter().for_each(|part| part.push(tread.clone())),
+        }
+    }
+    parts
+}
+
+fn stair_of(treads: &[Tread]) -> Option<Climb> {
+    let risers = treads::risers(treads)?;
+    let (path, width) = flights::course(&risers)?;
+    let (low, high) = (treads.first()?.height, treads.last()?.height);
+    let rise = (high - low) / (treads.len() - 1) as f64;
+    let ids = BTreeSet::from_iter(treads.iter().flat_map(|it| it.stairs.iter().copied()));
+    Some(Climb {
+        path,
+        width,
+        heights: [low - rise, high + rise],
+        step: Some([rise, flights::going(&risers)]),
+        ids: ids.into_iter().collect(),
+    })
+}
+
+/// Straight up the axis of its outline that climbs the most.
+fn ramp_of(element: &Element) -> Option<Climb> {
+    let corners = element.solid.incline()?;
+    let rect = solid::hull_of(corners.iter().copied()).minimum_rotated_rect()?;
+    let [a, b, c, d] = [0, 1, 2, 3].map(|index| point(rect.exterior()[index]));
+    let height = |at: DVec2| {
+        corners
+            .iter()
+            .min_by(|p, q| p.truncate().distance(at).total_cmp(&q.truncate().distance(at)))
+            .map_or(0.0, |it| it.z)
+    };
+    let level = |[p, q]: [DVec2; 2]| height(p).midpoint(height(q));
+    let ways = [[[a, b], [d, c]], [[d, c], [a, b]], [[a, d], [b, c]], [[b, c], [a, d]]];
+    let edges = ways
+        .into_iter()
+        .max_by(|p, q| (level(p[1]) - level(p[0])).total_cmp(&(level(q[1]) - level(q[0]))))?;
+    let (path, width) = flights::course(&edges)?;
+    Some(Climb { path, width, heights: edges.map(level), step: None, ids: vec![element.whole] })
+}
+
+/// Gives each end its floor, and closes the gap to it. The error says what stands in the way.
+fn join(climb: &Climb, levels: &mut [Level], ground: usize) -> Result<Stair, &'static str> {
+    let Climb { path, width, heights, step, .. } = climb;
+    let ends = geometry::ends_of(path);
+    let landing = |which: usize| {
+        let ((end, outward), height) = (ends[which], heights[which]);
+        let near = levels
+            .iter()
+            .enumerate()
+            .filter(|it| (it.1.elevation - height).abs() < STEP + RISE.end / 2.0);
+        let reached = near.filter_map(|(index, level)| {
+            let mut distances =
+                (2..).map(|nth| 0.05 * f64::from(nth)).take_while(|it| *it <= REACH);
+            Some((index, distances.find(|&it| holds(&level.walkable, end + it * outward))?))
+        });
+        reached.min_by(|a, b| a.1.total_cmp(&b.1))
+    };
+    let (foot, outward) = ends[0];
+    let is_outdoors = (heights[0] - levels[ground].elevation).abs() < GROUND
+        && [0.3, 2.0 * APRON].iter().all(|it| !holds(&levels[ground].indoors, foot + it * outward));
+    let (upper, head_gap) = landing(1).ok_or("whose head meets no floor")?;
+    let (lower, foot_gap) = match landing(0) {
+        _ if is_outdoors && levels[upper].elevation <= levels[ground].elevation + GROUND => {
+            return Err("outdoors, beyond the exits");
+        }
+        _ if is_outdoors => (ground, 2.0 * APRON),
+        found => found.ok_or("whose foot meets no floor")?,
+    };
+    if lower == upper {
+        return Err("that ends on the floor that it starts on");
+    }
+    let footprint = geometry::band(&geometry::path(path.iter().copied()), *width);
+    if levels[upper].lacks_slabs {
+        levels[upper].walkable =
+            levels[upper].walkable.difference(&MultiPolygon::from(footprint.convex_hull()));
+    }
+    for ((floor, gap), (end, outward)) in
+        [(lower, foot_gap), (upper, head_gap)].into_iter().zip(ends)
+    {
+        let (level, pad) = (
+            &mut levels[floor],
+            geometry::strip([end - 0.01 * outward, end + (gap + 0.02) * outward], *width),
+        );
+        level.walkable = level.walkable.union(&pad.difference(&level.obstacles));
+    }
+    if is_outdoors {
+        levels[ground]
+            .exits
+            .push(geometry::strip([foot + APRON * outward, foot + 2.0 * APRON * outward], *width));
+    }
+    Ok(Stair {
+        name: String::new(),
+        lower,
+        upper,
+        path: path.clone(),
+        width: *width,
+        step: *step,
+        is_ramp: step.is_none(),
+    })
+}
