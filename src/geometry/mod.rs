@@ -130,7 +130,13 @@ pub fn strip([from, to]: [DVec2; 2], width: f64) -> MultiPolygon {
 
 /// Twice its area over the length of its outlines, which for a long band is its width.
 pub fn mean_width(part: &Polygon) -> f64 {
-    2.0 * part.unsigned_area() / part.interiors().iter().chain([part.exterior()]).map(|ring| Euclidean.length(ring)).sum::<f64>()
+    2.0 * part.unsigned_area()
+        / part
+            .interiors()
+            .iter()
+            .chain([part.exterior()])
+            .map(|ring| Euclidean.length(ring))
+            .sum::<f64>()
 }
 
 /// The first and the last point of a path, each with the unit vector that points off it.

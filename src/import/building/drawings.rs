@@ -118,7 +118,16 @@ fn floor_of(plan: &mut Plan, is_ground: bool, options: &Options) -> Result<Floor
     }
     let rooms = rooms(plan, &indoors, &doors)?;
     let furniture = MultiPolygon::empty();
-    Ok(Floor { name: String::new(), elevation: 0.0, walkable, furniture, indoors, rooms, doors, exits })
+    Ok(Floor {
+        name: String::new(),
+        elevation: 0.0,
+        walkable,
+        furniture,
+        indoors,
+        rooms,
+        doors,
+        exits,
+    })
 }
 
 /// Each symbol stands for the gap in a wall that it lies at.

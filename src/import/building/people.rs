@@ -56,10 +56,19 @@ pub fn crowds(
             region: floor.indoors.intersection(&floor.walkable),
             occupants: None,
         };
-        let is_one_room = floor.rooms.is_empty() && (!has_rooms || !floor.doors.is_empty());
+        let is_bare = floor.rooms.iter().map(|it| it.region.unsigned_area()).sum::<f64>()
+            < 0.5 * whole.region.unsigned_area();
+        let is_one_room = is_bare && (!has_rooms || !floor.doors.is_empty());
         let mut rooms = Vec::from_iter(floor.rooms.iter().chain(is_one_room.then_some(&whole)));
         // A space that others lie within, such as a whole flat, gets only what they leave of it.
         rooms.sort_by(|a, b| a.region.unsigned_area().total_cmp(&b.region.unsigned_area()));
+        let is_a_stair = |room: &MultiPolygon| {
+            let mut stairs =
+                building.stairs.iter().filter(|it| [it.lower, it.upper].contains(&index));
+            stairs.any(|it| {
+                it.footprint().intersection(room).unsigned_area() > 0.5 * room.unsigned_area()
+            })
+        };
         let mut counted = MultiPolygon::empty();
         for room in rooms {
             let (region, (kind, factor)) =
@@ -80,7 +89,9 @@ pub fn crowds(
             });
             let all: f64 = pieces.iter().map(|it| it.1.unsigned_area()).sum();
             sealed.extend(
-                (all == 0.0 && load >= 0.5).then(|| room.name.clone()).filter(|it| !it.is_empty()),
+                (all == 0.0 && load >= 0.5 && !is_a_stair(&region))
+                    .then(|| room.name.clone())
+                    .filter(|it| !it.is_empty()),
             );
             for (has_way_out, piece) in pieces.into_iter().filter(|it| !it.1.0.is_empty()) {
                 let name = format!(

@@ -10,7 +10,7 @@ pub struct Use {
     words: &'static str,
 }
 
-const LIFT: &str = "lift lifts elevator* *aufzug* fahrstuhl ascenseur ascensor лифт*";
+const LIFT: &str = "lift lifts elev elevator* *aufzug* fahrstuhl ascenseur ascensor лифт*";
 
 /// For a room whose name says nothing. It is taken as an office.
 pub const OTHER: Use = Use { name: "other", load_factor: 6.0, words: "" };
@@ -84,7 +84,7 @@ fn has_a_word(name: &str, words: &str) -> bool {
 }
 
 pub fn is_a_lift(name: &str) -> bool {
-    has_a_word(name, LIFT) && !has_a_word(name, "lobby *vorraum machine* hall")
+    has_a_word(name, LIFT) && !has_a_word(name, "lobby *vorraum machine* eq hall")
 }
 
 pub fn names() -> impl Iterator<Item = &'static str> {

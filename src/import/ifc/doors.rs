@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use geo::{Area, BooleanOps, MinimumRotatedRect, MultiPolygon};
+use geo::{Area, BooleanOps, CoordsIter, Intersects, MultiPolygon};
 use glam::DVec2;
 
 use super::levels::Level;
@@ -74,6 +74,7 @@ pub fn place<'a>(model: &'a Model, levels: &mut [Level<'a>], notes: &mut Notes) 
             continue;
         };
         let outline = outline(shape, opening.and_then(host))?;
+        let axis = shape.solid.axis();
         let sill = if element.solid.is_empty() {
             shape.solid.low.z
         } else {
@@ -81,13 +82,16 @@ pub fn place<'a>(model: &'a Model, levels: &mut [Level<'a>], notes: &mut Notes) 
         };
         let near = levels.iter().enumerate().filter(|it| (it.1.elevation - sill).abs() < SILL);
         let fits = near.filter_map(|(index, level)| {
-            let doorway = doorway(element, &outline, level)?;
+            let doorway = doorway(element, &outline, axis, level)?;
             let reaches = [-1.0, 1.0].map(|side| reach(&doorway, side, level));
             reaches.iter().any(Option::is_some).then_some((index, doorway, reaches))
         });
         let best = fits.max_by_key(|it| it.2.iter().flatten().count());
         let skipped = match best {
             None => &mut adrift,
+            Some((index, doorway, _)) if !is_door && is_filled(&doorway, &levels[index]) => {
+                continue;
+            }
             Some((_, doorway, _))
                 if doorway.width < NARROWEST || shape.solid.high.z - sill < HEADROOM - 0.2 =>
             {
@@ -127,6 +131,36 @@ pub fn place<'a>(model: &'a Model, levels: &mut [Level<'a>], notes: &mut Notes) 
     Ok(())
 }
 
+/// Whether something stands in a bare opening, such as a curtain wall with a door of its own.
+fn is_filled(opening: &Doorway, level: &Level) -> bool {
+    let [from, to] = opening.ends();
+    let middle = geometry::strip([from.lerp(to, 0.1), from.lerp(to, 0.9)], opening.depth + 0.2);
+    middle.intersects(&level.obstacles)
+        || level.doorways.iter().any(|it| middle.intersects(&it.region(0.0)))
+}
+
+/// Once the exits and the stairs have their floor, a door with none behind it is that of a shaft, or of a balcony
+/// that is not there.
+pub fn drop_dead_ends(levels: &mut [Level], notes: &mut Notes) {
+    let mut dropped = Vec::new();
+    for Level { doorways, walkable, .. } in levels {
+        let leads_on = |it: &Doorway| {
+            [-1.0, 1.0]
+                .iter()
+                .all(|&side| [0.1, 0.25].iter().any(|&far| holds(walkable, it.beyond(side, far))))
+        };
+        dropped.extend(doorways.extract_if(.., |it| !leads_on(it)).map(|it| it.element));
+    }
+    dropped.retain(|it| it.class == Class::Door);
+    note_skipped(
+        notes,
+        Kind::Skipped,
+        "door",
+        "with no floor behind, such as that of a lift",
+        &dropped,
+    );
+}
+
 /// An opening often sticks out of its wall.
 fn outline(shape: &Element, wall: Option<&Element>) -> Result<MultiPolygon> {
     let hull = MultiPolygon::from(shape.solid.hull());
@@ -138,9 +172,16 @@ fn outline(shape: &Element, wall: Option<&Element>) -> Result<MultiPolygon> {
 }
 
 /// It is as wide as the side of its outline that has jambs at its ends, or else as the longer one.
-fn doorway<'a>(element: &'a Element, outline: &MultiPolygon, level: &Level) -> Option<Doorway<'a>> {
-    let rect = outline.minimum_rotated_rect()?;
-    let [a, b, c] = [0, 1, 2].map(|index| point(rect.exterior()[index]));
+fn doorway<'a>(
+    element: &'a Element,
+    outline: &MultiPolygon,
+    axis: DVec2,
+    level: &Level,
+) -> Option<Doorway<'a>> {
+    let turned =
+        outline.coords_iter().map(|it| DVec2::new(axis.dot(point(it)), axis.perp_dot(point(it))));
+    let [low, high] = geometry::span(turned);
+    let [a, b, c] = [low, low.with_x(high.x), high].map(|it| axis.rotate(it));
     let center = a.midpoint(c);
     let jambs = |side: DVec2| {
         let ends =

@@ -6,7 +6,7 @@ use glam::DVec2;
 use super::doors::Doorway;
 use super::levels::Level;
 use super::model::{Class, Element, Model};
-use super::{HEADROOM, note_skipped};
+use super::{HEADROOM, STEP, note_skipped};
 use crate::error::Result;
 use crate::geometry::{self, holds};
 use crate::import::notes::{Kind, Notes};
@@ -29,16 +29,23 @@ pub fn find(model: &Model, levels: &mut [Level], notes: &mut Notes) -> Result<us
     let mut outer = Vec::new();
     for level in levels.iter_mut() {
         let above = roofs.iter().filter(|it| it.0 > level.elevation + HEADROOM);
-        let sheltered = geometry::union(&Vec::from_iter(above.map(|it| it.1.clone())))?
-            .intersection(&level.walkable);
-        let enclosed = enclosed(level)?;
-        let sides = |(index, it): (usize, &Doorway)| {
-            Some((index, way_out(it, level, &enclosed, &sheltered)?))
-        };
+        level.covered = geometry::union(&Vec::from_iter(above.map(|it| it.1.clone())))?;
+        let (enclosed, sheltered) =
+            (enclosed(level, model)?, level.covered.intersection(&level.walkable));
+        let sides = |(index, it): (usize, &Doorway)| Some((index, way_out(it, level, &enclosed)?));
         outer.push(Vec::from_iter(level.doorways.iter().enumerate().filter_map(sides)));
         let is_whole =
             enclosed.intersection(&sheltered).unsigned_area() >= 0.5 * sheltered.unsigned_area();
         level.indoors = if is_whole { enclosed } else { enclosed.union(&sheltered) };
+        // The pavement around a building may be the largest surface of its ground floor.
+        let indoors = level
+            .surfaces
+            .iter()
+            .map(|it| (it.region.intersection(&level.indoors).unsigned_area(), it.height));
+        level.elevation = indoors
+            .filter(|it| it.0 > 0.0)
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(level.elevation, |it| it.1);
     }
 
     let zero = model
@@ -97,9 +104,15 @@ fn is_called(element: &Element, word: &str) -> bool {
 }
 
 /// All within the walls while the doors are shut. Where those are not tight, the rooms count too.
-fn enclosed(level: &Level) -> Result<MultiPolygon> {
+fn enclosed(level: &Level, model: &Model) -> Result<MultiPolygon> {
     let mut shut = Vec::from_iter(level.doorways.iter().map(|it| it.region(0.0)));
-    shut.push(level.obstacles.clone());
+    // On a split level, the walls hold doors of the next floor too.
+    let overhead = [level.elevation + STEP, level.elevation + HEADROOM];
+    let others = model
+        .of(Class::Door)
+        .filter(|door| level.doorways.iter().all(|it| it.element.id != door.id));
+    shut.extend(others.map(|it| it.solid.hull_between(overhead)));
+    shut.push(level.walls.clone());
     let within = geometry::without_holes(&geometry::grow(&geometry::union(&shut)?, GAP / 2.0));
     let within = geometry::grow(&geometry::union(&[within])?, -GAP / 2.0);
     let rooms = geometry::union(&Vec::from_iter(level.spaces.iter().map(|it| it.1.clone())))?;
@@ -108,15 +121,10 @@ fn enclosed(level: &Level) -> Result<MultiPolygon> {
 }
 
 /// The side of a doorway that is outdoors, if the other is not.
-fn way_out(
-    doorway: &Doorway,
-    level: &Level,
-    enclosed: &MultiPolygon,
-    sheltered: &MultiPolygon,
-) -> Option<f64> {
+fn way_out(doorway: &Doorway, level: &Level, enclosed: &MultiPolygon) -> Option<f64> {
     let leads_out = |&side: &f64| {
         let (behind, before) = (doorway.beyond(-side, GAP), doorway.beyond(side, GAP));
-        let is_open_air = |at: DVec2| !holds(sheltered, at) && !holds(enclosed, at);
+        let is_open_air = |at: DVec2| !holds(&level.covered, at) && !holds(enclosed, at);
         let is_porch = || {
             let rays = [0.0, 45.0, -45.0, 90.0, -90.0]
                 .map(|it| side * doorway.through.rotate(geometry::heading(it)));
@@ -125,7 +133,7 @@ fn way_out(
                 .flat_map(|ray| (0..=PORCH as u32).map(move |it| before + f64::from(it) * ray));
             ends.any(|end| {
                 is_open_air(end)
-                    && !level.obstacles.intersects(&Line::new(before.to_array(), end.to_array()))
+                    && !level.walls.intersects(&Line::new(before.to_array(), end.to_array()))
             })
         };
         match (holds(enclosed, behind), holds(enclosed, before)) {
@@ -133,8 +141,8 @@ fn way_out(
             (_, true) => false,
             (true, false) => doorway.element.is_external() || is_porch(),
             (false, false) => {
-                !holds(&level.ground, before) && !holds(&level.obstacles, before)
-                    || holds(sheltered, behind) && is_open_air(before)
+                !holds(&level.ground, before) && !holds(&level.walls, before)
+                    || holds(&level.covered, behind) && is_open_air(before)
             }
         }
     };

@@ -8,6 +8,7 @@ use super::model::{Class, Element, Model};
 use super::solid::Surface;
 use super::{HEADROOM, STEP, note_skipped};
 use crate::error::{Error, Result};
+use crate::import::building::uses;
 use crate::import::notes::{Kind, Notes};
 use crate::{geometry, limits};
 
@@ -16,6 +17,8 @@ const SPACE_TO_FLOOR: [f64; 2] = [0.45, 0.7];
 /// In m²: a smaller level is a sill or a ledge, and a larger proxy that fills rooms stands for a zone.
 const SMALLEST: f64 = 0.8;
 const ZONE: f64 = 20.0;
+/// In m²: a smaller piece of furniture that stands by itself is pushed aside.
+const CHAIR: f64 = 0.45;
 /// In meters: slabs that are closer were meant to touch.
 const CRACK: f64 = 0.06;
 
@@ -26,6 +29,11 @@ pub struct Level<'a> {
     pub walkable: MultiPolygon,
     pub obstacles: MultiPolygon,
     pub furniture: MultiPolygon,
+    /// All that encloses it, also far from its slabs, and what has a slab or a roof above it.
+    pub walls: MultiPolygon,
+    pub covered: MultiPolygon,
+    /// The parts of its ground, by height.
+    pub surfaces: Vec<Surface>,
     /// Whether it has spaces in place of slabs, and so no holes for its stairs.
     pub lacks_slabs: bool,
     pub spaces: Vec<(&'a Element, MultiPolygon)>,
@@ -42,6 +50,9 @@ impl Level<'_> {
             walkable: MultiPolygon::empty(),
             obstacles: MultiPolygon::empty(),
             furniture: MultiPolygon::empty(),
+            walls: MultiPolygon::empty(),
+            covered: MultiPolygon::empty(),
+            surfaces: Vec::new(),
             lacks_slabs: false,
             spaces: Vec::new(),
             doorways: Vec::new(),
@@ -76,16 +87,18 @@ pub fn find<'a>(model: &'a Model, notes: &mut Notes) -> Result<Vec<Level<'a>>> {
         return Err(Error::input(format!("has slabs at more than {} heights", 4 * limits::FLOORS)));
     }
     let is_zone = |it: &&Element| {
-        let (hull, solid) = (MultiPolygon::from(it.solid.hull()), &it.solid);
-        let is_within = |(space, region): &(&Element, MultiPolygon)| {
-            solid.low.z < space.solid.low.z + STEP
-                && solid.high.z > space.solid.low.z + HEADROOM
-                && region.difference(&hull).unsigned_area() < 0.1 * region.unsigned_area()
+        let lies_within = |(space, region): &(&Element, MultiPolygon)| {
+            let (solid, waist) = (&it.solid, space.solid.low.z + 1.0);
+            solid.low.cmplt(space.solid.center().extend(waist)).all()
+                && solid.high.cmpgt(space.solid.center().extend(waist)).all()
+                && solid.between([waist; 2]).is_ok_and(|it| {
+                    region.difference(&it).unsigned_area() < 0.1 * region.unsigned_area()
+                })
         };
-        hull.unsigned_area() > ZONE && spaces.iter().any(is_within)
+        it.solid.hull().unsigned_area() > ZONE && spaces.iter().any(lies_within)
     };
     let zones = Vec::from_iter(model.of(Class::Proxy).filter(is_zone));
-    note_skipped(notes, Kind::Lost, "proxy element", "that whole rooms lie within", &zones);
+    note_skipped(notes, Kind::Skipped, "proxy element", "that whole rooms lie within", &zones);
     let obstacles = Vec::from_iter(model.elements.iter().filter(|it| {
         ![Class::Space, Class::Door, Class::Opening].contains(&it.class)
             && zones.iter().all(|zone| zone.id != it.id)
@@ -110,7 +123,16 @@ pub fn find<'a>(model: &'a Model, notes: &mut Notes) -> Result<Vec<Level<'a>>> {
             None => adrift.push(space),
         }
     }
-    note_skipped(notes, Kind::Lost, "space", "with no floor and headroom", &adrift);
+    let (used, others): (Vec<_>, Vec<_>) =
+        adrift.into_iter().partition(|it| uses::of(&it.title(), &[]).1.is_finite());
+    note_skipped(notes, Kind::Lost, "room", "with no floor and headroom", &used);
+    note_skipped(
+        notes,
+        Kind::Skipped,
+        "space",
+        "with no floor, such as a roof or a shaft",
+        &others,
+    );
     Ok(levels)
 }
 
@@ -159,8 +181,9 @@ fn level_of<'a>(surfaces: Vec<Surface>, elements: &[&Element]) -> Result<Level<'
         let (height, bare) = (alike[0].height, all.difference(&level.ground));
         level.ground = level.ground.union(&all);
         let overhead = [height + STEP + 1e-3, height + HEADROOM];
-        let [obstacles, furniture] =
+        let [walls, others, furniture] =
             standing(elements, overhead, geometry::bounds(&bare).filter(|_| most > 0.0))?;
+        let obstacles = walls.union(&others);
         let free = bare.difference(&obstacles);
         if free.unsigned_area() > most {
             (most, level.elevation) = (free.unsigned_area(), height);
@@ -168,20 +191,24 @@ fn level_of<'a>(surfaces: Vec<Surface>, elements: &[&Element]) -> Result<Level<'
         level.furniture = level.furniture.union(&furniture);
         level.obstacles =
             level.obstacles.union(&obstacles.intersection(&geometry::grow(&bare, 1.0)));
+        level.walls = level.walls.union(&walls);
+        level.surfaces.push(Surface { height, region: free.clone() });
         clear.push(free);
     }
     let joined =
         geometry::grow(&geometry::grow(&geometry::union(&clear)?, CRACK / 2.0), -CRACK / 2.0);
     level.walkable = geometry::union(&clear)?.union(&joined.difference(&level.obstacles));
+    // Walls that do not quite meet leave hairs of floor between them.
+    level.walkable = geometry::grow(&geometry::grow(&level.walkable, -0.01), 0.01);
     Ok(level)
 }
 
-/// The obstacles and the furniture between two heights, near some bounds if there are any.
+/// What can enclose a room, the other obstacles, and the furniture between two heights, near some bounds if there are any.
 fn standing(
     elements: &[&Element],
     heights: [f64; 2],
     bounds: Option<[glam::DVec2; 2]>,
-) -> Result<[MultiPolygon; 2]> {
+) -> Result<[MultiPolygon; 3]> {
     let is_near = |it: &&Element| {
         let (low, high) = (it.solid.low, it.solid.high);
         low.z < heights[1]
@@ -192,9 +219,17 @@ fn standing(
     };
     let (furniture, others): (Vec<_>, Vec<_>) =
         elements.iter().copied().filter(is_near).partition(|it| it.class == Class::Furniture);
-    let obstacles =
-        others.par_iter().map(|it| it.solid.between(heights)).collect::<Result<Vec<_>>>()?;
+    let (others, walls): (Vec<_>, Vec<_>) =
+        others.into_iter().partition(|it| [Class::Slab, Class::Proxy].contains(&it.class));
+    let all = |elements: Vec<&Element>| {
+        geometry::union(
+            &elements.par_iter().map(|it| it.solid.between(heights)).collect::<Result<Vec<_>>>()?,
+        )
+    };
     let furniture =
         Vec::from_par_iter(furniture.par_iter().map(|it| it.solid.hull_between(heights)));
-    Ok([geometry::union(&obstacles)?, geometry::union(&furniture)?])
+    let mut furniture =
+        geometry::grow(&geometry::grow(&geometry::union(&furniture)?, CRACK), -CRACK);
+    furniture.0.retain(|it| it.unsigned_area() > CHAIR);
+    Ok([all(walls)?, all(others)?, furniture])
 }

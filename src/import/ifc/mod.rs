@@ -66,6 +66,7 @@ fn building_of(mut model: Model, has_furniture: bool) -> Result<Building> {
     let ground = exits::find(&model, &mut levels, &mut notes)?;
     let stairs = stairs::find(&model, &mut levels, ground, &mut notes)?;
     let lifts = lifts(&model, &levels, &mut notes)?;
+    doors::drop_dead_ends(&mut levels, &mut notes);
     let floors = levels.into_iter().map(|it| floor_of(it, &model)).collect();
     let mut building = Building { floors, stairs, lifts, notes };
     let used = drop_unused(&mut building)?;
@@ -135,14 +136,10 @@ fn drop_unused(building: &mut Building) -> Result<Vec<usize>> {
 }
 
 fn floor_of(level: Level, model: &Model) -> Floor {
-    let room = |(space, region): (&Element, MultiPolygon)| {
-        let has_own_name = !space.long_name.is_empty() && space.long_name != space.name;
-        let name = if has_own_name {
-            format!("{} {}", space.long_name, space.name)
-        } else {
-            space.name.clone()
-        };
-        Room { name, occupants: space.occupants(region.unsigned_area()), region }
+    let room = |(space, region): (&Element, MultiPolygon)| Room {
+        name: space.title(),
+        occupants: space.occupants(region.unsigned_area()),
+        region,
     };
     let doors = level.doorways.iter().filter(|it| it.element.class == Class::Door);
     Floor {
@@ -159,7 +156,7 @@ fn floor_of(level: Level, model: &Model) -> Floor {
 
 /// Cars, and spaces that are named as shafts, with the floor before a door that leads to them.
 fn lifts(model: &Model, levels: &[Level], notes: &mut Notes) -> Result<Vec<Lift>> {
-    let is_shaft = |it: &&Element| uses::is_a_lift(&format!("{} {}", it.long_name, it.name));
+    let is_shaft = |it: &&Element| uses::is_a_lift(&it.title());
     let (mut lifts, mut shafts) = (Vec::new(), Vec::<MultiPolygon>::new());
     for element in model.of(Class::Lift).chain(model.of(Class::Space).filter(is_shaft)) {
         let shaft = geometry::grow(&element.solid.hull().into(), 0.3);

@@ -39,7 +39,7 @@ pub struct Element {
     pub id: u32,
     pub class: Class,
     pub name: String,
-    pub long_name: String,
+    long_name: String,
     /// Its enumerations, such as its predefined type and how it opens.
     pub tags: Vec<String>,
     /// The element that it is a part of, or its own id.
@@ -55,6 +55,14 @@ pub struct Element {
 impl Element {
     pub fn label(&self) -> String {
         format!("#{} {}", self.id, quoted(&self.name))
+    }
+
+    /// What a space is called: as a rule its use, and then its number.
+    pub fn title(&self) -> String {
+        match self.long_name == self.name {
+            true => self.name.clone(),
+            false => format!("{} {}", self.long_name, self.name).trim().to_owned(),
+        }
     }
 
     pub fn is_external(&self) -> bool {

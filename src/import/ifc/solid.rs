@@ -55,6 +55,16 @@ impl Solid {
         hull_of(self.triangles.iter().flatten().copied())
     }
 
+    /// The unit vector that most of its upright faces are square to, or run along.
+    pub fn axis(&self) -> DVec2 {
+        let sides = self.triangles.iter().map(|it| normal(it).truncate().normalize_and_length());
+        let sum: DVec2 = sides
+            .filter(|it| it.1 > 1e-9)
+            .map(|(way, size)| size * way.rotate(way).rotate(way.rotate(way)))
+            .sum();
+        geometry::heading(libm::atan2(sum.y, sum.x).to_degrees() / 4.0)
+    }
+
     /// All that lies under it.
     pub fn shadow(&self) -> Result<MultiPolygon> {
         flat(self.triangles.iter().map(|it| it.to_vec()))

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use geo::{BooleanOps, ConvexHull, Distance, Euclidean, MinimumRotatedRect, MultiPolygon};
+use geo::{Area, BooleanOps, ConvexHull, Distance, Euclidean, MinimumRotatedRect, MultiPolygon};
 use glam::DVec2;
 
 use super::exits::GROUND;
@@ -19,6 +19,7 @@ use crate::import::notes::{Kind, Notes};
 /// stair outdoors gets at its foot.
 const REACH: f64 = 0.6;
 const APRON: f64 = 0.8;
+const OUTDOORS: &str = "outdoors, beyond the exits";
 
 /// A stair or a ramp that is not yet joined to any floor.
 struct Climb {
@@ -39,7 +40,7 @@ pub fn find(
 ) -> Result<Vec<Stair>> {
     let mut climbs = Vec::new();
     for run in treads::runs(model)? {
-        climbs.extend(between_floors(run, levels).iter().filter_map(|it| stair_of(it)));
+        climbs.extend(between_floors(&run, levels).iter().filter_map(|it| stair_of(it)));
     }
     for ramp in model
         .of(Class::Stair)
@@ -78,24 +79,40 @@ pub fn find(
             .or_default()
             .extend(model.get(*id));
     }
-    by_cause.iter().for_each(|(why, stairs)| note_skipped(notes, Kind::Lost, "stair", why, stairs));
+    for (why, stairs) in by_cause {
+        note_skipped(
+            notes,
+            if why == OUTDOORS { Kind::Skipped } else { Kind::Lost },
+            "stair",
+            why,
+            &stairs,
+        );
+    }
     Ok(stairs)
 }
 
 /// Cuts a run wherever it is flush with a floor beside it. Those treads become part of that floor.
-fn between_floors(run: Vec<Tread>, levels: &mut [Level]) -> Vec<Vec<Tread>> {
-    let (last, mut parts) = (run.len() - 1, vec![Vec::new()]);
-    for (index, tread) in run.into_iter().enumerate() {
-        let may_end = index == 0 || index == last || tread.is_landing();
+fn between_floors(run: &[Tread], levels: &mut [Level]) -> Vec<Vec<Tread>> {
+    let mut parts = vec![Vec::new()];
+    let rise = (run[run.len() - 1].height - run[0].height) / (run.len() as f64 - 1.0);
+    for (index, tread) in run.iter().enumerate() {
+        let (before, after) = (index.checked_sub(1).map(|it| &run[it]), run.get(index + 1));
+        // Where a step is missing, a floor takes its place.
+        parts.extend(before.filter(|it| tread.height - it.height > 1.6 * rise).map(|_| Vec::new()));
+        let way = |from: &Tread, to: &Tread| (to.center() - from.center()).normalize_or_zero();
+        let may_end = tread.is_landing()
+            || before.zip(after).is_none_or(|(a, b)| way(a, tread).dot(way(tread, b)) < 0.7);
         let is_flush = |level: &&mut Level| {
-            may_end
-                && (level.elevation - tread.height).abs() < RISE.start + 0.03
-                && Euclidean.distance(&level.walkable, &tread.outline) < 0.1
+            let mut alike = level
+                .surfaces
+                .iter()
+                .filter(|it| (it.height - tread.height).abs() < RISE.start + 0.03);
+            may_end && alike.any(|it| Euclidean.distance(&it.region, &tread.outline) < 0.1)
         };
         match levels.iter_mut().find(is_flush) {
             Some(level) => {
-                let floor =
-                    geometry::grow(&tread.outline.into(), 0.02).difference(&level.obstacles);
+                let floor = geometry::grow(&tread.outline.clone().into(), 0.02)
+                    .difference(&level.obstacles);
                 level.walkable = level.walkable.union(&floor);
                 parts.push(Vec::new());
             }
@@ -157,17 +174,25 @@ fn join(climb: &Climb, levels: &mut [Level], ground: usize) -> Result<Stair, &'s
         });
         reached.min_by(|a, b| a.1.total_cmp(&b.1))
     };
-    let (foot, outward) = ends[0];
-    let is_outdoors = (heights[0] - levels[ground].elevation).abs() < GROUND
-        && [0.3, 2.0 * APRON].iter().all(|it| !holds(&levels[ground].indoors, foot + it * outward));
-    let (upper, head_gap) = landing(1).ok_or("whose head meets no floor")?;
-    let (lower, foot_gap) = match landing(0) {
-        _ if is_outdoors && levels[upper].elevation <= levels[ground].elevation + GROUND => {
-            return Err("outdoors, beyond the exits");
-        }
-        _ if is_outdoors => (ground, 2.0 * APRON),
-        found => found.ok_or("whose foot meets no floor")?,
+    let is_outdoors = |which: usize| {
+        let ((end, outward), level) = (ends[which], &levels[ground]);
+        (heights[which] - level.elevation).abs() < GROUND
+            && [0.3, 2.0 * APRON].iter().all(|it| !holds(&level.indoors, end + it * outward))
+            && !holds(&level.covered, end + 2.0 * APRON * outward)
+            && landing(which).is_none_or(|it| it.0 == ground)
     };
+    let outdoors = [0, 1].into_iter().find(|&it| is_outdoors(it));
+    let floor =
+        |which| if outdoors == Some(which) { Some((ground, 2.0 * APRON)) } else { landing(which) };
+    if outdoors.is_some_and(|it| {
+        floor(1 - it).is_none_or(|(other, gap)| {
+            !leads_in(&levels[other], ends[1 - it].0 + gap * ends[1 - it].1)
+        })
+    }) {
+        return Err(OUTDOORS);
+    }
+    let (lower, foot_gap) = floor(0).ok_or("whose foot meets no floor")?;
+    let (upper, head_gap) = floor(1).ok_or("whose head meets no floor")?;
     if lower == upper {
         return Err("that ends on the floor that it starts on");
     }
@@ -185,11 +210,10 @@ fn join(climb: &Climb, levels: &mut [Level], ground: usize) -> Result<Stair, &'s
         );
         level.walkable = level.walkable.union(&pad.difference(&level.obstacles));
     }
-    if is_outdoors {
-        levels[ground]
-            .exits
-            .push(geometry::strip([foot + APRON * outward, foot + 2.0 * APRON * outward], *width));
-    }
+    let exit = outdoors
+        .map(|it| ends[it])
+        .map(|(end, outward)| [1.0, 2.0].map(|it| end + it * APRON * outward));
+    levels[ground].exits.extend(exit.map(|it| geometry::strip(it, *width)));
     Ok(Stair {
         name: String::new(),
         lower,
@@ -199,4 +223,14 @@ fn join(climb: &Climb, levels: &mut [Level], ground: usize) -> Result<Stair, &'s
         step: *step,
         is_ramp: step.is_none(),
     })
+}
+
+/// Whether one gets indoors from a point without passing an exit.
+fn leads_in(level: &Level, at: DVec2) -> bool {
+    let inner = level
+        .exits
+        .iter()
+        .fold(level.walkable.clone(), |floor, exit| floor.difference(&geometry::grow(exit, 0.02)));
+    let mut parts = inner.into_iter().map(MultiPolygon::from);
+    parts.any(|it| holds(&it, at) && it.intersection(&level.indoors).unsigned_area() > 1.0)
 }

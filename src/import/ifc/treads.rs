@@ -32,7 +32,7 @@ impl Tread {
         geometry::mean_width(&self.outline) > 0.38
     }
 
-    fn center(&self) -> DVec2 {
+    pub fn center(&self) -> DVec2 {
         self.outline.centroid().map_or(DVec2::ZERO, |it| point(it.0))
     }
 }
@@ -49,7 +49,10 @@ pub fn runs(model: &Model) -> Result<Vec<Vec<Tread>>> {
         });
         let distances =
             below.map(|it| (Euclidean.distance(&treads[it].outline, &tread.outline), it));
-        match distances.filter(|it| it.0 < APART).min_by(|a, b| a.0.total_cmp(&b.0)) {
+        // The ledge that a flight rests on is as near to a landing as its last step is.
+        let rank =
+            |&(distance, it): &(f64, usize)| (runs[run_of[it]].len() == 1, distance.to_bits());
+        match distances.filter(|it| it.0 < APART).min_by_key(rank) {
             Some((_, before)) => run_of.push(run_of[before]),
             None => {
                 run_of.push(runs.len());

@@ -102,6 +102,13 @@ pub fn png(
     for bottleneck in bottlenecks {
         painter.line(bottleneck.floor, bottleneck.ends, ORANGE, 2.0 * THICK);
     }
+    for area in &spec.areas {
+        painter.pen.stroke(
+            path(sheet.panels[area.place.label.floor].rings(&area.place.region)),
+            2.0,
+            PINK,
+        );
+    }
     let closed = world.doors.closed_at(Time::ZERO);
     let exit_color = |index| if closed.contains(&Portal::Exit(index)) { CLOSED } else { GREEN };
     for (index, cells) in world.layers.exit_cells.iter().enumerate() {
@@ -123,13 +130,6 @@ pub fn png(
     }
     for place in spec.zones.iter().map(|zone| &zone.place) {
         painter.pen.stroke(path(sheet.panels[place.label.floor].rings(&place.region)), 2.0, ZONE);
-    }
-    for area in &spec.areas {
-        painter.pen.stroke(
-            path(sheet.panels[area.place.label.floor].rings(&area.place.region)),
-            2.0,
-            PINK,
-        );
     }
     let meshes = world.smoke.as_ref().map_or(&[][..], |it| &it.meshes);
     for &(floor, [low, high]) in meshes {
