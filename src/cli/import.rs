@@ -259,14 +259,16 @@ fn add_exits(exits: &[Exit], format: Format, plan: &mut Plan) -> Result<()> {
                 return Err(plan.unit_doubt.iter().fold(error, Error::help));
             }
             Exit::Openings => {
-                let widths = plan.opening_widths().take(20).map(|it| format!("{it:.2}"));
-                let widths = Vec::from_iter(widths).join(", ");
-                let doubt = if format.is_a_map() {
-                    "check the widths of the ways out"
-                } else {
-                    "check that no opening is a window; those belong among the walls"
+                let widths =
+                    Vec::from_iter(plan.opening_widths().take(20).map(|it| format!("{it:.2}")));
+                let doubt = match format.is_a_map() {
+                    true => "check the ways out. Where the map gives no width, a path has 2 m and a road 6 m".to_owned(),
+                    false => format!(
+                        "check that no opening is a window; those belong among the walls. They are {} m wide",
+                        widths.join(", ")
+                    ),
                 };
-                plan.notes.add(Kind::ToDo, format!("{doubt}. They are {widths} m wide"));
+                plan.notes.add(Kind::ToDo, doubt);
                 plan.exits.extend(Place::numbered("opening", plan.openings.drain(..)))
             }
             Exit::Rect([a, b]) => {

@@ -1,6 +1,7 @@
 //! Throng against other people's files and tools. A test shows as ignored without the folder that
 //! `THRONG_DATA` names, or the Python that `THRONG_PYTHON` names and `scripts/test` sets up.
 
+mod buildings;
 #[path = "../throng/desk.rs"]
 #[allow(dead_code)]
 mod desk;
@@ -262,7 +263,13 @@ fn main() {
     ];
     libtest_mimic::run(
         &Arguments::from_args(),
-        plans.into_iter().chain(routes).chain(tools).chain(steerbench::trials()).collect(),
+        plans
+            .into_iter()
+            .chain(routes)
+            .chain(tools)
+            .chain(steerbench::trials())
+            .chain(buildings::trials())
+            .collect(),
     )
     .exit();
 }

@@ -167,7 +167,7 @@ def draw(kind, rng):
         window = [(-9, -9, 0), (9, -9, 0), (9, 2, 0), (-9, 1, 0)]
         XClip(first).set_block_clipping_path(window)
         obstacle &= region(window)
-    document.saveas("drawn.dxf")
+    document.saveas("drawn.dxf", fmt=rng.choice(["asc", "bin"]))
     return obstacle
 
 

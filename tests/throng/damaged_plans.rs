@@ -6,7 +6,8 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use throng::{ErrorKind, Scenario};
 
 use crate::helpers::Desk;
-use crate::{drawings, plans, positions, steersuite};
+use crate::office::Office;
+use crate::{drawings, plans, positions, sites, steersuite};
 
 const WORDS: [&str; 18] = [
     "0",
@@ -82,8 +83,10 @@ fn survives(name: &str, original: &[u8], scenario: Option<&str>) {
         Config { cases, failure_persistence: None, max_shrink_iters: 50, ..Config::default() };
     let mut runner =
         TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
-    let (desk, outcomes) =
-        (Desk::with_plan(scenario.unwrap_or_default()), std::cell::Cell::new([0; 2]));
+    let (desk, outcomes) = (
+        Desk::with_plan(scenario.unwrap_or_default()).with("geometry.wkt", sites::GEOMETRY),
+        std::cell::Cell::new([0; 2]),
+    );
     let changes = prop::collection::vec((any::<Index>(), any::<Index>(), 0..20u8), 1..4);
     let test = |changes: Vec<_>| {
         let bytes = mutated(original, &changes);
@@ -159,4 +162,27 @@ fn start_positions() {
 #[test]
 fn a_damaged_steersuite_case_is_read_or_refused() {
     survives("case.xml", steersuite::CASE.as_bytes(), None);
+}
+
+#[test]
+fn ifc() {
+    survives("a.ifc", Office::new(2, 0.0).model("IFC4", false, &[]).as_bytes(), None);
+}
+
+#[test]
+fn dxf_with_doors_stairs_and_rooms() {
+    let building = "[building]\nfile = 'a.dxf'\nfloors = [{}, {}]\nwalls = 'WALL'\ndoors = 'DOOR'\nstairs = 'STAIR'\nrooms = 'ROOM'";
+    survives("a.dxf", Office::new(2, 0.0).drawing(0).as_bytes(), Some(building));
+}
+
+#[test]
+fn maps() {
+    let field = sites::field(0.0, [111_320.0, 110_574.0]);
+    survives("a.geojson", field.as_bytes(), Some(&around("{ file = 'a.geojson' }")));
+    survives("a.osm", sites::street_map().as_bytes(), Some(&around("{ file = 'a.osm' }")));
+}
+
+#[test]
+fn a_project_of_jupedsim() {
+    survives("config.json", sites::config().as_bytes(), None);
 }

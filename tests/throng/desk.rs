@@ -53,6 +53,7 @@ impl Desk {
     pub fn throng(&self, arguments: &str) -> Reply {
         let mut command = cargo_bin_cmd!("throng");
         command.current_dir(&self.folder).envs(self.environment.clone()).args(arguments.split(' '));
+        command.env("THRONG_CACHE", self.path("cache"));
         let Output { status, stdout, stderr } = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Reply { code: status.code().unwrap(), out: text(stdout), err: text(stderr) }

@@ -254,7 +254,7 @@ fn a_drawing_without_end_is_refused() {
         ),
         (whole[..whole.len() / 2].to_owned(), "cut short"),
         (whole.replace("\n19.5\n", "\nabc\n"), "not a number"),
-        ("AutoCAD Binary DXF\r\n\x1a\0".to_owned(), "ASCII DXF"),
+        ("AutoCAD Binary DXF\r\n\x1a\0".to_owned(), "cut short"),
     ] {
         Desk::new()
             .with("plan.dxf", text)

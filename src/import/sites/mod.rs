@@ -86,8 +86,7 @@ impl Feature {
     }
 
     fn is_solid(&self, options: &Options) -> bool {
-        let is_building =
-            self.has(&["building"]) && !self.has(&["building=roof", "location=underground"]);
+        let is_building = self.has(&["building"]) && !self.has(&["location=underground"]);
         is_building
             || self.has(&options.walls)
             || self.has(&["role=obstacle", "type=obstacle", "natural=water"])
@@ -236,33 +235,21 @@ fn width_of(feature: &Feature, usual: f64) -> f64 {
 
 /// Where roads and paths leave the ground. Each is as wide as the map says, or as is usual.
 fn ways_out(map: &Map, ground: &MultiPolygon, walkable: &MultiPolygon) -> Vec<MultiPolygon> {
-    let mut openings = Vec::new();
+    let (mut openings, rim) =
+        (Vec::new(), walkable.difference(&geometry::grow(ground, -EXIT_DEPTH)));
     for way in map.features.iter().filter(|it| it.has(&["highway"]) && !it.has(&["tunnel"])) {
         let is_path = way.has(&["highway=*way", "highway=path", "highway=steps"]);
+        let width = width_of(way, if is_path { 2.0 } else { 6.0 });
         let lines =
             MultiLineString::from_iter(way.lines.iter().filter(|it| it.0.len() > 1).cloned());
-        let inner = geometry::grow(ground, -EXIT_DEPTH / 2.0);
         for piece in ground.clip(&lines, false).into_iter().filter(|it| it.0.len() > 1) {
             let ends = geometry::ends_of(&Vec::from_iter(piece.coords().copied().map(point)));
-            for (end, outward) in
-                ends.into_iter().filter(|it| !geometry::holds(ground, it.0 + 0.01 * it.1))
-            {
-                let (side, inward) = (
-                    outward.perp() * width_of(way, if is_path { 2.0 } else { 6.0 }) / 2.0,
-                    -EXIT_DEPTH * outward,
-                );
-                if geometry::holds(walkable, end + inward / 2.0) && !geometry::holds(&inner, end) {
-                    openings.push(
-                        geometry::polygon([
-                            end - side,
-                            end + side,
-                            end + side + inward,
-                            end - side + inward,
-                        ])
-                        .into(),
-                    );
-                }
-            }
+            let at_the_edge =
+                ends.into_iter().filter(|it| !geometry::holds(ground, it.0 + 0.01 * it.1));
+            let near = at_the_edge.map(|(end, _)| {
+                rim.intersection(&geometry::rect(end - width / 2.0, end + width / 2.0))
+            });
+            openings.extend(near.filter(|it| it.unsigned_area() > 0.5 * EXIT_DEPTH));
         }
     }
     openings
@@ -277,6 +264,12 @@ fn note_the_rest(map: &Map, format: Format, options: &Options, plan: &mut Plan) 
         "passage",
         " through buildings",
     );
+    plan.notes.count(
+        Kind::Assumed,
+        count(&|it| it.has(&["building=roof"])),
+        "roof",
+        " to have no way under it",
+    );
     if format == Format::Osm {
         plan.notes.add(Kind::ToDo, "credit OpenStreetMap's contributors wherever you show the plan, and add what the map lacks, such as stalls");
         return;
@@ -287,8 +280,8 @@ fn note_the_rest(map: &Map, format: Format, options: &Options, plan: &mut Plan) 
     plan.notes.count(
         Kind::Skipped,
         count(&is_idle),
-        "line",
-        " or point with no role; `--walls KEY=VALUE` makes obstacles of any",
+        "feature",
+        " with no area and no role; `--walls KEY=VALUE` makes obstacles of any",
     );
     let levels = std::collections::BTreeSet::from_iter(
         map.features.iter().filter_map(|it| it.tags.get("level").or(it.tags.get("level_id"))),

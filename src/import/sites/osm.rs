@@ -70,15 +70,20 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Map> {
     }
     for relation in all("relation") {
         let feature = tagged(relation);
-        let rings_of = |is_inner: bool| {
-            let members = relation.children().filter(|it| {
+        let members = |is_inner: bool| {
+            let members = relation.children().filter(move |it| {
                 it.attribute("type") == Some("way")
                     && (it.attribute("role") == Some("inner")) == is_inner
             });
-            rings(members.map(|it| ways.get(&it.attribute("ref")).cloned()).collect::<Option<_>>()?)
+            members.map(|it| ways.get(&it.attribute("ref")).cloned())
         };
-        match feature.has(&["type=multipolygon"]).then(|| rings_of(false).zip(rings_of(true))) {
-            Some(Some((outer, inner))) => {
+        match feature
+            .has(&["type=multipolygon"])
+            .then(|| rings(members(false).collect::<Option<_>>()?))
+        {
+            Some(Some(outer)) => {
+                // An extract leaves out the courts that are beyond its bounds.
+                let inner = rings(members(true).flatten().collect()).unwrap_or_default();
                 map.features.push(Feature { polygons: with_holes(outer, &inner), ..feature })
             }
             Some(None) => {

@@ -1,0 +1,309 @@
+//! Whole buildings, from IFC and from drawings of their floors.
+
+use std::io::Write;
+
+use serde_json::Value;
+
+use crate::drawings::{dxf, polyline, rect};
+use crate::helpers::{Desk, assert_near};
+use crate::office::{LOAD, Office, ROOMS, STORY, Stairs};
+
+const LAYERS: &str = "--walls *WALL --doors *DOOR --stairs *STAIR --rooms *ROOM";
+
+/// With a drawing of each floor, and the command that imports them.
+fn drawn(office: &Office) -> (Desk, String) {
+    let names = Vec::from_iter((0..office.floors).map(|floor| format!("{floor}.dxf")));
+    let desk = (0..)
+        .zip(&names)
+        .fold(Desk::new(), |desk, (floor, name)| desk.with(name, office.drawing(floor)));
+    (desk, format!("import {} {LAYERS} -o plan.toml", names.join(" ")))
+}
+
+fn modeled(floors: usize, lacks: &[&str]) -> Desk {
+    Desk::new().with("a.ifc", Office::new(floors, 0.0).model("IFC4", false, lacks))
+}
+
+pub fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, content) in files {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(content).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+fn openings<'a>(report: &'a Value, kind: &str) -> Vec<&'a Value> {
+    report["openings"].as_array().unwrap().iter().filter(|it| it["kind"] == kind).collect()
+}
+
+/// Holds `plan.toml` to what the office has, and returns the time in which it empties.
+#[track_caller]
+fn is_the_office(desk: &Desk, office: &Office) -> f64 {
+    let (found, floors) = (desk.throng("check plan.toml --json").exits(0).json(), office.floors);
+    let about = format!("{office:?}\n{}", desk.read("plan.toml"));
+    let count = |field: &str| found[field].as_object().unwrap().len();
+    assert_eq!(
+        [count("floors"), count("exits"), count("areas")],
+        [floors, 2, 8 * floors],
+        "{about}"
+    );
+    assert_eq!(found["stairs"], 2 * (floors - 1), "{about}");
+    assert_eq!(found["warnings"], serde_json::json!([]), "{about}");
+    for (level, floor) in (0..).zip(found["floors"].as_object().unwrap().values()) {
+        assert_near(floor["elevation_m"].as_f64(), STORY * f64::from(level), 0.01);
+    }
+    for (name, area) in found["areas"].as_object().unwrap() {
+        let (kind, [x0, y0, x1, y1]) = ROOMS[name[name.len() - 1..].parse::<usize>().unwrap() - 1];
+        assert!(name.starts_with(kind), "{name}");
+        let expected = (x1 - x0) * (y1 - y0);
+        // A room that is only named reaches into its doorways.
+        assert_near(area["area_m2"].as_f64(), expected, 0.03 * expected);
+    }
+    // Less their frames, the exits' doors are 1.1 m wide, and the others 0.9 m.
+    let mut widths =
+        Vec::from_iter(openings(&found, "door").iter().map(|it| it["width_m"].as_f64().unwrap()));
+    widths.sort_by(|a, b| b.total_cmp(a));
+    assert_eq!(widths.len(), 2 + 7 * floors, "{about}");
+    (0..).zip(widths).for_each(|(nth, it)| assert_near(it, if nth < 2 { 1.1 } else { 0.9 }, 0.02));
+    for stair in openings(&found, "stair") {
+        assert_near(
+            stair["width_m"].as_f64(),
+            1.2,
+            if office.stairs == Stairs::Outlines { 0.1 } else { 0.02 },
+        );
+    }
+    let results = desk.throng("run plan.toml --json").exits(0).json();
+    assert_eq!(results["evacuated"], LOAD * floors as u64, "{about}");
+    results["evacuation_time_s"].as_f64().unwrap()
+}
+
+#[test]
+fn six_turned_drawings_take_one_command_and_a_short_scenario() {
+    let office = Office::new(6, 20.0);
+    let (desk, import) = drawn(&office);
+    desk.throng(&import).exits(0).says("3.5 m apart").says("`--profile design`");
+    assert!(desk.read("plan.toml").lines().count() < 60);
+    is_the_office(&desk, &office);
+}
+
+#[test]
+fn drawings_and_models_give_one_building_however_it_is_turned_shifted_and_written() {
+    let mut times = Vec::new();
+    for (degrees, shift, stairs, has_outlines, schema) in [
+        (0.0, [0.0, 0.0], Stairs::WithArrows, true, "IFC4"),
+        (45.0, [-300.5, 17.25], Stairs::Treads, false, "IFC2X3"),
+        (107.0, [395_000.0, 5_268_000.0], Stairs::Outlines, true, "IFC4X3_ADD2"),
+        (-161.0, [3.33, -8.1], Stairs::WithArrows, false, "IFC4"),
+    ] {
+        let office = Office { shift, stairs, has_outlines, ..Office::new(3, degrees) };
+        let (desk, import) = drawn(&office);
+        desk.throng(&import).exits(0);
+        times.push(is_the_office(&desk, &office));
+        let desk = desk.with("a.ifc", office.model(schema, !has_outlines, &[]));
+        desk.throng("import a.ifc -o plan.toml --force").exits(0);
+        times.push(is_the_office(&desk, &office));
+    }
+    let mean = times.iter().sum::<f64>() / times.len() as f64;
+    assert!(times.iter().all(|it| (it / mean - 1.0).abs() < 0.15), "{times:?}");
+}
+
+#[test]
+fn one_drawing_holds_several_floors_on_layers_or_side_by_side() {
+    let office = Office::new(2, 0.0);
+    let beside = Office { shift: [40.0, 0.0], ..office };
+    for (entities, floors) in [
+        (office.entities(0, "EG-") + &office.entities(1, "OG-"), "--floor EG-* --floor OG-*"),
+        (
+            office.entities(0, "") + &beside.entities(1, ""),
+            "--floor -5,-5,30,20 --floor 35,-5,70,20",
+        ),
+    ] {
+        let desk = Desk::new().with("a.dxf", dxf("", "", &entities));
+        desk.throng(&format!("import a.dxf {LAYERS} {floors} -o plan.toml")).exits(0);
+        is_the_office(&desk, &office);
+    }
+}
+
+#[test]
+fn a_straight_stair_climbs_the_way_of_its_arrow() {
+    for (foot, head) in [(8.0, 13.0), (13.0, 8.0)] {
+        let treads = (0..=20).map(|it| 8.0 + 0.25 * f64::from(it));
+        let stair =
+            String::from_iter(treads.map(|x| polyline("STAIR", false, &[[x, 4.0], [x, 5.5]])))
+                + &polyline("STAIR", false, &[[foot, 4.75], [head, 4.75]]);
+        let ground = polyline(
+            "WALL",
+            false,
+            &[[0.0, 4.0], [0.0, 0.0], [20.0, 0.0], [20.0, 10.0], [0.0, 10.0], [0.0, 6.0]],
+        );
+        let desk = Desk::new()
+            .with("0.dxf", dxf("", "", &(ground + &stair)))
+            .with("1.dxf", dxf("", "", &rect("WALL", [0.0, 0.0, 20.0, 10.0])));
+        desk.throng(
+            "import 0.dxf 1.dxf --walls WALL --stairs STAIR --people 30 --standalone -o plan.toml",
+        )
+        .exits(0);
+        let scenario: toml::Table = desk.read("plan.toml").parse().unwrap();
+        let (path, width): (Vec<[f64; 2]>, f64) = (
+            scenario["stairs"][0]["path"].clone().try_into().unwrap(),
+            scenario["stairs"][0]["width"].clone().try_into().unwrap(),
+        );
+        assert_eq!((path, width), (vec![[foot, 4.75], [head, 4.75]], 1.5));
+        assert_eq!(desk.throng("run plan.toml --json").exits(0).json()["evacuated"], 30);
+    }
+}
+
+#[test]
+fn a_model_gives_one_result_zipped_cached_or_run_as_it_is() {
+    let desk = modeled(2, &[]);
+    let hash = |desk: &Desk, file: &str| {
+        desk.throng(&format!("run {file} --json")).exits(0).json()["state_hash"].clone()
+    };
+    let entries = |desk: &Desk| {
+        Vec::from_iter(desk.path("cache").read_dir().unwrap().map(|it| it.unwrap().path()))
+    };
+    let first = hash(&desk, "a.ifc");
+    let [entry] = &entries(&desk)[..] else { panic!() };
+    let written = || entry.metadata().unwrap().modified().unwrap();
+    let (when, content) = (written(), std::fs::read_to_string(entry).unwrap());
+    desk.throng("import a.ifc -o plan.toml").exits(0);
+    assert!(hash(&desk, "plan.toml") == first && written() == when);
+    std::fs::write(entry, content.replace("3.5", "2.5")).unwrap();
+    assert_eq!(hash(&desk, "plan.toml"), first);
+    assert_eq!(std::fs::read_to_string(entry).unwrap(), content);
+
+    let text = format!("\u{feff}{}", desk.read("a.ifc").replace('\n', "\r\n"));
+    let desk = desk.with("b.ifczip", zipped(&[("Model/B.IFC", text.as_bytes())]));
+    assert_eq!(hash(&desk, "b.ifczip"), first);
+    let desk = desk.with("a.ifc", Office::new(1, 0.0).model("IFC4", false, &[]));
+    assert_eq!(desk.throng("check plan.toml --json").json()["people"], LOAD);
+}
+
+#[test]
+fn a_standalone_scenario_needs_no_model() {
+    let desk = modeled(2, &[]);
+    desk.throng("import a.ifc --standalone -o plan.toml").exits(0);
+    std::fs::remove_file(desk.path("a.ifc")).unwrap();
+    is_the_office(&desk, &Office::new(2, 0.0));
+}
+
+#[test]
+fn people_follow_the_load_factors_or_a_number() {
+    let desk = modeled(1, &[]);
+    let crowds = |flags: &str| {
+        desk.throng(&format!("import a.ifc --force -o plan.toml {flags}")).exits(0);
+        let found = desk.throng("check plan.toml --json").exits(0).json();
+        ["office", "meeting", "storage"]
+            .map(|it| found["crowds"][format!("{it} on Level 0")]["count"].as_u64().unwrap_or(0))
+    };
+    // The offices have 148.3 m², the meeting room 27.8 and the store 24.5.
+    assert_eq!(crowds("--load-factor office=10 --load-factor storage=inf"), [15, 28, 0]);
+    assert_eq!(crowds("--people 107"), [50, 55, 2]);
+    desk.throng("import a.ifc --force -o plan.toml --load-factor ofice=3")
+        .exits(2)
+        .says("no use and no room");
+    desk.throng("import a.ifc --force -o plan.toml --people 5000").exits(2).says("too little");
+}
+
+#[test]
+fn the_scenario_changes_what_was_read_by_its_name() {
+    let desk = modeled(2, &[]);
+    desk.throng("import a.ifc --profile design -o plan.toml").exits(0);
+    let edits = "\n[[crowds]]\nname = '*'\ndelay = 100\n[[doors]]\nname = 'D1'\nwidth = 0.7";
+    let (text, lines) = (desk.read("plan.toml") + edits, desk.read("plan.toml").lines().count());
+    let desk = desk.with("plan.toml", &text);
+    let results =
+        desk.throng("run plan.toml --json --set exits.E2.closed=[[0,inf]]").exits(0).json();
+    assert!(results["profile"] == "design" && results["exits"]["E1"]["count"] == 2 * LOAD);
+    assert!(results["exits"]["E1"]["first_s"].as_f64() > Some(100.0));
+    assert_eq!(
+        openings(&results, "door").iter().find(|it| it["name"] == "D1").unwrap()["width_m"],
+        0.7
+    );
+    assert_eq!(
+        desk.throng("check plan.toml --json --set building.skip=['S1']").json()["stairs"],
+        1
+    );
+    let desk = desk.with("plan.toml", text.replace("'D1'", "'D99'"));
+    desk.throng("check plan.toml").exits(2).says(&format!("plan.toml:{}", lines + 5)).says("D99");
+}
+
+#[test]
+fn spaces_stand_in_for_slabs_and_slabs_for_spaces() {
+    for lacks in ["SLAB", "SPACE"] {
+        let desk = modeled(2, &[lacks]);
+        desk.throng("import a.ifc --people 60 -o plan.toml").exits(0);
+        let results = desk.throng("run plan.toml --json").exits(0).json();
+        assert!(
+            results["evacuated"] == 60
+                && results["floors"]["Level 1"]["cleared_s"].as_f64() > Some(1.0),
+            "{lacks}"
+        );
+    }
+}
+
+#[test]
+fn one_floor_of_a_model_is_a_shape() {
+    let plan = "floors = [{ walkable = { file = 'a.ifc', floor = 'Level 1' } }]";
+    let desk = modeled(2, &[]).with("plan.toml", plan);
+    let found = desk.throng("check plan.toml --preview p.png --json").exits(0).json();
+    // The rooms less the two stairwells, and seven doorways.
+    let rooms: f64 = ROOMS.iter().map(|(_, [x0, y0, x1, y1])| (x1 - x0) * (y1 - y0)).sum();
+    assert_near(found["walkable_area_m2"].as_f64(), rooms - 2.0 * 2.6 * 3.5 + 7.0 * 0.2, 5.0);
+    desk.with("plan.toml", plan.replace('1', "7"))
+        .throng("check plan.toml")
+        .exits(2)
+        .says("`Level 0`, `Level 1`");
+}
+
+#[test]
+fn a_story_that_no_stair_reaches_is_named_and_its_people_stay_inside() {
+    let desk = modeled(2, &["STAIR"]);
+    desk.throng("import a.ifc -o plan.toml").exits(0).says("no stair reaches the floor `Level 1`");
+    assert_eq!(desk.throng("run plan.toml --json").exits(3).json()["trapped"], LOAD);
+}
+
+#[test]
+fn a_model_that_cannot_be_read_says_why() {
+    let whole = Office::new(1, 0.0).model("IFC4", false, &[]);
+    let (head, _) = whole.split_once("#1=").unwrap();
+    // It declares 4 GB.
+    let mut swollen = zipped(&[("a.ifc", b"x")]);
+    let directory = swollen.windows(4).position(|it| it == b"PK\x01\x02").unwrap();
+    swollen[directory + 27] = 0xf0;
+    for (content, words) in [
+        (Vec::new(), "is empty"),
+        (whole[..whole.len() / 2].into(), "cut short"),
+        (format!("{head}ENDSEC;\nEND-ISO-10303-21;").into(), "no entities"),
+        (Office::new(1, 0.0).model("IFC4", false, &["SLAB", "SPACE"]).into(), "has no floors"),
+        (b"<ifcXML/>".into(), "not an IFC model"),
+        (zipped(&[("a.ifc", whole.as_bytes())])[..900].into(), "not a sound ZIP"),
+        (zipped(&[("a.txt", b"")]), "holds no file"),
+        (swollen, "limit of 256 MiB"),
+    ] {
+        let desk = Desk::new().with("a.ifc", content);
+        desk.throng("import a.ifc -o plan.toml").exits(2).says("a.ifc").says(words);
+        assert!(!desk.path("plan.toml").exists());
+    }
+}
+
+#[test]
+fn the_layers_of_a_drawing_are_suggested() {
+    let (desk, import) = drawn(&Office::new(2, 0.0));
+    desk.throng("import 0.dxf -o plan.toml")
+        .exits(2)
+        .says("--walls 'WALL' --doors 'DOOR' --stairs 'STAIR' --rooms 'ROOM'");
+    desk.throng(&import.replace("*STAIR", "STEPS")).exits(2).says("nothing on a layer `STEPS`");
+}
+
+#[test]
+fn the_tutorials_model_is_this_office() {
+    let (path, model) = (
+        concat!(env!("CARGO_MANIFEST_DIR"), "/docs/tutorial/office.ifc"),
+        Office::new(3, 0.0).model("IFC4", false, &[]),
+    );
+    if std::env::var_os("THRONG_PIN").is_some() {
+        std::fs::write(path, &model).unwrap();
+    }
+    assert!(std::fs::read_to_string(path).unwrap().lines().eq(model.lines()));
+}
