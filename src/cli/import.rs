@@ -284,6 +284,7 @@ fn add_exits(exits: &[Exit], format: Format, plan: &mut Plan) -> Result<()> {
 
 /// The path from the scenario's folder to the plan. It is relative if the two are near each other.
 fn as_seen_from(scenario: &Path, plan: &Path) -> String {
+    let plan = &if plan.is_dir() { plan.join(import::PROJECT_CONFIG) } else { plan.to_owned() };
     let real_folder = |path: &Path| std::path::absolute(path).ok()?.parent()?.canonicalize().ok();
     let path =
         real_folder(plan).zip(real_folder(scenario)).map_or(plan.to_owned(), |(to, from)| {

@@ -39,7 +39,7 @@ enum Command {
     View(view::Arguments),
     /// Validate and describe a scenario, without simulating
     Check(check::Arguments),
-    /// Turn a DXF, WKT, PNG, Vadere, Moving AI or SteerSuite file into a scenario
+    /// Turn an IFC model, drawings, a map or another simulator's file into a scenario
     Import(import::Arguments),
     /// Merge the results of several runs into one report, or compare scenarios
     Report(report::Arguments),

@@ -35,6 +35,7 @@ use std::path::Path;
 use draft::Draft;
 use notes::Kind;
 pub use plan::{Place, Plan, Symbols};
+pub use project::CONFIG as PROJECT_CONFIG;
 
 use crate::error::{Error, Result};
 use crate::geometry;

@@ -115,8 +115,13 @@ fn results_of_format_1_open() {
         serde_json::from_str::<Value>(&desk.read("summary.json")).unwrap(),
         desk.throng("report . --json -o r.html").exits(0).json(),
     );
-    for (field, value) in stored.as_object().unwrap() {
-        assert_eq!(&read["runs"][0][field], value, "{field}");
+    // Any table may have gained fields.
+    let mut pending = vec![(&stored, &read["runs"][0])];
+    while let Some((stored, read)) = pending.pop() {
+        match stored.as_object() {
+            Some(fields) => pending.extend(fields.iter().map(|(name, it)| (it, &read[name]))),
+            None => assert_eq!(read, stored),
+        }
     }
 }
 

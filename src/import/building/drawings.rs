@@ -105,7 +105,14 @@ fn floor_of(plan: &mut Plan, is_ground: bool, options: &Options) -> Result<Floor
             .openings
             .drain(..)
             .filter(|it| is_ground && options.exits.is_empty() && has_a_door(it));
-        exits = Place::numbered("exit", openings);
+        // An exit starts beyond its door.
+        let sills = geometry::union(&Vec::from_iter(
+            doors.iter().map(|it| geometry::strip(it.ends, SLACK)),
+        ))?;
+        exits = Place::numbered(
+            "exit",
+            openings.map(|it| it.difference(&geometry::grow(&sills, 0.01))),
+        );
         let what = if options.doors.is_empty() { "gap" } else { "door" };
         plan.notes.count(Kind::Assumed, exits.len(), what, " in the outer wall to be a way out");
         // Nobody gets outdoors but by an exit, whatever other gaps the outer wall has.
@@ -130,7 +137,7 @@ fn floor_of(plan: &mut Plan, is_ground: bool, options: &Options) -> Result<Floor
     })
 }
 
-/// Each symbol stands for the gap in a wall that it lies at.
+/// Each symbol stands for the narrowest gap in a wall that it lies at. Symbols that touch stand for several.
 fn doors(plan: &mut Plan) -> Result<Vec<Door>> {
     if plan.symbols.doors.is_empty() {
         return Ok(Vec::new());
@@ -144,13 +151,23 @@ fn doors(plan: &mut Plan) -> Result<Vec<Door>> {
     let (mut doors, mut adrift) = (Vec::<Door>::new(), Vec::new());
     for symbol in symbols {
         let (reach, before) = (geometry::grow(&symbol.convex_hull().into(), SLACK), doors.len());
+        let mut lines =
+            Vec::from_iter(plan.symbols.doors.iter().filter(|it| symbol.intersects(*it)));
         for passage in &passages {
             let middle = passage.mouths[0].middle().midpoint(passage.mouths[1].middle());
             let ends = passage.narrowest.ends.map(|it| it + middle - passage.narrowest.middle());
             let is_taken = doors
                 .iter()
                 .any(|it| geometry::strip(it.ends, 4.0 * SLACK).intersects(&geometry::path(ends)));
-            if ends.iter().all(|&it| holds(&reach, it)) && !is_taken {
+            // An open leaf reaches a little farther from the middle than the door is wide.
+            let swing = 1.2 * passage.narrowest.width() + 2.0 * SLACK;
+            let is_own = |line: &mut &LineString| {
+                line.coords().all(|&it| geometry::point(it).distance(middle) < swing)
+            };
+            if ends.iter().all(|&it| holds(&reach, it))
+                && !is_taken
+                && lines.extract_if(.., is_own).count() > 0
+            {
                 doors.push(Door { name: String::new(), ends });
             }
         }
