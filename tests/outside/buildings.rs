@@ -37,8 +37,9 @@ fn a_model_is_read_whole(folder: &Path, name: &str, lacks: Option<&str>) {
     let import = desk.throng(&format!("import {name} --people 40 -o plan.toml")).exits(0);
     let results =
         desk.throng("run plan.toml --json").exits(if lacks.is_some() { 3 } else { 0 }).json();
+    let notes = Vec::from_iter(import.out.split_whitespace()).join(" ");
     match lacks {
-        Some(words) => drop(import.says(words)),
+        Some(words) => assert!(notes.contains(words), "{notes}"),
         None => assert_eq!(results["evacuated"], 40),
     }
 
@@ -47,17 +48,20 @@ fn a_model_is_read_whole(folder: &Path, name: &str, lacks: Option<&str>) {
     assert_eq!(doors.to_string(), row["doors"]);
     let stairs = found["stairs"].as_u64().unwrap() as usize + skipped(&found, "stair");
     assert!(stairs >= row["stairs"].parse().unwrap(), "{stairs}");
-    // The duplex has its roof as a space.
-    let storeys =
-        row["space_area_sum_m2"].split("; ").take(if name == "duplex.ifc" { 3 } else { 99 });
-    let expected: f64 = storeys.map(|it| it.parse::<f64>().unwrap()).sum();
-    let area: f64 = found["areas"]
-        .as_object()
-        .unwrap()
-        .values()
-        .map(|it| it["area_m2"].as_f64().unwrap())
-        .sum();
-    assert!((area - expected).abs() <= 0.05 * expected, "{area} m², not {expected}");
+    // The rooms of each floor, and each space that is skipped with its level, such as a roof.
+    let listed = notes.split(" m²").filter_map(|it| {
+        it.rsplit_once(" of ")
+            .into_iter()
+            .chain(it.rsplit_once('('))
+            .find_map(|it| it.1.parse::<f64>().ok())
+    });
+    let areas = Vec::from_iter(listed);
+    for expected in row["space_area_sum_m2"].split("; ").map(|it| it.parse::<f64>().unwrap()) {
+        assert!(
+            expected == 0.0 || areas.iter().any(|it| (it / expected - 1.0).abs() <= 0.05),
+            "{expected} m² in {notes}"
+        );
+    }
 }
 
 fn a_site_has_its_area(file: &Path, expected: f64) {

@@ -122,7 +122,7 @@ fn drop_unused(building: &mut Building) -> Result<Vec<usize>> {
         );
     }
     let rest =
-        format!(", such as roofs, that no door or stair leads to: at {} m", unused.join(", "));
+        format!(" that no door or stair leads to, such as a roof: at {} m", unused.join(", "));
     building.notes.count(Kind::Skipped, unused.len(), "level", &rest);
     building.notes.count(
         Kind::Skipped,
