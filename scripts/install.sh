@@ -41,7 +41,7 @@ require_virtual_display() {
     fi
 }
 
-# PedPy and a validator of JSON Schemas go into an environment of their own, which THRONG_PYTHON names.
+# PedPy, Dask and the rest go into an environment of their own, which THRONG_PYTHON names.
 require_python_tools() {
     local home=${CARGO_TARGET_DIR:-target}/test-env
     if ! python3 -c 'import ensurepip, venv' 2>/dev/null; then

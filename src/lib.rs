@@ -4,6 +4,9 @@
 //! its people and its [`Results`]. A [`Hazard`] can be added as it runs, and a
 //! [`RunState`] saved to go on from. A [`Batch`] runs many seeds. Units are meters, seconds and persons.
 //!
+//! The feature `reports` adds a `Recorder`, which runs as the command does, with maps, trajectories and a report, and a
+//! `Study`, which sweeps and searches.
+//!
 //! With `default-features = false` the crate is this library alone, without the `throng` command, its
 //! reports or its window.
 //!
@@ -51,6 +54,8 @@ mod output;
 mod random;
 mod scenario;
 mod simulation;
+#[cfg(feature = "reports")]
+mod study;
 mod toml_text;
 #[cfg(feature = "cli")]
 mod validation;
@@ -71,10 +76,26 @@ mod testing;
 #[doc(hidden)]
 #[cfg(feature = "cli")]
 pub use cli::main as command_line;
-pub use error::{Error, ErrorKind, Result};
+#[doc(hidden)]
+#[cfg(feature = "cli")]
+pub use cli::run as command_line_with;
+pub use error::{Error, ErrorKind, Location, Result};
+#[cfg(feature = "reports")]
+pub use output::{
+    batch_summary::BatchSummary,
+    raster::Map,
+    recorder::{Recorder, Recording},
+    summary::Summary,
+    trajectories::TrajectoryPoint,
+};
 pub use scenario::{Scenario, ScenarioBuilder, Shape};
 pub use simulation::{
     AreaStats, Batch, Clearance, Congestion, Criterion, Device, Flow, Hazard, LiftStats,
     MODEL_REVISION, Opening, Person, RefugeStats, Results, RunState, Score, ServiceStats,
     Simulation, Statistics, Timing,
+};
+#[cfg(feature = "reports")]
+pub use study::{
+    BestExit, Case, ExitPlace, Influence, Input, Job, NewExit, Precision, Search, Study, Sweep,
+    SweepPlan,
 };

@@ -82,6 +82,10 @@ pub const NODES: usize = 4_000_000;
 pub const WALL_ITEMS: usize = 8_000_000;
 /// Seeds in one batch.
 pub const RUNS: u64 = 100_000;
+/// Cases of a study. Its runs in all are limited as those of a batch are.
+pub const CASES: usize = 10_000;
+/// Points of trajectories that are held in memory: 1.6 GB.
+pub const POINTS: usize = 50_000_000;
 
 /// Why a plan is too large, as a rule.
 pub const WRONG_UNIT: &str = "coordinates are in meters; was this plan drawn in another unit, such as centimeters or millimeters?";

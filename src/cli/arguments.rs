@@ -1,6 +1,6 @@
 //! The flags that several commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::{Args, ValueEnum};
 use glam::DVec2;
@@ -47,12 +47,7 @@ impl Changes {
     }
 }
 
-/// The files that no output may replace. `path` is what the scenario was opened by.
-pub fn inputs(scenario: &Scenario, path: &Path) -> Vec<PathBuf> {
-    [scenario.other_files(), vec![path.to_owned()]].concat()
-}
-
-fn assignment(text: &str) -> Result<(String, String), &'static str> {
+pub fn assignment(text: &str) -> Result<(String, String), &'static str> {
     match text.split_once('=') {
         Some((key, value)) if !key.trim().is_empty() => Ok((key.to_owned(), value.to_owned())),
         _ => Err("expected KEY=VALUE, such as model.profile=design"),
@@ -69,6 +64,10 @@ pub struct Until {
 impl Until {
     pub fn time(&self) -> Time {
         self.time_or(Time::NEVER)
+    }
+
+    pub fn seconds(&self) -> Option<f64> {
+        self.until
     }
 
     pub fn time_or(&self, default: Time) -> Time {

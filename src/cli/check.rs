@@ -154,7 +154,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     };
     if let Some(path) = &arguments.preview {
         require_ending(path, "png", "a preview is a PNG picture")?;
-        protect(path, &super::arguments::inputs(&scenario, &arguments.scenario))?;
+        protect(path, &scenario.input_files())?;
         PendingFile::create(path, arguments.force)?.write(|out| {
             out.write_all(&preview::png(
                 &scenario,

@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::sync::mpsc;
-use std::time::Duration;
+use std::sync::{Mutex, mpsc};
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -86,5 +86,34 @@ impl Bar {
     pub fn show(&self, progress: Progress) {
         self.bar.set_position(self.walking.saturating_sub(progress.walking).into());
         self.bar.set_message(format!("{:.0} s", progress.now.seconds()));
+    }
+}
+
+/// How many runs of a study's round are done. Where no bar shows, as in a log, that is said twice a minute.
+pub struct Tally {
+    bar: ProgressBar,
+    last_said: Mutex<Instant>,
+}
+
+impl Tally {
+    pub fn new() -> Self {
+        let style = ProgressStyle::with_template("{wide_bar} {human_pos} of {human_len} runs")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        Self {
+            bar: ProgressBar::new(0).with_style(style).with_finish(ProgressFinish::AndClear),
+            last_said: Instant::now().into(),
+        }
+    }
+
+    pub fn show(&self, done: usize, all: usize) {
+        self.bar.set_length(all as u64);
+        self.bar.set_position(done as u64);
+        if let Ok(mut last_said) = self.last_said.lock()
+            && self.bar.is_hidden()
+            && last_said.elapsed() > Duration::from_secs(30)
+        {
+            note(format_args!("{done} of {all} runs are done."));
+            *last_said = Instant::now();
+        }
     }
 }

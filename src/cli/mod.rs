@@ -8,6 +8,7 @@ mod devices;
 mod import;
 mod report;
 mod run;
+mod studies;
 mod validate;
 mod verify;
 #[cfg(feature = "window")]
@@ -37,6 +38,10 @@ enum Command {
     /// Simulate a scenario in a window, to watch and disturb it
     #[cfg(feature = "window")]
     View(view::Arguments),
+    /// Run every combination of some inputs, or a sample of them, and compare
+    Sweep(studies::SweepArguments),
+    /// Find the largest or smallest value at which the criteria hold, or the best place for one more exit
+    Search(studies::SearchArguments),
     /// Validate and describe a scenario, without simulating
     Check(check::Arguments),
     /// Turn an IFC model, drawings, a map or another simulator's file into a scenario
@@ -88,12 +93,19 @@ fn completions(shell: clap_complete::Shell) -> String {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
+    ExitCode::from(run(std::env::args_os().collect()))
+}
+
+/// Runs a command in place of the process's own, and returns its exit code. The first argument is the program's name.
+pub fn run(arguments: Vec<std::ffi::OsString>) -> u8 {
     // If it cannot be set, an interrupted run merely leaves its hidden files behind.
     let _ = ctrlc::set_handler(|| file::abandon_all(INTERRUPTED));
-    let outcome = match Arguments::parse().command {
+    let outcome = match Arguments::parse_from(arguments).command {
         Command::Run(arguments) => run::execute(&arguments),
         #[cfg(feature = "window")]
         Command::View(arguments) => view::execute(&arguments),
+        Command::Sweep(arguments) => studies::sweep(&arguments),
+        Command::Search(arguments) => studies::search(&arguments),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Import(arguments) => import::execute(&arguments),
         Command::Report(arguments) => report::execute(&arguments),
@@ -111,8 +123,8 @@ pub fn main() -> ExitCode {
         console::note(format_args!("error: {error}"));
         match error.kind() {
             ErrorKind::Input => Outcome::BadInput,
-            ErrorKind::Machine => Outcome::Failed,
+            ErrorKind::Machine | ErrorKind::Interrupted => Outcome::Failed,
         }
     });
-    ExitCode::from(outcome as u8)
+    outcome as u8
 }

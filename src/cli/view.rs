@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use glam::DVec2;
 use indexmap::IndexMap;
 
-use super::arguments::{Changes, Hardware, Until, corners, inputs};
+use super::arguments::{Changes, Hardware, Until, corners};
 use super::console::{self, Bar};
 use super::{Outcome, run};
 use crate::error::{Error, Result};
@@ -188,7 +188,7 @@ fn film(arguments: &Arguments, show: &Show, path: &Path) -> Result<Outcome> {
             "--size times --scale is above the limit of {LONGEST_SIDE} pixels"
         )));
     }
-    protect(path, &inputs(&show.scenario, &arguments.scenario))?;
+    protect(path, &show.scenario.input_files())?;
     let mut film = {
         let _activity = console::Activity::start(console::PREPARING);
         Film::new(show, arguments.scale as f32)?

@@ -2,11 +2,12 @@
 //! stopped.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use super::file::{PendingFile, protect, tagged};
 use super::folder::{self, Folder};
 use super::names::{REPORT, RUN_TABLE, RUNS, SUMMARY};
-use super::stored::{self, Run, Study};
+use super::stored::{self, Pool, Run};
 use super::summary::{Origin, Summary};
 use super::trajectories::{Sampling, Trajectories};
 use super::{recording, report, tables, text};
@@ -44,23 +45,25 @@ impl Destination<'_> {
     /// Runs every seed that the folder lacks, up to `until`. `tell` gets each event with its seed.
     pub fn fill(
         &self,
-        batch: &mut Batch,
+        batch: &Batch,
         until: Time,
-        mut tell: impl FnMut(u64, Event),
-    ) -> Result<Study> {
+        tell: impl FnMut(u64, Event) + Send,
+    ) -> Result<Pool> {
+        let tell = Mutex::new(tell);
+        let tell =
+            |seed, event: Event| tell.lock().unwrap_or_else(PoisonError::into_inner)(seed, event);
         let origin = Origin::of(&batch.scenario, until)?;
         let damage = self.folder.map_or(Ok(None), |path| prepare(path, &origin, self.replace))?;
         damage.into_iter().for_each(|error| tell(*batch.seeds().start(), Event::Damaged(error)));
-        let mut runs = Vec::new();
-        for seed in batch.seeds() {
-            runs.extend(self.fetch_or_run(batch, seed, &origin, until, |event| tell(seed, event))?);
-        }
-        Ok(stored::studies(runs)?.swap_remove(0))
+        let runs = batch.for_each_seed(|seed| {
+            self.fetch_or_run(batch, seed, &origin, until, |event| tell(seed, event))
+        })?;
+        Ok(stored::pools(runs.into_iter().flatten().collect())?.swap_remove(0))
     }
 
     fn fetch_or_run(
         &self,
-        batch: &mut Batch,
+        batch: &Batch,
         seed: u64,
         origin: &Origin,
         until: Time,
@@ -86,9 +89,9 @@ impl Destination<'_> {
         }
 
         // Maps take time to draw, and a report shows only one seed's.
-        batch.scenario.wants_maps = path.is_some() && is_first;
-        batch.scenario.wants_trips = path.is_some();
-        let mut simulation = batch.start(seed)?;
+        let wants = (path.is_some() && is_first, path.is_some());
+        let mut simulation =
+            batch.start_with(seed, |it| (it.wants_maps, it.wants_trips) = wants)?;
         // An interrupted run may have got as far as its trajectories.
         let replace = self.replace || path.as_ref().is_some_and(|it| it.exists());
         let trajectories = trajectories
@@ -112,13 +115,13 @@ impl Destination<'_> {
     }
 
     /// Writes what all runs say together. Returns what to warn of.
-    pub fn conclude(&self, study: &Study) -> Result<Vec<String>> {
+    pub fn conclude(&self, pool: &Pool) -> Result<Vec<String>> {
         let Some(path) = self.folder else { return Ok(Vec::new()) };
         let (file, json) =
-            (|name| PendingFile::create(&path.join(name), true), text::json(&study.batch)?);
-        file(RUN_TABLE)?.write(|out| tables::write_runs(out, &study.batch.runs))?;
+            (|name| PendingFile::create(&path.join(name), true), text::json(&pool.batch)?);
+        file(RUN_TABLE)?.write(|out| tables::write_runs(out, &pool.batch.runs))?;
         file(SUMMARY)?.write(|out| writeln!(out, "{json}"))?;
-        report::write(file(REPORT)?, std::slice::from_ref(study))
+        report::write(file(REPORT)?, std::slice::from_ref(pool))
     }
 }
 

@@ -25,29 +25,29 @@ impl Statistics {
     }
 }
 
-/// What `--runs` prints, and its `summary.json` holds.
-#[derive(Serialize)]
+/// What the seeds of a batch say together. Serialized, it is their `summary.json`; displayed, what `throng run --runs` prints.
+#[derive(Clone, Debug, Serialize)]
 pub struct BatchSummary {
     format_version: u32,
     throng_version: String,
-    pub model_revision: u32,
-    pub scenario: String,
+    pub(crate) model_revision: u32,
+    pub(crate) scenario: String,
     scenario_hash: Option<String>,
     /// How many runs ended with people inside.
     pub incomplete_runs: usize,
     /// The seeds whose runs took far longer, or far less long, than the rest.
-    pub outlying_seeds: Vec<u64>,
-    pub alarm_s: f64,
-    pub rset_s: Statistics,
-    pub evacuation_time_s: Statistics,
-    pub t50_s: Statistics,
-    pub t90_s: Statistics,
-    pub t99_s: Statistics,
-    pub casualties: Statistics,
-    pub floors: IndexMap<String, Cleared>,
-    pub stairs: IndexMap<String, Cleared>,
-    pub areas: IndexMap<String, Cleared>,
-    pub services: IndexMap<String, Waits>,
+    pub(crate) outlying_seeds: Vec<u64>,
+    pub(crate) alarm_s: f64,
+    pub(crate) rset_s: Statistics,
+    pub(crate) evacuation_time_s: Statistics,
+    pub(crate) t50_s: Statistics,
+    pub(crate) t90_s: Statistics,
+    pub(crate) t99_s: Statistics,
+    pub(crate) casualties: Statistics,
+    pub(crate) floors: IndexMap<String, Cleared>,
+    pub(crate) stairs: IndexMap<String, Cleared>,
+    pub(crate) areas: IndexMap<String, Cleared>,
+    pub(crate) services: IndexMap<String, Waits>,
     /// Each is judged by its 95th percentile, or by its 5th if it sets a least value.
     #[serde(with = "named")]
     pub criteria: Vec<Criterion>,
@@ -55,12 +55,12 @@ pub struct BatchSummary {
     pub runs: Vec<Summary>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Cleared {
     pub cleared_s: Statistics,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Waits {
     pub served: Statistics,
     pub unserved: Statistics,
@@ -121,7 +121,7 @@ fn outlying_seeds(runs: &[Summary]) -> Vec<u64> {
 }
 
 impl BatchSummary {
-    pub fn new(mut runs: Vec<Summary>) -> Self {
+    pub(crate) fn new(mut runs: Vec<Summary>) -> Self {
         runs.sort_by_key(|run| run.results.seed);
         let of = |figure: fn(&Results) -> Option<f64>| {
             Statistics::of(runs.iter().map(|run| figure(&run.results)))
@@ -157,7 +157,7 @@ impl BatchSummary {
         }
     }
 
-    pub fn rows(&self) -> Vec<[String; 8]> {
+    pub(crate) fn rows(&self) -> Vec<[String; 8]> {
         let times = [
             (
                 if self.alarm_s > 0.0 { "Last out at s" } else { "Evacuation time s" },
@@ -174,7 +174,7 @@ impl BatchSummary {
     }
 
     /// Each floor if there are several, each stair and each area, with a label.
-    pub fn clearances(&self) -> impl Iterator<Item = (String, &Statistics)> {
+    pub(crate) fn clearances(&self) -> impl Iterator<Item = (String, &Statistics)> {
         let lists = [("Floor", &self.floors), ("Stair", &self.stairs), ("Area", &self.areas)];
         let lists = lists.into_iter().skip(usize::from(self.floors.len() < 2));
         lists.flat_map(|(kind, list)| {
@@ -183,7 +183,7 @@ impl BatchSummary {
     }
 
     /// The means over the runs.
-    pub fn service_rows(&self) -> impl ExactSizeIterator<Item = [String; 6]> {
+    pub(crate) fn service_rows(&self) -> impl ExactSizeIterator<Item = [String; 6]> {
         let decimals = usize::from(self.runs.len() > 1);
         self.services.iter().map(move |(name, it)| {
             let [served, unserved, longest] =
@@ -200,14 +200,14 @@ impl BatchSummary {
     }
 
     /// The first and the last of each unbroken run of seeds.
-    pub fn seed_spans(&self) -> impl Iterator<Item = [u64; 2]> {
+    pub(crate) fn seed_spans(&self) -> impl Iterator<Item = [u64; 2]> {
         let spans =
             self.runs.chunk_by(|a, b| a.results.seed.checked_add(1) == Some(b.results.seed));
         spans.map(|span| [&span[0], &span[span.len() - 1]].map(|it| it.results.seed))
     }
 
     /// Such as "100 people, design profile, 4 runs with the seeds 1 to 3, 7".
-    pub fn setting(&self) -> String {
+    pub(crate) fn setting(&self) -> String {
         let span = |[first, last]: [u64; 2]| {
             if first == last { first.to_string() } else { format!("{first} to {last}") }
         };
@@ -222,7 +222,7 @@ impl BatchSummary {
     }
 
     /// What a reader must know before trusting the figures.
-    pub fn caveats(&self) -> impl Iterator<Item = String> {
+    pub(crate) fn caveats(&self) -> impl Iterator<Item = String> {
         self.about_completeness().into_iter().chain(self.about_outliers())
     }
 

@@ -16,7 +16,9 @@ type Series = (String, Vec<[f64; 2]>);
 
 /// The nth line and the nth set of dots have matching colors.
 pub struct Chart {
-    axes: [&'static str; 2],
+    axes: [String; 2],
+    /// Whether the x axis starts where the data do, and not at 0.
+    fits_x: bool,
     lines: Vec<Series>,
     dots: Vec<Series>,
     /// The outline of a shaded range.
@@ -24,8 +26,18 @@ pub struct Chart {
 }
 
 impl Chart {
-    pub fn new(x: &'static str, y: &'static str) -> Self {
-        Self { axes: [x, y], lines: Vec::new(), dots: Vec::new(), band: None }
+    pub fn new(x: &str, y: &str) -> Self {
+        Self {
+            axes: [x, y].map(str::to_owned),
+            fits_x: false,
+            lines: Vec::new(),
+            dots: Vec::new(),
+            band: None,
+        }
+    }
+
+    pub fn fitted(self) -> Self {
+        Self { fits_x: true, ..self }
     }
 
     pub fn line(mut self, label: &str, points: Vec<[f64; 2]>) -> Self {
@@ -46,7 +58,6 @@ impl Chart {
             Some((label.to_owned(), low.into_iter().chain(high.into_iter().rev()).collect()));
     }
 
-    /// Both axes start at 0.
     pub fn svg(&self) -> io::Result<String> {
         let mut svg = String::new();
         self.draw(&mut svg).map_err(io::Error::other)?;
@@ -59,17 +70,25 @@ impl Chart {
         let (plot, legend) = page.split_horizontally(SIZE.0 - LEGEND);
         let all =
             || self.lines.iter().chain(&self.dots).chain(&self.band).flat_map(|(_, points)| points);
-        let [right, top] =
-            [0, 1].map(|axis| 1.06 * all().map(|point| point[axis]).fold(1e-9, f64::max));
+        let ([left, right], [bottom, top]) = [0, 1]
+            .map(|axis| {
+                let values = || all().map(|point| point[axis]).filter(|it| it.is_finite());
+                let origin = (axis == 1 || !self.fits_x).then_some(0.0);
+                let low = values().chain(origin).reduce(f64::min).unwrap_or(0.0);
+                let high = values().chain(origin).fold(low + 1e-9, f64::max);
+                let margin = 0.06 * (high - low);
+                [if origin == Some(low) { low } else { low - margin }, high + margin]
+            })
+            .into();
         let mut chart = ChartBuilder::on(&plot)
             .margin(14)
             .x_label_area_size(44)
             .y_label_area_size(56 + 9 * (top.log10().max(3.0) as u32 - 3))
-            .build_cartesian_2d(0.0..right, 0.0..top)?;
+            .build_cartesian_2d(left..right, bottom..top)?;
         let label = |value: &f64| ((value * 1e6).round() / 1e6).to_string();
         let mut mesh = chart.configure_mesh();
-        mesh.x_desc(self.axes[0])
-            .y_desc(self.axes[1])
+        mesh.x_desc(&self.axes[0])
+            .y_desc(&self.axes[1])
             .x_label_formatter(&label)
             .y_label_formatter(&label)
             .label_style(FONT)
@@ -98,7 +117,10 @@ impl Chart {
                 (if points.len() > 200 { 2 } else { 3 }, FxHashSet::default());
             let mut places = places(points);
             places.retain(|(x, y)| {
-                taken.insert(((x / right * 150.0) as i32, (y / top * 100.0) as i32))
+                taken.insert((
+                    (x / (right - left) * 150.0) as i32,
+                    (y / (top - bottom) * 100.0) as i32,
+                ))
             });
             chart.draw_series(
                 places.into_iter().map(|at| Circle::new(at, radius, color.mix(0.7).filled())),

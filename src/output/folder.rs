@@ -90,7 +90,7 @@ impl Folder {
         self.put(EXITS, |out| tables::write_exits(out, results))?;
         self.put(LINES, |out| tables::write_lines(out, results))?;
         let (scenario, world) = (&simulation.scenario, &simulation.world);
-        self.put(SCENARIO, |out| out.write_all(scenario.text().as_bytes()))?;
+        self.put(SCENARIO, |out| out.write_all(scenario.to_toml().as_bytes()))?;
         if let Some(Chronicle { series, at_alarm, .. }) = self.chronicle.take() {
             self.put(SERIES, |out| series.write(out))?;
             let basis =
@@ -123,7 +123,7 @@ impl Folder {
         }
         self.put(SUMMARY, |out| writeln!(out, "{json}"))?;
         let Some(file) = self.files.swap_remove(REPORT) else { return Ok(()) };
-        report::write(file, &stored::studies(stored::read(&self.path)?)?).map(drop)
+        report::write(file, &stored::pools(stored::read(&self.path)?)?).map(drop)
     }
 
     /// Does nothing if this run has no such file.

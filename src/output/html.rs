@@ -56,6 +56,22 @@ impl Page {
         });
     }
 
+    /// Each row has a label, the share of the full length that its bar has, and its value in words.
+    pub fn bars(&mut self, rows: impl IntoIterator<Item = (String, f64, String)>) {
+        self.within("table class=bars", |page| {
+            for (label, share, value) in rows {
+                page.within("tr", |page| {
+                    page.text("td", &label);
+                    page.0 += &format!(
+                        "<td><div style=\"width: {:.1}%\"></div></td>",
+                        100.0 * share.clamp(0.0, 1.0)
+                    );
+                    page.text("td", &value);
+                });
+            }
+        });
+    }
+
     pub fn list<'a>(&mut self, items: impl IntoIterator<Item = &'a str>) {
         self.within("ul", |page| items.into_iter().for_each(|item| page.text("li", item)));
     }

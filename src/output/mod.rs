@@ -17,6 +17,8 @@ pub mod maps;
 pub mod names;
 pub mod palette;
 pub mod picture;
+pub mod raster;
+pub mod recorder;
 pub mod recording;
 pub mod report;
 mod series;

@@ -2,7 +2,7 @@
 
 use super::hand_calculation::AtAlarm;
 use super::series::Series;
-use super::trajectories::Trajectories;
+use super::trajectories::{Trajectories, TrajectoryPoint};
 use crate::error::Result;
 use crate::model::time::Time;
 use crate::simulation::Simulation;
@@ -37,14 +37,14 @@ impl Chronicle {
     }
 }
 
-/// Runs up to `until`. `on_progress` hears of every batch of ticks.
+/// Runs up to `until`. `on_progress` hears of every batch of ticks. Returns the points that went to no file.
 pub fn simulate(
     simulation: &mut Simulation,
     until: Time,
     trajectories: Option<Trajectories>,
     mut chronicle: Option<&mut Chronicle>,
     mut on_progress: impl FnMut(Progress),
-) -> Result<()> {
+) -> Result<Vec<TrajectoryPoint>> {
     let mut advance_to = |simulation: &mut Simulation, goal| -> Result<()> {
         loop {
             let due = chronicle.as_mut().map_or(Ok(Time::NEVER), |it| it.keep_up(simulation))?;
@@ -54,6 +54,7 @@ pub fn simulate(
             on_progress(simulation.progress);
         }
     };
+    let mut points = Vec::new();
     if let Some(mut trajectories) = trajectories {
         while trajectories.next_time() <= until {
             while trajectories.follow(simulation)?
@@ -67,8 +68,9 @@ pub fn simulate(
             }
             trajectories.write_frame(simulation)?;
         }
-        trajectories.finish()?;
+        points = trajectories.finish()?;
     }
     advance_to(simulation, until)?;
-    chronicle.map_or(Ok(()), |it| it.series.sample(simulation))
+    chronicle.map_or(Ok(()), |it| it.series.sample(simulation))?;
+    Ok(points)
 }

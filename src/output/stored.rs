@@ -15,7 +15,7 @@ use crate::import::text;
 use crate::simulation::{FORMAT_VERSION, Results};
 
 /// How many folders deep results are looked for.
-const DEPTH: usize = 4;
+pub const DEPTH: usize = 4;
 
 pub struct Run {
     pub summary: Summary,
@@ -24,7 +24,7 @@ pub struct Run {
 }
 
 /// The runs of one scenario.
-pub struct Study {
+pub struct Pool {
     pub batch: BatchSummary,
     /// The seed and the folder of each run that has a folder, in order of their seeds.
     pub folders: Vec<(u64, PathBuf)>,
@@ -139,7 +139,7 @@ pub fn find(path: &Path) -> Result<Vec<Run>> {
     Ok(runs)
 }
 
-fn below(folder: &Path, depth: usize) -> Result<Vec<Run>> {
+pub fn below(folder: &Path, depth: usize) -> Result<Vec<Run>> {
     let entries = folder
         .read_dir()
         .map_err(|error| Error::input(format!("{}: cannot be read: {error}", folder.display())))?;
@@ -156,7 +156,7 @@ fn below(folder: &Path, depth: usize) -> Result<Vec<Run>> {
 
 /// One for each scenario and model revision, in the order in which they first appear.
 /// A seed that appears twice counts once.
-pub fn studies(runs: Vec<Run>) -> Result<Vec<Study>> {
+pub fn pools(runs: Vec<Run>) -> Result<Vec<Pool>> {
     let mut all: IndexMap<(u32, String), IndexMap<u64, Run>> = IndexMap::new();
     for run in runs {
         let pool = (run.summary.results.model_revision, run.summary.scenario_key());
@@ -184,21 +184,21 @@ pub fn studies(runs: Vec<Run>) -> Result<Vec<Study>> {
             }
         }
     }
-    let study = |mut seeds: IndexMap<u64, Run>| {
+    let pool = |mut seeds: IndexMap<u64, Run>| {
         seeds.sort_keys();
         let folders =
             seeds.iter().filter_map(|(seed, run)| Some((*seed, run.folder.clone()?))).collect();
-        Study {
+        Pool {
             batch: BatchSummary::new(seeds.into_values().map(|run| run.summary).collect()),
             folders,
         }
     };
-    Ok(all.into_values().map(study).collect())
+    Ok(all.into_values().map(pool).collect())
 }
 
-/// Why some of the studies were kept apart, if they are of different model revisions.
-pub fn revision_note(studies: &[Study]) -> Option<String> {
-    let revisions = BTreeSet::from_iter(studies.iter().map(|study| study.batch.model_revision));
+/// Why some of the pools were kept apart, if they are of different model revisions.
+pub fn revision_note(pools: &[Pool]) -> Option<String> {
+    let revisions = BTreeSet::from_iter(pools.iter().map(|pool| pool.batch.model_revision));
     let list = Vec::from_iter(revisions.iter().map(u32::to_string)).join(" and ");
     (revisions.len() > 1).then(|| {
         format!(

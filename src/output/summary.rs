@@ -10,16 +10,24 @@ use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::simulation::{MODEL_REVISION, Results};
 
-#[derive(Serialize, Deserialize)]
+/// The results of a run, and what was run. Serialized, it is `summary.json`; displayed, what `throng run` prints.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Summary {
+    /// What the run found.
     #[serde(flatten)]
     pub results: Results,
     #[serde(flatten)]
-    pub origin: Origin,
+    pub(crate) origin: Origin,
+}
+
+impl std::fmt::Display for Summary {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&super::text_summary::render(&self.results))
+    }
 }
 
 /// What was run. Older summaries lack all of it.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Origin {
     /// The scenario's file, as it was named.
     pub source: Option<String>,
@@ -58,7 +66,7 @@ impl Origin {
 
 impl Summary {
     /// Equal for runs of the same scenario up to the same time, whatever their seeds.
-    pub fn scenario_key(&self) -> String {
+    pub(crate) fn scenario_key(&self) -> String {
         let Results { scenario, overrides, profile, congestion, people, .. } = &self.results;
         match &self.origin.scenario_hash {
             Some(hash) => format!("{hash} {:?}", self.origin.until_s),
@@ -67,7 +75,7 @@ impl Summary {
     }
 
     /// Whether this build would give it for that origin.
-    pub fn is_of(&self, origin: &Origin) -> bool {
+    pub(crate) fn is_of(&self, origin: &Origin) -> bool {
         self.results.model_revision == MODEL_REVISION
             && (&self.origin.scenario_hash, self.origin.until_s)
                 == (&origin.scenario_hash, origin.until_s)

@@ -35,8 +35,13 @@ pub fn table<const N: usize>(
     header: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> String {
-    let mut table = Table::new();
-    table.load_preset(presets::NOTHING).set_header(header).add_rows(rows);
+    wide_table(&header, rows.into_iter().map(Vec::from))
+}
+
+/// The same, with any number of columns.
+pub fn wide_table(header: &[impl ToString], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let (mut table, header) = (Table::new(), header.iter().map(ToString::to_string));
+    table.load_preset(presets::NOTHING).set_header(Vec::from_iter(header)).add_rows(rows);
     for (index, column) in table.column_iter_mut().enumerate() {
         column.set_padding((2, 1));
         column.set_cell_alignment(if index == 0 {

@@ -134,7 +134,7 @@ pub fn render(results: &Results) -> String {
     }
     parts.extend(results.congestions.as_deref().map(|list| congestions(list, results.simulated_s)));
     if !results.areas.is_empty() {
-        parts.push(table(AREA_COLUMNS, results.areas.iter().map(area_row)));
+        parts.push(text::head_of_table(AREA_COLUMNS, results.areas.iter().map(area_row)));
         parts.extend(
             results
                 .max_fed
@@ -204,7 +204,7 @@ fn crossings(kind: &str, flows: &[Flow]) -> String {
         let [forward, backward] = ways.map(|it| count(it.unwrap_or(0)));
         [name, people, first, last, rate, forward, backward]
     };
-    table(
+    text::head_of_table(
         [kind, "People", "First s", "Last s", "Flow /s", "Forward", "Backward"],
         flows.iter().map(row),
     )

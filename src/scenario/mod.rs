@@ -24,6 +24,8 @@ mod occupants;
 mod outline;
 mod overrides;
 mod own_goals;
+mod parameters;
+mod portable;
 pub(crate) mod profile;
 mod quantity;
 mod reading;
@@ -96,12 +98,33 @@ impl Scenario {
     /// Overrides one value, as `--set` does: `set("crowds.fans.count", "500")`. The value is
     /// TOML, or else plain text. After an error the scenario is as it was.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
-        let (mut source, mut changed) = (self.source.clone(), self.value.clone());
-        assign(&mut source, &mut changed, key, value)?;
-        self.spec =
-            validate::spec(changed.clone(), &self.setting).map_err(|it| source.error(it))?;
-        (self.source, self.value) = (source, changed);
+        *self = self.with(&[(key.to_owned(), value.to_owned())])?;
         Ok(())
+    }
+
+    /// With several overrides, which are checked only together.
+    pub(crate) fn with(&self, overrides: &[(String, String)]) -> Result<Self> {
+        let mut changed = self.clone();
+        for (key, value) in overrides {
+            assign(&mut changed.source, &mut changed.value, key, value)?;
+        }
+        changed.spec = validate::spec(changed.value.clone(), &self.setting)
+            .map_err(|it| changed.source.error(it))?;
+        Ok(changed)
+    }
+
+    /// The names of its floors.
+    pub fn floors(&self) -> impl Iterator<Item = &str> {
+        self.spec.floors.iter().map(|it| it.name.as_str())
+    }
+
+    /// Where people can walk on a floor, as well-known text. `None` if no floor has that name.
+    pub fn walkable_wkt(&self, floor: &str) -> Option<String> {
+        self.spec
+            .floors
+            .iter()
+            .find(|it| it.name == floor)
+            .map(|it| wkt::ToWkt::wkt_string(&it.walkable))
     }
 
     /// Replaces the seed that every random draw follows from. From then on the key `seed` has no
@@ -219,7 +242,7 @@ impl Scenario {
 
     /// Each override as `KEY=VALUE`, in the order applied.
     pub(crate) fn overrides(&self) -> Vec<String> {
-        self.source.overrides.iter().map(|(_, assignment)| assignment.clone()).collect()
+        self.source.overrides.iter().map(|(_, (key, value))| format!("{key}={value}")).collect()
     }
 
     /// With one more action, which is to be the one at `index` in order of time.
@@ -249,8 +272,8 @@ impl Scenario {
     }
 
     /// The text of a file that says the same, with its comments and overrides. It needs no other scenario,
-    /// but belongs in [`Self::folder`]. A seed too large for TOML is left out.
-    pub(crate) fn text(&self) -> String {
+    /// but its paths are relative to the original's folder. A seed too large for TOML is left out.
+    pub fn to_toml(&self) -> String {
         let mut root = toml::Table::from_iter([
             ("version".into(), format::VERSION.into()),
             ("name".into(), self.name().into()),
@@ -262,6 +285,17 @@ impl Scenario {
 
     pub(crate) fn folder(&self) -> &Path {
         &self.setting.folder
+    }
+
+    /// The files that no output may replace.
+    pub(crate) fn input_files(&self) -> Vec<PathBuf> {
+        [self.other_files(), vec![self.label().into()]].concat()
+    }
+
+    /// An entry of its `[shapes]`.
+    pub(crate) fn named_shape(&self, name: &str) -> Result<geo::MultiPolygon> {
+        validate::named_shape(self.value.clone(), &self.setting, name)
+            .map_err(|it| self.source.error(it))
     }
 
     /// The files other than its own that it was read from.
@@ -293,11 +327,10 @@ impl Scenario {
 }
 
 fn assign(source: &mut Source, root: &mut toml::Value, key: &str, value: &str) -> Result<()> {
-    let assignment = format!("{key}={value}");
     let (at, outcome) = match overrides::apply(root, key, value) {
         Ok(at) => (at, Ok(())),
         Err(mistake) => (vec![mistake.key.clone()], Err(mistake)),
     };
-    source.overrides.push((at, assignment));
+    source.overrides.push((at, (key.to_owned(), value.to_owned())));
     outcome.map_err(|mistake| source.error(mistake))
 }

@@ -2,21 +2,32 @@
 
 use toml::{Table, Value};
 
-use super::building;
 use super::extends::{LISTS, items};
 use super::mistake::{Checked, Key, Segment};
 use super::names::default_name;
+use super::{building, parameters};
 
 const EVERY: &str = "*";
+const NEW: &str = "+";
 /// Keys that are different ways to say one thing, so that setting one clears the other.
 const ALTERNATIVES: [(&str, &str); 4] =
     [("count", "density"), ("density", "count"), ("rate", "profile"), ("profile", "rate")];
 
 /// Sets `key` to `value`, and returns where that turned out to be.
 ///
-/// An item of a list is chosen by its name or, failing that, by its position from 0. `*` chooses all.
+/// An item of a list is chosen by its name or, failing that, by its position from 0. `*` chooses all, and `+` adds one.
+/// A parameter goes by its bare name too.
 pub fn apply(root: &mut Value, key: &str, value: &str) -> Checked<Vec<Key>> {
-    let (segments, value) = (split(key), value.trim());
+    let (mut segments, value) = (split(key), value.trim());
+    let declared = root.get(parameters::TABLE).and_then(Value::as_table);
+    let declared = Vec::from_iter(declared.into_iter().flat_map(Table::keys));
+    match &segments[..] {
+        [name] if declared.contains(&name) => segments.insert(0, parameters::TABLE.to_owned()),
+        [table, name] if table == parameters::TABLE && !declared.contains(&name) => {
+            return Err(Key::top(table).unknown("parameter", name, &declared));
+        }
+        _ => {}
+    }
     if segments == ["extends"] {
         return Err(Key::top("extends").mistake("can be set only in the scenario's own file"));
     }
@@ -27,6 +38,15 @@ pub fn apply(root: &mut Value, key: &str, value: &str) -> Checked<Vec<Key>> {
         // Shells eat quotes, so a bare word is text.
         _ => Value::String(value.to_owned()),
     };
+    if let ([list, last], Some(root)) = (&segments[..], root.as_table_mut())
+        && last == NEW
+        && LISTS.contains(&&list[..])
+    {
+        let own = root.remove(list).map(items).unwrap_or_default();
+        let at = Key::top(list).item(own.len());
+        root.insert(list.clone(), [own, vec![value]].concat().into());
+        return Ok(vec![at]);
+    }
     add_stand_in(root, &segments);
     let (mut pending, mut set) = (vec![(root, Key::default(), &segments[..])], Vec::new());
     while let Some((node, at, segments)) = pending.pop() {

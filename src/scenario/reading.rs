@@ -69,6 +69,9 @@ fn in_plain_words(key: &Key, message: &str) -> Mistake {
             Some(Segment::Field(field)) if field == "positions" => {
                 mistake.help("write [[x, y], ...], or { file = \"people.csv\" }")
             }
+            _ if found.contains('$') && expected == "a number" => {
+                mistake.help("a formula needs its names declared under [parameters]")
+            }
             _ if found == "a list" && expected == "a number" => {
                 mistake.help("a range is written as { uniform = [0, 30] }")
             }

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use toml::de::{DeTable, DeValue};
 
 use super::mistake::{Key, Mistake, Segment};
-use crate::error::{Error, Result};
+use crate::error::{Error, Location, Result};
 
 /// A scenario's text and the overrides that were laid over it.
 #[derive(Clone, Debug)]
@@ -16,8 +16,8 @@ pub struct Source {
     pub text: String,
     /// Whether the text was made from a plan, so that the user has no lines to look at.
     pub is_drafted: bool,
-    /// Each `KEY=VALUE`, after the keys that it set.
-    pub overrides: Vec<(Vec<Key>, String)>,
+    /// Each key and value, after the keys that it turned out to set.
+    pub overrides: Vec<(Vec<Key>, (String, String))>,
     /// If it inherits floors, the position among all floors of each one that the text has.
     pub floors: Option<Vec<usize>>,
 }
@@ -36,8 +36,11 @@ impl Source {
     pub fn parse(&self) -> Result<toml::Table> {
         self.text.parse().map_err(|error: toml::de::Error| {
             let offset = error.span().map_or(0, |span| span.start);
-            let (place, excerpt) = self.place(offset);
-            let error = Error::input(format!("{place}: {}{excerpt}", error.message()));
+            let (place, excerpt, at) = self.place(offset);
+            let location =
+                Location { file: self.label.clone(), line_and_column: at, key: String::new() };
+            let error = Error::input(format!("{place}: {}{excerpt}", error.message()))
+                .located(location, error.message());
             match excerpt.chars().find(|c| "“”„‘’−–\u{a0}\u{200b}".contains(*c)) {
                 Some(c) => error.help(format!(
                     "this line has the typographic character {c:?}; \
@@ -52,8 +55,8 @@ impl Source {
     }
 
     pub fn error(&self, mistake: Mistake) -> Error {
-        let (summary, excerpt) = self.describe(&mistake, self.tree().as_ref());
-        let mut error = Error::input(summary + &excerpt);
+        let (summary, excerpt, location) = self.describe(&mistake, self.tree().as_ref());
+        let mut error = Error::input(summary + &excerpt).located(location, &mistake.cause);
         for segment in &mistake.key.0 {
             if let Segment::Field(field) = segment {
                 error.key.push(field.clone());
@@ -66,7 +69,7 @@ impl Source {
     pub fn warnings<'a>(&self, mistakes: impl Iterator<Item = &'a Mistake>) -> Vec<String> {
         let tree = LazyCell::new(|| self.tree());
         let one_line = |mistake: &Mistake| {
-            let (summary, _) = self.describe(mistake, tree.as_ref());
+            let (summary, ..) = self.describe(mistake, tree.as_ref());
             mistake.help.iter().fold(summary, |summary, help| format!("{summary}; {help}"))
         };
         mistakes.map(one_line).collect()
@@ -77,25 +80,29 @@ impl Source {
         DeTable::parse(&self.text).map(|table| DeValue::Table(table.into_inner())).ok()
     }
 
-    /// `place: key: cause`, and the line of the file that it is about.
+    /// `place: key: cause`, the line of the file that it is about, and where that is.
     fn describe(
         &self,
         Mistake { key, cause, .. }: &Mistake,
         tree: Option<&DeValue>,
-    ) -> (String, String) {
+    ) -> (String, String, Location) {
         let (offset, is_written, name) = find(&self.as_written(key), tree);
         // An override is to blame for its own value, and for a table that only it brought in.
-        let set_here = |(keys, _): &&(Vec<Key>, String)| {
+        let set_here = |(keys, _): &&(Vec<Key>, _)| {
             keys.iter()
                 .any(|set| key.0.starts_with(&set.0) || (!is_written && set.0.starts_with(&key.0)))
         };
-        let (place, excerpt) = match self.overrides.iter().rev().find(set_here) {
-            Some((_, assignment)) => (format!("{}: --set {assignment}", self.label), String::new()),
-            None if self.is_drafted => (self.label.clone(), String::new()),
+        let (place, excerpt, at) = match self.overrides.iter().rev().find(set_here) {
+            Some((_, (key, value))) => {
+                (format!("{}: --set {key}={value}", self.label), String::new(), None)
+            }
+            None if self.is_drafted => (self.label.clone(), String::new(), None),
             None => self.place(offset),
         };
+        let location =
+            Location { file: self.label.clone(), line_and_column: at, key: name.clone() };
         let name = if name.is_empty() { name } else { name + ": " };
-        (format!("{place}: {name}{cause}"), excerpt)
+        (format!("{place}: {name}{cause}"), excerpt, location)
     }
 
     /// Floors keep their inherited order, so a floor may have another position in the text.
@@ -110,8 +117,8 @@ impl Source {
         key
     }
 
-    /// `file:line:column` for an offset, and an excerpt of that line.
-    fn place(&self, offset: usize) -> (String, String) {
+    /// `file:line:column` for an offset, an excerpt of that line, and the two numbers.
+    fn place(&self, offset: usize) -> (String, String, Option<[usize; 2]>) {
         const WIDTH: usize = 120;
         let before = self.text.get(..offset).unwrap_or(&self.text);
         let start = before.rfind('\n').map_or(0, |newline| newline + 1);
@@ -123,7 +130,7 @@ impl Source {
             .map(|c| if c.is_control() { ' ' } else { c })
             .collect();
         let excerpt = if shown.is_empty() { shown } else { format!("\n{line:>5} | {shown}") };
-        (format!("{}:{line}:{column}", self.label), excerpt)
+        (format!("{}:{line}:{column}", self.label), excerpt, Some([line, column]))
     }
 }
 

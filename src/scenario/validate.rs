@@ -17,7 +17,7 @@ use super::spec::{
 };
 use super::{
     actions, alarm, behavior, building, conveyors, criteria, crowd, events, idle_keys, lifts,
-    occupants, profile, reading, repeat, smoke, stairs,
+    occupants, parameters, profile, reading, repeat, smoke, stairs,
 };
 use crate::import::sites::Georeference;
 use crate::{geometry, limits};
@@ -41,9 +41,25 @@ pub fn spec(mut value: toml::Value, setting: &Setting) -> Checked<Spec> {
         check_version(version as f64)?;
     }
     let files = Files::new(&setting.folder);
+    parameters::substitute(&mut value)?.into_iter().for_each(|it| files.warn_of(it));
     let import = building::expand(&mut value, &files)?;
     let spec = read(value, setting, files).map_err(|it| import.place(&it))?;
     Ok(Spec { import, ..spec })
+}
+
+pub fn named_shape(
+    mut value: toml::Value,
+    setting: &Setting,
+    name: &str,
+) -> Checked<geo::MultiPolygon> {
+    parameters::substitute(&mut value)?;
+    let (key, files) = (Key::top("shapes"), Files::new(&setting.folder));
+    let named: indexmap::IndexMap<_, _> =
+        value.get("shapes").cloned().map_or(Ok(Default::default()), reading::read)?;
+    files.origin.set(value.get("origin").and_then(|it| it.clone().try_into().ok()));
+    let shapes: &reading::List<_> =
+        named.get(name).ok_or_else(|| key.unknown("shape", name, &Vec::from_iter(named.keys())))?;
+    Library { named: &named, files: &files }.region(shapes, &key.field(name))
 }
 
 fn read(value: toml::Value, setting: &Setting, mut files: Files) -> Checked<Spec> {
@@ -161,13 +177,30 @@ fn read(value: toml::Value, setting: &Setting, mut files: Files) -> Checked<Spec
         waypoints: places.waypoints,
         services: places.services,
         stages: places.stages,
+        out_of_use: document.out_of_use.to_vec(),
         warnings,
         georeference: files.origin.get().map(Georeference::new),
         import: Default::default(),
     };
+    put_out_of_use(&document.out_of_use, &mut spec)?;
     spec.warnings.extend(files.warnings());
     spec.warnings.extend([alarm::warnings(&spec), idle_keys::warnings(&document, &spec)].concat());
     Ok(Spec { actions: actions::read_all(&document.actions, &spec)?, ..spec })
+}
+
+/// Closes whatever has these names, for the whole run.
+fn put_out_of_use(names: &[String], spec: &mut Spec) -> Checked<()> {
+    let exits = spec.exits.iter_mut().map(|it| (&it.place.label.name, &mut it.access.closed));
+    let doors = spec.doors.iter_mut().map(|it| (&it.line.label.name, &mut it.access.closed));
+    let stairs = spec.stairs.iter_mut().map(|it| (&it.label.name, &mut it.closed));
+    let (known, periods): (Vec<_>, Vec<_>) = exits.chain(doors).chain(stairs).unzip();
+    if let Some(name) = names.iter().find(|it| !known.contains(it)) {
+        return Err(Key::top("out_of_use").unknown("exit, door or stair", name, &known));
+    }
+    for (_, closed) in known.iter().zip(periods).filter(|it| names.contains(it.0)) {
+        *closed = vec![spec::Period { start: 0.0, end: f64::INFINITY }];
+    }
+    Ok(())
 }
 
 fn lacks(exits: &[Exit], crowds: &[Crowd]) -> impl Iterator<Item = Mistake> {

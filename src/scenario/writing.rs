@@ -74,7 +74,7 @@ mod tests {
             scenario.set("model.time_gap", "0.9").unwrap();
             let changed =
                 scenario.with_action(0, 0.0, "entropy_weight", 0.3.into()).unwrap_or(scenario);
-            let saved = changed.text();
+            let saved = changed.to_toml();
             for comment in comments(builtin::text(name).unwrap()) {
                 assert!(saved.contains(comment), "{name} has lost {comment}");
             }

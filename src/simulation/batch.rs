@@ -1,10 +1,10 @@
 //! Many seeds of one scenario.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use super::{Device, Results, Simulation};
+use super::{Device, Results, Simulation, side_by_side};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::scenario::Scenario;
@@ -12,7 +12,7 @@ use crate::world::World;
 use crate::world::building::Building;
 
 /// Runs of one scenario with consecutive seeds. The grid is laid and the routes are planned once
-/// for all of them, and each gives what it would give alone.
+/// for all of them, and each gives what it would give alone. Small runs go side by side, on all cores.
 ///
 /// ```
 /// use throng::{Batch, Device, Scenario, Statistics};
@@ -28,12 +28,22 @@ pub struct Batch {
     seeds: RangeInclusive<u64>,
     building: Building,
     /// The path layers at time 0, and the world that they were planned for.
-    first_plan: Option<(Arc<World>, Arc<[u32]>)>,
+    first_plan: OnceLock<(Arc<World>, Arc<[u32]>)>,
 }
 
 impl Batch {
     /// For `runs` seeds, counted up from the scenario's own. There may be 1 to 100,000.
     pub fn new(scenario: &Scenario, device: &Device, runs: u64) -> Result<Self> {
+        Ok(Self {
+            seeds: Self::seeds_of(scenario, runs)?,
+            building: Building::new(scenario)?,
+            scenario: scenario.clone(),
+            device: device.clone(),
+            first_plan: OnceLock::new(),
+        })
+    }
+
+    pub(crate) fn seeds_of(scenario: &Scenario, runs: u64) -> Result<RangeInclusive<u64>> {
         if !(1..=limits::RUNS).contains(&runs) {
             return Err(Error::input(format!(
                 "a batch has 1 to {} runs, not {runs}",
@@ -44,13 +54,7 @@ impl Batch {
         let last = first.checked_add(runs - 1).ok_or_else(|| {
             Error::input(format!("{runs} seeds from {first} on do not fit into 64 bits"))
         })?;
-        Ok(Self {
-            building: Building::new(scenario)?,
-            scenario: scenario.clone(),
-            device: device.clone(),
-            seeds: first..=last,
-            first_plan: None,
-        })
+        Ok(first..=last)
     }
 
     /// The seeds of its runs.
@@ -60,27 +64,55 @@ impl Batch {
 
     /// The run with one seed, at time 0.
     pub fn start(&mut self, seed: u64) -> Result<Simulation> {
-        let start = Instant::now();
-        self.scenario.set_seed(seed);
-        let world = World::within(self.building.clone(), &self.scenario)?;
+        self.start_with(seed, |_| {})
+    }
+
+    /// `ask` can ask the scenario for maps and the like.
+    pub(crate) fn start_with(
+        &self,
+        seed: u64,
+        ask: impl FnOnce(&mut Scenario),
+    ) -> Result<Simulation> {
+        let (start, mut scenario) = (Instant::now(), self.scenario.clone());
+        scenario.set_seed(seed);
+        ask(&mut scenario);
+        let world = World::within(self.building.clone(), &scenario)?;
         let paths = self.paths_for(&world);
-        let simulation =
-            Simulation::start(world, paths.clone(), &self.scenario, &self.device, start)?;
+        let simulation = Simulation::start(world, paths, &scenario, &self.device, start)?;
         // An action at time 0 has already changed the plan.
-        if paths.is_none() && simulation.actions_done == 0 {
-            self.first_plan = Some((simulation.world.clone(), simulation.engine.paths()?.into()));
+        if self.first_plan.get().is_none() && simulation.actions_done == 0 {
+            let plan = (simulation.world.clone(), simulation.engine.paths()?.into());
+            self.first_plan.get_or_init(|| plan);
         }
         Ok(simulation)
     }
 
     /// Runs every seed until it is finished. The results are in order of their seeds.
     pub fn run(&mut self) -> Result<Vec<Results>> {
-        self.seeds().map(|seed| self.start(seed)?.run()).collect()
+        self.for_each_seed(|seed| self.start_with(seed, |_| {})?.run())
+    }
+
+    pub(crate) fn for_each_seed<T: Send>(
+        &self,
+        work: impl Fn(u64) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let count = self.seeds().count();
+        let at_a_time = if count > 1 { self.runs_at_a_time() } else { 1 };
+        side_by_side(count, at_a_time, |nth| work(self.seeds.start() + nth as u64))
+    }
+
+    /// A large run keeps all cores busy by itself, and needs the memory.
+    pub(crate) fn runs_at_a_time(&self) -> usize {
+        let is_small = self.device.may_take_cpu()
+            && self.building.grid.len() < super::SMALL_PATHS
+            && World::within(self.building.clone(), &self.scenario)
+                .map_or(true, |it| super::is_small(&it));
+        if is_small { rayon::current_num_threads() } else { 1 }
     }
 
     /// A seed can change the goals, their order, and by way of the tick the flow limits.
     fn paths_for(&self, world: &World) -> Option<Arc<[u32]>> {
-        let (known, paths) = self.first_plan.as_ref()?;
+        let (known, paths) = self.first_plan.get()?;
         let is_alike = known.layers.list() == world.layers.list()
             && known.layers.goals == world.layers.goals
             && (known.rules.tick, known.problem().words())

@@ -35,8 +35,7 @@ impl Criterion {
         if criteria.is_empty() {
             return Ok(Vec::new());
         }
-        let summary = serde_json::to_value(without_flattery(with_lower_bounds(results.clone())))
-            .unwrap_or_default();
+        let summary = as_judged(results);
         let judge = |spec::Criterion { key, name, path, limit, is_max }: &spec::Criterion| {
             let values = Statistics::of(numbers_at(&summary, path, &key.field("value"))?);
             let (name, path, limit, is_max) = (name.clone(), path.clone(), *limit, *is_max);
@@ -58,6 +57,15 @@ impl Criterion {
         let worse = Statistics::of(values.map(|it| Some(sign * it?))).p95;
         self.clone().with(worse.map(|it| sign * it))
     }
+}
+
+/// The number that a criterion with a `max` would judge.
+pub fn figure(results: &Results, path: &str) -> Checked<Option<f64>> {
+    Ok(Statistics::of(numbers_at(&as_judged(results), path, &Key::default())?).max)
+}
+
+fn as_judged(results: &Results) -> Value {
+    serde_json::to_value(without_flattery(with_lower_bounds(results.clone()))).unwrap_or_default()
 }
 
 /// What never becomes untenable is judged as if it did where the fire's data end.

@@ -1,5 +1,8 @@
 //! The choice of what a simulation runs on.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use crate::error::{Error, ErrorKind, Result};
 use crate::gpu::{Gpu, adapter};
 
@@ -15,6 +18,7 @@ pub struct Device {
     /// Whether a simulation may take the CPU in place of that GPU.
     is_auto: bool,
     note: Option<String>,
+    interrupt: Option<Arc<AtomicBool>>,
 }
 
 impl Device {
@@ -31,7 +35,7 @@ impl Device {
 
     /// The CPU reference engine.
     pub fn cpu() -> Self {
-        Self { gpu: None, is_auto: false, note: None }
+        Self { gpu: None, is_auto: false, note: None, interrupt: None }
     }
 
     fn cpu_since(reason: &str) -> Self {
@@ -50,9 +54,30 @@ impl Device {
         self.note.as_deref()
     }
 
+    /// The same device, on which all runs stop with [`ErrorKind::Interrupted`] while `flag` is true. Another
+    /// thread can set it. A simulation can go on once it is false again.
+    #[must_use]
+    pub fn interrupted_by(&self, flag: Arc<AtomicBool>) -> Self {
+        Self { interrupt: Some(flag), ..self.clone() }
+    }
+
+    pub(crate) fn check_interrupt(&self) -> Result<()> {
+        match self.interrupt.as_ref().is_some_and(|it| it.load(Ordering::Relaxed)) {
+            true => Err(Error::new(ErrorKind::Interrupted, "it was interrupted")),
+            false => Ok(()),
+        }
+    }
+
+    /// Whether a small simulation runs on the CPU.
+    pub(super) fn may_take_cpu(&self) -> bool {
+        self.is_auto || self.gpu.is_none()
+    }
+
     /// Hands `work` the device that one simulation or plan is to run on, and the CPU if that fails and
     /// the choice is free.
     pub(crate) fn set_up<T>(&self, is_small: bool, work: impl Fn(Self) -> Result<T>) -> Result<T> {
+        self.check_interrupt()?;
+        let work = |device| work(Self { interrupt: self.interrupt.clone(), ..device });
         if self.is_auto && is_small {
             return work(Self::cpu_since("This scenario is too small to gain from the GPU"));
         }

@@ -1,4 +1,4 @@
-//! Adding and removing hazards while a simulation runs.
+//! Adding and removing hazards, and closing and opening doors, while a simulation runs.
 
 use super::Simulation;
 use crate::error::{Error, ErrorKind, Result};
@@ -94,7 +94,7 @@ impl Simulation {
         }
         self.act("hazard", keys.into()).map_err(|error| match error.kind() {
             ErrorKind::Input => refuse(&error.to_string()),
-            ErrorKind::Machine => error,
+            _ => error,
         })
     }
 
@@ -108,5 +108,15 @@ impl Simulation {
             );
         }
         self.act("remove_hazard", name.into())
+    }
+
+    /// Closes one of the scenario's doors, or opens it. Nobody saw that coming.
+    pub fn set_door_open(&mut self, name: &str, is_open: bool) -> Result<()> {
+        self.act(if is_open { "open_door" } else { "close_door" }, name.into())
+    }
+
+    /// The same for an exit.
+    pub fn set_exit_open(&mut self, name: &str, is_open: bool) -> Result<()> {
+        self.act(if is_open { "open_exit" } else { "close_exit" }, name.into())
     }
 }

@@ -6,7 +6,7 @@ mod audit;
 mod batch;
 mod clearance;
 pub(crate) mod cpu;
-mod criteria;
+pub(crate) mod criteria;
 mod device;
 pub(crate) mod engine;
 pub(crate) mod fruin;
@@ -22,6 +22,7 @@ mod results;
 mod scheduler;
 mod score;
 mod services;
+mod side_by_side;
 mod stalls;
 mod state;
 mod statistics;
@@ -51,6 +52,7 @@ pub use results::{Congestion, MODEL_REVISION, Results, Timing};
 use scheduler::Scheduler;
 pub use score::Score;
 pub use services::ServiceStats;
+pub(crate) use side_by_side::side_by_side;
 pub use state::RunState;
 pub use statistics::Statistics;
 
@@ -119,8 +121,8 @@ pub struct Person {
 }
 
 impl Person {
-    /// As `per_person.csv` words it.
-    pub(crate) fn status(&self) -> &'static str {
+    /// `"evacuated"`, `"sheltered"`, `"casualty"`, `"not_entered"` or `"inside"`, as in `per_person.csv`.
+    pub fn status(&self) -> &'static str {
         match self {
             Self { exit: Some(_), .. } => "evacuated",
             Self { refuge: Some(_), .. } => "sheltered",
@@ -167,9 +169,7 @@ impl Simulation {
         plan: impl Fn(&mut Self) -> Result<()>,
     ) -> Result<Self> {
         let world = Arc::new(world);
-        let is_small = world.rules.people * effort(&world) < SMALL_CROWD
-            && world.problem().words() < SMALL_PATHS;
-        device.set_up(is_small, |device| {
+        device.set_up(is_small(&world), |device| {
             let snapshot = snapshot(&world);
             let mut simulation = Self {
                 progress: Progress {
@@ -286,6 +286,7 @@ impl Simulation {
 
     /// Runs one batch of ticks toward `goal`. Returns false if there was none left to run.
     pub(crate) fn advance(&mut self, goal: Time) -> Result<bool> {
+        self.device.check_interrupt()?;
         let at_most =
             (PERSON_TICKS_PER_BATCH / effort(&self.world) / self.progress.walking.max(1)).max(1);
         let (stages, valid_for) = self.scheduler.stages(&self.world, self.progress.now);
@@ -373,6 +374,10 @@ impl Simulation {
     pub fn device(&self) -> &Device {
         &self.device
     }
+}
+
+fn is_small(world: &World) -> bool {
+    world.rules.people * effort(world) < SMALL_CROWD && world.problem().words() < SMALL_PATHS
 }
 
 /// About how many times as much a person's tick costs as in the layered model.

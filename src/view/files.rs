@@ -90,7 +90,7 @@ pub fn save(
         writeln!(out, "{REPEAT}`--seed {seed} --until {time}` gives the state hash {hash}.")?;
         // What an earlier saving said of itself no longer holds.
         let (text, is_stale) =
-            (scenario.text(), |line: &str| line == SAVED || line.starts_with(REPEAT));
+            (scenario.to_toml(), |line: &str| line == SAVED || line.starts_with(REPEAT));
         text.lines().skip_while(|line| is_stale(line)).try_for_each(|line| writeln!(out, "{line}"))
     })?;
     Ok(format!("Saved as {}.", saved_as.insert(path).display()))

@@ -307,7 +307,7 @@ fn whatever_is_done_to_a_run_repeats_from_its_saved_scenario() {
             // Some name what this scenario lacks, and those must leave no trace.
             let _ = live.act(key, value);
         }
-        let saved = live.scenario.text();
+        let saved = live.scenario.to_toml();
         assert!(saved.contains("[[actions]]"));
         assert_eq!(
             start(&saved, &Device::cpu()).run().unwrap().state_hash,

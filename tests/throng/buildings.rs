@@ -65,7 +65,9 @@ fn is_the_office(desk: &Desk, office: &Office) -> f64 {
     widths.sort_by(|a, b| b.total_cmp(a));
     assert_eq!(widths.len(), 2 + 7 * floors, "{about}");
     (0..).zip(widths).for_each(|(nth, it)| assert_near(it, if nth < 2 { 1.1 } else { 0.9 }, 0.02));
-    for stair in openings(&found, "stair") {
+    let feet = openings(&found, "stair foot");
+    assert_eq!(feet.len(), 2 * (floors - 1));
+    for stair in feet {
         assert_near(
             stair["width_m"].as_f64(),
             1.2,
@@ -81,7 +83,7 @@ fn is_the_office(desk: &Desk, office: &Office) -> f64 {
 fn six_turned_drawings_take_one_command_and_a_short_scenario() {
     let office = Office::new(6, 20.0);
     let (desk, import) = drawn(&office);
-    desk.throng(&import).exits(0).says("3.5 m apart").says("`--profile design`");
+    desk.throng(&import).exits(0).says("is of the ground floor").says("`--profile design`");
     assert!(desk.read("plan.toml").lines().count() < 60);
     is_the_office(&desk, &office);
 }
@@ -306,4 +308,66 @@ fn the_tutorials_model_is_this_office() {
         std::fs::write(path, &model).unwrap();
     }
     assert!(std::fs::read_to_string(path).unwrap().lines().eq(model.lines()));
+}
+
+#[test]
+fn floor_that_is_in_no_space_gets_people_too() {
+    let desk = modeled(2, &["101", "103"]);
+    desk.throng("import a.ifc -o plan.toml").exits(0).says("of `Level 1` that are in no room");
+    // The two offices have 85.4 m².
+    assert_eq!(
+        desk.throng("check plan.toml --json").json()["crowds"]["other on Level 1"]["count"],
+        15
+    );
+}
+
+#[test]
+fn railings_narrow_a_stair_by_what_is_beyond_the_allowance_for_handrails() {
+    let office = Office { stairs: Stairs::WithRailings, ..Office::new(2, 30.0) };
+    let desk = Desk::new().with("a.ifc", office.model("IFC4", false, &[]));
+    let found = desk.throng("check a.ifc --json").exits(0).json();
+    let stairs = openings(&found, "stair foot");
+    assert_eq!(stairs.len(), 2);
+    stairs.iter().for_each(|it| assert_near(it["width_m"].as_f64(), 1.2 - 0.35 + 0.2, 0.02));
+}
+
+#[test]
+fn a_room_is_named_by_a_tag_and_a_stray_label_empties_none() {
+    let plain = Office::new(1, 0.0).entities(0, "");
+    let label = "0 TEXT 8 ROOM 10 9.1 20 0.7 1 Meeting-002";
+    assert!(plain.contains(label));
+    let block = format!("0 BLOCK 2 Tag {} 0 ENDBLK", rect("0", [0.0, 0.0, 1.8, 0.8]));
+    let tag = "0 INSERT 8 ROOM 2 Tag 10 10 20 2 0 ATTRIB 8 0 10 10.2 20 2.2 1 27m2 0 ATTRIB 8 0 10 10.2 20 2.4 1 Meeting 0 SEQEND";
+    // In the corridor, the label makes a meeting room of its 48 m².
+    for (instead, people, words) in
+        [(tag, 28, "8 rooms"), (&label.replace("0.7", "6"), 48, "strayed?")]
+    {
+        let desk = Desk::new().with("a.dxf", dxf("", &block, &plain.replace(label, instead)));
+        desk.throng("import a.dxf --walls WALL --doors DOOR --rooms ROOM -o plan.toml")
+            .exits(0)
+            .says(words);
+        assert_eq!(
+            desk.throng("check plan.toml --json").json()["crowds"]["meeting on ground"]["count"],
+            people
+        );
+    }
+}
+
+#[test]
+fn a_door_that_is_skipped_stays_open_and_says_so() {
+    let desk = modeled(1, &[]);
+    desk.throng("run a.ifc --set building.skip=['D4']")
+        .exits(0)
+        .says("`D4`, whose opening stays open");
+    assert_eq!(
+        desk.throng("run a.ifc --json --set out_of_use=['D4']").exits(3).json()["trapped"],
+        28
+    );
+}
+
+#[test]
+fn floors_that_do_not_lie_above_each_other_are_refused() {
+    let (desk, import) = drawn(&Office::new(2, 0.0));
+    let desk = desk.with("1.dxf", Office { shift: [100.0, 0.0], ..Office::new(2, 0.0) }.drawing(1));
+    desk.throng(&import).exits(2).says("1.dxf: its floor lies nowhere above");
 }

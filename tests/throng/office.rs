@@ -49,6 +49,8 @@ pub enum Stairs {
     WithArrows,
     Treads,
     Outlines,
+    /// In a model, with a railing 0.35 m into each flight.
+    WithRailings,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -119,7 +121,7 @@ impl Office {
         text
     }
 
-    /// In a schema such as `IFC4`, in meters or in millimeters, and without the classes that it `lacks`.
+    /// In a schema such as `IFC4`, in meters or in millimeters, and without the classes or the names that it `lacks`.
     pub fn model(&self, schema: &str, is_in_millimeters: bool, lacks: &[&str]) -> String {
         let mut file = Ifc::new(self, is_in_millimeters, lacks);
         for floor in 0..self.floors {
@@ -149,6 +151,14 @@ impl Office {
                     (tread, top(step))
                 });
                 file.element("STAIR", "Stair", steps, "$,.HALF_TURN_STAIR.");
+                let rails =
+                    [x + 0.3, x + 2.25].map(|x| ([x, 8.5, x + 0.05, 10.75], [0.0, STORY + 1.0]));
+                file.element(
+                    "RAILING",
+                    "Railing",
+                    rails.into_iter().filter(|_| self.stairs == Stairs::WithRailings),
+                    "$,$",
+                );
             }
             for (number, (name, room)) in (1..).zip(ROOMS) {
                 let rest = format!("'{name}',.ELEMENT.,.INTERNAL.,$");
@@ -256,7 +266,8 @@ impl<'a> Ifc<'a> {
         boxes: impl IntoIterator<Item = (Rect, [f64; 2])>,
         rest: &str,
     ) -> String {
-        if self.lacks.contains(&class) {
+        let boxes = Vec::from_iter(boxes);
+        if boxes.is_empty() || self.lacks.contains(&class) || self.lacks.contains(&name) {
             return String::new();
         }
         let mut solids = Vec::new();

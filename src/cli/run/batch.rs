@@ -4,7 +4,6 @@ use indexmap::IndexSet;
 
 use super::{Arguments, announce, is_done, judged, outcome, point_to_report};
 use crate::cli::Outcome;
-use crate::cli::arguments::inputs;
 use crate::cli::console::{self, Bar};
 use crate::error::Result;
 use crate::output::batch::{Destination, Event};
@@ -15,19 +14,19 @@ use crate::simulation::Batch;
 
 pub fn execute(arguments: &Arguments, scenario: &Scenario, count: u64) -> Result<Outcome> {
     let mut activity = Some(console::Activity::start(console::PREPARING));
-    let mut batch = Batch::new(scenario, &arguments.hardware.open()?, count)?;
+    let batch = Batch::new(scenario, &arguments.hardware.open()?, count)?;
     let _lock = arguments.out.as_deref().map(FolderLock::take).transpose()?;
     let destination = Destination {
         folder: arguments.out.as_deref(),
         trajectories: arguments.trajectories.as_deref(),
         sampling: arguments.sampling(),
         replace: arguments.force,
-        inputs: &inputs(scenario, &arguments.scenario),
+        inputs: &scenario.input_files(),
     };
     let label = |seed: u64| format!("Run {} of {count}", seed - scenario.seed() + 1);
     let (until, mut warned, mut kept) = (arguments.until.time(), IndexSet::new(), 0);
     let (mut bar, mut announced) = (None, None);
-    let study = destination.fill(&mut batch, until, |seed, event| match event {
+    let pool = destination.fill(&batch, until, |seed, event| match event {
         Event::Kept => kept += 1,
         Event::Damaged(error) => console::warn(&[format!("{error}; it is made again")]),
         Event::Started(simulation) => {
@@ -36,9 +35,12 @@ pub fn execute(arguments: &Arguments, scenario: &Scenario, count: u64) -> Result
             if std::mem::replace(&mut announced, backend) != backend {
                 announce(arguments, simulation.device());
             }
-            bar = Some(Bar::new(&label(seed), simulation.progress.walking));
+            // Of runs that go side by side, one has the bar.
+            bar.get_or_insert_with(|| (seed, Bar::new(&label(seed), simulation.progress.walking)));
         }
-        Event::Advanced(progress) => bar.iter().for_each(|bar| bar.show(progress)),
+        Event::Advanced(progress) => {
+            bar.iter().filter(|it| it.0 == seed).for_each(|it| it.1.show(progress))
+        }
         Event::Finished(results) => {
             bar = None;
             console::warn(&Vec::from_iter(
@@ -61,16 +63,16 @@ pub fn execute(arguments: &Arguments, scenario: &Scenario, count: u64) -> Result
 
     // A full disk should not cost the result, and a closed terminal should not cost the files.
     let printed = console::print(if arguments.json {
-        text::json(&study.batch)?
+        text::json(&pool.batch)?
     } else {
-        study.batch.to_string()
+        pool.batch.to_string()
     });
-    console::warn(&destination.conclude(&study)?);
+    console::warn(&destination.conclude(&pool)?);
     arguments.out.iter().for_each(|path| point_to_report(path));
     printed?;
-    let unfinished = study.batch.runs.iter().map(|run| &run.results).find(|it| !is_done(it, until));
+    let unfinished = pool.batch.runs.iter().map(|run| &run.results).find(|it| !is_done(it, until));
     Ok(unfinished
-        .map_or(judged(&study.batch.criteria, study.batch.incomplete_runs == 0), |results| {
+        .map_or(judged(&pool.batch.criteria, pool.batch.incomplete_runs == 0), |results| {
             outcome(results, until)
         }))
 }

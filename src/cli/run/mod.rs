@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::arguments::{Backend, Changes, Hardware, Until, inputs};
+use super::arguments::{Backend, Changes, Hardware, Until};
 use super::console::{self, Bar};
 use super::{Outcome, bench};
 use crate::error::{Error, Result};
@@ -155,7 +155,7 @@ fn check_paths(arguments: &Arguments, scenario: &Scenario) -> Result<()> {
         }
         outputs.extend(files);
     }
-    let inputs = inputs(scenario, &arguments.scenario);
+    let inputs = scenario.input_files();
     outputs.iter().try_for_each(|output| protect(output, &inputs))
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use geo::{Area, BooleanOps, ConvexHull, Intersects, LineString, MultiPolygon, Translate};
 use glam::DVec2;
 
-use super::{Building, Door, Floor, Recipe, Room, STORY_HEIGHT, Sheet, stair_symbols};
+use super::{Building, Door, Floor, Recipe, Room, STORY_HEIGHT, Sheet, stair_symbols, uses};
 use crate::error::{Error, Result};
 use crate::geometry::gaps::Outline;
 use crate::geometry::{self, holds, passages};
@@ -16,6 +16,8 @@ use crate::import::{self, Options, Place, Plan, Symbols, quoted};
 /// In meters: how far the symbol of a door may be from its gap, and the widths that a door can have.
 const SLACK: f64 = 0.25;
 const WIDTHS: std::ops::Range<f64> = 0.5..4.0;
+/// In m²: the largest that the frame of a room's label is.
+const TAG: f64 = 6.0;
 
 pub fn read(recipe: &Recipe, paths: &[PathBuf]) -> Result<Building> {
     let (mut notes, mut floors, mut symbols) = (Notes::default(), Vec::new(), Vec::new());
@@ -47,6 +49,15 @@ pub fn read(recipe: &Recipe, paths: &[PathBuf]) -> Result<Building> {
                 _ => notes.add(kind, format!("{text}, on {}", quoted(&name))),
             }
         }
+        let shares =
+            |below: &Floor| below.indoors.intersection(&floor.indoors).unsigned_area() > 1.0;
+        if !floors.last().is_none_or(shares) {
+            return Err(Error::input(format!(
+                "{}: its floor lies nowhere above the one before it",
+                path.display()
+            ))
+            .help("all floors need the same coordinates and the same unit"));
+        }
         floors.push(Floor { name, elevation: elevations[index], ..floor });
         symbols.push(plan.symbols);
     }
@@ -62,7 +73,8 @@ pub fn read(recipe: &Recipe, paths: &[PathBuf]) -> Result<Building> {
                 "{}: has nothing on a layer {}",
                 paths[0].display(),
                 quoted(&layers.join(","))
-            )));
+            ))
+            .help("given no layers at all, `throng import` lists them"));
         }
     }
     let stairs = stair_symbols::join(&mut floors, &symbols, &mut notes)?;
@@ -80,7 +92,7 @@ fn elevations(recipe: &Recipe, notes: &mut Notes) -> Result<Vec<f64>> {
     {
         notes.add(
             Kind::Assumed,
-            format!("that the floors are given from the ground up, and are {height} m apart"),
+            format!("that the first drawing is of the ground floor, and that each next one is {height} m higher"),
         );
     }
     if !all.is_sorted_by(|a, b| a < b) {
@@ -191,6 +203,12 @@ fn rooms(plan: &mut Plan, indoors: &MultiPolygon, doors: &[Door]) -> Result<Vec<
     let (outlines, labels) =
         (std::mem::take(&mut plan.symbols.rooms), std::mem::take(&mut plan.symbols.labels));
     let mut regions = plan.regions(&outlines)?;
+    // A small outline that stands free is the frame of a label.
+    regions.retain(|it| {
+        let around = geometry::grow(it, SLACK).difference(it);
+        it.unsigned_area() > TAG
+            || around.intersection(&plan.walkable).unsigned_area() < 0.6 * around.unsigned_area()
+    });
     let shut = doors.iter().map(|Door { ends: [a, b], .. }| {
         let more = 0.05 * (b - a).normalize();
         geometry::strip([a - more, b + more], 0.1)
@@ -201,8 +219,27 @@ fn rooms(plan: &mut Plan, indoors: &MultiPolygon, doors: &[Door]) -> Result<Vec<
     regions.extend(rest.into_iter().filter(is_a_room).map(MultiPolygon::from).filter(is_named));
     regions.retain(|it| it.unsigned_area() > 0.5 && it.intersects(&plan.walkable));
     let room = |region: MultiPolygon| {
-        let texts = labels.iter().filter(|it| holds(&region, it.0)).take(2).map(|it| &it.1[..]);
-        Room { name: Vec::from_iter(texts).join(" "), region, occupants: None }
+        let mut texts =
+            Vec::from_iter(labels.iter().filter(|it| holds(&region, it.0)).map(|it| &it.1[..]));
+        let mut telling = Vec::from_iter(
+            texts.iter().map(|it| (uses::of(it, &[]), *it)).filter(|it| it.0.0 != uses::OTHER.name),
+        );
+        telling.sort_by(|a, b| a.0.1.total_cmp(&b.0.1));
+        if let [(densest, first), .., (sparsest, last)] = telling[..]
+            && densest != sparsest
+        {
+            plan.notes.add(
+                Kind::Lost,
+                format!(
+                    "the name {}, since {} is in the same room; has a label strayed?",
+                    quoted(last),
+                    quoted(first)
+                ),
+            );
+            texts = vec![first];
+        }
+        texts.sort_by_key(|text| telling.iter().all(|it| it.1 != *text));
+        Room { name: texts[..texts.len().min(2)].join(" "), region, occupants: None }
     };
     Ok(regions.into_iter().map(room).collect())
 }

@@ -128,7 +128,7 @@ pub fn read(recipe: &Recipe, folder: &Path) -> Result<Building> {
             let (sheet, options) = (&recipe.sheets[0], &recipe.options);
             if paths.len() > 1
                 || options.names_parts()
-                || options.scale.is_some()
+                || options.scale.or(recipe.story_height).is_some()
                 || sheet.region.is_some()
                 || !sheet.layers.is_empty()
             {
@@ -216,7 +216,13 @@ impl Building {
             self.stairs.retain(|it| stays(&it.name));
             for floor in &mut self.floors {
                 floor.rooms.retain(|it| stays(&it.name));
-                floor.doors.retain(|it| stays(&it.name));
+                for door in floor.doors.extract_if(.., |it| !stays(&it.name)) {
+                    let text = format!(
+                        "the door `{}`, whose opening stays open; `out_of_use` closes a door",
+                        door.name
+                    );
+                    self.notes.add(Kind::Lost, text);
+                }
                 floor.exits.retain(|it| stays(&it.name));
             }
             let kept =

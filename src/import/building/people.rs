@@ -13,6 +13,8 @@ use crate::{geometry, limits};
 const FULL: f64 = 2.0;
 /// In m²: a smaller piece of a room may hold no cell.
 const SMALLEST: f64 = 0.7;
+/// In meters: floor between rooms that is narrower is no room of its own.
+const SCRAP: f64 = 1.5;
 
 /// The people in the rooms of one use on one floor.
 pub struct Crowd {
@@ -35,6 +37,7 @@ pub fn crowds(
     check_keys(building, recipe)?;
     let (parts, mut crowds) = (ways::parts(building), IndexMap::new());
     let (mut rooms_by_use, mut sealed) = (IndexMap::<_, (usize, f64)>::new(), Vec::new());
+    let (mut stated, mut unknown) = (0, Vec::new());
     let has_rooms = building.floors.iter().any(|it| !it.rooms.is_empty());
     for (index, floor) in building.floors.iter().enumerate() {
         let within = |is_meant: fn(&ways::Part) -> bool| {
@@ -51,15 +54,17 @@ pub fn crowds(
         } else {
             within(|it| !it.has_way_out && it.is_entered)?
         };
-        let whole = Room {
-            name: String::new(),
-            region: floor.indoors.intersection(&floor.walkable),
-            occupants: None,
-        };
-        let is_bare = floor.rooms.iter().map(|it| it.region.unsigned_area()).sum::<f64>()
-            < 0.5 * whole.region.unsigned_area();
-        let is_one_room = is_bare && (!has_rooms || !floor.doors.is_empty());
-        let mut rooms = Vec::from_iter(floor.rooms.iter().chain(is_one_room.then_some(&whole)));
+        let unnamed =
+            Room { name: String::new(), region: without_rooms(building, index)?, occupants: None };
+        let is_used = !unnamed.region.0.is_empty() && (!has_rooms || !floor.doors.is_empty());
+        if is_used && has_rooms {
+            let (area, floor) = (unnamed.region.unsigned_area(), quoted(&floor.name));
+            notes.add(
+                Kind::Assumed,
+                format!("the {area:.0} m² of {floor} that are in no room to be of the use `other`"),
+            );
+        }
+        let mut rooms = Vec::from_iter(floor.rooms.iter().chain(is_used.then_some(&unnamed)));
         // A space that others lie within, such as a whole flat, gets only what they leave of it.
         rooms.sort_by(|a, b| a.region.unsigned_area().total_cmp(&b.region.unsigned_area()));
         let is_a_stair = |room: &MultiPolygon| {
@@ -75,7 +80,13 @@ pub fn crowds(
                 (room.region.difference(&counted), uses::of(&room.name, &recipe.load_factors));
             counted = counted.union(&region);
             let load = room.occupants.unwrap_or(region.unsigned_area() / factor);
-            rooms_by_use.entry(kind).or_insert((0, factor)).0 += 1;
+            match room.occupants {
+                Some(_) => stated += 1,
+                None => rooms_by_use.entry(kind).or_insert((0, factor)).0 += 1,
+            }
+            let is_unknown =
+                kind == uses::OTHER.name && room.occupants.is_none() && !room.name.is_empty();
+            unknown.extend(is_unknown.then(|| room.name.clone()));
             let pieces = [(true, &open), (false, &cut_off)].map(|(has_way_out, part)| {
                 (
                     has_way_out,
@@ -115,7 +126,7 @@ pub fn crowds(
         }
     }
     let mut crowds = Vec::from_iter(crowds.into_values());
-    count(&mut crowds, recipe.people)?;
+    count(&mut crowds, recipe.people, notes)?;
     crowds.retain(|it| it.count > 0);
 
     let describe = |(kind, (rooms, factor)): (&&str, &(usize, f64))| match factor.is_finite() {
@@ -131,7 +142,17 @@ pub fn crowds(
         Kind::Assumed,
         format!("{all} people, {how} the uses that the names of the rooms suggest: {listed}"),
     );
-    let listed = Vec::from_iter(sealed.iter().take(12).map(|it| quoted(it))).join(", ");
+    notes.count(Kind::Assumed, stated, "room", " to hold as many as the model states");
+    notes.count(
+        Kind::Assumed,
+        unknown.len(),
+        "room",
+        &format!(
+            " to be of the use `other`, for want of a known word in the name: {}",
+            some_of(&unknown)
+        ),
+    );
+    let listed = some_of(&sealed);
     notes.count(
         Kind::Lost,
         sealed.len(),
@@ -140,6 +161,31 @@ pub fn crowds(
     );
     note_cut_off(building, &crowds, notes);
     Ok(crowds)
+}
+
+fn some_of(names: &[String]) -> String {
+    const LISTED: usize = 12;
+    Vec::from_iter(names.iter().take(LISTED).map(|it| quoted(it))).join(", ")
+        + if names.len() > LISTED { ", ..." } else { "" }
+}
+
+/// What its rooms and stairs leave of a floor indoors, but for doorways and other scraps.
+fn without_rooms(building: &Building, index: usize) -> Result<MultiPolygon> {
+    let floor = &building.floors[index];
+    let stairs = building
+        .stairs
+        .iter()
+        .filter(|it| [it.lower, it.upper].contains(&index))
+        .map(|it| it.footprint());
+    let taken = geometry::union(&Vec::from_iter(
+        floor.rooms.iter().map(|it| it.region.clone()).chain(stairs),
+    ))?;
+    let mut rest = floor.indoors.intersection(&floor.walkable).difference(&taken);
+    if !floor.rooms.is_empty() {
+        rest =
+            geometry::grow(&geometry::grow(&rest, -SCRAP / 2.0), SCRAP / 2.0).intersection(&rest);
+    }
+    Ok(rest)
 }
 
 fn check_keys(building: &Building, recipe: &Recipe) -> Result<()> {
@@ -158,7 +204,7 @@ fn check_keys(building: &Building, recipe: &Recipe) -> Result<()> {
 }
 
 /// By the loads, rounded up, or else so many in proportion to them.
-fn count(crowds: &mut [Crowd], people: Option<u32>) -> Result<()> {
+fn count(crowds: &mut [Crowd], people: Option<u32>, notes: &mut Notes) -> Result<()> {
     let Some(people) = people.map(f64::from) else {
         crowds
             .iter_mut()
@@ -188,6 +234,21 @@ fn count(crowds: &mut [Crowd], people: Option<u32>) -> Result<()> {
         powers[usize::from(shares(libm::exp(middle)).iter().sum::<f64>() >= people)] = middle;
     }
     let (shares, mut so_far) = (shares(libm::exp(powers[1])), 0.0_f64);
+    let full = crowds
+        .iter()
+        .zip(&areas)
+        .zip(&shares)
+        .filter(|((_, area), share)| **share >= most * **area);
+    let full = Vec::from_iter(full.map(|it| it.0.0.name.clone()));
+    notes.count(
+        Kind::Assumed,
+        full.len(),
+        "crowd",
+        &format!(
+            " to be full at {most:.1} persons per m², and the rest to be elsewhere: {}",
+            some_of(&full)
+        ),
+    );
     for (crowd, share) in crowds.iter_mut().zip(shares) {
         crowd.count = ((so_far + share).round() - so_far.round()) as u32;
         so_far += share;

@@ -91,10 +91,12 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     USES.iter().map(|it| it.name)
 }
 
-/// Whether one of the user's keys is about a room: as its name or its use.
+/// Whether one of the user's keys is the name of a room, with or without what follows, such as its number.
 pub fn names_room(key: &str, room: &str) -> bool {
     !names().any(|it| it == key)
-        && WildMatch::new(&key.to_lowercase()).matches(&room.to_lowercase())
+        && [key.to_owned(), format!("{key} *")]
+            .iter()
+            .any(|it| WildMatch::new(&it.to_lowercase()).matches(&room.to_lowercase()))
 }
 
 /// The use of a room, and its load factor. The user's `own` come first.

@@ -117,7 +117,7 @@ pub fn parse(text: &str) -> Result<Sections<'_>> {
                 section = None;
                 continue;
             }
-            ("SEQEND" | "ATTRIB" | "ATTDEF", _) => continue,
+            ("SEQEND" | "ATTDEF", _) => continue,
             (_, Some("TABLES")) => &mut sections.tables,
             (_, Some("BLOCKS")) => &mut sections.blocks,
             (_, Some("ENTITIES")) => &mut sections.entities,
@@ -126,6 +126,15 @@ pub fn parse(text: &str) -> Result<Sections<'_>> {
         };
         match list.last_mut() {
             Some(polyline) if record.kind == "VERTEX" => polyline.vertices.push(record),
+            // On the layer 0, an attribute is on that of its block.
+            Some(before)
+                if record.kind == "ATTRIB" && ["0", ""].contains(&record.fields().text(8)) =>
+            {
+                let layer = before.pairs.iter().filter(|it| it.code == 8).cloned();
+                let pairs =
+                    layer.chain(record.pairs.iter().filter(|it| it.code != 8).cloned()).collect();
+                list.push(Record { pairs, ..record })
+            }
             _ => list.push(record),
         }
     }

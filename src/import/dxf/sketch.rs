@@ -82,6 +82,7 @@ impl Sketch {
                 {
                     sketch.names.push((shown.anchor(), plain_text(record.fields().text(1))))
                 }
+                None if record.kind == "ATTRIB" => {}
                 None => sketch.unread.push((shown.layer, record.kind.clone())),
             }
             limits::check_shapes(sketch.figures.len() as u64, corners)

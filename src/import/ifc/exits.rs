@@ -59,6 +59,7 @@ pub fn find(model: &Model, levels: &mut [Level], notes: &mut Notes) -> Result<us
         .unwrap_or(0);
     let elevation = levels[ground].elevation;
     let (mut elsewhere, mut gates, mut revolving) = (Vec::new(), Vec::new(), Vec::new());
+    let mut bare = Vec::new();
     for (level, outer) in levels.iter_mut().zip(outer) {
         for (index, side) in outer {
             let (doorway, element) = (&level.doorways[index], level.doorways[index].element);
@@ -77,6 +78,7 @@ pub fn find(model: &Model, levels: &mut [Level], notes: &mut Notes) -> Result<us
                 );
                 level.walkable =
                     level.walkable.union(&doorway.region(0.01)).union(&doorway.doorstep(side));
+                bare.extend((element.class != Class::Door).then_some(element));
                 level.exits.push(doorway.doorstep(side));
             }
         }
@@ -87,6 +89,13 @@ pub fn find(model: &Model, levels: &mut [Level], notes: &mut Notes) -> Result<us
         "outer door",
         "to be no exit, for being above or below the ground",
         &elsewhere,
+    );
+    note_skipped(
+        notes,
+        Kind::Assumed,
+        "opening",
+        "with no door in an outer wall to be an exit",
+        &bare,
     );
     note_skipped(notes, Kind::Assumed, "gate", "for vehicles to be no exit", &gates);
     note_skipped(

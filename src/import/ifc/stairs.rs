@@ -19,6 +19,8 @@ use crate::import::notes::{Kind, Notes};
 /// stair outdoors gets at its foot.
 const REACH: f64 = 0.6;
 const APRON: f64 = 0.8;
+/// So far a handrail may reach over each side of a stair, which codes do not take off its width.
+const HANDRAIL: f64 = 0.1;
 const OUTDOORS: &str = "outdoors, beyond the exits";
 
 /// A stair or a ramp that is not yet joined to any floor.
@@ -40,7 +42,21 @@ pub fn find(
 ) -> Result<Vec<Stair>> {
     let mut climbs = Vec::new();
     for run in treads::runs(model)? {
-        climbs.extend(between_floors(&run, levels).iter().filter_map(|it| stair_of(it)));
+        for treads in between_floors(&run, levels) {
+            let Some(mut climb) = stair_of(&treads) else { continue };
+            let clear = ((clear_share(&treads, model)? * climb.width + 2.0 * HANDRAIL) * 100.0)
+                .floor()
+                / 100.0;
+            if clear < climb.width {
+                let text = format!(
+                    "a stair of {:.2} m to be {clear:.2} m wide, for the railings that stand on it",
+                    climb.width
+                );
+                notes.add(Kind::Assumed, text);
+                climb.width = clear;
+            }
+            climbs.push(climb);
+        }
     }
     for ramp in model
         .of(Class::Stair)
@@ -135,6 +151,26 @@ fn stair_of(treads: &[Tread]) -> Option<Climb> {
         step: Some([rise, flights::going(&risers)]),
         ids: ids.into_iter().collect(),
     })
+}
+
+/// The share of a usual tread that is between the railings.
+fn clear_share(treads: &[Tread], model: &Model) -> Result<f64> {
+    let mut shares = Vec::new();
+    for tread in treads.iter().filter(|it| !it.is_landing()).step_by(3) {
+        let (heights, outline) =
+            ([0.5, 1.2].map(|it| tread.height + it), MultiPolygon::from(tread.outline.clone()));
+        let [low, high] = geometry::bounds(&outline).unwrap_or_default();
+        let near = model.of(Class::Obstacle).map(|it| &it.solid).filter(|it| {
+            it.low.cmplt(high.extend(heights[1])).all()
+                && it.high.cmpgt(low.extend(heights[0])).all()
+        });
+        let rails =
+            geometry::union(&near.map(|it| it.between(heights)).collect::<Result<Vec<_>>>()?)?;
+        let widest = outline.difference(&rails).iter().map(Area::unsigned_area).fold(0.0, f64::max);
+        shares.push(widest / outline.unsigned_area());
+    }
+    shares.sort_by(f64::total_cmp);
+    Ok(shares.get(shares.len() / 2).copied().unwrap_or(1.0))
 }
 
 /// Straight up the axis of its outline that climbs the most.

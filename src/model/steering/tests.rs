@@ -81,7 +81,7 @@ fn in_random_scenarios_nobody_crosses_a_wall_and_whoever_can_gets_out() {
             results.remaining == results.trapped || results.profile == "paper",
             "seed {seed} leaves {:?}\n{}",
             Vec::from_iter(simulation.engine.people().unwrap().iter().filter(|it| it.remains())),
-            scenario.text()
+            scenario.to_toml()
         );
     }
 }

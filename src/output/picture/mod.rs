@@ -5,6 +5,7 @@ pub mod heatmap;
 pub mod lettering;
 mod names;
 mod pen;
+pub mod places;
 pub mod preview;
 mod sheet;
 mod smoke;

@@ -7,14 +7,14 @@ use super::{differences, drawing_failed, opening};
 use crate::error::Result;
 use crate::output::chart::Chart;
 use crate::output::html::Page;
-use crate::output::stored::{Study, revision_note};
+use crate::output::stored::{Pool, revision_note};
 use crate::output::summary::Summary;
 use crate::output::text::{count, optional};
 use crate::simulation::Statistics;
 
 /// Each scenario's name. If there are several, it has a letter, and what sets it apart from the others.
-pub fn labels(studies: &[Study]) -> Vec<String> {
-    let all = Vec::from_iter(studies.iter().map(|study| &study.batch.runs[0]));
+pub fn labels(pools: &[Pool]) -> Vec<String> {
+    let all = Vec::from_iter(pools.iter().map(|pool| &pool.batch.runs[0]));
     if let [only] = all[..] {
         return vec![only.results.scenario.clone()];
     }
@@ -38,34 +38,33 @@ pub fn labels(studies: &[Study]) -> Vec<String> {
         let apart =
             if parts.is_empty() { String::new() } else { format!(" ({})", parts.join(", ")) };
         let revision =
-            revision_note(studies).map(|_| format!(", model revision {}", own.model_revision));
+            revision_note(pools).map(|_| format!(", model revision {}", own.model_revision));
         format!("{mark}: {}{apart}{}", own.scenario, revision.unwrap_or_default())
     };
     all.iter().enumerate().map(label).collect()
 }
 
-pub fn write(page: &mut Page, studies: &[Study], labels: &[String]) -> Result<()> {
-    page.text("h1", &format!("{} scenarios compared", studies.len()));
+pub fn write(page: &mut Page, pools: &[Pool], labels: &[String]) -> Result<()> {
+    page.text("h1", &format!("{} scenarios compared", pools.len()));
     page.text("p class=note", "Each has a report of its own below.");
-    revision_note(studies).iter().for_each(|note| page.text("p", note));
-    if studies.iter().any(|it| !it.batch.criteria.is_empty()) {
-        let row = |(study, label): (&Study, &String)| {
-            [label.clone(), opening::verdict_of(&study.batch).1]
-        };
+    revision_note(pools).iter().for_each(|note| page.text("p", note));
+    if pools.iter().any(|it| !it.batch.criteria.is_empty()) {
+        let row =
+            |(pool, label): (&Pool, &String)| [label.clone(), opening::verdict_of(&pool.batch).1];
         page.within("div class=words", |page| {
-            page.table(&["", "Verdict"], studies.iter().zip(labels).map(row))
+            page.table(&["", "Verdict"], pools.iter().zip(labels).map(row))
         });
     }
-    let has_rset = studies.iter().any(|it| it.batch.runs[0].results.has_own_rset());
+    let has_rset = pools.iter().any(|it| it.batch.runs[0].results.has_own_rset());
     page.section(if has_rset { "RSET, s" } else { "Evacuation time, s" }, |page| {
         page.table(
             &Statistics::COLUMNS,
-            studies.iter().zip(labels).map(|(study, label)| study.batch.rset_s.row(label)),
+            pools.iter().zip(labels).map(|(pool, label)| pool.batch.rset_s.row(label)),
         );
     });
-    let baseline = studies[0].batch.rset_s.mean.filter(|&mean| mean > 0.0);
-    let row = |(study, label): (&Study, &String)| {
-        let (batch, first) = (&study.batch, &study.batch.runs[0].results);
+    let baseline = pools[0].batch.rset_s.mean.filter(|&mean| mean > 0.0);
+    let row = |(pool, label): (&Pool, &String)| {
+        let (batch, first) = (&pool.batch, &pool.batch.runs[0].results);
         let change = batch
             .rset_s
             .mean
@@ -96,13 +95,13 @@ pub fn write(page: &mut Page, studies: &[Study], labels: &[String]) -> Result<()
             "Casualties",
             "Time against A",
         ];
-        page.table(&header, studies.iter().zip(labels).map(row));
+        page.table(&header, pools.iter().zip(labels).map(row));
     });
 
     let mut chart = Chart::new("Time, s", "People out");
-    for (study, label) in studies.iter().zip(labels) {
-        chart.add_line(label, Curve::of(study)?.map(|it| it.mean()).unwrap_or_default());
+    for (pool, label) in pools.iter().zip(labels) {
+        chart.add_line(label, Curve::of(pool)?.map(|it| it.mean()).unwrap_or_default());
     }
     page.section("Mean evacuation curves", |page| page.chart(&chart)).map_err(drawing_failed)?;
-    differences::write(page, studies, labels)
+    differences::write(page, pools, labels)
 }

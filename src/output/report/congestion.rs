@@ -6,21 +6,21 @@ use crate::error::Result;
 use crate::output::hot_spots::{self, HotSpot};
 use crate::output::html::Page;
 use crate::output::names::MAPS;
-use crate::output::stored::{self, Study};
+use crate::output::stored::{self, Pool};
 use crate::output::text;
 use crate::output::text_summary::{CONGESTION_COLUMNS, congestion_rows};
 
 const ROWS: usize = hot_spots::NUMBERED;
 
-pub fn write(page: &mut Page, study: &Study) -> Result<()> {
-    let first = &study.batch.runs[0].results;
+pub fn write(page: &mut Page, pool: &Pool) -> Result<()> {
+    let first = &pool.batch.runs[0].results;
     if let Some(list) = &first.congestions {
         page.section(&format!("Congested bottlenecks, with seed {}", first.seed), |page| {
             let rows = congestion_rows(list, first.simulated_s);
             longest(page, &CONGESTION_COLUMNS, rows, "No bottleneck was congested.");
         });
     }
-    let Some((seed, path)) = study.file(MAPS) else { return Ok(()) };
+    let Some((seed, path)) = pool.file(MAPS) else { return Ok(()) };
     let spot = |[floor, numbers @ ..]: [String; 7]| {
         let [x0, y0, x1, y1, seconds, peak] = numbers.map(|it| it.parse().unwrap_or(0.0));
         HotSpot { floor, center: DVec2::new(x0, y0).midpoint(DVec2::new(x1, y1)), seconds, peak }

@@ -6,7 +6,7 @@ use crate::limits;
 use crate::output::chart::Chart;
 use crate::output::html::Page;
 use crate::output::names::CURVE;
-use crate::output::stored::{self, Study};
+use crate::output::stored::{self, Pool};
 
 /// A chart has no use for more.
 const POINTS: usize = 400;
@@ -23,16 +23,13 @@ pub struct Curve {
 
 impl Curve {
     /// `None` if no run has its table.
-    pub fn of(study: &Study) -> Result<Option<Self>> {
-        let end = study
-            .results()
-            .map(|it| it.simulated_s)
-            .fold(1.0, f64::max)
-            .min(limits::SECONDS)
-            .ceil() as usize;
+    pub fn of(pool: &Pool) -> Result<Option<Self>> {
+        let end =
+            pool.results().map(|it| it.simulated_s).fold(1.0, f64::max).min(limits::SECONDS).ceil()
+                as usize;
         let step = end.div_ceil(POINTS);
         let paths = Vec::from_iter(
-            study.folders.iter().map(|(_, folder)| folder.join(CURVE)).filter(|it| it.is_file()),
+            pool.folders.iter().map(|(_, folder)| folder.join(CURVE)).filter(|it| it.is_file()),
         );
         let mut out = vec![[f64::INFINITY, 0.0, 0.0]; end.div_ceil(step) + 1];
         for path in &paths {
@@ -77,13 +74,13 @@ impl Curve {
     }
 }
 
-pub fn write(page: &mut Page, study: &Study) -> Result<()> {
-    let Some(curve) = Curve::of(study)? else { return Ok(()) };
+pub fn write(page: &mut Page, pool: &Pool) -> Result<()> {
+    let Some(curve) = Curve::of(pool)? else { return Ok(()) };
     let mut chart = Chart::new("Time, s", "People out");
-    if study.is_batch() {
+    if pool.is_batch() {
         chart.set_band("Range of the runs", curve.series(0), curve.series(2));
     }
-    chart.add_line(if study.is_batch() { "Mean" } else { "All exits" }, curve.mean());
+    chart.add_line(if pool.is_batch() { "Mean" } else { "All exits" }, curve.mean());
     page.section("Evacuation curve", |page| page.chart(&chart)).map_err(drawing_failed)?;
 
     let (flow, seconds) = curve.flow();

@@ -10,7 +10,7 @@ use crate::output::html::Page;
 use crate::output::maps::{MEASURES, Measure};
 use crate::output::names::MAPS;
 use crate::output::picture::difference::{self, Change};
-use crate::output::stored::{self, Study};
+use crate::output::stored::{self, Pool};
 use crate::output::text::as_text;
 use crate::scenario::spec::Floor;
 use crate::world::site::layout::Layout;
@@ -19,10 +19,10 @@ const COMPARED: [&str; 3] = ["peak_density", "time_above_4", "last_occupied"];
 /// More scenarios get no such maps.
 const MOST: usize = 8;
 
-pub fn write(page: &mut Page, studies: &[Study], labels: &[String]) -> Result<()> {
-    let Some((first_seed, first)) = studies[0].file(MAPS) else { return Ok(()) };
-    for (study, label) in studies.iter().zip(labels).skip(1).take(MOST) {
-        let (Some((seed, own)), Some(basis)) = (study.file(MAPS), study.basis()?) else { continue };
+pub fn write(page: &mut Page, pools: &[Pool], labels: &[String]) -> Result<()> {
+    let Some((first_seed, first)) = pools[0].file(MAPS) else { return Ok(()) };
+    for (pool, label) in pools.iter().zip(labels).skip(1).take(MOST) {
+        let (Some((seed, own)), Some(basis)) = (pool.file(MAPS), pool.basis()?) else { continue };
         let floors = basis.floors();
         let Ok((layout, _)) = Layout::new(&floors, basis.cell_size.max(0.05)) else { continue };
         let subtitle = format!(

@@ -21,7 +21,7 @@ use super::file::PendingFile;
 use super::html::Page;
 use super::maps::MEASURES;
 use super::names::{BASIS, FIRE_MAPS, PLAN};
-use super::stored::Study;
+use super::stored::Pool;
 use super::text::{count, optional};
 use super::text_summary::{
     AREA_COLUMNS, LIFT_COLUMNS, NUMBERED_OPENINGS, OPENING_COLUMNS, REFUGE_COLUMNS,
@@ -35,25 +35,25 @@ use crate::{import, limits};
 const WARNINGS: usize = 30;
 
 /// Returns what to warn of: the pictures that are broken, which the page says too.
-pub fn write(file: PendingFile, studies: &[Study]) -> Result<Vec<String>> {
+pub fn write(file: PendingFile, pools: &[Pool]) -> Result<Vec<String>> {
     let mut broken = Vec::new();
-    let labels = labels(studies);
+    let labels = labels(pools);
     let mut page = Page::new(&format!("Evacuation report: {}", labels.join(", ")));
-    if studies.len() > 1 {
-        page.within("article", |page| comparison::write(page, studies, &labels))?;
+    if pools.len() > 1 {
+        page.within("article", |page| comparison::write(page, pools, &labels))?;
     }
-    for (study, label) in studies.iter().zip(&labels) {
-        page.within("article", |page| write_study(page, study, label, &mut broken))?;
+    for (pool, label) in pools.iter().zip(&labels) {
+        page.within("article", |page| write_pool(page, pool, label, &mut broken))?;
     }
     file.write(|out| out.write_all(page.finish().as_bytes()))?;
     Ok(broken)
 }
 
-fn drawing_failed(error: std::io::Error) -> Error {
+pub fn drawing_failed(error: std::io::Error) -> Error {
     Error::machine(format!("a chart cannot be drawn: {error}"))
 }
 
-impl Study {
+impl Pool {
     /// The first run that has a file of this name, and the path of that file.
     fn file(&self, name: &str) -> Option<(u64, PathBuf)> {
         self.folders
@@ -79,49 +79,44 @@ impl Study {
     }
 }
 
-fn write_study(
-    page: &mut Page,
-    study: &Study,
-    label: &str,
-    broken: &mut Vec<String>,
-) -> Result<()> {
-    let (batch, first) = (&study.batch, &study.batch.runs[0].results);
+fn write_pool(page: &mut Page, pool: &Pool, label: &str, broken: &mut Vec<String>) -> Result<()> {
+    let (batch, first) = (&pool.batch, &pool.batch.runs[0].results);
     page.text("h1", label);
     page.text("p class=note", &format!("Evacuation report. {}.", batch.setting()));
     // The details are of the run that has the pictures.
-    let plan = study.file(PLAN);
+    let plan = pool.file(PLAN);
     let shown = plan
         .as_ref()
-        .and_then(|(seed, _)| study.results().find(|it| it.seed == *seed))
+        .and_then(|(seed, _)| pool.results().find(|it| it.seed == *seed))
         .unwrap_or(first);
-    let (basis, series) = (study.basis()?, Series::of(study)?);
-    opening::write(page, study, shown, basis.as_ref());
-    if study.is_batch() {
+    let (basis, series) = (pool.basis()?, Series::of(pool)?);
+    opening::write(page, pool, shown, basis.as_ref());
+    if pool.is_batch() {
         page.section("Over all runs", |page| page.table(&Statistics::COLUMNS, batch.rows()));
     }
     batch.caveats().for_each(|caveat| page.text("p class=note", &caveat));
-    write_warnings(page, study);
+    write_warnings(page, pool);
     if let Some((_, path)) = &plan {
         page.within("section class=plan", |page| {
             page.text("h2", "The plan");
             picture(page, path, "The plan with its exits, and the people at time 0", broken)
         });
     }
-    fire::write(page, study, shown);
+    fire::write(page, pool, shown);
     for (name, description) in
         FIRE_MAPS.into_iter().rev().take(2).chain(FIRE_MAPS.into_iter().take(4))
     {
-        study.file(name).iter().for_each(|(_, path)| picture(page, path, description, broken));
+        pool.file(name).iter().for_each(|(_, path)| picture(page, path, description, broken));
     }
     write_openings(page, shown);
-    congestion::write(page, study)?;
+    congestion::write(page, pool)?;
     basis::write_assumptions(page, shown, basis.as_ref());
 
-    curves::write(page, study)?;
-    series::write_clearances(page, study, series.as_ref());
-    write_flows(page, study, "Exit", |it| &it.exits);
-    write_flows(page, study, "Door", |it| &it.doors);
-    write_flows(page, study, "Line", |it| &it.lines);
+    curves::write(page, pool)?;
+    series::write_clearances(page, pool, series.as_ref());
+    write_flows(page, pool, "Exit", |it| &it.exits);
+    write_flows(page, pool, "Door", |it| &it.doors);
+    write_flows(page, pool, "Line", |it| &it.lines);
     if !shown.refuges.is_empty() {
         page.section(&format!("Refuges, with seed {}", shown.seed), |page| {
             page.table(&REFUGE_COLUMNS, shown.refuges.iter().map(refuge_row))
@@ -133,7 +128,7 @@ fn write_study(
         });
     }
     if !batch.services.is_empty() {
-        let heading = if study.is_batch() { "Services, on average" } else { "Services" };
+        let heading = if pool.is_batch() { "Services, on average" } else { "Services" };
         page.section(heading, |page| page.table(&SERVICE_COLUMNS, batch.service_rows()));
     }
     if !shown.areas.is_empty() {
@@ -143,13 +138,13 @@ fn write_study(
     }
     series.iter().try_for_each(|it| it.write(page))?;
     let maps = Vec::from_iter(
-        MEASURES.iter().filter_map(|measure| Some((measure, study.file(&measure.file_name())?))),
+        MEASURES.iter().filter_map(|measure| Some((measure, pool.file(&measure.file_name())?))),
     );
     if let Some((_, (seed, _))) = maps.first() {
         page.text("h2", &format!("Maps, with seed {seed}"));
     }
     maps.iter().for_each(|(measure, (_, path))| picture(page, path, measure.title, broken));
-    origin::write(page, study)
+    origin::write(page, pool)
 }
 
 fn picture(page: &mut Page, path: &Path, description: &str, broken: &mut Vec<String>) {
@@ -194,9 +189,9 @@ fn write_openings(page: &mut Page, results: &Results) {
     });
 }
 
-fn write_warnings(page: &mut Page, study: &Study) {
+fn write_warnings(page: &mut Page, pool: &Pool) {
     let warnings = indexmap::IndexSet::<_>::from_iter(
-        study.results().flat_map(|it| &it.warnings).map(String::as_str),
+        pool.results().flat_map(|it| &it.warnings).map(String::as_str),
     );
     if !warnings.is_empty() {
         page.section("Warnings", |page| {
@@ -208,8 +203,8 @@ fn write_warnings(page: &mut Page, study: &Study) {
     }
 }
 
-fn write_flows(page: &mut Page, study: &Study, kind: &str, list: fn(&Results) -> &Vec<Flow>) {
-    let flows = list(&study.batch.runs[0].results);
+fn write_flows(page: &mut Page, pool: &Pool, kind: &str, list: fn(&Results) -> &Vec<Flow>) {
+    let flows = list(&pool.batch.runs[0].results);
     if flows.is_empty() {
         return;
     }
@@ -217,19 +212,19 @@ fn write_flows(page: &mut Page, study: &Study, kind: &str, list: fn(&Results) ->
     let row = |(index, flow): (usize, &Flow)| {
         // A mean is over the runs in which anyone passed.
         let mean = |figure: fn(&Flow) -> Option<f64>| {
-            Statistics::of(study.results().filter_map(|it| figure(list(it).get(index)?)).map(Some))
+            Statistics::of(pool.results().filter_map(|it| figure(list(it).get(index)?)).map(Some))
                 .mean
         };
         let people = mean(|it| Some(it.count.into()));
         let share = people
-            .zip(study.mean(|it| Some(it.people.into())))
+            .zip(pool.mean(|it| Some(it.people.into())))
             .map(|(some, all)| 100.0 * some / all.max(1.0));
-        let people = if study.is_batch() { optional(people, 1) } else { count(flow.count) };
+        let people = if pool.is_batch() { optional(people, 1) } else { count(flow.count) };
         let ways = [mean(|it| it.forward.map(f64::from)), mean(|it| it.backward.map(f64::from))];
         let ways = ways
             .into_iter()
             .filter(|_| has_ways)
-            .map(|it| optional(it, usize::from(study.is_batch())));
+            .map(|it| optional(it, usize::from(pool.is_batch())));
         let figures = [
             flow.name.clone(),
             people,
@@ -242,7 +237,7 @@ fn write_flows(page: &mut Page, study: &Study, kind: &str, list: fn(&Results) ->
     };
     let header = [kind, "People", "Share %", "First s", "Last s", "Flow /s", "Forward", "Backward"];
     page.section(
-        &format!("{kind}s{}", if study.is_batch() { ", on average" } else { "" }),
+        &format!("{kind}s{}", if pool.is_batch() { ", on average" } else { "" }),
         |page| {
             page.table(&header[..if has_ways { 8 } else { 6 }], flows.iter().enumerate().map(row));
         },

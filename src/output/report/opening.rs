@@ -4,7 +4,7 @@ use crate::output::basis::Basis;
 use crate::output::batch_summary::BatchSummary;
 use crate::output::hand_calculation::{HandCalculation, Walk};
 use crate::output::html::Page;
-use crate::output::stored::Study;
+use crate::output::stored::Pool;
 use crate::output::text::{self, count};
 use crate::output::verdict;
 use crate::simulation::{Opening, Results, Statistics};
@@ -13,8 +13,8 @@ use crate::simulation::{Opening, Results, Statistics};
 const UNEXPLAINED: f64 = 0.25;
 
 /// `basis` is that of the run `shown`.
-pub fn write(page: &mut Page, study: &Study, shown: &Results, basis: Option<&Basis>) {
-    let (batch, hand) = (&study.batch, basis.and_then(|it| it.hand_calculation.as_ref()));
+pub fn write(page: &mut Page, pool: &Pool, shown: &Results, basis: Option<&Basis>) {
+    let (batch, hand) = (&pool.batch, basis.and_then(|it| it.hand_calculation.as_ref()));
     write_verdict(page, batch);
     page.text("p class=lead", &what_limits(shown, hand));
     write_headline(page, batch);

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::import::text;
 use crate::output::html::Page;
 use crate::output::names::SCENARIO;
-use crate::output::stored::Study;
+use crate::output::stored::Pool;
 use crate::output::text::optional;
 
 /// A longer scenario is cut off, and more runs are not listed.
@@ -23,9 +23,9 @@ const MODELS: [&str; 2] = [
     The same model revision gives the same state hash on the same device.",
 ];
 
-pub fn write(page: &mut Page, study: &Study) -> Result<()> {
-    let (summary, first) = (&study.batch.runs[0], &study.batch.runs[0].results);
-    let devices = IndexSet::<_>::from_iter(study.results().map(|it| it.device.as_str()));
+pub fn write(page: &mut Page, pool: &Pool) -> Result<()> {
+    let (summary, first) = (&pool.batch.runs[0], &pool.batch.runs[0].results);
+    let devices = IndexSet::<_>::from_iter(pool.results().map(|it| it.device.as_str()));
     let files = summary
         .origin
         .input_files
@@ -47,8 +47,7 @@ pub fn write(page: &mut Page, study: &Study) -> Result<()> {
         .into_iter()
         .chain(summary.origin.scenario_hash.clone().map(|hash| ("Scenario hash", hash)))
         .chain(
-            study
-                .results()
+            pool.results()
                 .map(|it| it.collisions)
                 .sum::<Option<u64>>()
                 .map(|it| ("Collisions, all runs", it.to_string())),
@@ -57,7 +56,7 @@ pub fn write(page: &mut Page, study: &Study) -> Result<()> {
     page.section("To repeat this", |page| {
         page.text(
             "pre",
-            &Vec::from_iter(study.batch.seed_spans().map(|span| command(study, span))).join("\n"),
+            &Vec::from_iter(pool.batch.seed_spans().map(|span| command(pool, span))).join("\n"),
         );
         page.text("p", MODELS[usize::from(first.score.is_some())]);
         page.within("div class=words", |page| {
@@ -73,7 +72,7 @@ pub fn write(page: &mut Page, study: &Study) -> Result<()> {
             "Casualties",
             "State hash",
         ],
-        study.results().take(RUNS).map(|it| {
+        pool.results().take(RUNS).map(|it| {
             [
                 it.seed.to_string(),
                 optional(it.rset_s, 1),
@@ -83,11 +82,11 @@ pub fn write(page: &mut Page, study: &Study) -> Result<()> {
             ]
         }),
     );
-    if study.batch.runs.len() > RUNS {
+    if pool.batch.runs.len() > RUNS {
         page.text("p class=note", &format!("These are the first {RUNS} runs."));
     }
     super::basis::write_signatures(page);
-    if let Some((_, path)) = study.file(SCENARIO) {
+    if let Some((_, path)) = pool.file(SCENARIO) {
         page.text("h2", "The scenario, with its overrides");
         let shown = text::read(&path).map_or(String::new(), |it| it.content);
         let mut lines = Vec::from_iter(shown.lines().take(LINES + 1));
@@ -99,8 +98,8 @@ pub fn write(page: &mut Page, study: &Study) -> Result<()> {
     Ok(())
 }
 
-fn command(study: &Study, [first, last]: [u64; 2]) -> String {
-    let summary = &study.batch.runs[0];
+fn command(pool: &Pool, [first, last]: [u64; 2]) -> String {
+    let summary = &pool.batch.runs[0];
     let quoted = |word: &str| match word.chars().all(|c| c.is_alphanumeric() || "-_./=".contains(c))
     {
         true => word.to_owned(),

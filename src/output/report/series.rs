@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::output::chart::Chart;
 use crate::output::html::Page;
 use crate::output::names::SERIES;
-use crate::output::stored::{self, Study};
+use crate::output::stored::{self, Pool};
 use crate::output::text::{as_text, optional};
 use crate::scenario::spec::AreaKind;
 use crate::simulation::{Statistics, fruin};
@@ -24,11 +24,10 @@ type Curves = IndexMap<String, Vec<[f64; 2]>>;
 pub struct Series(u64, Vec<[String; 7]>);
 
 impl Series {
-    pub fn of(study: &Study) -> Result<Option<Self>> {
+    pub fn of(pool: &Pool) -> Result<Option<Self>> {
         let columns =
             ["time_s", "kind", "name", "people", "density", "forward_per_s", "backward_per_s"];
-        study
-            .file(SERIES)
+        pool.file(SERIES)
             .map(|(seed, path)| Ok(Self(seed, stored::columns(&path, columns)?)))
             .transpose()
     }
@@ -110,7 +109,7 @@ fn smoothed(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
 }
 
 /// With the peak density and the level of service of each stair, where the series has them.
-pub fn write_clearances(page: &mut Page, study: &Study, series: Option<&Series>) {
+pub fn write_clearances(page: &mut Page, pool: &Pool, series: Option<&Series>) {
     let stairs = series.map(|it| it.curves(&["stair"], &[4])).unwrap_or_default();
     let row = |(label, times): (String, &Statistics)| {
         let density = label
@@ -120,17 +119,17 @@ pub fn write_clearances(page: &mut Page, study: &Study, series: Option<&Series>)
         let level = density.map_or(String::new(), |it| {
             format!("{it:.2}, level {}", fruin::letter(AreaKind::Stair, it))
         });
-        let spread = [times.p95, times.max].into_iter().filter(|_| study.is_batch());
+        let spread = [times.p95, times.max].into_iter().filter(|_| pool.is_batch());
         let times = [times.mean].into_iter().chain(spread).map(|it| optional(it, 1));
         Vec::from_iter(
             [label].into_iter().chain(times).chain((!stairs.is_empty()).then_some(level)),
         )
     };
-    let rows = Vec::from_iter(study.batch.clearances().map(row));
+    let rows = Vec::from_iter(pool.batch.clearances().map(row));
     if rows.is_empty() {
         return;
     }
-    let mut header = if study.is_batch() {
+    let mut header = if pool.is_batch() {
         vec!["", "Mean s", "95th percentile s", "Max s"]
     } else {
         vec!["", "Cleared at s"]

@@ -12,6 +12,7 @@ use sqlite::Database;
 use super::file::{PendingFile, tagged};
 use super::text::{as_text, rounded};
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::model::agents::Status;
 use crate::model::time::Time;
 use crate::scenario::spec::Spec;
@@ -40,13 +41,21 @@ impl Format {
 }
 
 /// One person in one frame.
-struct Point {
-    id: usize,
-    floor: usize,
-    at: DVec2,
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TrajectoryPoint {
+    /// Frame 0 is time 0.
+    pub frame: u32,
+    /// That of the person.
+    pub id: u32,
+    /// The position of their floor among [`Scenario::floors`](crate::Scenario::floors).
+    pub floor: u32,
+    /// x and y in meters.
+    pub position: [f64; 2],
 }
 
 enum Sink {
+    Memory(Vec<TrajectoryPoint>),
     /// With each floor's name.
     Csv(PendingFile, Vec<String>),
     Juelich(PendingFile),
@@ -83,12 +92,8 @@ impl Trajectories {
             .collect())
     }
 
-    pub fn create(
-        path: &Path,
-        spec: &Spec,
-        Sampling { fps, glides }: Sampling,
-        replace: bool,
-    ) -> Result<Self> {
+    pub fn create(path: &Path, spec: &Spec, sampling: Sampling, replace: bool) -> Result<Self> {
+        let fps = sampling.fps;
         let with_header = |header: &str| {
             let mut file = PendingFile::create(path, replace)?;
             file.append(|out| writeln!(out, "{header}")).map(|()| file)
@@ -110,8 +115,12 @@ impl Trajectories {
                 Sink::Sqlite(floors.map(database).collect::<Result<_>>()?, Vec::new())
             }
         };
+        Ok(Self { sink, ..Self::in_memory(spec, sampling) })
+    }
+
+    pub fn in_memory(spec: &Spec, Sampling { fps, glides }: Sampling) -> Self {
         let gliders = (glides && spec.model.steering.is_none()).then(Gliders::default);
-        Ok(Self { gliders, sink, fps, next_frame: 0 })
+        Self { gliders, sink: Sink::Memory(Vec::new()), fps, next_frame: 0 }
     }
 
     /// The time that the next frame shows.
@@ -142,25 +151,42 @@ impl Trajectories {
             let glided = self.gliders.as_ref().and_then(|it| it.locate(id));
             let (floor, at) =
                 glided.unwrap_or_else(|| simulation.world.locate(person, bodies.get(id)));
-            Point { id, floor, at: at.map(rounded) }
+            (id, floor, at.map(rounded))
         });
         match &mut self.sink {
+            Sink::Memory(all) if all.len() > limits::POINTS => {
+                let cause = format!(
+                    "the trajectories have over {} points, which is too many to hold",
+                    limits::POINTS
+                );
+                Err(Error::input(cause)
+                    .help("take fewer frames per second, or write them to a file"))
+            }
+            Sink::Memory(all) => {
+                all.extend(points.map(|(id, floor, at)| TrajectoryPoint {
+                    frame,
+                    id: id as u32,
+                    floor: floor as u32,
+                    position: at.into(),
+                }));
+                Ok(())
+            }
             Sink::Csv(file, floors) => file.append(|out| {
                 let mut csv = csv::Writer::from_writer(out);
-                points.try_for_each(|Point { id, floor, at }| {
+                points.try_for_each(|(id, floor, at)| {
                     csv.serialize((frame, id, at.x, at.y, &floors[floor]))
                 })?;
                 csv.flush()
             }),
             Sink::Juelich(file) => file.append(|out| {
-                points.try_for_each(|Point { id, floor, at }| {
+                points.try_for_each(|(id, floor, at)| {
                     writeln!(out, "{id}\t{frame}\t{}\t{}\t{}", at.x, at.y, STORY * floor as f64)
                 })
             }),
             Sink::Sqlite(databases, last) => {
                 last.resize(people.len(), None);
                 let mut rows = vec![Vec::new(); databases.len()];
-                for Point { id, floor, at } in points {
+                for (id, floor, at) in points {
                     let heading = last[id]
                         .map_or(DVec2::X, |[before, heading]| (at - before).normalize_or(heading));
                     last[id] = Some([at, heading]);
@@ -174,10 +200,13 @@ impl Trajectories {
         }
     }
 
-    pub fn finish(self) -> Result<()> {
+    /// Returns the points that went to no file.
+    pub fn finish(self) -> Result<Vec<TrajectoryPoint>> {
         match self.sink {
-            Sink::Csv(file, _) | Sink::Juelich(file) => file.finish(),
-            Sink::Sqlite(databases, _) => databases.into_iter().try_for_each(Database::finish),
+            Sink::Memory(points) => return Ok(points),
+            Sink::Csv(file, _) | Sink::Juelich(file) => file.finish()?,
+            Sink::Sqlite(databases, _) => databases.into_iter().try_for_each(Database::finish)?,
         }
+        Ok(Vec::new())
     }
 }

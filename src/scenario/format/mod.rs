@@ -26,7 +26,7 @@ use serde::Deserialize;
 pub use shapes::*;
 pub use transport::*;
 
-use super::reading::List;
+use super::reading::{List, Words};
 
 /// The version of the format that this build reads.
 pub const VERSION: u32 = 1;
@@ -48,6 +48,13 @@ pub struct Document {
     pub seed: Option<u64>,
     /// The run stops after this many seconds.
     pub time_limit: Option<f64>,
+    // They are put into the formulas before the rest is read.
+    /// Numbers with names. Any number can be a formula of them, such as "4 + $door / 2".
+    #[serde(rename = "parameters")]
+    pub _parameters: Option<IndexMap<String, f64>>,
+    /// The names of exits, doors and stairs that are closed for the whole run.
+    #[serde(default)]
+    pub out_of_use: Words,
     /// The rules that people move by.
     #[serde(default)]
     pub model: Model,
@@ -148,6 +155,15 @@ pub fn schema() -> schemars::Schema {
             }
         }
     });
-    let settings = schemars::generate::SchemaSettings::draft07().with_transform(without_null);
+    let with_formulas = schemars::transform::RecursiveTransform(|schema: &mut schemars::Schema| {
+        let types = schema.get("type").map(|it| it.as_array().map_or(it, |it| &it[0]));
+        if types.is_some_and(|it| it == "number") {
+            schema.insert("type".into(), ["number", "string"].into());
+            schema.insert("pattern".into(), "\\$".into());
+        }
+    });
+    let settings = schemars::generate::SchemaSettings::draft07()
+        .with_transform(without_null)
+        .with_transform(with_formulas);
     settings.into_generator().into_root_schema_for::<Document>()
 }

@@ -61,6 +61,9 @@ pub struct Spec {
     /// In order of time.
     pub actions: Vec<Action>,
     pub criteria: Vec<Criterion>,
+    /// The names of what is closed throughout. Their periods say so too.
+    #[serde(skip)]
+    pub out_of_use: Vec<String>,
     #[serde(skip)]
     pub warnings: Vec<Mistake>,
     #[serde(skip)]

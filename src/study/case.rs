@@ -1,0 +1,100 @@
+//! One variant of a scenario, with its runs.
+
+use std::sync::Arc;
+
+use serde::{Serialize, Serializer};
+
+use crate::error::{Error, Result};
+use crate::output::batch_summary::BatchSummary;
+use crate::output::summary::Summary;
+use crate::scenario::Scenario;
+use crate::simulation::{Statistics, criteria};
+
+/// A scenario with some values set, and what its runs found. Serialized, it is a batch's summary with the other fields.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Case {
+    /// Each key with its value, as [`Scenario::set`] takes them.
+    #[serde(serialize_with = "typed")]
+    pub set: Vec<(String, String)>,
+    /// The study's figure, over the runs.
+    pub figure: Statistics,
+    /// Whether everyone got out in each run, and all criteria hold. `None` without criteria or runs.
+    pub holds: Option<bool>,
+    /// Why it has no runs, or not all of them.
+    #[serde(serialize_with = "worded")]
+    pub error: Option<Error>,
+    /// `None` if it failed.
+    #[serde(flatten)]
+    pub batch: Option<BatchSummary>,
+    /// The figure of each run.
+    #[serde(skip)]
+    pub(super) figures: Vec<Option<f64>>,
+    /// With the digest of its content.
+    #[serde(skip)]
+    pub(super) scenario: Option<(Arc<Scenario>, String)>,
+}
+
+/// As JSON has it, where it can.
+pub fn json_of(value: &str) -> serde_json::Value {
+    let parsed = value.parse::<toml::Value>().ok().filter(|_| !value.contains("inf"));
+    parsed.and_then(|it| serde_json::to_value(it).ok()).unwrap_or(value.into())
+}
+
+fn typed<S: Serializer>(set: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(set.iter().map(|(key, value)| (key, json_of(value))))
+}
+
+fn worded<S: Serializer>(error: &Option<Error>, serializer: S) -> Result<S::Ok, S::Error> {
+    error.as_ref().map(Error::to_string).serialize(serializer)
+}
+
+impl Case {
+    pub(super) fn new(base: &Scenario, set: Vec<(String, String)>) -> Self {
+        match base.with(&set) {
+            Ok(scenario) => {
+                let hash = scenario.spec().digest();
+                Self { scenario: Some((Arc::new(scenario), hash)), ..Self::empty(set, None) }
+            }
+            Err(error) => Self::empty(set, Some(error)),
+        }
+    }
+
+    pub(super) fn empty(set: Vec<(String, String)>, error: Option<Error>) -> Self {
+        Self {
+            set,
+            figure: Statistics::default(),
+            holds: None,
+            error,
+            batch: None,
+            figures: Vec::new(),
+            scenario: None,
+        }
+    }
+
+    /// In order of their seeds.
+    pub fn runs(&self) -> &[Summary] {
+        self.batch.as_ref().map_or(&[], |it| &it.runs)
+    }
+
+    /// A case that has failed keeps none, since some of its runs could flatter it.
+    pub(super) fn add_runs(&mut self, more: Vec<Summary>, figure: &str) {
+        let mut runs = self.batch.take().map_or(Vec::new(), |it| it.runs);
+        runs.extend(more);
+        self.batch = (self.error.is_none() && !runs.is_empty()).then(|| BatchSummary::new(runs));
+        self.figures =
+            self.runs().iter().map(|it| criteria::figure(&it.results, figure).ok()?).collect();
+        self.figure = Statistics::of(self.figures.iter().copied());
+        self.holds = (self.batch.as_ref().filter(|it| !it.criteria.is_empty()))
+            .map(|it| it.incomplete_runs == 0 && it.criteria.iter().all(|it| it.holds));
+    }
+
+    /// Such as `door=1.2, people=300`.
+    pub(super) fn label(&self) -> String {
+        Vec::from_iter(self.set.iter().map(|(key, value)| format!("{key}={value}"))).join(", ")
+    }
+
+    pub(super) fn has_people_inside(&self) -> bool {
+        self.batch.as_ref().is_some_and(|it| it.incomplete_runs > 0)
+    }
+}
