@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+import jobs
 import planners
 import scaling
 import smoke
@@ -181,6 +182,8 @@ def main() -> int:
         "stadium": stadium,
         "festival": festival,
         "smoke": smoke.over_the_stadium,
+        "cores": jobs.cores,
+        "building": jobs.building,
         "maps": maps,
         "window": window,
         "steering": steering,

@@ -11,6 +11,8 @@ def command(tmp_path):
 
     def run(*arguments):
         line = [sys.executable, "-m", "throng", *map(str, arguments), "--json"]
-        return json.loads(subprocess.run(line, cwd=tmp_path, check=True, stdout=subprocess.PIPE).stdout)
+        return json.loads(
+            subprocess.run(line, cwd=tmp_path, check=True, stdout=subprocess.PIPE).stdout
+        )
 
     return run

@@ -22,7 +22,9 @@ def room(**keys):
     return throng.Scenario.build(
         walkable=shapely.box(0, 0, 10, 8) - shapely.box(4, 3, 6, 5),
         exits=[{"name": "<east>", "area": shapely.box(9.6, 3, 10, 5)}],
-        crowds=[{"name": "guests", "area": {"rect": np.array([0, 0, 4, 8])}, "count": np.int64(30)}],
+        crowds=[
+            {"name": "guests", "area": {"rect": np.array([0, 0, 4, 8])}, "count": np.int64(30)}
+        ],
         **keys,
     )
 
@@ -39,7 +41,7 @@ def test_the_gpu_gives_the_same_hash():
 
 
 def test_a_scenario_from_shapely_keeps_its_holes_and_can_be_saved(tmp_path):
-    scenario = room(name="Größe \"1\"").set("crowds.guests.delay", {"uniform": [20, 21]})
+    scenario = room(name='Größe "1"').set("crowds.guests.delay", {"uniform": [20, 21]})
     assert scenario.walkable().area == pytest.approx(76, abs=0.01)
     (tmp_path / "a.toml").write_text(scenario.to_toml(), encoding="utf-8")
     ours, read = throng.run(scenario), throng.run(throng.Scenario.load(tmp_path / "a.toml"))
@@ -65,7 +67,9 @@ def test_trajectories_are_pedpys_and_those_of_the_file(tmp_path):
     ours = result.trajectories(fps=5)
     theirs = pedpy.load_trajectory_from_jupedsim_sqlite(tmp_path / "t.sqlite")
     assert isinstance(ours, pedpy.TrajectoryData) and ours.frame_rate == theirs.frame_rate == 5
-    tables = [it.data.sort_values(["frame", "id"])[["frame", "id", "x", "y"]] for it in [ours, theirs]]
+    tables = [
+        it.data.sort_values(["frame", "id"])[["frame", "id", "x", "y"]] for it in [ours, theirs]
+    ]
     assert np.array_equal(*tables)
 
 
@@ -75,7 +79,9 @@ def test_steps_lead_to_the_end_of_a_whole_run():
     assert simulation.positions[:, 0].max() < 4
     while not simulation.is_finished:
         simulation.step()
-    assert np.isnan(simulation.positions).all() and set(simulation.people["status"]) == {"evacuated"}
+    assert np.isnan(simulation.positions).all() and set(simulation.people["status"]) == {
+        "evacuated"
+    }
     assert simulation.summary["state_hash"] == throng.run(room(), seed=3).summary["state_hash"]
 
 

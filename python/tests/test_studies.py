@@ -16,7 +16,9 @@ def test_a_sweep_is_that_of_the_command_and_its_parts_merge(command, tmp_path):
     vary = {"people": np.array([20, 40]), "width": "1..2:1"}
     ours = throng.sweep(GATE, vary, runs=2)
     theirs = command("sweep", "gate", "--vary", "people=20,40", "--vary", "width=1,2", "--runs", 2)
-    assert list(ours.runs["state_hash"]) == [run["state_hash"] for it in theirs["cases"] for run in it["runs"]]
+    assert list(ours.runs["state_hash"]) == [
+        run["state_hash"] for it in theirs["cases"] for run in it["runs"]
+    ]
     assert list(ours.cases["width"]) == [1, 2, 1, 2]
     for nth in [1, 2]:
         throng.sweep(GATE, vary, runs=2, part=(nth, 2), out=tmp_path / str(nth))
@@ -31,7 +33,9 @@ def test_searches_give_their_value_and_their_places():
     assert found.value == pytest.approx(2 * 1.28 * 150, rel=0.05)
     assert found.interval[0] <= found.value <= found.interval[1]
     places = throng.best_exit(GATE, 1, along=[(-1, 6, 1, 10)], runs=1).places
-    assert places["saved.mean"].is_monotonic_decreasing and places["position"][0][0] == pytest.approx(0, abs=0.01)
+    assert places["saved.mean"].is_monotonic_decreasing and places["position"][0][
+        0
+    ] == pytest.approx(0, abs=0.01)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
@@ -52,4 +56,6 @@ def test_a_sweep_on_a_cluster_that_loses_a_worker_equals_one_in_this_process(tmp
     here = throng.sweep(GATE, vary, runs=10)
     assert len(here.runs) == 60 and there.runs.equals(here.runs)
     assert there.cases.drop(columns="error").equals(here.cases.drop(columns="error"))
-    assert [it["error"] for it in there.summary["cases"]] == [it["error"] for it in here.summary["cases"]]
+    assert [it["error"] for it in there.summary["cases"]] == [
+        it["error"] for it in here.summary["cases"]
+    ]

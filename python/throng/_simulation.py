@@ -46,7 +46,8 @@ class Map:
 def people_of(simulation: _native.Simulation) -> NDArray[np.void]:
     rows = simulation.people()
     columns = [np.array([row[index] for row in rows]) for index in range(len(_PERSON))]
-    return np.rec.fromarrays(columns, names=_PERSON)
+    fields = [(name, it.dtype) for name, it in zip(_PERSON, columns, strict=True)]
+    return np.array(rows, dtype=fields)
 
 
 def map_of(simulation: _native.Simulation, measure: str, floor: str) -> Map:
