@@ -22,5 +22,6 @@ crossed, _ = pedpy.compute_n_t(traj_data=trajectories, measurement_line=door)
 
 _, (left, right) = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
 pedpy.plot_trajectories(traj=trajectories, walkable_area=pedpy.WalkableArea(floor), axes=left)
+left.set_aspect("equal")
 pedpy.plot_nt(nt=crossed, axes=right)
 plt.savefig("room.png")

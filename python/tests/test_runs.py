@@ -65,7 +65,7 @@ def test_people_maps_and_tables_agree_with_the_summary(tmp_path):
 def test_trajectories_are_pedpys_and_those_of_the_file(tmp_path):
     result = throng.run(room(), trajectories=tmp_path / "t.sqlite", fps=5, glide=True)
     ours = result.trajectories(fps=5)
-    theirs = pedpy.load_trajectory_from_jupedsim_sqlite(tmp_path / "t.sqlite")
+    theirs = pedpy.load_trajectory_from_jupedsim_sqlite(trajectory_file=tmp_path / "t.sqlite")
     assert isinstance(ours, pedpy.TrajectoryData) and ours.frame_rate == theirs.frame_rate == 5
     tables = [
         it.data.sort_values(["frame", "id"])[["frame", "id", "x", "y"]] for it in [ours, theirs]

@@ -141,7 +141,7 @@ impl Study {
         };
 
         let place = |&(nth, mean): &(usize, f64)| ExitPlace {
-            position: openings[nth].middle().map(geometry::rounded).into(),
+            position: openings[nth].middle().into(),
             polygon: openings[nth].corners().map(Into::into),
             mean,
             saved: Statistics::of(

@@ -89,11 +89,6 @@ impl Case {
             .map(|it| it.incomplete_runs == 0 && it.criteria.iter().all(|it| it.holds));
     }
 
-    /// Such as `door=1.2, people=300`.
-    pub(super) fn label(&self) -> String {
-        Vec::from_iter(self.set.iter().map(|(key, value)| format!("{key}={value}"))).join(", ")
-    }
-
     pub(super) fn has_people_inside(&self) -> bool {
         self.batch.as_ref().is_some_and(|it| it.incomplete_runs > 0)
     }

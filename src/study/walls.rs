@@ -21,7 +21,7 @@ pub struct Opening {
 
 impl Opening {
     pub fn middle(&self) -> DVec2 {
-        self.ends[0].midpoint(self.ends[1])
+        in_millimeters(self.ends[0].midpoint(self.ends[1]))
     }
 
     fn inward(&self) -> DVec2 {
@@ -32,8 +32,12 @@ impl Opening {
     pub fn corners(&self) -> [DVec2; 4] {
         let ([from, to], inward) = (self.ends, self.inward());
         [from - 0.1 * inward, to - 0.1 * inward, to + DEPTH * inward, from + DEPTH * inward]
-            .map(|it| it.map(geometry::rounded))
+            .map(in_millimeters)
     }
+}
+
+fn in_millimeters(at: DVec2) -> DVec2 {
+    (at * 1e3).round() / 1e3 + 0.0
 }
 
 /// In their order along the walls. Without a region that `allows` them, these are the floor's outer walls.

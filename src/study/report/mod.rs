@@ -57,6 +57,14 @@ impl Case {
         self.set.iter().map(|(key, value)| value_in_words(key, value)).collect()
     }
 
+    /// Such as `door = 1.2, people = 300`.
+    fn label(&self) -> String {
+        Vec::from_iter(
+            self.set.iter().zip(self.in_words()).map(|(it, value)| format!("{} = {value}", it.0)),
+        )
+        .join(", ")
+    }
+
     fn verdict(&self) -> &'static str {
         match self.holds {
             _ if self.error.is_some() => "No result",
@@ -133,7 +141,11 @@ impl Sweep {
         let mut kinds = indexmap::IndexMap::<String, (&Case, &String)>::new();
         for case in &self.cases {
             for warning in case.runs().iter().flat_map(|it| &it.results.warnings) {
-                kinds.entry(warning.replace(char::is_numeric, "")).or_insert((case, warning));
+                kinds
+                    .entry(
+                        warning.split(';').next().unwrap_or(warning).replace(char::is_numeric, ""),
+                    )
+                    .or_insert((case, warning));
             }
         }
         let word = |(case, warning): (&Case, &String)| match case.set.is_empty() {
@@ -150,17 +162,12 @@ impl Sweep {
             with_figures().map(|it| it.0).reduce(f64::min)?,
             with_figures().max_by(|a, b| a.0.total_cmp(&b.0))?,
         );
-        let worst = self
-            .keys()
-            .into_iter()
-            .zip(worst.in_words())
-            .map(|(key, value)| format!("{key} = {value}"));
         let span = format!(
             "The mean {} is from {} to {}, and highest with {}.",
             self.figure,
             figure(Some(least)),
             figure(Some(most)),
-            Vec::from_iter(worst).join(", ")
+            worst.label()
         );
         match &self.inputs[..] {
             [] => None,
@@ -214,7 +221,10 @@ impl Search {
             }
             None => "One run of each value says nothing of how sure that is.".to_owned(),
         };
-        format!("The {which} {} at which the criteria hold is {}. {doubt}", self.key, self.value)
+        format!(
+            "The {which} value of {} at which the criteria hold is {}. {doubt}",
+            self.key, self.value
+        )
     }
 }
 
