@@ -1,7 +1,9 @@
 //! The one error type, and whose fault it is.
 
+use serde::{Deserialize, Serialize};
+
 /// What a failure should be blamed on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The scenario or the request has a mistake that its author can mend.
@@ -13,7 +15,7 @@ pub enum ErrorKind {
 }
 
 /// Where in a scenario a mistake is.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Location {
     /// The path or the name that the scenario was opened by.
@@ -25,7 +27,7 @@ pub struct Location {
 }
 
 /// A failure. Its text names the place and the cause and, where there is one, the next step.
-#[derive(Clone, Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error, Serialize, Deserialize)]
 #[error("{message}")]
 pub struct Error {
     kind: ErrorKind,
@@ -60,7 +62,8 @@ impl Error {
         self.cause_and_help().1
     }
 
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+    /// For a failure of the program's own, as when a study's executor has lost a job.
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self { kind, message: message.into(), key: Vec::new(), location: None }
     }
 

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
-use throng::{Input, Job, NewExit, Study, Summary, Sweep, SweepPlan};
+use throng::{Error, ErrorKind, Input, Job, NewExit, Study, Summary, Sweep, SweepPlan};
 
 use crate::scenario::Scenario;
 use crate::work::{Hardware, Worker, json, lock, raise};
@@ -23,7 +23,7 @@ pub struct Options {
     out: Option<PathBuf>,
     force: bool,
     /// Takes the scenarios of a round, and its jobs: each the position of its scenario, and a seed. It yields the
-    /// position of each job with its summary or its error, and `None` while it waits.
+    /// position of each job with what `run_job` returned or why it did not, and `None` while it waits.
     executor: Option<Py<PyAny>>,
 }
 
@@ -68,7 +68,7 @@ fn ask<T: Send>(
 fn execute(
     executor: &Bound<PyAny>,
     jobs: &[Job],
-    hand_in: &(dyn Fn(usize, Result<Summary, String>) -> throng::Result<()> + Sync),
+    hand_in: &(dyn Fn(usize, throng::Result<Summary>) -> throng::Result<()> + Sync),
     worker: &Worker,
 ) -> PyResult<()> {
     let cases = Vec::from_iter(jobs.chunk_by(|a, b| Arc::ptr_eq(&a.scenario, &b.scenario)));
@@ -80,14 +80,15 @@ fn execute(
             .flat_map(|(case, jobs)| jobs.iter().map(move |it| (case, it.seed))),
     );
     for outcome in executor.call1((scenarios, seeds))?.try_iter()? {
-        if let Some((index, is_summary, text)) =
+        if let Some((index, has_ended, text)) =
             outcome?.extract::<Option<(usize, bool, String)>>()?
         {
-            let outcome = if is_summary {
+            let read = if has_ended {
                 serde_json::from_str(&text).map_err(|it| it.to_string())
             } else {
                 Err(text)
             };
+            let outcome = read.unwrap_or_else(|cause| Err(Error::new(ErrorKind::Machine, cause)));
             executor.py().detach(|| hand_in(index, outcome)).map_err(raise)?;
         }
         if worker.interrupt.load(Ordering::Relaxed) {
@@ -97,7 +98,7 @@ fn execute(
     Ok(())
 }
 
-/// Returns its summary as JSON.
+/// Returns its summary or its error, as JSON.
 #[pyfunction]
 pub fn run_job(
     py: Python,
@@ -107,7 +108,7 @@ pub fn run_job(
     hardware: Hardware,
 ) -> PyResult<String> {
     let (job, worker) = (Job::new(scenario.0.clone(), seed, until), Worker::on(py, hardware)?);
-    json(&worker.work(py, || job.run(&worker.device))?)
+    json(&worker.work(py, || Ok(job.run(&worker.device)))?)
 }
 
 #[derive(FromPyObject)]

@@ -55,7 +55,4 @@ def test_a_sweep_on_a_cluster_that_loses_a_worker_equals_one_in_this_process(tmp
         there = running.result(timeout=300)
     here = throng.sweep(GATE, vary, runs=10)
     assert len(here.runs) == 60 and there.runs.equals(here.runs)
-    assert there.cases.drop(columns="error").equals(here.cases.drop(columns="error"))
-    assert [it["error"] for it in there.summary["cases"]] == [
-        it["error"] for it in here.summary["cases"]
-    ]
+    assert there.cases.equals(here.cases) and here.cases["error"].count() == 2

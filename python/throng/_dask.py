@@ -33,7 +33,7 @@ def execute(
     scenarios: list[str],
     jobs: list[tuple[int, int]],
 ) -> Iterator[Outcome | None]:
-    """Yields the position of each job, whether it succeeded, and its summary or its error.
+    """Yields the position of each job, whether it ended, and its outcome or why it has none.
 
     While none is ready it yields `None`, so that its caller can be interrupted.
     """
@@ -44,7 +44,7 @@ def execute(
     futures = client.map(_run, data, seeds, pure=False, **settings)
     positions = {future.key: index for index, future in enumerate(futures)}
     # A result that is lost with its worker is made again, which this waits for.
-    finished = as_completed(futures, with_results=True, raise_errors=False)
+    finished = as_completed(futures, loop=client.loop, with_results=True, raise_errors=False)
     try:
         while not finished.is_empty():
             if not finished.has_ready():
@@ -55,8 +55,8 @@ def execute(
             if isinstance(outcome, BaseException):
                 raise outcome
             # That of a job which failed is the class, the exception and the traceback.
-            is_summary = isinstance(outcome, str)
-            yield positions[future.key], is_summary, outcome if is_summary else str(outcome[1])
+            has_ended = isinstance(outcome, str)
+            yield positions[future.key], has_ended, outcome if has_ended else str(outcome[1])
             future.release()
     finally:
         client.cancel(futures)

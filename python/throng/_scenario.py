@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from os import PathLike, fspath
+from os.path import abspath
 from typing import TYPE_CHECKING
 
 from . import _native
@@ -54,7 +55,7 @@ class Scenario:
     @classmethod
     def load(cls, path: Path) -> Scenario:
         """A TOML file, or a plan that has its own exits and people, such as an IFC model."""
-        return cls(_native.Scenario.load(path))
+        return cls(_native.Scenario.load(abspath(path)))
 
     @classmethod
     def builtin(cls, name: str) -> Scenario:

@@ -18,8 +18,10 @@ fn count_move(id: u32, origin: Cell, direction: Direction, sign: i32) {
             last_passages[id] = select(passage, 0u, steps_back);
         }
         atomicAdd(&passages[limit.tally].count, change);
-        atomicAdd(&passages[limit.tally].balance, limit.side);
-        atomicStore(&passages[limit.tally].last, clock.now);
+        if limit.tally < rules.first_gap || limit.tally >= rules.openings {
+            atomicAdd(&passages[limit.tally].balance, limit.side);
+            atomicStore(&passages[limit.tally].last, clock.now);
+        }
     }
 }
 

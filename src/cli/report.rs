@@ -41,15 +41,17 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         .output
         .iter()
         .try_for_each(|it| require_ending(it, "html", "a report is an HTML page"))?;
-    match Sweep::merge(&arguments.folders)? {
-        Some(sweep) => of_a_sweep(arguments, &sweep)?,
-        None => of_runs(arguments)?,
-    }
+    let outcome = match Sweep::merge(&arguments.folders)? {
+        Some(sweep) => {
+            of_a_sweep(arguments, &sweep).map(|()| super::studies::outcome(&sweep, true))?
+        }
+        None => of_runs(arguments).map(|()| Outcome::Done)?,
+    };
     arguments
         .output
         .iter()
         .for_each(|path| console::note(format_args!("Wrote {}.", path.display())));
-    Ok(Outcome::Done)
+    Ok(outcome)
 }
 
 fn of_a_sweep(arguments: &Arguments, sweep: &Sweep) -> Result<()> {

@@ -132,7 +132,7 @@ pub fn sweep(arguments: &SweepArguments) -> Result<Outcome> {
 }
 
 /// Criteria that do not hold in some cases are an answer, not a failure.
-fn outcome(sweep: &Sweep, is_cut_short: bool) -> Outcome {
+pub fn outcome(sweep: &Sweep, is_cut_short: bool) -> Outcome {
     let errors =
         Vec::from_iter(sweep.cases.iter().filter_map(|it| Some(it.error.as_ref()?.kind())));
     if errors.contains(&ErrorKind::Machine) {

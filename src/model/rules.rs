@@ -73,6 +73,8 @@ crate::gpu::shared_struct! {
         /// How many openings are counted, and how many places have a density limit.
         pub openings: u32,
         pub density_limits: u32,
+        /// The openings from this one on are gaps, of which only the count is wanted.
+        pub first_gap: u32,
         /// Added to a path layer's index, it gives that of its waiting layer. It is `goals`, or 0
         /// while nothing is due to open.
         pub to_waiting: u32,

@@ -87,9 +87,8 @@ impl Recorder {
     /// Makes one run, with the scenario's seed.
     pub fn run(&self, scenario: &Scenario, device: &Device) -> Result<Recording> {
         let (sampling, until) = (self.sampling()?, end_time(self.until)?);
-        let (origin, inputs) = (Origin::of(scenario, until)?, scenario.input_files());
-        let outputs = self.folder.iter().flat_map(|it| Folder::paths(it)).chain(self.file.clone());
-        outputs.into_iter().try_for_each(|it| protect(&it, &inputs))?;
+        self.protect_inputs(scenario)?;
+        let origin = Origin::of(scenario, until)?;
         let mut scenario = scenario.clone();
         (scenario.wants_maps, scenario.wants_trips) = (true, self.folder.is_some());
         let mut simulation = Simulation::new(&scenario, device)?;
@@ -118,6 +117,7 @@ impl Recorder {
         device: &Device,
         runs: u64,
     ) -> Result<BatchSummary> {
+        self.protect_inputs(scenario)?;
         let (batch, until) = (Batch::new(scenario, device, runs)?, end_time(self.until)?);
         let destination = Destination {
             folder: self.folder.as_deref(),
@@ -130,6 +130,12 @@ impl Recorder {
         let pool = destination.fill(&batch, until, |_, _| {})?;
         destination.conclude(&pool)?;
         Ok(pool.batch)
+    }
+
+    fn protect_inputs(&self, scenario: &Scenario) -> Result<()> {
+        let mut outputs =
+            self.folder.iter().flat_map(|it| Folder::paths(it)).chain(self.file.clone());
+        outputs.try_for_each(|it| protect(&it, &scenario.input_files()))
     }
 
     fn sampling(&self) -> Result<Sampling> {

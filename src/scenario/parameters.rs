@@ -45,7 +45,7 @@ fn is_of_a_name(letter: char) -> bool {
 
 /// A `$` within a word is that of a layer in a drawing.
 fn is_formula(text: &str) -> bool {
-    text.split_once('$').is_some_and(|(before, _)| !before.ends_with(char::is_alphabetic))
+    text.split_once('$').is_some_and(|(before, _)| !before.ends_with(char::is_alphanumeric))
 }
 
 fn replace(value: &mut Value, key: &Key, parameters: &mut Parameters) -> Checked<()> {
@@ -53,7 +53,9 @@ fn replace(value: &mut Value, key: &Key, parameters: &mut Parameters) -> Checked
         Value::Array(items) => (items.iter_mut().enumerate())
             .try_for_each(|(index, it)| replace(it, &key.item(index), parameters)),
         Value::Table(table) => (table.iter_mut())
-            .filter(|(field, _)| !["name", "file", "floor"].contains(&field.as_str()))
+            .filter(|(field, it)| {
+                !(it.is_str() && ["name", "file", "floor"].contains(&field.as_str()))
+            })
             .try_for_each(|(field, it)| replace(it, &key.field(field), parameters)),
         Value::String(text) if is_formula(text) => {
             let number = Formula { rest: text, key, parameters }.whole()?;
@@ -143,6 +145,7 @@ impl<'a> Formula<'a> {
         let first = self.sum(depth)?;
         let value = match name {
             "round" => first.round(),
+            "sqrt" if first < 0.0 => return Err(self.key.mistake("its formula has no value")),
             "sqrt" => first.sqrt(),
             _ => {
                 self.need(",")?;

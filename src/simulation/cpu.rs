@@ -109,7 +109,7 @@ impl CpuEngine {
             }
             Stage::Decide => decide::decide(env, state, turns),
             Stage::Commit => commit::commit(env, state, turns),
-            Stage::Passages if !tallies.passages.is_empty() => {
+            Stage::Passages if ground.world.has_passages() => {
                 let Tallies { passages, last_passages, .. } = tallies;
                 passages::cpu::count(env.rules, env.grid, state, turns, passages, last_passages);
                 passages::cpu::admit(env.rules, density_limits, state, passages);

@@ -59,9 +59,15 @@ impl Criterion {
     }
 }
 
-/// The number that a criterion with a `max` would judge.
+/// The number at a path, as a criterion would judge it. Of several, it is the worst.
 pub fn figure(results: &Results, path: &str) -> Checked<Option<f64>> {
-    Ok(Statistics::of(numbers_at(&as_judged(results), path, &Key::default())?).max)
+    let values = Statistics::of(numbers_at(&as_judged(results), path, &Key::default())?);
+    Ok(if is_better_higher(path) { values.min } else { values.max })
+}
+
+pub fn is_better_higher(path: &str) -> bool {
+    let field = path.rsplit('.').next().unwrap_or(path);
+    ["margin_s", "aset_s", "evacuated", "served", "mean_speed"].contains(&field)
 }
 
 fn as_judged(results: &Results) -> Value {

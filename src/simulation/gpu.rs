@@ -100,7 +100,8 @@ impl GpuEngine {
                 .map(|_| Kernel::new(&smoke::EXPOSE.with(rules.features), buffers))
                 .transpose()?,
             air: AirField::default(),
-            passages: (!tallies.passages.is_empty())
+            passages: world
+                .has_passages()
                 .then(|| passages::gpu::Kernels::new(buffers, rules))
                 .transpose()?,
             maps: (world.patchwork.as_ref())

@@ -12,14 +12,16 @@ use crate::output::file::{PendingFile, protect};
 use crate::output::folder;
 use crate::output::lock::FolderLock;
 use crate::output::names::{REPORT, RUN_TABLE, RUNS, SUMMARY};
+use crate::output::recorder::end_time;
 use crate::output::summary::{Origin, Summary};
 use crate::output::{stored, text};
-use crate::simulation::{FORMAT_VERSION, MODEL_REVISION};
+use crate::simulation::{Batch, FORMAT_VERSION, MODEL_REVISION};
 
-const INDEX: &str = "cases.json";
+const INDEX: &str = "study-cases.json";
 pub const ANSWER: &str = "study.json";
 pub const CASE_TABLE: &str = "cases.csv";
 pub const PLACES: &str = "places.png";
+const OF_AN_ANSWER: [&str; 6] = [ANSWER, CASE_TABLE, RUN_TABLE, PLACES, REPORT, SUMMARY];
 /// How many folders deep the parts of a study are looked for.
 const DEPTH: usize = 2;
 
@@ -32,6 +34,8 @@ pub struct Index {
     scenario_hash: String,
     pub until_s: Option<f64>,
     pub figure: String,
+    /// The first and the last that every case has at least.
+    pub seeds: [u64; 2],
     pub cases: Vec<Entry>,
 }
 
@@ -67,12 +71,15 @@ impl Index {
         Ok(index)
     }
 
-    /// Those in and below a folder.
+    /// Those in and below a folder, which must then hold no other results.
     pub fn find(folder: &Path) -> Result<Vec<Self>> {
         let (mut pending, mut found) = (vec![(folder.to_owned(), 0)], Vec::new());
+        let mut other = None;
         while let Some((folder, depth)) = pending.pop() {
             if folder.join(INDEX).is_file() {
                 found.push(Self::read(&folder)?);
+            } else if folder.join(SUMMARY).is_file() {
+                other = Some(folder);
             } else if depth < DEPTH {
                 let mut inner = Vec::from_iter(
                     folder
@@ -86,7 +93,15 @@ impl Index {
                 pending.extend(inner.into_iter().rev());
             }
         }
-        Ok(found)
+        match other.filter(|_| !found.is_empty()) {
+            None => Ok(found),
+            Some(other) => Err(Error::input(format!(
+                "{}: holds both a study and the runs in {}",
+                folder.display(),
+                other.display()
+            ))
+            .help("name the folders of one or the other")),
+        }
     }
 
     pub fn is_of_the_same(&self, other: &Self) -> bool {
@@ -100,12 +115,12 @@ pub struct Archive {
     folder: Option<PathBuf>,
     /// Without its cases.
     index: Index,
-    replace: bool,
     _lock: Option<FolderLock>,
 }
 
 impl Archive {
     pub fn open(study: &Study) -> Result<Self> {
+        end_time(study.until)?;
         let index = Index {
             format_version: FORMAT_VERSION,
             model_revision: MODEL_REVISION,
@@ -113,12 +128,12 @@ impl Archive {
             scenario_hash: study.scenario.spec().digest(),
             until_s: study.until,
             figure: study.figure.clone(),
+            seeds: Batch::seeds_of(&study.scenario, study.runs)?.into_inner().into(),
             cases: Vec::new(),
         };
         let lock = study.folder.as_deref().map(FolderLock::take).transpose()?;
         if let Some(path) = &study.folder {
-            let own =
-                [ANSWER, CASE_TABLE, RUN_TABLE, PLACES, REPORT, SUMMARY].map(|it| path.join(it));
+            let own = OF_AN_ANSWER.map(|it| path.join(it));
             own.iter().try_for_each(|it| protect(it, &study.scenario.input_files()))?;
             let is_foreign = match path.join(INDEX).exists() && !study.replace {
                 true => !Index::read(path)?.is_of_the_same(&index),
@@ -131,10 +146,20 @@ impl Archive {
                 ))
                 .help("choose another folder, or add --force to replace them"));
             }
-            // An earlier answer must not pass for this one's.
-            folder::remove(&own)?;
+            if study.replace {
+                let runs = path.join(RUNS).read_dir().into_iter().flatten().flatten();
+                let runs = runs.filter(|it| it.file_name().to_string_lossy().contains("seed-"));
+                folder::remove(&Vec::from_iter(runs.map(|it| it.path().join(SUMMARY)).chain(own)))?;
+            }
         }
-        Ok(Self { folder: study.folder.clone(), index, replace: study.replace, _lock: lock })
+        Ok(Self { folder: study.folder.clone(), index, _lock: lock })
+    }
+
+    /// No part of an earlier answer must pass for one of the next.
+    pub fn remove_answer(&self) -> Result<()> {
+        self.folder
+            .iter()
+            .try_for_each(|path| folder::remove(&OF_AN_ANSWER.map(|it| path.join(it))))
     }
 
     pub fn list(&self, cases: Vec<Entry>) -> Result<()> {
@@ -143,7 +168,7 @@ impl Archive {
 
     /// `None` if it is missing or damaged, so that it is run again.
     pub fn load(&self, origin: &Origin, seed: u64) -> Option<Summary> {
-        let folder = self.folder.as_ref().filter(|_| !self.replace)?.join(place_of(origin, seed));
+        let folder = self.folder.as_ref()?.join(place_of(origin, seed));
         stored::read(&folder)
             .ok()?
             .pop()

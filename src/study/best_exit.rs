@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::geometry;
 use crate::output::picture::places;
 use crate::scenario::mistake::suggest;
-use crate::simulation::Statistics;
+use crate::simulation::{Statistics, criteria};
 use crate::world::World;
 
 const NAME: &str = "new-exit";
@@ -89,12 +89,12 @@ pub struct ExitPlace {
     pub polygon: [[f64; 2]; 4],
     /// The mean of the study's figure.
     pub mean: f64,
-    /// By how much that is lower than without the exit, seed by seed.
+    /// By how much that is better than without the exit, seed by seed.
     pub saved: Statistics,
 }
 
 impl Study {
-    /// Tries one more exit along the walls, and ranks the places by how much they lower the study's figure.
+    /// Tries one more exit along the walls, and ranks the places by how much they improve the study's figure.
     pub fn best_exit(&self, exit: &NewExit) -> Result<BestExit> {
         let (floor, openings) = self.openings_for(exit)?;
         let floor_name = &self.scenario.spec().floors[floor].name;
@@ -104,7 +104,7 @@ impl Study {
             .and(check_runs(most, self.runs))
             .and_then(|()| self.check_figure())?;
         let (archive, mut base) = (Archive::open(self)?, self.cases(vec![Vec::new()])?);
-        archive.list(Vec::new())?;
+        let sign = if criteria::is_better_higher(&self.figure) { -1.0 } else { 1.0 };
         self.fill(&mut base, self.runs, &archive)?;
         base[0].error.clone().map_or(Ok(()), Err)?;
         if base[0].figure.mean.is_none() {
@@ -123,11 +123,10 @@ impl Study {
             )?;
             self.fill(&mut cases, self.runs, &archive)?;
             tried.extend(next.into_iter().zip(cases));
-            archive.list(tried.values().map(Entry::of).collect())?;
             let mut ranked = Vec::from_iter(
                 tried.iter().filter_map(|(nth, case)| Some((*nth, case.figure.mean?))),
             );
-            ranked.sort_by(|a, b| a.1.total_cmp(&b.1));
+            ranked.sort_by(|a, b| (sign * a.1).total_cmp(&(sign * b.1)));
             if stride == 1 {
                 break ranked;
             }
@@ -140,6 +139,7 @@ impl Study {
                 beside.map(|it| it % openings.len()).filter(|it| !tried.contains_key(it)).collect();
         };
 
+        archive.list(tried.values().map(Entry::of).collect())?;
         let place = |&(nth, mean): &(usize, f64)| ExitPlace {
             position: openings[nth].middle().into(),
             polygon: openings[nth].corners().map(Into::into),
@@ -149,7 +149,7 @@ impl Study {
                     .figures
                     .iter()
                     .zip(&tried[&nth].figures)
-                    .map(|(&before, &after)| Some(before? - after?)),
+                    .map(|(&before, &after)| Some(sign * (before? - after?))),
             ),
         };
         let places = Vec::from_iter(ranked.iter().map(place));
@@ -169,6 +169,9 @@ impl Study {
         let mut exits = tried.cases[1].runs().iter().flat_map(|it| &it.results.exits);
         if exits.all(|it| it.name != NAME || it.count == 0) {
             tried.warnings.push("Nobody takes the new exit. People who are given an exit, or may use only some, keep to those.".into());
+        }
+        if exit.rects.is_empty() && exit.shapes.is_empty() {
+            tried.warnings.push("Every wall around the floor was taken to lead to safety. Check that the best one does.".into());
         }
         let found = BestExit {
             floor: floor_name.clone(),

@@ -19,7 +19,8 @@ pub struct Case {
     pub set: Vec<(String, String)>,
     /// The study's figure, over the runs.
     pub figure: Statistics,
-    /// Whether everyone got out in each run, and all criteria hold. `None` without criteria or runs.
+    /// Whether all criteria hold, nobody was left inside, and nobody fell unless a criterion allows for that.
+    /// `None` without criteria or runs.
     pub holds: Option<bool>,
     /// Why it has no runs, or not all of them.
     #[serde(serialize_with = "worded")]
@@ -86,7 +87,18 @@ impl Case {
             self.runs().iter().map(|it| criteria::figure(&it.results, figure).ok()?).collect();
         self.figure = Statistics::of(self.figures.iter().copied());
         self.holds = (self.batch.as_ref().filter(|it| !it.criteria.is_empty()))
-            .map(|it| it.incomplete_runs == 0 && it.criteria.iter().all(|it| it.holds));
+            .map(|it| self.is_survived() && it.criteria.iter().all(|it| it.holds));
+    }
+
+    pub(super) fn is_survived(&self) -> bool {
+        !self.has_people_inside() && !self.has_casualties()
+    }
+
+    /// Unless a criterion says how many there may be.
+    pub(super) fn has_casualties(&self) -> bool {
+        self.batch.as_ref().is_some_and(|it| {
+            it.casualties.max > Some(0.0) && it.criteria.iter().all(|it| it.path != "casualties")
+        })
     }
 
     pub(super) fn has_people_inside(&self) -> bool {

@@ -89,9 +89,9 @@ impl Input {
         let is_refused =
             |value: f64| scenario.with(&[(self.key.clone(), value.to_string())]).is_err();
         let whole = range.low.midpoint(range.high).floor();
-        range.step.unwrap_or_else(|| {
-            if !is_refused(whole) && is_refused(whole + 0.37) { 1.0 } else { fine }
-        })
+        let is_a_count =
+            || range.high - range.low >= 1.0 && !is_refused(whole) && is_refused(whole + 0.37);
+        range.step.unwrap_or_else(|| if is_a_count() { 1.0 } else { fine })
     }
 }
 

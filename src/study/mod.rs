@@ -28,7 +28,7 @@ use crate::scenario::Scenario;
 use crate::simulation::Device;
 
 /// Takes the position of a job, and what came of it.
-type HandIn<'a> = &'a (dyn Fn(usize, Result<Summary, String>) -> Result<()> + Sync);
+type HandIn<'a> = &'a (dyn Fn(usize, Result<Summary>) -> Result<()> + Sync);
 type Executor = dyn Fn(&[Job], HandIn) -> Result<()> + Send + Sync;
 
 /// How the cases of a sweep or a search are run. Each case has the same seeds, counted up from the scenario's own.
@@ -102,13 +102,10 @@ impl Study {
     }
 
     /// Has the runs made elsewhere, as on a cluster. `executor` gets the jobs of a round, and hands in the position
-    /// of each with its summary, or with the cause of its failure, in any order.
+    /// of each with its summary, or with its error, in any order.
     pub fn executor(
         self,
-        executor: impl Fn(
-            &[Job],
-            &(dyn Fn(usize, Result<Summary, String>) -> Result<()> + Sync),
-        ) -> Result<()>
+        executor: impl Fn(&[Job], &(dyn Fn(usize, Result<Summary>) -> Result<()> + Sync)) -> Result<()>
         + Send
         + Sync
         + 'static,

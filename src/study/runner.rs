@@ -1,5 +1,6 @@
 //! Makes the runs that cases lack: from the folder, on this machine, or by way of an executor.
 
+use std::collections::HashSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::archive::Archive;
@@ -85,6 +86,7 @@ impl Study {
                 round.origins.push(Origin::default());
                 continue;
             };
+            self.device.check_interrupt()?;
             round.origins.push(Origin::of(scenario, until)?);
             for seed in seeds.clone().skip(case.runs().len()) {
                 if let Some(kept) = archive.load(&round.origins[index], seed) {
@@ -122,18 +124,17 @@ impl Study {
             (self.on_run)(*done, jobs.len());
             Ok(())
         };
-        let hand_in = |index: usize, outcome: Result<Summary, String>| {
+        let hand_in = |index: usize, outcome: Result<Summary>| {
             let job =
                 jobs.get(index).ok_or_else(|| Error::input(format!("there is no job {index}")))?;
             let origin = origins[cases[index]].clone();
-            let checked = outcome.map_err(Error::machine).and_then(|it| {
-                match it.is_of(&origin) && it.results.seed == job.seed {
+            let checked =
+                outcome.and_then(|it| match it.is_of(&origin) && it.results.seed == job.seed {
                     true => Ok(Summary { origin, ..it }),
                     false => Err(Error::machine(
                         "it was run with other files, or by a Throng of another model revision",
                     )),
-                }
-            });
+                });
             keep(index, checked)
         };
         match &self.executor {
@@ -162,16 +163,19 @@ impl Study {
             *batch = (*left > 0).then(|| own.clone());
             own
         };
-        // As a rule, the largest case is at one end.
-        let at_a_time = [0, jobs.len() - 1].map(|it| {
-            batch_for(it, 0).map_or(rayon::current_num_threads(), |it| it.runs_at_a_time())
-        });
+        // A sample of the cases says whether they are small.
+        let mut sample = (0..jobs.len()).step_by(jobs.len().div_ceil(8)).chain([jobs.len() - 1]);
+        let mut seen = HashSet::new();
+        let is_large = |index: usize| {
+            seen.insert(cases[index])
+                && batch_for(index, 0).is_ok_and(|it| it.runs_at_a_time() == 1)
+        };
+        let at_a_time = if sample.any(is_large) { 1 } else { rayon::current_num_threads() };
         let run = |index: usize| {
             batch_for(index, 1)
                 .and_then(|it| jobs[index].run_in(&it, origins[cases[index]].clone()))
         };
-        side_by_side(jobs.len(), at_a_time[0].min(at_a_time[1]), |index| keep(index, run(index)))
-            .map(drop)
+        side_by_side(jobs.len(), at_a_time, |index| keep(index, run(index))).map(drop)
     }
 }
 

@@ -71,7 +71,6 @@ impl Line<'_> {
                 return Err(error);
             }
             self.tried.insert(nth, case);
-            self.archive.list(self.tried.values().map(Entry::of).collect())?;
         }
         Ok(&self.tried[&nth])
     }
@@ -95,7 +94,7 @@ impl Line<'_> {
 /// Whether the criteria hold if each percentile is moved to one end of its 95 % confidence interval: 1 for the worse
 /// end, and −1 for the better. That takes the runs to be about normally distributed.
 fn holds_at_an_end(case: &Case, end: f64) -> bool {
-    let Some(batch) = case.batch.as_ref().filter(|it| it.incomplete_runs == 0) else {
+    let Some(batch) = case.batch.as_ref().filter(|_| case.is_survived()) else {
         return false;
     };
     let runs = batch.runs.len() as f64;
@@ -170,6 +169,7 @@ impl Study {
                 )
             }),
         ];
+        line.archive.list(line.tried.values().map(Entry::of).collect())?;
         let value = line.value(found);
         let mut tried =
             Sweep::new(self.scenario.name(), &self.figure, line.tried.into_values().collect());

@@ -210,20 +210,21 @@ impl Study {
 
 /// An input that leaves the scenario as it is would look like one that does not matter.
 fn check_effects(cases: &[Case], study: &Study) -> Result<()> {
-    let Some((first, (_, hash))) = cases.iter().find_map(|it| Some((it, it.scenario.as_ref()?)))
-    else {
-        return Ok(());
-    };
-    for (index, (key, own)) in first.set.iter().enumerate() {
-        let others = HashSet::<&String>::from_iter(
-            cases.iter().map(|it| &it.set[index].1).filter(|it| *it != own),
-        );
-        let is_idle = |value: &&String| {
-            let mut set = first.set.clone();
-            set[index].1 = (*value).clone();
-            Case::new(&study.scenario, set).scenario.is_some_and(|it| it.1 == *hash)
+    let valid = Vec::from_iter(cases.iter().filter(|it| it.scenario.is_some()));
+    let hash = |case: &Case| case.scenario.as_ref().map(|it| it.1.clone());
+    for (index, (key, _)) in cases[0].set.iter().enumerate() {
+        let values = HashSet::<&String>::from_iter(cases.iter().map(|it| &it.set[index].1));
+        let is_idle_in = |case: &&Case| {
+            values.iter().all(|&value| {
+                let mut set = case.set.clone();
+                set[index].1 = value.clone();
+                hash(&Case::new(&study.scenario, set)) == hash(case)
+            })
         };
-        if !others.is_empty() && others.iter().all(is_idle) {
+        // Another input can switch it off in some cases.
+        if values.len() > 1
+            && valid.iter().step_by(valid.len().div_ceil(8)).chain(valid.last()).all(is_idle_in)
+        {
             return Err(Error::input(format!(
                 "{key}: its values make no difference to the scenario"
             ))
@@ -244,6 +245,7 @@ impl Sweep {
         let warnings = [
             of_all(count(|it| it.error.is_some()), "failed."),
             of_all(count(Case::has_people_inside), "had runs that ended with people inside."),
+            of_all(count(Case::has_casualties), "had runs in which people fell."),
             of_all(count(|it| it.batch.is_some() && it.figure.mean.is_none()), &format!("lack {figure} in some run, and are left out of every mean.")),
             (kinds.len() > 1).then(|| "The cases do not all have the same seeds.".to_owned()),
             (kinds.iter().any(|it| it.len() < 20) && count(|it| it.holds.is_some()) > 0)
@@ -275,17 +277,21 @@ impl Sweep {
             return Err(Error::input("these folders are not all parts of one study")
                 .help("the parts need the same scenario, inputs and model revision"));
         }
-        let mut entries = IndexMap::<_, &Entry>::new();
-        for entry in indexes.iter().flatten().flat_map(|it| &it.cases) {
-            let known = entries.entry(&entry.set).or_insert(entry);
-            *known = if known.error.is_some() { known } else { entry };
+        // Each case, with the spans of seeds that it is to have.
+        let mut entries = IndexMap::<_, (&Entry, Vec<[u64; 2]>)>::new();
+        for index in indexes.iter().flatten() {
+            for entry in &index.cases {
+                let (known, seeds) = entries.entry(&entry.set).or_insert((entry, Vec::new()));
+                *known = if known.error.is_some() { known } else { entry };
+                seeds.extend((!seeds.contains(&index.seeds)).then_some(index.seeds));
+            }
         }
         let runs = folders
             .iter()
             .map(|it| stored::below(it.as_ref(), stored::DEPTH))
             .collect::<Result<Vec<_>>>()?;
         let pools = stored::pools(runs.into_iter().flatten().collect())?;
-        let case = |entry: &Entry| {
+        let case = |(entry, seeds): (&Entry, Vec<[u64; 2]>)| {
             let found = pools.iter().map(|it| &it.batch.runs).find(|runs| {
                 (
                     runs[0].results.model_revision,
@@ -293,7 +299,15 @@ impl Sweep {
                     runs[0].origin.until_s,
                 ) == (first.model_revision, &entry.scenario_hash, first.until_s)
             });
-            let lack = found.is_none().then(|| "these folders have no run of it".to_owned());
+            let has = |seed: &u64| {
+                found.is_some_and(|runs| {
+                    runs.binary_search_by_key(seed, |it| it.results.seed).is_ok()
+                })
+            };
+            let missing =
+                seeds.into_iter().flat_map(|[first, last]| first..=last).find(|it| !has(it));
+            let lack =
+                missing.map(|seed| format!("these folders lack its run with the seed {seed}"));
             let mut case =
                 Case::empty(entry.set.clone(), entry.error.clone().or(lack).map(Error::input));
             case.add_runs(found.cloned().unwrap_or_default(), &first.figure);

@@ -206,6 +206,10 @@ impl World {
         )?;
         (rules.openings, rules.density_limits) =
             (openings.len() as u32, density_limits.len() as u32);
+        rules.first_gap = openings
+            .iter()
+            .rposition(|it| !matches!(it.kind, openings::Kind::Gap))
+            .map_or(0, |it| it as u32 + 1);
 
         let blocks =
             rules.uses(ANY_ANGLE).then(|| Arc::new(Blocks::new(&grid, spec.model.cell_size)));
@@ -297,7 +301,7 @@ impl World {
         for limit in inside.flat_map(|person| self.grid.limits_of(person.cell, Direction::STAY)) {
             passages[limit.tally as usize].count += 1;
         }
-        let last_passages = vec![0; if passages.is_empty() { 0 } else { self.people.len() }];
+        let last_passages = vec![0; if self.has_passages() { self.people.len() } else { 0 }];
         let trip = |it: &Person| Trip {
             cell: if it.is_inside() { it.cell } else { Cell(0) },
             ..Trip::default()
@@ -314,6 +318,11 @@ impl World {
             last_passages,
             ..Tallies::new(&self.gauges, &self.people, self.lines, periods)
         }
+    }
+
+    /// Whether any move is counted. On a lone floor, its tally stays as it is.
+    pub fn has_passages(&self) -> bool {
+        self.grid.property_table.limits.len() > 1 || self.first_floor_tally() > 0
     }
 
     /// Where the floors' tallies start among those of the passages.

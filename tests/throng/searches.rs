@@ -126,3 +126,25 @@ fn an_exit_goes_only_where_it_is_allowed_and_leads_outside() {
         );
     }
 }
+
+#[test]
+fn no_value_holds_at_which_people_fall() {
+    let plan = "extends = 'gate'\nparameters.reach = 1
+                hazards = [{ center = [-5, 8], inner_radius = '$reach', outer_radius = 9 }]
+                criteria = [{ name = 'two-and-a-half-minutes', value = 'people', max = 999 }]";
+    let found = Desk::with_plan(plan)
+        .throng("search plan.toml --largest reach=1..8:0.5 --runs 3 --json")
+        .exits(0)
+        .json();
+    // The floor starts 5 m from it.
+    assert_eq!(found["value"], 5.0);
+}
+
+#[test]
+fn the_best_exit_for_a_margin_makes_it_larger() {
+    let smoke = "\nsmoke = [{ area = { rect = [0, 0, 14, 7] }, extinction = [[0, 0], [90, 0], [91, 0.5], [200, 0.5]] }]";
+    let search = "search plan.toml --best-exit 1 --along south --figure margin_s --runs 2 --json";
+    let found = Desk::with_plan(hall(0.0) + smoke).throng(search).exits(0).json();
+    assert!(places(&found).map(|it| -it.1).is_sorted());
+    assert!(found["places"][0]["saved"]["mean"].as_f64() > Some(10.0));
+}

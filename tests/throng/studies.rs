@@ -74,8 +74,10 @@ fn a_sweep_goes_on_where_it_stopped_and_its_parts_merge() {
         let part = format!("--runs 1 --seed {seed} --part {nth}/2 --out parts/{nth}-{seed}");
         assert_eq!(cases(&desk.throng(&SWEEP.replace("--runs 2", &part)).exits(0).json()).len(), 3);
     }
-    desk.throng("report parts").exits(0).says("do not all have the same seeds");
-    desk.throng("report parts/1-1").exits(0).says("have no run of it");
+    desk.throng("report parts")
+        .exits(2)
+        .says("3 of 6 cases failed")
+        .says("lack its run with the seed 2");
     desk.throng(&SWEEP.replace("--runs 2", "--runs 1 --seed 2 --part 2/2 --out parts/last"))
         .exits(0);
     let merged = desk.throng("report parts --json -o r.html --table r.csv").exits(0).json();
@@ -83,6 +85,9 @@ fn a_sweep_goes_on_where_it_stopped_and_its_parts_merge() {
     assert_eq!(desk.read("r.csv"), desk.read("s/runs.csv"));
     desk.throng("run room --out room").exits(0);
     desk.throng("report s room").exits(2).says("not all parts of one study");
+    desk.throng("report .").exits(2).says("holds both a study and");
+    desk.throng("search gate --largest people=10..20 --runs 1 --out s").exits(2);
+    assert_eq!(desk.read("r.csv"), desk.read("s/runs.csv"));
 }
 
 #[test]
@@ -132,7 +137,10 @@ fn each_exit_and_each_stairwell_is_closed_in_turn() {
         let mut ways = run["openings"].as_array().unwrap().iter().filter(|it| it["name"] == *name);
         assert!(ways.next().is_none_or(|it| it["count"] == 0) && run["evacuated"] == 162, "{name}");
     }
-    desk.throng("sweep room --close-each --runs 1").exits(3).says("People inside");
+    desk.throng("sweep room --close-each --runs 1")
+        .exits(3)
+        .says("People inside")
+        .says("There is no rset_s with out_of_use = ");
 }
 
 #[test]

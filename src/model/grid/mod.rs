@@ -100,7 +100,12 @@ impl Grid {
     }
 
     pub fn properties(&self, cell: Cell) -> &CellProperties {
-        &self.property_table.list[(self.at(cell).0 >> PROPERTIES_SHIFT) as usize]
+        &self.property_table.list[self.property_index(cell)]
+    }
+
+    #[inline(always)]
+    pub fn property_index(&self, cell: Cell) -> usize {
+        (self.at(cell).0 >> PROPERTIES_SHIFT) as usize
     }
 
     /// The number of a cell's exit, counted from 1, or 0 for none.

@@ -19,7 +19,7 @@ use crate::model::agents::{Mood, NOBODY, OCCUPIED, Person, State, Status, Turn};
 use crate::model::fields::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of};
 use crate::model::grid::Direction;
 use crate::model::routing::UNREACHABLE;
-use crate::model::rules::{COMPANY, FURTHER_LAYERS, Rules, TEMPERAMENT, VENUES};
+use crate::model::rules::{COMPANY, FLOW_LIMITS, FURTHER_LAYERS, Rules, TEMPERAMENT, VENUES};
 use crate::model::time::Time;
 
 pub fn decide(env: &Environment, state: &mut State, turns: &mut [Turn]) {
@@ -57,9 +57,12 @@ fn take_turns<S: Simd, const UNUSED: u32>(
             *wake_time = std::hint::select_unpredictable(turn.moves(), *wake_time, next_opening);
         }
     }
-    for turn in turns.iter_mut().filter(|turn| turn.moves()) {
-        if !claim_move(env, state, turn) {
-            turn.direction = Direction::STAY;
+    for nth in 0..turns.len() {
+        if env.rules.uses(FLOW_LIMITS) {
+            prefetch::for_limits(env.grid, &turns[nth..]);
+        }
+        if turns[nth].moves() && !claim_move(env, state, &turns[nth]) {
+            turns[nth].direction = Direction::STAY;
         }
     }
 }

@@ -7,6 +7,8 @@ use super::Environment;
 use super::threads::{Share, prefetch_whole};
 use crate::model::agents::{Person, State, Turn};
 use crate::model::fields::blocks::Blocks;
+use crate::model::grid::Grid;
+use crate::model::rules::FLOW_LIMITS;
 use crate::model::time::Time;
 
 /// How many turns ahead cells are asked for. Commit is quicker, so it looks twice as far.
@@ -29,6 +31,12 @@ pub fn for_decide(env: &Environment, state: &State, wake_times: &Share<Time>, tu
             }
         }
     }
+    if let Some(turn) = turns.get(LEAD / 2).filter(|_| env.rules.uses(FLOW_LIMITS)) {
+        prefetch_whole(
+            &env.grid.property_table.list,
+            env.grid.property_index(state.people[turn.id as usize].cell),
+        );
+    }
 }
 
 #[inline(always)]
@@ -43,6 +51,25 @@ pub fn for_commit(env: &Environment, state: &State, people: &Share<Person>, turn
             prefetch(&env.grid.terrain, cell);
         }
         prefetch(env.paths, people[turn.id].layer as usize * env.grid.len() + destination);
+    }
+    if env.rules.uses(FLOW_LIMITS) {
+        for_limits(env.grid, turns);
+    }
+}
+
+/// From a move's cell to its properties, and from those to its first flow limit.
+#[inline(always)]
+pub fn for_limits(grid: &Grid, turns: &[Turn]) {
+    let origin =
+        |ahead: usize| turns.get(ahead).filter(|turn| turn.moves()).map(|turn| turn.origin);
+    if let Some(cell) = origin(2 * LEAD) {
+        prefetch(&grid.terrain, cell.index());
+    }
+    if let Some(cell) = origin(LEAD) {
+        prefetch_whole(&grid.property_table.list, grid.property_index(cell));
+    }
+    if let Some(cell) = origin(LEAD / 2) {
+        prefetch_whole(&grid.property_table.limits, grid.properties(cell).first_limit as usize);
     }
 }
 

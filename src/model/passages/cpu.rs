@@ -3,6 +3,7 @@
 use super::{DensityLimit, MOST_OWED, PEAK_SECONDS, PassageTally, TICKS_PER_OFFER, TICKS_PER_WAIT};
 use crate::model::agents::{NOBODY, State, Turn, TurnKind};
 use crate::model::grid::{Cell, Direction, Grid};
+use crate::model::layered::prefetch::for_limits as prefetch_limits;
 use crate::model::rules::Rules;
 use crate::model::time::Time;
 
@@ -26,11 +27,14 @@ pub fn count(
                 (change, *last) = if *last == passage ^ 1 { (-1, 0) } else { (1, passage) };
             }
             let tally = &mut tallies[limit.tally as usize];
-            (tally.count, tally.balance) = (tally.count + change, tally.balance + limit.side);
-            tally.last = state.clock.now;
+            tally.count += change;
+            if limit.tally < rules.first_gap || limit.tally >= rules.openings {
+                (tally.balance, tally.last) = (tally.balance + limit.side, state.clock.now);
+            }
         }
     };
-    for turn in turns {
+    for (nth, turn) in turns.iter().enumerate() {
+        prefetch_limits(grid, &turns[nth..]);
         match turn.kind {
             TurnKind::ENTER => count_move(turn.id, turn.origin, Direction::STAY, 1),
             TurnKind::FALL | TurnKind::FINISH => {

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::output::names::{REPORT, RUN_TABLE};
 use crate::output::text::{self, optional, wide_table};
 use crate::output::verdict;
-use crate::simulation::Statistics;
+use crate::simulation::{Statistics, criteria};
 
 /// The terminal shows so many cases, and so many places of an exit.
 const SHOWN_CASES: usize = 60;
@@ -22,10 +22,10 @@ const SHOWN_PLACES: usize = 5;
 /// Why a case does not hold.
 pub fn failure(case: &Case) -> String {
     match case.batch.iter().flat_map(|it| &it.criteria).find(|it| !it.holds).map(verdict::row) {
-        Some([name, _, value, limit, _]) if !case.has_people_inside() => {
+        Some([name, _, value, limit, _]) if case.is_survived() => {
             format!("there `{name}` is {value}, and may be {limit}")
         }
-        _ => "there people are left inside".to_owned(),
+        _ => "there people are left inside, or fall".to_owned(),
     }
 }
 
@@ -69,6 +69,7 @@ impl Case {
         match self.holds {
             _ if self.error.is_some() => "No result",
             _ if self.has_people_inside() => "People inside",
+            _ if self.has_casualties() => "Casualties",
             holds => holds.map_or("-", verdict::word),
         }
     }
@@ -82,6 +83,7 @@ impl Sweep {
         answer: &impl Serialize,
         page: impl FnOnce() -> Result<String>,
     ) -> Result<()> {
+        archive.remove_answer()?;
         archive.put(CASE_TABLE, || self.cases_csv().map(Into::into))?;
         archive.put(RUN_TABLE, || self.runs_csv().map(Into::into))?;
         archive.put_json(ANSWER, answer)?;
@@ -155,25 +157,36 @@ impl Sweep {
         kinds.into_values().take(20).map(word).collect()
     }
 
-    /// Its main finding.
+    /// Its main findings. The cases with no figure come first, since they are the worst as a rule.
     fn lead(&self) -> Option<String> {
-        let with_figures = || self.cases.iter().filter_map(|it| Some((it.figure.mean?, it)));
-        let (least, (most, worst)) = (
-            with_figures().map(|it| it.0).reduce(f64::min)?,
-            with_figures().max_by(|a, b| a.0.total_cmp(&b.0))?,
+        let lacking = Vec::from_iter(
+            self.cases.iter().filter(|it| it.batch.is_some() && it.figure.mean.is_none()),
         );
-        let span = format!(
-            "The mean {} is from {} to {}, and highest with {}.",
-            self.figure,
-            figure(Some(least)),
-            figure(Some(most)),
-            worst.label()
-        );
-        match &self.inputs[..] {
-            [] => None,
-            [_] => Some(span),
-            [first, ..] => Some(format!("{span} What matters most is {}.", first.key)),
-        }
+        let listed = Vec::from_iter(lacking.iter().take(3).map(|it| it.label())).join("; ")
+            + if lacking.len() > 3 { "; and more" } else { "" };
+        let mut means =
+            Vec::from_iter(self.cases.iter().filter_map(|it| Some((it.figure.mean?, it))));
+        means.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let span =
+            means.first().zip(means.last()).filter(|_| means.len() > 1).map(|(least, most)| {
+                let worst = if criteria::is_better_higher(&self.figure) { least } else { most };
+                let [least, most] = [least, most].map(|it| figure(Some(it.0)));
+                let start = if lacking.is_empty() { "The" } else { "Elsewhere the" };
+                format!(
+                    "{start} mean {} is from {least} to {most}, and worst with {}.",
+                    self.figure,
+                    worst.1.label()
+                )
+            });
+        let sentences = [
+            (!lacking.is_empty()).then(|| format!("There is no {} with {listed}.", self.figure)),
+            span,
+            self.inputs
+                .first()
+                .filter(|_| self.inputs.len() > 1)
+                .map(|it| format!("What matters most is {}.", it.key)),
+        ];
+        sentences.into_iter().flatten().reduce(|text, next| format!("{text} {next}"))
     }
 
     fn write_notes(&self, f: &mut fmt::Formatter) -> fmt::Result {

@@ -147,7 +147,9 @@ impl Search {
                 );
                 chart.add_line(
                     "The limit",
-                    from_left_to_right(with_runs().map(|(x, _)| [x, criterion.limit])),
+                    from_left_to_right(
+                        with_runs().map(|(x, batch)| [x, batch.criteria[index].limit]),
+                    ),
                 );
                 page.section(&format!("The criterion {}", criterion.name), |page| {
                     page.chart(&chart)
