@@ -200,7 +200,7 @@ fn draft_building(arguments: &Arguments, options: Options) -> Result<Drafted> {
     }
     let mut recipe =
         Recipe { sheets, options, story_height, people, load_factors, ..Recipe::default() };
-    let building = building::read(&recipe, Path::new(""))?;
+    let building = import::read_building(&recipe, Path::new(""))?;
     PendingFile::create(&arguments.output, arguments.force)?;
     recipe
         .sheets

@@ -32,13 +32,16 @@ pub mod wkt;
 
 use std::path::Path;
 
+use building::{Building, Recipe};
 use draft::Draft;
+#[cfg(feature = "ifc")]
+use ifc::read as read_model;
 use notes::Kind;
 pub use plan::{Place, Plan, Symbols};
 pub use project::CONFIG as PROJECT_CONFIG;
 
 use crate::error::{Error, Result};
-use crate::geometry;
+use crate::{geometry, limits};
 
 /// The profile of a draft, unless another is asked for.
 pub const PROFILE: &str = "measured";
@@ -171,11 +174,45 @@ pub fn read(path: &Path, options: &Options) -> Result<Plan> {
         Format::Vadere => vadere::read(&content()?, options),
         Format::MovingAi => movingai::read(&content()?, options),
         Format::SteerSuite => steersuite::read(&content()?, options),
-        Format::Ifc => building::model(path, true)?.into_plan(options.floor.as_deref()),
+        Format::Ifc => read_model(path, true)?.into_plan(options.floor.as_deref()),
         Format::GeoJson | Format::Osm => sites::read(&content()?, format, options),
         Format::Project => return project::read(path, options),
     };
     plan.and_then(Plan::finish).map_err(in_file)
+}
+
+/// The files of the recipe are relative to `folder`.
+pub fn read_building(recipe: &Recipe, folder: &Path) -> Result<Building> {
+    let paths = Vec::from_iter(recipe.sheets.iter().map(|it| folder.join(&it.file)));
+    if paths.is_empty() || paths.len() > limits::FLOORS {
+        return Err(Error::input(format!(
+            "needs a `file`, or from 1 to {} `floors`",
+            limits::FLOORS
+        )));
+    }
+    match paths.iter().find(|it| Format::of(it).is_ok_and(|it| it == Format::Ifc)) {
+        None => building::drawings::read(recipe, &paths),
+        Some(path) => {
+            let (sheet, options) = (&recipe.sheets[0], &recipe.options);
+            if paths.len() > 1
+                || options.names_parts()
+                || options.scale.or(recipe.story_height).is_some()
+                || sheet.region.is_some()
+                || !sheet.layers.is_empty()
+            {
+                let cause = "is a model, which has its own floors and unit, and no layers";
+                return Err(Error::input(cause)
+                    .within(path.display())
+                    .help("give just that one file"));
+            }
+            read_model(path, !recipe.clears_furniture)
+        }
+    }
+}
+
+#[cfg(not(feature = "ifc"))]
+fn read_model(path: &Path, _: bool) -> Result<Building> {
+    Err(Error::input(format!("{}: this build lacks the feature `ifc`", path.display())))
 }
 
 /// Like [`read`], for a file that is meant as a whole floor, and so has to be of a likely size.
@@ -200,7 +237,7 @@ pub fn as_scenario(path: &Path, cell_size: f64, is_draft: bool) -> Result<(Strin
     if Format::of(path)? == Format::Ifc {
         let sheets = vec![building::Sheet { file: file.into(), ..Default::default() }];
         let (recipe, building) =
-            (&building::Recipe { sheets, ..Default::default() }, &building::model(path, true)?);
+            (&Recipe { sheets, ..Default::default() }, &read_model(path, true)?);
         let draft = building::draft::Draft {
             building,
             recipe,

@@ -4,42 +4,20 @@ use glam::DVec2;
 use toml::{Table, Value};
 use wildmatch::WildMatch;
 
-use super::extends::{add_shapes, items};
 use super::files::{self, Files};
-use super::mistake::{Checked, Key, Mistake, Segment};
+use super::lists::{add_shapes, items};
+use super::mistake::{Checked, Key, Mistake};
+use super::origins::Import;
 use super::{format, reading};
-use crate::import::Options;
-use crate::import::building::{self, Recipe, Sheet, sections};
+use crate::import::building::{Recipe, Sheet, sections};
 use crate::import::notes::Kind;
+use crate::import::{self, Options};
 use crate::limits;
 
 /// The lists that it fills.
 pub const LISTS: [&str; 7] = ["floors", "stairs", "ramps", "exits", "doors", "areas", "crowds"];
 /// An item with none of these cannot be a new one.
 const PLACES: [&str; 5] = ["walkable", "area", "positions", "path", "from"];
-
-/// What a scenario owes to its building.
-#[derive(Clone, Debug, Default)]
-pub struct Import {
-    /// For each list, where each of its items is written.
-    origins: Vec<(&'static str, Vec<Key>)>,
-    /// What was taken for granted or left out, each as a sentence.
-    pub guesses: Vec<String>,
-}
-
-impl Import {
-    /// With the key under which the user knows its item.
-    pub fn place(&self, mistake: &Mistake) -> Mistake {
-        let [Segment::Field(list), Segment::Item(index), rest @ ..] = &mistake.key.0[..] else {
-            return mistake.clone();
-        };
-        let origin = self.origins.iter().find(|it| it.0 == list).and_then(|it| it.1.get(*index));
-        Mistake {
-            key: origin.map_or(mistake.key.clone(), |it| Key([&it.0, rest].concat())),
-            ..mistake.clone()
-        }
-    }
-}
 
 pub fn expand(root: &mut Value, files: &Files) -> Checked<Import> {
     let (key, mut import) = (Key::top("building"), Import::default());
@@ -50,7 +28,8 @@ pub fn expand(root: &mut Value, files: &Files) -> Checked<Import> {
     };
     let in_building = |it: Mistake| Mistake { key: Key([&key.0[..], &it.key.0].concat()), ..it };
     let recipe = recipe(&reading::read(written).map_err(in_building)?, &key)?;
-    let mut building = building::read(&recipe, &files.path_of("")).map_err(|it| key.blame(it))?;
+    let mut building =
+        import::read_building(&recipe, &files.path_of("")).map_err(|it| key.blame(it))?;
     building.skip(&recipe.skip).map_err(|it| key.field("skip").blame(it))?;
     let mut notes = building.notes.clone();
     let text = sections::text(&building, &recipe, &mut |region| files.provide(region), &mut notes)

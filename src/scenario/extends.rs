@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use toml::{Table, Value};
 
 use super::builtin;
+use super::lists::{LISTS, add_shapes, items};
 use super::mistake::{Key, suggest};
 use super::names::default_name;
 use super::source::Source;
@@ -12,31 +13,6 @@ use super::validate::{self, Setting};
 use crate::error::Result;
 use crate::import::text;
 use crate::limits;
-
-/// The lists whose items have names, and so can be changed one by one.
-pub const LISTS: [&str; 21] = [
-    "stairs",
-    "ramps",
-    "escalators",
-    "walkways",
-    "lifts",
-    "smoke",
-    "zones",
-    "exits",
-    "doors",
-    "waypoints",
-    "hazards",
-    "crowds",
-    "sources",
-    "lines",
-    "areas",
-    "services",
-    "stages",
-    "journeys",
-    "refuges",
-    "occupants",
-    "criteria",
-];
 
 /// The scenarios that one extends, the nearest first.
 #[derive(Clone, Debug, Default)]
@@ -133,25 +109,6 @@ fn add_floor(floors: &mut Vec<Value>, own: Value) -> usize {
             floors.push(own);
             floors.len() - 1
         }
-    }
-}
-
-/// Lays keys over an item. The shapes of a floor are added to those that it has.
-pub fn add_shapes(item: &mut Table, own: impl IntoIterator<Item = (String, Value)>) {
-    for (key, value) in own {
-        let joined = match item.remove(&key).filter(|_| key == "walkable" || key == "obstacles") {
-            Some(inherited) => [items(value), items(inherited)].concat().into(),
-            None => value,
-        };
-        item.insert(key, joined);
-    }
-}
-
-/// A lone table stands for a list of one.
-pub fn items(value: Value) -> Vec<Value> {
-    match value {
-        Value::Array(items) => items,
-        lone => vec![lone],
     }
 }
 

@@ -18,9 +18,11 @@ mod idle_keys;
 mod journeys;
 mod law;
 mod lifts;
+mod lists;
 pub(crate) mod mistake;
 mod names;
 mod occupants;
+mod origins;
 mod outline;
 mod overrides;
 mod own_goals;
@@ -265,7 +267,7 @@ impl Scenario {
             .insert(index, actions::read(&reading::read(table.clone())?, place, &self.spec)?);
         actions::check_hazards(&changed.spec.actions, &self.spec)?;
         if let Some(root) = changed.value.as_table_mut() {
-            let earlier = root.remove("actions").map(extends::items).unwrap_or_default();
+            let earlier = root.remove("actions").map(lists::items).unwrap_or_default();
             root.insert("actions".into(), [earlier, vec![table]].concat().into());
         }
         Ok(changed)

@@ -2,7 +2,7 @@
 
 use toml::{Table, Value};
 
-use super::extends::{LISTS, items};
+use super::lists::{LISTS, items};
 use super::mistake::{Checked, Key, Segment};
 use super::names::default_name;
 use super::{building, parameters};

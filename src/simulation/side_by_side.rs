@@ -13,6 +13,8 @@ pub fn side_by_side<T: Send>(
     at_a_time: usize,
     work: impl Fn(usize) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
+    // A thread of Rayon's must not wait for these, since they need Rayon's threads themselves.
+    let at_a_time = if rayon::current_thread_index().is_some() { 1 } else { at_a_time };
     let next = AtomicUsize::new(0);
     let take_turns = || {
         let turns = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));

@@ -96,3 +96,11 @@ fn an_executor_may_run_the_jobs_elsewhere_and_is_held_to_them() {
     assert!(with_seeds(1).sweep(&plan).is_err());
     assert!(study().executor(|_, _| Ok(())).sweep(&plan).is_err());
 }
+
+#[test]
+fn batches_can_be_run_from_all_of_rayons_threads_at_once() {
+    let batch = |_: rayon::BroadcastContext| {
+        throng::Batch::new(&Scenario::builtin("two-doors")?, &Device::cpu(), 2)?.run()
+    };
+    assert!(rayon::broadcast(batch).into_iter().all(|it| it.unwrap().len() == 2));
+}

@@ -1,7 +1,7 @@
 //! A whole building: floors with their elevations, and its rooms, doors, stairs, lifts and exits.
 
 pub mod draft;
-mod drawings;
+pub(super) mod drawings;
 pub mod flights;
 mod people;
 pub mod sections;
@@ -10,7 +10,6 @@ pub mod uses;
 mod ways;
 
 use std::collections::HashSet;
-use std::path::Path;
 
 use geo::{Area, MultiPolygon};
 use glam::DVec2;
@@ -18,9 +17,9 @@ use serde::{Deserialize, Serialize};
 use wildmatch::WildMatch;
 
 use super::notes::{Kind, Notes, counted};
-use super::{Format, Options, Place, Plan, quoted};
+use super::{Options, Place, Plan, quoted};
 use crate::error::{Error, Result};
-use crate::{geometry, limits};
+use crate::geometry;
 
 /// The defaults, in meters: from one floor of a drawing to the next, and what its frame takes off a door's width.
 pub const STORY_HEIGHT: f64 = 3.5;
@@ -111,43 +110,6 @@ pub struct Sheet {
     pub elevation: Option<f64>,
     pub layers: Vec<String>,
     pub region: Option<[DVec2; 2]>,
-}
-
-/// The files of the recipe are relative to `folder`.
-pub fn read(recipe: &Recipe, folder: &Path) -> Result<Building> {
-    let paths = Vec::from_iter(recipe.sheets.iter().map(|it| folder.join(&it.file)));
-    if paths.is_empty() || paths.len() > limits::FLOORS {
-        return Err(Error::input(format!(
-            "needs a `file`, or from 1 to {} `floors`",
-            limits::FLOORS
-        )));
-    }
-    match paths.iter().find(|it| Format::of(it).is_ok_and(|it| it == Format::Ifc)) {
-        None => drawings::read(recipe, &paths),
-        Some(path) => {
-            let (sheet, options) = (&recipe.sheets[0], &recipe.options);
-            if paths.len() > 1
-                || options.names_parts()
-                || options.scale.or(recipe.story_height).is_some()
-                || sheet.region.is_some()
-                || !sheet.layers.is_empty()
-            {
-                let cause = "is a model, which has its own floors and unit, and no layers";
-                return Err(Error::input(cause)
-                    .within(path.display())
-                    .help("give just that one file"));
-            }
-            model(path, !recipe.clears_furniture)
-        }
-    }
-}
-
-#[cfg(feature = "ifc")]
-pub(super) use super::ifc::read as model;
-
-#[cfg(not(feature = "ifc"))]
-pub(super) fn model(path: &Path, _: bool) -> Result<Building> {
-    Err(Error::input(format!("{}: this build lacks the feature `ifc`", path.display())))
 }
 
 impl Stair {

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use geo::{Area, BooleanOps, CoordsIter, Intersects, MultiPolygon};
 use glam::DVec2;
 
+use super::doorway::Doorway;
 use super::levels::Level;
 use super::model::{Class, Element, Model};
 use super::{HEADROOM, note_skipped};
@@ -15,42 +16,8 @@ use crate::import::notes::{Kind, Notes};
 /// In meters: how far a sill may be from its floor, in height and in plan.
 const SILL: f64 = 0.45;
 const REACH: f64 = 0.5;
-/// The narrowest door, and the depth of the doorstep on each side of one.
+/// The narrowest door.
 const NARROWEST: f64 = 0.45;
-const DOORSTEP: f64 = 0.8;
-
-pub struct Doorway<'a> {
-    pub element: &'a Element,
-    pub center: DVec2,
-    /// The unit vector through it.
-    pub through: DVec2,
-    pub width: f64,
-    pub depth: f64,
-}
-
-impl Doorway<'_> {
-    pub fn ends(&self) -> [DVec2; 2] {
-        [-0.5, 0.5].map(|side| self.center + side * self.width * self.through.perp())
-    }
-
-    /// The point so far beyond one of its faces. A side is 1 or −1.
-    pub fn beyond(&self, side: f64, distance: f64) -> DVec2 {
-        self.center + side * (self.depth / 2.0 + distance) * self.through
-    }
-
-    /// With so much more depth on each side.
-    pub fn region(&self, more: f64) -> MultiPolygon {
-        geometry::strip([self.beyond(-1.0, more), self.beyond(1.0, more)], self.width)
-    }
-
-    pub fn doorstep(&self, side: f64) -> MultiPolygon {
-        geometry::strip([self.beyond(side, 0.0), self.beyond(side, DOORSTEP)], self.width)
-    }
-
-    pub fn doorsteps(&self) -> [MultiPolygon; 2] {
-        [-1.0, 1.0].map(|side| self.doorstep(side))
-    }
-}
 
 pub fn place<'a>(model: &'a Model, levels: &mut [Level<'a>], notes: &mut Notes) -> Result<()> {
     let host = |it: &Element| model.get(it.host?).filter(|it| !it.solid.is_empty());

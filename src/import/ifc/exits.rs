@@ -3,7 +3,7 @@
 use geo::{Area, BooleanOps, Intersects, Line, MultiPolygon};
 use glam::DVec2;
 
-use super::doors::Doorway;
+use super::doorway::Doorway;
 use super::levels::Level;
 use super::model::{Class, Element, Model};
 use super::{HEADROOM, STEP, note_skipped};

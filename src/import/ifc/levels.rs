@@ -3,7 +3,7 @@
 use geo::{Area, BooleanOps, MultiPolygon};
 use rayon::prelude::*;
 
-use super::doors::Doorway;
+use super::doorway::Doorway;
 use super::model::{Class, Element, Model};
 use super::solid::Surface;
 use super::{HEADROOM, STEP, note_skipped};

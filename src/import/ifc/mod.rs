@@ -3,6 +3,7 @@
 
 mod cache;
 mod doors;
+mod doorway;
 mod exits;
 mod levels;
 mod model;

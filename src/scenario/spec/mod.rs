@@ -69,7 +69,7 @@ pub struct Spec {
     #[serde(skip)]
     pub georeference: Option<crate::import::sites::Georeference>,
     #[serde(skip)]
-    pub import: super::building::Import,
+    pub import: super::origins::Import,
 }
 
 impl Spec {
