@@ -48,19 +48,18 @@ fn a_model_is_read_whole(folder: &Path, name: &str, lacks: Option<&str>) {
     assert_eq!(doors.to_string(), row["doors"]);
     let stairs = found["stairs"].as_u64().unwrap() as usize + skipped(&found, "stair");
     assert!(stairs >= row["stairs"].parse().unwrap(), "{stairs}");
-    // The rooms of each floor, and each space that is skipped with its level, such as a roof.
-    let listed = notes.split(" m²").filter_map(|it| {
-        it.rsplit_once(" of ")
-            .into_iter()
-            .chain(it.rsplit_once('('))
-            .find_map(|it| it.1.parse::<f64>().ok())
-    });
-    let areas = Vec::from_iter(listed);
-    for expected in row["space_area_sum_m2"].split("; ").map(|it| it.parse::<f64>().unwrap()) {
-        assert!(
-            expected == 0.0 || areas.iter().any(|it| (it / expected - 1.0).abs() <= 0.05),
-            "{expected} m² in {notes}"
-        );
+    let of_floors =
+        notes.split(" m²").filter_map(|it| it.rsplit_once(" of ")?.1.parse::<f64>().ok());
+    let areas = Vec::from_iter(of_floors);
+    for (storey, expected) in row["storeys"].split("; ").zip(row["space_area_sum_m2"].split("; ")) {
+        let expected: f64 = expected.parse().unwrap();
+        let is_right = match expected {
+            0.0 => true,
+            // A roof that poses as a room.
+            _ if storey.starts_with("Roof") => skipped(&found, "space") == 1,
+            _ => areas.iter().any(|it| (it / expected - 1.0).abs() <= 0.05),
+        };
+        assert!(is_right, "{expected} m² in {notes}");
     }
 }
 

@@ -108,9 +108,10 @@ fn check_names_those_with_no_way_out_and_measures_the_routes() {
 fn the_papers_halls_have_the_papers_sizes() {
     for (name, cells) in [("hall", 137), ("hall-724", 724)] {
         let report = Desk::new().throng(&format!("check {name} --json")).exits(0).json();
+        let floor = &report["floors"]["ground"];
         assert_eq!(
-            (&report["floors"]["ground"], &report["path_layers"]),
-            (&json!({ "columns": cells, "rows": cells }), &json!(4))
+            json!([floor["columns"], floor["rows"], report["path_layers"]]),
+            json!([cells, cells, 4])
         );
     }
 }
