@@ -15,7 +15,8 @@ fn a_second_process_is_kept_out_of_a_folder_until_the_first_is_killed() {
         .stderr(Stdio::null())
         .spawn()
         .unwrap();
-    while !desk.path("r/runs/seed-2/summary.json").exists() && first.try_wait().unwrap().is_none() {
+    let is_done = |seed: u8| desk.path(&format!("r/runs/seed-{seed}/summary.json")).exists();
+    while !(is_done(1) && is_done(2)) && first.try_wait().unwrap().is_none() {
         std::thread::sleep(std::time::Duration::from_millis(20));
     }
     let replies =
