@@ -130,14 +130,15 @@ fn an_exit_goes_only_where_it_is_allowed_and_leads_outside() {
 #[test]
 fn no_value_holds_at_which_people_fall() {
     let plan = "extends = 'gate'\nparameters.reach = 1
-                hazards = [{ center = [-5, 8], inner_radius = '$reach', outer_radius = 9 }]
+                crowds = [{ name = 'guests', area = { rect = [12, 0, 24, 16] } }]
+                hazards = [{ center = [1, 8], inner_radius = '$reach', outer_radius = 16 }]
                 criteria = [{ name = 'two-and-a-half-minutes', value = 'people', max = 999 }]";
     let found = Desk::with_plan(plan)
-        .throng("search plan.toml --largest reach=1..8:0.5 --runs 3 --json")
+        .throng("search plan.toml --largest reach=1..15:2 --runs 3 --json")
         .exits(0)
         .json();
-    // The floor starts 5 m from it.
-    assert_eq!(found["value"], 5.0);
+    // The crowd starts 11 m from it.
+    assert_eq!(found["value"], 11.0);
 }
 
 #[test]
