@@ -120,7 +120,7 @@ def test_an_error_keeps_its_place_and_its_cause(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
-@pytest.mark.parametrize("call", ["run(scenario)", "sweep(scenario, {'model.patience': [1, 2]})"])
+@pytest.mark.parametrize("call", ["run(scenario)", "sweep(scenario, {'time_limit': [8e4, 7e4]})"])
 def test_other_threads_go_on_during_a_run_and_ctrl_c_ends_it(call):
     program = f"""if True:
         import threading, throng
