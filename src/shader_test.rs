@@ -17,7 +17,7 @@ use crate::model::fields::{congestion, troughs};
 use crate::model::maps::{self, Memory};
 use crate::model::steering::{self, Body, Node};
 use crate::model::{layered, measure, passages, routing, spreading, temperament, trips, venues};
-use crate::view::render;
+use crate::view::render::shaders;
 
 /// The storage buffers that every kernel of the model leaves free, for what is yet to come.
 const SPARE_BINDINGS: u32 = 2;
@@ -54,21 +54,25 @@ const SHADERS: &[Shader] = &[
     measure::gpu::POLL,
     measure::gpu::OBSERVE,
     measure::gpu::ACCUMULATE,
-    render::GLIDE,
-    render::FLOOR,
-    render::WALLS,
-    render::GROUND,
-    render::ARROWS,
-    render::DISCS,
-    render::SPECKS,
+    shaders::GLIDE,
+    shaders::FLOOR,
+    shaders::WALLS,
+    shaders::GROUND,
+    shaders::ARROWS,
+    shaders::DISCS,
+    shaders::SPECKS,
+    shaders::SOLIDS,
+    shaders::BUILDING,
+    shaders::PAWNS,
+    shaders::HAZE,
 ];
 
 /// With `THRONG_WGSL` naming a folder, it also writes each source there, for other compilers.
 #[test]
 fn every_shader_matches_its_rust_types_fits_the_default_limits_and_translates() {
-    let shaders = [SHADERS, &steering::gpu::SHADERS].concat();
+    let all = [SHADERS, &steering::gpu::SHADERS].concat();
     let variants = [0, !STORE_IN_TEXTURE, u32::MAX];
-    for shader in shaders.iter().flat_map(|shader| variants.map(|it| shader.with(it))) {
+    for shader in all.iter().flat_map(|shader| variants.map(|it| shader.with(it))) {
         let (module, info) =
             shader.analyze().unwrap_or_else(|error| panic!("{}: {error}", shader.name));
         for (_, variable) in module.global_variables.iter().filter(|(_, it)| it.binding.is_some()) {
@@ -81,7 +85,7 @@ fn every_shader_matches_its_rust_types_fits_the_default_limits_and_translates() 
             std::fs::write(Path::new(&folder).join(name), shader.source()).unwrap();
         }
     }
-    assert_eq!(kernel_files(), shaders.iter().map(|shader| shader.name.to_owned()).collect());
+    assert_eq!(kernel_files(), all.iter().map(|shader| shader.name.to_owned()).collect());
 }
 
 #[test]

@@ -1,6 +1,7 @@
 // Draws which way a path layer leads, on every so many cells.
 
 @group(0) @binding(2) var<storage, read> route: array<u32>;
+@group(0) @binding(3) var plan: texture_2d<f32>;
 
 struct Varying {
     @builtin(position) clip: vec4<f32>,
@@ -15,9 +16,12 @@ const REACH = 7.0;
 fn vertex(@builtin(vertex_index) vertex: u32) -> Varying {
     let stride = f32(scene.arrow_stride);
     let nth = vec2<f32>(spot_of(vertex / 3u, scene.arrow_columns));
-    let position = (floor(scene.origin / stride) + nth) * stride + 0.5;
-    let word = route[cell_at(position)];
-    let has_arrow = word != UNREACHABLE && (word & 0xffu) != 0u;
+    let first = floor((scene.center.xy - scene.middle / scene.scale) / stride);
+    let position = (first + nth) * stride + 0.5;
+    let pixel = (to_clip(position, vec2(0.0)).xy * vec2(0.5, -0.5) + 0.5) * scene.size;
+    let marks = textureLoad(plan, vec2<u32>(clamp(pixel, vec2(0.0), scene.size - 1.0)), 0);
+    let word = route[cell_at(to_grid(position, u32(marks.b)), u32(marks.b))];
+    let has_arrow = marks.r > 0.5 && word != UNREACHABLE && (word & 0xffu) != 0u;
     let angle = f32((word & 0xffu) - 1u) * radians(360.0) / f32(BEARINGS);
     let offset = around_disc(vertex) * select(0.0, (REACH + 2.0) * scene.point, has_arrow);
     return Varying(to_clip(position, mat2x2(cos(angle), sin(angle), -sin(angle), cos(angle)) * offset), offset);

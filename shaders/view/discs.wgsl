@@ -23,11 +23,6 @@ fn vertex(@builtin(vertex_index) vertex: u32, @builtin(instance_index) squad: u3
     return Varying(to_clip(sprite.position, offset), offset, sprite.heading, sprite.color);
 }
 
-// How much of a pixel is inside a shape, from how far inside its center is.
-fn cover(depth: f32) -> f32 {
-    return saturate(depth + 0.5);
-}
-
 @fragment
 fn fragment(in: Varying) -> @location(0) vec4<f32> {
     let kind = kind_of(in.color);

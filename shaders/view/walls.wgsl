@@ -11,7 +11,7 @@ struct Varying {
 @vertex
 fn vertex(@location(0) position: vec2<f32>, @location(1) outward: vec2<f32>, @builtin(instance_index) floor: u32) -> Varying {
     let reach = scene.point + 0.5;
-    return Varying(to_clip(position + placings[floor].xy, outward * reach), length(outward) * reach);
+    return Varying(to_clip(position + placings[floor].shift, outward * reach), length(outward) * reach);
 }
 
 // The strip on the floor's side faces the front.

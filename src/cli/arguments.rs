@@ -29,8 +29,15 @@ impl Changes {
 
     /// A draft may still lack exits and people.
     pub fn open_as(&self, scenario: &Path, is_draft: bool) -> Result<Scenario> {
+        self.open_by(|overrides| Scenario::open(scenario, overrides, is_draft))
+    }
+
+    pub fn open_by(
+        &self,
+        open: impl FnOnce(&[(String, String)]) -> Result<Scenario>,
+    ) -> Result<Scenario> {
         let _activity = Activity::start("Reading the scenario and its plans");
-        Scenario::open(scenario, &self.set, is_draft).map(|scenario| self.seeded(scenario))
+        open(&self.set).map(|scenario| self.seeded(scenario))
     }
 
     pub fn builtin(&self, name: &str) -> Result<Scenario> {
@@ -75,7 +82,7 @@ impl Until {
     }
 }
 
-fn seconds(text: &str) -> Result<f64, &'static str> {
+pub fn seconds(text: &str) -> Result<f64, &'static str> {
     (text.parse().ok())
         .filter(|seconds: &f64| seconds.is_finite() && *seconds >= 0.0)
         .ok_or("expected a number of seconds, from 0")

@@ -22,7 +22,7 @@ use crate::output::file::{PendingFile, protect, require_ending};
 use crate::output::picture::preview;
 use crate::output::text::{self, count, facts, optional, rounded, table};
 use crate::scenario::Scenario;
-use crate::scenario::spec::{Congestion, Place};
+use crate::scenario::spec::Place;
 use crate::simulation::{Device, Opening, Simulation};
 use crate::world::World;
 use crate::world::bottlenecks::{self, Bottleneck};
@@ -147,11 +147,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
         // Only results can tell whether they have the values that the criteria name.
         Simulation::new(&scenario, &Device::cpu())?;
     }
-    // A run's results name the bottlenecks that its world watches, so those are the ones to list.
-    let bottlenecks = match world.model.congestion {
-        Congestion::Ignore => bottlenecks::find(scenario.spec(), &world),
-        _ => world.bottlenecks.clone(),
-    };
+    let bottlenecks = bottlenecks::watched_or_found(scenario.spec(), &world);
     if let Some(path) = &arguments.preview {
         require_ending(path, "png", "a preview is a PNG picture")?;
         protect(path, &scenario.input_files())?;

@@ -18,11 +18,13 @@ pub struct Buffers {
     /// Each buffer, and how many of its bytes hold data.
     named: HashMap<&'static str, (Buffer, usize)>,
     textures: HashMap<&'static str, TextureView>,
+    samplers: HashMap<&'static str, wgpu::Sampler>,
 }
 
 impl Buffers {
     pub fn new(gpu: &Gpu) -> Self {
-        Self { gpu: gpu.clone(), named: HashMap::new(), textures: HashMap::new() }
+        let (named, textures, samplers) = Default::default();
+        Self { gpu: gpu.clone(), named, textures, samplers }
     }
 
     pub fn gpu(&self) -> &Gpu {
@@ -65,6 +67,14 @@ impl Buffers {
     pub fn single<T: Pod>(&mut self, name: &'static str, value: T) {
         self.create(name, size_of::<T>(), BufferUsages::UNIFORM | BufferUsages::INDIRECT);
         self.write(name, &[value]);
+    }
+
+    pub fn texture(&mut self, name: &'static str, view: &TextureView) {
+        self.textures.insert(name, view.clone());
+    }
+
+    pub fn sampler(&mut self, name: &'static str, sampler: &wgpu::Sampler) {
+        self.samplers.insert(name, sampler.clone());
     }
 
     /// Adds an array of textures with a zeroed word in each texel.
@@ -110,7 +120,9 @@ impl Buffers {
 
     pub(super) fn resource(&self, name: &str) -> Option<wgpu::BindingResource<'_>> {
         let buffer = self.named.get(name).map(|(buffer, _)| buffer.as_entire_binding());
-        buffer.or_else(|| self.textures.get(name).map(wgpu::BindingResource::TextureView))
+        buffer
+            .or_else(|| self.textures.get(name).map(wgpu::BindingResource::TextureView))
+            .or_else(|| self.samplers.get(name).map(wgpu::BindingResource::Sampler))
     }
 
     pub fn get(&self, name: &str) -> &Buffer {

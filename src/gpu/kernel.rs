@@ -110,18 +110,11 @@ impl Shader {
 pub(super) struct Slots(Vec<(String, u32)>);
 
 impl Slots {
-    /// Gives each variable the buffer of the same name, or else `texture`.
-    pub fn bind(
-        &self,
-        layout: &wgpu::BindGroupLayout,
-        buffers: &Buffers,
-        texture: Option<&wgpu::TextureView>,
-    ) -> wgpu::BindGroup {
+    /// Gives each variable the buffer, the texture or the sampler of the same name.
+    pub fn bind(&self, layout: &wgpu::BindGroupLayout, buffers: &Buffers) -> wgpu::BindGroup {
+        // The device reports a variable that is left out.
         let entry = |(name, binding): &(String, u32)| {
-            let resource =
-                buffers.resource(name).or(texture.map(wgpu::BindingResource::TextureView));
-            // The device reports a variable that is left out.
-            Some(wgpu::BindGroupEntry { binding: *binding, resource: resource? })
+            Some(wgpu::BindGroupEntry { binding: *binding, resource: buffers.resource(name)? })
         };
         let entries = Vec::from_iter(self.0.iter().filter_map(entry));
         buffers.gpu().device.create_bind_group(&wgpu::BindGroupDescriptor {
@@ -152,7 +145,7 @@ impl Kernel {
         let (gpu, source) = (buffers.gpu(), shader.source());
         let known = gpu.compiled().get(&source).cloned();
         let (pipeline, slots) = known.map_or_else(|| Self::compile(shader, gpu), Ok)?;
-        let bindings = slots.bind(&pipeline.get_bind_group_layout(0), buffers, None);
+        let bindings = slots.bind(&pipeline.get_bind_group_layout(0), buffers);
         gpu.wait()?;
         let mut compiled = gpu.compiled();
         compiled.shift_remove(&source);
@@ -182,7 +175,7 @@ impl Kernel {
 
     /// Binds it to the buffers that have those names now.
     pub fn rebind(&mut self, buffers: &Buffers) {
-        self.bindings = self.slots.bind(&self.pipeline.get_bind_group_layout(0), buffers, None);
+        self.bindings = self.slots.bind(&self.pipeline.get_bind_group_layout(0), buffers);
     }
 
     pub fn dispatch(&self, pass: &mut ComputePass, [x, y, z]: [u32; 3]) {

@@ -56,6 +56,7 @@ macro_rules! lists {
 lists! {
     Vec2 = 2 of f32, "vec2<f32>";
     [f32; 2] = 2 of f32, "vec2<f32>";
+    [f32; 4] = 4 of f32, "vec4<f32>";
     UVec2 = 2 of u32, "vec2<u32>";
     [u32; 5] = 5 of u32, "array<u32, 5>";
     [i32; 15] = 15 of i32, "array<i32, 15>";

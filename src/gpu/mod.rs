@@ -19,5 +19,5 @@ pub(crate) use kernel::{shared_constants, shared_floats};
 pub use layout::{Field, Layout, Shared};
 pub(crate) use layout::{shared_struct, shared_word};
 pub use pacer::Pacer;
-pub use pipeline::{Pipeline, begin_pass};
+pub use pipeline::{Attachment, DEPTH, Pipeline, Target, begin_pass};
 pub use words::{TEXTURE_SIDE, Words};

@@ -1,10 +1,29 @@
 //! From WGSL source to something that can draw.
 
-use wgpu::{BlendState, RenderPass, TextureFormat, TextureView, VertexBufferLayout};
+use wgpu::{BlendState, LoadOp, RenderPass, TextureFormat, TextureView, VertexBufferLayout};
 
 use super::kernel::Slots;
 use super::{Buffers, Gpu, Shader};
 use crate::error::Result;
+
+/// The format of every depth buffer.
+pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
+
+/// What a pipeline draws on, and how.
+#[derive(Clone, Copy)]
+pub struct Target<'a> {
+    pub formats: &'a [TextureFormat],
+    pub blend: Option<BlendState>,
+    /// With a depth buffer, whether what is drawn hides what comes later.
+    pub writes_depth: Option<bool>,
+    pub samples: u32,
+}
+
+impl<'a> Target<'a> {
+    pub fn flat(formats: &'a [TextureFormat], blend: Option<BlendState>) -> Self {
+        Self { formats, blend, writes_depth: None, samples: 1 }
+    }
+}
 
 /// A compiled shader whose entry points are `vertex` and `fragment`.
 pub struct Pipeline {
@@ -17,11 +36,19 @@ impl Pipeline {
         gpu: &Gpu,
         shader: &Shader,
         vertices: Option<VertexBufferLayout>,
-        format: TextureFormat,
-        blend: Option<BlendState>,
+        Target { formats, blend, writes_depth, samples }: Target,
     ) -> Result<Self> {
         let (module, slots) = shader.compile(gpu)?;
-        let target = wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL };
+        let color = |&format: &TextureFormat| {
+            Some(wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL })
+        };
+        let depth = |writes| wgpu::DepthStencilState {
+            format: DEPTH,
+            depth_write_enabled: Some(writes),
+            depth_compare: Some(wgpu::CompareFunction::LessEqual),
+            stencil: Default::default(),
+            bias: Default::default(),
+        };
         let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(shader.name),
             layout: None,
@@ -35,11 +62,11 @@ impl Pipeline {
                 module: &module,
                 entry_point: Some("fragment"),
                 compilation_options: Default::default(),
-                targets: &[Some(target)],
+                targets: &Vec::from_iter(formats.iter().map(color)),
             }),
             primitive: Default::default(),
-            depth_stencil: None,
-            multisample: Default::default(),
+            depth_stencil: writes_depth.map(depth),
+            multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
             multiview_mask: None,
             cache: None,
         });
@@ -47,30 +74,53 @@ impl Pipeline {
         Ok(Self { pipeline, slots })
     }
 
-    /// Readies a pass for drawing with it. A variable that names no buffer gets `texture`.
-    pub fn select(&self, pass: &mut RenderPass, buffers: &Buffers, texture: Option<&TextureView>) {
+    /// Readies a pass for drawing with it.
+    pub fn select(&self, pass: &mut RenderPass, buffers: &Buffers) {
         pass.set_pipeline(&self.pipeline);
-        pass.set_bind_group(
-            0,
-            &self.slots.bind(&self.pipeline.get_bind_group_layout(0), buffers, texture),
-            &[],
-        );
+        let bindings = self.slots.bind(&self.pipeline.get_bind_group_layout(0), buffers);
+        pass.set_bind_group(0, &bindings, &[]);
     }
 }
 
-/// Begins to draw on `target`, after clearing it to a color.
+/// A picture that a pass draws on.
+pub struct Attachment<'a> {
+    pub view: &'a TextureView,
+    /// The color that it is first cleared to, if any.
+    pub clear: Option<wgpu::Color>,
+    /// Where the mean of its samples goes.
+    pub resolved: Option<&'a TextureView>,
+}
+
+impl<'a> Attachment<'a> {
+    pub fn new(view: &'a TextureView, clear: Option<wgpu::Color>) -> Self {
+        Self { view, clear, resolved: None }
+    }
+}
+
+/// Begins to draw. A depth buffer is cleared first.
 pub fn begin_pass(
     encoder: &mut wgpu::CommandEncoder,
-    target: &TextureView,
-    color: wgpu::Color,
+    colors: &[Attachment],
+    depth: Option<&TextureView>,
 ) -> RenderPass<'static> {
-    let attachment = wgpu::RenderPassColorAttachment {
-        view: target,
-        depth_slice: None,
-        resolve_target: None,
-        ops: wgpu::Operations { load: wgpu::LoadOp::Clear(color), store: wgpu::StoreOp::Store },
+    let store = wgpu::StoreOp::Store;
+    let colors = Vec::from_iter(colors.iter().map(|it| {
+        Some(wgpu::RenderPassColorAttachment {
+            view: it.view,
+            depth_slice: None,
+            resolve_target: it.resolved,
+            ops: wgpu::Operations { load: it.clear.map_or(LoadOp::Load, LoadOp::Clear), store },
+        })
+    }));
+    let depth = depth.map(|view| wgpu::RenderPassDepthStencilAttachment {
+        view,
+        depth_ops: Some(wgpu::Operations { load: LoadOp::Clear(1.0), store }),
+        stencil_ops: None,
+    });
+    let descriptor = wgpu::RenderPassDescriptor {
+        color_attachments: &colors,
+        depth_stencil_attachment: depth,
+        ..Default::default()
     };
-    let descriptor =
-        wgpu::RenderPassDescriptor { color_attachments: &[Some(attachment)], ..Default::default() };
     encoder.begin_render_pass(&descriptor).forget_lifetime()
 }

@@ -1,9 +1,27 @@
 //! Pictures on the device: to draw on, and to read back.
 
-use wgpu::{Texture, TextureFormat, TextureUsages};
+use wgpu::util::DeviceExt;
+use wgpu::{Texture, TextureDescriptor, TextureFormat, TextureUsages, TextureView};
 
 use super::{Buffers, Gpu};
 use crate::error::Result;
+
+fn describe(
+    [width, height, depth_or_array_layers]: [u32; 3],
+    format: TextureFormat,
+    usage: TextureUsages,
+) -> TextureDescriptor<'static> {
+    TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d { width, height, depth_or_array_layers },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage: usage | TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+    }
+}
 
 impl Gpu {
     pub fn texture(&self, [width, height]: [u32; 2], format: TextureFormat) -> Texture {
@@ -11,23 +29,29 @@ impl Gpu {
         self.textures([width, height, 1], format, usage)
     }
 
+    /// One to draw on, with so many samples in each pixel.
+    pub fn attachment(&self, size: [u32; 2], format: TextureFormat, samples: u32) -> TextureView {
+        let plain = describe([size[0], size[1], 1], format, TextureUsages::RENDER_ATTACHMENT);
+        let descriptor = TextureDescriptor { sample_count: samples, ..plain };
+        self.device.create_texture(&descriptor).create_view(&Default::default())
+    }
+
+    /// From the pixels of a picture, followed by those of ever smaller copies, each half as wide as the last.
+    pub fn picture(&self, [width, height]: [u32; 2], levels: u32, pixels: &[u8]) -> TextureView {
+        let plain = describe([width, height, 1], TextureFormat::Rgba8Unorm, TextureUsages::empty());
+        let descriptor = TextureDescriptor { mip_level_count: levels, ..plain };
+        (self.device.create_texture_with_data(&self.queue, &descriptor, Default::default(), pixels))
+            .create_view(&Default::default())
+    }
+
     /// An array of them, which shaders can read.
     pub(super) fn textures(
         &self,
-        [width, height, depth_or_array_layers]: [u32; 3],
+        size: [u32; 3],
         format: TextureFormat,
         usage: TextureUsages,
     ) -> Texture {
-        self.device.create_texture(&wgpu::TextureDescriptor {
-            label: None,
-            size: wgpu::Extent3d { width, height, depth_or_array_layers },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format,
-            usage: usage | TextureUsages::TEXTURE_BINDING,
-            view_formats: &[],
-        })
+        self.device.create_texture(&describe(size, format, usage))
     }
 
     /// The pixels of a texture that has four bytes for each, row by row from the top.

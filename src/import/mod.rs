@@ -20,7 +20,7 @@ mod picture;
 mod plan;
 pub mod positions;
 mod project;
-mod section;
+pub mod section;
 pub mod sites;
 mod steersuite;
 mod table;
@@ -161,15 +161,7 @@ pub fn read(path: &Path, options: &Options) -> Result<Plan> {
     let content = || text::read(path).map(|text| text.content);
     let plan = match format {
         Format::Wkt => wkt::read(&content()?, options),
-        Format::Dxf => {
-            let bytes = text::bytes(path)?;
-            let bytes =
-                if dwg::is_binary(&bytes) { dwg::as_dxf(bytes).map_err(in_file)? } else { bytes };
-            dxf::read(
-                &text::decode(&bytes, path.display(), dxf::encoding(&bytes))?.content,
-                options,
-            )
-        }
+        Format::Dxf => dxf::read(&drawing_text(path)?, options),
         Format::Png => picture::read(&text::bytes(path)?, options),
         Format::Vadere => vadere::read(&content()?, options),
         Format::MovingAi => movingai::read(&content()?, options),
@@ -179,6 +171,21 @@ pub fn read(path: &Path, options: &Options) -> Result<Plan> {
         Format::Project => return project::read(path, options),
     };
     plan.and_then(Plan::finish).map_err(in_file)
+}
+
+/// A DWG or a binary DXF file is turned into text first.
+fn drawing_text(path: &Path) -> Result<String> {
+    let mut bytes = text::bytes(path)?;
+    if dwg::is_binary(&bytes) {
+        bytes = dwg::as_dxf(bytes).map_err(|error| error.within(path.display()))?;
+    }
+    Ok(text::decode(&bytes, path.display(), dxf::encoding(&bytes))?.content)
+}
+
+/// The layers of a drawing that are likely to hold its walls, unless it says what is walkable.
+#[cfg(feature = "window")]
+pub fn guess_walls(path: &Path) -> Result<Vec<String>> {
+    dxf::guess_walls(&drawing_text(path)?).map_err(|error| error.within(path.display()))
 }
 
 /// The files of the recipe are relative to `folder`.
@@ -231,8 +238,12 @@ pub fn read_whole(path: &Path, options: &Options) -> Result<Plan> {
 
 /// The text of the scenario that a plan is by itself, and what to warn of. Unless it is for a
 /// draft, the plan needs exits and people.
-pub fn as_scenario(path: &Path, cell_size: f64, is_draft: bool) -> Result<(String, Vec<String>)> {
-    let (name, options) = (path.display(), Options { cell_size, ..Options::default() });
+pub fn as_scenario(
+    path: &Path,
+    options: &Options,
+    is_draft: bool,
+) -> Result<(String, Vec<String>)> {
+    let name = path.display();
     let file = path.file_name().unwrap_or_default().to_string_lossy();
     if Format::of(path)? == Format::Ifc {
         let sheets = vec![building::Sheet { file: file.into(), ..Default::default() }];
@@ -247,7 +258,7 @@ pub fn as_scenario(path: &Path, cell_size: f64, is_draft: bool) -> Result<(Strin
         };
         return Ok((draft.write(&Default::default())?.0, Vec::new()));
     }
-    let plan = read_whole(path, &options)?;
+    let plan = read_whole(path, options)?;
     if !is_draft && (plan.lacks_exits() || plan.crowds.is_empty()) {
         let lack = if plan.lacks_exits() { "exits" } else { "people" };
         return Err(Error::input(format!("{name}: has no {lack}")).help(format!(
@@ -257,7 +268,7 @@ pub fn as_scenario(path: &Path, cell_size: f64, is_draft: bool) -> Result<(Strin
     let draft = Draft {
         plan: &plan,
         format: Format::of(path)?,
-        options: &options,
+        options,
         file: &file,
         is_standalone: false,
         people: None,

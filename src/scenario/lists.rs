@@ -3,7 +3,7 @@
 use toml::{Table, Value};
 
 /// The lists whose items have names, and so can be changed one by one.
-pub const LISTS: [&str; 21] = [
+pub const LISTS: [&str; 22] = [
     "stairs",
     "ramps",
     "escalators",
@@ -25,6 +25,7 @@ pub const LISTS: [&str; 21] = [
     "refuges",
     "occupants",
     "criteria",
+    "underlays",
 ];
 
 /// Lays keys over an item. The shapes of a floor are added to those that it has.

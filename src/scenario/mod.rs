@@ -10,6 +10,8 @@ pub(crate) mod builtin;
 mod conveyors;
 mod criteria;
 mod crowd;
+#[cfg(feature = "window")]
+mod editing;
 mod events;
 mod extends;
 mod files;
@@ -18,7 +20,7 @@ mod idle_keys;
 mod journeys;
 mod law;
 mod lifts;
-mod lists;
+pub(crate) mod lists;
 pub(crate) mod mistake;
 mod names;
 mod occupants;
@@ -168,17 +170,11 @@ impl Scenario {
     }
 
     fn from_file(path: &Path, overrides: &[(String, String)], is_draft: bool) -> Result<Self> {
+        if Format::of(path).is_ok() {
+            return Self::from_plan(path, Vec::new(), overrides, is_draft);
+        }
         let setting = Setting { folder: path.parent().unwrap_or(path).into(), is_draft };
         let label = path.display().to_string();
-        if Format::of(path).is_ok() {
-            let (text, warnings) = import::as_scenario(path, profile::CELL_SIZE, is_draft)?;
-            return Self::read(
-                Source { is_drafted: true, ..Source::new(label, text) },
-                setting,
-                warnings,
-                overrides,
-            );
-        }
         let text = text::read(path).map_err(|error| import::explain_ending(path, error))?;
         Self::read(
             Source::new(label, text.content),
@@ -186,6 +182,28 @@ impl Scenario {
             Vec::from_iter(text.warning),
             overrides,
         )
+    }
+
+    /// `walls` are the layers that have been guessed to hold a drawing's walls, if any.
+    fn from_plan(
+        path: &Path,
+        walls: Vec<String>,
+        overrides: &[(String, String)],
+        is_draft: bool,
+    ) -> Result<Self> {
+        let guess = (!walls.is_empty()).then(|| {
+            format!(
+                "{}: the layers {} are taken for its walls, which is a guess; `throng import --walls` takes others",
+                path.display(),
+                walls.join(", ")
+            )
+        });
+        let options =
+            import::Options { cell_size: profile::CELL_SIZE, walls, ..Default::default() };
+        let (text, warnings) = import::as_scenario(path, &options, is_draft)?;
+        let source = Source { is_drafted: true, ..Source::new(path.display().to_string(), text) };
+        let setting = Setting { folder: path.parent().unwrap_or(path).into(), is_draft };
+        Self::read(source, setting, guess.into_iter().chain(warnings).collect(), overrides)
     }
 
     /// A draft of `plan`, which is about to be written to `path`.

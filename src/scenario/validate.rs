@@ -10,10 +10,10 @@ use super::journeys::Places;
 use super::mistake::{Checked, Key, Mistake};
 use super::names::{Names, printable};
 use super::occupants::Types;
-use super::outline::coordinates;
+use super::outline::{self, coordinates};
 use super::shape::Library;
 use super::spec::{
-    self, Area, Crowd, Door, Exit, Floor, Label, Line, Place, Portal, Spec, Stair, Zone,
+    self, Area, Crowd, Door, Exit, Floor, Label, Line, Place, Portal, Spec, Stair, Underlay, Zone,
 };
 use super::{
     actions, alarm, behavior, building, conveyors, criteria, crowd, events, idle_keys, lifts,
@@ -168,6 +168,9 @@ fn read(value: toml::Value, setting: &Setting, mut files: Files) -> Checked<Spec
         })?,
         criteria: each(&document.criteria, names("criteria", limits::CRITERIA), |it, names| {
             criteria::criterion(it, names.next(&it.name, &None)?)
+        })?,
+        underlays: each(&document.underlays, names("underlays", limits::FLOORS), |it, names| {
+            underlay(it, names.next(&it.name, &it.floor)?)
         })?,
         alarm,
         time_limit,
@@ -332,6 +335,17 @@ fn door(written: &format::Door, line: Line) -> Checked<Door> {
         flow: optional("flow", written.flow, 0.05..=5.0, " persons/(m·s)")?,
         line,
     })
+}
+
+fn underlay(written: &format::Underlay, label: Label) -> Checked<Underlay> {
+    let region = outline::rect(written.rect, &label.key.field("rect"))?;
+    let turn = written.turn.unwrap_or(0.0);
+    let way =
+        geometry::heading(label.key.field("turn").within(turn, -360.0..=360.0, " degrees")?);
+    let [low, high] = geometry::bounds(&region).unwrap_or_default();
+    let middle = low.midpoint(high);
+    let corners = geometry::corners([low, high]).map(|it| middle + way.rotate(it - middle));
+    Ok(Underlay { label, file: written.file.clone(), corners })
 }
 
 fn line(label: Label, from: [f64; 2], to: [f64; 2]) -> Checked<Line> {

@@ -62,6 +62,8 @@ struct Car {
     ready_at: Time,
     /// How far above the landing it then is.
     rise: f64,
+    /// The rise at which its last journey began, and when that began and ends.
+    journey: (f64, [Time; 2]),
     /// Each id, with the places that they take.
     riders: VecDeque<(u32, u32)>,
     /// Those who are on their way from the line to its doors, and until when it waits for the next of them.
@@ -99,6 +101,18 @@ impl Lifts {
     /// When a car next has something to do.
     pub fn next_event(&self) -> Time {
         self.banks.iter().flat_map(|it| &it.cars).map(|it| it.ready_at).min().unwrap_or(Time::NEVER)
+    }
+
+    /// For each bank, how far above the landing each car is, and how many people it holds.
+    #[cfg(feature = "window")]
+    pub fn cars_at(&self, now: Time) -> Vec<Vec<(f64, usize)>> {
+        let place = |car: &Car| {
+            let (from, [start, end]) = car.journey;
+            let share =
+                f64::from((now.clamp(start, end) - start).0) / f64::from((end - start).0.max(1));
+            (from + share * (car.rise - from), car.riders.len())
+        };
+        self.banks.iter().map(|bank| bank.cars.iter().map(place).collect()).collect()
     }
 
     pub fn stats(&self, spec: &Spec) -> Vec<LiftStats> {
@@ -318,6 +332,8 @@ impl Shaft<'_> {
                 };
                 bank.stats.trips += u32::from(next == Task::Unload);
                 let travel = lift.travel_time(rise - car.rise);
+                let departure = car.ready_at + Time::from_seconds(closing);
+                car.journey = (car.rise, [departure, departure + Time::from_seconds(travel)]);
                 (car.task, car.rise) = (next, rise);
                 closing + travel + more
             }

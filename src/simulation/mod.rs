@@ -4,6 +4,8 @@ mod actions;
 mod assistants;
 mod audit;
 mod batch;
+#[cfg(feature = "window")]
+pub(crate) mod checkpoint;
 mod clearance;
 pub(crate) mod cpu;
 pub(crate) mod criteria;
@@ -277,6 +279,12 @@ impl Simulation {
         let own = Some(self.world.people[id].delay())
             .filter(|it| *it != crate::world::assistance::UNTIL_FETCHED);
         own.or_else(|| self.assistants.helpers.starts.get(&id).copied())
+    }
+
+    /// For each bank of lifts, how far above its landing each car is, and how many it holds.
+    #[cfg(feature = "window")]
+    pub(crate) fn lift_cars(&self) -> Vec<Vec<(f64, usize)>> {
+        self.assistants.lifts.cars_at(self.progress.now)
     }
 
     /// The results so far.

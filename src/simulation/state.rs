@@ -1,5 +1,7 @@
 //! Saving a run at any tick, and going on from there.
 
+use std::time::Instant;
+
 use serde::{Deserialize, Serialize};
 use sha2::{Digest as _, Sha256};
 
@@ -44,9 +46,13 @@ impl RunState {
 
     /// To write to a file, or to send to another process.
     pub fn to_bytes(&self) -> Vec<u8> {
-        // Writing fails only for a type that postcard cannot hold, and these have none.
-        let content = postcard::to_allocvec(self).unwrap_or_default();
+        let content = self.content();
         [first_line().as_bytes(), &Sha256::digest(&content), &content].concat()
+    }
+
+    pub(super) fn content(&self) -> Vec<u8> {
+        // Writing fails only for a type that postcard cannot hold, and these have none.
+        postcard::to_allocvec(self).unwrap_or_default()
     }
 
     /// Reads what [`Self::to_bytes`] gave. Bytes that are damaged, or from another version, are an error.
@@ -109,7 +115,7 @@ impl Simulation {
     /// # Ok::<(), throng::Error>(())
     /// ```
     pub fn restore(scenario: &Scenario, state: &RunState, device: &Device) -> Result<Self> {
-        let start = std::time::Instant::now();
+        let start = Instant::now();
         let mut original = scenario.clone();
         original.set_seed(state.seed);
         original.wants_maps = !state.snapshot.maps.patches.is_empty();
@@ -129,15 +135,25 @@ impl Simulation {
                 ))
             })?;
 
-        let mut world = World::new(&original)?;
+        Self::resume(World::new(&original)?, &scenario, state, device, start)
+    }
+
+    /// `world` is as it was before any action.
+    pub(super) fn resume(
+        mut world: World,
+        scenario: &Scenario,
+        state: &RunState,
+        device: &Device,
+        start: Instant,
+    ) -> Result<Self> {
         for action in &scenario.spec().actions[..state.actions_done] {
             world
-                .apply(&action.kind, &scenario, time_of(action, &world))
+                .apply(&action.kind, scenario, time_of(action, &world))
                 .map_err(|it| scenario.error(it))?;
         }
         Self::launch(
             world,
-            &scenario,
+            scenario,
             device,
             start,
             |_| state.snapshot.clone(),

@@ -6,6 +6,9 @@ use glam::DVec2;
 use crate::output::palette::{Color, GREEN, ORANGE, PINK, SKY, Scale, VERMILION};
 use crate::world::goals::LayerKey;
 
+/// The most that floors can be pulled apart.
+pub const MOST_STRETCH: f64 = 30.0;
+
 #[derive(Clone, Debug, Default)]
 pub struct Look {
     /// By default, whatever tells the scenario's people apart.
@@ -13,14 +16,26 @@ pub struct Look {
     pub overlay: Overlay,
     /// Whose path layer [`Overlay::Path`] shows, if anyone has it. By default the first.
     pub goal: Option<LayerKey>,
-    /// The one that overlays are of, and that hazards are placed on.
+    /// The one that is shown alone, and that keeps its place among the others.
     pub floor: usize,
-    /// By default, if they hardly overlap.
-    pub shows_all_floors: Option<bool>,
+    pub hides_other_floors: bool,
+    /// By default, 3D where floors that are shown would cover each other.
+    pub camera: Option<CameraKind>,
+    /// In 3D, what the floors' elevations are multiplied by. By default, enough to see them all.
+    pub stretch: Option<f64>,
     /// Two corners of what is in view at first, in place of the whole floor.
     pub region: Option<[DVec2; 2]>,
-    pub selected: Option<u32>,
     pub hides_panels: bool,
+    /// What was left out of the model to reach a frame rate, as a sentence.
+    pub caveat: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum CameraKind {
+    #[value(name = "2d")]
+    Flat,
+    #[value(name = "3d")]
+    Solid,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

@@ -1,15 +1,18 @@
-//! Watching a run, and disturbing it.
+//! Watching a run, going back in it, and drawing on its plan.
 //!
-//! A [`session::Session`] runs the simulation and reports on it. A [`screen::Screen`] draws a
-//! report, and turns input into orders. In a [`window`], a [`player::Player`] keeps the session on
-//! its own thread, so that neither waits for the other. A [`film`] takes turns between them.
+//! A [`track::Track`] holds a scenario's [`document`], its [`timeline`], and a [`session`] that reports on its run.
+//! A [`screen::Screen`] draws those reports, and turns input into orders. In a [`window`], a [`player::Player`] keeps
+//! the tracks on a thread of its own, so that neither waits for the other. A [`film`] takes turns between them.
 
+pub mod benchmark;
 mod camera;
-mod files;
+mod document;
 pub mod film;
+pub mod frame_rate;
 pub mod look;
 mod meter;
-mod player;
+pub mod player;
+mod projection;
 pub(crate) mod render;
 mod scenery;
 mod screen;
@@ -18,12 +21,18 @@ pub(crate) mod shader_types;
 mod surface;
 #[cfg(test)]
 mod tests;
+mod timeline;
+mod track;
 mod ui;
+mod underlay;
 pub mod window;
 
 use std::path::PathBuf;
 
+use document::Document;
+use document::edit::Edit;
 use look::Look;
+use track::{Means, Track};
 
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, adapter};
@@ -32,22 +41,40 @@ use crate::scenario::Scenario;
 use crate::simulation::Device;
 
 /// What to show, and how to begin.
+#[derive(Clone)]
 pub struct Show {
-    pub scenario: Scenario,
+    /// One, or two to compare, each with the file or the built-in name that it was opened by.
+    pub scenarios: Vec<(Scenario, PathBuf)>,
+    /// A picture to lay under the chosen floor, as a first edit.
+    pub underlay: Option<PathBuf>,
     pub device: Device,
     pub look: Look,
     /// In points.
     pub size: [u32; 2],
     /// Simulated seconds per second.
     pub speed: Option<f64>,
+    pub from: Time,
     pub until: Time,
 }
 
-/// Where a scenario came from.
-pub struct Origin {
-    /// A file, or the name of a built-in scenario.
-    pub path: PathBuf,
-    pub read: Box<dyn Fn() -> Result<Scenario> + Send>,
+impl Show {
+    /// Their checkpoints share `memory` bytes.
+    fn tracks(&self, gpu: &Gpu, memory: usize) -> Result<Vec<Track>> {
+        let means = Means {
+            device: self.device.clone(),
+            gpu: gpu.clone(),
+            memory: memory / self.scenarios.len(),
+        };
+        let track = |(scenario, path): &(Scenario, PathBuf)| {
+            let mut document = Document::new(scenario.clone(), path);
+            if let Some(picture) = &self.underlay {
+                let floor = self.look.floor.min(scenario.spec().floors.len() - 1);
+                document.adopt(document.edited(Edit::Underlay(floor, picture.clone()), 0.0)?);
+            }
+            Track::new(document, means.clone())
+        };
+        self.scenarios.iter().map(track).collect()
+    }
 }
 
 /// The GPU that simulates, if it can draw on `surface`, or else the best one that can.

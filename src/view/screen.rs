@@ -9,27 +9,27 @@ use super::render::Renderer;
 use super::render::scene::Shot;
 use super::ui::{self, Console};
 use crate::error::Result;
-use crate::gpu::{Gpu, begin_pass};
+use crate::gpu::{Attachment, Gpu, begin_pass};
 
 pub struct Screen {
     pub gpu: Gpu,
     pub context: egui::Context,
     pub console: Console,
-    renderer: Renderer,
+    renderers: [Renderer; 2],
     painter: egui_wgpu::Renderer,
 }
 
 impl Screen {
     /// Colors are blended as they are stored, so `format` should not be an sRGB one.
-    pub fn new(gpu: &Gpu, format: TextureFormat, look: Look) -> Result<Self> {
+    pub fn new(gpu: &Gpu, format: TextureFormat, look: Look) -> Self {
         let options = RendererOptions { dithering: false, ..Default::default() };
-        Ok(Self {
+        Self {
             gpu: gpu.clone(),
             context: ui::theme::context(),
             console: Console::new(look, gpu),
-            renderer: Renderer::new(gpu, format)?,
+            renderers: std::array::from_fn(|_| Renderer::new(gpu, format)),
             painter: egui_wgpu::Renderer::new(gpu.device(), format, options),
-        })
+        }
     }
 
     /// Afterwards the console holds the orders that the input gave. Of the output, the shapes and
@@ -40,7 +40,11 @@ impl Screen {
         input: egui::RawInput,
         status: &Status,
     ) -> Result<egui::FullOutput> {
-        let mut output = self.context.run_ui(input, |ui| self.console.show(ui, status));
+        self.console.time_frame(status);
+        let mut output = egui::FullOutput::default();
+        for input in in_turns(input) {
+            output.append(self.context.run_ui(input, |ui| self.console.show(ui, status)));
+        }
         let (device, queue) = (self.gpu.device(), self.gpu.queue());
         for (id, changes) in std::mem::take(&mut output.textures_delta.set) {
             changes
@@ -54,31 +58,31 @@ impl Screen {
         let screen = ScreenDescriptor { size_in_pixels: pixels, pixels_per_point };
 
         self.gpu.submit(|encoder| -> Result<()> {
-            let mut scene = None;
-            if let (Some(report), Some(camera)) = (&status.report, self.console.camera) {
-                let shot = Shot {
-                    camera,
-                    floor: self.console.look.floor,
-                    shows_all_floors: self.console.shows_all_floors(report),
-                    pixels,
-                    pixels_per_point,
-                    time: status.time(report),
-                };
-                scene = Some((
-                    report,
-                    self.renderer.prepare(encoder, report, &shot)?,
-                    camera.canvas * pixels_per_point,
-                ));
-            }
-            self.painter.update_buffers(device, queue, encoder, &shapes, &screen);
             // The panels have no fill of their own, which on a software adapter would take a tenth of the frame.
             let [r, g, b, a] = ui::theme::PANEL.to_normalized_gamma_f32().map(f64::from);
-            let mut pass = begin_pass(encoder, target, wgpu::Color { r, g, b, a });
-            if let Some((report, scene, canvas)) = scene {
-                let (right, bottom) = (canvas.right().ceil() as u32, canvas.bottom().ceil() as u32);
-                pass.set_scissor_rect(0, 0, right.min(pixels[0]), bottom.min(pixels[1]));
-                self.renderer.draw(&mut pass, report, &scene);
+            let mut clear = Some(wgpu::Color { r, g, b, a });
+            let sides = status.panes.iter().zip(&self.console.projections).zip(&mut self.renderers);
+            for ((pane, projection), renderer) in sides {
+                let shown =
+                    pane.underlays.iter().filter(|(it, _)| projection.shows(it.label.floor));
+                let underlay =
+                    shown.max_by_key(|(it, _)| it.label.floor == self.console.look.floor);
+                let shot = Shot {
+                    projection,
+                    underlay,
+                    pixels,
+                    pixels_per_point,
+                    time: status.time(&pane.report),
+                };
+                renderer.draw(
+                    encoder,
+                    Attachment::new(target, clear.take()),
+                    &pane.report,
+                    &shot,
+                )?;
             }
+            self.painter.update_buffers(device, queue, encoder, &shapes, &screen);
+            let mut pass = begin_pass(encoder, &[Attachment::new(target, clear)], None);
             self.painter.render(&mut pass, &shapes, &screen);
             Ok(())
         })?;
@@ -86,4 +90,21 @@ impl Screen {
         self.gpu.check()?;
         Ok(output)
     }
+}
+
+/// The input of a frame in parts, each press or release by itself. Widgets see only how a part ends, so at a low
+/// frame rate they would miss a whole click or drag.
+fn in_turns(mut input: egui::RawInput) -> Vec<egui::RawInput> {
+    let is_alone = |it: &egui::Event| {
+        matches!(it, egui::Event::PointerButton { .. } | egui::Event::Key { pressed: true, .. })
+    };
+    let (events, dropped_files) =
+        (std::mem::take(&mut input.events), std::mem::take(&mut input.dropped_files));
+    let parts = events.chunk_by(|a, b| !is_alone(a) && !is_alone(b));
+    let mut turns =
+        Vec::from_iter(parts.map(|part| egui::RawInput { events: part.to_vec(), ..input.clone() }));
+    if turns.is_empty() || !dropped_files.is_empty() {
+        turns.push(egui::RawInput { dropped_files, ..input });
+    }
+    turns
 }

@@ -9,12 +9,12 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
 use winit::window::{Window, WindowId};
 
-use super::meter::FrameReport;
-use super::player::{Order, Player, Status};
+use super::Show;
+use super::benchmark::{Benchmark, SeekTrial};
+use super::player::{Mode, Order, Player};
 use super::screen::Screen;
 use super::session::Focus;
 use super::surface::Surface;
-use super::{Origin, Show};
 use crate::error::{Error, Result};
 use crate::gpu::adapter;
 use crate::simulation::Results;
@@ -25,24 +25,11 @@ const SHORTEST_FRAME: Duration = Duration::from_millis(7);
 /// frame while the simulation needs the same cores.
 const REST: Duration = Duration::from_millis(50);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
-    Playing,
-    Paused,
-    /// It plays, and closes by itself where it would stop.
-    Benchmark,
-}
-
-/// Returns once the window is closed, with the results so far and how its frames went.
-pub fn open(
-    show: Show,
-    origin: Origin,
-    mode: Mode,
-) -> Result<(Option<Results>, Option<FrameReport>)> {
+/// Returns once the window is closed, with the results so far of each side. A benchmark closes by itself.
+pub fn open(show: Show, mode: Mode) -> Result<(Vec<Results>, Option<Benchmark>)> {
     let events = event_loop()?;
     let mut application = Application {
-        show,
-        origin: Some(origin),
+        show: Some(show),
         mode,
         waker: events.create_proxy(),
         open: None,
@@ -51,13 +38,13 @@ pub fn open(
     let ran = events.run_app(&mut application);
     application.outcome?;
     ran.map_err(|error| Error::machine(format!("the display failed: {error}")))?;
-    let Some(Open { window, player, screen, surface, .. }) = application.open else {
-        return Ok((None, None));
+    let Some(Open { window, player, screen, surface, trial, .. }) = application.open else {
+        return Ok((Vec::new(), None));
     };
     window.set_visible(false);
     let pixels = [surface.configuration.width, surface.configuration.height];
     let frames = screen.console.meter.report(adapter::label(surface.gpu.info()), pixels);
-    Ok((player.finish()?, frames))
+    Ok((player.finish()?, frames.zip(trial).map(|(frames, trial)| trial.report(frames))))
 }
 
 fn event_loop() -> Result<EventLoop<()>> {
@@ -82,8 +69,8 @@ fn event_loop() -> Result<EventLoop<()>> {
 }
 
 struct Application {
-    show: Show,
-    origin: Option<Origin>,
+    /// Until the window is open.
+    show: Option<Show>,
     mode: Mode,
     waker: EventLoopProxy<()>,
     open: Option<Open>,
@@ -96,27 +83,28 @@ struct Open {
     surface: Surface,
     screen: Screen,
     player: Player,
+    trial: Option<SeekTrial>,
     /// What the player was last told, and what the title was last set to.
-    focus: Option<Focus>,
+    focuses: [Option<Focus>; 2],
     title: String,
     /// When the next frame is wanted, and how soon it may come.
     wanted_at: Option<Instant>,
     ready_at: Instant,
+    is_seeking: bool,
 }
 
 impl Application {
-    fn open(&self, events: &ActiveEventLoop, origin: Origin) -> Result<Open> {
+    fn open(&self, events: &ActiveEventLoop, show: Show) -> Result<Open> {
         let attributes = Window::default_attributes()
             .with_title("Throng")
-            .with_inner_size(LogicalSize::<u32>::from(self.show.size))
+            .with_inner_size(LogicalSize::<u32>::from(show.size))
             .with_theme(Some(winit::window::Theme::Dark));
         let window = events
             .create_window(attributes)
             .map_err(|it| Error::machine(format!("no window can be opened: {it}")))?;
         let window = Arc::new(window);
-        let surface = Surface::new(window.clone(), &self.show.device)?;
-        let screen =
-            Screen::new(&surface.gpu, surface.configuration.format, self.show.look.clone())?;
+        let surface = Surface::new(window.clone(), &show.device)?;
+        let screen = Screen::new(&surface.gpu, surface.configuration.format, show.look.clone());
         let (waker, scale) = (self.waker.clone(), Some(window.scale_factor() as f32));
         // Once the loop has ended, there is nobody to wake.
         let wake = move || waker.send_event(()).unwrap_or_default();
@@ -129,17 +117,13 @@ impl Application {
                 None,
                 None,
             ),
-            player: Player::start(
-                &self.show,
-                origin,
-                &surface.gpu,
-                self.mode != Mode::Paused,
-                wake,
-            ),
-            focus: None,
+            player: Player::start(show, surface.gpu.clone(), self.mode, wake),
+            trial: (self.mode == Mode::Benchmark).then(SeekTrial::default),
+            focuses: [None; 2],
             title: String::new(),
             wanted_at: Some(Instant::now()),
             ready_at: Instant::now(),
+            is_seeking: false,
             window,
             surface,
             screen,
@@ -154,7 +138,7 @@ impl Application {
 
 impl ApplicationHandler for Application {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        match self.origin.take().map(|origin| self.open(events, origin)) {
+        match self.show.take().map(|show| self.open(events, show)) {
             Some(Ok(open)) => self.open = Some(open),
             Some(Err(error)) => self.fail(events, error),
             None => {}
@@ -162,23 +146,34 @@ impl ApplicationHandler for Application {
     }
 
     fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
-        self.open.iter_mut().for_each(|open| open.wanted_at = Some(Instant::now()));
+        if let Some(open) = &mut self.open {
+            open.wanted_at = Some(Instant::now());
+            // Once the run is there, the picture does not wait out its rest.
+            if std::mem::replace(&mut open.is_seeking, open.player.status().goal.is_some())
+                && !open.is_seeking
+            {
+                open.ready_at = Instant::now();
+            }
+        }
     }
 
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         let Some(open) = &mut self.open else { return };
         match event {
-            WindowEvent::CloseRequested | WindowEvent::Destroyed => events.exit(),
-            WindowEvent::RedrawRequested => match open.draw() {
-                Ok(status)
-                    if self.mode == Mode::Benchmark
-                        && status.report.is_some()
-                        && !status.is_moving() =>
+            WindowEvent::CloseRequested => {
+                open.screen.console.ask_to_quit();
+                open.wanted_at = Some(Instant::now());
+                // A window that is out of sight draws nothing, and so could not ask.
+                if open.screen.console.may_quit
+                    || open.player.status().panes.iter().all(|it| !it.is_unsaved)
                 {
-                    events.exit()
+                    events.exit();
                 }
-                Ok(_) if open.screen.console.wants_to_quit => events.exit(),
-                Ok(_) => {}
+            }
+            WindowEvent::Destroyed => events.exit(),
+            WindowEvent::RedrawRequested => match open.draw() {
+                Ok(()) if open.screen.console.may_quit => events.exit(),
+                Ok(()) => {}
                 Err(error) => self.fail(events, error),
             },
             event if open.input.on_window_event(&open.window, &event).repaint => {
@@ -206,12 +201,11 @@ impl ApplicationHandler for Application {
 }
 
 impl Open {
-    /// Returns what the frame showed.
-    fn draw(&mut self) -> Result<Status> {
+    fn draw(&mut self) -> Result<()> {
         let (start, status) = (Instant::now(), self.player.status());
         let Some(texture) = self.surface.acquire()? else {
             (self.wanted_at, self.ready_at) = (Some(start), start + REST);
-            return Ok(status);
+            return Ok(());
         };
         let input = self.input.take_egui_input(&self.window);
         let output =
@@ -220,11 +214,16 @@ impl Open {
         self.surface.gpu.forgiving(|| self.surface.gpu.queue().present(texture));
 
         let console = &mut self.screen.console;
+        if let Some(trial) = &mut self.trial {
+            console.orders.extend(trial.next(&status).map(Order::Seek));
+            console.may_quit |= trial.is_over();
+        }
         console.orders.drain(..).for_each(|order| self.player.order(order));
-        if let Some(focus) = status.report.as_ref().map(|report| console.focus(report))
-            && self.focus.replace(focus) != Some(focus)
-        {
-            self.player.order(Order::Focus(focus));
+        for (side, pane) in status.panes.iter().enumerate() {
+            let focus = console.focus(side, &pane.report, &status.panes[0].report);
+            if self.focuses[side].replace(focus) != Some(focus) {
+                self.player.order(Order::Focus(side, focus));
+            }
         }
         let title = status.title();
         if title != self.title {
@@ -234,10 +233,15 @@ impl Open {
 
         let delay = output.viewport_output.values().map(|it| it.repaint_delay).min();
         self.wanted_at = delay.and_then(|delay| start.checked_add(delay));
-        let competes = adapter::is_software(self.surface.gpu.info())
-            && (status.speed.is_infinite() || status.long_work().is_some());
-        self.ready_at = if competes { Instant::now() + REST } else { start + SHORTEST_FRAME };
+        self.ready_at = match adapter::is_software(self.surface.gpu.info()) {
+            // The run gets four fifths of the time.
+            true if status.goal.is_some() => Instant::now() + 4 * start.elapsed().min(2 * REST),
+            true if status.speed.is_infinite() || status.long_work().is_some() => {
+                Instant::now() + REST
+            }
+            _ => start + SHORTEST_FRAME,
+        };
         self.input.handle_platform_output(&self.window, output.platform_output);
-        Ok(status)
+        Ok(())
     }
 }

@@ -72,6 +72,17 @@ pub fn read(text: &str, options: &Options) -> Result<Plan> {
     Ok(plan)
 }
 
+/// The layers that are likely to hold its walls. There are none if it has JuPedSim's.
+#[cfg(feature = "window")]
+pub fn guess_walls(text: &str) -> Result<Vec<String>> {
+    let sections = records::parse(text)?;
+    let drawing = Drawing::new(&sections)?;
+    if Roles::assign(&drawing, &Options::default()).is_ok() {
+        return Ok(Vec::new());
+    }
+    Ok(suggest::walls(&drawing)?.into_iter().map(str::to_owned).collect())
+}
+
 /// The declared unit, unless the drawing would then fit on a desk.
 fn scale(drawing: &Drawing, size: DVec2, options: &Options, plan: &mut Plan) -> Result<f64> {
     let (code, extent) = (drawing.unit_code(), drawing.extent.max(size.max_element()));

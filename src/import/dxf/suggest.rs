@@ -12,18 +12,21 @@ const HINTS: [(&str, &str); 5] = [
     ("--rooms", "room area raum räum space local"),
 ];
 
-/// Such as `--walls 'A-WALL,A-GLAZ' --doors 'A-DOOR'`.
-pub fn flags(drawing: &Drawing) -> Result<Option<String>> {
-    let shown = || drawing.layers.iter().filter(|it| !it.1.is_frozen);
-    let flag_of = |key: &str| {
-        HINTS.iter().find(|it| it.1.split(' ').any(|word| key.contains(word))).map(|it| it.0)
-    };
-    let layers = |flag| {
-        Vec::from_iter(
-            shown().filter(|it| flag_of(it.0) == Some(flag)).take(8).map(|it| &it.1.name[..]),
-        )
-    };
-    let mut walls = layers("--walls");
+fn shown<'a>(drawing: &'a Drawing) -> impl Iterator<Item = (&'a String, &'a str)> {
+    drawing.layers.iter().filter(|it| !it.1.is_frozen).map(|(key, layer)| (key, &layer.name[..]))
+}
+
+fn flag_of(key: &str) -> Option<&'static str> {
+    HINTS.iter().find(|it| it.1.split(' ').any(|word| key.contains(word))).map(|it| it.0)
+}
+
+fn layers<'a>(drawing: &'a Drawing, flag: &str) -> Vec<&'a str> {
+    shown(drawing).filter(|it| flag_of(it.0) == Some(flag)).map(|it| it.1).collect()
+}
+
+/// The names of the layers that are likely to hold walls.
+pub fn walls<'a>(drawing: &'a Drawing) -> Result<Vec<&'a str>> {
+    let mut walls = layers(drawing, "--walls");
     if walls.is_empty() {
         // Failing that, the walls are where the most is drawn.
         let mut lengths = indexmap::IndexMap::<String, f64>::new();
@@ -36,18 +39,24 @@ pub fn flags(drawing: &Drawing) -> Result<Option<String>> {
             Ok(())
         })?;
         let length = |key: &String| lengths.get(key).copied().unwrap_or(0.0);
-        let others = shown().filter(|it| flag_of(it.0).is_none() && length(it.0) > 0.0);
-        walls.extend(
-            others.max_by(|a, b| length(a.0).total_cmp(&length(b.0))).map(|it| &it.1.name[..]),
-        );
+        let others = shown(drawing).filter(|it| flag_of(it.0).is_none() && length(it.0) > 0.0);
+        walls.extend(others.max_by(|a, b| length(a.0).total_cmp(&length(b.0))).map(|it| it.1));
     }
-    let others = ["--doors", "--stairs", "--rooms"].map(|flag| (flag, layers(flag)));
+    Ok(walls)
+}
+
+/// Such as `--walls 'A-WALL,A-GLAZ' --doors 'A-DOOR'`.
+pub fn flags(drawing: &Drawing) -> Result<Option<String>> {
+    let walls = walls(drawing)?;
+    let others = ["--doors", "--stairs", "--rooms"].map(|flag| (flag, layers(drawing, flag)));
     let is_found = !walls.is_empty();
     let flags = [("--walls", walls)].into_iter().chain(others).filter(|it| !it.1.is_empty());
     let flags = flags.map(|(flag, layers)| {
         format!(
             "{flag} '{}'",
-            layers.join(",").replace(|it: char| it.is_control() || it == '\'', "?")
+            layers[..layers.len().min(8)]
+                .join(",")
+                .replace(|it: char| it.is_control() || it == '\'', "?")
         )
     });
     Ok(is_found.then(|| Vec::from_iter(flags).join(" ")))

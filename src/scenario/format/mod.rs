@@ -137,6 +137,9 @@ pub struct Document {
     /// They measure density and speed.
     #[serde(default)]
     pub areas: List<Area>,
+    /// Site plans and aerial pictures that the window shows under the floors.
+    #[serde(default)]
+    pub underlays: List<Underlay>,
     /// Changes that nobody sees coming.
     #[serde(default)]
     pub actions: List<Action>,

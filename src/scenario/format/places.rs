@@ -207,6 +207,22 @@ table! {
     }
 }
 
+table! {
+    "an underlay, written under [[underlays]]",
+    pub struct Underlay {
+        /// Unique within its list. Without one it is numbered.
+        pub name: Option<String>,
+        /// The name of its floor; by default the first.
+        pub floor: Option<String>,
+        /// A PNG or JPEG picture. The path is relative to the scenario.
+        pub file: String,
+        /// `[x0, y0, x1, y1]`: two opposite corners of the picture.
+        pub rect: [f64; 4],
+        /// The degrees by which it is then turned about its middle, counterclockwise.
+        pub turn: Option<f64>,
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum AreaKind {

@@ -61,6 +61,9 @@ pub struct Spec {
     /// In order of time.
     pub actions: Vec<Action>,
     pub criteria: Vec<Criterion>,
+    #[serde(skip)]
+    #[cfg_attr(not(feature = "window"), expect(dead_code))]
+    pub underlays: Vec<Underlay>,
     /// The names of what is closed throughout. Their periods say so too.
     #[serde(skip)]
     pub out_of_use: Vec<String>,
@@ -283,6 +286,16 @@ pub struct Area {
     pub place: Place,
     pub period: Period,
     pub kind: Option<AreaKind>,
+}
+
+/// A picture under a floor.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "window"), expect(dead_code))]
+pub struct Underlay {
+    pub label: Label,
+    pub file: String,
+    /// Counterclockwise, from the picture's lower left one.
+    pub corners: [DVec2; 4],
 }
 
 #[derive(Clone, Debug, Serialize)]

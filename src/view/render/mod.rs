@@ -1,138 +1,216 @@
-//! Draws the plan, an overlay and the people, straight from the buffers of a run.
+//! Draws the floors, an overlay and the people, straight from the buffers of a run.
 
-mod plan;
+mod backdrop;
 pub mod scene;
+pub mod shaders;
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::ops::Range;
+use std::sync::Arc;
 
-use glam::{DVec2, Vec2};
-use plan::Plan;
+use backdrop::Backdrop;
+use egui::Pos2;
+use glam::{DVec3, Vec2};
 use scene::Shot;
-use wgpu::{BlendState, CommandEncoder, RenderPass, TextureFormat};
+use shaders::{ARROWS, BUILDING, DISCS, GLIDE, GROUND, HAZE, PAWNS, SPECKS};
+use wgpu::{BlendState, CommandEncoder, TextureFormat, TextureView};
 
 use super::look::Overlay;
+use super::projection::Projection;
 use super::session::Report;
-use super::shader_types::{OVERLAY_SHIFT, SHARED, SQUAD, Scene, Sprite};
+use super::shader_types::{
+    BODY_HEIGHT, CLOSE_UP, HAZE_SHEETS, OVERLAY_SHIFT, SQUAD, Scene, Sprite, UNDERLAY,
+};
+use super::underlay::Picture;
 use crate::error::Result;
-use crate::gpu::{Gpu, Kernel, Pipeline, Shader, Shared};
+use crate::gpu::{Attachment, Buffers, DEPTH, Gpu, Kernel, Pipeline, Shader, Target, begin_pass};
 use crate::model::agents::gpu::threads;
 use crate::model::rules::{STEERING, TROUGHS};
-use crate::model::shader;
 use crate::model::time::Time;
 
-macro_rules! view_shader {
-    ($name:literal $(, $part:literal)*) => {
-        Shader {
-            own_constants: SHARED,
-            own_types: &[Scene::LAYOUT, Sprite::LAYOUT],
-            ..shader!($name, "view/scene" $(, $part)*)
-        }
-    };
-}
+/// The radius in pixels from which a person in 3D has a head.
+const LEAST_PAWN: f32 = 1.1;
 
-pub const GLIDE: Shader = view_shader!("view/glide", "maps/patches", "steering/body");
-pub const FLOOR: Shader = view_shader!("view/floor");
-pub const WALLS: Shader = view_shader!("view/walls");
-pub const GROUND: Shader = view_shader!("view/ground", "maps/patches", "fields/troughs");
-pub const ARROWS: Shader = view_shader!("view/arrows");
-pub const DISCS: Shader = view_shader!("view/discs");
-pub const SPECKS: Shader = view_shader!("view/specks");
-
+/// It draws one side of the window.
 pub struct Renderer {
     gpu: Gpu,
     format: TextureFormat,
-    plan: Plan,
+    backdrop: Option<Backdrop>,
     /// With the features that it was compiled for.
     glide: Option<(u32, Kernel)>,
-    /// By their features. Each is compiled when it is first shown.
-    grounds: HashMap<u32, Pipeline>,
-    arrows: Pipeline,
-    discs: Pipeline,
-    specks: Pipeline,
+    /// By their names and features. Each is compiled when it is first shown.
+    pipelines: HashMap<(&'static str, u32), Pipeline>,
+    underlay: (Option<Arc<Picture>>, TextureView),
+    smoothing: wgpu::Sampler,
+    depths: TextureView,
     /// The simulated time of the last frame.
     time: Time,
 }
 
+/// One call to draw.
+struct Call {
+    shader: Shader,
+    is_blended: bool,
+    /// As in [`Target`].
+    writes_depth: Option<bool>,
+    vertices: u32,
+    instances: Range<u32>,
+}
+
 impl Renderer {
-    pub fn new(gpu: &Gpu, format: TextureFormat) -> Result<Self> {
-        let blended = |shader| {
-            Pipeline::new(gpu, shader, None, format, Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING))
-        };
-        Ok(Self {
+    pub fn new(gpu: &Gpu, format: TextureFormat) -> Self {
+        let smoothing = gpu.device().create_sampler(&wgpu::SamplerDescriptor {
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            mipmap_filter: wgpu::MipmapFilterMode::Linear,
+            ..Default::default()
+        });
+        Self {
             gpu: gpu.clone(),
             format,
-            plan: Plan::new(gpu)?,
+            backdrop: None,
             glide: None,
-            grounds: HashMap::new(),
-            arrows: blended(&ARROWS)?,
-            discs: blended(&DISCS)?,
-            specks: blended(&SPECKS)?,
+            pipelines: HashMap::new(),
+            underlay: (None, gpu.picture([1, 1], 1, &[0; 4])),
+            smoothing,
+            depths: gpu.attachment([1, 1], DEPTH, 1),
             time: Time::ZERO,
-        })
+        }
     }
 
-    /// Does all that has to come before [`Self::draw`].
-    pub fn prepare(
+    /// Draws within the shot's canvas.
+    pub fn draw(
         &mut self,
         encoder: &mut CommandEncoder,
+        target: Attachment,
         report: &Report,
         shot: &Shot,
-    ) -> Result<Scene> {
+    ) -> Result<()> {
         let scene = Scene::new(report, shot, std::mem::replace(&mut self.time, shot.time));
-        report.buffers.write("scene", &[scene]);
-        report.buffers.write("placings", &scene::placings(report, shot));
-        report.buffers.write("palette", &scene::palette(report));
-        if let Entry::Vacant(entry) = self.grounds.entry(ground_features(report)) {
-            let shader = GROUND.with(*entry.key());
-            entry.insert(Pipeline::new(&self.gpu, &shader, None, self.format, None)?);
+        let (mut buffers, is_solid) =
+            (report.buffers.clone(), shot.projection.camera.orbit.is_some());
+        buffers.write("scene", &[scene]);
+        buffers.write("placings", &scene::placings(report, shot.projection));
+        buffers.write("palette", &scene::palette(report));
+        self.lay_under(&mut buffers, shot);
+        self.move_sprites(encoder, &buffers, report)?;
+        let backdrop = match self.backdrop.take().filter(|it| it.suits(report, is_solid)) {
+            Some(backdrop) => backdrop,
+            None => Backdrop::new(&self.gpu, report, is_solid)?,
+        };
+        self.backdrop.insert(backdrop).update(encoder, &mut buffers, shot);
+
+        if is_solid
+            && [self.depths.texture().width(), self.depths.texture().height()] != shot.pixels
+        {
+            self.depths = self.gpu.attachment(shot.pixels, DEPTH, 1);
         }
+        let mut pass = begin_pass(encoder, &[target], is_solid.then_some(&self.depths));
+        shot.confine(&mut pass);
+        for Call { shader, is_blended, writes_depth, vertices, instances } in
+            calls(report, shot, &scene)
+        {
+            let pipeline = match self.pipelines.entry((shader.name, shader.features)) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(place) => {
+                    let blend = is_blended.then_some(BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+                    let target =
+                        Target { formats: &[self.format], blend, writes_depth, samples: 1 };
+                    place.insert(Pipeline::new(&self.gpu, &shader, None, target)?)
+                }
+            };
+            pipeline.select(&mut pass, &buffers);
+            pass.draw(0..vertices, instances);
+        }
+        Ok(())
+    }
+
+    fn lay_under(&mut self, buffers: &mut Buffers, shot: &Shot) {
+        if let Some((_, picture)) = shot.underlay
+            && !self.underlay.0.as_ref().is_some_and(|it| Arc::ptr_eq(it, picture))
+        {
+            self.underlay = (
+                Some(picture.clone()),
+                self.gpu.picture(picture.size, picture.levels, &picture.pixels),
+            );
+        }
+        buffers.texture("underlay", &self.underlay.1);
+        buffers.sampler("smoothing", &self.smoothing);
+    }
+
+    fn move_sprites(
+        &mut self,
+        encoder: &mut CommandEncoder,
+        buffers: &Buffers,
+        report: &Report,
+    ) -> Result<()> {
         let features = report.world.rules.features & STEERING;
         let (_, glide) = match self.glide.take().filter(|(own, _)| *own == features) {
             Some(glide) => self.glide.insert(glide),
-            None => {
-                self.glide.insert((features, Kernel::new(&GLIDE.with(features), &report.buffers)?))
-            }
+            None => self.glide.insert((features, Kernel::new(&GLIDE.with(features), buffers)?)),
         };
-        glide.rebind(&report.buffers);
-        glide.dispatch(&mut encoder.begin_compute_pass(&Default::default()), threads(scene.people));
-        self.plan.update(encoder, report, shot, &scene);
-        Ok(scene)
-    }
-
-    pub fn draw(&self, pass: &mut RenderPass, report: &Report, scene: &Scene) {
-        self.grounds[&ground_features(report)].select(
-            pass,
-            &report.buffers,
-            Some(&self.plan.texture),
+        glide.rebind(buffers);
+        glide.dispatch(
+            &mut encoder.begin_compute_pass(&Default::default()),
+            threads(report.world.rules.people),
         );
-        pass.draw(0..3, 0..1);
-        if report.focus.overlay == Overlay::Path {
-            self.arrows.select(pass, &report.buffers, None);
-            pass.draw(0..3 * scene.arrows(), 0..1);
-        }
-        let crowd = if scene.shows_discs() { &self.discs } else { &self.specks };
-        crowd.select(pass, &report.buffers, None);
-        pass.draw(0..3 * SQUAD, 0..scene.people.div_ceil(SQUAD));
+        Ok(())
     }
 }
 
-fn ground_features(report: &Report) -> u32 {
-    (report.focus.overlay as u32) << OVERLAY_SHIFT | report.world.rules.features & TROUGHS
+/// The ground, what lies on it, the people, and any smoke over them.
+fn calls(report: &Report, shot: &Shot, scene: &Scene) -> Vec<Call> {
+    let (overlay, is_solid) = (report.focus.overlay, shot.projection.camera.orbit.is_some());
+    let call = |shader, is_blended, vertices, instances| Call {
+        shader,
+        is_blended,
+        writes_depth: is_solid.then_some(true),
+        vertices,
+        instances,
+    };
+    let features = (overlay as u32) << OVERLAY_SHIFT
+        | report.world.rules.features & TROUGHS
+        | shot.underlay.map_or(0, |_| UNDERLAY);
+    let mut calls =
+        vec![call(if is_solid { BUILDING } else { GROUND }.with(features), false, 3, 0..1)];
+    if overlay == Overlay::Path && !is_solid {
+        calls.push(call(ARROWS, true, 3 * scene.arrows(), 0..1));
+    }
+    let (crowd, is_blended) = match is_solid {
+        true if scene.scale * scene.radius >= LEAST_PAWN => (PAWNS.with(CLOSE_UP), true),
+        true => (PAWNS, false),
+        false if scene.shows_discs() => (DISCS, true),
+        false => (SPECKS, true),
+    };
+    calls.push(call(crowd, is_blended, 3 * SQUAD, 0..scene.people.div_ceil(SQUAD)));
+    if overlay == Overlay::Smoke && is_solid {
+        let floors = shot.projection.arrangement.shown().map(|(floor, _)| floor as u32);
+        calls.extend(floors.map(|it| Call {
+            writes_depth: Some(false),
+            ..call(HAZE, true, 6 * HAZE_SHEETS, it..it + 1)
+        }));
+    }
+    calls
 }
 
-/// The person who is drawn nearest to a position on the floor in view, if within `reach` meters.
+/// The person who is drawn nearest to a point of the screen, if within `reach` points.
 pub fn person_at(
     report: &Report,
-    floor: usize,
-    position: DVec2,
-    reach: f64,
+    projection: &Projection,
+    point: Pos2,
+    reach: f32,
 ) -> Result<Option<u32>> {
-    let frame = &report.world.layout.floors[floor];
-    let (spot, reach) = (frame.to_grid(position).as_vec2(), (reach / frame.cell_size) as f32);
+    let (plan, base) = (&report.scenery.plan, projection.base(&report.scenery));
+    let on_screen = |sprite: &Sprite| {
+        let height =
+            base + f64::from(sprite.elevation) * plan.cell_size * projection.arrangement.stretch;
+        let feet = plan.locate(Vec2::from(sprite.position).as_dvec2()).extend(height);
+        projection.camera.to_screen(feet + DVec3::Z * 0.6 * f64::from(BODY_HEIGHT))
+    };
     let sprites: Vec<Sprite> = report.buffers.read("sprites")?;
     let shown = (0..).zip(sprites).filter(|(_, sprite)| sprite.color != 0);
-    let near = shown.map(|(id, sprite)| (id, spot.distance(Vec2::from(sprite.position))));
+    let near = shown.map(|(id, sprite)| (id, point.distance(on_screen(&sprite))));
     Ok(near
         .filter(|(_, apart)| *apart <= reach)
         .min_by(|a, b| a.1.total_cmp(&b.1))

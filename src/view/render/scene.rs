@@ -1,30 +1,34 @@
 //! Works out what the shaders are told about a frame.
 
-use egui::pos2;
+use std::sync::Arc;
+
+use glam::{DAffine2, DVec2, DVec3};
 
 use crate::model::agents::NOBODY;
 use crate::model::maps::FINE_CELL;
 use crate::model::math::UNIT;
 use crate::model::time::Time;
 use crate::output::palette::Scale;
-use crate::view::camera::Camera;
+use crate::scenario::spec::Underlay;
 use crate::view::look::{Coloring, Overlay, color_of_kind};
+use crate::view::projection::Projection;
 use crate::view::session::Report;
-use crate::view::shader_types::FLOOR;
-use crate::view::shader_types::{FARTHEST, LEAST_DISC, SHADES, Scene, packed};
+use crate::view::shader_types::{
+    FARTHEST, FLOOR, LEAST_DISC, Placing, RADIUS, SHADES, Scene, packed,
+};
+use crate::view::underlay::Picture;
 use crate::world::site::layout::Frame;
 
-/// In cells: how large a person of the layered model is drawn.
-const RADIUS: f32 = 0.46;
 /// Arrows are at least this many points apart.
 const ARROW_SPACING: f32 = 22.0;
+/// In meters: how far walls, people and smoke may reach beyond the floors.
+const HEADROOM: f64 = 50.0;
 
 /// How a report is to be drawn.
 #[derive(Clone, Copy)]
-pub struct Shot {
-    pub camera: Camera,
-    pub floor: usize,
-    pub shows_all_floors: bool,
+pub struct Shot<'a> {
+    pub projection: &'a Projection,
+    pub underlay: Option<&'a (Underlay, Arc<Picture>)>,
     /// The size of the whole picture.
     pub pixels: [u32; 2],
     pub pixels_per_point: f32,
@@ -32,14 +36,54 @@ pub struct Shot {
     pub time: Time,
 }
 
+fn vector(it: DVec3) -> [f32; 4] {
+    it.as_vec3().extend(0.0).into()
+}
+
+impl Shot<'_> {
+    /// Keeps a pass to the canvas.
+    pub fn confine(&self, pass: &mut wgpu::RenderPass) {
+        let canvas = self.projection.camera.canvas * self.pixels_per_point;
+        let [[left, top], [right, bottom]] = [canvas.min, canvas.max]
+            .map(|it| [0, 1].map(|axis| (it[axis].round() as u32).min(self.pixels[axis])));
+        pass.set_scissor_rect(left, top, right.saturating_sub(left), bottom.saturating_sub(top));
+    }
+
+    /// What takes the plan to the underlay, by rows; its floor; and which of its copies suits the scale.
+    fn underlay_mapping(&self, report: &Report) -> ([[f32; 4]; 2], u32, f32) {
+        let Some((underlay, picture)) = self.underlay else { return Default::default() };
+        let (floor, plan) = (underlay.label.floor, &report.scenery.plan);
+        let [a, b, _, d] =
+            underlay.corners.map(|it| plan.to_grid(it + self.projection.shift(floor).truncate()));
+        let DAffine2 { matrix2, translation } = DAffine2::from_cols(b - a, a - d, d).inverse();
+        let rows = [0, 1].map(|row| vector(matrix2.row(row).extend(translation[row])));
+        let pixels =
+            self.projection.camera.points(a.distance(b) * plan.cell_size) * self.pixels_per_point;
+        (rows, floor as u32, (picture.size[0] as f32 / pixels).log2().max(0.0))
+    }
+}
+
 impl Scene {
     /// `before` is the time of the last frame.
     pub fn new(report: &Report, shot: &Shot, before: Time) -> Self {
         let (world, focus) = (&report.world, report.focus);
-        let (frame, cell_size) = (&world.layout.floors[shot.floor], world.layout.cell_size);
-        let (size, points_per_cell) =
-            (shot.pixels.map(|it| it as f32), shot.camera.points(cell_size));
-        let lower_left = shot.camera.to_meters(pos2(0.0, size[1] / shot.pixels_per_point));
+        let (Projection { camera, arrangement }, scenery) = (shot.projection, &report.scenery);
+        let cell_size = world.layout.cell_size;
+        let (size, points_per_cell) = (shot.pixels.map(|it| it as f32), camera.points(cell_size));
+        let to_pixels =
+            |it: egui::Pos2| [it.x * shot.pixels_per_point, size[1] - it.y * shot.pixels_per_point];
+        let [right, up, toward] = camera.axes().map(vector);
+        let farthest = arrangement
+            .extent(scenery)
+            .iter()
+            .map(|it| it.distance(camera.center))
+            .fold(0.0, f64::max);
+        let ([underlay_u, underlay_v], underlay_floor, underlay_level) =
+            shot.underlay_mapping(report);
+        let spacing = arrangement
+            .shown()
+            .map(|(floor, _)| scenery.floors[floor].wall_spacing)
+            .fold(0.0, f32::max);
         let color_unit = match focus.coloring {
             Coloring::Speed => cell_size / f64::from(FINE_CELL),
             _ => Time(1).seconds(),
@@ -61,8 +105,19 @@ impl Scene {
             .contains(&focus.overlay);
         Self {
             size,
-            origin: frame.to_grid(lower_left).as_vec2().into(),
-            corner: frame.to_grid(frame.origin).as_vec2().into(),
+            center: vector(
+                scenery.to_plan(camera.center - DVec3::Z * shot.projection.base(scenery)),
+            ),
+            right,
+            up,
+            toward,
+            underlay_u,
+            underlay_v,
+            underlay_floor,
+            underlay_level,
+            middle: to_pixels(camera.canvas.center()),
+            depth_scale: (0.25 * cell_size / (farthest + HEADROOM)) as f32,
+            stretch: arrangement.stretch as f32,
             scale,
             point: shot.pixels_per_point,
             cell_size: cell_size as f32,
@@ -74,8 +129,6 @@ impl Scene {
             elapsed: shot.time.0.saturating_sub(before.0) as f32,
             width: world.grid.width,
             people: world.rules.people,
-            floor_start: frame.cells().start,
-            floor_end: frame.cells().end,
             selected: focus.selected.unwrap_or(NOBODY),
             coloring: focus.coloring as u32,
             color_scale: per_top(color_unit, focus.coloring.scale()),
@@ -85,9 +138,7 @@ impl Scene {
                 Coloring::Plain => 0.55,
                 _ => 1.0,
             },
-            wall_strength: (report.scenery.floors[shot.floor].wall_spacing * points_per_cell
-                / 24.0)
-                .min(1.0),
+            wall_strength: (spacing * points_per_cell / 24.0).min(1.0),
             arrow_stride: arrow_stride as u32,
             arrow_columns: (size[0] / (arrow_stride * scale)) as u32 + 2,
         }
@@ -122,13 +173,17 @@ pub fn palette(report: &Report) -> Vec<u32> {
     (0..SHADES).map(person).chain((0..SHADES).map(overlay)).collect()
 }
 
-/// For each floor, what takes its cells to where they lie over the chosen one, and 1 if it is shown.
-pub fn placings(report: &Report, shot: &Shot) -> Vec<[f32; 4]> {
-    let frames = &report.world.layout.floors;
-    let placing = |(floor, frame): (usize, &Frame)| {
-        let shift =
-            (frames[shot.floor].to_grid(frame.origin) - frame.to_grid(frame.origin)).as_vec2();
-        [shift.x, shift.y, f32::from(shot.shows_all_floors || floor == shot.floor), 0.0]
+pub fn placings(report: &Report, projection: &Projection) -> Vec<Placing> {
+    let (scenery, pair) = (&report.scenery, |it: DVec2| it.as_vec2().to_array());
+    let placing = |(floor, frame): (usize, &Frame)| Placing {
+        to_plan: pair(scenery.plan.to_grid(frame.origin) - frame.to_grid(frame.origin)),
+        shift: pair(projection.shift(floor).truncate() / frame.cell_size),
+        corner: pair(frame.to_grid(frame.origin)),
+        size: pair(frame.size.as_dvec2()),
+        first: frame.cells().start,
+        end: frame.cells().end,
+        elevation: (scenery.floors[floor].elevation / frame.cell_size) as f32,
+        is_shown: projection.shows(floor).into(),
     };
-    frames.iter().enumerate().map(placing).collect()
+    report.world.layout.floors.iter().enumerate().map(placing).collect()
 }

@@ -8,7 +8,7 @@ use crate::gpu::{Buffers, Gpu};
 use crate::model::time::Time;
 use crate::simulation::Simulation;
 use crate::view::look::Overlay;
-use crate::view::shader_types::{SHADES, SQUAD, Scene, Sprite};
+use crate::view::shader_types::{Footing, Placing, SHADES, SQUAD, Scene, Sprite};
 use crate::world::World;
 
 /// The engine's buffers that shaders read.
@@ -19,12 +19,12 @@ pub struct Feed {
 }
 
 impl Feed {
-    pub fn new(gpu: &Gpu, world: &World) -> Self {
+    pub fn new(gpu: &Gpu, world: &World, footings: &[Footing]) -> Self {
         let mut buffers = Buffers::new(gpu);
         buffers.single("scene", Scene::zeroed());
         buffers.zeroed::<u32>("palette", 2 * SHADES as usize);
-        buffers.zeroed::<[f32; 4]>("placings", world.layout.floors.len());
-        buffers.zeroed::<Sprite>("sprites", world.people.len().next_multiple_of(SQUAD as usize));
+        buffers.zeroed::<Placing>("placings", world.layout.floors.len());
+        buffers.filled("footings", footings);
         for name in STATE.into_iter().chain(["kinds", "route", "bodies", "extinction"]) {
             buffers.zeroed::<u32>(name, 0);
         }
@@ -32,7 +32,15 @@ impl Feed {
             buffers.single("map_rules", patchwork.rules);
             buffers.filled("patch_rows", &patchwork.rows);
         }
-        Self { buffers }
+        let mut feed = Self { buffers };
+        feed.forget_sprites(world);
+        feed
+    }
+
+    /// Nobody then glides from where they were.
+    pub fn forget_sprites(&mut self, world: &World) {
+        self.buffers
+            .zeroed::<Sprite>("sprites", world.people.len().next_multiple_of(SQUAD as usize));
     }
 
     /// Takes an engine's own buffers if it runs on the GPU that draws, and else copies what has

@@ -11,21 +11,20 @@ use std::sync::Arc;
 
 use feed::Feed;
 use inspection::Inspection;
-pub use report::{PresentHazard, Report};
+pub use report::Report;
 use tally::Tally;
 
 use super::look::{Coloring, KINDS, NO_KIND, Overlay, TEMPERAMENTS};
-use super::scenery::Scenery;
+use super::scenery::{Scenery, footings, solids};
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::model::agents::Person;
 use crate::model::fields::congestion::cpu::count_zones;
 use crate::model::time::Time;
-use crate::scenario::Scenario;
 use crate::scenario::spec::Congestion;
+use crate::simulation::Simulation;
 use crate::simulation::monitor::CongestionMonitor;
-use crate::simulation::{Device, Simulation};
-use crate::world::bottlenecks;
+use crate::world::bottlenecks::{self, Bottleneck};
 use crate::world::goals::{Goal, LayerKey};
 
 /// The part of a look that decides what has to be worked out.
@@ -35,6 +34,8 @@ pub struct Focus {
     pub overlay: Overlay,
     pub layer: usize,
     pub selected: Option<u32>,
+    /// Whether it is seen in 3D.
+    pub is_solid: bool,
 }
 
 pub struct Session {
@@ -60,16 +61,18 @@ impl Stamps {
 }
 
 impl Session {
-    pub fn new(scenario: &Scenario, device: &Device, gpu: &Gpu) -> Result<Self> {
-        let mut scenario = scenario.clone();
-        scenario.wants_maps = true;
-        if scenario.spec().maps.enabled == Some(false) {
-            scenario.set("maps.enabled", "true")?;
-        }
-        let simulation = Simulation::new(&scenario, device)?;
-        let (world, feed) = (simulation.world.clone(), Feed::new(gpu, &simulation.world));
+    pub fn new(
+        simulation: Simulation,
+        bottlenecks: Arc<Vec<Bottleneck>>,
+        gpu: &Gpu,
+    ) -> Result<Self> {
+        let world = simulation.world.clone();
+        let scenery = Arc::new(Scenery::new(&simulation.scenario, &world)?);
+        let feed = Feed::new(gpu, &world, &footings::lay(&scenery, &world));
         let report = Report {
-            scenery: Arc::new(Scenery::new(&scenario, &world)?),
+            scenery,
+            solids: None,
+            lift_cars: Arc::default(),
             buffers: feed.buffers.clone(),
             focus: Focus::default(),
             now: Time::ZERO,
@@ -77,7 +80,7 @@ impl Session {
             device: simulation.device().name(),
             tally: Arc::default(),
             longest_route: 1.0,
-            bottlenecks: Arc::new(world.bottlenecks.clone()),
+            bottlenecks,
             queues: Arc::default(),
             inspection: None,
             world,
@@ -92,19 +95,33 @@ impl Session {
         })
     }
 
+    /// Takes note that the simulation has leaped, or is another one of the same scenario.
+    pub fn cut(&mut self) {
+        (self.stamps, self.monitor) = Default::default();
+        self.feed.forget_sprites(&self.simulation.world);
+    }
+
     /// Brings the report up to date. Whatever takes a look at everyone waits for `counts`, unless
     /// the focus has changed.
     pub fn refresh(&mut self, focus: Focus, counts: bool) -> Result<()> {
         let (now, scheduler) = (self.simulation.progress.now, &self.simulation.scheduler);
         let (revision, plans) = (scheduler.revision, scheduler.plans);
         // The focus may stem from an earlier version of the file.
-        let focus =
-            Focus { layer: focus.layer.min(self.simulation.world.layers.len() - 1), ..focus };
+        let focus = Focus {
+            layer: focus.layer.min(self.simulation.world.layers.len().saturating_sub(1)),
+            ..focus
+        };
         let counts = counts || focus != self.report.focus;
         (self.report.focus, self.report.now, self.report.world) =
             (focus, now, self.simulation.world.clone());
         self.report.is_finished = self.simulation.is_finished();
 
+        if focus.is_solid {
+            self.report.lift_cars = Arc::new(self.simulation.lift_cars());
+            if self.report.solids.is_none() {
+                self.report.solids = Some(solids::of_floors(&self.report.scenery)?.into());
+            }
+        }
         self.feed.follow(&self.simulation, focus.overlay, &mut self.stamps)?;
         if focus.overlay == Overlay::Path
             && self.stamps.renew("route", [plans, focus.layer as u32, 0])
@@ -121,7 +138,7 @@ impl Session {
         }
         if counts && self.stamps.renew("tally", [now.0, revision, focus.coloring as u32]) {
             let people = self.simulation.engine.people()?.into_owned();
-            self.report.tally = Arc::new(Tally::new(&self.simulation, &people));
+            self.report.tally = Arc::new(Tally::new(&self.simulation, &people)?);
             if let Some(kinds) = self.kinds(&people)? {
                 self.feed.buffers.keep("kinds", &kinds);
             }
@@ -145,10 +162,6 @@ impl Session {
     fn count_queues(&mut self) -> Result<()> {
         let Self { simulation, report, .. } = self;
         let is_watched = simulation.world.model.congestion != Congestion::Ignore;
-        if !is_watched && self.stamps.renew("bottlenecks", [0; 3]) {
-            report.bottlenecks =
-                Arc::new(bottlenecks::find(&report.scenery.spec, &simulation.world));
-        }
         let counts =
             count_zones(&bottlenecks::zones(&report.bottlenecks), &simulation.engine.occupancy()?);
         self.monitor.update(&report.bottlenecks, &counts, report.now);

@@ -11,13 +11,18 @@ use crate::gpu::Buffers;
 use crate::model::fields::troughs::FINE;
 use crate::model::time::Time;
 use crate::scenario::spec::Portal;
-use crate::view::scenery::Scenery;
+use crate::view::scenery::solids::Vertex;
+use crate::view::scenery::{Mesh, Scenery};
 use crate::world::World;
 use crate::world::bottlenecks::Bottleneck;
 
 #[derive(Clone)]
 pub struct Report {
     pub scenery: Arc<Scenery>,
+    /// Each floor in 3D, once that has been looked at.
+    pub solids: Option<Arc<[Mesh<Vertex>]>>,
+    /// For each bank of lifts, how far above its landing each car is, and how many it holds.
+    pub lift_cars: Arc<Vec<Vec<(f64, usize)>>>,
     pub world: Arc<World>,
     /// What the shaders read.
     pub buffers: Buffers,

@@ -1,5 +1,6 @@
 //! How an evacuation stands.
 
+use crate::error::Result;
 use crate::model::agents::Person;
 use crate::model::time::Time;
 use crate::simulation::Simulation;
@@ -21,10 +22,13 @@ pub struct Tally {
     pub curve: Vec<[f64; 2]>,
     /// For each exit, how many left by it, and how many do per second.
     pub exits: Vec<(u32, f64)>,
+    /// How many have crossed each line and then each door, and how many are in each area.
+    pub crossings: Vec<u32>,
+    pub in_areas: Vec<u32>,
 }
 
 impl Tally {
-    pub fn new(simulation: &Simulation, people: &[Person]) -> Self {
+    pub fn new(simulation: &Simulation, people: &[Person]) -> Result<Self> {
         let now = simulation.time();
         let window = FLOW_WINDOW.min(now.max(1.0));
         let mut exits = vec![(0, 0.0); simulation.world.layers.exit_cells.len()];
@@ -53,7 +57,12 @@ impl Tally {
             .for_each(|it| on_floors[layout.floor_of(it.cell)] += 1);
         let out = people.iter().filter_map(Person::exit_time).count() as u32;
         let remaining = people.iter().filter(|person| person.remains()).count() as u32;
-        Self {
+        let tallies = (!simulation.world.gauges.is_empty())
+            .then(|| simulation.engine.tallies())
+            .transpose()?;
+        Ok(Self {
+            crossings: tallies.iter().flat_map(|it| &it.lines).map(|it| it.count).collect(),
+            in_areas: tallies.iter().flat_map(|it| &it.areas).map(|it| it.present as u32).collect(),
             people: people.len() as u32,
             out,
             casualties: people.iter().filter_map(Person::casualty_time).count() as u32,
@@ -62,6 +71,6 @@ impl Tally {
             curve,
             on_floors,
             exits,
-        }
+        })
     }
 }

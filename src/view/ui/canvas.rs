@@ -1,190 +1,218 @@
-//! What the pointer does on the plan: pan, zoom, and clicks.
+//! The canvas of each side, under its legend, and how the pointer moves the camera there.
 
-use egui::{Align2, CursorIcon, Response, Sense, Ui, vec2};
-use geo::{Distance, Euclidean, Line, Point};
-use glam::DVec2;
+use egui::{Align2, CursorIcon, PointerButton, Rect, Response, Sense, Ui, vec2};
+use glam::DVec3;
 
-use super::Console;
+use super::legend::Legend;
 use super::marks::Marks;
-use super::theme::{self, DANGER};
-use crate::scenario::spec::{Portal, Spec};
+use super::tools::Tool;
+use super::{Console, figures, levels, theme};
+use crate::geometry;
 use crate::view::camera::Camera;
-use crate::view::player::Order;
-use crate::view::render::person_at;
-use crate::view::session::Report;
+use crate::view::document::edit::Edit;
+use crate::view::player::Status;
+use crate::view::projection::{Arrangement, Projection};
 
-/// How near a click has to be, in points.
-const REACH: f64 = 6.0;
-/// A left click finds people once a cell is this many points wide.
-const CLICKABLE_CELL: f32 = 9.0;
-/// Room around a floor that is fitted, for the labels of its exits.
+/// Room around what is fitted, for the labels of exits.
 const MARGIN: egui::Vec2 = vec2(64.0, 36.0);
-
-/// What a click would hit, other than a person.
-enum Target {
-    Hazard(String),
-    Portal(Portal),
-    Floor,
-}
+/// Between two sides, in points.
+const GUTTER: f32 = 4.0;
 
 impl Console {
-    pub(super) fn move_camera(&mut self, camera: Camera) {
-        self.is_fitted &= self.camera.replace(camera) == Some(camera);
+    pub(super) fn move_camera(&mut self, change: impl FnOnce(&mut Camera)) {
+        if let Some(camera) = &mut self.camera {
+            let before = *camera;
+            change(camera);
+            self.is_fitted &= *camera == before;
+        }
     }
 
-    pub(super) fn canvas(&mut self, ui: &mut Ui, report: &Report) {
-        let (response, painter) =
-            ui.allocate_painter(ui.available_size(), Sense::CLICK | Sense::DRAG);
-        let (canvas, floor, shows_all) =
-            (response.rect, self.look.floor, self.shows_all_floors(report));
-        let frames = report
-            .world
-            .layout
-            .floors
-            .iter()
-            .enumerate()
-            .filter(|(it, _)| shows_all || *it == floor);
-        let bounds = frames
-            .map(|(_, it)| it.bounds())
-            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
-            .unwrap_or_default();
-        if let Some(camera) =
-            self.camera.filter(|_| std::mem::replace(&mut self.framed, floor) != floor)
-        {
-            self.is_fitted |=
-                !egui::Rect::from_two_pos(camera.to_screen(bounds[0]), camera.to_screen(bounds[1]))
-                    .intersects(canvas);
+    pub(super) fn fit(&mut self) {
+        (self.is_fitted, self.look.region) = (true, None);
+    }
+
+    /// Returns where they begin, below the legends.
+    pub(super) fn canvases(&mut self, ui: &mut Ui, status: &Status, has_panels: bool) -> f32 {
+        let (whole, sides) = (ui.available_rect_before_wrap(), status.panes.len());
+        let width = ((whole.width() + GUTTER) / sides as f32 - GUTTER).floor().max(1.0);
+        let column = |side: usize| {
+            Rect::from_min_size(
+                whole.min + vec2(side as f32 * (width + GUTTER), 0.0),
+                vec2(width, whole.height()),
+            )
+        };
+        let painter = ui.painter().clone();
+        let legends = Vec::from_iter(status.panes.iter().map(|pane| {
+            let has_headline = !has_panels || sides > 1;
+            Legend::new(&painter, &pane.report, has_headline, self.look.caveat.as_deref(), width)
+        }));
+        let top = whole.top()
+            + legends
+                .iter()
+                .map(Legend::height)
+                .fold(0.0, f32::max)
+                .min(whole.height() / 2.0)
+                .round();
+        let canvas = |side: usize| column(side).with_min_y(top);
+
+        // Drawing is done from above.
+        if self.own_focus(status).is_solid {
+            (self.tool, self.sketch) = (Tool::Inspect, None);
         }
+        self.aim(status, canvas(self.side));
+        let responses = Vec::from_iter(
+            (0..sides).map(|side| ui.allocate_rect(canvas(side), Sense::CLICK | Sense::DRAG)),
+        );
+        for (side, response) in responses.iter().enumerate() {
+            if response.is_pointer_button_down_on() && side != self.side {
+                (self.side, self.selection, self.sketch) = (side, None, None);
+            }
+            self.steer_camera(response, status);
+        }
+        let arrangements = self.arrangements(status, canvas(0));
+        let project = |(side, arrangement)| {
+            Some(Projection {
+                camera: Camera { canvas: canvas(side), ..self.camera? },
+                arrangement,
+            })
+        };
+        self.projections = arrangements.into_iter().enumerate().filter_map(project).collect();
+
+        for (side, (pane, projection)) in
+            status.panes.iter().zip(self.projections.clone()).enumerate()
+        {
+            legends[side].paint(
+                &ui.painter_at(column(side).with_max_y(top)),
+                has_panels && sides > 1 && side == self.side,
+            );
+            let painter = ui.painter_at(canvas(side));
+            let marks = Marks { painter: &painter, projection: &projection, report: &pane.report };
+            let selected = self.selected_figure(pane).filter(|_| side == self.side);
+            let shown = figures::shown(pane, &projection, self.tool, selected, has_panels);
+            let mut captions = levels::draw(&marks, self.look.floor);
+            marks.draw(&mut captions);
+            figures::draw(&marks, &shown, &mut captions);
+            marks.place(captions);
+            if side == self.side {
+                let ghost = self.ghost.as_ref().map(|(floor, form)| (*floor, form));
+                ghost
+                    .into_iter()
+                    .for_each(|(floor, form)| figures::highlight(&marks, floor, form, false));
+                if let Some(figure) =
+                    selected.filter(|it| ghost.is_none() && projection.shows(it.floor))
+                {
+                    figures::highlight(
+                        &marks,
+                        figure.floor,
+                        &figure.form,
+                        figure.hindrance().is_none(),
+                    );
+                }
+            }
+            let hint = match self.tool {
+                Tool::Inspect => self.handle(&responses[side], &marks, &shown, selected),
+                _ => self.draw_with_tool(&responses[side], &marks, side == self.side),
+            };
+            if let Some(hint) = hint {
+                marks.tag(
+                    canvas(side).right_bottom() - vec2(10.0, 10.0),
+                    Align2::RIGHT_BOTTOM,
+                    &hint,
+                    theme::FAINT,
+                );
+            }
+        }
+        for path in ui
+            .input(|it| Vec::from_iter(it.raw.dropped_files.iter().map(|it| it.path().to_owned())))
+        {
+            let floor =
+                self.look.floor.min(status.panes[self.side].report.scenery.floors.len() - 1);
+            self.edit(Edit::Underlay(floor, path));
+        }
+        top
+    }
+
+    fn arrangements(&self, status: &Status, canvas: Rect) -> Vec<Arrangement> {
+        let (is_solid, aspect) =
+            (self.own_focus(status).is_solid, f64::from(canvas.aspect_ratio()));
+        status
+            .panes
+            .iter()
+            .map(|it| Arrangement::new(&self.look, &it.report.scenery, is_solid, aspect))
+            .collect()
+    }
+
+    /// Gives the camera its canvas and its angle, and fits it if that is wanted or another floor is out of view.
+    fn aim(&mut self, status: &Status, canvas: Rect) {
+        let (orbit, arrangements) = (
+            self.own_focus(status).is_solid.then_some(self.orbit),
+            self.arrangements(status, canvas),
+        );
+        let sides = arrangements.iter().zip(&status.panes);
+        let extent = Vec::from_iter(sides.flat_map(|(it, pane)| it.extent(&pane.report.scenery)));
         let fitted = match self.look.region {
-            Some(region) => Camera::fitting(region, canvas),
-            None => Camera::fitting(bounds, canvas.shrink2(MARGIN.min(canvas.size() / 8.0))),
+            Some(region) => {
+                Camera::fitting(&geometry::corners(region).map(|it| it.extend(0.0)), orbit, canvas)
+            }
+            None => {
+                Camera::fitting(&extent, orbit, canvas.shrink2(MARGIN.min(canvas.size() / 8.0)))
+            }
         };
         let mut camera =
             Camera { canvas, ..self.camera.filter(|_| !self.is_fitted).unwrap_or(fitted) };
-        self.camera = Some(camera);
-        if response.dragged() {
-            camera.pan(response.drag_delta());
-            ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
+        if camera.orbit.is_some() != orbit.is_some() {
+            camera.pivot_at(0.0);
         }
-        if let Some(pointer) = response.hover_pos() {
-            let factor = ui
-                .input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / 300.0).exp());
-            if factor != 1.0 {
-                camera.zoom(factor.into(), pointer);
-            }
-        }
-        self.move_camera(camera);
-
-        let marks = Marks { painter: &painter, camera, report, floor, shows_all };
-        marks.draw();
-        if let Some(pointer) = response.interact_pointer_pos().or(response.hover_pos()) {
-            self.point(&response, &marks, camera.to_meters(pointer));
-        }
-    }
-
-    /// Says what a click would do, and does it.
-    fn point(&mut self, response: &Response, marks: &Marks, at: DVec2) {
-        let Marks { painter, camera, report, floor, .. } = *marks;
-        let (spec, cell_size) = (&report.scenery.spec, report.world.layout.cell_size);
-        let insists = response.ctx.input(|input| input.modifiers.shift);
-        let finds_people = camera.points(cell_size) >= CLICKABLE_CELL && !insists;
-        let target =
-            if insists { Some(Target::Floor) } else { target_at(marks, at, REACH / camera.scale) };
-        let (hint, order) = match target {
-            Some(Target::Hazard(name)) => {
-                (format!("Click to remove {name}"), Some(Order::Act("remove_hazard", name.into())))
-            }
-            Some(Target::Portal(portal)) => toggle(portal, spec, report.closed().contains(&portal)),
-            Some(Target::Floor) => {
-                let radius = self.hazard_radius(report);
-                painter.circle_stroke(
-                    camera.to_screen(at),
-                    camera.points(radius),
-                    (1.0, DANGER.gamma_multiply(0.6)),
-                );
-                let hint = if finds_people {
-                    "Click a person to inspect them, or the floor to place a hazard"
-                } else {
-                    "Click to place a hazard"
-                };
-                (
-                    if spec.floors.len() > 1 {
-                        format!("{hint} on {}", spec.floors[floor].name)
-                    } else {
-                        hint.to_owned()
-                    },
-                    Some(Order::Place {
-                        floor: spec.floors[floor].name.clone(),
-                        center: at,
-                        radius,
-                    }),
-                )
-            }
-            None => (String::new(), None),
+        camera.orbit = orbit;
+        let in_view = |camera: Camera| {
+            Rect::from_points(&Vec::from_iter(
+                extent.iter().map(|it: &DVec3| camera.to_screen(*it)),
+            ))
         };
-        let text = format!("{hint}     x {:.1} m, y {:.1} m", at.x, at.y);
-        marks.tag(
-            camera.canvas.right_bottom() - vec2(10.0, 10.0),
-            Align2::RIGHT_BOTTOM,
-            text.trim_start(),
-            theme::FAINT,
-        );
+        if self.projections.first().is_some_and(|it| it.arrangement != arrangements[0])
+            && !in_view(camera).intersects(canvas)
+        {
+            (self.is_fitted, camera) = (true, Camera { canvas, ..fitted });
+        }
+        self.camera = Some(camera);
+    }
 
-        // Should the device have failed, the next frame says so.
-        let person = |reach: f64| person_at(report, floor, at, reach).ok().flatten();
-        if response.secondary_clicked() {
-            self.look.selected = person(cell_size + REACH / camera.scale);
-        } else if response.clicked() && !self.click_dismisses {
-            let is_on_floor = matches!(order, Some(Order::Place { .. }) | None);
-            match (finds_people && is_on_floor).then(|| person(0.7 * cell_size)).flatten() {
-                Some(id) => self.look.selected = Some(id),
-                None => self.orders.extend(order),
+    /// The left button moves the camera only where it has nothing else to do.
+    fn steer_camera(&mut self, response: &Response, status: &Status) {
+        let is_free = self.tool == Tool::Inspect && self.grip.is_none();
+        let (by, is_left) = (response.drag_delta(), response.dragged_by(PointerButton::Primary));
+        let turns = is_left
+            && self.own_focus(status).is_solid
+            && !response.ctx.input(|it| it.modifiers.shift);
+        if response.dragged() && (is_free || !is_left) {
+            response.ctx.set_cursor_icon(CursorIcon::Grabbing);
+            if turns {
+                self.turn(by, status);
+            } else {
+                self.move_camera(|it| it.pan(by));
             }
         }
-    }
-}
-
-fn toggle(portal: Portal, spec: &Spec, is_closed: bool) -> (String, Option<Order>) {
-    let (name, keys) = match portal {
-        Portal::Exit(index) => (&spec.exits[index].place.label.name, ["close_exit", "open_exit"]),
-        Portal::Door(index) => (&spec.doors[index].line.label.name, ["close_door", "open_door"]),
-        Portal::Stair(index) | Portal::Drive(index) => {
-            return (spec.stairs[index].label.name.clone(), None);
+        let factor =
+            response.ctx.input(|it| it.zoom_delta() * (it.smooth_scroll_delta().y / 300.0).exp());
+        if let Some(pointer) = response.hover_pos().filter(|_| factor != 1.0) {
+            self.move_camera(|it| {
+                it.zoom(factor.into(), it.canvas.center() + (pointer - response.rect.center()))
+            });
         }
-    };
-    let verb = if is_closed { "open" } else { "close" };
-    (
-        format!("Click to {verb} {name}"),
-        Some(Order::Act(keys[usize::from(is_closed)], name.as_str().into())),
-    )
-}
+    }
 
-/// `reach` is in meters.
-fn target_at(marks: &Marks, at: DVec2, reach: f64) -> Option<Target> {
-    let Marks { report, floor, .. } = *marks;
-    let (spec, point, frame) =
-        (&report.scenery.spec, Point::new(at.x, at.y), &report.world.layout.floors[floor]);
-    let hazard =
-        marks.blazes().filter(|it| it.center.distance(at) <= it.radii[0].max(reach)).last();
-    let exit = || {
-        let mut exits = spec.exits.iter().zip(&report.scenery.exits);
-        exits.position(|(exit, shape)| {
-            let is_near = at.clamp(shape.bounds[0], shape.bounds[1]).distance(at) <= reach;
-            is_near
-                && marks.shows(exit.place.label.floor)
-                && Euclidean.distance(&point, &exit.place.region) <= reach
-        })
-    };
-    let door = || {
-        spec.doors.iter().position(|door| {
-            let [from, to] = door.line.ends.map(|end| end.to_array());
-            marks.shows(door.line.label.floor)
-                && Euclidean.distance(&point, &Line::new(from, to)) <= reach
-        })
-    };
-    (hazard.map(|it| Target::Hazard(it.name.to_owned())))
-        .or_else(|| {
-            door().map(Portal::Door).or_else(|| exit().map(Portal::Exit)).map(Target::Portal)
-        })
-        .or_else(|| frame.cell(frame.to_lattice(at).round().as_ivec2()).map(|_| Target::Floor))
+    /// Close up, it turns about the floor that is in the middle of the canvas.
+    fn turn(&mut self, by: egui::Vec2, status: &Status) {
+        self.orbit = self.orbit.dragged(by);
+        let projection = self.projections.get(self.side).filter(|_| !self.is_fitted);
+        let floor = projection.and_then(|it| {
+            Some(it.shift(
+                it.floor_under(it.camera.canvas.center(), &status.panes[self.side].report.world)?,
+            ))
+        });
+        if let Some(camera) = &mut self.camera {
+            floor.into_iter().for_each(|it| camera.pivot_at(it.z));
+            camera.orbit = Some(self.orbit);
+        }
+    }
 }

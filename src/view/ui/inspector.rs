@@ -5,8 +5,8 @@ use egui::{
     vec2,
 };
 
-use super::Console;
 use super::theme::{self, ACCENT, BACKDROP, CONTROL, FAINT, TEXT, WARNING, faint};
+use super::{Console, Selection};
 use crate::model::grid::Direction;
 use crate::model::layered::STEP_WORTH;
 use crate::model::layered::explain::{Barrier, Explanation};
@@ -17,8 +17,10 @@ const WIDTH: f32 = 6.0 * CELL.x + 12.0;
 
 impl Console {
     pub(super) fn inspector(&mut self, ui: &Ui, canvas: Rect, report: &Report) {
-        let Some(inspection) =
-            report.inspection.as_ref().filter(|it| Some(it.id) == self.look.selected)
+        let Some(inspection) = report
+            .inspection
+            .as_ref()
+            .filter(|it| Some(Selection::Person(it.id)) == self.selection)
         else {
             return;
         };
@@ -34,7 +36,7 @@ impl Console {
                     .show(ui, |ui| ui.label(title), |ui| ui.small_button("Close").clicked())
                     .1
                 {
-                    self.look.selected = None;
+                    self.selection = None;
                 }
                 let height = (canvas.height() - 100.0).max(0.0);
                 ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(

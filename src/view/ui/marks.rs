@@ -1,89 +1,118 @@
 //! What is drawn over the scene in its own coordinates: exits, doors, hazards and bottlenecks.
 
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, vec2};
-use geo::MultiPolygon;
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, vec2};
 use glam::DVec2;
 
 use super::theme::{self, BACKDROP, DANGER, EXIT, FAINT, SMALL, TEXT, rgb};
-use crate::geometry::{point, rings};
+use crate::geometry::{self, point, rings};
 use crate::output::axis::{round_step, tick_label};
-use crate::scenario::spec::Portal;
+use crate::scenario::spec::{Place, Portal};
 use crate::view::camera::Camera;
 use crate::view::look::{Coloring, Overlay, color_of_kind};
-use crate::view::session::{PresentHazard, Report};
+use crate::view::projection::Projection;
+use crate::view::session::Report;
 use crate::world::bottlenecks;
 
 /// Around the text of a tag, in points.
 const PADDING: egui::Vec2 = vec2(3.0, 1.0);
+/// From this many points per meter on, lesser things have their names beside them.
+const NEAR: f64 = 8.0;
 
-#[derive(Clone, Copy)]
 pub struct Marks<'a> {
     pub painter: &'a Painter,
-    pub camera: Camera,
+    pub projection: &'a Projection,
     pub report: &'a Report,
-    pub floor: usize,
-    pub shows_all: bool,
 }
 
 /// A text beside something. Where there is no room for all, the earlier ones get it.
-struct Caption {
-    beside: Rect,
-    text: String,
-    color: Color32,
+pub struct Caption {
+    pub beside: Rect,
+    pub text: String,
+    pub color: Color32,
 }
 
 impl Marks<'_> {
-    pub fn draw(&self) {
-        let mut captions = Vec::new();
-        self.hazards(&mut captions);
-        self.exits(&mut captions);
-        self.doors(&mut captions);
-        self.stops(&mut captions);
-        self.stairs(&mut captions);
-        self.zones(&mut captions);
+    /// Nothing hides a mark, so in 3D there are only those that matter most.
+    pub fn draw(&self, captions: &mut Vec<Caption>) {
+        self.hazards(captions);
+        self.exits(captions);
+        self.doors(captions);
+        self.stops(captions);
+        if self.is_flat() {
+            self.stairs(captions);
+            self.zones(captions);
+        }
         if self.report.focus.overlay == Overlay::Bottlenecks {
-            self.bottlenecks(&mut captions);
+            self.bottlenecks(captions);
         }
         self.nine_cells();
-        self.place(captions);
         self.scale_bar();
     }
 
-    pub fn shows(&self, floor: usize) -> bool {
-        self.shows_all || floor == self.floor
+    fn shows(&self, floor: usize) -> bool {
+        self.projection.shows(floor)
     }
 
-    pub fn blazes(&self) -> impl Iterator<Item = PresentHazard<'_>> {
-        (0..self.report.scenery.floors.len())
-            .filter(|&it| self.shows(it))
-            .flat_map(|it| self.report.hazards(it))
+    fn camera(&self) -> Camera {
+        self.projection.camera
+    }
+
+    pub fn is_flat(&self) -> bool {
+        self.camera().orbit.is_none()
+    }
+
+    pub fn on_screen(&self, floor: usize, positions: impl IntoIterator<Item = DVec2>) -> Vec<Pos2> {
+        positions.into_iter().map(|it| self.projection.to_screen(floor, it)).collect()
+    }
+
+    fn segment(&self, floor: usize, ends: [DVec2; 2]) -> [Pos2; 2] {
+        ends.map(|it| self.projection.to_screen(floor, it))
+    }
+
+    /// One that lies on a floor, and is at least `least` points in radius. Returns its bounds.
+    fn disc(
+        &self,
+        floor: usize,
+        center: DVec2,
+        radius: f64,
+        least: f64,
+        fill: Color32,
+        stroke: (f32, Color32),
+    ) -> Rect {
+        let radius = radius.max(least / self.camera().scale);
+        let rim = self.on_screen(
+            floor,
+            (0..72).rev().map(|it| center + radius * geometry::heading(5.0 * f64::from(it))),
+        );
+        let bounds = Rect::from_points(&rim);
+        self.painter.add(Shape::convex_polygon(rim, fill, stroke));
+        bounds
     }
 
     /// A stair is drawn with its treads on its upper floor. On the lower one, its foot is marked.
     fn stairs(&self, captions: &mut Vec<Caption>) {
-        let (spec, is_near) = (&self.report.scenery.spec, self.camera.points(1.0) > 8.0);
+        let (spec, is_near) = (&self.report.scenery.spec, self.camera().scale > NEAR);
         for stair in &spec.stairs {
-            let [foot, head] = stair.edges().map(|edge| edge.map(|end| self.camera.to_screen(end)));
+            let (upper, [foot, head]) = (stair.label.floor, stair.edges());
+            let (foot, head) = (self.segment(stair.lower, foot), self.segment(upper, head));
             let mut caption = |edge: [Pos2; 2], way: &str, floor: usize| {
                 let text = format!("{way} to {}", spec.floors[floor].name);
                 captions.extend(
-                    (is_near && stair.joins_floors() && !self.shows_all).then(|| Caption {
-                        beside: Rect::from_points(&edge),
-                        text,
-                        color: FAINT,
-                    }),
+                    (is_near
+                        && stair.joins_floors()
+                        && self.projection.arrangement.shown().count() == 1)
+                        .then(|| Caption { beside: Rect::from_points(&edge), text, color: FAINT }),
                 );
             };
-            if self.shows(stair.label.floor)
-                && Rect::from_points(&[foot, head].concat())
+            if self.shows(upper)
+                && self
+                    .bounds(upper, stair.path.iter().copied())
                     .expand(200.0)
-                    .intersects(self.camera.canvas)
+                    .intersects(self.camera().canvas)
             {
-                for tread in stair.treads((4.0 / self.camera.scale).max(0.4)) {
-                    self.painter.line_segment(
-                        tread.map(|end| self.camera.to_screen(end)),
-                        (1.0, FAINT.gamma_multiply(0.3)),
-                    );
+                for tread in stair.treads((4.0 / self.camera().scale).max(0.4)) {
+                    self.painter
+                        .line_segment(self.segment(upper, tread), (1.0, FAINT.gamma_multiply(0.3)));
                 }
                 caption(head, "down", stair.lower);
             }
@@ -104,7 +133,7 @@ impl Marks<'_> {
             self.report.scenery.spec.zones.iter().filter(|it| self.shows(it.place.label.floor))
         {
             let stroke = Stroke::new(1.0, theme::WARNING.gamma_multiply(0.6));
-            let beside = self.outline(&zone.place.region, stroke);
+            let beside = self.outline(&zone.place, stroke);
             if let Some(way) = zone.one_way {
                 let arrow =
                     vec2(way.x as f32, -way.y as f32) * 0.8 * beside.size().min_elem().min(60.0);
@@ -118,16 +147,16 @@ impl Marks<'_> {
         }
     }
 
-    fn bounds(&self, points: impl IntoIterator<Item = DVec2>) -> Rect {
-        Rect::from_points(&Vec::from_iter(points.into_iter().map(|it| self.camera.to_screen(it))))
+    fn bounds(&self, floor: usize, positions: impl IntoIterator<Item = DVec2>) -> Rect {
+        Rect::from_points(&self.on_screen(floor, positions))
     }
 
     /// Returns its bounds.
-    fn outline(&self, region: &MultiPolygon, stroke: Stroke) -> Rect {
+    fn outline(&self, place: &Place, stroke: Stroke) -> Rect {
         let mut bounds = Rect::NOTHING;
-        for ring in rings(region) {
+        for ring in rings(&place.region) {
             let points =
-                Vec::from_iter(ring.coords().skip(1).map(|&it| self.camera.to_screen(point(it))));
+                self.on_screen(place.label.floor, ring.coords().skip(1).copied().map(point));
             bounds = bounds.union(Rect::from_points(&points));
             self.painter.add(Shape::closed_line(points, stroke));
         }
@@ -135,21 +164,14 @@ impl Marks<'_> {
     }
 
     fn hazards(&self, captions: &mut Vec<Caption>) {
-        for hazard in self.blazes() {
-            let (center, [inner, outer]) = (
-                self.camera.to_screen(hazard.center),
-                hazard.radii.map(|it| self.camera.points(it)),
-            );
-            self.painter.circle(
-                center,
-                outer,
-                DANGER.gamma_multiply(0.06),
-                (1.0, DANGER.gamma_multiply(0.45)),
-            );
-            self.painter.circle_stroke(center, inner.max(5.0), (5.0, BACKDROP));
-            self.painter.circle(center, inner.max(5.0), DANGER.gamma_multiply(0.4), (2.5, DANGER));
-            let beside = Rect::from_center_size(center, egui::Vec2::splat(2.0 * inner));
-            captions.push(Caption { beside, text: hazard.name.to_owned(), color: DANGER });
+        for (floor, _) in self.projection.arrangement.shown() {
+            for hazard in self.report.hazards(floor) {
+                let ([inner, outer], tint) = (hazard.radii, |share| DANGER.gamma_multiply(share));
+                self.disc(floor, hazard.center, outer, 0.0, tint(0.06), (1.0, tint(0.45)));
+                self.disc(floor, hazard.center, inner, 5.0, tint(0.0), (5.0, BACKDROP));
+                let beside = self.disc(floor, hazard.center, inner, 5.0, tint(0.4), (2.5, DANGER));
+                captions.push(Caption { beside, text: hazard.name.to_owned(), color: DANGER });
+            }
         }
     }
 
@@ -157,7 +179,10 @@ impl Marks<'_> {
         let (scenery, closed) = (&self.report.scenery, self.report.closed());
         for (index, (exit, shape)) in scenery.spec.exits.iter().zip(&scenery.exits).enumerate() {
             let label = &exit.place.label;
-            if !self.shows(label.floor) || !self.bounds(shape.bounds).intersects(self.camera.canvas)
+            if !self.shows(label.floor)
+                || !self
+                    .bounds(label.floor, geometry::corners(shape.bounds))
+                    .intersects(self.camera().canvas)
             {
                 continue;
             }
@@ -171,13 +196,13 @@ impl Marks<'_> {
             let mut mesh = Mesh { indices: shape.fill.indices.clone(), ..Mesh::default() };
             for offset in &shape.fill.vertices {
                 mesh.colored_vertex(
-                    self.camera.to_screen(shape.center() + offset.as_dvec2()),
+                    self.projection.to_screen(label.floor, shape.center() + offset.as_dvec2()),
                     color.gamma_multiply(0.45),
                 );
             }
             self.painter.add(mesh);
             captions.push(Caption {
-                beside: self.outline(&exit.place.region, Stroke::new(1.5, color)),
+                beside: self.outline(&exit.place, Stroke::new(1.5, color)),
                 text,
                 color,
             });
@@ -196,21 +221,28 @@ impl Marks<'_> {
             .filter(|(_, it)| self.shows(it.line.label.floor))
         {
             let (ends, name) =
-                (door.line.ends.map(|end| self.camera.to_screen(end)), &door.line.label.name);
+                (self.segment(door.line.label.floor, door.line.ends), &door.line.label.name);
             let beside = Rect::from_points(&ends);
             if closed.contains(&Portal::Door(index)) {
                 self.painter.line_segment(ends, (4.0, DANGER));
                 captions.push(Caption { beside, text: format!("{name}, closed"), color: DANGER });
-            } else {
+            } else if self.is_flat() {
                 self.painter.line_segment(ends, (2.0, theme::ACCENT.gamma_multiply(0.7)));
-                captions.push(Caption { beside, text: name.clone(), color: FAINT });
+                // A building has a door to every room.
+                let has_room =
+                    self.report.scenery.spec.doors.len() <= 12 || self.camera().scale > 5.0 * NEAR;
+                captions.extend(has_room.then(|| Caption {
+                    beside,
+                    text: name.clone(),
+                    color: FAINT,
+                }));
             }
         }
         let stairs = self.report.scenery.spec.stairs.iter().enumerate();
         for (_, stair) in stairs.filter(|(index, _)| closed.contains(&Portal::Stair(*index))) {
             let ends = [stair.lower, stair.label.floor].into_iter().zip(stair.edges());
-            for (_, edge) in ends.filter(|(floor, _)| self.shows(*floor)) {
-                let ends = edge.map(|end| self.camera.to_screen(end));
+            for (floor, edge) in ends.filter(|(floor, _)| self.shows(*floor)) {
+                let ends = self.segment(floor, edge);
                 self.painter.line_segment(ends, (4.0, DANGER));
                 let text = format!("{}, closed", stair.label.name);
                 captions.push(Caption { beside: Rect::from_points(&ends), text, color: DANGER });
@@ -221,7 +253,7 @@ impl Marks<'_> {
     fn stops(&self, captions: &mut Vec<Caption>) {
         let places = self.report.scenery.spec.stops_and_refuges();
         for place in places.filter(|it| self.shows(it.label.floor)) {
-            let beside = self.outline(&place.region, Stroke::new(1.0, FAINT.gamma_multiply(0.5)));
+            let beside = self.outline(place, Stroke::new(1.0, FAINT.gamma_multiply(0.5)));
             captions.push(Caption { beside, text: place.label.name.clone(), color: FAINT });
         }
     }
@@ -229,19 +261,21 @@ impl Marks<'_> {
     fn bottlenecks(&self, captions: &mut Vec<Caption>) {
         let all = self.report.bottlenecks.iter().zip(&*self.report.queues);
         for (bottleneck, &(people, is_congested)) in all.filter(|(it, _)| self.shows(it.floor)) {
-            let ends = bottleneck.ends.map(|end| self.camera.to_screen(end));
-            let (middle, color) =
-                (ends[0].lerp(ends[1], 0.5), if is_congested { DANGER } else { theme::ACCENT });
+            let (floor, [a, b]) = (bottleneck.floor, bottleneck.ends);
+            let (ends, color) =
+                (self.segment(floor, [a, b]), if is_congested { DANGER } else { theme::ACCENT });
             if is_congested {
-                self.painter.circle(
-                    middle,
-                    self.camera.points(bottlenecks::ZONE).max(5.0),
+                self.disc(
+                    floor,
+                    a.midpoint(b),
+                    bottlenecks::ZONE,
+                    5.0,
                     color.gamma_multiply(0.25),
                     (1.0, color),
                 );
             }
             self.painter.line_segment(ends, (3.0, color));
-            if self.camera.points(1.0) > 12.0 {
+            if self.camera().points(1.0) > 12.0 {
                 let text = format!("{:.1} m wide, {people} near", bottleneck.measures()[2]);
                 captions.push(Caption { beside: Rect::from_points(&ends), text, color });
             }
@@ -251,21 +285,23 @@ impl Marks<'_> {
     /// Draws the cells that the inspected person chooses among.
     fn nine_cells(&self) {
         let inspected = self.report.inspection.as_ref().and_then(|it| it.choice.as_ref());
-        if let Some((_, center, _)) = inspected.filter(|(floor, ..)| self.shows(*floor)) {
-            let reach = (1.5 * self.report.world.layout.cell_size).max(6.0 / self.camera.scale);
-            let square = self.bounds([center - reach, center + reach]);
+        if let Some((floor, center, _)) = inspected.filter(|(floor, ..)| self.shows(*floor)) {
+            let reach = (1.5 * self.report.world.layout.cell_size).max(6.0 / self.camera().scale);
+            let square =
+                self.on_screen(*floor, geometry::corners([center - reach, center + reach]));
             for stroke in [(4.0, BACKDROP), (1.5, TEXT)] {
-                self.painter.rect_stroke(square, 2.0, stroke, StrokeKind::Middle);
+                self.painter.add(Shape::closed_line(square.clone(), stroke));
             }
         }
     }
 
     /// Each goes on the side of its thing that faces away from the middle of the floor, if it can.
-    fn place(&self, captions: Vec<Caption>) {
-        let middle = self.bounds(self.report.world.layout.floors[self.floor].bounds()).center();
+    pub fn place(&self, captions: Vec<Caption>) {
+        let first = self.projection.arrangement.shown().next().map_or(0, |it| it.0);
+        let middle = self.bounds(first, self.report.scenery.bounds()).center();
         let mut taken: Vec<Rect> = Vec::new();
         for Caption { beside, text, color } in
-            captions.into_iter().filter(|it| it.beside.intersects(self.camera.canvas))
+            captions.into_iter().filter(|it| it.beside.intersects(self.camera().canvas))
         {
             let size =
                 self.painter.layout_no_wrap(text.clone(), SMALL, color).size() + 2.0 * PADDING;
@@ -278,7 +314,7 @@ impl Marks<'_> {
             let spots =
                 sides.map(|side| Rect::from_center_size(beside.center() + side * clear, size));
             let is_free = |spot: &Rect| {
-                self.camera.canvas.contains_rect(*spot)
+                self.camera().canvas.contains_rect(*spot)
                     && !taken.iter().any(|it| it.intersects(*spot))
             };
             if let Some(spot) = spots.into_iter().find(is_free) {
@@ -298,9 +334,9 @@ impl Marks<'_> {
     }
 
     fn scale_bar(&self) {
-        let meters = round_step(60.0 / self.camera.scale);
-        let start = self.camera.canvas.left_bottom() + vec2(18.0, -16.0);
-        let (end, serif) = (start + vec2(self.camera.points(meters), 0.0), vec2(0.0, -5.0));
+        let meters = round_step(60.0 / self.camera().scale);
+        let start = self.camera().canvas.left_bottom() + vec2(18.0, -16.0);
+        let (end, serif) = (start + vec2(self.camera().points(meters), 0.0), vec2(0.0, -5.0));
         let label = format!("{} m", tick_label(meters, meters));
         self.painter.rect_filled(
             Rect::from_two_pos(start + vec2(-8.0, 7.0), end + vec2(8.0, -22.0)),

@@ -1,48 +1,85 @@
 //! The panels, and all that is drawn over the scene. It reads a status, and gives orders.
 
 mod canvas;
+mod figures;
+mod handling;
 mod inspector;
 mod keys;
 mod legend;
+mod levels;
 mod marks;
 mod notices;
 mod panel;
+mod properties;
+mod sketching;
+mod snap;
 pub mod theme;
+mod timeline;
 mod toolbar;
+mod tools;
+mod widgets;
 
 use egui::{CentralPanel, Frame, Panel, Ui};
+use handling::Grip;
+use sketching::Sketch;
+use tools::Tool;
 
-use super::camera::Camera;
+use super::camera::{Camera, Orbit};
+use super::document::edit::Edit;
+use super::document::figure::{Figure, FigureId};
+use super::document::form::Form;
 use super::look::{Coloring, Look, Overlay};
 use super::meter::Meter;
-use super::player::{Order, Status};
+use super::player::{Change, Order, Status};
+use super::projection::{self, Projection};
 use super::session::{Focus, Report};
+use super::track::Pane;
 use crate::gpu::{Gpu, adapter};
 
 /// In points. A window too small for the panels and as much again goes without them.
-const PANEL_WIDTH: f32 = 296.0;
+const PANEL_WIDTH: f32 = 284.0;
+const RAIL_WIDTH: f32 = 100.0;
 
-/// What the viewer has set.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Selection {
+    Person(u32),
+    Figure(FigureId),
+}
+
+/// What the viewer has set, and is in the middle of.
 pub struct Console {
     pub look: Look,
-    /// `None` until the run has begun.
-    pub camera: Option<Camera>,
-    /// Until the viewer moves the camera, it keeps the floor or the chosen region in view.
+    /// `None` until the run has begun. Both sides share it.
+    camera: Option<Camera>,
+    orbit: Orbit,
+    /// Until the viewer moves the camera, it keeps the floors or the chosen region in view.
     is_fitted: bool,
-    /// The inner one, in meters. By default it suits the size of the floor.
-    hazard_radius: Option<f64>,
+    /// How each side was last shown.
+    pub projections: Vec<Projection>,
+    /// The side that was last clicked. The panel, the selection and the keys are about it.
+    side: usize,
+    pub selection: Option<Selection>,
+    tool: Tool,
+    sketch: Option<Sketch>,
+    grip: Option<Grip>,
+    /// What was just drawn or moved on a floor, until the player has caught up with it.
+    ghost: Option<(usize, Form)>,
+    /// How many changes were ordered, and how many the player was last known to have seen to.
+    changes: [u32; 2],
     /// The value of the slider that is being dragged, by its key.
     dragged: Option<(&'static str, f64)>,
+    /// While the timeline is dragged, the seconds that it spans.
+    scrubbed_span: Option<f64>,
     shows_help: bool,
     /// Whether a list or a text was open when the button went down. That click only closes it.
     click_dismisses: bool,
     was_typing: bool,
-    /// The floor that the camera was last checked against.
-    framed: usize,
     drawn_on: String,
     pub meter: Meter,
     pub orders: Vec<Order>,
-    pub wants_to_quit: bool,
+    /// Whether the viewer has asked to quit, and whether nothing stands in the way of that.
+    is_leaving: bool,
+    pub may_quit: bool,
 }
 
 impl Console {
@@ -50,93 +87,131 @@ impl Console {
         Self {
             look,
             camera: None,
+            orbit: Orbit::USUAL,
             is_fitted: true,
-            hazard_radius: None,
+            projections: Vec::new(),
+            side: 0,
+            selection: None,
+            tool: Tool::Inspect,
+            sketch: None,
+            grip: None,
+            ghost: None,
+            changes: [0; 2],
             dragged: None,
+            scrubbed_span: None,
             shows_help: false,
             click_dismisses: false,
             was_typing: false,
-            framed: 0,
             drawn_on: adapter::label(gpu.info()),
             meter: Meter::default(),
             orders: Vec::new(),
-            wants_to_quit: false,
+            is_leaving: false,
+            may_quit: false,
         }
     }
 
-    pub fn focus(&self, report: &Report) -> Focus {
-        let Look { coloring, overlay, goal, selected, .. } = self.look;
+    /// `first` is the report of the first side, which the other is shown like.
+    pub fn focus(&self, side: usize, report: &Report, first: &Report) -> Focus {
+        let Look { coloring, overlay, goal, .. } = self.look;
         let layer =
             report.world.layers.list().into_iter().position(|it| Some(it) == goal).unwrap_or(0);
         // Two sets of colors at once would be hard to read.
-        let usual = if overlay == Overlay::None {
-            report.scenery.usual_coloring()
-        } else {
-            Coloring::Plain
+        let usual =
+            if overlay == Overlay::None { first.scenery.usual_coloring() } else { Coloring::Plain };
+        let selected = match self.selection {
+            Some(Selection::Person(id)) if side == self.side => Some(id),
+            _ => None,
         };
-        Focus { coloring: coloring.unwrap_or(usual), overlay, layer, selected }
+        let is_solid = projection::is_solid(&self.look, &first.scenery);
+        Focus { coloring: coloring.unwrap_or(usual), overlay, layer, selected, is_solid }
     }
 
-    pub fn shows_all_floors(&self, report: &Report) -> bool {
-        // An overlay is of one floor.
-        self.look
-            .shows_all_floors
-            .unwrap_or(report.scenery.floors_lie_apart && self.look.overlay == Overlay::None)
+    fn own_focus(&self, status: &Status) -> Focus {
+        self.focus(self.side, &status.panes[self.side].report, &status.panes[0].report)
     }
 
-    fn hazard_radius(&self, report: &Report) -> f64 {
-        let frame = &report.world.layout.floors[self.look.floor];
-        let side = f64::from(frame.size.max_element()) * frame.cell_size;
-        self.hazard_radius.unwrap_or((side / 40.0).round().clamp(2.0, 10.0) / 2.0)
+    fn selected_figure<'a>(&self, pane: &'a Pane) -> Option<&'a Figure> {
+        let Some(Selection::Figure(id)) = &self.selection else { return None };
+        pane.figures.iter().find(|it| it.id == *id)
+    }
+
+    fn change(&mut self, side: usize, change: Change) {
+        self.changes[0] += 1;
+        self.orders.push(Order::Change(side, change));
+    }
+
+    fn edit(&mut self, edit: Edit) {
+        self.change(self.side, Change::Edit(edit));
+    }
+
+    /// With unsaved edits it asks first. Asked again, it quits without them.
+    pub fn ask_to_quit(&mut self) {
+        self.may_quit = std::mem::replace(&mut self.is_leaving, true);
+    }
+
+    pub fn time_frame(&mut self, status: &Status) {
+        match status.panes.iter().max_by_key(|it| it.report.now).filter(|_| status.is_moving()) {
+            Some(pane) => self.meter.note(status.time(&pane.report).seconds()),
+            None => self.meter.interrupt(),
+        }
+    }
+
+    /// Selects what the last change has added.
+    fn catch_up(&mut self, status: &Status) {
+        if std::mem::replace(&mut self.changes[1], status.changes) != status.changes
+            && self.changes[0] == status.changes
+        {
+            self.ghost = None;
+            if let Some((side, id)) = status.added.clone() {
+                (self.side, self.selection) = (side, Some(Selection::Figure(id)));
+            }
+        }
+        let is_settled =
+            self.changes[0] == status.changes && status.panes.iter().all(|it| !it.is_unsaved);
+        self.may_quit |= self.is_leaving && is_settled;
     }
 
     pub fn show(&mut self, ui: &mut Ui, status: &Status) {
-        if let Some(report) = &status.report {
-            // The file may have lost a floor since it was chosen.
-            self.look.floor = self.look.floor.min(report.scenery.floors.len() - 1);
-            self.time_frame(ui, status, report);
+        if status.is_moving() {
+            ui.ctx().request_repaint();
         }
         if ui.input(|input| input.pointer.any_pressed()) {
             self.click_dismisses = egui::Popup::is_any_open(ui.ctx()) || self.was_typing;
         }
+        // The file may have lost a floor since it was chosen.
+        let floors = status.panes.iter().map(|it| it.report.scenery.floors.len()).max();
+        self.look.floor = floors.map_or(self.look.floor, |it| self.look.floor.min(it - 1));
         self.read_keys(ui, status);
-        let whole = ui.available_rect_before_wrap();
-        if let Some(report) = &status.report
+        self.catch_up(status);
+        let has_panels = !status.panes.is_empty()
             && !self.look.hides_panels
-            && ui.available_width() >= 2.0 * PANEL_WIDTH
-            && ui.available_height() >= PANEL_WIDTH
-        {
-            let side = Panel::right("side")
-                .resizable(false)
-                .exact_size(PANEL_WIDTH)
-                .frame(theme::panel([16, 14]));
-            side.show(ui, |ui| self.side_panel(ui, status, report));
-            Panel::bottom("tools")
-                .frame(theme::panel([12, 9]))
-                .show(ui, |ui| self.toolbar(ui, status, report));
+            && ui.available_width() >= 2.0 * PANEL_WIDTH + RAIL_WIDTH
+            && ui.available_height() >= PANEL_WIDTH;
+        if has_panels {
+            let side = Panel::right("side").resizable(false).exact_size(PANEL_WIDTH);
+            side.frame(theme::panel([14, 12])).show(ui, |ui| self.side_panel(ui, status));
+            let time =
+                Panel::bottom("time").resizable(false).exact_size(timeline::height(status) + 46.0);
+            time.frame(theme::panel([12, 8])).show(ui, |ui| {
+                self.timeline(ui, status);
+                self.toolbar(ui, status);
+            });
+            let rail = Panel::left("tools").resizable(false).exact_size(RAIL_WIDTH);
+            rail.frame(theme::panel([8, 10])).show(ui, |ui| self.tool_rail(ui, status));
         }
-        let canvas = ui.available_rect_before_wrap();
-        CentralPanel::default().frame(Frame::NONE).show(ui, |ui| match &status.report {
-            Some(report) => self.canvas(ui, report),
-            None => drop(ui.painter().rect_filled(canvas, 0.0, theme::BACKDROP)),
+        let mut canvas = ui.available_rect_before_wrap();
+        CentralPanel::default().frame(Frame::NONE).show(ui, |ui| match status.panes.is_empty() {
+            true => drop(ui.painter().rect_filled(canvas, 0.0, theme::BACKDROP)),
+            false => canvas.min.y = self.canvases(ui, status, has_panels),
         });
-        if let Some(report) = &status.report {
-            legend::show(ui, canvas, report, canvas == whole);
-            self.inspector(ui, canvas, report);
+        if let Some(pane) = status.panes.get(self.side) {
+            self.inspector(ui, canvas, &pane.report);
+            self.properties(ui, canvas, pane);
         }
-        notices::show(ui, canvas, status);
+        self.notices(ui, canvas, status);
         self.was_typing = ui.ctx().text_edit_focused();
         if self.shows_help {
-            keys::help(ui, canvas);
-        }
-    }
-
-    fn time_frame(&mut self, ui: &Ui, status: &Status, report: &Report) {
-        if !status.is_moving() {
-            self.meter.interrupt();
-        } else if ui.ctx().current_pass_index() == 0 {
-            self.meter.note(status.time(report).seconds());
-            ui.ctx().request_repaint();
+            keys::help(ui);
         }
     }
 }

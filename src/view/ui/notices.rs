@@ -1,34 +1,58 @@
-//! What the viewer has to be told: work in progress, a mistake in the file, and how things ended.
+//! What the viewer has to be told: work in progress, a mistake in the file, unsaved edits, and how things ended.
 
 use std::time::Duration;
 
 use egui::{Align2, Label, Rect, RichText, Ui, vec2};
 
-use super::theme::{self, DANGER, faint};
+use super::Console;
+use super::theme::{self, DANGER, TEXT, WARNING, faint};
 use crate::output::text;
-use crate::view::player::Status;
+use crate::view::player::{Change, Status};
 use crate::view::session::Report;
 
-const NOTICE_TIME: Duration = Duration::from_secs(6);
+const NOTICE_TIME: Duration = Duration::from_secs(10);
 
-pub fn show(ui: &Ui, canvas: Rect, status: &Status) {
-    let width = (canvas.width() - 60.0).clamp(10.0, 640.0);
-    if let Some(mistake) = &status.mistake {
-        theme::card(
-            ui,
-            "mistake",
-            Align2::RIGHT_TOP,
-            canvas.right_top() + vec2(-10.0, 10.0),
-            |ui| {
-                ui.set_max_width(width);
-                ui.label(
-                    RichText::new("The file has a mistake, so its last good version stays")
-                        .color(DANGER),
-                );
-                ui.add(Label::new(mistake).wrap());
-            },
-        );
+impl Console {
+    pub(super) fn notices(&mut self, ui: &Ui, canvas: Rect, status: &Status) {
+        let width = (canvas.width() - 60.0).clamp(10.0, 640.0);
+        if let Some(mistake) = status.panes.iter().find_map(|it| it.mistake.as_ref()) {
+            theme::card(
+                ui,
+                "mistake",
+                Align2::RIGHT_TOP,
+                canvas.right_top() + vec2(-10.0, 10.0),
+                |ui| {
+                    ui.set_max_width(width);
+                    ui.colored_label(
+                        DANGER,
+                        "The file has a mistake, so its last good version stays",
+                    );
+                    ui.add(Label::new(mistake).wrap());
+                },
+            );
+        }
+        if self.is_leaving && !self.may_quit {
+            theme::card(ui, "leaving", Align2::CENTER_CENTER, canvas.center(), |ui| {
+                self.ask_about_edits(ui, status)
+            });
+        }
+        news(ui, canvas, width, status);
     }
+
+    fn ask_about_edits(&mut self, ui: &mut Ui, status: &Status) {
+        ui.label(RichText::new("Some changes are not saved.").size(15.0));
+        ui.horizontal(|ui| {
+            if ui.button("Save and quit").clicked() {
+                let unsaved = status.panes.iter().enumerate().filter(|it| it.1.is_unsaved);
+                unsaved.for_each(|(side, _)| self.change(side, Change::Save));
+            }
+            self.may_quit |= ui.button("Quit without them (Q)").clicked();
+            self.is_leaving &= !ui.button("Stay (Escape)").clicked();
+        });
+    }
+}
+
+fn news(ui: &Ui, canvas: Rect, width: f32, status: &Status) {
     if status.work.is_some() {
         // Whether it takes long shows only later.
         ui.ctx().request_repaint_after(Duration::from_millis(100));
@@ -36,15 +60,22 @@ pub fn show(ui: &Ui, canvas: Rect, status: &Status) {
     let notice = status
         .notice
         .as_ref()
-        .and_then(|(notice, since)| Some((notice, NOTICE_TIME.checked_sub(since.elapsed())?)));
-    let (work, ending) = (status.long_work(), status.report.as_ref().and_then(ending));
-    if work.is_none() && notice.is_none() && ending.is_none() {
+        .and_then(|it| Some((it, NOTICE_TIME.checked_sub(it.since.elapsed())?)));
+    let named = |report: &Report| match status.panes.len() {
+        1 => ending(report),
+        _ => ending(report).map(|it| format!("{}: {it}", report.scenery.name)),
+    };
+    let (work, endings) = (
+        status.long_work(),
+        Vec::from_iter(status.panes.iter().filter_map(|it| named(&it.report))),
+    );
+    if work.is_none() && notice.is_none() && endings.is_empty() {
         return;
     }
-    let at = if status.report.is_some() {
-        canvas.center_bottom() - vec2(0.0, 44.0)
-    } else {
+    let at = if status.panes.is_empty() {
         canvas.center()
+    } else {
+        canvas.center_bottom() - vec2(0.0, 44.0)
     };
     theme::card(ui, "notice", Align2::CENTER_BOTTOM, at, |ui| {
         ui.set_max_width(width);
@@ -56,16 +87,16 @@ pub fn show(ui: &Ui, canvas: Rect, status: &Status) {
             });
         } else if let Some((notice, left)) = notice {
             ui.ctx().request_repaint_after(left);
-            ui.label(notice);
+            ui.colored_label(if notice.is_refusal { WARNING } else { TEXT }, &notice.text);
         } else {
-            ui.label(ending.unwrap_or_default());
+            ui.label(endings.join("\n"));
         }
     });
 }
 
 fn ending(report: &Report) -> Option<String> {
     let (tally, time) = (&report.tally, text::duration(report.now.seconds()));
-    report.is_finished.then(|| match tally.remaining {
+    (report.is_finished && report.scenery.lacks().is_empty()).then(|| match tally.remaining {
         0 if tally.casualties == 0 && tally.out < tally.people => {
             format!("Everyone is out or in a refuge after {time}.")
         }

@@ -2,33 +2,36 @@
 
 use std::time::Duration;
 
-use clap::ValueEnum;
 use egui::{
-    Align, Align2, ComboBox, FontId, Label, Layout, Panel, RichText, ScrollArea, Sense, Slider, Ui,
-    pos2, vec2,
+    Align, Align2, FontId, Label, Layout, Panel, RichText, ScrollArea, Sense, Slider, Ui, pos2,
+    vec2,
 };
 use egui_plot::{AxisHints, GridInput, GridMark, Line, Plot};
 
 use super::Console;
 use super::theme::{self, ACCENT, DANGER, FAINT, TEXT, WARNING, faint, heading, rgb};
+use super::widgets::{choice, clock, labeled, named};
+use crate::import::section::number;
 use crate::model::math::UNIT;
 use crate::output::axis::round_step;
 use crate::output::text::count;
 use crate::scenario::spec::Portal;
+use crate::view::document::edit::Edit;
+use crate::view::look::MOST_STRETCH;
 use crate::view::look::{Coloring, Overlay, color_of_kind};
-use crate::view::player::{Order, Status};
+use crate::view::player::Status;
 use crate::view::session::Report;
 use crate::view::session::inspection::goal_name;
 
 /// In points.
-const LABEL_WIDTH: f32 = 84.0;
 const ROW: f32 = 18.0;
 const NAME_LETTERS: usize = 17;
 /// A window that is lower than this scrolls the whole panel.
 const FULL_HEIGHT: f32 = 620.0;
 
 impl Console {
-    pub(super) fn side_panel(&mut self, ui: &mut Ui, status: &Status, report: &Report) {
+    pub(super) fn side_panel(&mut self, ui: &mut Ui, status: &Status) {
+        let report = &status.panes[self.side].report;
         if ui.available_height() < FULL_HEIGHT {
             ScrollArea::vertical().show(ui, |ui| {
                 headline(ui, report);
@@ -46,22 +49,37 @@ impl Console {
 
     fn controls(&mut self, ui: &mut Ui, status: &Status, report: &Report) {
         heading(ui, "View");
-        let (spec, mut coloring) = (&report.scenery.spec, self.focus(report).coloring);
+        let (spec, mut coloring) = (&report.scenery.spec, self.own_focus(status).coloring);
         if spec.floors.len() > 1 {
             let names = spec
                 .floors
                 .iter()
                 .zip(&report.tally.on_floors)
                 .map(|(it, &people)| format!("{} ({} people)", it.name, count(people)));
-            let mut shown = (!self.shows_all_floors(report)).then_some(self.look.floor);
+            let mut shown = self.look.hides_other_floors.then_some(self.look.floor);
             if choice(
                 ui,
                 "Floor",
                 &mut shown,
                 (0..).map(Some).zip(names).chain([(None, "All at once".to_owned())]).collect(),
             ) {
-                (self.look.floor, self.look.shows_all_floors) =
-                    (shown.unwrap_or(self.look.floor), Some(shown.is_none()));
+                (self.look.floor, self.look.hides_other_floors) =
+                    (shown.unwrap_or(self.look.floor), shown.is_some());
+            }
+        }
+        if let Some(projection) = self.projections.get(self.side)
+            && projection.camera.orbit.is_some()
+            && projection.arrangement.is_spread
+        {
+            let mut stretch = projection.arrangement.stretch;
+            let slider = Slider::new(&mut stretch, 1.0..=MOST_STRETCH).logarithmic(true);
+            let response = labeled(ui, "Pull apart", |ui| {
+                ui.spacing_mut().slider_width = ui.available_width() - 66.0;
+                ui.add(slider.custom_formatter(|it, _| format!("{it:.1}")).suffix("×"))
+            });
+            if response.on_hover_text("What the floors' elevations are multiplied by (E)").changed()
+            {
+                self.look.stretch = Some(stretch);
             }
         }
         if choice(ui, "People by", &mut coloring, named(Coloring::name)) {
@@ -70,14 +88,11 @@ impl Console {
         choice(ui, "Overlay", &mut self.look.overlay, named(Overlay::name));
         if self.look.overlay == Overlay::Path {
             let goals = report.world.layers.list();
-            let mut goal = goals[self.focus(report).layer];
-            if choice(
-                ui,
-                "To",
-                &mut goal,
-                goals.into_iter().map(|it| (it, goal_name(it, spec, &report.world))).collect(),
-            ) {
-                self.look.goal = Some(goal);
+            let mut goal = goals.get(self.own_focus(status).layer).copied();
+            let options =
+                goals.into_iter().map(|it| (Some(it), goal_name(it, spec, &report.world)));
+            if choice(ui, "To", &mut goal, options.collect()) {
+                self.look.goal = goal;
             }
         }
 
@@ -136,8 +151,8 @@ impl Console {
             self.dragged = Some((key, percent / 100.0));
         }
         if (response.changed() || response.drag_stopped()) && !response.dragged() {
-            self.orders.push(Order::Act(key, (percent / 100.0).into()));
-        } else if held.is_some_and(|held| (held - value).abs() < 0.005) && !response.dragged() {
+            self.edit(Edit::Act(key, number(percent / 100.0)));
+        } else if held.is_some() && self.changes[0] == self.changes[1] && !response.dragged() {
             self.dragged = None;
         }
         response
@@ -171,54 +186,6 @@ fn brief(device: &str) -> String {
     parts.map_or(device.to_owned(), |((before, _), (_, after))| format!("{before}{after}"))
 }
 
-fn named<T: ValueEnum + Copy>(name: fn(T) -> &'static str) -> Vec<(T, String)> {
-    T::value_variants().iter().map(|&value| (value, name(value).to_owned())).collect()
-}
-
-fn labeled<T>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> T) -> T {
-    let row = |ui: &mut Ui| {
-        let (rect, _) = ui.allocate_exact_size(vec2(LABEL_WIDTH, 22.0), Sense::hover());
-        ui.painter().text(
-            rect.left_center(),
-            Align2::LEFT_CENTER,
-            label,
-            FontId::proportional(13.0),
-            TEXT,
-        );
-        control(ui)
-    };
-    ui.horizontal(row).inner
-}
-
-/// Returns whether one was chosen.
-fn choice<T: Copy + PartialEq>(
-    ui: &mut Ui,
-    label: &str,
-    value: &mut T,
-    options: Vec<(T, String)>,
-) -> bool {
-    labeled(ui, label, |ui| {
-        let current =
-            options.iter().find(|(option, _)| option == value).map_or("", |(_, name)| name);
-        let list = ComboBox::from_id_salt(label)
-            .width(ui.available_width())
-            .truncate()
-            .selected_text(current);
-        let chosen = list.show_ui(ui, |ui| {
-            options
-                .iter()
-                .filter(|(option, name)| ui.selectable_value(value, *option, name).clicked())
-                .count()
-        });
-        chosen.inner > Some(0)
-    })
-}
-
-pub fn clock(seconds: f64) -> String {
-    let tenths = (seconds * 10.0).round() as u64;
-    format!("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10)
-}
-
 fn headline(ui: &mut Ui, report: &Report) {
     let tally = &report.tally;
     ui.add(Label::new(RichText::new(&report.scenery.name).size(16.0)).truncate());
@@ -240,17 +207,7 @@ fn headline(ui: &mut Ui, report: &Report) {
             ui.colored_label(color, format!("{label}: {}", count(people)));
         }
     }
-    let warnings = &report.world.warnings;
-    if let Some(first) = warnings.first() {
-        let cause = first.split(": ").skip(1).collect::<Vec<_>>().join(": ");
-        let label = Label::new(
-            RichText::new(format!("Warning 1 of {}: {cause}", warnings.len()))
-                .color(WARNING)
-                .small(),
-        );
-        ui.add(label.truncate().show_tooltip_when_elided(false))
-            .on_hover_text(warnings.join("\n\n"));
-    }
+    warnings(ui, report);
     heading(ui, "Percent out over time, in seconds");
     let percent = |&[time, out]: &[f64; 2]| [time, 100.0 * out / f64::from(tally.people.max(1))];
     let curve = Line::new("", Vec::from_iter(tally.curve.iter().map(percent)))
@@ -281,6 +238,28 @@ fn headline(ui: &mut Ui, report: &Report) {
         plot.set_plot_bounds_y(0.0..=106.0);
         plot.line(curve);
     });
+}
+
+/// The first is on show, since it may say how a drawing was read.
+fn warnings(ui: &mut Ui, report: &Report) {
+    // What a plan still needs is said above the canvas.
+    let all = Vec::from_iter(
+        report.world.warnings.iter().filter(|it| !it.contains(": needs at least one ")),
+    );
+    let Some(first) = all.first() else { return };
+    let cause = first.split_once(": ").map_or(first.as_str(), |it| it.1);
+    let text = if all.len() > 1 {
+        format!("Warning 1 of {}: {cause}", all.len())
+    } else {
+        format!("Warning: {cause}")
+    };
+    let mut job = egui::text::LayoutJob::simple(text, theme::SMALL, WARNING, ui.available_width());
+    job.wrap.max_rows = 3;
+    ui.add(Label::new(ui.painter().layout_job(job)).show_tooltip_when_elided(false)).on_hover_ui(
+        |ui| {
+            all.iter().take(12).for_each(|it| drop(ui.label(*it)));
+        },
+    );
 }
 
 /// At most `count` round steps.

@@ -17,6 +17,7 @@ pub const FAINT: Color32 = rgb([146, 156, 172]);
 pub const ACCENT: Color32 = rgb(SKY);
 pub const WARNING: Color32 = rgb(ORANGE);
 pub const EXIT: Color32 = rgb([40, 200, 150]);
+pub const MEASURE: Color32 = rgb([190, 160, 255]);
 pub const DANGER: Color32 = rgb([255, 104, 66]);
 
 pub const SMALL: FontId = FontId::proportional(11.0);
@@ -36,6 +37,8 @@ pub fn context() -> Context {
         .into();
     let context = Context::default();
     context.set_fonts(fonts);
+    // At a low frame rate, a click can seem to take long.
+    context.options_mut(|it| it.input_options.max_click_duration = f64::INFINITY);
     context.set_theme(egui::Theme::Dark);
     context.style_mut_of(egui::Theme::Dark, |style| {
         style.text_styles.insert(TextStyle::Small, SMALL);
@@ -92,7 +95,7 @@ pub fn heading(ui: &mut Ui, text: &str) {
     ui.label(faint(text.to_uppercase()).size(10.0).extra_letter_spacing(0.8));
 }
 
-pub fn swatch(ui: &mut Ui, color: Color) {
+pub fn swatch(ui: &mut Ui, color: Color32) {
     let (rect, _) = ui.allocate_exact_size(vec2(10.0, 14.0), Sense::hover());
-    ui.painter().circle_filled(rect.center(), 5.0, rgb(color));
+    ui.painter().circle_filled(rect.center(), 4.0, color);
 }

@@ -1,11 +1,11 @@
-//! The bar under the canvas: time's controls, and the size of hazards.
+//! The bar under the timeline: time's controls, and the camera's.
 
-use egui::{Align, Button, ComboBox, Layout, Slider, Ui, vec2};
+use egui::{Align, Button, ComboBox, Layout, Ui, vec2};
 
-use super::Console;
-use super::theme::faint;
+use super::theme::{self, faint};
+use super::{Console, timeline};
+use crate::model::time::Time;
 use crate::view::player::{Order, Status};
-use crate::view::session::Report;
 
 const SPEEDS: [f64; 9] = [0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, f64::INFINITY];
 
@@ -22,23 +22,17 @@ fn speed_label(speed: f64) -> String {
 }
 
 impl Console {
-    pub(super) fn toolbar(&mut self, ui: &mut Ui, status: &Status, report: &Report) {
-        let row = Layout::left_to_right(Align::Center).with_main_wrap(true);
-        ui.allocate_ui_with_layout(vec2(ui.available_width(), 22.0), row, |ui| {
+    pub(super) fn toolbar(&mut self, ui: &mut Ui, status: &Status) {
+        ui.horizontal(|ui| {
             let play = Button::new(if status.is_playing { "Pause" } else { "Play" })
                 .min_size(vec2(62.0, 0.0));
             for (button, hint, order) in [
-                (play.selected(true), "Space", Order::Play(!status.is_playing)),
-                (Button::new("Step"), "One tick (N)", Order::Step),
-                (
-                    Button::new("Restart"),
-                    "From time 0, without your hazards and closures (R)",
-                    Order::Restart,
-                ),
+                (play.selected(true), "Space", Order::TogglePlay),
+                (Button::new("Step"), "One tick (Period); Comma goes back", Order::Step(1)),
+                (Button::new("Start"), "Go to time 0 (R)", Order::Seek(Time::ZERO)),
+                (Button::new("End"), "Go to the end of the run (End)", Order::Seek(Time::NEVER)),
             ] {
-                if ui.add(button).on_hover_text(hint).clicked() {
-                    self.orders.push(order);
-                }
+                self.orders.extend(ui.add(button).on_hover_text(hint).clicked().then_some(order));
             }
             ComboBox::from_id_salt("speed")
                 .width(64.0)
@@ -51,41 +45,32 @@ impl Console {
                         }
                     }
                 });
-
-            ui.add_space(12.0);
-            ui.label(faint("Hazard radius"));
-            let mut radius = self.hazard_radius(report);
-            let slider = Slider::new(&mut radius, 0.2..=20.0)
-                .logarithmic(true)
-                .fixed_decimals(1)
-                .suffix(" m");
-            if ui
-                .add(slider)
-                .on_hover_text("Of the next hazard that you place with a click")
-                .changed()
-            {
-                self.hazard_radius = Some(radius);
+            if ui.available_width() > 480.0 {
+                ui.add_space(12.0);
+                for (color, label) in timeline::KEY {
+                    theme::swatch(ui, color);
+                    ui.add_space(-5.0);
+                    ui.label(faint(label).small());
+                }
             }
-
-            ui.add_space((ui.available_size_before_wrap().x - 170.0).max(0.0));
-            self.other_buttons(ui);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                self.view_buttons(ui, status)
+            });
         });
     }
 
-    fn other_buttons(&mut self, ui: &mut Ui) {
-        if ui.button("Fit").on_hover_text("The whole floor (F)").clicked() {
-            (self.is_fitted, self.look.region) = (true, None);
-        }
-        if ui
-            .button("Save")
-            .on_hover_text("What you did, as a scenario that gives the same result (S)")
-            .clicked()
-        {
-            self.orders.push(Order::Save);
-        }
+    fn view_buttons(&mut self, ui: &mut Ui, status: &Status) {
         self.shows_help ^= ui
             .add(Button::new("Help").selected(self.shows_help))
             .on_hover_text("Keys and clicks (H)")
             .clicked();
+        if ui.button("Fit").on_hover_text("All that is shown (F)").clicked() {
+            self.fit();
+        }
+        let is_solid = self.own_focus(status).is_solid;
+        if ui.add(Button::new("3D").selected(is_solid)).on_hover_text("Or from above (V)").clicked()
+        {
+            self.set_camera(!is_solid);
+        }
     }
 }

@@ -111,6 +111,15 @@ struct Candidate {
     busiest: (u32, usize),
 }
 
+/// A run's results name the bottlenecks that its world watches, so where it has any, they are the ones to show.
+#[cfg(feature = "cli")]
+pub fn watched_or_found(spec: &Spec, world: &World) -> Vec<Bottleneck> {
+    match world.model.congestion {
+        crate::scenario::spec::Congestion::Ignore => find(spec, world),
+        _ => world.bottlenecks.clone(),
+    }
+}
+
 /// The bottlenecks, those that the most routes pass first.
 pub fn find(spec: &Spec, world: &World) -> Vec<Bottleneck> {
     let problem = Problem { toll: TOLL, ..Problem::distances(&world.grid, &world.layers.goals) };

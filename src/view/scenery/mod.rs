@@ -1,14 +1,23 @@
 //! What a scenario looks like before anyone moves: its floors and exits, as triangles.
 
+mod elevations;
+pub mod footings;
+mod mesh;
+pub mod solids;
+
+use std::sync::OnceLock;
+
 use geo::orient::Direction;
-use geo::{Area, LineString, MultiPolygon, Orient};
-use glam::{DVec2, Vec2};
-use lyon_tessellation::path::{Path, Polygon};
-use lyon_tessellation::{BuffersBuilder, FillOptions, FillTessellator, FillVertex, VertexBuffers};
+use geo::{Area, ConvexHull, Line, LineString, LinesIter, MultiPolygon, Orient};
+use glam::{DVec2, DVec3, Vec2};
+pub use mesh::Mesh;
+use mesh::triangles;
+use rayon::prelude::*;
+use rstar::RTree;
 
 use super::look::{Coloring, KINDS};
-use crate::error::{Error, Result};
-use crate::geometry::{self, point, rings};
+use crate::error::Result;
+use crate::geometry::{self, nearest_on, point, rings};
 use crate::model::grid::Cell;
 use crate::scenario::Scenario;
 use crate::scenario::spec::Spec;
@@ -23,16 +32,24 @@ pub struct Scenery {
     pub exits: Vec<ExitShape>,
     /// Whether there are several floors, and they can be made out in one picture.
     pub floors_lie_apart: bool,
+    /// The first floor's part of the grid. Every floor is drawn in its cells, the *plan*.
+    pub plan: Frame,
 }
 
-/// In cells of the grid.
+/// In cells of the plan.
 pub struct FloorShape {
+    /// In meters.
+    pub elevation: f64,
+    /// The corners of its convex hull, in meters.
+    pub hull: Vec<DVec2>,
     pub fill: Mesh<Vec2>,
     /// A strip on each side of every wall. A vertex is a point of the wall, and a unit vector away
     /// from it or none.
     pub walls: Mesh<[Vec2; 2]>,
     /// The mean distance between facing walls.
     pub wall_spacing: f32,
+    /// The walls in meters, once something has snapped to them.
+    index: OnceLock<RTree<Line>>,
 }
 
 /// In meters.
@@ -44,14 +61,12 @@ pub struct ExitShape {
     pub kind: u32,
 }
 
-pub type Mesh<V> = VertexBuffers<V, u32>;
-
 impl Scenery {
     pub fn new(scenario: &Scenario, world: &World) -> Result<Self> {
         let spec = scenario.spec().clone();
-        let floors = spec.floors.iter().zip(&world.layout.floors);
-        let floors = floors
-            .map(|(floor, frame)| FloorShape::new(&floor.walkable, frame))
+        let plan = world.layout.floors[0].clone();
+        let floors = (spec.floors.par_iter().zip(elevations::of_floors(&spec)))
+            .map(|(floor, elevation)| FloorShape::new(&floor.walkable, elevation, &plan))
             .collect::<Result<_>>()?;
         let mut exits: Vec<ExitShape> = spec
             .exits
@@ -77,7 +92,37 @@ impl Scenery {
             floors,
             exits,
             floors_lie_apart: lie_apart(world),
+            plan,
         })
+    }
+
+    /// A position in meters, in cells of the plan.
+    pub fn to_plan(&self, position: DVec3) -> DVec3 {
+        self.plan.to_grid(position.truncate()).extend(position.z / self.plan.cell_size)
+    }
+
+    /// The lower left and upper right corners of all floors together.
+    pub fn bounds(&self) -> [DVec2; 2] {
+        geometry::span(self.floors.iter().flat_map(|it| it.hull.iter().copied()))
+    }
+
+    /// The nearest corner of a wall within `reach` meters or, if there is none, the nearest point of one.
+    pub fn wall_near(&self, floor: usize, at: DVec2, reach: f64) -> Option<DVec2> {
+        let walls = || RTree::bulk_load(self.spec.floors[floor].walkable.lines_iter().collect());
+        let index = self.floors[floor].index.get_or_init(walls);
+        let near = || index.locate_within_distance(at.to_array().into(), reach * reach);
+        let by_distance = |a: &DVec2, b: &DVec2| a.distance(at).total_cmp(&b.distance(at));
+        let corners = near().map(|it| point(it.start)).filter(|it| it.distance(at) <= reach);
+        corners
+            .min_by(by_distance)
+            .or_else(|| near().map(|it| nearest_on(it, at)).min_by(by_distance))
+    }
+
+    /// What it has to have before it can run.
+    pub fn lacks(&self) -> Vec<&'static str> {
+        let lacks_exit = self.spec.exits.is_empty() && !self.spec.has_own_goals();
+        let all = [(lacks_exit, "an exit"), (self.spec.crowds.is_empty(), "a crowd")];
+        all.into_iter().filter(|it| it.0).map(|it| it.1).collect()
     }
 
     pub fn usual_coloring(&self) -> Coloring {
@@ -94,10 +139,10 @@ fn lie_apart(world: &World) -> bool {
     let (layout, grid) = (&world.layout, &world.grid);
     let is_covered = |&cell: &Cell| {
         let (floor, position) = layout.locate(cell);
-        let mut spots = layout.floors[..floor]
+        let mut footings = layout.floors[..floor]
             .iter()
             .filter_map(|it| it.cell(it.to_lattice(position).round().as_ivec2()));
-        spots.any(|below| grid.at(below).is_walkable())
+        footings.any(|below| grid.at(below).is_walkable())
     };
     let sample =
         Vec::from_iter(grid.cells().filter(|&cell| grid.at(cell).is_walkable()).step_by(37));
@@ -106,7 +151,7 @@ fn lie_apart(world: &World) -> bool {
 }
 
 impl FloorShape {
-    fn new(walkable: &MultiPolygon, frame: &Frame) -> Result<Self> {
+    fn new(walkable: &MultiPolygon, elevation: f64, frame: &Frame) -> Result<Self> {
         let to_grid = |position| frame.to_grid(position).as_vec2();
         let (mut walls, mut length) = (Mesh::new(), 0.0);
         // In this orientation, the floor is on the left of every edge.
@@ -121,7 +166,14 @@ impl FloorShape {
             length += from.distance(to);
         }
         let area = (walkable.unsigned_area() / frame.cell_size.powi(2)) as f32;
-        Ok(Self { fill: triangles(walkable, to_grid)?, walls, wall_spacing: 2.0 * area / length })
+        Ok(Self {
+            elevation,
+            hull: walkable.convex_hull().exterior().coords().copied().map(point).collect(),
+            fill: triangles(walkable, to_grid)?,
+            walls,
+            wall_spacing: 2.0 * area / length,
+            index: OnceLock::new(),
+        })
     }
 }
 
@@ -139,24 +191,4 @@ impl ExitShape {
     pub fn center(&self) -> DVec2 {
         self.bounds[0].midpoint(self.bounds[1])
     }
-}
-
-fn triangles(region: &MultiPolygon, place: impl Fn(DVec2) -> Vec2) -> Result<Mesh<Vec2>> {
-    let mut outline = Path::builder();
-    for ring in rings(region) {
-        let points =
-            Vec::from_iter(ring.coords().map(|&corner| place(point(corner)).to_array().into()));
-        outline.add_polygon(Polygon { points: &points, closed: true });
-    }
-    let mut mesh = Mesh::new();
-    let mut builder =
-        BuffersBuilder::new(&mut mesh, |it: FillVertex| Vec2::from(it.position().to_array()));
-    // At the default tolerance, edges that pass within a few centimeters of each other are merged.
-    (FillTessellator::new().tessellate_path(
-        &outline.build(),
-        &FillOptions::tolerance(1e-4),
-        &mut builder,
-    ))
-    .map_err(|error| Error::machine(format!("the plan cannot be drawn: {error}")))?;
-    Ok(mesh)
 }

@@ -1,16 +1,9 @@
-//! The scenario's files: noticing that one was saved, and saving what the viewer did.
+//! Notices that one of a scenario's files was saved.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use crate::error::Result;
-use crate::output::file::PendingFile;
 use crate::scenario::Scenario;
-use crate::simulation::Simulation;
-
-/// The first line of a saved scenario, and how its second starts.
-const SAVED: &str = "# Saved from the window. The last `actions` are what was done there.";
-const REPEAT: &str = "# `throng run` with ";
 
 /// When a file was written and how long it is, if it exists.
 type Stamp = Option<(SystemTime, u64)>;
@@ -49,6 +42,12 @@ impl Watcher {
         self.add(folder.join("."));
     }
 
+    /// Takes a file as read, since it was written from here.
+    pub fn catch_up(&mut self, path: &Path) {
+        self.files.retain(|(known, _)| known != path);
+        self.add(path.to_owned());
+    }
+
     fn add(&mut self, path: PathBuf) {
         if self.files.iter().all(|(known, _)| *known != path) {
             self.files.push((path.clone(), [stamp(&path); 2]));
@@ -69,29 +68,4 @@ impl Watcher {
         }
         has_news
     }
-}
-
-/// Writes the scenario with its actions beside its own file, and says where. It takes a name that
-/// is free, and keeps that in `saved_as` for the next time.
-pub fn save(
-    simulation: &Simulation,
-    origin: &Path,
-    saved_as: &mut Option<PathBuf>,
-) -> Result<String> {
-    let (scenario, stem) =
-        (&simulation.scenario, origin.file_stem().unwrap_or_default().to_string_lossy());
-    let mut names =
-        (1..).map(|number| scenario.folder().join(format!("{stem}-take-{number}.toml")));
-    let path = saved_as.clone().or_else(|| names.find(|path| !path.exists())).unwrap_or_default();
-
-    let (time, seed, hash) = (simulation.time(), scenario.seed(), simulation.results()?.state_hash);
-    PendingFile::create(&path, saved_as.is_some())?.write(|out| {
-        writeln!(out, "{SAVED}")?;
-        writeln!(out, "{REPEAT}`--seed {seed} --until {time}` gives the state hash {hash}.")?;
-        // What an earlier saving said of itself no longer holds.
-        let (text, is_stale) =
-            (scenario.to_toml(), |line: &str| line == SAVED || line.starts_with(REPEAT));
-        text.lines().skip_while(|line| is_stale(line)).try_for_each(|line| writeln!(out, "{line}"))
-    })?;
-    Ok(format!("Saved as {}.", saved_as.insert(path).display()))
 }

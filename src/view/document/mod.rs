@@ -1,0 +1,160 @@
+//! A scenario that is being edited: its text with every earlier version, and its file.
+//!
+//! An edit changes the text, which is then read like any other. So what is saved is what was run.
+
+pub mod edit;
+pub mod figure;
+pub mod form;
+mod saving;
+#[cfg(test)]
+mod tests;
+mod text;
+mod watcher;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use edit::{Edit, Editor};
+use figure::{Figure, FigureId};
+use watcher::Watcher;
+
+use crate::error::Result;
+use crate::import;
+use crate::scenario::Scenario;
+
+pub struct Document {
+    pub scenario: Scenario,
+    pub figures: Arc<[Figure]>,
+    /// What it was opened by, or first saved as.
+    pub path: PathBuf,
+    /// Whether that is a scenario's file, and not a plan or a built-in name.
+    has_file: bool,
+    /// Its text when it was last read or saved, and when it was last saved in any way.
+    on_disk: String,
+    kept: String,
+    /// The texts that undoing and redoing lead to, the next one last.
+    earlier: Vec<String>,
+    later: Vec<String>,
+    copy_path: Option<PathBuf>,
+    watcher: Watcher,
+}
+
+/// A version that is to replace the present one, if it can be run.
+pub struct Revision {
+    pub scenario: Scenario,
+    /// The figure that is new in it.
+    pub added: Option<FigureId>,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Cause {
+    Edit,
+    Undo,
+    Redo,
+    /// Its own file was saved elsewhere, or one that it reads.
+    OwnFile,
+    OtherFile,
+}
+
+impl Document {
+    pub fn new(scenario: Scenario, path: &Path) -> Self {
+        Self {
+            figures: figure::all(&scenario).into(),
+            has_file: path.is_file() && !scenario.is_drafted(),
+            path: path.to_owned(),
+            on_disk: scenario.own_text().to_owned(),
+            kept: scenario.own_text().to_owned(),
+            earlier: Vec::new(),
+            later: Vec::new(),
+            copy_path: None,
+            watcher: Watcher::new(path, &scenario),
+            scenario,
+        }
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        ![&self.on_disk, &self.kept].map(String::as_str).contains(&self.scenario.own_text())
+    }
+
+    /// How many edits can be undone, and how many redone.
+    pub fn depths(&self) -> [usize; 2] {
+        [self.earlier.len(), self.later.len()]
+    }
+
+    /// `now` is the moment that is shown, in seconds.
+    pub fn edited(&self, edit: Edit, now: f64) -> Result<Revision> {
+        let (scenario, added) = Editor::new(&self.scenario, &self.figures).apply(edit, now)?;
+        Ok(Revision { scenario, added, cause: Cause::Edit })
+    }
+
+    pub fn undone(&self) -> Option<Result<Revision>> {
+        self.earlier.last().map(|text| self.revision(text, Cause::Undo))
+    }
+
+    pub fn redone(&self) -> Option<Result<Revision>> {
+        self.later.last().map(|text| self.revision(text, Cause::Redo))
+    }
+
+    fn revision(&self, text: &str, cause: Cause) -> Result<Revision> {
+        Ok(Revision { scenario: self.scenario.with_text(text)?, added: None, cause })
+    }
+
+    /// What its files say now, if one of them has changed and then stayed the same for `interval`.
+    /// Edits stay unless its own file has changed, and then undoing brings them back.
+    pub fn reloaded(&mut self, interval: Duration) -> Option<Result<Revision>> {
+        self.watcher.has_news(interval).then(|| {
+            self.watcher.follow_folder(self.scenario.folder());
+            let is_intact =
+                || import::text::read(&self.path).is_ok_and(|it| it.content == self.on_disk);
+            if self.scenario.own_text() != self.on_disk && (!self.has_file || is_intact()) {
+                return self.revision(self.scenario.own_text(), Cause::OtherFile);
+            }
+            let scenario = self.scenario.read_again(&self.path)?;
+            Ok(Revision { scenario, added: None, cause: Cause::OwnFile })
+        })
+    }
+
+    pub fn adopt(&mut self, Revision { scenario, cause, .. }: Revision) {
+        let (old, new) = (self.scenario.own_text().to_owned(), scenario.own_text());
+        match cause {
+            Cause::Undo => self.later.extend(self.earlier.pop().map(|_| old)),
+            Cause::Redo => self.earlier.extend(self.later.pop().map(|_| old)),
+            _ if old == new => {}
+            _ => {
+                self.earlier.push(old);
+                self.later.clear();
+            }
+        }
+        if cause == Cause::OwnFile {
+            (self.on_disk, self.kept) = (new.to_owned(), new.to_owned());
+        }
+        self.watcher.follow(&self.path, &scenario);
+        (self.figures, self.scenario) = (figure::all(&scenario).into(), scenario);
+    }
+
+    /// Writes its text to its own file. A plan or a built-in scenario gets a new one.
+    pub fn save(&mut self) -> Result<()> {
+        let text = self.scenario.own_text();
+        if self.has_file {
+            saving::replace(&self.path, &self.on_disk, text)?;
+        } else {
+            let path = saving::free_name(&self.scenario, &self.path, None);
+            saving::create(&path, text)?;
+            (self.path, self.has_file) = (path, true);
+        }
+        (self.on_disk, self.kept) = (text.to_owned(), text.to_owned());
+        self.watcher.catch_up(&self.path);
+        Ok(())
+    }
+
+    /// Writes a copy beside it, and says where. The next copy replaces this one.
+    pub fn save_copy(&mut self, time: f64, hash: &str) -> Result<&Path> {
+        let free = || saving::free_name(&self.scenario, &self.path, Some("take"));
+        let path = self.copy_path.clone().unwrap_or_else(free);
+        saving::copy(&self.scenario, &path, self.copy_path.is_some(), time, hash)?;
+        self.kept = self.scenario.own_text().to_owned();
+        Ok(self.copy_path.insert(path))
+    }
+}

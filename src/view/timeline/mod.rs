@@ -1,0 +1,171 @@
+//! What is known of a whole run: checkpoints to go back to, how it went, and what is due when.
+
+pub mod events;
+pub mod scout;
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use crate::error::Result;
+use crate::model::fields::congestion::Zones;
+use crate::model::fields::congestion::cpu::count_zones;
+use crate::model::time::Time;
+use crate::scenario::Scenario;
+use crate::simulation::checkpoint::{Checkpoint, Moment};
+use crate::simulation::monitor::CongestionMonitor;
+use crate::simulation::{Device, Simulation};
+use crate::world::World;
+use crate::world::bottlenecks::{self, Bottleneck};
+
+/// The bytes that the checkpoints of all runs in a window may take.
+pub const MEMORY: usize = 400 << 20;
+/// A run is sampled this often.
+pub const SAMPLE_INTERVAL: Time = Time(2 * Time::SECOND.0);
+/// Checkpoints are at least this far apart: in simulated time, and in the seconds that it took to get there.
+const LEAST_SPAN: Time = Time(10 * Time::SECOND.0);
+const LEAST_WORK: f64 = 0.25;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sample {
+    /// The people who have yet to get out, and can.
+    pub walking: u32,
+    /// The bottlenecks that are congested.
+    pub congested: u32,
+}
+
+/// Any simulation of the run can add to it, from any thread.
+pub struct History {
+    /// As it is before any action.
+    pub world: World,
+    pub bottlenecks: Arc<Vec<Bottleneck>>,
+    zones: Zones,
+    memory: usize,
+    record: Mutex<Record>,
+}
+
+#[derive(Default)]
+pub struct Record {
+    /// How far the run is known, and whether it ends there.
+    pub reached: Time,
+    pub is_complete: bool,
+    /// One at the end of each [`SAMPLE_INTERVAL`].
+    pub samples: Vec<Sample>,
+    /// In order, each with the seconds of work since the one before.
+    checkpoints: Vec<(Arc<Checkpoint>, f64)>,
+    /// The seconds of work since the last one, and the most that lie between two that were thinned out.
+    work: f64,
+    spacing: f64,
+    monitor: CongestionMonitor,
+}
+
+impl History {
+    /// Its checkpoints take at most `memory` bytes.
+    pub fn new(scenario: &Scenario, memory: usize) -> Result<Self> {
+        let world = World::new(scenario)?;
+        let bottlenecks = bottlenecks::watched_or_found(scenario.spec(), &world);
+        let zones = bottlenecks::zones(&bottlenecks);
+        Ok(Self { world, bottlenecks: bottlenecks.into(), zones, memory, record: Mutex::default() })
+    }
+
+    pub fn record(&self) -> MutexGuard<'_, Record> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The time of the last checkpoint that is not after `goal`, or 0.
+    pub fn start_for(&self, goal: Time) -> Time {
+        self.record().last_before(goal).map_or(Time::ZERO, |it| it.moment.time)
+    }
+
+    /// A simulation at that time.
+    pub fn resume(&self, goal: Time, scenario: &Scenario, device: &Device) -> Result<Simulation> {
+        let checkpoint = self.record().last_before(goal).cloned();
+        Simulation::at_checkpoint(&self.world, scenario, checkpoint.as_deref(), device)
+    }
+
+    /// Runs one batch toward `goal`, and keeps what is new. Returns false if there was none left to run.
+    pub fn advance(&self, run: &mut Simulation, goal: Time) -> Result<bool> {
+        let (start, next_sample) = (Instant::now(), self.record().next_sample());
+        let has_moved = run.advance(goal.min(next_sample))?;
+        let (work, now) = (start.elapsed().as_secs_f64(), run.progress.now);
+        if now < self.record().reached {
+            return Ok(has_moved);
+        }
+        let counts = (now == next_sample)
+            .then(|| run.engine.occupancy().map(|it| count_zones(&self.zones, &it)));
+        let counts = counts.transpose()?;
+        let mut record = self.record();
+        if let Some(counts) = counts.filter(|_| record.next_sample() == now) {
+            record.monitor.update(&self.bottlenecks, &counts, now);
+            let congested = record.monitor.congested().count() as u32;
+            record.samples.push(Sample { walking: run.progress.walking, congested });
+        }
+        if now >= record.reached {
+            (record.reached, record.is_complete, record.work) =
+                (now, run.is_finished(), record.work + work);
+        }
+        if self.memory > 0 && record.is_checkpoint_due(now) {
+            let work = std::mem::take(&mut record.work);
+            // Frames read the record, and must not wait for this.
+            drop(record);
+            let checkpoint = run.checkpoint()?;
+            self.record().keep(checkpoint, work, self.memory);
+        }
+        Ok(has_moved)
+    }
+
+    /// Forgets all that comes after a moment.
+    pub fn cut(&self, moment: Moment) {
+        if !Moment::END.is_after(moment) {
+            return;
+        }
+        let mut record = self.record();
+        record.checkpoints.retain(|(it, _)| !it.moment.is_after(moment));
+        record.samples.truncate((moment.time.0 / SAMPLE_INTERVAL.0) as usize);
+        (record.reached, record.is_complete) = (record.reached.min(moment.time), false);
+        // The work since the last checkpoint is not known, so the next one is due.
+        (record.work, record.monitor) =
+            (record.spacing.max(LEAST_WORK), CongestionMonitor::default());
+    }
+}
+
+impl Record {
+    pub fn checkpoint_times(&self) -> Vec<Time> {
+        self.checkpoints.iter().map(|(it, _)| it.moment.time).collect()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.checkpoints.iter().map(|(it, _)| it.bytes()).sum()
+    }
+
+    fn last_before(&self, goal: Time) -> Option<&Arc<Checkpoint>> {
+        self.checkpoints.iter().map(|(it, _)| it).rfind(|it| it.moment.time <= goal)
+    }
+
+    fn next_sample(&self) -> Time {
+        Time((self.samples.len() as u32 + 1) * SAMPLE_INTERVAL.0)
+    }
+
+    fn is_checkpoint_due(&self, now: Time) -> bool {
+        let last = self.checkpoints.last().map_or(Time::ZERO, |(it, _)| it.moment.time);
+        now >= last + LEAST_SPAN && self.work >= self.spacing.max(LEAST_WORK)
+    }
+
+    /// Where the memory does not hold them all, the one goes whose loss leaves the shortest gap.
+    fn keep(&mut self, checkpoint: Checkpoint, work: f64, memory: usize) {
+        let place =
+            self.checkpoints.partition_point(|(it, _)| it.moment.time < checkpoint.moment.time);
+        self.checkpoints.insert(place, (Arc::new(checkpoint), work));
+        while self.bytes() > memory {
+            let gaps = self.checkpoints.windows(2).map(|it| it[0].1 + it[1].1).enumerate();
+            let Some((index, gap)) = gaps.min_by(|a, b| a.1.total_cmp(&b.1)) else {
+                // Not even one fits.
+                (self.checkpoints, self.spacing) = (Vec::new(), f64::INFINITY);
+                return;
+            };
+            self.checkpoints.remove(index);
+            (self.checkpoints[index].1, self.spacing) = (gap, self.spacing.max(gap / 2.0));
+        }
+    }
+}
