@@ -141,3 +141,43 @@ fn cost(scenario: &Scenario, device: &Device) -> Result<f64> {
     }
     Ok(most)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_most_behaviors_that_fit_are_kept_in_their_order_and_overrides_repeat_the_choice() {
+        let text = "extends = 'room'
+            model = { movement = 'steering', congestion = 'reroute' }
+            crowds = [{ name = 'crowd-1', group_size = 2, aggressiveness = 0.5 }]";
+        let scenario = Scenario::from_toml(text).unwrap();
+        let cost = |spec: &Spec| {
+            let (crowd, steering) = (&spec.crowds[0], spec.model.steering.as_ref());
+            let costs = [
+                (crowd.temperament_mix.reacts(), 1),
+                (steering.is_some_and(|it| it.space_time_planning), 2),
+                (crowd.group_size.is_some_and(|it| it.largest() > 1.0), 4),
+                (spec.model.congestion != Congestion::Ignore, 8),
+                (steering.is_some(), 16),
+            ];
+            1 + costs.iter().filter(|it| it.0).map(|it| it.1).sum::<u32>()
+        };
+        let all = ["temperament", "space-time planning", "groups", "avoiding queues", "steering"];
+        for (budget, dropped) in [
+            (32, &[][..]),
+            (31, &all[..1]),
+            (30, &all[1..2]),
+            (24, &all[3..4]),
+            (17, &all[..4]),
+            (16, &all[4..]),
+            (0, &all[..]),
+        ] {
+            let choice = choose(&scenario, |it| Ok(cost(it.spec()) <= budget)).unwrap();
+            assert_eq!((&choice.dropped[..], choice.fits), (dropped, budget > 0));
+            assert_eq!(choice.caveat(30.0).is_none(), budget == 32);
+            let repeated = scenario.with(&choice.overrides).unwrap();
+            assert_eq!(repeated.spec().digest(), choice.scenario.spec().digest());
+        }
+    }
+}

@@ -78,7 +78,8 @@ fn usual_stretch(scenery: &Scenery) -> f64 {
         Vec::from_iter(elevations.windows(2).map(|it| it[1] - it[0]).filter(|&it| it > 1.0));
     stories.sort_by(f64::total_cmp);
     let Some(story) = stories.get(stories.len() / 2) else { return 1.0 };
-    let ahead = DVec2::from_angle(Orbit::USUAL.turn.to_radians());
+    let orbit = Orbit::usual(scenery.floors.len());
+    let ahead = DVec2::from_angle(orbit.turn.to_radians());
     // How far the line of sight runs over an upper floor, which is less at its sides.
     let depth = |floor: &FloorShape| {
         let [low, high] = geometry::span(
@@ -88,7 +89,7 @@ fn usual_stretch(scenery: &Scenery) -> f64 {
     };
     let depth = scenery.floors.iter().skip(1).map(depth).fold(0.0, f64::max);
     let hidden = if scenery.floors_lie_apart { 0.1 * depth } else { depth };
-    (hidden * Orbit::USUAL.pitch.to_radians().tan() / story).clamp(1.0, MOST_STRETCH)
+    (hidden * orbit.pitch.to_radians().tan() / story).clamp(1.0, MOST_STRETCH)
 }
 
 /// From a floor to the screen, and back.

@@ -1,10 +1,9 @@
 //! For each cell, how high it lies, and how far off its middle someone can be drawn without touching a wall.
 
 use bytemuck::Zeroable;
-use geo::{LinesIter, MultiPolygon};
+use geo::{Line, LinesIter, MultiPolygon};
 use glam::{DVec2, IVec2};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::{Scenery, elevations};
 use crate::geometry::{nearest_on, point};
@@ -45,45 +44,70 @@ pub fn lay(scenery: &Scenery, world: &World) -> Vec<Footing> {
     footings
 }
 
-/// Each wall pushes the corner of a cell's room that is nearest to it, until a body there clears it.
-fn rooms_at_walls(
-    frame: &Frame,
-    walkable: &MultiPolygon,
-    grid: &Grid,
-) -> impl Iterator<Item = (Cell, Room)> + use<> {
-    let mut rooms = FxHashMap::<Cell, Room>::default();
-    let mut near = Vec::new();
-    for wall in walkable.lines_iter() {
-        let [from, to] = [wall.start, wall.end].map(|it| frame.to_lattice(point(it)));
+/// For each cell that a wall comes near.
+fn rooms_at_walls(frame: &Frame, walkable: &MultiPolygon, grid: &Grid) -> Vec<(Cell, Room)> {
+    let to_grid = |it: geo::Coord| frame.to_grid(point(it)).to_array();
+    let walls = Vec::from_iter(
+        walkable.lines_iter().map(|it| Line::new(to_grid(it.start), to_grid(it.end))),
+    );
+    let (first, mut near) = (frame.to_grid(frame.origin), Vec::new());
+    for (index, wall) in walls.iter().enumerate() {
+        let [from, to] = [wall.start, wall.end].map(|it| point(it) - first);
         let steps = (2.0 * from.distance(to)).ceil().max(1.0);
         let along =
-            (0..=steps as u32).map(|it| from.lerp(to, f64::from(it) / steps).round().as_ivec2());
+            (0..=steps as u32).map(|it| from.lerp(to, f64::from(it) / steps).floor().as_ivec2());
+        let mut along = Vec::from_iter(along);
+        along.dedup();
         let around = |spot: IVec2| {
             (0..9).filter_map(move |it| frame.cell(spot + IVec2::new(it % 3, it / 3) - 1))
         };
-        near.extend(along.flat_map(around).filter(|&it| grid.at(it).is_walkable()));
-        near.sort_unstable();
-        near.dedup();
-        for cell in near.drain(..) {
-            let position = frame.position(cell);
-            let (away, distance) =
-                ((position - nearest_on(&wall, position)) / frame.cell_size).normalize_and_length();
-            let [low, high] = rooms.entry(cell).or_insert(FREE);
-            let is_low = away.cmpgt(DVec2::ZERO);
-            let corner = DVec2::select(is_low, *low, *high);
-            let pushed = corner + away * (f64::from(RADIUS) - distance - away.dot(corner)).max(0.0);
-            (*low, *high) =
-                (DVec2::select(is_low, pushed, *low), DVec2::select(is_low, *high, pushed));
-        }
+        near.extend(
+            along
+                .into_iter()
+                .flat_map(around)
+                .filter(|&it| grid.at(it).is_walkable())
+                .map(|it| (it, index as u32)),
+        );
     }
-    for (&cell, [low, high]) in &mut rooms {
-        // Where people are reported, which may be off the middle.
-        let base = frame.to_grid(frame.position(cell)) - grid.spot(cell).as_dvec2() - 0.5;
-        // Between two walls that leave no room, a body keeps to the middle.
-        let middle = low.midpoint(*high);
-        (*low, *high) = (base + low.min(middle), base + high.max(middle));
+    near.par_sort_unstable();
+    near.dedup();
+    let of_cell = |pairs: &[(Cell, u32)]| {
+        let (cell, own) = (pairs[0].0, pairs.iter().map(|it| &walls[it.1 as usize]));
+        (
+            cell,
+            room_among(own, grid.spot(cell).as_dvec2() + 0.5, frame.to_grid(frame.position(cell))),
+        )
+    };
+    near.par_chunk_by(|a, b| a.0 == b.0).map(of_cell).collect()
+}
+
+/// `inside` is a place near the cell's `middle` that is on the floor's side of every wall.
+fn room_among<'a>(
+    walls: impl Iterator<Item = &'a Line> + Clone,
+    middle: DVec2,
+    inside: DVec2,
+) -> Room {
+    let offsets = |from: DVec2| {
+        walls.clone().map(move |it| (from - nearest_on(it, from)).normalize_and_length())
+    };
+    let radius = f64::from(RADIUS);
+    // First to where a body fits. In a corner that takes two pushes.
+    let clear = (0..3).fold(inside, |at, _| {
+        let nearest = offsets(at).min_by(|a, b| a.1.total_cmp(&b.1));
+        nearest.map_or(at, |(away, distance)| at + away * (radius - distance).max(0.0))
+    });
+    let base = clear - middle;
+    let (mut low, mut high) =
+        ((FREE[0] - base).min(DVec2::ZERO), (FREE[1] - base).max(DVec2::ZERO));
+    // Then each wall pushes the corner of the room that is nearest to it.
+    for (away, distance) in offsets(clear) {
+        let is_low = away.cmpgt(DVec2::ZERO);
+        let corner = DVec2::select(is_low, low, high);
+        let pushed = corner + away * (radius - distance - away.dot(corner)).max(0.0);
+        (low, high) = (DVec2::select(is_low, pushed, low), DVec2::select(is_low, high, pushed));
     }
-    rooms.into_iter()
+    // Where the corners have passed each other, there is room only in that one place.
+    if low.cmple(high).all() { [base + low, base + high] } else { [base; 2] }
 }
 
 fn packed([low, high]: Room) -> u32 {

@@ -65,8 +65,10 @@ impl Builder<'_> {
         let level = walkable.difference(&wells).orient(Direction::Default);
         self.fill(&level, shape.elevation, 0.0, packed(GROUND, 255))?;
 
-        // Where walls stand as close as rows of seats, they are lower.
+        // Where walls stand as close as rows of seats, they are lower and darker.
         let height = (0.4 * f64::from(shape.wall_spacing) * plan.cell_size).clamp(0.45, 1.2);
+        let [side, top] = [WALL_SIDE, WALL_TOP]
+            .map(|color| color.map(|it| (f64::from(it) * (0.4 + height / 2.0)) as u8));
         let heads = Vec::from_iter(
             stairs
                 .iter()
@@ -80,10 +82,10 @@ impl Builder<'_> {
                 continue;
             }
             let (z, behind) = (shape.elevation, TOP * (from - to).normalize_or_zero().perp());
-            self.upright([(from, z), (to, z)], [-SLAB, height], WALL_SIDE);
+            self.upright([(from, z), (to, z)], [-SLAB, height], side);
             self.quad(
                 [from, to, to + behind, from + behind].map(|it| (it, z, height)),
-                packed(WALL_TOP, 0),
+                packed(top, 0),
             );
         }
         let holes = walkable
@@ -94,7 +96,7 @@ impl Builder<'_> {
         let pillars = MultiPolygon::from_iter(
             holes.filter(|it| (2.0 * TOP..THICKEST).contains(&geometry::mean_width(it))),
         );
-        self.fill(&pillars.difference(walkable), shape.elevation, height, packed(WALL_TOP, 0))?;
+        self.fill(&pillars.difference(walkable), shape.elevation, height, packed(top, 0))?;
         stairs
             .into_iter()
             .for_each(|it| self.stair(it, [floors[it.lower].elevation, shape.elevation]));

@@ -8,7 +8,7 @@ use super::marks::Marks;
 use super::tools::Tool;
 use super::{Console, figures, levels, theme};
 use crate::geometry;
-use crate::view::camera::Camera;
+use crate::view::camera::{Camera, Orbit};
 use crate::view::document::edit::Edit;
 use crate::view::player::Status;
 use crate::view::projection::{Arrangement, Projection};
@@ -144,10 +144,9 @@ impl Console {
 
     /// Gives the camera its canvas and its angle, and fits it if that is wanted or another floor is out of view.
     fn aim(&mut self, status: &Status, canvas: Rect) {
-        let (orbit, arrangements) = (
-            self.own_focus(status).is_solid.then_some(self.orbit),
-            self.arrangements(status, canvas),
-        );
+        let arrangements = self.arrangements(status, canvas);
+        let usual = Orbit::usual(arrangements[0].shown().count());
+        let orbit = self.own_focus(status).is_solid.then_some(self.orbit.unwrap_or(usual));
         let sides = arrangements.iter().zip(&status.panes);
         let extent = Vec::from_iter(sides.flat_map(|(it, pane)| it.extent(&pane.report.scenery)));
         let fitted = match self.look.region {
@@ -203,7 +202,7 @@ impl Console {
 
     /// Close up, it turns about the floor that is in the middle of the canvas.
     fn turn(&mut self, by: egui::Vec2, status: &Status) {
-        self.orbit = self.orbit.dragged(by);
+        self.orbit = self.camera.and_then(|it| it.orbit).map(|it| it.dragged(by));
         let projection = self.projections.get(self.side).filter(|_| !self.is_fitted);
         let floor = projection.and_then(|it| {
             Some(it.shift(
@@ -212,7 +211,7 @@ impl Console {
         });
         if let Some(camera) = &mut self.camera {
             floor.into_iter().for_each(|it| camera.pivot_at(it.z));
-            camera.orbit = Some(self.orbit);
+            camera.orbit = self.orbit;
         }
     }
 }

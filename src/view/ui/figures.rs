@@ -65,6 +65,7 @@ pub fn draw(marks: &Marks, shown: &[&Figure], captions: &mut Vec<Caption>) {
             beside,
             text,
             color,
+            side: None,
         }));
     }
 }

@@ -1,42 +1,49 @@
 //! What is drawn over floors that lie apart: their names, and in 3D the shafts and cars of the lifts.
 
-use egui::{Align2, Color32, Pos2, Shape, Stroke, vec2};
+use egui::{Align2, Color32, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 use glam::{DVec2, DVec3};
 
 use super::marks::{Caption, Marks};
 use super::theme::{ACCENT, FAINT, TEXT};
 use crate::geometry;
-use crate::output::text::count;
+use crate::output::text;
 use crate::scenario::spec::Lift;
 
 /// In meters.
 const CAR: DVec3 = DVec3::new(1.7, 1.7, 2.3);
 
-/// Returns captions for the lifts.
+/// Returns their captions.
 pub fn draw(marks: &Marks, chosen: usize) -> Vec<Caption> {
     let (projection, report) = (marks.projection, marks.report);
     if !projection.arrangement.is_spread {
         return Vec::new();
     }
+    let mut captions = Vec::new();
     for (floor, _) in projection.arrangement.shown() {
         let hull = marks.on_screen(floor, report.scenery.floors[floor].hull.iter().copied());
-        let people = report.tally.on_floors.get(floor).copied().unwrap_or(0);
-        let text = format!("{}  ·  {}", report.scenery.spec.floors[floor].name, count(people));
+        let people = text::people(report.tally.on_floors.get(floor).copied().unwrap_or(0));
+        let text = format!("{}  ·  {people}", report.scenery.spec.floors[floor].name);
         let color = if floor == chosen { TEXT } else { FAINT };
-        let left = hull.iter().copied().min_by(|a, b| a.x.total_cmp(&b.x)).unwrap_or_default();
-        match marks.is_flat() {
-            true => marks.tag(
-                egui::Rect::from_points(&hull).left_top() - vec2(0.0, 3.0),
+        if marks.is_flat() {
+            marks.tag(
+                Rect::from_points(&hull).left_top() - vec2(0.0, 3.0),
                 Align2::LEFT_BOTTOM,
                 &text,
                 color,
-            ),
-            false => marks.tag(left - vec2(8.0, 0.0), Align2::RIGHT_CENTER, &text, color),
-        };
+            );
+        } else if let Some(left) = hull.into_iter().min_by(|a, b| a.x.total_cmp(&b.x)) {
+            captions.push(Caption {
+                beside: Rect::from_center_size(left, vec2(12.0, 0.0)),
+                text,
+                color,
+                side: Some(Vec2::LEFT),
+            });
+        }
     }
     let banks =
         report.scenery.spec.lifts.iter().zip(&*report.lift_cars).filter(|_| !marks.is_flat());
-    banks.map(|(lift, cars)| bank(marks, lift, cars)).collect()
+    captions.extend(banks.map(|(lift, cars)| bank(marks, lift, cars)));
+    captions
 }
 
 /// A scenario has no shafts, so they are drawn side by side over the landing.
@@ -47,7 +54,7 @@ fn bank(marks: &Marks, lift: &Lift, cars: &[(f64, usize)]) -> Caption {
     let height =
         |rise: f64| projection.shift(label.floor).z + rise * projection.arrangement.stretch;
     let ends = [f64::min, f64::max].map(|end| height(lift.rises.iter().copied().fold(0.0, end)));
-    let mut beside = egui::Rect::NOTHING;
+    let mut beside = Rect::NOTHING;
     for (nth, &(rise, riders)) in cars.iter().enumerate() {
         let middle =
             low.midpoint(high) + along * 1.2 * CAR.x * (nth as f64 - (cars.len() - 1) as f64 / 2.0);
@@ -71,10 +78,10 @@ fn bank(marks: &Marks, lift: &Lift, cars: &[(f64, usize)]) -> Caption {
             color.gamma_multiply(0.45),
             Stroke::new(1.0, color),
         );
-        beside = beside.union(egui::Rect::from_points(&top));
+        beside = beside.union(Rect::from_points(&top));
     }
     let riders: usize = cars.iter().map(|it| it.1).sum();
-    Caption { beside, text: format!("{}: {riders} riding", label.name), color: FAINT }
+    Caption { beside, text: format!("{}: {riders} riding", label.name), color: FAINT, side: None }
 }
 
 fn prism(marks: &Marks, foot: [Pos2; 4], head: [Pos2; 4], fill: Color32, stroke: Stroke) {

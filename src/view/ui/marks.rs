@@ -29,6 +29,8 @@ pub struct Caption {
     pub beside: Rect,
     pub text: String,
     pub color: Color32,
+    /// Where it had best go. By default, that is away from the middle of the plan.
+    pub side: Option<egui::Vec2>,
 }
 
 impl Marks<'_> {
@@ -101,7 +103,12 @@ impl Marks<'_> {
                     (is_near
                         && stair.joins_floors()
                         && self.projection.arrangement.shown().count() == 1)
-                        .then(|| Caption { beside: Rect::from_points(&edge), text, color: FAINT }),
+                        .then(|| Caption {
+                            beside: Rect::from_points(&edge),
+                            text,
+                            color: FAINT,
+                            side: None,
+                        }),
                 );
             };
             if self.shows(upper)
@@ -143,7 +150,12 @@ impl Marks<'_> {
                     Stroke { width: 1.5, ..stroke },
                 );
             }
-            captions.push(Caption { beside, text: zone.place.label.name.clone(), color: FAINT });
+            captions.push(Caption {
+                beside,
+                text: zone.place.label.name.clone(),
+                color: FAINT,
+                side: None,
+            });
         }
     }
 
@@ -170,7 +182,12 @@ impl Marks<'_> {
                 self.disc(floor, hazard.center, outer, 0.0, tint(0.06), (1.0, tint(0.45)));
                 self.disc(floor, hazard.center, inner, 5.0, tint(0.0), (5.0, BACKDROP));
                 let beside = self.disc(floor, hazard.center, inner, 5.0, tint(0.4), (2.5, DANGER));
-                captions.push(Caption { beside, text: hazard.name.to_owned(), color: DANGER });
+                captions.push(Caption {
+                    beside,
+                    text: hazard.name.to_owned(),
+                    color: DANGER,
+                    side: None,
+                });
             }
         }
     }
@@ -205,6 +222,7 @@ impl Marks<'_> {
                 beside: self.outline(&exit.place, Stroke::new(1.5, color)),
                 text,
                 color,
+                side: None,
             });
         }
     }
@@ -225,7 +243,12 @@ impl Marks<'_> {
             let beside = Rect::from_points(&ends);
             if closed.contains(&Portal::Door(index)) {
                 self.painter.line_segment(ends, (4.0, DANGER));
-                captions.push(Caption { beside, text: format!("{name}, closed"), color: DANGER });
+                captions.push(Caption {
+                    beside,
+                    text: format!("{name}, closed"),
+                    color: DANGER,
+                    side: None,
+                });
             } else if self.is_flat() {
                 self.painter.line_segment(ends, (2.0, theme::ACCENT.gamma_multiply(0.7)));
                 // A building has a door to every room.
@@ -235,6 +258,7 @@ impl Marks<'_> {
                     beside,
                     text: name.clone(),
                     color: FAINT,
+                    side: None,
                 }));
             }
         }
@@ -245,7 +269,12 @@ impl Marks<'_> {
                 let ends = self.segment(floor, edge);
                 self.painter.line_segment(ends, (4.0, DANGER));
                 let text = format!("{}, closed", stair.label.name);
-                captions.push(Caption { beside: Rect::from_points(&ends), text, color: DANGER });
+                captions.push(Caption {
+                    beside: Rect::from_points(&ends),
+                    text,
+                    color: DANGER,
+                    side: None,
+                });
             }
         }
     }
@@ -254,7 +283,12 @@ impl Marks<'_> {
         let places = self.report.scenery.spec.stops_and_refuges();
         for place in places.filter(|it| self.shows(it.label.floor)) {
             let beside = self.outline(place, Stroke::new(1.0, FAINT.gamma_multiply(0.5)));
-            captions.push(Caption { beside, text: place.label.name.clone(), color: FAINT });
+            captions.push(Caption {
+                beside,
+                text: place.label.name.clone(),
+                color: FAINT,
+                side: None,
+            });
         }
     }
 
@@ -277,7 +311,12 @@ impl Marks<'_> {
             self.painter.line_segment(ends, (3.0, color));
             if self.camera().points(1.0) > 12.0 {
                 let text = format!("{:.1} m wide, {people} near", bottleneck.measures()[2]);
-                captions.push(Caption { beside: Rect::from_points(&ends), text, color });
+                captions.push(Caption {
+                    beside: Rect::from_points(&ends),
+                    text,
+                    color,
+                    side: None,
+                });
             }
         }
     }
@@ -295,18 +334,18 @@ impl Marks<'_> {
         }
     }
 
-    /// Each goes on the side of its thing that faces away from the middle of the floor, if it can.
+    /// Each goes on the best side of its thing that is free.
     pub fn place(&self, captions: Vec<Caption>) {
         let first = self.projection.arrangement.shown().next().map_or(0, |it| it.0);
         let middle = self.bounds(first, self.report.scenery.bounds()).center();
         let mut taken: Vec<Rect> = Vec::new();
-        for Caption { beside, text, color } in
+        for Caption { beside, text, color, side } in
             captions.into_iter().filter(|it| it.beside.intersects(self.camera().canvas))
         {
             let size =
                 self.painter.layout_no_wrap(text.clone(), SMALL, color).size() + 2.0 * PADDING;
             let (outward, clear) = (
-                (beside.center() - middle).normalized(),
+                side.unwrap_or((beside.center() - middle).normalized()),
                 (beside.size() + size) / 2.0 + vec2(3.0, 3.0),
             );
             let mut sides = [vec2(0.0, -1.0), vec2(1.0, 0.0), vec2(-1.0, 0.0), vec2(0.0, 1.0)];

@@ -51,7 +51,8 @@ pub struct Console {
     pub look: Look,
     /// `None` until the run has begun. Both sides share it.
     camera: Option<Camera>,
-    orbit: Orbit,
+    /// Once the viewer has turned it.
+    orbit: Option<Orbit>,
     /// Until the viewer moves the camera, it keeps the floors or the chosen region in view.
     is_fitted: bool,
     /// How each side was last shown.
@@ -87,7 +88,7 @@ impl Console {
         Self {
             look,
             camera: None,
-            orbit: Orbit::USUAL,
+            orbit: None,
             is_fitted: true,
             projections: Vec::new(),
             side: 0,

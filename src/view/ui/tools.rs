@@ -100,7 +100,7 @@ impl Console {
                     Change::Save,
                 ),
                 (
-                    "Save a copy",
+                    "Save copy",
                     "Beside it, with its overrides and its seed (S)",
                     true,
                     Change::SaveCopy,
