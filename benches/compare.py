@@ -120,21 +120,29 @@ def maps(throng: Path) -> list[Target]:
 
 
 def window(throng: Path) -> list[Target]:
-    """The first half minute, in which nearly all 100,000 are in view."""
+    """The first half minute, in which nearly all 100,000 are in view. Then going back in the whole run."""
     has_display = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
     display = [] if has_display else ["xvfb-run", "-a", "-s", "-screen 0 1280x720x24"]
-    print("| Window | Frames/s | Median frame, ms | 95 % within, ms |\n|---|--:|--:|--:|")
+    view = [*display, throng, "view", "stadium", "--size", "1280x720", "--bench", "--json"]
+    print("| Camera | Engine | Frames/s | Median frame, ms | 95 % within, ms |")
+    print("|---|---|--:|--:|--:|")
     targets = []
-    for backend in BACKENDS:
-        flags = ["--backend", backend, "--size", "1280x720", "--until", "30", "--bench", "--json"]
-        frames = measure(*display, throng, "view", "stadium", *flags).report["bench"]
-        figures = (frames[it] for it in ("frames_per_s", "median_frame_ms", "p95_frame_ms"))
-        print(f"| {backend} |", " | ".join(f"{figure:.1f}" for figure in figures), "|")
-        targets += [
-            Target(f"Frames per second, {backend}", frames["frames_per_s"], 10),
-            Target(f"Simulated over wall time, {backend}", frames["real_time_factor"], 0.99),
-        ]
-    return targets
+    for camera, least in ("2d", 10), ("3d", 5):
+        for backend in BACKENDS:
+            flags = ["--camera", camera, "--backend", backend, "--until", "30"]
+            frames, case = measure(*view, *flags).report["bench"], f"{camera}, {backend}"
+            figures = (frames[it] for it in ("frames_per_s", "median_frame_ms", "p95_frame_ms"))
+            print(f"| {camera} | {backend} |", " | ".join(f"{it:.1f}" for it in figures), "|")
+            targets += [
+                Target(f"Frames per second, {case}", frames["frames_per_s"], least),
+                Target(f"Simulated over wall time, {case}", frames["real_time_factor"], 0.99),
+            ]
+    seeks = measure(*view, "--backend", "cpu", "--speed", "max").report["bench"]
+    return [
+        *targets,
+        Target("Seconds to the farthest moment", seeks["slowest_seek_s"], 2, at_least=False),
+        Target("Checkpoints in MB", seeks["checkpoint_bytes"] / 1e6, 500, at_least=False),
+    ]
 
 
 def steering(throng: Path) -> list[Target]:

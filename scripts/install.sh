@@ -41,6 +41,10 @@ require_virtual_display() {
     fi
 }
 
+require_ffmpeg() {
+    command -v ffmpeg >/dev/null || install_packages ffmpeg ffmpeg-free ffmpeg
+}
+
 # PedPy, Dask and the rest go into an environment of their own, which THRONG_PYTHON names.
 require_python_tools() {
     local home=${CARGO_TARGET_DIR:-target}/test-env

@@ -5,8 +5,8 @@
 // In meters: the height of the lowest sheet, and how far apart they are.
 const LOWEST = 1.2;
 const SPACING = 0.6;
-// Each dims as this many meters of the smoke would. The truth would hide everyone in it.
-const THICKNESS = 0.12;
+// Each dims as this many meters of the smoke would, up to 1/m. The truth would hide everyone in it.
+const THICKNESS = 0.3;
 
 struct Varying {
     @builtin(position) clip: vec4<f32>,
@@ -29,6 +29,6 @@ fn extinction_at(position: vec2<f32>, floor: u32) -> f32 {
 
 @fragment
 fn fragment(in: Varying) -> @location(0) vec4<f32> {
-    let alpha = 1.0 - exp(-THICKNESS * min(extinction_at(in.position, in.floor), 2.5));
+    let alpha = 1.0 - exp(-THICKNESS * min(extinction_at(in.position, in.floor), 1.0));
     return vec4(vec3(0.66, 0.66, 0.68) * alpha, alpha);
 }

@@ -60,10 +60,10 @@ impl Scenario {
         key.find_in(&self.value).map(|value| (key, value))
     }
 
-    /// Whether an override sets the value at a key, or any part of it.
+    /// Whether an override replaces the whole value at a key.
     pub(crate) fn is_overridden(&self, key: &Key) -> bool {
         let mut set = self.source.overrides.iter().flat_map(|it| &it.0);
-        set.any(|it| it.0.starts_with(&key.0) || key.0.starts_with(&it.0))
+        set.any(|it| key.0.starts_with(&it.0))
     }
 }
 

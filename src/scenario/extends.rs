@@ -8,6 +8,7 @@ use super::builtin;
 use super::lists::{LISTS, add_shapes, items};
 use super::mistake::{Key, suggest};
 use super::names::default_name;
+use super::overrides::ALTERNATIVES;
 use super::source::Source;
 use super::validate::{self, Setting};
 use crate::error::Result;
@@ -143,6 +144,9 @@ fn join(list: &str, mut own: Vec<Value>, mut inherited: Vec<Value>) -> Vec<Value
     for table in own.iter_mut().filter_map(Value::as_table_mut) {
         let namesake = inherited.iter().position(|other| other.get("name") == table.get("name"));
         if let Some(Value::Table(mut changed)) = namesake.map(|index| inherited.remove(index)) {
+            changed.retain(|key, _| {
+                !ALTERNATIVES.iter().any(|it| it.1 == key && table.contains_key(it.0))
+            });
             changed.extend(std::mem::take(table));
             *table = changed;
         }

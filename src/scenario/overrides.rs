@@ -10,7 +10,7 @@ use super::{building, parameters};
 const EVERY: &str = "*";
 const NEW: &str = "+";
 /// Keys that are different ways to say one thing, so that setting one clears the other.
-const ALTERNATIVES: [(&str, &str); 4] =
+pub const ALTERNATIVES: [(&str, &str); 4] =
     [("count", "density"), ("density", "count"), ("rate", "profile"), ("profile", "rate")];
 
 /// Sets `key` to `value`, and returns where that turned out to be.

@@ -18,7 +18,7 @@ pub struct Orbit {
 impl Orbit {
     /// Many floors are seen from lower down, so that they need not be pulled as far apart.
     pub fn usual(floors: usize) -> Self {
-        Self { turn: -25.0, pitch: (40.0 - 3.0 * floors as f64).max(16.0) }
+        Self { turn: -25.0, pitch: (40.0 - 3.0 * floors as f64).max(21.0) }
     }
 
     /// After a drag by so many points.

@@ -65,15 +65,18 @@ impl Show {
             gpu: gpu.clone(),
             memory: memory / self.scenarios.len(),
         };
-        let track = |(scenario, path): &(Scenario, PathBuf)| {
-            let mut document = Document::new(scenario.clone(), path);
+        let real = |path: &PathBuf| path.canonicalize().ok();
+        let track = |(side, (scenario, path)): (usize, &(Scenario, PathBuf))| {
+            let is_twin = side > 0 && real(path) == real(&self.scenarios[0].1);
+            let mut document =
+                if is_twin { Document::twin } else { Document::new }(scenario.clone(), path);
             if let Some(picture) = &self.underlay {
                 let floor = self.look.floor.min(scenario.spec().floors.len() - 1);
                 document.adopt(document.edited(Edit::Underlay(floor, picture.clone()), 0.0)?);
             }
             Track::new(document, means.clone())
         };
-        self.scenarios.iter().map(track).collect()
+        self.scenarios.iter().enumerate().map(track).collect()
     }
 }
 

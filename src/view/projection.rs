@@ -6,11 +6,12 @@ use glam::{DVec2, DVec3};
 use super::camera::{Camera, Orbit};
 use super::look::{CameraKind, Look, MOST_STRETCH};
 use super::scenery::{FloorShape, Scenery};
+use super::shader_types::BODY_HEIGHT;
 use crate::geometry;
 use crate::world::World;
 
 /// Floors side by side are this many times their size apart.
-const TILE_SPACING: DVec2 = DVec2::new(1.12, 1.25);
+const TILE_SPACING: DVec2 = DVec2::new(1.15, 1.35);
 
 /// The chosen floor keeps its place, at height 0.
 #[derive(Clone, Debug, PartialEq)]
@@ -89,7 +90,8 @@ fn usual_stretch(scenery: &Scenery) -> f64 {
     };
     let depth = scenery.floors.iter().skip(1).map(depth).fold(0.0, f64::max);
     let hidden = if scenery.floors_lie_apart { 0.1 * depth } else { depth };
-    (hidden * orbit.pitch.to_radians().tan() / story).clamp(1.0, MOST_STRETCH)
+    ((hidden * orbit.pitch.to_radians().tan() + f64::from(BODY_HEIGHT)) / story)
+        .clamp(1.0, MOST_STRETCH)
 }
 
 /// From a floor to the screen, and back.

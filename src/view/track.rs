@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::document::figure::{self, Figure};
-use super::document::{Cause, Document, Revision};
+use super::document::{Cause, Document, Revision, Unsaved};
 use super::session::{Report, Session};
 use super::timeline::History;
 use super::timeline::events::{self, Event};
@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::model::time::Time;
 use crate::scenario::Scenario;
-use crate::scenario::spec::{ActionKind, Underlay};
+use crate::scenario::spec::Underlay;
 use crate::simulation::checkpoint::Moment;
 use crate::simulation::{Device, Simulation};
 
@@ -34,7 +34,9 @@ pub struct Pane {
     pub figures: Arc<[Figure]>,
     pub events: Arc<[Event]>,
     pub underlays: Vec<(Underlay, Arc<Picture>)>,
-    pub is_unsaved: bool,
+    /// Each as `KEY=VALUE`.
+    pub overrides: Vec<String>,
+    pub unsaved: Option<Unsaved>,
     /// How many edits can be undone, and how many redone.
     pub depths: [usize; 2],
     /// What is wrong with its files since they were last saved.
@@ -117,7 +119,8 @@ impl Track {
                 .cloned()
                 .zip(pictures)
                 .collect(),
-            is_unsaved: self.document.is_unsaved(),
+            overrides: self.document.scenario.overrides(),
+            unsaved: self.document.unsaved(),
             depths: self.document.depths(),
             mistake: self.mistake.clone(),
         }
@@ -139,7 +142,7 @@ impl Track {
     pub fn approach(&mut self, goal: Time) -> Result<()> {
         if !(self.history.start_for(goal)..=goal).contains(&self.run().progress.now) {
             self.session.simulation =
-                self.history.resume(goal, &self.run().scenario, &self.means.device)?;
+                self.history.resume(goal, &self.run().scenario, self.run().device())?;
             self.session.cut();
         }
         Ok(())
@@ -165,14 +168,13 @@ impl Track {
     }
 
     fn branch(&mut self, scenario: Scenario, parting: Moment) -> Result<()> {
-        // A hazard that is off the floor is refused now, not when its time comes.
-        let actions =
-            scenario.spec().actions.iter().filter(|it| Time::from_seconds(it.at) >= parting.time);
-        for action in actions.filter(|it| matches!(it.kind, ActionKind::Hazard(_))) {
-            self.history
-                .world
-                .clone()
-                .apply(&action.kind, &scenario, Time::ZERO)
+        // An action that cannot be carried out is refused now, not when its time comes.
+        let mut world = self.history.world.clone();
+        for action in
+            scenario.spec().actions.iter().filter(|it| Time::from_seconds(it.at) >= parting.time)
+        {
+            world
+                .apply(&action.kind, &scenario, Time::from_seconds(action.at))
                 .map_err(|it| scenario.error(it))?;
         }
         self.scout = None;
@@ -181,7 +183,7 @@ impl Track {
             return self.session.simulation.go_on_under(scenario);
         }
         self.session.simulation =
-            self.history.resume(self.run().progress.now, &scenario, &self.means.device)?;
+            self.history.resume(self.run().progress.now, &scenario, self.run().device())?;
         self.session.cut();
         Ok(())
     }

@@ -36,15 +36,19 @@ pub fn open(show: Show, mode: Mode) -> Result<(Vec<Results>, Option<Benchmark>)>
         outcome: Ok(()),
     };
     let ran = events.run_app(&mut application);
-    application.outcome?;
-    ran.map_err(|error| Error::machine(format!("the display failed: {error}")))?;
+    let ran = application
+        .outcome
+        .and(ran.map_err(|it| Error::machine(format!("the display failed: {it}"))));
     let Some(Open { window, player, screen, surface, trial, .. }) = application.open else {
-        return Ok((Vec::new(), None));
+        return ran.map(|()| (Vec::new(), None));
     };
     window.set_visible(false);
     let pixels = [surface.configuration.width, surface.configuration.height];
     let frames = screen.console.meter.report(adapter::label(surface.gpu.info()), pixels);
-    Ok((player.finish()?, frames.zip(trial).map(|(frames, trial)| trial.report(frames))))
+    let unsaved = Vec::from_iter(player.status().panes.into_iter().filter_map(|it| it.unsaved));
+    let rescue = |failure| unsaved.iter().fold(failure, |failure, it| it.rescue(failure));
+    let results = ran.and_then(|()| player.finish()).map_err(rescue)?;
+    Ok((results, frames.zip(trial).map(|(frames, trial)| trial.report(frames))))
 }
 
 fn event_loop() -> Result<EventLoop<()>> {
@@ -165,7 +169,7 @@ impl ApplicationHandler for Application {
                 open.wanted_at = Some(Instant::now());
                 // A window that is out of sight draws nothing, and so could not ask.
                 if open.screen.console.may_quit
-                    || open.player.status().panes.iter().all(|it| !it.is_unsaved)
+                    || open.player.status().panes.iter().all(|it| it.unsaved.is_none())
                 {
                     events.exit();
                 }
@@ -215,7 +219,10 @@ impl Open {
 
         let console = &mut self.screen.console;
         if let Some(trial) = &mut self.trial {
-            console.orders.extend(trial.next(&status).map(Order::Seek));
+            // A step of no ticks pauses.
+            console.orders.extend(
+                trial.next(&status).into_iter().flat_map(|it| [Order::Step(0), Order::Seek(it)]),
+            );
             console.may_quit |= trial.is_over();
         }
         console.orders.drain(..).for_each(|order| self.player.order(order));

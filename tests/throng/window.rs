@@ -82,7 +82,8 @@ impl Window {
     }
 
     fn paused_at(&self) -> f64 {
-        self.title_with("paused at ").split(' ').rev().nth(3).unwrap().parse().unwrap()
+        let title = self.title_with("paused at ");
+        title.split_once("paused at ").unwrap().1.split(' ').next().unwrap().parse().unwrap()
     }
 
     /// Takes a step, and so waits until all earlier input has had its effect.
@@ -92,12 +93,24 @@ impl Window {
         self.title_with(&format!("paused at {next:.1} s"));
     }
 
-    fn click(&self, x: u32, y: u32) {
-        self.tool(&format!("mousemove --window ID {x} {y}"));
+    /// After a key that takes a tool.
+    fn click(&self, key: char, x: u32, y: u32) {
+        self.tool(&format!("key {key} mousemove --window ID {x} {y} click 1"));
         self.step();
-        self.tool("click 1");
-        self.step();
-        self.step();
+    }
+
+    fn drag(&self, key: char, [x0, y0, x1, y1]: [u32; 4]) {
+        let moves =
+            format!("mousemove --window ID {x0} {y0} mousedown 1 mousemove --window ID {x1} {y1}");
+        self.tool(&format!("key {key} {moves} mouseup 1"));
+    }
+
+    /// Saves a scenario that has unsaved edits, and reads it.
+    fn save(&self, desk: &Desk, name: &str) -> toml::Table {
+        self.title_with("unsaved");
+        self.tool("key ctrl+s");
+        self.title_with(" s - ");
+        desk.read(name).parse().unwrap()
     }
 
     /// What it prints as JSON when it ends.
@@ -107,8 +120,8 @@ impl Window {
         serde_json::from_reader(self.throng.0.stdout.take().unwrap()).unwrap()
     }
 
-    fn save_and_quit(self, desk: &Desk) -> (Value, Vec<toml::Value>) {
-        self.tool("key ctrl+s");
+    fn save_copy_and_quit(self, desk: &Desk) -> (Value, Vec<toml::Value>) {
+        self.tool("key s");
         let saved =
             wait_for("the file", || std::fs::read_to_string(desk.path("plan-take-1.toml")).ok());
         self.tool("key q");
@@ -125,31 +138,104 @@ fn center(action: &toml::Value) -> [f64; 2] {
 
 #[test]
 #[ignore = "needs a GPU adapter, Xvfb and xdotool"]
+fn a_bare_drawing_is_drawn_on_run_rewound_changed_and_saved_with_the_same_hash_headless() {
+    let desk = Desk::new().with("hall.dxf", include_bytes!("../../docs/tutorial/hall.dxf"));
+    let window = Window::open(&desk, "view hall.dxf --backend gpu --json");
+    window.title_with("hall, needs an exit and a crowd");
+    // Roughly from jamb to jamb of the west door, and over the great room.
+    window.drag('2', [209, 336, 208, 388]);
+    window.title_with("hall, needs a crowd");
+    window.drag('3', [380, 170, 780, 500]);
+    window.title_with("paused at 0.0 s");
+    window.tool("key bracketright key bracketright key bracketright key bracketright key space");
+    window.title_with("stopped at");
+
+    // A third of the way along the timeline.
+    window.tool("key space mousemove --window ID 336 655 click 1");
+    let moment = window.paused_at();
+    assert!((8.0..20.0).contains(&moment), "{moment}");
+    window.drag('5', [357, 300, 520, 300]);
+    let barriers = |saved: toml::Table| {
+        saved["floors"][0].get("obstacles").map_or(0, |it| it.as_array().unwrap().len())
+    };
+    assert_eq!(barriers(window.save(&desk, "hall.toml")), 1);
+    window.tool("key ctrl+z");
+    assert_eq!(barriers(window.save(&desk, "hall.toml")), 0);
+    window.tool("key ctrl+y");
+    let saved = window.save(&desk, "hall.toml");
+    assert_eq!(window.paused_at(), moment);
+    window.tool("key q");
+
+    let exit = saved["exits"][0]["area"]["rect"].as_array().unwrap();
+    assert_near(exit[3].as_float().zip(exit[1].as_float()).map(|it| it.0 - it.1), 2.0, 0.02);
+    assert!(
+        barriers(saved) == 1 && desk.read("hall.toml").starts_with("# Made by `throng import`")
+    );
+    let run = |flags| {
+        desk.throng(&format!("run hall.toml --until {moment} --json {flags}")).exits(0).json()
+    };
+    let hash = &window.summary()["state_hash"];
+    assert_eq!(&run("--backend cpu")["state_hash"], hash);
+    assert_ne!(&run("--set floors.0.obstacles=[]")["state_hash"], hash);
+}
+
+#[test]
+#[ignore = "needs a GPU adapter, Xvfb and xdotool"]
+fn it_begins_at_a_given_time_and_quits_without_saving_only_when_asked_twice() {
+    let desk = Desk::with_plan(HALL);
+    let window =
+        Window::open(&desk, "view plan.toml --from 30 --paused --json --compare-set seed=2");
+    window.title_with("Hall and Hall, paused at 30.0 s");
+    window.click('6', 750, 340);
+    window.title_with("unsaved");
+    window.tool("key q key Escape key j");
+    window.title_with("paused at 20.1 s");
+    window.tool("key k");
+    window.title_with("paused at 30.1 s");
+    window.tool("key q key q");
+    let summary = window.summary();
+    let hash = |flags| {
+        desk.throng(&format!("run plan.toml --until 30.1 --json {flags}")).json()["state_hash"]
+            .clone()
+    };
+    assert_eq!(
+        (&summary["state_hash"], desk.read("plan.toml").as_str()),
+        (&hash("--seed 1"), HALL)
+    );
+    assert_eq!(
+        (&summary["compared"]["seed"], &summary["compared"]["simulated_s"]),
+        (&2.into(), &30.1.into())
+    );
+}
+
+#[test]
+#[ignore = "needs a GPU adapter, Xvfb and xdotool"]
 fn what_is_done_with_keys_and_mouse_is_saved_and_gives_the_same_hash_headless() {
     let desk = Desk::with_plan(HALL);
     let window =
-        Window::open(&desk, "view plan.toml --backend gpu --json --bare --size 928x600 --seed 7");
+        Window::open(&desk, "view plan.toml --backend gpu --json --bare --size 928x645 --seed 7");
     window.title_with("Hall, playing");
     window.tool("key space");
     window.step();
 
-    // The floor fits at 20 points per meter, with its middle at (464, 300).
-    window.click(264, 200);
-    window.click(844, 300);
-    window.tool("mousemove --window ID 364 400 click --repeat 2 4");
+    // Below the legend, the floor fits at 20 points per meter, with its middle at (464, 345).
+    window.click('1', 464, 245);
+    window.click('6', 264, 245);
+    window.click('1', 844, 345);
+    window.tool("key x mousemove --window ID 364 445 click --repeat 2 4");
     (0..20).for_each(|_| window.step());
-    window.click(364, 400);
-    window.click(564, 400);
-    window.click(364, 400);
-    window.tool("windowsize --sync ID 528 500 key f");
+    window.click('6', 364, 445);
+    window.click('6', 564, 445);
+    window.click('1', 364, 445);
+    window.tool("key x windowsize --sync ID 528 545 key f");
     window.step();
-    window.click(164, 300);
+    window.click('6', 164, 345);
 
     window.tool("key p key o key c key space");
     window.title_with("playing");
     window.tool("key space");
     window.step();
-    let (summary, actions) = window.save_and_quit(&desk);
+    let (summary, actions) = window.save_copy_and_quit(&desk);
 
     let [first, closure, under_cursor, beside, removal, resized] = &actions[..] else {
         panic!("{actions:?}")
@@ -181,21 +267,21 @@ fn what_is_done_with_keys_and_mouse_is_saved_and_gives_the_same_hash_headless() 
 fn it_survives_hidpi_being_hidden_and_the_smallest_size_and_restarts() {
     let mut desk = Desk::with_plan(HALL);
     desk.environment.push(("WINIT_X11_SCALE_FACTOR", "2"));
-    let window = Window::open(&desk, "view plan.toml --backend cpu --json --paused --size 928x600");
+    let window = Window::open(&desk, "view plan.toml --backend cpu --json --paused --size 928x645");
     window.step();
     for change in [
         "windowsize --sync ID 1 1",
         "windowsize --sync ID 1300 620",
         "windowunmap --sync ID windowmap --sync ID",
-        "windowsize --sync ID 1856 1200",
+        "windowsize --sync ID 1856 1290",
     ] {
         window.tool(&format!("{change} windowfocus --sync ID"));
         window.step();
     }
     window.tool("key r key p");
     window.title_with("paused at 0.0 s");
-    window.click(528, 400);
-    let (_, actions) = window.save_and_quit(&desk);
+    window.click('6', 528, 490);
+    let (_, actions) = window.save_copy_and_quit(&desk);
     assert_eq!(center(&actions[0]).map(f64::round), [10.0, 17.0]);
 }
 
@@ -226,6 +312,7 @@ fn the_benchmark_plays_up_to_its_time_and_reports_on_the_frames() {
     )
     .summary();
     assert_near(summary["simulated_s"].as_f64(), 4.0, 0.0);
+    assert!(summary["bench"]["slowest_seek_s"].as_f64() > Some(0.0));
     assert_eq!(summary["bench"]["pixels"], serde_json::json!([640, 400]));
     assert!(
         summary["bench"]["median_frame_ms"].as_f64() <= summary["bench"]["p95_frame_ms"].as_f64()

@@ -62,7 +62,7 @@ impl<'a> Editor<'a> {
 
     /// The changed scenario, and the figure that is new or has a new name. `now` is in seconds.
     pub fn apply(mut self, edit: Edit, now: f64) -> Result<(Scenario, Option<FigureId>)> {
-        let mut added = None;
+        let (mut added, mut renamed) = (None, None);
         match edit {
             Edit::Draw(kind, floor, form) => added = Some(self.draw(kind, floor, &form, now, None)),
             Edit::Underlay(floor, path) => {
@@ -82,6 +82,7 @@ impl<'a> Editor<'a> {
                 let figure = self.find(&id)?;
                 let name = value.as_str().filter(|_| field == "name");
                 added = name.map(|name| FigureId { name: name.to_owned(), nth: 0, ..id });
+                renamed = name.map(|_| &figure.id);
                 let key = self.own_key(figure)?;
                 if field == "count" {
                     self.text.remove(&key.field("density"));
@@ -92,7 +93,16 @@ impl<'a> Editor<'a> {
             Edit::Act(field, value) => self.act(field, value, now),
             Edit::Revoke(key) => self.text.remove(&key),
         }
-        Ok((self.scenario.with_text(&self.text.finish())?, added))
+        let touched = std::mem::take(&mut self.text.touched);
+        let changed = self.scenario.with_text(&self.text.finish())?;
+        if touched.iter().any(|it| changed.is_overridden(it)) {
+            return Err(Error::input("--set overrides that, so it would have no effect"));
+        }
+        // Under another name, an item no longer changes the one that it inherits, and stands beside it.
+        match renamed.filter(|_| figure::all(&changed).len() > self.figures.len()) {
+            Some(id) => Err(from_elsewhere(id, "renamed")),
+            None => Ok((changed, added)),
+        }
     }
 
     fn find(&self, id: &FigureId) -> Result<&'a Figure> {
@@ -130,9 +140,11 @@ impl<'a> Editor<'a> {
         if kind == Kind::Barrier {
             return self.draw_barrier(floor, form);
         }
-        // A crowd at given positions is no figure.
+        // The copies of a `repeat` take their name too, and a crowd at given positions is no figure.
         let is_taken = |name: &String| {
-            self.figures.iter().any(|it| it.id.name == *name)
+            self.figures
+                .iter()
+                .any(|it| it.id.name == *name || it.id.name.starts_with(&format!("{name}-")))
                 || spec.crowds.iter().any(|it| it.label.name == *name)
         };
         let name = (1..)
@@ -209,10 +221,7 @@ impl<'a> Editor<'a> {
             return Ok(changed);
         }
         if self.own.get("building").is_none() || ![Kind::Exit, Kind::Door].contains(&id.kind) {
-            return Err(Error::input(format!(
-                "`{}` comes from another file, so it can be deleted only there",
-                id.name
-            )));
+            return Err(from_elsewhere(id, "deleted"));
         }
         let mut text = Text::new(changed.own_text());
         text.push(&Key::top("building"), "skip", id.name.as_str().into());
@@ -248,6 +257,10 @@ impl<'a> Editor<'a> {
             }
         }
     }
+}
+
+fn from_elsewhere(id: &FigureId, change: &str) -> Error {
+    Error::input(format!("`{}` comes from another file, so it can be {change} only there", id.name))
 }
 
 /// The keys that give a figure of some kind this form.

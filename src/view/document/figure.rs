@@ -168,9 +168,6 @@ impl List<'_> {
             Some(_) if keys.contains_key("repeat") => Home::Fixed(
                 "It is one of the copies that a `repeat` makes, so edit it in the file.",
             ),
-            Some((key, _)) if self.scenario.is_overridden(&key) => {
-                Home::Fixed("It is changed by --set, which would override what is done here.")
-            }
             Some((key, _)) if key.find_in(&self.own).is_some() => Home::Own(key),
             Some(_) if list == "actions" => {
                 Home::Fixed("It is an action of the scenario that this one extends.")

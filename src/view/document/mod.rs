@@ -17,6 +17,7 @@ use std::time::Duration;
 
 use edit::{Edit, Editor};
 use figure::{Figure, FigureId};
+pub use saving::Unsaved;
 use watcher::Watcher;
 
 use crate::error::Result;
@@ -30,9 +31,13 @@ pub struct Document {
     pub path: PathBuf,
     /// Whether that is a scenario's file, and not a plan or a built-in name.
     has_file: bool,
+    /// Whether the other side has the same path. This one then starts as a copy, and does not follow that file.
+    is_twin: bool,
     /// Its text when it was last read or saved, and when it was last saved in any way.
     on_disk: String,
     kept: String,
+    /// Edits that were not saved when another program's version took their place.
+    displaced: Option<String>,
     /// The texts that undoing and redoing lead to, the next one last.
     earlier: Vec<String>,
     later: Vec<String>,
@@ -63,19 +68,31 @@ impl Document {
         Self {
             figures: figure::all(&scenario).into(),
             has_file: path.is_file() && !scenario.is_drafted(),
+            is_twin: false,
+            displaced: None,
             path: path.to_owned(),
             on_disk: scenario.own_text().to_owned(),
             kept: scenario.own_text().to_owned(),
             earlier: Vec::new(),
             later: Vec::new(),
             copy_path: None,
-            watcher: Watcher::new(path, &scenario),
+            watcher: Watcher::new(Some(path), &scenario),
             scenario,
         }
     }
 
-    pub fn is_unsaved(&self) -> bool {
-        ![&self.on_disk, &self.kept].map(String::as_str).contains(&self.scenario.own_text())
+    /// For the second of two sides with the same path.
+    pub fn twin(scenario: Scenario, path: &Path) -> Self {
+        let watcher = Watcher::new(None, &scenario);
+        Self { has_file: false, is_twin: true, watcher, ..Self::new(scenario, path) }
+    }
+
+    /// What would be lost if the window closed now.
+    pub fn unsaved(&self) -> Option<Unsaved> {
+        let text =
+            Some(self.scenario.own_text()).filter(|it| *it != self.on_disk && *it != self.kept);
+        let (folder, origin) = (self.scenario.folder().to_owned(), self.path.clone());
+        text.or(self.displaced.as_deref()).map(|text| Unsaved { text: text.into(), folder, origin })
     }
 
     /// How many edits can be undone, and how many redone.
@@ -108,7 +125,8 @@ impl Document {
             self.watcher.follow_folder(self.scenario.folder());
             let is_intact =
                 || import::text::read(&self.path).is_ok_and(|it| it.content == self.on_disk);
-            if self.scenario.own_text() != self.on_disk && (!self.has_file || is_intact()) {
+            let is_edited = self.scenario.own_text() != self.on_disk;
+            if self.is_twin || (is_edited && (!self.has_file || is_intact())) {
                 return self.revision(self.scenario.own_text(), Cause::OtherFile);
             }
             let scenario = self.scenario.read_again(&self.path)?;
@@ -118,6 +136,10 @@ impl Document {
 
     pub fn adopt(&mut self, Revision { scenario, cause, .. }: Revision) {
         let (old, new) = (self.scenario.own_text().to_owned(), scenario.own_text());
+        self.displaced = match cause {
+            Cause::OwnFile => self.unsaved().map(|it| it.text.to_string()).filter(|it| it != new),
+            _ => self.displaced.take().filter(|it| it != new),
+        };
         match cause {
             Cause::Undo => self.later.extend(self.earlier.pop().map(|_| old)),
             Cause::Redo => self.earlier.extend(self.later.pop().map(|_| old)),
@@ -130,7 +152,7 @@ impl Document {
         if cause == Cause::OwnFile {
             (self.on_disk, self.kept) = (new.to_owned(), new.to_owned());
         }
-        self.watcher.follow(&self.path, &scenario);
+        self.watcher.follow((!self.is_twin).then_some(&self.path), &scenario);
         (self.figures, self.scenario) = (figure::all(&scenario).into(), scenario);
     }
 
@@ -140,18 +162,19 @@ impl Document {
         if self.has_file {
             saving::replace(&self.path, &self.on_disk, text)?;
         } else {
-            let path = saving::free_name(&self.scenario, &self.path, None);
+            let path = saving::free_name(self.scenario.folder(), &self.path, None);
             saving::create(&path, text)?;
-            (self.path, self.has_file) = (path, true);
+            (self.path, self.has_file, self.is_twin) = (path, true, false);
         }
         (self.on_disk, self.kept) = (text.to_owned(), text.to_owned());
+        self.displaced = None;
         self.watcher.catch_up(&self.path);
         Ok(())
     }
 
     /// Writes a copy beside it, and says where. The next copy replaces this one.
     pub fn save_copy(&mut self, time: f64, hash: &str) -> Result<&Path> {
-        let free = || saving::free_name(&self.scenario, &self.path, Some("take"));
+        let free = || saving::free_name(self.scenario.folder(), &self.path, Some("take"));
         let path = self.copy_path.clone().unwrap_or_else(free);
         saving::copy(&self.scenario, &path, self.copy_path.is_some(), time, hash)?;
         self.kept = self.scenario.own_text().to_owned();

@@ -1,6 +1,7 @@
 //! Writes a scenario to its own file, or to a copy.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::import::text;
@@ -11,15 +12,34 @@ use crate::scenario::Scenario;
 const COPY: &str = "# Saved from the window. The last `actions` are what was done there.";
 const REPEAT: &str = "# `throng run` with ";
 
+/// A text with edits that no file has.
+#[derive(Clone)]
+pub struct Unsaved {
+    pub(super) text: Arc<str>,
+    pub(super) folder: PathBuf,
+    pub(super) origin: PathBuf,
+}
+
+impl Unsaved {
+    /// Writes it under a free name, and adds that name to the failure that has closed the window.
+    pub fn rescue(&self, failure: Error) -> Error {
+        let path = free_name(&self.folder, &self.origin, Some("unsaved"));
+        failure.help(match create(&path, &self.text) {
+            Ok(()) => format!("what was not saved is now in {}", path.display()),
+            Err(error) => format!("what was not saved is lost, since {error}"),
+        })
+    }
+}
+
 /// The first of `STEM.toml`, `STEM-2.toml` and so on that is free, or with a tag of `STEM-take-1.toml` and so on.
-pub fn free_name(scenario: &Scenario, origin: &Path, tag: Option<&str>) -> PathBuf {
+pub fn free_name(folder: &Path, origin: &Path, tag: Option<&str>) -> PathBuf {
     let stem = origin.file_stem().unwrap_or_default().to_string_lossy();
     let name = |number: u32| match (tag, number) {
         (None, 1) => format!("{stem}.toml"),
         (None, _) => format!("{stem}-{number}.toml"),
         (Some(tag), _) => format!("{stem}-{tag}-{number}.toml"),
     };
-    (1..).map(|it| scenario.folder().join(name(it))).find(|it| !it.exists()).unwrap_or_default()
+    (1..).map(|it| folder.join(name(it))).find(|it| !it.exists()).unwrap_or_default()
 }
 
 /// Replaces a file that is known to say `before`, and keeps its line ends, its permissions and any link to it.

@@ -188,13 +188,33 @@ fn what_a_formula_a_repeat_or_an_override_gives_is_not_changed_behind_their_back
         assert!(document.edit(edit).unwrap_err().to_string().contains(cause), "{cause}");
     }
     assert_eq!(document.depths(), [0, 0]);
+    document
+        .edit(Edit::Reshape(id(Kind::Crowd, "fans"), Form::between(DVec2::ONE, DVec2::splat(9.0))))
+        .unwrap();
+
+    // The copies of the first exit are `exit-1-1` and `exit-1-2`.
+    let mut document =
+        of_text(&text.replace("name = 'gate',", "repeat = { count = 2, step = [0, 4] },"));
+    assert_eq!(
+        document.edit(Edit::Draw(Kind::Exit, 0, square(18.0, 0.0))).unwrap().unwrap().name,
+        "exit-2"
+    );
 }
 
 #[test]
 fn what_is_inherited_or_read_from_a_model_is_changed_by_its_name() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("base.toml"), SECTIONS).unwrap();
+    std::fs::write(folder.path().join("own.toml"), "extends = 'base.toml'").unwrap();
+    let mut document = open(&folder.path().join("own.toml"));
+    document.edit(Edit::Set(id(Kind::Crowd, "crowd-1"), "count", 7.into())).unwrap();
+    assert_eq!(crate::world::World::new(&document.scenario).unwrap().people.len(), 7);
+
     let mut document = of_text("extends = 'room'");
     let exit = document.figures.iter().find(|it| it.id.kind == Kind::Exit).unwrap().id.clone();
     document.edit(Edit::Reshape(exit.clone(), square(0.0, 0.0))).unwrap();
+    let renaming = document.edit(Edit::Set(exit.clone(), "name", "other".into()));
+    assert!(renaming.unwrap_err().to_string().contains("another file"));
     assert_eq!(
         (&document.figure(&exit).form, document.scenario.spec().exits.len()),
         (&square(0.0, 0.0), 1)
@@ -220,11 +240,15 @@ fn saving_keeps_line_ends_and_never_writes_over_what_another_program_has_saved()
     let mut document = open(&file);
     let reloaded = |it: &mut Document| (0..3).find_map(|_| it.reloaded(Duration::ZERO));
     document.edit(Edit::Reshape(id(Kind::Exit, "exit-1"), square(0.0, 4.0))).unwrap();
-    assert!(document.is_unsaved());
+    assert!(document.unsaved().is_some());
+    let mut twin = Document::twin(open(&file).scenario, &file);
     document.save().unwrap();
+    assert!(reloaded(&mut twin).is_none());
+    twin.save().unwrap();
+    assert_eq!(twin.path, folder.path().join("hall-2.toml"));
     let expected = SECTIONS.replace("[0, 0, 1, 1]", "[0, 4, 1.5, 5]").replace('\n', "\r\n");
     assert_eq!(std::fs::read_to_string(&file).unwrap(), expected);
-    assert!(!document.is_unsaved() && reloaded(&mut document).is_none());
+    assert!(document.unsaved().is_none() && reloaded(&mut document).is_none());
 
     document.edit(Edit::Draw(Kind::Line, 0, path(5.0, 5.0))).unwrap();
     std::fs::write(&file, INLINE).unwrap();
@@ -235,7 +259,10 @@ fn saving_keeps_line_ends_and_never_writes_over_what_another_program_has_saved()
         (document.scenario.own_text(), std::fs::read_to_string(&file).unwrap().as_str()),
         (INLINE, INLINE)
     );
-    // The edit is not lost.
+    // The edit is not lost, even if the window then fails.
+    let failure = document.unsaved().unwrap().rescue(crate::Error::machine("no device"));
+    assert!(failure.to_string().contains("hall-unsaved-1.toml"));
+    assert_eq!(open(&folder.path().join("hall-unsaved-1.toml")).scenario.spec().lines.len(), 1);
     assert_eq!(document.undone().unwrap().unwrap().scenario.spec().lines.len(), 1);
 }
 

@@ -12,12 +12,14 @@ use crate::scenario::mistake::{Key, Segment};
 pub struct Text<'a> {
     original: &'a str,
     document: DocumentMut,
+    /// The keys that were set, and the lists that have grown.
+    pub touched: Vec<Key>,
 }
 
 impl<'a> Text<'a> {
     /// `original` is known to be TOML.
     pub fn new(original: &'a str) -> Self {
-        Self { original, document: original.parse().unwrap_or_default() }
+        Self { original, document: original.parse().unwrap_or_default(), touched: Vec::new() }
     }
 
     /// A lone table stands for a list of one.
@@ -35,6 +37,7 @@ impl<'a> Text<'a> {
 
     /// Sets one field of the table at `key`.
     pub fn set(&mut self, key: &Key, field: &str, mut value: Value) {
+        self.touched.push(key.field(field));
         let Some(table) = self.table(&key.0) else { return };
         if let Some(Item::Value(old)) = table.get_mut(field) {
             *value.decor_mut() = old.decor().clone();
@@ -72,6 +75,7 @@ impl<'a> Text<'a> {
     /// Adds an item to the list `field` of the table at `key`, and returns where it is. A new list at the top is
     /// written as sections.
     pub fn push(&mut self, key: &Key, field: &str, new: Value) -> Key {
+        self.touched.push(key.field(field));
         let Some(table) = self.table(&key.0) else { return key.clone() };
         let empty =
             if key.0.is_empty() { ArrayOfTables::new().into() } else { Array::new().into() };

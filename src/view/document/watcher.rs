@@ -22,17 +22,19 @@ fn stamp(path: &Path) -> Stamp {
 }
 
 impl Watcher {
-    pub fn new(path: &Path, scenario: &Scenario) -> Self {
+    pub fn new(path: Option<&Path>, scenario: &Scenario) -> Self {
         let mut watcher = Self::default();
         watcher.follow(path, scenario);
         watcher
     }
 
-    /// Follows the files of a scenario that was read well, and no others.
-    pub fn follow(&mut self, path: &Path, scenario: &Scenario) {
-        let paths =
-            [scenario.other_files(), Vec::from_iter(path.is_file().then(|| path.to_owned()))]
-                .concat();
+    /// Follows the files of a scenario that was read well, and no others. `path` is its own.
+    pub fn follow(&mut self, path: Option<&Path>, scenario: &Scenario) {
+        let paths = [
+            scenario.other_files(),
+            Vec::from_iter(path.filter(|it| it.is_file()).map(Path::to_owned)),
+        ]
+        .concat();
         self.files.retain(|(known, _)| paths.contains(known));
         paths.into_iter().for_each(|path| self.add(path));
     }

@@ -44,6 +44,8 @@ pub struct Deck {
     /// When everyone was last counted, and in which simulated second.
     counted: Option<(Instant, u32)>,
     shown_at: Instant,
+    /// How many it has seen to. The status counts them only once its panes show them.
+    changes: u32,
     is_closing: Arc<AtomicBool>,
 }
 
@@ -70,6 +72,7 @@ impl Deck {
             draws_in_software: adapter::is_software(gpu.info()),
             counted: None,
             shown_at: Instant::now(),
+            changes: 0,
             outlet,
             tracks,
             is_closing,
@@ -131,6 +134,7 @@ impl Deck {
         for (track, &focus) in self.tracks.iter_mut().zip(&self.focuses) {
             track.session.refresh(focus, counts)?;
         }
+        self.status.changes = self.changes;
         self.status.panes = self.tracks.iter().map(Track::pane).collect();
         self.status.work.take_if(|_| self.status.goal.is_none());
         self.shown_at = Instant::now();
@@ -239,7 +243,7 @@ impl Deck {
                     }
                     other => other?,
                 }
-                self.status.changes += 1;
+                self.changes += 1;
             }
         }
         Ok(())
@@ -302,10 +306,11 @@ impl Deck {
         match revision.and_then(|it| self.tracks[side].revise(it)) {
             Ok(()) => {
                 self.tracks[side].mistake = None;
-                self.notify(
-                    format!("Read {} again.", self.tracks[side].document.path.display()),
-                    false,
-                );
+                let document = &self.tracks[side].document;
+                let edits = document
+                    .unsaved()
+                    .map_or("", |_| " Ctrl+Z brings back any edit that this has replaced.");
+                self.notify(format!("Read {} again.{edits}", document.path.display()), false);
                 self.head_for(Time::ZERO);
             }
             Err(error) if error.kind() == ErrorKind::Input => {

@@ -83,6 +83,15 @@ impl Status {
             .filter(|(_, taken)| *taken > LONG || self.panes.is_empty())
     }
 
+    /// With the overrides that the other side lacks.
+    pub fn name_of(&self, pane: &Pane) -> String {
+        let own = pane
+            .overrides
+            .iter()
+            .filter(|it| self.panes.iter().any(|other| !other.overrides.contains(it)));
+        own.fold(pane.report.scenery.name.clone(), |name, it| format!("{name}, {it}"))
+    }
+
     pub fn title(&self) -> String {
         let names = Vec::from_iter(self.panes.iter().map(|it| it.report.scenery.name.as_str()));
         let Some(first) = self.panes.first() else { return "Throng".to_owned() };
@@ -102,7 +111,7 @@ impl Status {
         format!(
             "{}, {state}{mistake}{} - Throng",
             names.join(" and "),
-            remark(", unsaved", |it| it.is_unsaved)
+            remark(", unsaved", |it| it.unsaved.is_some())
         )
     }
 

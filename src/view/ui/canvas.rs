@@ -43,8 +43,8 @@ impl Console {
         };
         let painter = ui.painter().clone();
         let legends = Vec::from_iter(status.panes.iter().map(|pane| {
-            let has_headline = !has_panels || sides > 1;
-            Legend::new(&painter, &pane.report, has_headline, self.look.caveat.as_deref(), width)
+            let name = (!has_panels || sides > 1).then(|| status.name_of(pane));
+            Legend::new(&painter, &pane.report, name, self.look.caveat.as_deref(), width)
         }));
         let top = whole.top()
             + legends

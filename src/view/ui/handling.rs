@@ -58,6 +58,8 @@ fn dragged(figure: &Figure, grip: Grip, at: DVec2, marks: &Marks) -> Form {
     };
     match grip {
         Grip::Whole(from) => figure.form.moved(snap.shift(&handles, at - from)),
+        // Its file may have been read again since it was gripped.
+        Grip::Handle(handle) if handle >= handles.len() => figure.form.clone(),
         // A picture keeps its proportions.
         Grip::Handle(handle) if figure.id.kind == Kind::Underlay => {
             let fixed = handles[(handle + 2) % 4];

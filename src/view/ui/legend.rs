@@ -19,7 +19,7 @@ const ROW: f32 = 40.0;
 const MARGIN: Vec2 = vec2(14.0, 5.0);
 const GAP: f32 = 26.0;
 const SECOND_LINE: f32 = 16.0;
-const LONGEST_NAME: usize = 28;
+const LONGEST_NAME: usize = 48;
 
 /// It is laid out in blocks of two lines, which wrap into rows.
 pub struct Legend<'a> {
@@ -37,18 +37,18 @@ enum Piece {
 }
 
 impl<'a> Legend<'a> {
-    /// The headline has the name, the clock and how many are out.
+    /// With a name, it begins with that, the clock and how many are out.
     pub fn new(
         painter: &'a Painter,
         report: &Report,
-        has_headline: bool,
+        name: Option<String>,
         caveat: Option<&str>,
         width: f32,
     ) -> Self {
         let mut legend =
             Self { painter, width: width - 2.0 * MARGIN.x, pieces: Vec::new(), cursor: Vec2::ZERO };
-        if has_headline {
-            legend.headline(report);
+        if let Some(name) = name {
+            legend.headline(&name, report);
         }
         match &report.scenery.lacks()[..] {
             [] => legend.people(report),
@@ -85,7 +85,7 @@ impl<'a> Legend<'a> {
     }
 
     /// Its width does not change with the figures, or the legend might wrap in the middle of a film.
-    fn headline(&mut self, report: &Report) {
+    fn headline(&mut self, name: &str, report: &Report) {
         let (tally, time) = (
             &report.tally,
             self.text(clock(report.now.seconds()), FontId::proportional(24.0), TEXT),
@@ -93,7 +93,7 @@ impl<'a> Legend<'a> {
         self.block(72.0, [(vec2(0.0, 1.0), Piece::Text(time))]);
         let out =
             |out| self.text(format!("{} of {} out", count(out), count(tally.people)), SMALL, FAINT);
-        let name = self.text(shortened(&report.scenery.name), FontId::proportional(13.0), TEXT);
+        let name = self.text(shortened(name), FontId::proportional(13.0), TEXT);
         self.two_lines(out(tally.people).size().x + 4.0, name, out(tally.out));
     }
 

@@ -1,6 +1,6 @@
 //! What is drawn over floors that lie apart: their names, and in 3D the shafts and cars of the lifts.
 
-use egui::{Align2, Color32, Pos2, Rect, Shape, Stroke, Vec2, vec2};
+use egui::{Color32, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 use glam::{DVec2, DVec3};
 
 use super::marks::{Caption, Marks};
@@ -24,21 +24,12 @@ pub fn draw(marks: &Marks, chosen: usize) -> Vec<Caption> {
         let people = text::people(report.tally.on_floors.get(floor).copied().unwrap_or(0));
         let text = format!("{}  ·  {people}", report.scenery.spec.floors[floor].name);
         let color = if floor == chosen { TEXT } else { FAINT };
-        if marks.is_flat() {
-            marks.tag(
-                Rect::from_points(&hull).left_top() - vec2(0.0, 3.0),
-                Align2::LEFT_BOTTOM,
-                &text,
-                color,
-            );
-        } else if let Some(left) = hull.into_iter().min_by(|a, b| a.x.total_cmp(&b.x)) {
-            captions.push(Caption {
-                beside: Rect::from_center_size(left, vec2(12.0, 0.0)),
-                text,
-                color,
-                side: Some(Vec2::LEFT),
-            });
-        }
+        let left = hull.iter().copied().min_by(|a, b| a.x.total_cmp(&b.x)).unwrap_or_default();
+        let (beside, side) = match marks.is_flat() {
+            true => (Rect::from_points(&hull), Vec2::UP),
+            false => (Rect::from_center_size(left, vec2(12.0, 0.0)), Vec2::LEFT),
+        };
+        captions.push(Caption { beside, text, color, side: Some(side) });
     }
     let banks =
         report.scenery.spec.lifts.iter().zip(&*report.lift_cars).filter(|_| !marks.is_flat());

@@ -39,7 +39,9 @@ impl Marks<'_> {
         self.hazards(captions);
         self.exits(captions);
         self.doors(captions);
-        self.stops(captions);
+        if self.is_flat() || !self.projection.arrangement.is_spread {
+            self.stops(captions);
+        }
         if self.is_flat() {
             self.stairs(captions);
             self.zones(captions);

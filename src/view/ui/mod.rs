@@ -26,7 +26,7 @@ use tools::Tool;
 
 use super::camera::{Camera, Orbit};
 use super::document::edit::Edit;
-use super::document::figure::{Figure, FigureId};
+use super::document::figure::{Figure, FigureId, Kind};
 use super::document::form::Form;
 use super::look::{Coloring, Look, Overlay};
 use super::meter::Meter;
@@ -137,7 +137,12 @@ impl Console {
     }
 
     fn change(&mut self, side: usize, change: Change) {
-        self.changes[0] += 1;
+        // A barrier goes by its place in a list, which another may then have.
+        if matches!(change, Change::Undo | Change::Redo | Change::Edit(Edit::Delete(_))) {
+            self.selection
+                .take_if(|it| matches!(it, Selection::Figure(id) if id.kind == Kind::Barrier));
+        }
+        (self.changes[0], self.grip) = (self.changes[0] + 1, None);
         self.orders.push(Order::Change(side, change));
     }
 
@@ -168,7 +173,7 @@ impl Console {
             }
         }
         let is_settled =
-            self.changes[0] == status.changes && status.panes.iter().all(|it| !it.is_unsaved);
+            self.changes[0] == status.changes && status.panes.iter().all(|it| it.unsaved.is_none());
         self.may_quit |= self.is_leaving && is_settled;
     }
 
@@ -207,7 +212,6 @@ impl Console {
         });
         if let Some(pane) = status.panes.get(self.side) {
             self.inspector(ui, canvas, &pane.report);
-            self.properties(ui, canvas, pane);
         }
         self.notices(ui, canvas, status);
         self.was_typing = ui.ctx().text_edit_focused();

@@ -43,7 +43,7 @@ impl Console {
         ui.label(RichText::new("Some changes are not saved.").size(15.0));
         ui.horizontal(|ui| {
             if ui.button("Save and quit").clicked() {
-                let unsaved = status.panes.iter().enumerate().filter(|it| it.1.is_unsaved);
+                let unsaved = status.panes.iter().enumerate().filter(|it| it.1.unsaved.is_some());
                 unsaved.for_each(|(side, _)| self.change(side, Change::Save));
             }
             self.may_quit |= ui.button("Quit without them (Q)").clicked();

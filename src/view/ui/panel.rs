@@ -22,6 +22,7 @@ use crate::view::look::{Coloring, Overlay, color_of_kind};
 use crate::view::player::Status;
 use crate::view::session::Report;
 use crate::view::session::inspection::goal_name;
+use crate::view::track::Pane;
 
 /// In points.
 const ROW: f32 = 18.0;
@@ -31,19 +32,33 @@ const FULL_HEIGHT: f32 = 620.0;
 
 impl Console {
     pub(super) fn side_panel(&mut self, ui: &mut Ui, status: &Status) {
-        let report = &status.panes[self.side].report;
+        let pane = &status.panes[self.side];
         if ui.available_height() < FULL_HEIGHT {
             ScrollArea::vertical().show(ui, |ui| {
-                headline(ui, report);
-                exits(ui, report, 5.0 * ROW);
-                self.controls(ui, status, report);
+                self.standing(ui, pane, 5.0 * ROW);
+                self.controls(ui, status, &pane.report);
             });
         } else {
             let controls =
                 Panel::bottom("controls").frame(egui::Frame::NONE).show_separator_line(false);
-            controls.show(ui, |ui| self.controls(ui, status, report));
-            headline(ui, report);
-            exits(ui, report, f32::INFINITY);
+            controls.show(ui, |ui| self.controls(ui, status, &pane.report));
+            self.standing(ui, pane, f32::INFINITY);
+        }
+    }
+
+    /// The selected figure takes the place of the curve and the exits, which get at most `height`.
+    fn standing(&mut self, ui: &mut Ui, pane: &Pane, height: f32) {
+        headline(ui, &pane.report);
+        match self.selected_figure(pane) {
+            Some(figure) => drop(
+                ScrollArea::vertical()
+                    .id_salt("figure")
+                    .show(ui, |ui| self.properties(ui, figure, &pane.report)),
+            ),
+            None => {
+                curve(ui, &pane.report);
+                exits(ui, &pane.report, height);
+            }
         }
     }
 
@@ -208,6 +223,10 @@ fn headline(ui: &mut Ui, report: &Report) {
         }
     }
     warnings(ui, report);
+}
+
+fn curve(ui: &mut Ui, report: &Report) {
+    let tally = &report.tally;
     heading(ui, "Percent out over time, in seconds");
     let percent = |&[time, out]: &[f64; 2]| [time, 100.0 * out / f64::from(tally.people.max(1))];
     let curve = Line::new("", Vec::from_iter(tally.curve.iter().map(percent)))

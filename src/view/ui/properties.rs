@@ -1,6 +1,6 @@
 //! The card of the selected figure: what can be typed in, and what can be done to it.
 
-use egui::{Align2, DragValue, Grid, Label, Rect, RichText, Sides, TextEdit, Ui, vec2};
+use egui::{DragValue, Grid, Label, RichText, Sides, TextEdit, Ui, vec2};
 
 use super::Console;
 use super::theme::{self, faint};
@@ -11,10 +11,7 @@ use crate::view::document::edit::Edit;
 use crate::view::document::figure::{Figure, Home, Kind};
 use crate::view::document::form::{Form, plain};
 use crate::view::session::Report;
-use crate::view::track::Pane;
 use crate::world::openings;
-
-const WIDTH: f32 = 220.0;
 
 /// What closes, opens or ends a figure at this moment, and what that is called.
 pub fn action_on(figure: &Figure, report: &Report) -> Option<(&'static str, Edit)> {
@@ -33,42 +30,22 @@ pub fn action_on(figure: &Figure, report: &Report) -> Option<(&'static str, Edit
 }
 
 impl Console {
-    pub(super) fn properties(&mut self, ui: &Ui, canvas: Rect, pane: &Pane) {
-        let Some(figure) = self.selected_figure(pane) else { return };
-        // On the side where it does not cover the figure.
-        let corners = figure
-            .form
-            .handles()
-            .into_iter()
-            .zip(self.projections.get(self.side).into_iter().cycle());
-        let bounds = Rect::from_points(&Vec::from_iter(
-            corners.map(|(at, it)| it.to_screen(figure.floor, at)),
-        ));
-        let pivot = if bounds.center().x > canvas.center().x {
-            Align2::LEFT_TOP
-        } else {
-            Align2::RIGHT_TOP
-        };
+    pub(super) fn properties(&mut self, ui: &mut Ui, figure: &Figure, report: &Report) {
         let mut edits = Vec::new();
-        theme::card(ui, "properties", pivot, pivot.pos_in_rect(&canvas.shrink(10.0)), |ui| {
-            ui.set_width(WIDTH);
+        ui.add_space(4.0);
+        theme::boxed().show(ui, |ui| {
             let title = RichText::new(capitalized(figure.id.kind.noun())).size(15.0);
             if Sides::new().show(ui, |ui| ui.label(title), |ui| ui.small_button("Done").clicked()).1
             {
                 self.selection = None;
             }
-            Grid::new(format!("{:?}", figure.id)).num_columns(2).min_col_width(80.0).show(
-                ui,
-                |ui| {
-                    fields(ui, figure, &pane.report, &mut edits);
-                },
-            );
-            figure
-                .hindrance()
-                .into_iter()
-                .for_each(|it| drop(ui.add(Label::new(faint(it).small()).wrap())));
+            let grid = Grid::new(format!("{:?}", figure.id)).num_columns(2).spacing([8.0, 2.0]);
+            grid.min_col_width(80.0).show(ui, |ui| fields(ui, figure, report, &mut edits));
+            if let Some(hindrance) = figure.hindrance() {
+                ui.add(Label::new(faint(hindrance).small()).wrap());
+            }
             ui.horizontal(|ui| {
-                if let Some((label, edit)) = action_on(figure, &pane.report) {
+                if let Some((label, edit)) = action_on(figure, report) {
                     edits.extend(
                         ui.button(label)
                             .on_hover_text("At this moment of the run (X)")

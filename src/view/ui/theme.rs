@@ -79,11 +79,14 @@ pub fn panel([x, y]: [i8; 2]) -> Frame {
     Frame::NONE.inner_margin(Margin::symmetric(x, y))
 }
 
+pub fn boxed() -> Frame {
+    panel([12, 10]).fill(PANEL).stroke((1.0, RULE)).corner_radius(6)
+}
+
 /// A box over the canvas, whose corner `pivot` is at `at`.
 pub fn card(ui: &Ui, name: &str, pivot: Align2, at: Pos2, content: impl FnOnce(&mut Ui)) {
-    let frame = panel([12, 10]).fill(PANEL).stroke((1.0, RULE)).corner_radius(6);
     let area = Area::new(egui::Id::unique(name)).pivot(pivot).fixed_pos(at).fade_in(false);
-    area.show(ui.ctx(), |ui| frame.show(ui, content));
+    area.show(ui.ctx(), |ui| boxed().show(ui, content));
 }
 
 pub fn faint(text: impl Into<String>) -> RichText {

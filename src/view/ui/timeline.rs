@@ -1,4 +1,4 @@
-//! The timeline: how many are inside, where it is congested, and what happens when. A click or a drag goes there.
+//! The timeline: how many have yet to leave, where it is congested, and what happens when. A click or a drag goes there.
 
 use egui::{Align2, Color32, Mesh, Painter, Rect, Sense, Shape, Ui, pos2, vec2};
 
@@ -32,7 +32,7 @@ fn span(status: &Status) -> f64 {
         record if record.is_complete => record.reached.seconds(),
         record => 60.0 * round_step((1.15 * record.reached.seconds() / 60.0).max(1.0)),
     };
-    status.panes.iter().map(of_pane).fold(status.now().seconds().max(1.0), f64::max)
+    status.panes.iter().map(of_pane).fold(status.now().seconds().max(5.0), f64::max)
 }
 
 #[derive(Clone, Copy)]
@@ -184,7 +184,10 @@ impl Console {
             status.panes[side].events.iter().filter(|it| it.at <= span && apart(it) <= REACH);
         let event = events.rev().min_by(|a, b| apart(a).total_cmp(&apart(b)));
         let seconds = event.map_or((last.seconds(pointer.x) * 10.0).round() / 10.0, |it| it.at);
-        if response.drag_started_by(egui::PointerButton::Secondary) {
+        // Until the player has caught up, the marks may be those of an earlier text.
+        if response.drag_started_by(egui::PointerButton::Secondary)
+            && self.changes[0] == status.changes
+        {
             event
                 .and_then(|it| it.key.clone())
                 .into_iter()
@@ -200,4 +203,4 @@ impl Console {
 
 /// What the colors of the timeline mean.
 pub const KEY: [(Color32, &str); 4] =
-    [(ACCENT, "Inside"), (CONGESTED, "Congested"), (ALARM, "Alarm"), (DANGER, "Hazard")];
+    [(ACCENT, "Yet to leave"), (CONGESTED, "Congested"), (ALARM, "Alarm"), (DANGER, "Hazard")];

@@ -106,8 +106,9 @@ impl Console {
                     Change::SaveCopy,
                 ),
             ] {
-                let button =
-                    Button::new(label).min_size(size).selected(label == "Save" && pane.is_unsaved);
+                let button = Button::new(label)
+                    .min_size(size)
+                    .selected(label == "Save" && pane.unsaved.is_some());
                 if ui.add_enabled(is_possible, button).on_hover_text(hint).clicked() {
                     self.change(self.side, change);
                 }
