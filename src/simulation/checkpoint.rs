@@ -45,6 +45,12 @@ impl Moment {
 }
 
 impl Checkpoint {
+    pub fn of(state: &RunState) -> Self {
+        let moment =
+            Moment { time: state.snapshot.state.clock.now, actions_done: state.actions_done };
+        Self { moment, bytes: lz4_flex::compress_prepend_size(&state.content()).into() }
+    }
+
     pub fn bytes(&self) -> usize {
         self.bytes.len()
     }
@@ -59,11 +65,6 @@ impl Checkpoint {
 impl Simulation {
     pub(crate) fn moment(&self) -> Moment {
         Moment { time: self.progress.now, actions_done: self.actions_done }
-    }
-
-    pub(crate) fn checkpoint(&self) -> Result<Checkpoint> {
-        let bytes = lz4_flex::compress_prepend_size(&self.save()?.content());
-        Ok(Checkpoint { moment: self.moment(), bytes: bytes.into() })
     }
 
     /// The run at a checkpoint, or else at time 0. `world` is as it was before any action.

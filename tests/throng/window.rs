@@ -133,7 +133,7 @@ impl Window {
 }
 
 fn center(action: &toml::Value) -> [f64; 2] {
-    [0, 1].map(|axis| action["hazard"]["center"][axis].as_float().unwrap())
+    [0, 1].map(|axis| action["hazard"]["center"][axis].clone().try_into().unwrap())
 }
 
 #[test]

@@ -6,6 +6,7 @@ pub mod scout;
 mod tests;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
 use std::time::Instant;
 
 use crate::error::Result;
@@ -42,7 +43,9 @@ pub struct History {
     pub bottlenecks: Arc<Vec<Bottleneck>>,
     zones: Zones,
     memory: usize,
-    record: Mutex<Record>,
+    record: Arc<Mutex<Record>>,
+    /// The thread that compresses the latest checkpoint, so that the run need not wait for that.
+    packer: Mutex<Option<JoinHandle<()>>>,
 }
 
 #[derive(Default)]
@@ -54,10 +57,15 @@ pub struct Record {
     pub samples: Vec<Sample>,
     /// In order, each with the seconds of work since the one before.
     checkpoints: Vec<(Arc<Checkpoint>, f64)>,
+    saved_at: Time,
     /// The seconds of work since the last one, and the most that lie between two that were thinned out.
     work: f64,
     spacing: f64,
     monitor: CongestionMonitor,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl History {
@@ -66,11 +74,25 @@ impl History {
         let world = World::new(scenario)?;
         let bottlenecks = bottlenecks::watched_or_found(scenario.spec(), &world);
         let zones = bottlenecks::zones(&bottlenecks);
-        Ok(Self { world, bottlenecks: bottlenecks.into(), zones, memory, record: Mutex::default() })
+        Ok(Self {
+            world,
+            bottlenecks: bottlenecks.into(),
+            zones,
+            memory,
+            record: Arc::default(),
+            packer: Mutex::default(),
+        })
     }
 
     pub fn record(&self) -> MutexGuard<'_, Record> {
-        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.record)
+    }
+
+    /// Waits until the latest checkpoint is in the record.
+    fn settle(&self) -> MutexGuard<'_, Option<JoinHandle<()>>> {
+        let mut packer = lock(&self.packer);
+        drop(packer.take().map(JoinHandle::join));
+        packer
     }
 
     /// The time of the last checkpoint that is not after `goal`, or 0.
@@ -80,6 +102,7 @@ impl History {
 
     /// A simulation at that time.
     pub fn resume(&self, goal: Time, scenario: &Scenario, device: &Device) -> Result<Simulation> {
+        drop(self.settle());
         let checkpoint = self.record().last_before(goal).cloned();
         Simulation::at_checkpoint(&self.world, scenario, checkpoint.as_deref(), device)
     }
@@ -107,10 +130,15 @@ impl History {
         }
         if self.memory > 0 && record.is_checkpoint_due(now) {
             let work = std::mem::take(&mut record.work);
+            record.saved_at = now;
             // Frames read the record, and must not wait for this.
             drop(record);
-            let checkpoint = run.checkpoint()?;
-            self.record().keep(checkpoint, work, self.memory);
+            let (state, record, memory) = (run.save()?, self.record.clone(), self.memory);
+            let mut packer = self.settle();
+            *packer = Some(std::thread::spawn(move || {
+                let checkpoint = Checkpoint::of(&state);
+                lock(&record).keep(checkpoint, work, memory);
+            }));
         }
         Ok(has_moved)
     }
@@ -120,8 +148,10 @@ impl History {
         if !Moment::END.is_after(moment) {
             return;
         }
+        drop(self.settle());
         let mut record = self.record();
         record.checkpoints.retain(|(it, _)| !it.moment.is_after(moment));
+        record.saved_at = record.saved_at.min(moment.time);
         record.samples.truncate((moment.time.0 / SAMPLE_INTERVAL.0) as usize);
         (record.reached, record.is_complete) = (record.reached.min(moment.time), false);
         // The work since the last checkpoint is not known, so the next one is due.
@@ -148,8 +178,7 @@ impl Record {
     }
 
     fn is_checkpoint_due(&self, now: Time) -> bool {
-        let last = self.checkpoints.last().map_or(Time::ZERO, |(it, _)| it.moment.time);
-        now >= last + LEAST_SPAN && self.work >= self.spacing.max(LEAST_WORK)
+        now >= self.saved_at + LEAST_SPAN && self.work >= self.spacing.max(LEAST_WORK)
     }
 
     /// Where the memory does not hold them all, the one goes whose loss leaves the shortest gap.

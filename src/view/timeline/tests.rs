@@ -7,6 +7,7 @@ use super::events::{self, EventKind};
 use crate::model::time::Time;
 use crate::random::Rng;
 use crate::scenario::Scenario;
+use crate::simulation::checkpoint::Checkpoint;
 use crate::simulation::{Device, Simulation};
 use crate::testing::gpu_device;
 use crate::view::document::Document;
@@ -80,13 +81,15 @@ fn whatever_is_changed_at_any_moment_and_undone_the_run_is_that_of_its_text() {
 fn checkpoints_are_thinned_out_to_fit_their_memory_and_each_leads_to_the_same_end() {
     let text = "extends = 'room'\ncrowds = [{ name = 'crowd-1', delay = { uniform = [0, 300] } }]";
     let (scenario, device) = (Scenario::from_toml(text).unwrap(), Device::cpu());
-    let memory = 6 * Simulation::new(&scenario, &device).unwrap().checkpoint().unwrap().bytes();
+    let memory =
+        6 * Checkpoint::of(&Simulation::new(&scenario, &device).unwrap().save().unwrap()).bytes();
     let history = History::new(&scenario, memory).unwrap();
     let mut run = history.resume(Time::ZERO, &scenario, &device).unwrap();
     while history.advance(&mut run, Time::NEVER).unwrap() {
         assert!(history.record().bytes() <= memory);
         history.record().work += 1.0;
     }
+    drop(history.settle());
     let (times, end) = (history.record().checkpoint_times(), run.progress.now);
     let bounds = [&[Time::ZERO], &times[..], &[end]].concat();
     assert!(
