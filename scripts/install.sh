@@ -52,7 +52,7 @@ require_python_tools() {
         install_packages "python3 python3-venv" python3 python
     fi
     [ -x "$home/bin/pip" ] || python3 -m venv "$home"
-    "$home/bin/pip" install --quiet --requirement tests/python/requirements.txt
+    "$home/bin/pip" install --quiet --no-compile --requirement tests/python/requirements.txt
     THRONG_PYTHON=$(cd "$home" && pwd)/bin/python
     export THRONG_PYTHON
 }

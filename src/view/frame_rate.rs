@@ -18,9 +18,10 @@ const STRETCH: f64 = 4.0;
 const FRAMES: u32 = 4;
 
 type Overrides = Vec<(String, String)>;
+type Dropping = fn(&Spec) -> Overrides;
 
 /// Each with the overrides that drop it, if a scenario has it. The first is the first to go.
-const BEHAVIORS: [(&str, fn(&Spec) -> Overrides); 6] = [
+const BEHAVIORS: [(&str, Dropping); 6] = [
     ("temperament", |spec| {
         let without = |key| of_crowds(spec, |it| it.temperament_mix.reacts(), key, "0");
         [without("aggressive_share"), without("careful_share")].concat()

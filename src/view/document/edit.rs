@@ -83,6 +83,9 @@ impl<'a> Editor<'a> {
                 let name = value.as_str().filter(|_| field == "name");
                 added = name.map(|name| FigureId { name: name.to_owned(), nth: 0, ..id });
                 renamed = name.map(|_| &figure.id);
+                for (key, field) in renamed.into_iter().flat_map(|it| references(&self.own, it)) {
+                    self.text.set(&key, &field, value.clone());
+                }
                 let key = self.own_key(figure)?;
                 if field == "count" {
                     self.text.remove(&key.field("density"));
@@ -243,20 +246,34 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// Those that put it in, and those that name it.
+    /// Those that name it, and the one that puts it in.
     fn remove_actions_on(&mut self, figure: &Figure) {
-        let verbs = ["close", "open", "remove"].map(|it| format!("{it}_{}", figure.id.kind.noun()));
-        let actions = self.own.get("actions").cloned().map(items).unwrap_or_default();
-        for (index, action) in actions.iter().enumerate().rev() {
-            let key = Key::top("actions").item(index);
-            let names_it = |verb: &String| {
-                action.get(verb).and_then(toml::Value::as_str) == Some(&figure.id.name)
-            };
-            if verbs.iter().any(names_it) || figure.home == Home::Own(key.field("hazard")) {
-                self.text.remove(&key);
-            }
+        let mut keys = Vec::from_iter(references(&self.own, &figure.id).into_iter().map(|it| it.0));
+        if let Home::Own(key) = &figure.home {
+            keys.push(Key(key.0[..2].to_vec()));
         }
+        // From the last, so that the others keep their places.
+        let count = self.own.get("actions").cloned().map_or(0, |it| items(it).len());
+        let actions = (0..count).rev().map(|index| Key::top("actions").item(index));
+        actions.filter(|it| keys.contains(it)).for_each(|it| self.text.remove(&it));
     }
+}
+
+/// The actions and crowds of the own text that name a figure, each with the field that does.
+fn references(own: &toml::Value, id: &FigureId) -> Vec<(Key, String)> {
+    let noun = id.kind.noun();
+    let of_actions = ["close", "open", "remove"].map(|verb| ("actions", format!("{verb}_{noun}")));
+    let of_people = ["crowds", "sources"].map(|list| (list, noun.to_owned()));
+    let mut found = Vec::new();
+    for (list, field) in
+        of_actions.into_iter().chain(of_people.into_iter().filter(|_| id.kind == Kind::Exit))
+    {
+        let items = own.get(list).cloned().map(items).unwrap_or_default().into_iter().enumerate();
+        let naming =
+            items.filter(|(_, it)| it.get(&field).and_then(toml::Value::as_str) == Some(&id.name));
+        found.extend(naming.map(|(index, _)| (Key::top(list).item(index), field.clone())));
+    }
+    found
 }
 
 fn from_elsewhere(id: &FigureId, change: &str) -> Error {

@@ -164,9 +164,10 @@ fn deleting_an_exit_takes_its_actions_along_and_leaves_the_others_their_names() 
         );
         assert_eq!(crate::world::World::new(&document.scenario).unwrap().people.len(), 7);
         document.keeps_the_comments_of(original);
-        // The crowd makes for it.
-        let refusal = document.edit(Edit::Delete(id(Kind::Exit, "exit-2")));
-        assert!(refusal.unwrap_err().to_string().contains("exit-2"));
+        // The crowd makes for it, and an action closes it.
+        document.edit(Edit::Set(id(Kind::Exit, "exit-2"), "name", "east".into())).unwrap();
+        let refusal = document.edit(Edit::Delete(id(Kind::Exit, "east")));
+        assert!(refusal.unwrap_err().to_string().contains("unknown exit `east`"));
     }
 }
 

@@ -259,7 +259,7 @@ impl Deck {
         self.status.added = None;
         (self.outlet)(&Status { work: Some((PREPARING, Instant::now())), ..self.status.clone() });
         let revision = match change {
-            Change::Edit(edit) => Some(track.document.edited(edit, track.run().time())),
+            Change::Edit(edit) => Some(track.document.edited(*edit, track.run().time())),
             Change::Undo => track.document.undone(),
             Change::Redo => track.document.redone(),
             Change::Save => return self.save(side, false),

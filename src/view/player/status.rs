@@ -26,7 +26,7 @@ pub enum Order {
 
 /// To a document, or its file.
 pub enum Change {
-    Edit(Edit),
+    Edit(Box<Edit>),
     Undo,
     Redo,
     Save,

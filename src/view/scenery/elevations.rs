@@ -25,8 +25,39 @@ pub fn of_floors(spec: &Spec) -> Vec<f64> {
     known.into_iter().flatten().collect()
 }
 
-/// It rises evenly between the elevations of its foot and its head.
-pub fn on_stair(stair: &Stair, [foot, head]: [f64; 2], position: DVec2) -> f64 {
-    let length: f64 = stair.path.windows(2).map(|it| it[0].distance(it[1])).sum();
-    foot + (head - foot) * stair.along(position).0 / length
+/// For each piece of a stair's path, from where to where along it the stair rises. Around a sharp turn is a landing.
+pub fn flights(stair: &Stair) -> Vec<[f64; 2]> {
+    let pieces =
+        Vec::from_iter(stair.path.windows(2).map(|it| (it[1] - it[0]).normalize_and_length()));
+    let landing = |corner: usize| match (corner.checked_sub(1), pieces.get(corner)) {
+        (Some(before), Some(after)) if pieces[before].0.dot(after.0) < 0.7 => stair.width / 2.0,
+        _ => 0.0,
+    };
+    let flight = |(index, &(_, length)): (usize, &(DVec2, f64))| {
+        let [from, to] = [landing(index), length - landing(index + 1)];
+        // What is left between the two turns of a dogleg is part of its landing.
+        if to - from > stair.width / 2.0 || to - from == length {
+            [from, to]
+        } else {
+            [length / 2.0; 2]
+        }
+    };
+    let flights = Vec::from_iter(pieces.iter().enumerate().map(flight));
+    let is_all_landing = flights.iter().all(|it| it[0] == it[1]);
+    if is_all_landing { pieces.iter().map(|it| [0.0, it.1]).collect() } else { flights }
+}
+
+/// So many meters along a stair, between the elevations of its foot and its head.
+pub fn on_stair(
+    stair: &Stair,
+    flights: &[[f64; 2]],
+    [foot, head]: [f64; 2],
+    mut along: f64,
+) -> f64 {
+    let (mut climbed, mut all) = (0.0, 0.0);
+    for (&[from, to], ends) in flights.iter().zip(stair.path.windows(2)) {
+        (climbed, all) = (climbed + along.clamp(from, to) - from, all + to - from);
+        along -= ends[0].distance(ends[1]);
+    }
+    foot + (head - foot) * climbed / all
 }

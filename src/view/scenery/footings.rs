@@ -35,10 +35,11 @@ pub fn lay(scenery: &Scenery, world: &World) -> Vec<Footing> {
     rooms.into_iter().for_each(|(cell, room)| footings[cell.index()].room = packed(room));
     for (stair, cells) in spec.stairs.iter().zip(&*world.stair_cells) {
         let ends = [stair.lower, stair.label.floor].map(|it| scenery.floors[it].elevation);
+        let flights = elevations::flights(stair);
         for &cell in cells {
             let (floor, position) = world.layout.locate(cell);
             footings[cell.index()].level =
-                level(floor, elevations::on_stair(stair, ends, position));
+                level(floor, elevations::on_stair(stair, &flights, ends, stair.along(position).0));
         }
     }
     footings

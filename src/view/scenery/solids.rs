@@ -5,8 +5,8 @@ use geo::{BooleanOps, Line, LinesIter, MultiPolygon, Orient, Polygon};
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::Scenery;
 use super::mesh::{Mesh, triangles};
+use super::{Scenery, elevations};
 use crate::error::Result;
 use crate::geometry::{self, nearest_on, point};
 use crate::output::palette::Color;
@@ -103,8 +103,8 @@ impl Builder<'_> {
         Ok(self.mesh)
     }
 
-    /// As steps between cuts across it, which are mitered at its turns.
-    fn stair(&mut self, stair: &Stair, [foot, head]: [f64; 2]) {
+    /// Each piece of its path has a flight between two halves of landings, which meet in a miter.
+    fn stair(&mut self, stair: &Stair, ends: [f64; 2]) {
         let path = &stair.path;
         let way = |piece: usize| (path[piece + 1] - path[piece]).normalize();
         let cut = |corner: usize| {
@@ -112,37 +112,48 @@ impl Builder<'_> {
             let across = (before + after).perp() / (1.0 + before.dot(after)).max(0.2);
             [-0.5, 0.5].map(|side| path[corner] + side * stair.width * across)
         };
-        let (length, mut so_far) =
-            (path.windows(2).map(|it| it[0].distance(it[1])).sum::<f64>(), 0.0);
-        for piece in 0..path.len() - 1 {
-            let (first, last, own) =
-                (cut(piece), cut(piece + 1), path[piece].distance(path[piece + 1]));
-            let at = |share: f64| {
-                let ends = [0, 1].map(|side| first[side].lerp(last[side], share));
-                (ends, foot + (head - foot) * (so_far + share * own) / length)
+        let (flights, mut so_far) = (elevations::flights(stair), 0.0);
+        for (piece, &[from, to]) in flights.iter().enumerate() {
+            let length = path[piece].distance(path[piece + 1]);
+            let square = |along: f64| {
+                [-0.5, 0.5].map(|side| {
+                    path[piece] + way(piece).rotate(DVec2::new(along, side * stair.width))
+                })
             };
-            let steps = if stair.is_ramp { 1.0 } else { (own / GOING).ceil() };
-            for step in 0..steps as u32 {
-                let [([a, b], low), ([d, c], high)] =
-                    [step, step + 1].map(|it| at(f64::from(it) / steps));
-                let front = if stair.is_ramp { low } else { high };
-                self.quad(
-                    [(a, front, 0.0), (b, front, 0.0), (c, high, 0.0), (d, high, 0.0)],
-                    packed(TREAD, 255),
-                );
-                self.quad(
-                    [(a, low, 0.0), (b, low, 0.0), (b, front, 0.0), (a, front, 0.0)],
-                    lit(TREAD, b - a),
-                );
-            }
-            for side in [0, 1] {
-                self.upright(
-                    [(first[side], at(0.0).1), (last[side], at(1.0).1)],
-                    [-SLAB, RAILING],
-                    WALL_SIDE,
-                );
-            }
-            so_far += own;
+            let [first, last] = [
+                if from > 0.0 { square(from) } else { cut(piece) },
+                if to < length { square(to) } else { cut(piece + 1) },
+            ];
+            let [low, high] =
+                [from, to].map(|it| elevations::on_stair(stair, &flights, ends, so_far + it));
+            let steps = if stair.is_ramp { 0 } else { ((to - from) / GOING).ceil() as u32 };
+            self.flight([(cut(piece), low), (first, low)], 0);
+            self.flight([(first, low), (last, high)], steps);
+            self.flight([(last, high), (cut(piece + 1), high)], 0);
+            so_far += length;
+        }
+    }
+
+    /// A part of a stair between two cuts across it, each with its elevation. Without steps it is smooth.
+    fn flight(&mut self, [(first, foot), (last, head)]: [([DVec2; 2], f64); 2], steps: u32) {
+        let at = |step: u32| {
+            let share = f64::from(step) / f64::from(steps.max(1));
+            ([0, 1].map(|side| first[side].lerp(last[side], share)), foot + (head - foot) * share)
+        };
+        for step in 0..steps.max(1) {
+            let [([a, b], low), ([d, c], high)] = [step, step + 1].map(at);
+            let front = if steps == 0 { low } else { high };
+            self.quad(
+                [(a, front, 0.0), (b, front, 0.0), (c, high, 0.0), (d, high, 0.0)],
+                packed(TREAD, 255),
+            );
+            self.quad(
+                [(a, low, 0.0), (b, low, 0.0), (b, front, 0.0), (a, front, 0.0)],
+                lit(TREAD, b - a),
+            );
+        }
+        for side in [0, 1] {
+            self.upright([(first[side], foot), (last[side], head)], [-SLAB, RAILING], WALL_SIDE);
         }
     }
 

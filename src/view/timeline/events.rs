@@ -2,13 +2,16 @@
 
 use crate::scenario::Scenario;
 use crate::scenario::mistake::Key;
-use crate::scenario::spec::{ActionKind, Hazard};
+use crate::scenario::spec::{ActionKind, Hazard, Portal};
+use crate::view::document::figure::Kind;
 
 pub struct Event {
     /// In seconds.
     pub at: f64,
     pub kind: EventKind,
     pub text: String,
+    /// The kind and the name of the figure that it happens to.
+    pub subject: Option<(Kind, String)>,
     /// Where it is written, if it is an action of the scenario's own text.
     pub key: Option<Key>,
 }
@@ -30,7 +33,7 @@ pub fn all(scenario: &Scenario, own: &toml::Value) -> Vec<Event> {
     let alarm = |(phase, at): (usize, f64)| {
         let text =
             if phase == 0 { "Alarm".to_owned() } else { format!("Alarm, phase {}", phase + 1) };
-        Event { at, kind: EventKind::Alarm, text, key: None }
+        Event { at, kind: EventKind::Alarm, text, subject: None, key: None }
     };
     let hazard = |Hazard { label, period, .. }: &Hazard| {
         let removal = spec.actions.iter().find(|it| {
@@ -39,7 +42,13 @@ pub fn all(scenario: &Scenario, own: &toml::Value) -> Vec<Event> {
         });
         let kind =
             EventKind::Hazard { until: removal.map_or(period.end, |it| it.at.min(period.end)) };
-        Event { at: period.start, kind, text: format!("Hazard {}", label.name), key: None }
+        Event {
+            at: period.start,
+            kind,
+            text: format!("{} begins", label.name),
+            subject: Some((Kind::Hazard, label.name.clone())),
+            key: None,
+        }
     };
     let actions = spec.actions.iter().map(|action| {
         let key = action.key.find_in(own).map(|_| action.key.clone());
@@ -53,7 +62,15 @@ pub fn all(scenario: &Scenario, own: &toml::Value) -> Vec<Event> {
             ActionKind::CarefulShare(share) => percent("Careful", *share),
             ActionKind::EntropyWeight(weight) => percent("Weight of entropy", *weight),
         };
-        Event { at: action.at, kind: EventKind::Change, text, key }
+        let subject = match action.kind {
+            ActionKind::RemoveHazard(ref name) => Some((Kind::Hazard, name.clone())),
+            ActionKind::Shut(portal @ Portal::Exit(_), _) => {
+                Some((Kind::Exit, spec.name_of(portal).to_owned()))
+            }
+            ActionKind::Shut(portal, _) => Some((Kind::Door, spec.name_of(portal).to_owned())),
+            _ => None,
+        };
+        Event { at: action.at, kind: EventKind::Change, text, subject, key }
     });
     alarms
         .into_iter()

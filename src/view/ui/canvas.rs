@@ -105,7 +105,7 @@ impl Console {
                         &marks,
                         figure.floor,
                         &figure.form,
-                        figure.hindrance().is_none(),
+                        self.tool == Tool::Inspect && figure.hindrance().is_none(),
                     );
                 }
             }

@@ -65,7 +65,7 @@ pub fn draw(marks: &Marks, shown: &[&Figure], captions: &mut Vec<Caption>) {
             beside,
             text,
             color,
-            side: None,
+            side: Some(Vec2::UP),
         }));
     }
 }

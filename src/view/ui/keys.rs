@@ -18,7 +18,7 @@ const HELP: [[Topic; 2]; 2] = [
             "From a drawing to a result",
             &[
                 ("2", "Exit: drag across a doorway, or along a wall"),
-                ("3", "Crowd: drag a box, then type how many"),
+                ("3", "Crowd: drag a box, then click People at the right"),
                 ("Space; End", "Play; go to the end, which has the result"),
                 ("Ctrl+S", "Save. For a report: throng run FILE --out DIR"),
             ],
@@ -27,6 +27,7 @@ const HELP: [[Topic; 2]; 2] = [
             "Draw and change",
             &[
                 ("4 to 9", "Door, barrier, hazard, line, area, ruler"),
+                ("", "A hazard begins now; the rest holds from time 0"),
                 ("Clicks, then Enter", "Draw corner by corner"),
                 ("Hold Ctrl", "Do not snap to the walls"),
                 ("1, or Escape", "Inspect: a click selects a thing or a person"),

@@ -138,7 +138,9 @@ impl Console {
 
     fn change(&mut self, side: usize, change: Change) {
         // A barrier goes by its place in a list, which another may then have.
-        if matches!(change, Change::Undo | Change::Redo | Change::Edit(Edit::Delete(_))) {
+        if matches!(change, Change::Undo | Change::Redo)
+            || matches!(&change, Change::Edit(it) if matches!(**it, Edit::Delete(_)))
+        {
             self.selection
                 .take_if(|it| matches!(it, Selection::Figure(id) if id.kind == Kind::Barrier));
         }
@@ -147,7 +149,7 @@ impl Console {
     }
 
     fn edit(&mut self, edit: Edit) {
-        self.change(self.side, Change::Edit(edit));
+        self.change(self.side, Change::Edit(edit.into()));
     }
 
     /// With unsaved edits it asks first. Asked again, it quits without them.

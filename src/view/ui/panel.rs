@@ -53,7 +53,7 @@ impl Console {
             Some(figure) => drop(
                 ScrollArea::vertical()
                     .id_salt("figure")
-                    .show(ui, |ui| self.properties(ui, figure, &pane.report)),
+                    .show(ui, |ui| self.properties(ui, figure, pane)),
             ),
             None => {
                 curve(ui, &pane.report);
@@ -311,7 +311,7 @@ fn exits(ui: &mut Ui, report: &Report, height: f32) {
         ui.painter().text(at(rect.right() - 6.0), Align2::RIGHT_CENTER, flow, font, color);
         rect
     };
-    row(ui, FAINT, FontId::proportional(10.0), ["EXIT", "OUT", "PER SECOND"]);
+    row(ui, FAINT, FontId::proportional(10.0), ["EXIT", "OUT", "NOW, PER S"]);
     let (scenery, flows) = (&report.scenery, &report.tally.exits);
     let (most, closed) = (flows.iter().map(|it| it.1).fold(1.0, f64::max), report.closed());
     ui.with_layout(Layout::top_down(Align::Min), |ui| {

@@ -4,6 +4,7 @@ use egui::{DragValue, Grid, Label, RichText, Sides, TextEdit, Ui, vec2};
 
 use super::Console;
 use super::theme::{self, faint};
+use super::widgets::clock;
 use crate::import::section::number;
 use crate::output::text::{capitalized, count};
 use crate::scenario::spec::Portal;
@@ -11,6 +12,8 @@ use crate::view::document::edit::Edit;
 use crate::view::document::figure::{Figure, Home, Kind};
 use crate::view::document::form::{Form, plain};
 use crate::view::session::Report;
+use crate::view::timeline::events::Event;
+use crate::view::track::Pane;
 use crate::world::openings;
 
 /// What closes, opens or ends a figure at this moment, and what that is called.
@@ -30,8 +33,8 @@ pub fn action_on(figure: &Figure, report: &Report) -> Option<(&'static str, Edit
 }
 
 impl Console {
-    pub(super) fn properties(&mut self, ui: &mut Ui, figure: &Figure, report: &Report) {
-        let mut edits = Vec::new();
+    pub(super) fn properties(&mut self, ui: &mut Ui, figure: &Figure, pane: &Pane) {
+        let (report, mut edits) = (&pane.report, Vec::new());
         ui.add_space(4.0);
         theme::boxed().show(ui, |ui| {
             let title = RichText::new(capitalized(figure.id.kind.noun())).size(15.0);
@@ -41,8 +44,22 @@ impl Console {
             }
             let grid = Grid::new(format!("{:?}", figure.id)).num_columns(2).spacing([8.0, 2.0]);
             grid.min_col_width(80.0).show(ui, |ui| fields(ui, figure, report, &mut edits));
-            if let Some(hindrance) = figure.hindrance() {
-                ui.add(Label::new(faint(hindrance).small()).wrap());
+            let is_own = |it: &&Event| {
+                it.subject
+                    .as_ref()
+                    .is_some_and(|(kind, name)| (*kind, name) == (figure.id.kind, &figure.id.name))
+            };
+            let events = pane
+                .events
+                .iter()
+                .filter(is_own)
+                .map(|it| format!("At {}: {}", clock(it.at), it.text));
+            let barrier = (figure.id.kind == Kind::Barrier)
+                .then_some("It stands from time 0. For one that comes later, close a door.");
+            for remark in
+                events.chain(barrier.into_iter().chain(figure.hindrance()).map(str::to_owned))
+            {
+                ui.add(Label::new(faint(remark).small()).wrap());
             }
             ui.horizontal(|ui| {
                 if let Some((label, edit)) = action_on(figure, report) {

@@ -121,7 +121,11 @@ impl Console {
         match (tool, ends.then(|| form_of(tool, &points, marks, floor))) {
             (Tool::Draw(kind), Some(Some(form))) => {
                 self.edit(Edit::Draw(kind, floor, form.clone()));
-                (self.tool, self.sketch, self.ghost) = (Tool::Inspect, None, Some((floor, form)));
+                (self.sketch, self.ghost) = (None, Some((floor, form)));
+                // Exits and the like come several at a time, but no stray click should set a second fire.
+                if [Kind::Hazard, Kind::Crowd, Kind::Area].contains(&kind) {
+                    self.tool = Tool::Inspect;
+                }
             }
             (_, Some(None)) => self.sketch = None,
             _ if points.is_empty() => {}

@@ -191,7 +191,7 @@ impl Console {
             event
                 .and_then(|it| it.key.clone())
                 .into_iter()
-                .for_each(|it| self.change(side, Change::Edit(Edit::Revoke(it))));
+                .for_each(|it| self.change(side, Change::Edit(Edit::Revoke(it).into())));
         } else if response.dragged_by(egui::PointerButton::Primary)
             && (response.drag_started() || response.drag_delta().x != 0.0)
         {

@@ -5,7 +5,6 @@ use egui::{Button, RichText, ScrollArea, Ui, vec2};
 use super::{Console, theme};
 use crate::output::text::capitalized;
 use crate::view::document::figure::Kind;
-use crate::view::look::CameraKind;
 use crate::view::player::{Change, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +48,7 @@ impl Tool {
                 "Drag along it, or click its corners. It stands from the start"
             }
             Self::Draw(Kind::Hazard) => {
-                "Click, or drag out its deadly core. It begins at this moment"
+                "Click, or drag out its deadly core. People shun the outer ring. It begins now"
             }
             Self::Draw(Kind::Line) => "Drag across the way that is to be counted",
             Self::Draw(Kind::Area) => {
@@ -61,7 +60,7 @@ impl Tool {
 }
 
 impl Console {
-    /// Drawing is done from above, and on floors that do not cover each other.
+    /// Drawing is done from above.
     pub(super) fn take_tool(&mut self, tool: Tool, status: &Status) {
         (self.tool, self.sketch) = (tool, None);
         if tool == Tool::Inspect {
@@ -69,9 +68,7 @@ impl Console {
         }
         self.selection = None;
         if self.own_focus(status).is_solid {
-            self.look.camera = Some(CameraKind::Flat);
-            self.look.hides_other_floors |=
-                !status.panes[self.side].report.scenery.floors_lie_apart;
+            self.set_camera(false);
         }
     }
 
