@@ -61,6 +61,7 @@ const SHADERS: &[Shader] = &[
     shaders::ARROWS,
     shaders::DISCS,
     shaders::SPECKS,
+    shaders::DOTS,
     shaders::SOLIDS,
     shaders::BUILDING,
     shaders::PAWNS,

@@ -1,6 +1,9 @@
 //! From WGSL source to something that can draw.
 
-use wgpu::{BlendState, LoadOp, RenderPass, TextureFormat, TextureView, VertexBufferLayout};
+use wgpu::{
+    BlendState, LoadOp, PrimitiveTopology, RenderPass, TextureFormat, TextureView,
+    VertexBufferLayout,
+};
 
 use super::kernel::Slots;
 use super::{Buffers, Gpu, Shader};
@@ -17,11 +20,13 @@ pub struct Target<'a> {
     /// With a depth buffer, whether what is drawn hides what comes later.
     pub writes_depth: Option<bool>,
     pub samples: u32,
+    /// Whether each vertex is a pixel, and not the corner of a triangle.
+    pub is_of_points: bool,
 }
 
 impl<'a> Target<'a> {
     pub fn flat(formats: &'a [TextureFormat], blend: Option<BlendState>) -> Self {
-        Self { formats, blend, writes_depth: None, samples: 1 }
+        Self { formats, blend, writes_depth: None, samples: 1, is_of_points: false }
     }
 }
 
@@ -36,7 +41,7 @@ impl Pipeline {
         gpu: &Gpu,
         shader: &Shader,
         vertices: Option<VertexBufferLayout>,
-        Target { formats, blend, writes_depth, samples }: Target,
+        Target { formats, blend, writes_depth, samples, is_of_points }: Target,
     ) -> Result<Self> {
         let (module, slots) = shader.compile(gpu)?;
         let color = |&format: &TextureFormat| {
@@ -48,6 +53,11 @@ impl Pipeline {
             depth_compare: Some(wgpu::CompareFunction::LessEqual),
             stencil: Default::default(),
             bias: Default::default(),
+        };
+        let topology = if is_of_points {
+            PrimitiveTopology::PointList
+        } else {
+            PrimitiveTopology::TriangleList
         };
         let pipeline = gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(shader.name),
@@ -64,7 +74,7 @@ impl Pipeline {
                 compilation_options: Default::default(),
                 targets: &Vec::from_iter(formats.iter().map(color)),
             }),
-            primitive: Default::default(),
+            primitive: wgpu::PrimitiveState { topology, ..Default::default() },
             depth_stencil: writes_depth.map(depth),
             multisample: wgpu::MultisampleState { count: samples, ..Default::default() },
             multiview_mask: None,

@@ -68,7 +68,7 @@ impl Backdrop {
         let layers = if is_solid {
             let attributes = wgpu::vertex_attr_array![0 => Float32x4, 1 => Uint32];
             let target =
-                Target { formats: &SOLID, blend: None, writes_depth: Some(true), samples: SAMPLES };
+                Target { writes_depth: Some(true), samples: SAMPLES, ..Target::flat(&SOLID, None) };
             let meshes =
                 report.solids.iter().flat_map(|it| it.iter()).map(|it| Triangles::new(gpu, it));
             vec![(

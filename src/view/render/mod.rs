@@ -13,14 +13,14 @@ use backdrop::Backdrop;
 use egui::Pos2;
 use glam::{DVec3, Vec2};
 use scene::Shot;
-use shaders::{ARROWS, BUILDING, DISCS, GLIDE, GROUND, HAZE, PAWNS, SPECKS};
+use shaders::{ARROWS, BUILDING, DISCS, DOTS, GLIDE, GROUND, HAZE, PAWNS, SPECKS};
 use wgpu::{BlendState, CommandEncoder, TextureFormat, TextureView};
 
 use super::look::Overlay;
 use super::projection::Projection;
 use super::session::Report;
 use super::shader_types::{
-    BODY_HEIGHT, CLOSE_UP, HAZE_SHEETS, OVERLAY_SHIFT, SQUAD, Scene, Sprite, UNDERLAY,
+    BODY_HEIGHT, CLOSE_UP, HAZE_SHEETS, LEAST_DISC, OVERLAY_SHIFT, SQUAD, Scene, Sprite, UNDERLAY,
 };
 use super::underlay::Picture;
 use crate::error::Result;
@@ -29,7 +29,8 @@ use crate::model::agents::gpu::threads;
 use crate::model::rules::{STEERING, TROUGHS};
 use crate::model::time::Time;
 
-/// The radius in pixels from which a person in 3D has a head.
+/// The radius in pixels from which a person is more than a dot, and from which one in 3D has a head.
+const LEAST_SPECK: f32 = 0.4;
 const LEAST_PAWN: f32 = 1.1;
 
 /// It draws one side of the window.
@@ -115,8 +116,9 @@ impl Renderer {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(place) => {
                     let blend = is_blended.then_some(BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+                    let (formats, is_of_points) = ([self.format], shader.name == DOTS.name);
                     let target =
-                        Target { formats: &[self.format], blend, writes_depth, samples: 1 };
+                        Target { writes_depth, is_of_points, ..Target::flat(&formats, blend) };
                     place.insert(Pipeline::new(&self.gpu, &shader, None, target)?)
                 }
             };
@@ -177,13 +179,17 @@ fn calls(report: &Report, shot: &Shot, scene: &Scene) -> Vec<Call> {
     if overlay == Overlay::Path && !is_solid {
         calls.push(call(ARROWS, true, 3 * scene.arrows(), 0..1));
     }
-    let (crowd, is_blended) = match is_solid {
-        true if scene.scale * scene.radius >= LEAST_PAWN => (PAWNS.with(CLOSE_UP), true),
-        true => (PAWNS, false),
-        false if scene.shows_discs() => (DISCS, true),
-        false => (SPECKS, true),
-    };
-    calls.push(call(crowd, is_blended, 3 * SQUAD, 0..scene.people.div_ceil(SQUAD)));
+    let triangles =
+        |shader, is_blended| call(shader, is_blended, 3 * SQUAD, 0..scene.people.div_ceil(SQUAD));
+    let radius = scene.scale * scene.radius;
+    calls.push(match is_solid {
+        true if radius >= LEAST_PAWN => triangles(PAWNS.with(CLOSE_UP), true),
+        true => triangles(PAWNS, false),
+        false if radius >= LEAST_DISC as f32 => triangles(DISCS, true),
+        // A casualty has to stand out from any distance.
+        false if radius >= LEAST_SPECK || report.tally.casualties > 0 => triangles(SPECKS, true),
+        false => call(DOTS, true, scene.people, 0..1),
+    });
     if overlay == Overlay::Smoke && is_solid {
         let floors = shot.projection.arrangement.shown().map(|(floor, _)| floor as u32);
         calls.extend(floors.map(|it| Call {

@@ -13,9 +13,7 @@ use crate::scenario::spec::Underlay;
 use crate::view::look::{Coloring, Overlay, color_of_kind};
 use crate::view::projection::Projection;
 use crate::view::session::Report;
-use crate::view::shader_types::{
-    FARTHEST, FLOOR, LEAST_DISC, Placing, RADIUS, SHADES, Scene, packed,
-};
+use crate::view::shader_types::{FARTHEST, FLOOR, Placing, RADIUS, SHADES, Scene, packed};
 use crate::view::underlay::Picture;
 use crate::world::site::layout::Frame;
 
@@ -142,10 +140,6 @@ impl Scene {
             arrow_stride: arrow_stride as u32,
             arrow_columns: (size[0] / (arrow_stride * scale)) as u32 + 2,
         }
-    }
-
-    pub fn shows_discs(&self) -> bool {
-        self.scale * self.radius >= LEAST_DISC as f32
     }
 
     pub fn arrows(&self) -> u32 {

@@ -24,6 +24,7 @@ pub const GROUND: Shader =
 pub const ARROWS: Shader = view_shader!("view/arrows");
 pub const DISCS: Shader = view_shader!("view/discs");
 pub const SPECKS: Shader = view_shader!("view/specks");
+pub const DOTS: Shader = view_shader!("view/dots");
 
 pub const SOLIDS: Shader = view_shader!("view/solids");
 pub const BUILDING: Shader =

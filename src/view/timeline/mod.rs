@@ -109,6 +109,10 @@ impl History {
 
     /// Runs one batch toward `goal`, and keeps what is new. Returns false if there was none left to run.
     pub fn advance(&self, run: &mut Simulation, goal: Time) -> Result<bool> {
+        // On leaving a moment and not on reaching it, so that its picture does not wait.
+        if run.ticks_until(goal) > 0 {
+            self.save_if_due(run)?;
+        }
         let (start, next_sample) = (Instant::now(), self.record().next_sample());
         let has_moved = run.advance(goal.min(next_sample))?;
         let (work, now) = (start.elapsed().as_secs_f64(), run.progress.now);
@@ -128,19 +132,25 @@ impl History {
             (record.reached, record.is_complete, record.work) =
                 (now, run.is_finished(), record.work + work);
         }
-        if self.memory > 0 && record.is_checkpoint_due(now) {
-            let work = std::mem::take(&mut record.work);
-            record.saved_at = now;
-            // Frames read the record, and must not wait for this.
-            drop(record);
-            let (state, record, memory) = (run.save()?, self.record.clone(), self.memory);
-            let mut packer = self.settle();
-            *packer = Some(std::thread::spawn(move || {
-                let checkpoint = Checkpoint::of(&state);
-                lock(&record).keep(checkpoint, work, memory);
-            }));
-        }
         Ok(has_moved)
+    }
+
+    fn save_if_due(&self, run: &Simulation) -> Result<()> {
+        let (mut record, now) = (self.record(), run.progress.now);
+        if self.memory == 0 || now < record.reached || !record.is_checkpoint_due(now) {
+            return Ok(());
+        }
+        let work = std::mem::take(&mut record.work);
+        record.saved_at = now;
+        // Frames read the record, and must not wait for this.
+        drop(record);
+        let (state, record, memory) = (run.save()?, self.record.clone(), self.memory);
+        let mut packer = self.settle();
+        *packer = Some(std::thread::spawn(move || {
+            let checkpoint = Checkpoint::of(&state);
+            lock(&record).keep(checkpoint, work, memory);
+        }));
+        Ok(())
     }
 
     /// Forgets all that comes after a moment.
