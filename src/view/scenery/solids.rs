@@ -1,7 +1,7 @@
 //! Each floor in 3D: its slab, its walls cut off low enough to see people, and the stairs that lead down from it.
 
 use geo::orient::Direction;
-use geo::{BooleanOps, Line, LinesIter, MultiPolygon, Orient, Polygon};
+use geo::{Area, BooleanOps, Line, LinesIter, MultiPolygon, Orient, Polygon};
 use glam::DVec2;
 use rayon::prelude::*;
 
@@ -25,8 +25,10 @@ const SLAB: f64 = 0.25;
 const TOP: f64 = 0.07;
 const GOING: f64 = 0.3;
 const RAILING: f64 = 0.5;
-/// An obstacle that is no wider than this on average is solid. A wider one may be a pitch or an atrium.
-const THICKEST: f64 = 2.0;
+/// An obstacle is solid if it is no thicker than a wall on average, or covers no more than so many m². Any other may
+/// be a pitch or an atrium.
+const THICKEST_WALL: f64 = 0.6;
+const LARGEST_PILLAR: f64 = 12.0;
 
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -92,10 +94,12 @@ impl Builder<'_> {
             .iter()
             .flat_map(Polygon::interiors)
             .map(|it| Polygon::new(it.clone(), Vec::new()));
-        // The tops of their walls already cover the thinnest.
-        let pillars = MultiPolygon::from_iter(
-            holes.filter(|it| (2.0 * TOP..THICKEST).contains(&geometry::mean_width(it))),
-        );
+        let is_solid = |hole: &Polygon| match geometry::mean_width(hole) {
+            // The tops of its walls already cover it.
+            width if width < 2.0 * TOP => false,
+            width => width <= THICKEST_WALL || hole.unsigned_area() <= LARGEST_PILLAR,
+        };
+        let pillars = MultiPolygon::from_iter(holes.filter(is_solid));
         self.fill(&pillars.difference(walkable), shape.elevation, height, packed(top, 0))?;
         stairs
             .into_iter()
