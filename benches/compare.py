@@ -123,7 +123,7 @@ def window(throng: Path) -> list[Target]:
     """The first half minute, with nearly all 100,000 in view; then rewinding the whole run."""
     has_display = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
     display = [] if has_display else ["xvfb-run", "-a", "-s", "-screen 0 1280x720x24"]
-    view = [*display, throng, "view", "stadium", "--size", "1280x720", "--bench", "--json"]
+    view = [*display, str(throng), "view", "stadium", "--size", "1280x720", "--bench", "--json"]
     print("| Camera | Engine | Frames/s | Median frame, ms | 95 % within, ms |")
     print("|---|---|--:|--:|--:|")
     targets = []

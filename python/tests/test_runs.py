@@ -123,7 +123,9 @@ def test_an_error_keeps_its_place_and_its_cause(tmp_path):
 @pytest.mark.parametrize("call", ["run(scenario)", "sweep(scenario, {'time_limit': [8e4, 7e4]})"])
 def test_other_threads_go_on_during_a_run_and_ctrl_c_ends_it(call):
     program = f"""if True:
-        import threading, throng
+        import signal, threading, throng
+        # A shell's background job starts with the signal ignored.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         scenario = {ENDLESS}
         threading.Timer(1, lambda: print("running", flush=True)).start()
         throng.{call}"""

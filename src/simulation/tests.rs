@@ -128,3 +128,39 @@ fn in_random_scenarios_whoever_can_leave_does_and_no_seed_takes_three_times_the_
     let faults: Vec<String> = scenarios.into_par_iter().filter_map(fault).collect();
     assert!(faults.is_empty(), "{faults:#?}");
 }
+
+#[test]
+fn whatever_is_done_to_a_run_repeats_from_its_saved_scenario() {
+    for seed in 1..=24 {
+        let mut scenario = Scenario::from_toml(&crate::verify::random::scenario(seed)).unwrap();
+        scenario.wants_maps = true;
+        let mut live = crate::Simulation::new(&scenario, &Device::cpu()).unwrap();
+        let mut rng = crate::random::Rng::new(seed, "actions");
+        for _ in 0..12 {
+            live.run_until(live.time() + [0.0, 0.1, 3.3][rng.below(3)]).unwrap();
+            let (x, y) = (rng.between(0.0, 10.0), rng.between(0.0, 8.0));
+            let hazard = format!(
+                "{{ name = 'hazard-{}', center = [{x}, {y}], inner_radius = 0.7 }}",
+                1 + rng.below(3)
+            );
+            let (key, value) = match rng.below(8) {
+                0 | 1 => ("hazard", hazard.parse().unwrap()),
+                2 => ("remove_hazard", "hazard-1".into()),
+                3 => ("close_exit", "exit-1".into()),
+                4 => ("open_exit", "exit-1".into()),
+                5 => (["close_door", "open_door"][rng.below(2)], "door-1".into()),
+                6 => (["aggressive_share", "careful_share"][rng.below(2)], 0.5.into()),
+                _ => ("entropy_weight", 1.0.into()),
+            };
+            // Some name what this scenario lacks, and those must leave no trace.
+            let _ = live.act(key, value);
+        }
+        let saved = live.scenario.to_toml();
+        assert!(saved.contains("[[actions]]"));
+        assert_eq!(
+            start(&saved, &Device::cpu()).run().unwrap().state_hash,
+            live.run().unwrap().state_hash,
+            "{saved}"
+        );
+    }
+}
