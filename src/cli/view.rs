@@ -229,7 +229,10 @@ fn fit_to_frame_rate(arguments: &Arguments, show: &mut Show) -> Result<Option<St
     };
     show.look.caveat = choice.caveat(rate);
     let flags = String::from_iter(
-        choice.overrides.iter().map(|(key, value)| format!(" --set '{key}={value}'")),
+        choice
+            .overrides
+            .iter()
+            .map(|(key, value)| format!(" {}", text::set_flag(&format!("{key}={value}")))),
     );
     let repeat = if flags.is_empty() { flags } else { format!(" To repeat it, use{flags}.") };
     show.scenarios[0].0 = choice.scenario;

@@ -10,6 +10,19 @@ pub fn count(count: impl Into<u64>) -> String {
     HumanCount(count.into()).to_string()
 }
 
+/// In quotes, if a shell would otherwise split or expand it.
+pub fn shell_word(word: &str) -> String {
+    match word.chars().all(|c| c.is_alphanumeric() || "-_./=".contains(c)) {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', "'\\''")),
+    }
+}
+
+/// The flag for an override such as `KEY=VALUE`.
+pub fn set_flag(assignment: &str) -> String {
+    format!("--set {}", shell_word(assignment))
+}
+
 pub fn people(number: u32) -> String {
     format!("{} {}", count(number), if number == 1 { "person" } else { "people" })
 }

@@ -33,11 +33,9 @@ impl Scenario {
         self.source.overrides.iter().map(|it| it.1.clone()).collect()
     }
 
-    /// The flags with which its own text gives the same scenario.
-    pub(crate) fn flags(&self) -> Vec<String> {
-        let seed = self.chosen_seed.filter(|&it| it != self.spec.seed);
-        let sets = self.overrides().into_iter().map(|it| format!("--set '{it}'"));
-        sets.chain(seed.map(|it| format!("--seed {it}"))).collect()
+    /// The seed that was chosen in place of its own, if that is another.
+    pub(crate) fn other_seed(&self) -> Option<u64> {
+        self.chosen_seed.filter(|&it| it != self.spec.seed)
     }
 
     /// With another text, and the same folder, overrides and seed.

@@ -82,13 +82,16 @@ pub fn choose(
         })
     };
     let (mut dropped, mut choice) = (Vec::new(), without(&[])?);
-    while let Some(next) = candidates.next().filter(|_| !choice.fits) {
+    while !choice.fits
+        && let Some(next) = candidates.next()
+    {
         dropped.push(next);
         choice = without(&dropped)?;
     }
-    for index in
-        (0..dropped.len().saturating_sub(1)).rev().filter(|_| choice.fits).collect::<Vec<_>>()
-    {
+    if !choice.fits {
+        return Ok(choice);
+    }
+    for index in (0..dropped.len().saturating_sub(1)).rev() {
         let fewer = [&dropped[..index], &dropped[index + 1..]].concat();
         if let Some(better) = Some(without(&fewer)?).filter(|it| it.fits) {
             (dropped, choice) = (fewer, better);

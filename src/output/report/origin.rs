@@ -7,7 +7,7 @@ use crate::import::text;
 use crate::output::html::Page;
 use crate::output::names::SCENARIO;
 use crate::output::stored::Pool;
-use crate::output::text::optional;
+use crate::output::text::{optional, set_flag, shell_word};
 
 /// A longer scenario is cut off, and more runs are not listed.
 const LINES: usize = 600;
@@ -100,16 +100,11 @@ pub fn write(page: &mut Page, pool: &Pool) -> Result<()> {
 
 fn command(pool: &Pool, [first, last]: [u64; 2]) -> String {
     let summary = &pool.batch.runs[0];
-    let quoted = |word: &str| match word.chars().all(|c| c.is_alphanumeric() || "-_./=".contains(c))
-    {
-        true => word.to_owned(),
-        false => format!("'{}'", word.replace('\'', "'\\''")),
-    };
     let mut words = vec![format!(
         "throng run {}",
-        quoted(summary.origin.source.as_ref().unwrap_or(&summary.results.scenario))
+        shell_word(summary.origin.source.as_ref().unwrap_or(&summary.results.scenario))
     )];
-    words.extend(summary.results.overrides.iter().map(|it| format!("--set {}", quoted(it))));
+    words.extend(summary.results.overrides.iter().map(|it| set_flag(it)));
     words.push(format!("--seed {first}"));
     words.extend((last > first).then(|| format!("--runs {}", last - first + 1)));
     words.extend(summary.origin.until_s.map(|until| format!("--until {until}")));

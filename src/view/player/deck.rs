@@ -10,7 +10,7 @@ use super::status::{Change, Notice, Order, Status};
 use crate::error::{Error, ErrorKind, Result};
 use crate::gpu::{Gpu, adapter};
 use crate::model::time::Time;
-use crate::output::text::capitalized;
+use crate::output::text::{capitalized, set_flag};
 use crate::simulation::Results;
 use crate::view::Show;
 use crate::view::session::Focus;
@@ -282,8 +282,11 @@ impl Deck {
                 .save_copy(time, &hash)
                 .map(|path| format!("Saved a copy as {}.", path.display())),
             false => document.save().map(|()| {
-                let flags =
-                    [document.scenario.flags(), vec![format!("--until {time}")]].concat().join(" ");
+                let mut flags =
+                    Vec::from_iter(document.scenario.overrides().iter().map(|it| set_flag(it)));
+                flags.extend(document.scenario.other_seed().map(|it| format!("--seed {it}")));
+                flags.push(format!("--until {time}"));
+                let flags = flags.join(" ");
                 format!(
                     "Saved {}. `throng run` on it with {flags} gives the state hash {hash}.",
                     document.path.display()
