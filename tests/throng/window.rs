@@ -235,6 +235,10 @@ fn what_is_done_with_keys_and_mouse_is_saved_and_gives_the_same_hash_headless() 
     window.title_with("playing");
     window.tool("key space");
     window.step();
+    // However little was played, some have now set off, and found their exit closed.
+    let later = window.paused_at() + 30.0;
+    window.tool("key k key k key k");
+    window.title_with(&format!("paused at {later:.1} s"));
     let (summary, actions) = window.save_copy_and_quit(&desk);
 
     let [first, closure, under_cursor, beside, removal, resized] = &actions[..] else {
