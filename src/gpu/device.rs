@@ -1,6 +1,6 @@
 //! An open device. Its failures become errors here, where wgpu would panic.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
@@ -24,6 +24,9 @@ pub struct Gpu {
     info: wgpu::AdapterInfo,
     largest_binding: u64,
     pub(super) dispatches: Arc<AtomicU64>,
+    waits: Arc<AtomicU64>,
+    /// Whether anything was submitted since the last wait.
+    is_busy: Arc<AtomicBool>,
     /// Held to submit. A surface can be configured only while no other thread does that.
     gate: Arc<Mutex<()>>,
     /// Each kernel is compiled once, however many runs use it.
@@ -59,6 +62,8 @@ impl Gpu {
         Ok(Self {
             largest_binding: device.limits().max_storage_buffer_binding_size,
             dispatches: Arc::default(),
+            waits: Arc::default(),
+            is_busy: Arc::default(),
             faults: Faults::watch(&device),
             device,
             queue,
@@ -113,12 +118,18 @@ impl Gpu {
         self.dispatches.load(Ordering::Relaxed)
     }
 
+    /// How often the host has had to wait for it.
+    pub fn waits(&self) -> u64 {
+        self.waits.load(Ordering::Relaxed)
+    }
+
     /// Submits what `record` encodes.
     pub fn submit<T>(&self, record: impl FnOnce(&mut CommandEncoder) -> T) -> T {
         let mut encoder = self.device.create_command_encoder(&Default::default());
         let outcome = record(&mut encoder);
         let (commands, _gate) = (encoder.finish(), self.gate.lock());
         self.faults.survive(|| self.queue.submit([commands]));
+        self.is_busy.store(true, Ordering::Relaxed);
         outcome
     }
 
@@ -150,6 +161,7 @@ impl Gpu {
 
     /// Waits until all that was submitted is done.
     pub fn wait(&self) -> Result<()> {
+        self.waits.fetch_add(self.is_busy.swap(false, Ordering::Relaxed).into(), Ordering::Relaxed);
         let wait = wgpu::PollType::Wait { submission_index: None, timeout: Some(TIMEOUT) };
         let polled = self.faults.survive(|| self.device.poll(wait));
         self.check()?;

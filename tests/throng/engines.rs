@@ -81,6 +81,9 @@ fn the_benchmark_times_every_planner_and_counts_the_dispatches() {
     crate::helpers::assert_near(summary["bench"]["dispatches_per_tick"].as_f64(), 5.4, 0.01);
     let cpu = Desk::new().throng("run room --backend cpu --bench --json").exits(0).json();
     assert_eq!(summary["bench"]["turns_per_tick"], cpu["bench"]["turns_per_tick"]);
+    // The host has to learn of the end, but does not wait for each tick.
+    let waits = summary["bench"]["waits_per_s"].as_f64().unwrap();
+    assert!(waits > 0.0 && waits < 10.0 && cpu["bench"]["waits_per_s"].is_null(), "{waits}");
 }
 
 #[test]

@@ -13,11 +13,11 @@ use serde::Serialize;
 
 use super::console;
 use crate::error::{Error, Result};
-use crate::gpu::{Buffers, adapter};
+use crate::gpu::{Buffers, Gpu, adapter};
 use crate::model::agents::Person;
 use crate::model::time::Time;
 use crate::output::text::{count, facts, table};
-use crate::simulation::{Simulation, Timing};
+use crate::simulation::{MODEL_REVISION, Simulation, Timing};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -41,6 +41,8 @@ pub struct Report {
     driver: Option<String>,
     /// The operating system, and the kind of processor.
     host: String,
+    /// How many threads the host works with.
+    threads: usize,
     repeats: u32,
     ticks: u32,
     /// The time that each person was inside, summed.
@@ -54,6 +56,8 @@ pub struct Report {
     person_seconds_per_s: f64,
     /// That span in ticks.
     updates_per_s: f64,
+    /// How often the host waited for the device, per simulated second: the median of the repeats.
+    waits_per_s: Option<f64>,
     /// From one more run.
     #[serde(flatten)]
     profile: stages::Profile,
@@ -65,6 +69,14 @@ pub struct Report {
     /// What the process held at the end of the warm-up.
     host_bytes: Option<u64>,
     planners_s: Option<IndexMap<&'static str, f64>>,
+    /// What was run, for the lines to pass on.
+    #[serde(skip)]
+    task: String,
+}
+
+struct Repeat {
+    timing: Timing,
+    waits: u64,
 }
 
 #[derive(Serialize)]
@@ -93,8 +105,9 @@ pub fn measure(arguments: &Arguments, warm_up: &Simulation, until: Time) -> Resu
         return Ok(None);
     }
     let host_bytes = memory_stats::memory_stats().map(|it| it.physical_mem as u64);
-    let timings = repeat(warm_up, arguments.repeats, until)?;
-    let spread = |of: fn(&Timing) -> f64| Spread::of(timings.iter().map(of));
+    let repeats = repeat(warm_up, arguments.repeats, until)?;
+    let spread = |of: fn(&Timing) -> f64| Spread::of(repeats.iter().map(|it| of(&it.timing)));
+    let waits = Spread::of(repeats.iter().map(|it| it.waits as f64)).median;
 
     let _spinner = console::spinner("Timing the stages and the memory");
     let (now, tick, gpu) = (warm_up.progress.now, warm_up.world.rules.tick, &warm_up.device().gpu);
@@ -108,6 +121,7 @@ pub fn measure(arguments: &Arguments, warm_up: &Simulation, until: Time) -> Resu
         device: warm_up.device().name(),
         driver: gpu.as_ref().map(|gpu| adapter::driver(gpu.info())),
         host: format!("{} {}", std::env::consts::OS, std::env::consts::ARCH),
+        threads: rayon::current_num_threads(),
         repeats: arguments.repeats,
         ticks,
         person_seconds,
@@ -116,6 +130,7 @@ pub fn measure(arguments: &Arguments, warm_up: &Simulation, until: Time) -> Resu
         real_time_factor: per_wall_second(now.seconds()),
         person_seconds_per_s: per_wall_second(person_seconds),
         updates_per_s: per_wall_second(person_seconds / tick.seconds()),
+        waits_per_s: gpu.as_ref().map(|_| if ticks == 0 { 0.0 } else { waits / now.seconds() }),
         simulate_s,
         profile,
         traffic_bytes_per_s,
@@ -126,6 +141,7 @@ pub fn measure(arguments: &Arguments, warm_up: &Simulation, until: Time) -> Resu
         planners_s: (arguments.planners)
             .then(|| planners::time(warm_up, arguments.repeats))
             .transpose()?,
+        task: format!("{} people for {:.0} s", count(warm_up.world.rules.people), now.seconds()),
     }))
 }
 
@@ -134,18 +150,21 @@ fn restart(simulation: &Simulation) -> Result<Simulation> {
 }
 
 /// Every repeat has to end as the warm-up did.
-fn repeat(warm_up: &Simulation, repeats: u32, until: Time) -> Result<Vec<Timing>> {
+fn repeat(warm_up: &Simulation, repeats: u32, until: Time) -> Result<Vec<Repeat>> {
     let expected = warm_up.results()?.state_hash;
     let run = |nth| {
         let _spinner = console::spinner(&format!("Repeat {nth} of {repeats}"));
         let mut simulation = restart(warm_up)?;
+        let waits = || warm_up.device().gpu.as_ref().map_or(0, Gpu::waits);
+        let before = waits();
         simulation.run_until(until.seconds())?;
+        let waits = waits() - before;
         let results = simulation.results()?;
         if results.state_hash != expected {
             return Err(Error::machine("two runs with the same seed differ")
                 .help("`throng verify` finds out where"));
         }
-        Ok(results.timing)
+        Ok(Repeat { timing: results.timing, waits })
     };
     (1..=repeats).map(run).collect()
 }
@@ -183,10 +202,36 @@ impl Report {
             ("Host memory", self.host_bytes.map(|it| bytes(it as f64))),
             ("Turns/tick", Some(count(profile.turns_per_tick.round() as u64))),
             ("Dispatches/tick", profile.dispatches_per_tick.map(|it| format!("{it:.1}"))),
+            ("Waits/second", self.waits_per_s.map(|it| format!("{it:.1}"))),
             ("Bytes/tick", Some(bytes(profile.estimated_bytes_per_tick) + ", estimated")),
             ("Traffic", Some(traffic)),
         ];
         facts(lines.into_iter().filter_map(|(label, value)| Some((label, value?))))
+    }
+
+    /// All that it takes to compare this machine with another. It has nothing of the scenario but its size.
+    fn digest(&self) -> String {
+        let Self { device, host, threads, task, profile, .. } = self;
+        let driver = self.driver.as_ref().map_or(String::new(), |it| format!(", {it}"));
+        let stages = profile.stages_ms_per_tick.iter().filter(|(_, ms)| **ms >= 0.0005);
+        let stages = Vec::from_iter(stages.map(|(name, ms)| format!("{name} {ms:.3}"))).join(", ");
+        let traffic =
+            (profile.dispatches_per_tick.zip(self.waits_per_s)).map(|(dispatches, waits)| {
+                format!(", {dispatches:.1} dispatches/tick, {waits:.1} waits/s")
+            });
+        let lines = [
+            format!("throng {}, model {MODEL_REVISION}: {task}", env!("CARGO_PKG_VERSION")),
+            format!("{device}{driver}; {host}, {threads} threads"),
+            format!(
+                "setup {:.3} s, plan {:.3} s, simulate {:.3} s{}",
+                self.setup_s.median,
+                self.plan_s.median,
+                self.simulate_s.median,
+                traffic.unwrap_or_default()
+            ),
+            format!("ms/tick: {stages}"),
+        ];
+        format!("To tell us how Throng runs for you, paste these lines:\n\n{}", lines.join("\n"))
     }
 }
 
@@ -214,6 +259,7 @@ impl fmt::Display for Report {
             parts.push(figures(["% of people left", "ms per tick"], by_share));
         }
         parts.extend(self.planners_s.as_ref().map(|times| figures(["Planner", "Median s"], times)));
+        parts.push(self.digest());
         f.write_str(&parts.join("\n\n"))
     }
 }
