@@ -24,6 +24,9 @@ const SPARE_BINDINGS: u32 = 2;
 
 const SHADERS: &[Shader] = &[
     routing::gpu::SEED,
+    routing::gpu::RESEED,
+    routing::gpu::RELIST,
+    routing::gpu::DOUBT_TILE,
     routing::gpu::NEXT_ROUND,
     routing::gpu::SWEEP_TILE,
     routing::gpu::SWEEP_ALL,

@@ -5,8 +5,8 @@
 @group(0) @binding(3) var<storage, read> waits: array<u32>;
 @group(0) @binding(4) var<storage, read_write> queues: array<u32>;
 @group(0) @binding(5) var<storage, read_write> slowness: array<u32>;
-// Becomes 1 if any slowness differs from that in the store.
-@group(0) @binding(6) var<storage, read_write> slowness_changed: atomic<u32>;
+// How many cells have another slowness than in the store. Past the most that are mended, it is only known to be more.
+@group(0) @binding(6) var<storage, read_write> changed_cells: atomic<u32>;
 
 // Over the blocks around a cell or, without any, over the cells within a step. So no queue reaches
 // through a wall. Blocks are wider than a corridor's lanes, or everyone would head for the quickest lane.
@@ -55,7 +55,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         danger += air_at(cell).slowness;
     }
     slowness[cell] = min(queue + danger, SLOWEST) | (trough & weighing.hazard_flags);
-    if slowness[cell] != slowness_at(cell) && atomicLoad(&slowness_changed) == 0u {
-        atomicStore(&slowness_changed, 1u);
+    if slowness[cell] != slowness_at(cell) && atomicLoad(&changed_cells) <= rules.cells / MEND_SHARE {
+        atomicAdd(&changed_cells, 1u);
     }
 }

@@ -1,4 +1,4 @@
-// What is being planned, and the backup of value iteration.
+// What is being planned, and the backup of value iteration. Twin of routing/backup.rs.
 
 @group(0) @binding(0) var<uniform> extent: Extent;
 
@@ -41,6 +41,11 @@ fn may_use(ground: Terrain, layer: u32) -> bool {
 
 fn is_barred(ground: Terrain, layer: u32, slowness: u32) -> bool {
     return (slowness & select(CORE, LASTING, is_waiting(layer))) != 0u || !may_use(ground, layer);
+}
+
+fn is_at_goal(cell: Cell, ground: Terrain, layer: u32) -> bool {
+    let bits = word_at(sections.goal_cells + (layer_start(goal_of(layer)) + cell) / 32u);
+    return has(bits, cell % 32u) && !is_barred(ground, layer, slowness_at(cell));
 }
 
 fn footing_of(ground: Terrain, layer: u32, slowness: u32) -> Footing {
@@ -99,7 +104,7 @@ fn best_backup(footing: Footing, lower: vec4<u32>, upper: vec4<u32>) -> u32 {
     let corners = vec4(lower.xz, upper.yw);
     var costs = costs_of(footing, STRAIGHTS);
     if uses(ANY_ANGLE) {
-        // Twin of `eikonal` in routing/cpu.rs. Past 45 degrees the diagonal step itself is the best.
+        // Twin of `eikonal` in routing/backup.rs. Past 45 degrees the diagonal step itself is the best.
         let beside = min(flanks_of(footing, DIAGONALS.xxyz, corners.xxyz), flanks_of(footing, DIAGONALS.yzww, corners.yzww));
         let drop = min(ahead - min(ahead, beside), costs);
         let root = roots_of_products(costs - drop, costs + drop);

@@ -3,33 +3,6 @@
 // A neighboring tile may be swept at the same time. Distances only ever fall, and a tile that
 // lowers one wakes whoever could gain from it, so every order ends at the same fixed point.
 
-@group(0) @binding(4) var<uniform> this_round: Round;
-@group(0) @binding(5) var<storage, read_write> paths: array<atomic<u32>>;
-
-// The tile with a rim of one cell.
-const SIDE = TILE + 2u;
-const AREA = SIDE * SIDE;
-// Two copies: a sweep reads one and writes the other.
-var<workgroup> distances: array<u32, 2u * AREA>;
-
-fn load(corner: vec3<u32>, spot: u32) {
-    if spot < AREA {
-        // Past the grid's edge this reads the margin, which is unreachable too.
-        let beyond = clamp(corner.xy + vec2(spot % SIDE, spot / SIDE), vec2(1u), vec2(extent.width, extent.height));
-        let distance = atomicLoad(&paths[layer_start(corner.z) + cell_at(beyond - 1u)]);
-        distances[spot] = distance;
-        distances[AREA + spot] = distance;
-    }
-}
-
-fn best_step(footing: Footing, spot: u32) -> u32 {
-    let below = spot - SIDE;
-    let above = spot + SIDE;
-    let lower = vec4(distances[below - 1u], distances[below], distances[below + 1u], distances[spot - 1u]);
-    let upper = vec4(distances[spot + 1u], distances[above - 1u], distances[above], distances[above + 1u]);
-    return best_backup(footing, lower, upper);
-}
-
 // The least that the distance of a neighbor in `direction` can be, by way of a cell at `distance`. At
 // any angle it also depends on a second cell, which another workgroup may be lowering just now.
 fn offer_to(cell: Cell, layer: u32, direction: Direction, distance: u32) -> u32 {
@@ -65,10 +38,7 @@ fn main(
 
     // As many sweeps as the front needs to cross the tile. The last one lands in the first copy.
     let before = distances[spot];
-    var distance = before;
-    if uses(LINKS) && has(footing.moves, CROSS) {
-        distance = min(distance, backup(footing, CROSS, atomicLoad(&paths[layer_start(corner.z) + properties_of(ground).link])));
-    }
+    var distance = min(before, best_crossing(footing, ground, corner.z));
     for (var sweep = 0u; sweep < TILE; sweep++) {
         let read = (sweep & 1u) * AREA;
         distance = min(distance, best_step(footing, read + spot));

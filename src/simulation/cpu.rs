@@ -10,7 +10,7 @@ use crate::model::agents::{Person, Roster, State, Turn};
 use crate::model::fields::Fields;
 use crate::model::fields::congestion::{self, Queues, Weighing, Zones};
 use crate::model::fields::troughs::{self, Canvas};
-use crate::model::grid::Grid;
+use crate::model::grid::{Cell, Grid};
 use crate::model::layered::threads::TURNS_PER_TASK;
 use crate::model::layered::{Environment, commit, decide, prepare, recount};
 use crate::model::maps::{self, Maps};
@@ -50,6 +50,8 @@ pub struct Ground {
     grid: Grid,
     awaited: Option<Grid>,
     pub fields: Fields,
+    /// The cells whose slowness the last weighing changed.
+    changed: Vec<Cell>,
     steering: Option<(Steering, Walls)>,
 }
 
@@ -71,6 +73,7 @@ impl CpuEngine {
             grid: world.grid.clone(),
             awaited: None,
             fields: Fields { paths, slowness, ..Fields::default() },
+            changed: Vec::new(),
             steering: None,
             world,
         };
@@ -273,21 +276,24 @@ impl Engine for CpuEngine {
         self.queues.queues = queues;
     }
 
-    fn weigh(&mut self, weighing: &Weighing) -> Result<bool> {
-        let Ground { world, grid, fields, .. } = &mut self.ground;
-        Ok(congestion::cpu::weigh(
-            grid,
-            world.blocks.as_deref(),
-            weighing,
-            &mut self.queues,
-            fields,
-        ))
+    fn weigh(&mut self, weighing: &Weighing) -> Result<u32> {
+        let Ground { world, grid, fields, changed, .. } = &mut self.ground;
+        let blocks = world.blocks.as_deref();
+        *changed = congestion::cpu::weigh(grid, blocks, weighing, &mut self.queues, fields);
+        Ok(changed.len() as u32)
     }
 
     fn plan(&mut self) -> Result<()> {
         let Ground { world, grid, awaited, fields, .. } = &mut self.ground;
         let problem = Problem { grid, awaited: awaited.as_ref(), ..world.problem() };
         routing::cpu::replan(problem, &fields.slowness, &mut fields.paths);
+        Ok(())
+    }
+
+    fn mend(&mut self) -> Result<()> {
+        let Ground { world, grid, awaited, fields, changed, .. } = &mut self.ground;
+        let problem = Problem { grid, awaited: awaited.as_ref(), ..world.problem() };
+        routing::cpu::mend(problem, &fields.slowness, changed, &mut fields.paths);
         Ok(())
     }
 

@@ -302,14 +302,16 @@ impl Engine for GpuEngine {
         self.buffers.write("queues", &queues);
     }
 
-    fn weigh(&mut self, weighing: &Weighing) -> Result<bool> {
-        self.congestion
-            .as_ref()
-            .map_or(Ok(false), |it| it.weigh(&self.buffers, &self.store, weighing))
+    fn weigh(&mut self, weighing: &Weighing) -> Result<u32> {
+        self.congestion.as_ref().map_or(Ok(0), |it| it.weigh(&self.buffers, &self.store, weighing))
     }
 
     fn plan(&mut self) -> Result<()> {
         self.planner.plan()
+    }
+
+    fn mend(&mut self) -> Result<()> {
+        self.planner.mend()
     }
 
     fn adopt(&mut self, paths: &[u32]) {

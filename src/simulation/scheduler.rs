@@ -15,6 +15,7 @@ use crate::model::fields::COST_ONE;
 use crate::model::fields::congestion::{FULL_UPTAKE, QUEUE_SCALE, Weighing};
 use crate::model::fields::troughs::{CORE, Canvas, HAZARDS, LASTING, Trough};
 use crate::model::grid::{Direction, Grid, STEPS};
+use crate::model::routing::MEND_SHARE;
 use crate::model::rules::{DOSES, EVENTS, QUEUES, SLOWNESS, SOURCES, STEERING, TROUGHS};
 use crate::model::time::Time;
 use crate::scenario::spec::{Congestion, Portal, Quantity};
@@ -139,13 +140,13 @@ impl Scheduler {
             !troughs.iter().filter(|it| it.channel == HAZARDS).eq(&self.hazards());
         self.hazards_grew |= hazards_changed && world.model.hazard_detour.is_some();
         let replans = is_new || (is_plan_old && (self.hazards_grew || rules.uses(QUEUES)));
-        let mut needs_plan = needs_scene;
+        let mut changed = 0;
         if replans {
             if world.model.avoids_by_routes() {
                 engine.set_queues(self.queues_at_congestions(world));
             }
             if rules.uses(SLOWNESS) {
-                needs_plan |= engine.weigh(&self.weighing(world))?;
+                changed = engine.weigh(&self.weighing(world))?;
             }
             (self.plans, self.epoch) = (self.plans + 1, now.0 / rules.tick.0);
             (self.planned_at, self.surveys, self.hazards_grew) =
@@ -155,11 +156,13 @@ impl Scheduler {
             engine.set_epoch(self.epoch);
         }
         // The same slowness gives the same plan: a new engine finds it again, and an old one keeps it.
-        if needs_plan {
+        if needs_scene || changed > rules.cells / MEND_SHARE {
             match self.ready_paths.take() {
                 Some(paths) => engine.adopt(&paths),
                 None => engine.plan()?,
             }
+        } else if changed > 0 {
+            engine.mend()?;
         }
         (self.scene, self.troughs, self.is_engine_ready) = (Some(scene), troughs, true);
         let follows_smoke =

@@ -57,10 +57,10 @@ impl Direction {
         self.0.is_multiple_of(2)
     }
 
-    /// The two diagonal directions beside a straight one. [`Self::CROSS`] has none.
-    pub fn flanks(self) -> impl Iterator<Item = Self> {
+    /// A bit for each of the two diagonal directions beside a straight one. [`Self::CROSS`] has none.
+    pub fn flanks(self) -> u32 {
         const FLANKS: [u32; 10] = [0, 0o005, 0, 0o101, 0, 0o404, 0, 0o500, 0, 0];
-        Self::among(FLANKS[self.0 as usize])
+        FLANKS[self.0 as usize]
     }
 
     pub fn length(self) -> u32 {

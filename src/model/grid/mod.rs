@@ -57,6 +57,11 @@ impl Terrain {
         self.0 & STEPS
     }
 
+    /// The same, with [`Direction::CROSS`].
+    pub fn joints(self) -> u32 {
+        self.0 & MOVES
+    }
+
     pub fn allows(self, direction: Direction) -> bool {
         self.steps() & direction.bit() != 0
     }
@@ -177,16 +182,13 @@ impl Grid {
 
     /// A bit for each direction in which a person may leave a cell, [`Direction::CROSS`] included.
     pub fn moves_of(&self, cell: Cell) -> u32 {
-        self.at(cell).0 & MOVES & !self.properties(cell).barred
+        self.at(cell).joints() & !self.properties(cell).barred
     }
 
     /// The directions in which the occupants with this column may not leave a cell, though others may.
     #[inline(always)]
     pub fn restrictions(&self, cell: Cell, column: u32) -> u32 {
-        match self.properties(cell).restriction {
-            0 => 0,
-            row => self.property_table.restrictions[(row + column) as usize],
-        }
+        self.property_table.restrictions_of(self.properties(cell), column)
     }
 
     /// The moves that a person may make from a cell, and where they lead.
@@ -196,7 +198,7 @@ impl Grid {
 
     /// The cells that are joined to a cell, whichever way people may move between them.
     pub fn joints(&self, cell: Cell) -> impl Iterator<Item = (Direction, Cell)> {
-        Direction::among(self.at(cell).0 & MOVES).map(move |it| (it, self.destination(cell, it)))
+        Direction::among(self.at(cell).joints()).map(move |it| (it, self.destination(cell, it)))
     }
 
     pub fn destination(&self, cell: Cell, direction: Direction) -> Cell {

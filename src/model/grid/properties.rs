@@ -115,6 +115,14 @@ impl PropertyTable {
         Self { list: vec![plain], known, limits, restrictions: Vec::new(), lanes: 0 }
     }
 
+    #[inline(always)]
+    pub fn restrictions_of(&self, properties: &CellProperties, column: u32) -> u32 {
+        match properties.restriction {
+            0 => 0,
+            row => self.restrictions[(row + column) as usize],
+        }
+    }
+
     pub fn index_of(&mut self, properties: CellProperties) -> u32 {
         *self.known.entry(properties).or_insert_with(|| {
             self.list.push(properties);

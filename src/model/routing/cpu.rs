@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use prefetch_index::prefetch_index as prefetch;
 use rayon::prelude::*;
 
-use super::{DEAREST, Problem, UNREACHABLE};
-use crate::model::fields::troughs::{CORE, LASTING};
-use crate::model::fields::{COST_ONE, SLOWEST};
-use crate::model::grid::{Cell, Direction, FACTOR_ONE, STRAIGHT};
-use crate::model::rules::{COSTS, FINE_BITS, ONE_WAYS, RESTRICTIONS};
+use super::backup::Terms;
+use super::{MEND_SHARE, Problem, UNREACHABLE};
+use crate::model::grid::{AROUND, Cell, Direction};
+
+/// How many cells of the front ahead their memory is asked for.
+const LEAD: usize = 8;
 
 /// New paths, with no cell slower than another.
 pub fn plan(problem: Problem) -> Vec<u32> {
@@ -19,111 +21,108 @@ pub fn plan(problem: Problem) -> Vec<u32> {
 
 /// Plans the layers again. `slowness` is empty, or has a word per cell.
 pub fn replan(problem: Problem, slowness: &[u32], paths: &mut [u32]) {
-    (paths.par_chunks_mut(problem.grid.len()).take(problem.layers()).enumerate())
-        .for_each(|(index, layer)| plan_layer(problem, index, slowness, layer));
+    for_each_layer(problem, slowness, paths, plan_layer);
 }
 
-fn plan_layer(problem: Problem, index: usize, slowness: &[u32], layer: &mut [u32]) {
-    let (grid, barrier) = match problem.awaited {
-        Some(awaited) if index >= problem.goals.len() => (awaited, LASTING),
-        _ => (problem.grid, CORE),
-    };
-    let slowness_of = |cell: Cell| slowness.get(cell.index()).copied().unwrap_or(0);
-    let goal = index % problem.goals.len();
-    let (occupants, is_plain) = (
-        problem.goals.occupant_type(goal),
-        grid.features() & (COSTS | ONE_WAYS | RESTRICTIONS) == 0,
-    );
-    let is_open =
-        |cell: Cell| slowness_of(cell) & barrier == 0 && occupants.may_use(grid.properties(cell));
+/// Gives what [`replan`] does, where the paths were right until the slowness of these cells changed.
+pub fn mend(problem: Problem, slowness: &[u32], changed: &[Cell], paths: &mut [u32]) {
+    for_each_layer(problem, slowness, paths, |terms, layer| {
+        let Some(doubted) = doubt(terms, changed, layer) else { return plan_layer(terms, layer) };
+        let mut front = Front::new(terms);
+        for &cell in changed.iter().chain(&doubted) {
+            front.offer(layer, cell, terms.best_backup(layer, cell));
+        }
+        // Two cells make a backup at any angle, and here the farther may never be in the front.
+        front.spread(layer, |layer, cell, _, _| terms.best_backup(layer, cell));
+    });
+}
 
-    let fine_bits = if problem.is_any_angle { FINE_BITS } else { 0 };
-    // What a step of some length costs out of a cell, if it may be taken.
-    let cost_of = |cell: Cell, direction: Direction, length: u32| {
-        let cost = (length << fine_bits) * (COST_ONE + (slowness_of(cell) & SLOWEST)) / COST_ONE;
-        if is_plain {
-            return Some(cost);
-        }
-        let properties = grid.properties(cell);
-        let factor = if problem.is_timed {
-            properties.costs[properties.slope(direction)]
-        } else {
-            FACTOR_ONE
-        };
-        let barred = properties.barred | grid.restrictions(cell, occupants.column);
-        (barred & direction.bit() == 0).then(|| cost * factor / FACTOR_ONE)
-    };
-    // The distance of a cell by way of the one in a direction, which is at `there`.
-    let backup = |layer: &[u32], cell: Cell, direction: Direction, there: u32| {
-        if !problem.is_any_angle {
-            let length = if direction.is_diagonal() { problem.diagonal_cost } else { STRAIGHT };
-            return Some(there.saturating_add(cost_of(cell, direction, length)?));
-        }
-        let cost = cost_of(cell, direction, STRAIGHT)?.min(DEAREST);
-        if direction.is_diagonal() {
-            return Some(there.saturating_add(diagonal_of(cost)));
-        }
-        // Between a step uphill and one on the level there is no one cost.
-        let is_open = |side: &Direction| {
-            grid.at(cell).allows(*side)
-                && (is_plain
-                    || cost_of(cell, *side, STRAIGHT).is_some_and(|it| it.min(DEAREST) == cost))
-        };
-        let beside = direction
-            .flanks()
-            .filter(is_open)
-            .map(|side| layer[grid.neighbor(cell, side).index()])
-            .min();
-        Some(eikonal(cost, there, beside.unwrap_or(UNREACHABLE)))
-    };
+fn for_each_layer(
+    problem: Problem,
+    slowness: &[u32],
+    paths: &mut [u32],
+    work: impl Fn(&Terms, &mut [u32]) + Sync,
+) {
+    (paths.par_chunks_mut(problem.grid.len()).take(problem.layers()).enumerate())
+        .for_each(|(index, layer)| work(&Terms::new(problem, index, slowness), layer));
+}
 
-    // The front, in bands. No backup adds less than a band's width, so a band's distances are final.
-    let cheapest =
-        grid.property_table.list.iter().map(|it| it.costs.min_element()).fold(FACTOR_ONE, u32::min);
-    let band_bits = ((STRAIGHT << fine_bits) * cheapest / FACTOR_ONE * 2 / 3).ilog2();
-    let mut bands: BTreeMap<u32, Vec<(u32, Cell)>> = BTreeMap::new();
+fn plan_layer(terms: &Terms, layer: &mut [u32]) {
+    let mut front = Front::new(terms);
     layer.fill(UNREACHABLE);
-    for cell in grid.cells().filter(|&cell| problem.goals.holds(goal, cell) && is_open(cell)) {
-        layer[cell.index()] = 0;
-        bands.entry(0).or_default().push((0, cell));
+    terms.goal_cells().for_each(|cell| front.offer(layer, cell, 0));
+    front.spread(layer, |layer, cell, direction, there| {
+        terms.footing(cell).map_or(UNREACHABLE, |it| terms.backup(layer, &it, direction, there))
+    });
+}
+
+/// Takes back every distance that those around it no longer bear out, and returns the cells. It
+/// gives up once a new plan would be quicker.
+fn doubt(terms: &Terms, changed: &[Cell], layer: &mut [u32]) -> Option<Vec<Cell>> {
+    let (mut pending, mut doubted) = (changed.to_vec(), Vec::new());
+    while let Some(cell) = pending.pop() {
+        let distance = layer[cell.index()];
+        if distance != UNREACHABLE && distance < terms.best_backup(layer, cell) {
+            layer[cell.index()] = UNREACHABLE;
+            doubted.push(cell);
+            let around = terms.grid.joints(cell).map(|(_, next)| next);
+            pending.extend(
+                around.filter(|it| (distance + 1..UNREACHABLE).contains(&layer[it.index()])),
+            );
+        }
+        if doubted.len() > layer.len() / MEND_SHARE as usize {
+            return None;
+        }
     }
-    while let Some((_, band)) = bands.pop_first() {
-        for (distance, cell) in band {
-            if distance > layer[cell.index()] {
-                continue;
-            }
-            for (direction, next) in grid.joints(cell) {
-                if layer[next.index()] <= distance || !is_open(next) {
+    Some(doubted)
+}
+
+/// The cells whose distance has fallen, in bands. No backup adds less than a band's width, so the
+/// distances of the nearest band are final.
+struct Front<'a> {
+    terms: &'a Terms<'a>,
+    band_bits: u32,
+    bands: BTreeMap<u32, Vec<(u32, Cell)>>,
+}
+
+impl<'a> Front<'a> {
+    fn new(terms: &'a Terms) -> Self {
+        Self { terms, band_bits: terms.least_step().ilog2(), bands: BTreeMap::new() }
+    }
+
+    #[inline(always)]
+    fn offer(&mut self, layer: &mut [u32], cell: Cell, distance: u32) {
+        if distance < layer[cell.index()] {
+            layer[cell.index()] = distance;
+            self.bands.entry(distance >> self.band_bits).or_default().push((distance, cell));
+        }
+    }
+
+    /// Lowers distances until none falls. `backup` gives that of a cell, now that the one in a
+    /// direction from it has its final distance.
+    fn spread(mut self, layer: &mut [u32], backup: impl Fn(&[u32], Cell, Direction, u32) -> u32) {
+        let Terms { grid, slowness, .. } = *self.terms;
+        while let Some((_, band)) = self.bands.pop_first() {
+            for (nth, &(distance, cell)) in band.iter().enumerate() {
+                if let Some((_, coming)) = band.get(nth + LEAD) {
+                    let width = grid.width as usize;
+                    for row in [coming.index() - width, coming.index(), coming.index() + width] {
+                        prefetch(&*layer, row);
+                        prefetch(&grid.terrain, row);
+                        prefetch(slowness, row);
+                    }
+                }
+                if distance > layer[cell.index()] {
                     continue;
                 }
-                let toll = if grid.at(next).is_exit() { problem.toll << fine_bits } else { 0 };
-                let offer = backup(layer, next, direction.opposite(), distance)
-                    .map_or(UNREACHABLE, |it| it.saturating_add(toll));
-                if offer < layer[next.index()] {
-                    layer[next.index()] = offer;
-                    bands.entry(offer >> band_bits).or_default().push((offer, next));
+                let around = grid.around(layer, cell, |it| *it).into_iter().zip(AROUND);
+                let nearer: u32 = around.map(|(it, way)| u32::from(it <= distance) << way.0).sum();
+                for direction in Direction::among(grid.at(cell).joints() & !nearer) {
+                    let next = grid.destination(cell, direction);
+                    let offer = backup(layer, next, direction.opposite(), distance);
+                    self.offer(layer, next, offer);
                 }
             }
         }
     }
-}
-
-/// √2 times a cost, rounded down.
-fn diagonal_of(cost: u32) -> u32 {
-    square_root(2 * u64::from(cost).pow(2))
-}
-
-/// The least distance by way of any point between a straight neighbor, at `ahead`, and the diagonal
-/// one beside it. It is the exact least, rounded down, so it never falls when either of them rises.
-fn eikonal(cost: u32, ahead: u32, beside: u32) -> u32 {
-    let (drop, cost) = (u64::from(ahead.saturating_sub(beside).min(cost)), u64::from(cost));
-    if 2 * drop * drop >= cost * cost {
-        return beside.saturating_add(diagonal_of(cost as u32));
-    }
-    ahead.saturating_add(square_root(cost * cost - drop * drop))
-}
-
-/// Rounded down. Doubles give that exactly for squares of up to 52 bits.
-fn square_root(square: u64) -> u32 {
-    (square as f64).sqrt() as u32
 }

@@ -1,5 +1,6 @@
 //! Runs value iteration on the device, sweeping only the tiles that the front has reached.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use bytemuck::Zeroable;
@@ -17,22 +18,19 @@ crate::gpu::shared_constants! {
     const ROUND_WIDTH: u32 = 256;
 }
 
-pub const SEED: Shader =
-    shader!("routing/seed", "fields/store", "grid/properties", "routing/problem", "routing/front");
-pub const NEXT_ROUND: Shader = shader!(
-    "routing/next_round",
-    "fields/store",
-    "grid/properties",
-    "routing/problem",
-    "routing/front"
-);
-pub const SWEEP_TILE: Shader = shader!(
-    "routing/sweep_tile",
-    "fields/store",
-    "grid/properties",
-    "routing/problem",
-    "routing/front"
-);
+/// A kernel that works on the front.
+macro_rules! front_shader {
+    ($name:literal $(, $part:literal)*) => {
+        shader!($name, "fields/store", "grid/properties", "routing/problem", "routing/front" $(, $part)*)
+    };
+}
+
+pub const SEED: Shader = front_shader!("routing/seed");
+pub const RESEED: Shader = front_shader!("routing/reseed");
+pub const RELIST: Shader = front_shader!("routing/relist");
+pub const NEXT_ROUND: Shader = front_shader!("routing/next_round");
+pub const SWEEP_TILE: Shader = front_shader!("routing/sweep_tile", "routing/tile");
+pub const DOUBT_TILE: Shader = front_shader!("routing/doubt_tile", "routing/tile");
 pub const SWEEP_ALL: Shader =
     shader!("routing/sweep_all", "fields/store", "grid/properties", "routing/problem");
 
@@ -93,6 +91,16 @@ pub struct Planner {
     seed: Kernel,
     next_round: Kernel,
     sweep_tile: Kernel,
+    /// Compiled when the layers are first mended, which in most runs is never.
+    mender: Option<Mender>,
+    /// How many rounds the first batch of a plan takes: as many as fitted into the slowest of the last.
+    pace: Cell<u32>,
+}
+
+struct Mender {
+    reseed: Kernel,
+    doubt_tile: Kernel,
+    relist: Kernel,
 }
 
 /// The sizes of the sections that planning reads and writes.
@@ -159,6 +167,8 @@ impl Planner {
             seed: Kernel::new(&SEED.with(features), buffers)?,
             next_round: Kernel::new(&NEXT_ROUND, buffers)?,
             sweep_tile: Kernel::new(&SWEEP_TILE.with(features), buffers)?,
+            mender: None,
+            pace: Cell::new(1),
             store: store.clone(),
             buffers: buffers.clone(),
         };
@@ -177,15 +187,42 @@ impl Planner {
 
     /// Sweeps the front, round after round, until it is empty.
     pub fn plan(&self) -> Result<()> {
-        self.plan_by(|_| self.sweep_front())
+        let mut slowest = None;
+        self.plan_by(&self.seed, |_| self.run_rounds(&self.sweep_tile, &mut 0, &mut slowest))?;
+        self.pace.set(slowest.unwrap_or(1));
+        Ok(())
+    }
+
+    /// Gives what [`Self::plan`] does, where the store's paths were right until its slowness changed.
+    pub fn mend(&mut self) -> Result<()> {
+        let kernel = |shader: Shader| Kernel::new(&shader.with(self.features), &self.buffers);
+        let mender = match self.mender.take() {
+            Some(mender) => mender,
+            None => Mender {
+                reseed: kernel(RESEED)?,
+                doubt_tile: kernel(DOUBT_TILE)?,
+                relist: kernel(RELIST)?,
+            },
+        };
+        self.plan_by(&mender.reseed, |batch| {
+            let ([across, up, layers], mut rounds) = (batch.tiles(), 0);
+            self.run_rounds(&mender.doubt_tile, &mut rounds, &mut None)?;
+            let groups = [across.div_ceil(TILE), up.div_ceil(TILE), layers];
+            self.buffers.gpu().compute(|pass| mender.relist.dispatch(pass, groups));
+            self.run_rounds(&self.sweep_tile, &mut rounds, &mut None)
+        })?;
+        self.mender = Some(mender);
+        Ok(())
     }
 
     /// Seeds each batch, and has `sweep` take it to its fixed point.
-    fn plan_by(&self, sweep: impl Fn(Extent) -> Result<()>) -> Result<()> {
+    fn plan_by(&self, seed: &Kernel, mut sweep: impl FnMut(Extent) -> Result<()>) -> Result<()> {
+        // Earlier work must not count as the first batch's time.
+        self.buffers.gpu().wait()?;
         for batch in self.extent.batches(self.batch_size) {
             self.buffers.clear(&["this_round", "front", "listed"]);
             self.buffers.write("extent", &[batch]);
-            self.buffers.gpu().compute(|pass| self.seed.dispatch(pass, batch.tiles()));
+            self.buffers.gpu().compute(|pass| seed.dispatch(pass, batch.tiles()));
             sweep(batch)?;
             let (start, words) = (self.store.starts.paths, batch.words());
             self.store.copy_from(self.buffers.get("paths"), start + words.start..start + words.end);
@@ -193,24 +230,31 @@ impl Planner {
         Ok(())
     }
 
-    fn sweep_front(&self) -> Result<()> {
-        let gpu = self.buffers.gpu();
-        let (mut pacer, mut submitted) = (Pacer::default(), 0);
+    /// Has a kernel work on the front until that is empty. It adds to the rounds that were `submitted`,
+    /// and notes how many would have fitted into the `slowest` batch.
+    fn run_rounds(
+        &self,
+        kernel: &Kernel,
+        submitted: &mut u32,
+        slowest: &mut Option<u32>,
+    ) -> Result<()> {
+        let (gpu, mut pacer) = (self.buffers.gpu(), Pacer::starting_at(self.pace.get()));
         loop {
-            // What a window has submitted must not count as this batch's time.
-            gpu.wait()?;
             let round: Round = pacer.batch(u32::MAX, |rounds| {
-                submitted += rounds;
+                *submitted += rounds;
                 gpu.repeat(rounds, |pass| {
                     self.next_round.dispatch(pass, [1, 1, 1]);
-                    self.sweep_tile.dispatch_from(pass, self.buffers.get("this_round"));
+                    kernel.dispatch_from(pass, self.buffers.get("this_round"));
                 });
                 self.buffers.read_first("this_round")
             })?;
-            gpu.check_count("planning rounds", round.number, submitted)?;
+            gpu.check_count("planning rounds", round.number, *submitted)?;
+            *slowest = Some(slowest.map_or(pacer.fitting(), |it| it.min(pacer.fitting())));
             if round.tiles == 0 {
                 return Ok(());
             }
+            // What a window has submitted meanwhile must not count as the next batch's time.
+            gpu.wait()?;
         }
     }
 
@@ -245,7 +289,7 @@ impl<'a> FullSweeps<'a> {
     }
 
     pub fn plan(&self) -> Result<()> {
-        self.planner.plan_by(|batch| {
+        self.planner.plan_by(&self.planner.seed, |batch| {
             let mut pacer = Pacer::default();
             while pacer.batch(u32::MAX, |pairs| self.sweep(batch, pairs))? {}
             Ok(())
@@ -254,7 +298,7 @@ impl<'a> FullSweeps<'a> {
 
     /// Sweeps twice, for drivers that compile a kernel only when it first runs.
     pub fn warm_up(&self) -> Result<()> {
-        self.planner.plan_by(|batch| self.sweep(batch, 1).map(drop))
+        self.planner.plan_by(&self.planner.seed, |batch| self.sweep(batch, 1).map(drop))
     }
 
     /// Returns whether any distance fell.

@@ -11,7 +11,12 @@
 //! All layers share one array of *paths*. First comes a layer per goal for the building as it
 //! is. Where something is due to open or to end, a *waiting* layer per goal follows, for the
 //! building as it will be.
+//!
+//! Where few cells have changed their slowness, the layers are *mended*, as section 5.1 proposes.
+//! First every distance is *doubted*, and so made unreachable, that is less than its backup. None is then too
+//! low, and value iteration lowers the rest. There is one fixed point, so it ends with the bits of a new plan.
 
+mod backup;
 pub mod cpu;
 pub mod gpu;
 #[cfg(test)]
@@ -19,6 +24,7 @@ mod tests;
 
 use super::agents::occupants::OccupantType;
 use super::grid::{Cell, DIAGONAL, Grid, STRAIGHT};
+use super::math::ones;
 
 crate::gpu::shared_constants! {
     /// The distance of a cell with no route to the goal: V = 0.
@@ -28,6 +34,8 @@ crate::gpu::shared_constants! {
     pub const TOLL: u32 = 10_000 * STRAIGHT;
     /// At any angle, no straight step costs more than this, which is 387 cells.
     const DEAREST: u32 = 1 << 20;
+    /// Mending is quicker than a new plan as long as it concerns no more than one in so many cells.
+    pub const MEND_SHARE: u32 = 32;
 }
 
 /// The cells of each goal, a bit each.
@@ -76,6 +84,11 @@ impl Goals {
 
     pub fn occupant_type(&self, goal: usize) -> OccupantType {
         self.occupant_types[self.goal_types[goal] as usize]
+    }
+
+    fn cells_of(&self, goal: usize) -> impl Iterator<Item = Cell> {
+        let words = (0..).zip(&self.bits[goal * self.words_per_goal..][..self.words_per_goal]);
+        words.flat_map(|(nth, &word)| ones(word).map(move |bit| Cell(32 * nth + bit)))
     }
 
     fn holds(&self, goal: usize, cell: Cell) -> bool {

@@ -1,5 +1,8 @@
 use super::gpu::{FullSweeps, Planner};
 use super::*;
+use crate::model::agents::chance::hash;
+use crate::model::fields::SLOWEST;
+use crate::model::fields::troughs::{CORE, LASTING};
 use crate::testing::{builtin_world, gpu, world};
 
 const OPEN_ROOM: &str = "
@@ -89,4 +92,71 @@ fn layers_that_outgrow_a_binding_are_planned_in_batches() {
     let mut expected = vec![0; problem.words()];
     cpu::replan(problem, &slowness, &mut expected);
     assert!(planner.read().unwrap() == expected);
+}
+
+/// Slows down, frees or bars a patch of a few cells, and returns those that changed.
+fn change_a_patch(grid: &Grid, draw: u32, slowness: &mut [u32]) -> Vec<Cell> {
+    let slow = Vec::from_iter(grid.cells().filter(|it| slowness[it.index()] != 0));
+    let floor = Vec::from_iter(grid.cells().filter(|&it| grid.at(it).is_walkable()));
+    let (among, value) = match hash(draw) % 6 {
+        0 | 1 if !slow.is_empty() => (slow, 0),
+        2 => (floor, CORE),
+        3 => (floor, CORE | LASTING),
+        4 => (floor, hash(draw + 1) % SLOWEST),
+        _ => (floor, 1 + hash(draw + 1) % 20),
+    };
+    let center = among[hash(draw + 2) as usize % among.len()];
+    let around = grid.joints(center).map(|(_, cell)| cell).take(hash(draw + 3) as usize % 10);
+    let patch = around.chain([center]);
+    patch.filter(|it| std::mem::replace(&mut slowness[it.index()], value) != value).collect()
+}
+
+/// Changes random buildings patch by patch. `start` makes the first plan of each, and returns what mends it.
+fn assert_mending_gives_the_new_plan<M: FnMut(Problem, &[u32], &[Cell]) -> Vec<u32>>(
+    seeds: u32,
+    start: impl Fn(Problem) -> M,
+) {
+    let mut different = 0;
+    for seed in 1..=seeds {
+        let world = world(&crate::verify::random::scenario(seed.into()));
+        let problem = Problem { has_slowness: true, ..world.problem() };
+        let (mut mend, mut slowness) = (start(problem), vec![0; world.grid.len()]);
+        let mut expected = cpu::plan(problem);
+        for nth in 0..12 {
+            let changed = change_a_patch(&world.grid, 1000 * seed + 4 * nth, &mut slowness);
+            let before = expected.clone();
+            cpu::replan(problem, &slowness, &mut expected);
+            assert!(mend(problem, &slowness, &changed) == expected, "seed {seed}, change {nth}");
+            different += u32::from(before != expected);
+        }
+    }
+    assert!(different > 6 * seeds, "only {different} changes mattered");
+}
+
+#[test]
+fn mended_layers_have_the_bits_of_a_new_plan() {
+    assert_mending_gives_the_new_plan(80, |problem| {
+        let mut paths = cpu::plan(problem);
+        move |problem: Problem, slowness: &[u32], changed: &[Cell]| {
+            cpu::mend(problem, slowness, changed, &mut paths);
+            paths.clone()
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn layers_that_the_device_mends_have_the_bits_of_a_new_plan() {
+    assert_mending_gives_the_new_plan(12, |problem| {
+        // Two layers at a time, so that some buildings take several batches.
+        let room = 2 * size_of::<u32>() as u64 * problem.grid.len() as u64;
+        let mut planner = Planner::alone(&gpu().with_largest_binding(room), problem).unwrap();
+        planner.plan().unwrap();
+        move |_: Problem, slowness: &[u32], _: &[Cell]| {
+            let (store, _) = planner.parts();
+            store.write(store.starts.slowness, slowness);
+            planner.mend().unwrap();
+            planner.read().unwrap()
+        }
+    });
 }

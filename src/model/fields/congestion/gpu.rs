@@ -38,7 +38,7 @@ impl Kernels {
         buffers.single("weighing", Weighing::zeroed());
         buffers
             .zeroed::<u32>("slowness", if rules.uses(SLOWNESS) { rules.cells as usize } else { 0 });
-        buffers.zeroed::<u32>("slowness_changed", 1);
+        buffers.zeroed::<u32>("changed_cells", 1);
         buffers.filled("zone_ends", &zones.ends);
         buffers.filled("zone_cells", &zones.cells);
         buffers.zeroed::<u32>("headcounts", zones.ends.len());
@@ -62,16 +62,16 @@ impl Kernels {
         buffers.read("headcounts")
     }
 
-    /// Returns whether any slowness has changed.
-    pub fn weigh(&self, buffers: &Buffers, store: &Store, weighing: &Weighing) -> Result<bool> {
+    /// Returns how many cells have changed, as far as they are counted.
+    pub fn weigh(&self, buffers: &Buffers, store: &Store, weighing: &Weighing) -> Result<u32> {
         let Rules { width, cells, .. } = self.rules;
         buffers.write("weighing", &[*weighing]);
-        buffers.write("slowness_changed", &[0u32]);
+        buffers.write("changed_cells", &[0u32]);
         buffers
             .gpu()
             .compute(|pass| self.weigh.dispatch(pass, [width / TILE, cells / width / TILE, 1]));
         store.copy_from(buffers.get("slowness"), store.range(|it| it.slowness));
         buffers.clear(&["waits"]);
-        Ok(buffers.read_first::<u32>("slowness_changed")? != 0)
+        buffers.read_first("changed_cells")
     }
 }

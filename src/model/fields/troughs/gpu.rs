@@ -36,6 +36,6 @@ impl Painter {
         }
         let start = store.starts.troughs;
         store.copy_from(buffers.get("troughs"), start..start + canvas.words as u32);
-        buffers.gpu().wait()
+        buffers.gpu().check()
     }
 }

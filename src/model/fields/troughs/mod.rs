@@ -120,6 +120,14 @@ fn index_of(layer: &[u32], cell: Cell, channel: u32) -> Option<usize> {
     (page != 0).then_some((page + 2 * (cell.0 % PAGE) + channel) as usize)
 }
 
+/// Whether any word is stored for the 3 × 3 around a cell.
+#[inline(always)]
+pub fn is_painted_around(layer: &[u32], cell: Cell, width: u32) -> bool {
+    let page = |cell: u32| layer.get((cell / PAGE) as usize).copied().unwrap_or(0);
+    let row = |middle: u32| page(middle - 1) | page(middle + 1);
+    row(cell.0 - width) | row(cell.0) | row(cell.0 + width) != 0
+}
+
 /// A cell's word. Twin of `fields/troughs.wgsl`, as is [`depth_of`].
 pub fn trough_at(layer: &[u32], cell: Cell, channel: u32) -> u32 {
     index_of(layer, cell, channel).map_or(0, |index| layer[index])
