@@ -5,6 +5,7 @@
 //! side of those kernels in `gpu.rs`. The model does no I/O, and knows neither names nor files.
 
 pub mod agents;
+mod columns;
 pub mod fields;
 pub mod grid;
 pub mod layered;

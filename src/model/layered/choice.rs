@@ -5,26 +5,24 @@ use super::journeys::has_way_out;
 use super::layers::{self, Outlook};
 use crate::model::agents::chance::hash;
 use crate::model::agents::mood::{CAUTION, FULL_TRAIT, HASTE};
-use crate::model::agents::{Mood, Person};
-use crate::model::grid::Direction;
+use crate::model::agents::{Mood, Person, State};
+use crate::model::grid::{Cell, Direction};
 use crate::model::rules::{FLOW_LIMITS, ONE_WAYS, TEMPERAMENT, TROUGHS};
 use crate::model::time::Time;
 
 /// Eq. 1: the open cell with the least cost. Staying wins a tie, and a random tie break settles any
 /// other. Also returns, for someone who stays, the earliest time at which a better cell can open.
-///
-/// This is the reference. The engine runs [`super::vectorized::best_cell`], which a test holds to it.
-#[cfg(test)]
+#[inline(always)]
 pub fn best_cell(
     env: &Environment,
-    state: &crate::model::agents::State,
+    state: &State,
     outlook: &Outlook,
     draw: u32,
 ) -> (Direction, Time) {
     let (cell, now) = (outlook.person.cell, state.clock.now);
     let staying = cost_of_staying(env, outlook, draw);
     let (mut best, mut next_opening) =
-        ((staying, 0, Direction::STAY), next_look(env, outlook, now));
+        ((staying, 0, Direction::STAY), next_look(env, cell, outlook.frustration, now));
     for direction in Direction::among(free_moves(env, outlook)) {
         let tie_break = hash(draw ^ direction.0);
         let offer = (layers::cost(env, outlook, direction, tie_break), tie_break, direction);
@@ -43,7 +41,7 @@ pub fn best_cell(
 }
 
 #[inline(always)]
-pub fn cost_of_staying(env: &Environment, outlook: &Outlook, draw: u32) -> i32 {
+fn cost_of_staying(env: &Environment, outlook: &Outlook, draw: u32) -> i32 {
     if env.rules.may_stay == 0 {
         i32::MAX
     } else {
@@ -53,18 +51,18 @@ pub fn cost_of_staying(env: &Environment, outlook: &Outlook, draw: u32) -> i32 {
 
 /// When someone who stays looks again at the latest.
 #[inline(always)]
-pub fn next_look(env: &Environment, outlook: &Outlook, now: Time) -> Time {
+pub fn next_look(env: &Environment, cell: Cell, frustration: u32, now: Time) -> Time {
     if !env.rules.uses(FLOW_LIMITS) {
         return now + env.rules.time_gap;
     }
     // Where time gaps are short, looking that often would be wasted on a queue that stands still.
-    let properties = env.grid.properties(outlook.person.cell);
-    now + properties.time_gap.max(Time(properties.rest.0 * u32::from(outlook.frustration > 0)))
+    let properties = env.grid.properties(cell);
+    now + properties.time_gap.max(Time(properties.rest.0 * u32::from(frustration > 0)))
 }
 
 /// A bit for each direction that no wall, person or hazard's core rules out.
 #[inline(always)]
-pub fn free_moves(env: &Environment, outlook: &Outlook) -> u32 {
+fn free_moves(env: &Environment, outlook: &Outlook) -> u32 {
     let cell = outlook.person.cell;
     let mut free = env.moves_for(outlook.person.layer, cell) & !layers::adjacent(outlook.others);
     // Near a hazard, as at a waypoint, the path layer has too little say to keep people out of dead ends.

@@ -6,12 +6,13 @@
 
 use std::hint::select_unpredictable;
 
+use bytemuck::{Pod, Zeroable};
 use glam::IVec2;
 
 use super::Environment;
 use crate::model::agents::Person;
 use crate::model::grid::{AROUND, Cell, Direction, STRAIGHT};
-use crate::model::rules::ANY_ANGLE;
+use crate::model::rules::{ANY_ANGLE, Rules};
 use crate::model::time::Time;
 
 crate::gpu::shared_constants! {
@@ -41,61 +42,98 @@ pub struct Course {
     offset: i32,
 }
 
-/// The direction of the best backup at a cell, in 256ths: between the straight step that gains the
-/// most, and the better of the diagonal ones beside it.
-#[inline(always)]
-pub fn direction_at(env: &Environment, layer: u32, cell: Cell) -> IVec2 {
-    let (here, moves) = (env.distance(layer, cell), env.moves_for(layer, cell));
-    let around = env.grid.around(&env.paths[layer as usize * env.grid.len()..], cell, |it| *it);
-    let drops: [u32; 8] = std::array::from_fn(|nth| {
-        here.saturating_sub(around[nth]).min(1 << 22) * (moves >> AROUND[nth].0 & 1)
-    });
-    let [south_west, south, south_east, west, east, north_west, north, north_east] = drops;
-    // Each is the straight step's gain, those of the diagonal ones to its left and right, and its vector.
-    let better = |one: (u32, u32, u32, IVec2), other: (u32, u32, u32, IVec2)| {
-        let is_first = one.0 >= other.0;
-        let pick = |a, b| select_unpredictable(is_first, a, b);
-        let axis = select_unpredictable(is_first, one.3, other.3);
-        (one.0.max(other.0), pick(one.1, other.1), pick(one.2, other.2), axis)
-    };
-    let (ahead, left, right, axis) = better(
-        better((east, north_east, south_east, IVec2::X), (west, south_west, north_west, -IVec2::X)),
-        better(
-            (north, north_west, north_east, IVec2::Y),
-            (south, south_east, south_west, -IVec2::Y),
-        ),
-    );
-    if ahead == 0 {
-        return IVec2::ZERO;
+/// How a path layer falls away around a cell.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Slope {
+    /// The distances of the cell, and of those [`AROUND`].
+    pub here: u32,
+    pub around: [u32; 8],
+    /// A bit for each move that those who follow the layer may make.
+    pub moves: u32,
+}
+
+impl Slope {
+    #[inline(always)]
+    pub fn at(env: &Environment, layer: u32, cell: Cell) -> Self {
+        let distances = &env.paths[layer as usize * env.grid.len()..];
+        let around = env.grid.around(distances, cell, |it| *it);
+        Self { here: distances[cell.index()], around, moves: env.moves_for(layer, cell) }
     }
-    let tangent = ((left.max(right).saturating_sub(ahead).min(ahead) << 8) / ahead) as i32;
-    // 1 / √(1 + t²), to a part in a thousand.
-    let square = (tangent * tangent) >> 6;
-    let cosine =
-        (1026 - ((square * (495 - ((square * (282 - ((square * 87) >> 10))) >> 10))) >> 10)) >> 2;
-    let sine = (cosine * tangent + 128) >> 8;
-    axis * cosine + axis.perp() * select_unpredictable(left >= right, sine, -sine)
+
+    /// The direction of the best backup, in 256ths: between the straight step that gains the most, and
+    /// the better of the diagonal ones beside it.
+    #[inline(always)]
+    pub fn direction(self) -> IVec2 {
+        let drop = |nth: usize| {
+            let drop = self.here.saturating_sub(self.around[nth]).min(1 << 22);
+            select_unpredictable(self.moves & AROUND[nth].bit() != 0, drop, 0)
+        };
+        let (south_west, south, south_east, west) = (drop(0), drop(1), drop(2), drop(3));
+        let (east, north_west, north, north_east) = (drop(4), drop(5), drop(6), drop(7));
+        // Each is the straight step's gain, those of the diagonal ones to its left and right, and its direction.
+        let better = |one: [u32; 4], other: [u32; 4]| {
+            let pick = |nth: usize| select_unpredictable(one[0] >= other[0], one[nth], other[nth]);
+            [pick(0), pick(1), pick(2), pick(3)]
+        };
+        let [ahead, left, right, way] = better(
+            better([east, north_east, south_east, 5], [west, south_west, north_west, 3]),
+            better([north, north_west, north_east, 7], [south, south_east, south_west, 1]),
+        );
+        let axis = select_unpredictable(ahead == 0, Direction::STAY, Direction(way)).offset();
+        let tangent = in_256ths(left.max(right).saturating_sub(ahead).min(ahead), ahead.max(1));
+        // 1 / √(1 + t²), to a part in a thousand.
+        let square = (tangent * tangent) >> 6;
+        let cosine = (1026
+            - ((square * (495 - ((square * (282 - ((square * 87) >> 10))) >> 10))) >> 10))
+            >> 2;
+        let sine = (cosine * tangent + 128) >> 8;
+        axis * cosine + axis.perp() * select_unpredictable(left >= right, sine, -sine)
+    }
+}
+
+/// A part of a whole of up to 2²², rounded down. Vector units divide only floats, so that gives the
+/// nearest number, which the exact product then settles.
+#[inline(always)]
+fn in_256ths(part: u32, whole: u32) -> i32 {
+    /// Floats from here on are whole numbers, and their low bits count them.
+    const ROUNDING: f32 = (1 << 23) as f32;
+    let (part, whole) = ((part << 8) as i32, whole as i32);
+    let nearest = ((part as f32 / whole as f32 + ROUNDING).to_bits() & 0x1ff) as i32;
+    nearest - i32::from(nearest * whole > part)
 }
 
 impl Course {
     /// For someone who is about to decide.
     #[inline(always)]
     pub fn of(env: &Environment, person: &Person, waited: Time, frustration: u32) -> Self {
-        if !env.rules.uses(ANY_ANGLE) {
+        let slope = Slope::at(env, person.layer, person.cell);
+        Self::on(env.rules, slope, person.thinning(), person.offset, waited, frustration)
+    }
+
+    #[inline(always)]
+    pub fn on(
+        rules: &Rules,
+        slope: Slope,
+        thinning: IVec2,
+        offset: i32,
+        waited: Time,
+        frustration: u32,
+    ) -> Self {
+        if !rules.uses(ANY_ANGLE) {
             return Self::default();
         }
-        let along = direction_at(env, person.layer, person.cell);
-        let push =
-            within(along.perp_dot(person.thinning()) >> 8, MOST_PUSH) >> (frustration / 4).min(31);
+        let along = slope.direction();
+        let push = within(along.perp_dot(thinning) >> 8, MOST_PUSH) >> (frustration / 4).min(31);
         // Without progress the offset halves every 0.4 s, or queues would grow corners.
-        let faded = person.offset >> (waited.0 >> 12).min(31);
+        let faded = offset >> (waited.0 >> 12).min(31);
         Self::bent(along, push, select_unpredictable(push.unsigned_abs() > STRONG_PUSH, 0, faded))
     }
 
     /// For following a route cell by cell, with nobody around.
     pub fn alone(env: &Environment, layer: u32, cell: Cell, offset: i32) -> Self {
         match env.rules.uses(ANY_ANGLE) {
-            true => Self::bent(direction_at(env, layer, cell), 0, offset),
+            true => Self::bent(Slope::at(env, layer, cell).direction(), 0, offset),
             false => Self::default(),
         }
     }
@@ -133,4 +171,13 @@ impl Course {
 #[inline(always)]
 fn within(value: i32, most: u32) -> i32 {
     value.clamp(-(most as i32), most as i32)
+}
+
+#[test]
+fn a_part_in_256ths_is_the_quotient_rounded_down() {
+    for whole in (1..300).chain((1 << 22) - 300..=1 << 22).chain((1..1 << 22).step_by(9973)) {
+        for part in (0..=256).map(|it| whole * it / 256).flat_map(|it| [it, (it + 1).min(whole)]) {
+            assert_eq!(in_256ths(part, whole) as u32, (part << 8) / whole, "{part} of {whole}");
+        }
+    }
 }

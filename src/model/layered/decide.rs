@@ -1,60 +1,71 @@
 //! Everyone with a turn picks a cell and claims it. Twin of `layered/decide.wgsl`.
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
-use super::choice::way_ahead;
+use super::choice::{best_cell, way_ahead};
 use super::company::{Pull, pull_on, pull_toward};
 use super::course::Course;
 use super::flow_limits::claim_lanes;
 use super::layers::{self, Outlook};
 use super::threads::{Share, TURNS_PER_TASK};
-use super::vectorized::best_cell;
+use super::usual::{Decision, Look};
 use super::{DESPERATE, Environment, WANDER_STEPS, place, prefetch};
 use crate::model::agents::chance::{
     CONTESTED, FOR_BLOCKER, FOR_CHOICE, FOR_CLAIM, FOR_WANDERING, PUSHED, priority, roll,
 };
 use crate::model::agents::mood::{FULL_TRAIT, PUSH, PUSHING, WANDERING};
 use crate::model::agents::{Mood, NOBODY, OCCUPIED, Person, State, Status, Turn};
+use crate::model::columns::{Columns, ROWS, words_in};
 use crate::model::fields::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of};
 use crate::model::grid::Direction;
 use crate::model::routing::UNREACHABLE;
-use crate::model::rules::{COMPANY, FLOW_LIMITS, FURTHER_LAYERS, Rules, TEMPERAMENT, VENUES};
+use crate::model::rules::{COMPANY, FLOW_LIMITS, TEMPERAMENT, VENUES};
 use crate::model::time::Time;
 
 pub fn decide(env: &Environment, state: &mut State, turns: &mut [Turn]) {
     let (mut all_wake_times, level) = (std::mem::take(&mut state.wake_times), Level::new());
     let wake_times = Share::for_tasks(turns, &mut all_wake_times);
     turns.par_chunks_mut(TURNS_PER_TASK).zip(wake_times).for_each(|(turns, wake_times)| {
-        if env.rules.uses(FURTHER_LAYERS) {
-            dispatch!(level, simd => take_turns::<_, 0>(simd, env, state, turns, wake_times))
-        } else {
-            dispatch!(level, simd => take_turns::<_, FURTHER_LAYERS>(simd, env, state, turns, wake_times))
-        }
+        dispatch!(level, _ => take_turns(env, state, turns, wake_times));
     });
     state.wake_times = all_wake_times;
 }
 
-/// Like a kernel, it is compiled without the features that are `UNUSED`.
 #[inline(always)]
-fn take_turns<S: Simd, const UNUSED: u32>(
-    simd: S,
-    env: &Environment,
-    state: &State,
-    turns: &mut [Turn],
-    mut wake_times: Share<Time>,
-) {
-    let env = &Environment {
-        rules: &Rules { features: env.rules.features & !UNUSED, ..*env.rules },
-        ..*env
+fn take_turns(env: &Environment, state: &State, turns: &mut [Turn], mut wake_times: Share<Time>) {
+    // Copies, which the compiler knows that nothing changes.
+    let (rules, now) = (*env.rules, state.clock.now);
+    let env = &Environment { rules: &rules, ..*env };
+    let mut note = |turn: &Turn, next_opening| {
+        let wake_time = &mut wake_times[turn.id];
+        *wake_time = std::hint::select_unpredictable(turn.moves(), *wake_time, next_opening);
     };
+    let mut looks = Columns::<{ words_in::<Look>() }>::new();
+    let mut decisions = Columns::<{ words_in::<Decision>() }>::new();
+    let (mut usual, mut rows) = ([0; ROWS], 0);
     for nth in 0..turns.len() {
-        prefetch::for_decide(env, state, &wake_times, &turns[nth..]);
+        prefetch::for_decide(env, state, &turns[nth..]);
         let turn = &mut turns[nth];
-        if !turn.is_event() {
-            let (next_opening, wake_time) =
-                (take_turn(simd, env, state, turn), &mut wake_times[turn.id]);
-            *wake_time = std::hint::select_unpredictable(turn.moves(), *wake_time, next_opening);
+        if turn.is_event() {
+            // There is nothing to decide.
+        } else if let Some(look) = Look::of(env, state, turn.id) {
+            looks.put(rows % ROWS, look);
+            (usual[rows % ROWS], rows) = (nth, rows + 1);
+        } else {
+            let next_opening = take_turn(env, state, turn);
+            note(turn, next_opening);
+        }
+        if rows == ROWS || (rows > 0 && nth + 1 == turns.len()) {
+            looks.map_into(
+                &mut decisions,
+                #[inline(always)]
+                |look: Look| look.decide(&rules, now),
+            );
+            for (row, &nth) in usual[..std::mem::take(&mut rows)].iter().enumerate() {
+                let next_opening = decisions.get::<Decision>(row).fill_in(&mut turns[nth]);
+                note(&turns[nth], next_opening);
+            }
         }
     }
     for nth in 0..turns.len() {
@@ -126,7 +137,7 @@ pub(super) fn outlook_of<'a>(env: &Environment, state: &'a State, id: u32) -> Ou
 
 /// Fills in a turn. Returns when to look again, should the person stay.
 #[inline(always)]
-fn take_turn<S: Simd>(simd: S, env: &Environment, state: &State, turn: &mut Turn) -> Time {
+pub(super) fn take_turn(env: &Environment, state: &State, turn: &mut Turn) -> Time {
     let (id, now) = (turn.id, state.clock.now);
     if env.rules.uses(VENUES) && state.people[id as usize].has_place() {
         return place::take_turn(env, state, turn);
@@ -156,7 +167,7 @@ fn take_turn<S: Simd>(simd: S, env: &Environment, state: &State, turn: &mut Turn
     }
 
     let (direction, next_opening) =
-        best_cell(simd, env, state, &outlook, roll(env.rules, now, id, FOR_CHOICE));
+        best_cell(env, state, &outlook, roll(env.rules, now, id, FOR_CHOICE));
     *turn = Turn { origin: person.cell, direction, partner: NOBODY, mood: outlook.mood, ..*turn };
     (turn.headway, turn.offset) = outlook.course.after(direction);
     if let Some((other, ahead)) = blocker

@@ -12,7 +12,7 @@ use crate::model::agents::mood::{
 use crate::model::agents::{Mood, Person};
 use crate::model::fields::troughs::{CONGESTIONS, HAZARDS, depth_of, trough_at};
 use crate::model::grid::{Cell, Direction, STRAIGHT};
-use crate::model::rules::{COMPANY, DETOURS, TEMPERAMENT, THIN_WALLS, TROUGHS};
+use crate::model::rules::{COMPANY, DETOURS, Rules, TEMPERAMENT, THIN_WALLS, TROUGHS};
 
 /// What a person takes in before comparing cells.
 pub struct Outlook<'a> {
@@ -41,7 +41,7 @@ pub struct Outlook<'a> {
 #[inline(always)]
 pub fn cost(env: &Environment, outlook: &Outlook, way: Direction, tie_break: u32) -> i32 {
     path_layer(env, outlook, way)
-        + course_layer(outlook, on_the_floor(way))
+        + course_layer(&outlook.course, on_the_floor(way))
         + occupancy_layer(env, outlook, on_the_floor(way))
         + wander_layer(outlook, tie_break)
         + further_layers(env, outlook, way)
@@ -95,7 +95,7 @@ fn social_layers(env: &Environment, outlook: &Outlook, way: Direction) -> [Term;
 pub fn terms(env: &Environment, outlook: &Outlook, direction: Direction) -> Vec<Term> {
     let usual = [
         ("Path", path_layer(env, outlook, direction)),
-        ("Course", course_layer(outlook, direction)),
+        ("Course", course_layer(&outlook.course, direction)),
         ("Neighbors", occupancy_layer(env, outlook, direction)),
     ];
     let cell = env.grid.neighbor(outlook.person.cell, direction);
@@ -147,30 +147,35 @@ pub fn path_layer(env: &Environment, outlook: &Outlook, direction: Direction) ->
     }
     let Person { layer, cell, .. } = *outlook.person;
     let there = env.distance(layer, env.grid.destination(cell, direction));
-    path_cost(env, outlook, direction, there)
+    path_cost(env.rules, outlook.distance, outlook.ease, direction, there)
 }
 
 #[inline(always)]
-pub fn path_cost(env: &Environment, outlook: &Outlook, direction: Direction, there: u32) -> i32 {
-    let gain = gain_of(env.rules, outlook.distance, there, outlook.ease);
-    let worth =
-        if direction.is_diagonal() { env.rules.diagonal_worth } else { env.rules.straight_worth };
+pub fn path_cost(rules: &Rules, here: u32, ease: u32, direction: Direction, there: u32) -> i32 {
+    let gain = gain_of(rules, here, there, ease);
+    let worth = if direction.is_diagonal() { rules.diagonal_worth } else { rules.straight_worth };
     -gain * worth as i32
 }
 
 /// Favors the steps that keep a person to their line, and that lead across it to where the crowd is thinner.
 #[inline(always)]
-pub fn course_layer(outlook: &Outlook, direction: Direction) -> i32 {
-    -outlook.course.bonus(direction) * (STEP_WORTH / direction.length()) as i32
+pub fn course_layer(course: &Course, direction: Direction) -> i32 {
+    -course.bonus(direction) * (STEP_WORTH / direction.length()) as i32
 }
 
 /// Eq. 2: 0.5^k for a cell with k neighbors.
 #[inline(always)]
-pub fn occupancy_layer(env: &Environment, outlook: &Outlook, direction: Direction) -> i32 {
-    const THREE_BY_THREE: u32 = 0b00111_00111_00111;
-    let neighbors = outlook.others & (THREE_BY_THREE << (5 * (direction.0 / 3) + direction.0 % 3));
+fn occupancy_layer(env: &Environment, outlook: &Outlook, direction: Direction) -> i32 {
     let separation = CAUTION_COST / FULL_TRAIT * outlook.mood.get(CAUTION);
-    (neighbors.count_ones() * ((env.rules.neighbor_cost + separation) >> fade(outlook))) as i32
+    let weight = (env.rules.neighbor_cost + separation) >> fade(outlook);
+    (neighbors_of(outlook.others, direction) * weight) as i32
+}
+
+/// How many of the others in a window of 5 × 5 are next to the cell at `direction`.
+#[inline(always)]
+pub fn neighbors_of(others: u32, direction: Direction) -> u32 {
+    const THREE_BY_THREE: u32 = 0b00111_00111_00111;
+    (others & (THREE_BY_THREE << (5 * (direction.0 / 3) + direction.0 % 3))).count_ones()
 }
 
 /// Turkay et al. 2011, section 3.3: everyone but its owner keeps out of a proxy.
@@ -190,7 +195,7 @@ pub fn lean_layer(outlook: &Outlook, direction: Direction) -> i32 {
 }
 
 /// Noise that shakes a person out of a pocket among people who are standing still.
-pub fn wander_layer(outlook: &Outlook, tie_break: u32) -> i32 {
+fn wander_layer(outlook: &Outlook, tie_break: u32) -> i32 {
     ((tie_break & 0xff) * (outlook.mood.get(WANDERING) * (WANDER_COST >> 8))) as i32
 }
 
@@ -201,7 +206,8 @@ pub fn others_around(env: &Environment, occupancy: &[u32], cell: Cell) -> u32 {
     let row = |row: u32| {
         let first = cell.0 + row * width - 2 * width - 2;
         let word = first as usize / 32;
-        let words = u64::from(occupancy[word + 1]) << 32 | u64::from(occupancy[word]);
+        let pair = &occupancy[word..word + 2];
+        let words = u64::from(pair[1]) << 32 | u64::from(pair[0]);
         ((words >> (first % 32)) as u32 & 0b11111) << (5 * row)
     };
     let hidden = if env.rules.uses(THIN_WALLS) { env.grid.properties(cell).hidden } else { 0 };
@@ -209,6 +215,7 @@ pub fn others_around(env: &Environment, occupancy: &[u32], cell: Cell) -> u32 {
 }
 
 /// The middle 3 × 3 of such a window, a bit per direction.
+#[inline(always)]
 pub fn adjacent(others: u32) -> u32 {
     (others >> 6 & 0o7) | (others >> 8 & 0o70) | (others >> 10 & 0o700)
 }

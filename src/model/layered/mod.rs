@@ -22,7 +22,7 @@ pub(super) mod prefetch;
 pub mod prepare;
 pub mod recount;
 pub mod threads;
-mod vectorized;
+mod usual;
 
 use super::agents::Person;
 use super::agents::journeys::Journeys;
@@ -143,6 +143,7 @@ impl<'a> Environment<'a> {
         paces[id as usize][slope].max(if theirs > person.base_pace.0 { theirs } else { 0 })
     }
 
+    #[inline(always)]
     pub fn distance(&self, layer: u32, cell: Cell) -> u32 {
         self.paths[layer as usize * self.grid.len() + cell.index()]
     }
@@ -162,7 +163,7 @@ impl<'a> Environment<'a> {
     }
 
     /// 1 over how many times its length a step out of a cell costs, in parts of [`FULL_EASE`].
-    #[inline]
+    #[inline(always)]
     pub fn ease_at(&self, cell: Cell) -> u32 {
         let mut ease = FULL_EASE;
         if self.rules.uses(SLOWNESS) {

@@ -9,21 +9,19 @@ use crate::model::agents::{Person, State, Turn};
 use crate::model::fields::blocks::Blocks;
 use crate::model::grid::Grid;
 use crate::model::rules::FLOW_LIMITS;
-use crate::model::time::Time;
 
 /// How many turns ahead cells are asked for. Commit is quicker, so it looks twice as far.
 const LEAD: usize = 8;
 
 #[inline(always)]
-pub fn for_decide(env: &Environment, state: &State, wake_times: &Share<Time>, turns: &[Turn]) {
+pub fn for_decide(env: &Environment, state: &State, turns: &[Turn]) {
     if let Some(turn) = turns.get(2 * LEAD) {
-        prefetch_whole(&state.people, turn.id as usize);
+        prefetch(&state.people, turn.id as usize);
     }
     if let Some(turn) = turns.get(LEAD).filter(|turn| !turn.is_event()) {
         let Person { cell, layer, .. } = state.people[turn.id as usize];
         let (cell, width) = (cell.index(), env.rules.width as usize);
         prefetch(&env.grid.terrain, cell);
-        wake_times.prefetch(turn.id);
         for row in [cell - width, cell, cell + width] {
             for end in [row - 1, row + 1] {
                 prefetch(&state.slots, end);

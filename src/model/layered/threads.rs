@@ -19,7 +19,7 @@ impl<'a, T> Share<'a, T> {
     }
 
     pub fn prefetch(&self, id: u32) {
-        prefetch_whole(self.items, (id - self.first_id) as usize);
+        prefetch_index::prefetch_index(&*self.items, (id - self.first_id) as usize);
     }
 
     /// One for each task's turns, which are in order of id.

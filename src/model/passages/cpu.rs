@@ -1,11 +1,23 @@
 //! Twins of the kernels in `shaders/passages/`.
 
+use rayon::prelude::*;
+
 use super::{DensityLimit, MOST_OWED, PEAK_SECONDS, PassageTally, TICKS_PER_OFFER, TICKS_PER_WAIT};
 use crate::model::agents::{NOBODY, State, Turn, TurnKind};
 use crate::model::grid::{Cell, Direction, Grid};
 use crate::model::layered::prefetch::for_limits as prefetch_limits;
+use crate::model::layered::threads::TURNS_PER_TASK;
 use crate::model::rules::Rules;
 use crate::model::time::Time;
+
+/// Someone's move through a flow limit.
+struct Pass {
+    id: u32,
+    leg: u32,
+    tally: u32,
+    change: i32,
+    side: i32,
+}
 
 /// Tells the tallies about the moves that were just made.
 pub fn count(
@@ -16,38 +28,49 @@ pub fn count(
     tallies: &mut [PassageTally],
     last_passages: &mut [u32],
 ) {
-    let mut count_move = |id: u32, origin: Cell, direction: Direction, sign: i32| {
-        for limit in grid.limits_of(origin, direction) {
-            let mut change = sign * limit.change;
-            // Whoever steps back through the opening that they last passed, on the same leg, has not passed it.
-            if limit.tally < rules.openings {
-                let leg = state.people[id as usize].leg & 0x7f;
-                let passage = (limit.tally + 1) << 8 | leg << 1 | u32::from(limit.side > 0);
-                let last = &mut last_passages[id as usize];
-                (change, *last) = if *last == passage ^ 1 { (-1, 0) } else { (1, passage) };
-            }
-            let tally = &mut tallies[limit.tally as usize];
-            tally.count += change;
-            if limit.tally < rules.first_gap || limit.tally >= rules.openings {
-                (tally.balance, tally.last) = (tally.balance + limit.side, state.clock.now);
+    // Few moves pass anything, and finding those is most of the work.
+    let find = |turns: &[Turn]| {
+        let mut passes = Vec::new();
+        let mut note = |id: u32, origin: Cell, direction: Direction, sign: i32| {
+            passes.extend(grid.limits_of(origin, direction).map(|limit| Pass {
+                id,
+                leg: state.people[id as usize].leg,
+                tally: limit.tally,
+                change: sign * limit.change,
+                side: limit.side,
+            }))
+        };
+        for (nth, turn) in turns.iter().enumerate() {
+            prefetch_limits(grid, &turns[nth..]);
+            match turn.kind {
+                TurnKind::ENTER => note(turn.id, turn.origin, Direction::STAY, 1),
+                TurnKind::FALL | TurnKind::FINISH => {
+                    note(turn.id, turn.origin, Direction::STAY, -1)
+                }
+                TurnKind::MOVE if turn.moves() => {
+                    note(turn.id, turn.origin, turn.direction, 1);
+                    if turn.partner != NOBODY {
+                        let there = grid.destination(turn.origin, turn.direction);
+                        note(turn.partner, there, turn.direction.opposite(), 1);
+                    }
+                }
+                _ => {}
             }
         }
+        passes
     };
-    for (nth, turn) in turns.iter().enumerate() {
-        prefetch_limits(grid, &turns[nth..]);
-        match turn.kind {
-            TurnKind::ENTER => count_move(turn.id, turn.origin, Direction::STAY, 1),
-            TurnKind::FALL | TurnKind::FINISH => {
-                count_move(turn.id, turn.origin, Direction::STAY, -1)
-            }
-            TurnKind::MOVE if turn.moves() => {
-                count_move(turn.id, turn.origin, turn.direction, 1);
-                if turn.partner != NOBODY {
-                    let there = grid.destination(turn.origin, turn.direction);
-                    count_move(turn.partner, there, turn.direction.opposite(), 1);
-                }
-            }
-            _ => {}
+    let passes: Vec<_> = turns.par_chunks(TURNS_PER_TASK).map(find).collect();
+    for Pass { id, leg, tally: index, mut change, side } in passes.into_iter().flatten() {
+        // Whoever steps back through the opening that they last passed, on the same leg, has not passed it.
+        if index < rules.openings {
+            let passage = (index + 1) << 8 | (leg & 0x7f) << 1 | u32::from(side > 0);
+            let last = &mut last_passages[id as usize];
+            (change, *last) = if *last == passage ^ 1 { (-1, 0) } else { (1, passage) };
+        }
+        let tally = &mut tallies[index as usize];
+        tally.count += change;
+        if index < rules.first_gap || index >= rules.openings {
+            (tally.balance, tally.last) = (tally.balance + side, state.clock.now);
         }
     }
 }

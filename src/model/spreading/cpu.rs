@@ -8,8 +8,9 @@ use rayon::prelude::*;
 
 use super::{BlockTally, DENSEST, LEAST_ACCORD, empty_tallies};
 use crate::model::agents::Person;
+use crate::model::columns::{Columns, ROWS, words_in};
 use crate::model::fields::blocks::Blocks;
-use crate::model::layered::course::direction_at;
+use crate::model::layered::course::Slope;
 use crate::model::layered::{Environment, prefetch};
 use crate::model::math::{pack_halves, unpack_halves};
 use crate::model::rules::Rules;
@@ -51,14 +52,27 @@ pub fn spread(env: &Environment, blocks: &Blocks, ids: &[Range<usize>], people: 
     }
 }
 
-/// The block of everyone inside, and what they add to its flow.
+/// The block of everyone inside, and what they add to its flow. Anyone else has block 0.
 #[inline(always)]
 fn note_entries(env: &Environment, blocks: &Blocks, people: &[Person], entries: &mut [(u32, i32)]) {
-    for (nth, (person, entry)) in people.iter().zip(entries).enumerate() {
-        prefetch::for_spreading(env, blocks, &people[nth..]);
-        if person.is_inside() {
-            let along = direction_at(env, person.layer, person.cell);
-            *entry = (blocks.index_of(person.cell) as u32, pack_halves((along + 8) >> 4));
+    let mut slopes = Columns::<{ words_in::<Slope>() }>::new();
+    let mut flows = Columns::<1>::new();
+    for (first, entries) in (0..).step_by(ROWS).zip(entries.chunks_mut(ROWS)) {
+        let mut anyone = false;
+        for (row, (person, entry)) in people[first..].iter().zip(&mut *entries).enumerate() {
+            prefetch::for_spreading(env, blocks, &people[first + row..]);
+            if person.is_inside() {
+                slopes.put(row, Slope::at(env, person.layer, person.cell));
+                (entry.0, anyone) = (blocks.index_of(person.cell) as u32, true);
+            }
+        }
+        if anyone {
+            slopes.map_into(
+                &mut flows,
+                #[inline(always)]
+                |it: Slope| pack_halves((it.direction() + 8) >> 4),
+            );
+            entries.iter_mut().enumerate().for_each(|(row, entry)| entry.1 = flows.get(row));
         }
     }
 }
