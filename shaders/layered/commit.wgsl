@@ -1,7 +1,7 @@
 // Those who won their claims move. Twin of layered/commit.rs.
 //
-// Until a thread has won both of its cells, it reads only its turn and their claims. After that,
-// those cells and the people in them are its alone, except for a partner's `mood`.
+// Until a thread has won both of its cells, it reads only their claims and what no thread writes. After
+// that, those cells and the people in them are its alone, except for a partner's `mood`.
 
 @group(0) @binding(9) var<storage, read_write> occupancy: array<atomic<u32>>;
 
@@ -21,15 +21,32 @@ struct Arrival {
     is_progress: bool,
 }
 
+// Where a step leads.
+struct Step {
+    origin: Cell,
+    direction: Direction,
+    cell: Cell,
+    ground: Terrain,
+    // On the layer of whoever takes it.
+    distance: u32,
+}
+
+fn step_of(id: u32, origin: Cell, direction: Direction) -> Step {
+    let layer = people[id].layer;
+    let cell = destination_of(origin, direction, rules.width);
+    let ground = terrain_at(cell);
+    return Step(origin, direction, cell, ground, distance_at(layer, cell));
+}
+
 // Puts a person into the next cell, on a step that began at `set_out`.
-fn arrive(id: u32, origin: Cell, cell: Cell, direction: Direction, length: u32, set_out: Time) -> Arrival {
-    let due = set_out + duration_of(id, origin, direction, length);
+fn arrive(id: u32, step: Step, length: u32, set_out: Time) -> Arrival {
+    let cell = step.cell;
+    // Every step within the goal counts.
+    let is_progress = !is_dwelling(id) && step.distance < max(distance_at(people[id].layer, people[id].closest), 1u);
+    let due = set_out + duration_of(id, step.origin, step.direction, length);
     people[id].cell = cell;
     people[id].stepped_at = clock.now;
     people[id].due = due;
-    let distance = distance_at(people[id].layer, cell);
-    // Every step within the goal counts.
-    let is_progress = !is_dwelling(id) && distance < max(distance_at(people[id].layer, people[id].closest), 1u);
     if is_progress {
         people[id].closest = cell;
         people[id].progressed_at = due;
@@ -44,12 +61,10 @@ fn gap_behind(turn: Turn, ground: Terrain) -> Time {
     return select(time_gap_of(ground), time_gap_of(ground) * u32(turn.headway) / STRAIGHT, uses(ANY_ANGLE));
 }
 
-fn take_step(turn: Turn, destination: Cell) {
+fn take_step(turn: Turn, step: Step) {
     slots[turn.origin].state = clock.now + gap_behind(turn, terrain_at(turn.origin));
-    flip(turn.origin);
-
     let length = select(length_of(turn.direction), u32(turn.headway), uses(ANY_ANGLE));
-    let arrival = arrive(turn.id, turn.origin, destination, turn.direction, length, start_of(people[turn.id].due, 0u));
+    let arrival = arrive(turn.id, step, length, start_of(people[turn.id].due, 0u));
     if uses(ANY_ANGLE) {
         people[turn.id].offset = turn.offset;
     }
@@ -57,12 +72,12 @@ fn take_step(turn: Turn, destination: Cell) {
         people[turn.id].mood = turn.mood & ~WANDERING;
     }
 
-    let ground = terrain_at(destination);
-    if !is_exit(ground) {
-        flip(destination);
+    flip(turn.origin);
+    if !is_exit(step.ground) {
+        flip(step.cell);
     } else {
         // The cell stays closed as if they walked on through it, or an exit would outflow a door.
-        slots[destination].state = arrival.due + gap_behind(turn, ground);
+        slots[step.cell].state = arrival.due + gap_behind(turn, step.ground);
         people[turn.id].status = EVACUATED;
         agenda.wake_times[turn.id] = NEVER;
         atomicSub(&agenda.counters.walking, 1u);
@@ -100,20 +115,21 @@ fn retire(id: u32, cell: Cell, status: Status) {
 // Returns false if one of its claims went to someone else.
 fn make_move(turn: Turn) -> bool {
     let priority = priority_of(turn.id, turn.mood);
-    let destination = destination_of(turn.origin, turn.direction, rules.width);
-    let has_lanes = take_lanes(turn, priority);
+    // The reads that start the step come before any branch, so that they wait for memory together.
+    let step = step_of(turn.id, turn.origin, turn.direction);
+    let has_destination = take_claim(step.cell, priority);
     let has_origin = !may_swap() || take_claim(turn.origin, priority);
-    if !(take_claim(destination, priority) && has_origin && has_lanes) {
-        settle_contest(destination);
+    if !(take_lanes(turn, priority) && has_origin && has_destination) {
+        settle_contest(step.cell);
         return false;
     }
     pass_lanes(turn, priority);
     if !uses(SWAPS) || turn.partner == NOBODY {
-        take_step(turn, destination);
+        take_step(turn, step);
     } else {
         let set_out = clock.now + rules.swap_time;
-        arrive(turn.id, turn.origin, destination, turn.direction, length_of(turn.direction), set_out);
-        arrive(turn.partner, destination, turn.origin, opposite(turn.direction), length_of(turn.direction), set_out);
+        arrive(turn.id, step, length_of(turn.direction), set_out);
+        arrive(turn.partner, step_of(turn.partner, step.cell, opposite(turn.direction)), length_of(turn.direction), set_out);
     }
     return true;
 }

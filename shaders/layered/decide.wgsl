@@ -59,9 +59,11 @@ fn mood_of(id: u32) -> Mood {
 fn outlook_of(id: u32) -> Outlook {
     let cell = people[id].cell;
     let layer = people[id].layer;
+    // These reads stand together, so that they wait for memory at the same time.
+    let moves = moves_for(layer, cell);
     let distances = distances_around(layer, cell);
-    let frustration = waited(id) / rules.patience;
     let others = others_around(cell);
+    let frustration = waited(id) / rules.patience;
     var pull = Pull();
     if is_dwelling(id) {
         pull = pull_toward(cell, people[id].closest);
@@ -80,7 +82,7 @@ fn outlook_of(id: u32) -> Outlook {
         depth_of(trough_at(cell, HAZARDS)),
         rules.congestion_cost != 0u && (trough_at(cell, CONGESTIONS) & CORE) != 0u,
         pull,
-        course_of(id, distances, moves_for(layer, cell), frustration),
+        course_of(id, distances, moves, frustration),
     );
 }
 

@@ -10,8 +10,9 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     }
     let cell = people[id].cell;
     let block = neighborhood_of(cell).block;
+    let moves = moves_for(people[id].layer, cell);
+    let along = direction_among(distances_around(people[id].layer, cell), moves);
     if block != 0u {
-        let along = direction_among(distances_around(people[id].layer, cell), moves_for(people[id].layer, cell));
         atomicAdd(&block_tallies[block].counts, 1u);
         atomicAdd(&block_tallies[block].flow, pack_halves((along + 8) >> vec2(4u)));
     }
