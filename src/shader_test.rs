@@ -29,7 +29,7 @@ const SHADERS: &[Shader] = &[
     routing::gpu::DOUBT_TILE,
     routing::gpu::NEXT_ROUND,
     routing::gpu::SWEEP_TILE,
-    routing::gpu::SWEEP_ALL,
+    routing::gpu::full_sweeps::SWEEP_ALL,
     agents::gpu::ADVANCE_CLOCK,
     agents::gpu::WAKE,
     layered::gpu::PREPARE,

@@ -1,7 +1,8 @@
 // Those who won their claims move. Twin of layered/commit.rs.
 //
-// Until a thread has won both of its cells, it reads only their claims and what no thread writes. After
-// that, those cells and the people in them are its alone, except for a partner's `mood`.
+// Until a thread has won its claims, it reads only those and what no thread writes. It writes only its own
+// turn, its person's `mood`, and the state of a contested cell, which an exchange gives to one thread.
+// After that, both cells and the people in them are its alone, except for a partner's `mood`.
 
 @group(0) @binding(9) var<storage, read_write> occupancy: array<atomic<u32>>;
 

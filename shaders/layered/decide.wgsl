@@ -131,7 +131,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
     var ahead = STAY;
     var blocker = NOBODY;
     if outlook.frustration > 0u && !is_idle && may_swap() {
-        ahead = way_ahead(outlook, steps, roll(id, FOR_BLOCKER));
+        ahead = way_ahead(outlook, moves_for(outlook.layer, cell), roll(id, FOR_BLOCKER));
         let state = slots[destination_of(cell, ahead, rules.width)].state;
         if state >= OCCUPIED {
             blocker = state - OCCUPIED;

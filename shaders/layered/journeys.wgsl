@@ -33,8 +33,8 @@ struct Route {
 fn route_of(earlier_leg: u32, id: u32, cell: Cell) -> Route {
     let occupant_type = people[id].occupant_type;
     var leg = earlier_leg;
-    // A waypoint is waited for if it can be, and left out if not. Near a hazard all are, as by
-    // someone who responds to the alarm.
+    // A waypoint that is due to open is waited for, and one that is cut off for good is left out. Near
+    // a hazard, or after responding to the alarm, all are left out but those that insist.
     let is_alarmed = trough_at(cell, HAZARDS) != 0u || clock.now >= leg_at(people[id].leg).responds_at;
     while leg_at(leg).dwell != NEVER && ((is_alarmed && leg_at(leg).insists == 0u) || clock.now >= leg_at(leg).until || !leads_from(leg_at(leg).layer + rules.to_waiting, cell)) {
         leg++;

@@ -50,7 +50,7 @@ enum Command {
     Report(report::Arguments),
     /// Run GPU and CPU side by side, and name the first difference
     Verify(verify::Arguments),
-    /// Run the RiMEA and IMO tests, and compare with laboratory data
+    /// Run the RiMEA, IMO and NIST tests, and compare with laboratory data
     Validate(validate::Arguments),
     /// List the adapters, and say which one would be used
     Devices(devices::Arguments),

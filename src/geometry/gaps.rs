@@ -99,7 +99,7 @@ impl Outline {
         let mut gaps: Vec<Gap> = vertices.flat_map_iter(|it| self.gaps_from(it)).collect();
         // A gap between two corners is found from both.
         let key = |it: &Gap| [it.walls[0].min(it.walls[1]), it.walls[0].max(it.walls[1])];
-        gaps.sort_by_key(key);
+        gaps.par_sort_by_key(key);
         gaps.dedup_by(|a, b| key(a) == key(b) && a.middle() == b.middle());
         gaps
     }

@@ -36,12 +36,12 @@ pub fn rect(a: DVec2, b: DVec2) -> Polygon {
     Rect::new(a.to_array(), b.to_array()).to_polygon()
 }
 
-/// Those of a rectangle, counterclockwise from the first of the two that are given.
+/// The corners of a rectangle, counterclockwise from `low`.
 pub fn corners([low, high]: [DVec2; 2]) -> [DVec2; 4] {
     [low, DVec2::new(high.x, low.y), high, DVec2::new(low.x, high.y)]
 }
 
-/// The outer and the inner ones.
+/// The outlines of a region, those of its holes included.
 pub fn rings(region: &MultiPolygon) -> impl Iterator<Item = &LineString> {
     region.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
 }

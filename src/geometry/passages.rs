@@ -1,6 +1,7 @@
 //! Joins the gaps that lie one behind the other, with no way out between them, into passages.
 
 use geo::Area;
+use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
@@ -34,7 +35,7 @@ pub fn join(outline: &Outline, gaps: &[Gap]) -> Vec<Passage> {
         let [back, on] = outline.sides(corner).map(|it| it.normalize());
         ((corner.index, corner.at.distance(at(end)), across.dot(on - back)), end)
     }));
-    order.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+    order.par_sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
     // The end that comes next along the same outline.
     let mut ring_of = Vec::from_iter(0..corners.len());
     corners
@@ -66,7 +67,7 @@ pub fn join(outline: &Outline, gaps: &[Gap]) -> Vec<Passage> {
             && polygon(sides.concat()).unsigned_area() < (1.0 + 2.0 * RIPPLE) * width * length;
         (way.dot(other_way) > 0.7 && (is_even || length < FRAME)).then_some(length)
     };
-    let ahead = Vec::from_iter((0..next.len()).map(passage_ahead));
+    let ahead: Vec<_> = (0..next.len()).into_par_iter().map(passage_ahead).collect();
 
     // A passage that is a ring has no first gap, and starts anywhere.
     let (mut passages, mut is_taken) = (Vec::new(), vec![false; gaps.len()]);
@@ -125,5 +126,5 @@ fn without_needless(passages: Vec<Passage>) -> Vec<Passage> {
             && near(0.6).any(|it| it.width() < 0.8 * width))
             || (gap.bulks[0].min(gap.bulks[1]) > width && follows(1.0) && follows(-1.0))
     };
-    passages.into_iter().filter(|it| !is_needless(it)).collect()
+    passages.into_par_iter().filter(|it| !is_needless(it)).collect()
 }

@@ -240,5 +240,5 @@ impl Gpu {
 
 fn failure(info: &wgpu::AdapterInfo, cause: &str) -> Error {
     Error::machine(format!("the GPU ({}) failed: {}", adapter::label(info), cause.trim()))
-        .help("--backend cpu gives the same result without it")
+        .help("--backend cpu runs without it")
 }

@@ -1,8 +1,8 @@
 //! Layered intelligence (Banerjee, Abukmail and Kraemer 2009) and behavior maps (Turkay, Koc and
 //! Balcisoy 2011), in integers; and steering (Singh et al. 2011), in floats.
 //!
-//! Each part has its meaning in `mod.rs`, the CPU twins of its kernels in `cpu.rs`, and the host
-//! side of those kernels in `gpu.rs`. The model does no I/O, and knows neither names nor files.
+//! Most parts have their meaning in `mod.rs`, the CPU twins of their kernels in `cpu.rs` or in files named
+//! after those kernels, and the host side in `gpu.rs`. The model does no I/O, and knows neither names nor files.
 
 pub mod agents;
 mod columns;

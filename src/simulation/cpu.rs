@@ -110,7 +110,7 @@ impl CpuEngine {
                 let (plan, now) = (&ground.world.venues.plan, state.clock.now);
                 Stewards { env, plan, attendance, now }.run(state, turns)
             }
-            Stage::Decide => decide::decide(env, state, turns),
+            Stage::Decide => decide(env, state, turns),
             Stage::Commit => commit::commit(env, state, turns),
             Stage::Passages if ground.world.has_passages() => {
                 let Tallies { passages, last_passages, .. } = tallies;

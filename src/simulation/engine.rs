@@ -210,13 +210,15 @@ pub trait Engine: std::any::Any + Send {
     /// Replaces the slowness due to queues, which is finer by `QUEUE_SCALE`.
     fn set_queues(&mut self, queues: Vec<u32>);
 
-    /// Sets each cell's slowness. Returns how many have changed or, if they are too many to mend, some number that is too.
+    /// Sets each cell's slowness, and returns how many cells changed. Above the most that are mended, the
+    /// count may be too low.
     fn weigh(&mut self, weighing: &Weighing) -> Result<u32>;
 
     /// Builds the path layers.
     fn plan(&mut self) -> Result<()>;
 
-    /// Makes the same of them, where nothing has changed since they were planned but by the last weighing.
+    /// Gives the layers that [`Self::plan`] would, provided that only the last weighing has changed anything
+    /// since the last plan.
     fn mend(&mut self) -> Result<()>;
 
     /// Takes path layers that were planned elsewhere.

@@ -4,7 +4,8 @@ use indexmap::IndexMap;
 
 use super::{Spread, seconds_for};
 use crate::error::{Error, Result};
-use crate::model::routing::gpu::{FullSweeps, Planner};
+use crate::model::routing::gpu::Planner;
+use crate::model::routing::gpu::full_sweeps::FullSweeps;
 use crate::model::routing::{self, Problem};
 use crate::simulation::Simulation;
 

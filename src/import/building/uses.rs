@@ -15,8 +15,8 @@ const LIFT: &str = "lift lifts elev elevator* *aufzug* fahrstuhl ascenseur ascen
 /// For a room whose name says nothing. It is taken as an office.
 pub const OTHER: Use = Use { name: "other", load_factor: 6.0, words: "" };
 
-/// The first that has a word of the name counts, so `office storage` is storage. The factors are those of England's
-/// Approved Document B, Table D1, or where that has none, of the International Building Code, Table 1004.5.
+/// The first that has a word of the name counts, so `office storage` is storage. Each factor is from Table D1 of
+/// England's Approved Document B, or from Table 1004.5 of the International Building Code.
 const USES: [Use; 12] = [
     Use {
         name: "circulation",

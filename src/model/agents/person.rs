@@ -17,7 +17,7 @@ crate::gpu::shared_word! {
 }
 
 impl Status {
-    /// On their way to a goal. That includes queuing, and waiting to start.
+    /// On their way to a goal, also while held up in a crowd or waiting to start.
     pub const WALKING: Self = Self(WALKING);
     /// Staying at a waypoint, or being served.
     pub const DWELLING: Self = Self(DWELLING);

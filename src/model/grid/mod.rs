@@ -28,8 +28,8 @@ crate::gpu::shared_constants! {
     pub const MOST_PROPERTIES: u32 = 1 << (32 - PROPERTIES_SHIFT);
     /// A factor of 1 on the time or the cost of a step.
     pub const FACTOR_ONE: u32 = 64;
-    /// The lengths of a step. Their ratio is √2 to within 0.001 %, and they are small enough for
-    /// a route through every cell of the largest grid to fit in 32 bits.
+    /// The lengths of a step. Their ratio is √2 to within 0.001 %. A route that costs more than 32 bits
+    /// hold counts as unreachable: at any angle, that is about 1.6 million plain steps.
     pub const STRAIGHT: u32 = 169;
     pub const DIAGONAL: u32 = 239;
     /// The grid's sides are multiples of this many cells.

@@ -61,7 +61,8 @@ crate::gpu::shared_struct! {
         pub lanes: u32,
         /// The time between two people in one lane, or 0 where a density limit opens the lanes.
         pub interval: Time,
-        /// That of an escalator which has stopped, and when it does. It is 0 for any other.
+        /// An escalator's interval once it has stopped, and the time at which it stops. That time is 0 for
+        /// any other limit.
         pub later_interval: Time,
         pub changes_at: Time,
         /// How much idle time it saves up, so that a few can pass side by side. A turnstile has none.

@@ -1,87 +1,27 @@
-//! Everyone with a turn picks a cell and claims it. Twin of `layered/decide.wgsl`.
-
-use fearless_simd::{Level, dispatch};
-use rayon::prelude::*;
+//! Everyone with a turn picks a cell and claims it. Twin of `layered/decide.wgsl`, for one
+//! turn. `turns.rs` takes all of a tick.
 
 use super::choice::{best_cell, way_ahead};
 use super::company::{Pull, pull_on, pull_toward};
 use super::course::Course;
 use super::flow_limits::claim_lanes;
 use super::layers::{self, Outlook};
-use super::threads::{Share, TURNS_PER_TASK};
-use super::usual::{Decision, Look};
-use super::{DESPERATE, Environment, WANDER_STEPS, place, prefetch};
+use super::{DESPERATE, Environment, WANDER_STEPS, place};
 use crate::model::agents::chance::{
     CONTESTED, FOR_BLOCKER, FOR_CHOICE, FOR_CLAIM, FOR_WANDERING, PUSHED, priority, roll,
 };
 use crate::model::agents::mood::{FULL_TRAIT, PUSH, PUSHING, WANDERING};
 use crate::model::agents::{Mood, NOBODY, OCCUPIED, Person, State, Status, Turn};
-use crate::model::columns::{Columns, ROWS, words_in};
 use crate::model::fields::troughs::{CONGESTIONS, CORE, HAZARDS, depth_of};
 use crate::model::grid::Direction;
 use crate::model::routing::UNREACHABLE;
-use crate::model::rules::{COMPANY, FLOW_LIMITS, TEMPERAMENT, VENUES};
+use crate::model::rules::{COMPANY, TEMPERAMENT, VENUES};
 use crate::model::time::Time;
-
-pub fn decide(env: &Environment, state: &mut State, turns: &mut [Turn]) {
-    let (mut all_wake_times, level) = (std::mem::take(&mut state.wake_times), Level::new());
-    let wake_times = Share::for_tasks(turns, &mut all_wake_times);
-    turns.par_chunks_mut(TURNS_PER_TASK).zip(wake_times).for_each(|(turns, wake_times)| {
-        dispatch!(level, _ => take_turns(env, state, turns, wake_times));
-    });
-    state.wake_times = all_wake_times;
-}
-
-#[inline(always)]
-fn take_turns(env: &Environment, state: &State, turns: &mut [Turn], mut wake_times: Share<Time>) {
-    // Copies, which the compiler knows that nothing changes.
-    let (rules, now) = (*env.rules, state.clock.now);
-    let env = &Environment { rules: &rules, ..*env };
-    let mut note = |turn: &Turn, next_opening| {
-        let wake_time = &mut wake_times[turn.id];
-        *wake_time = std::hint::select_unpredictable(turn.moves(), *wake_time, next_opening);
-    };
-    let mut looks = Columns::<{ words_in::<Look>() }>::new();
-    let mut decisions = Columns::<{ words_in::<Decision>() }>::new();
-    let (mut usual, mut rows) = ([0; ROWS], 0);
-    for nth in 0..turns.len() {
-        prefetch::for_decide(env, state, &turns[nth..]);
-        let turn = &mut turns[nth];
-        if turn.is_event() {
-            // There is nothing to decide.
-        } else if let Some(look) = Look::of(env, state, turn.id) {
-            looks.put(rows % ROWS, look);
-            (usual[rows % ROWS], rows) = (nth, rows + 1);
-        } else {
-            let next_opening = take_turn(env, state, turn);
-            note(turn, next_opening);
-        }
-        if rows == ROWS || (rows > 0 && nth + 1 == turns.len()) {
-            looks.map_into(
-                &mut decisions,
-                #[inline(always)]
-                |look: Look| look.decide(&rules, now),
-            );
-            for (row, &nth) in usual[..std::mem::take(&mut rows)].iter().enumerate() {
-                let next_opening = decisions.get::<Decision>(row).fill_in(&mut turns[nth]);
-                note(&turns[nth], next_opening);
-            }
-        }
-    }
-    for nth in 0..turns.len() {
-        if env.rules.uses(FLOW_LIMITS) {
-            prefetch::for_limits(env.grid, &turns[nth..]);
-        }
-        if turns[nth].moves() && !claim_move(env, state, &turns[nth]) {
-            turns[nth].direction = Direction::STAY;
-        }
-    }
-}
 
 /// A move takes both of its cells, so that nobody is part of two, and the flow limits between them.
 /// Returns false if a limit is not ready.
 #[inline(always)]
-fn claim_move(env: &Environment, state: &State, turn: &Turn) -> bool {
+pub(super) fn claim_move(env: &Environment, state: &State, turn: &Turn) -> bool {
     let priority = priority(env.rules, state.clock.now, turn.id, turn.mood);
     let destination = env.grid.destination(turn.origin, turn.direction);
     if !claim_lanes(env, state, turn, priority) {

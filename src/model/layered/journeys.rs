@@ -23,8 +23,8 @@ pub fn route(env: &Environment, mut leg: u32, person: &Person, now: Time) -> (u3
     let Person { occupant_type, cell, .. } = *person;
     let (legs, to_waiting) = (&env.journeys.legs, env.rules.to_waiting);
     let leads = |layer: u32| env.leads_from(layer, cell);
-    // A waypoint is waited for if it can be, and left out if not. Near a hazard all are, as by
-    // someone who responds to the alarm.
+    // A waypoint that is due to open is waited for, and one that is cut off for good is left out. Near
+    // a hazard, or after responding to the alarm, all are left out but those that insist.
     let is_alarmed =
         trough_at(env.troughs, cell, HAZARDS) != 0 || now >= legs[person.leg as usize].responds_at;
     while legs[leg as usize].dwell != Time::NEVER

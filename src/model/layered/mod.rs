@@ -9,7 +9,7 @@ mod choice;
 pub mod commit;
 pub(super) mod company;
 pub mod course;
-pub mod decide;
+mod decide;
 pub mod explain;
 pub(super) mod flow_limits;
 pub mod gpu;
@@ -22,7 +22,10 @@ pub(super) mod prefetch;
 pub mod prepare;
 pub mod recount;
 pub mod threads;
+mod turns;
 mod usual;
+
+pub use turns::decide;
 
 use super::agents::Person;
 use super::agents::journeys::Journeys;

@@ -82,7 +82,7 @@ fn assert_same_moves(gamma: f64, diagonal_costs: bool) {
     for _ in 0..400 {
         state.advance_clock(env.rules);
         state.wake(std::slice::from_ref(&(0..state.people.len())), &mut turns);
-        decide::decide(env, &mut state, &mut turns);
+        decide(env, &mut state, &mut turns);
         let occupied: HashSet<Cell> =
             state.people.iter().filter(|it| it.is_inside()).map(|it| it.cell).collect();
         for turn in &turns {

@@ -16,7 +16,7 @@ use crate::model::fields::troughs::is_painted_around;
 use crate::model::grid::{AROUND, Cell, Direction};
 use crate::model::math::unpack_halves;
 use crate::model::routing::UNREACHABLE;
-use crate::model::rules::{Rules, TEMPERAMENT, TROUGHS};
+use crate::model::rules::{COMPANY, FURTHER_LAYERS, Rules, TROUGHS};
 use crate::model::time::Time;
 
 /// All that a usual turn reads.
@@ -55,7 +55,8 @@ impl Look {
         let (person, now) = (&state.people[id as usize], state.clock.now);
         let (cell, waited) = (person.cell, person.waited(now));
         let frustration = waited.0 / env.rules.patience.0;
-        if env.rules.uses(TEMPERAMENT)
+        // Troughs and company are ruled out person by person. Any other further layer makes no turn usual.
+        if env.rules.uses(FURTHER_LAYERS & !(TROUGHS | COMPANY))
             || person.status != Status::WALKING
             || person.company != 0
             || person.mood != Mood::default()
@@ -116,6 +117,7 @@ impl Look {
             )*};
         }
         consider!(0 1 2 3 4 5 6 7);
+        // The last cell assigns these too, which the compiler would warn of.
         let _ = (least, least_tie_break);
         let (headway, offset) = course.after(direction);
         Decision { origin: self.cell, direction, headway, offset, next_opening: Time(next_opening) }

@@ -32,6 +32,8 @@ crate::gpu::shared_struct! {
     }
 }
 
+const _: () = assert!(PEAK_SECONDS == 15, "`history` needs a place for each second");
+
 impl PassageTally {
     /// The most that passed within [`PEAK_SECONDS`], up to this moment.
     pub fn peak(&self, now: Time) -> u32 {

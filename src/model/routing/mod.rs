@@ -13,7 +13,7 @@
 //! building as it will be.
 //!
 //! Where few cells have changed their slowness, the layers are *mended*, as section 5.1 proposes.
-//! First every distance is *doubted*, and so made unreachable, that is less than its backup. None is then too
+//! First, each distance that is less than its backup is *doubted*: made unreachable. None is then too
 //! low, and value iteration lowers the rest. There is one fixed point, so it ends with the bits of a new plan.
 
 mod backup;
@@ -34,7 +34,8 @@ crate::gpu::shared_constants! {
     pub const TOLL: u32 = 10_000 * STRAIGHT;
     /// At any angle, no straight step costs more than this, which is 387 cells.
     const DEAREST: u32 = 1 << 20;
-    /// Mending is quicker than a new plan as long as it concerns no more than one in so many cells.
+    /// Layers are mended if the slowness of at most one in so many cells has changed. The CPU also gives
+    /// up mending a layer once it has doubted that share.
     pub const MEND_SHARE: u32 = 32;
 }
 

@@ -1,4 +1,5 @@
-use super::gpu::{FullSweeps, Planner};
+use super::gpu::Planner;
+use super::gpu::full_sweeps::FullSweeps;
 use super::*;
 use crate::model::agents::chance::hash;
 use crate::model::fields::SLOWEST;

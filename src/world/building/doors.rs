@@ -136,6 +136,7 @@ impl Doors {
             match drive.stops_at {
                 None => motions.iter().for_each(|it| grid.edit(it.cell, |cell| it.apply(cell))),
                 Some(0.0) => {}
+                // While it runs it counts as closed, so that `shut` lays its motion and its stop brings a new plan.
                 Some(end) => {
                     doors.add_closure(
                         Portal::Drive(index),
@@ -251,7 +252,8 @@ impl Doors {
         closures
     }
 
-    /// The grid without the steps through whatever is at least as closed as `least`.
+    /// The grid without the steps through whatever is at least as closed as `least`. A drive that counts as
+    /// closed is running.
     pub fn shut(&self, grid: &Grid, closures: &[(Portal, Closed)], least: Closed) -> Grid {
         let mut grid = grid.clone();
         let is_shut = |portal| closures.iter().any(|&(it, closed)| it == portal && closed >= least);

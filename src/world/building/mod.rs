@@ -66,12 +66,17 @@ impl Building {
         if model.steering.is_some() {
             check_extent(&layout, &grid)?;
         }
-        for (frame, floor) in layout.floors.iter_mut().zip(&spec.floors) {
-            walls::lay_floor(frame, floor, model.profile, &mut grid)?;
-        }
         let least = narrow::least_width(spec);
-        let (gaps, passages): (Vec<_>, Vec<_>) =
-            spec.floors.par_iter().map(|it| gaps_of(it, least)).unzip();
+        let (laid, (gaps, passages)): (_, (Vec<_>, Vec<_>)) = rayon::join(
+            || {
+                let mut floors = layout.floors.iter_mut().zip(&spec.floors);
+                floors.try_for_each(|(frame, it)| {
+                    walls::lay_floor(frame, it, model.profile, &mut grid)
+                })
+            },
+            || spec.floors.par_iter().map(|it| gaps_of(it, least)).unzip(),
+        );
+        laid?;
         let slits = fit_to_gaps(spec, &gaps, walls, &mut layout, &mut grid, &mut warnings);
         let exit_cells = exits::mark(spec, &layout, walls, &mut grid)?;
         let mut flights = stairs::lay(spec, &layout, walls, &mut grid)?;

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use glam::{DVec2, IVec2};
+use rayon::prelude::*;
 
 use crate::geometry::gaps::Gap;
 use crate::model::grid::{AROUND, Cell, Direction, Grid, Terrain};
@@ -68,11 +69,17 @@ pub fn clear_slits(least: f64, frame: &Frame, walls: &Walls, grid: &mut Grid) {
             .iter()
             .any(|&way| !it.allows(Direction::of(way)) && !it.allows(Direction::of(-way)))
     };
-    for cell in (frame.cells().start.0..frame.cells().end.0).map(Cell) {
-        if grid.at(cell).is_walkable()
+    let is_in_slit = |grid: &Grid, cell: Cell| {
+        grid.at(cell).is_walkable()
             && is_hemmed(grid.at(cell))
             && walls.place_for(frame.position(cell), 0.49 * least).is_none()
-        {
+    };
+    let cells = frame.cells().start.0..frame.cells().end.0;
+    let at_first = |cell| (grid.at(cell), is_in_slit(grid, cell));
+    let found: Vec<_> = cells.clone().into_par_iter().map(Cell).map(at_first).collect();
+    for (cell, (terrain, was_in_slit)) in cells.map(Cell).zip(found) {
+        // Taking out one cell can hem in the next.
+        if was_in_slit || (grid.at(cell) != terrain && is_in_slit(grid, cell)) {
             grid.remove(cell);
         }
     }
@@ -94,6 +101,9 @@ pub fn mend(gaps: &[Gap], frame: &mut Frame, walls: &Walls, grid: &mut Grid) {
                 .map(|way| (way, grid.neighbor(cell, way)))
                 .filter(|it| grid.at(it.1).is_walkable()),
         );
+        if floor.iter().all(|it| grid.at(cell).allows(it.0)) {
+            continue;
+        }
         // A cell whose center is just within a wall can be a stepping stone.
         let point_of = |cell: Cell| -> Option<DVec2> {
             let at = frame.to_meters(frame.spot(cell).as_dvec2());

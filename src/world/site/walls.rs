@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use geo::line_intersection::{LineIntersection, line_intersection};
 use geo::{Intersects, Line, LinesIter, MultiPolygon};
 use glam::{DVec2, IVec2};
+use rayon::prelude::*;
 use rstar::{RTree, RTreeObject};
 use rustc_hash::FxHashSet;
 
@@ -32,7 +33,7 @@ pub fn hide_neighbors(grid: &mut Grid) {
             .chain([cell])
             .for_each(|it| near_walls[it.index()] = true);
     }
-    for cell in grid.cells().filter(|cell| near_walls[cell.index()]) {
+    let hidden_from = |cell: Cell| {
         let (mut walkable, mut steps) = (0, [0; 4]);
         for (bit, row, column) in (0..25).map(|bit| (bit, bit / 5, bit % 5)) {
             let ground = grid.at(Cell(cell.0 + row * grid.width + column - 2 * grid.width - 2));
@@ -50,9 +51,11 @@ pub fn hide_neighbors(grid: &mut Grid) {
                 reached |= (reached & steps) << shift | (reached >> shift & steps);
             }
         }
-        if reached != walkable {
-            grid.edit(cell, |it| it.hidden = walkable & !reached);
-        }
+        (reached != walkable).then_some((cell, walkable & !reached))
+    };
+    let cells = (0..grid.len() as u32).into_par_iter().filter(|&it| near_walls[it as usize]);
+    for (cell, hidden) in cells.map(Cell).filter_map(hidden_from).collect::<Vec<_>>() {
+        grid.edit(cell, |it| it.hidden = hidden);
     }
 }
 

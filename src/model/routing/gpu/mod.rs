@@ -1,5 +1,7 @@
 //! Runs value iteration on the device, sweeping only the tiles that the front has reached.
 
+pub mod full_sweeps;
+
 use std::cell::Cell;
 use std::ops::Range;
 
@@ -31,8 +33,6 @@ pub const RELIST: Shader = front_shader!("routing/relist");
 pub const NEXT_ROUND: Shader = front_shader!("routing/next_round");
 pub const SWEEP_TILE: Shader = front_shader!("routing/sweep_tile", "routing/tile");
 pub const DOUBT_TILE: Shader = front_shader!("routing/doubt_tile", "routing/tile");
-pub const SWEEP_ALL: Shader =
-    shader!("routing/sweep_all", "fields/store", "grid/properties", "routing/problem");
 
 crate::gpu::shared_struct! {
     pub struct Extent {
@@ -93,7 +93,8 @@ pub struct Planner {
     sweep_tile: Kernel,
     /// Compiled when the layers are first mended, which in most runs is never.
     mender: Option<Mender>,
-    /// How many rounds the first batch of a plan takes: as many as fitted into the slowest of the last.
+    /// How many rounds a plan submits before its first wait: the fewest that fitted into the pacer's
+    /// target in the last plan.
     pace: Cell<u32>,
 }
 
@@ -230,8 +231,8 @@ impl Planner {
         Ok(())
     }
 
-    /// Has a kernel work on the front until that is empty. It adds to the rounds that were `submitted`,
-    /// and notes how many would have fitted into the `slowest` batch.
+    /// Has a kernel work on the front until that is empty. It adds its rounds to `submitted`, and lowers
+    /// `slowest` to the fewest that fitted into the pacer's target.
     fn run_rounds(
         &self,
         kernel: &Kernel,
@@ -266,47 +267,5 @@ impl Planner {
     #[cfg(test)]
     pub(super) fn parts(&self) -> (&Store, u32) {
         (&self.store, self.batch_size)
-    }
-}
-
-/// Reaches the same layers as [`Planner::plan`] by sweeping every cell until none changes.
-pub struct FullSweeps<'a> {
-    planner: &'a Planner,
-    buffers: Buffers,
-    /// From `paths` into a spare buffer, and back.
-    sweeps: [Kernel; 2],
-}
-
-impl<'a> FullSweeps<'a> {
-    pub fn new(planner: &'a Planner) -> Result<Self> {
-        let mut buffers = planner.buffers.clone();
-        buffers.zeroed::<u8>("earlier", buffers.get("paths").size() as usize);
-        buffers.zeroed::<u32>("changed", 1);
-        let back = Kernel::new(&SWEEP_ALL.with(planner.features), &buffers)?;
-        buffers.exchange("paths", "earlier");
-        let forth = Kernel::new(&SWEEP_ALL.with(planner.features), &buffers)?;
-        Ok(Self { planner, buffers, sweeps: [forth, back] })
-    }
-
-    pub fn plan(&self) -> Result<()> {
-        self.planner.plan_by(&self.planner.seed, |batch| {
-            let mut pacer = Pacer::default();
-            while pacer.batch(u32::MAX, |pairs| self.sweep(batch, pairs))? {}
-            Ok(())
-        })
-    }
-
-    /// Sweeps twice, for drivers that compile a kernel only when it first runs.
-    pub fn warm_up(&self) -> Result<()> {
-        self.planner.plan_by(&self.planner.seed, |batch| self.sweep(batch, 1).map(drop))
-    }
-
-    /// Returns whether any distance fell.
-    fn sweep(&self, batch: Extent, pairs: u32) -> Result<bool> {
-        self.buffers.write("changed", &[0u32]);
-        self.buffers.gpu().repeat(pairs, |pass| {
-            self.sweeps.iter().for_each(|sweep| sweep.dispatch(pass, batch.tiles()))
-        });
-        Ok(self.buffers.read_first::<u32>("changed")? != 0)
     }
 }
