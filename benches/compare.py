@@ -8,6 +8,7 @@ import itertools
 import os
 import statistics
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -15,10 +16,10 @@ import jobs
 import planners
 import scaling
 import smoke
+import stadium
 from measuring import BACKENDS, GIGABYTE, Measured, Target, bench, data, in_turns, measure
 
 RIVALS = Path(__file__).with_name("rivals.py")
-PAIRS = 21
 SHORT_RUNS = {"open-square": "5", "stadium": "25"}
 
 
@@ -30,7 +31,7 @@ def race(
     def run(name: str) -> Measured:
         if name in rivals:
             return measure(sys.executable, RIVALS, name)
-        return bench(throng, "open-square", name, "--until", "10", *flags)
+        return bench(throng, "open-square", name, *flags)
 
     runs = in_turns(run, [*BACKENDS, *rivals])
     print(f"| Open square | {rate} | Peak memory, MB |\n|---|--:|--:|")
@@ -40,36 +41,14 @@ def race(
 
 
 def open_square(throng: Path) -> list[Target]:
-    runs, (gpu, cpu, jupedsim, rvo2) = race(throng, ["jupedsim", "rvo2"], "person_seconds_per_s")
+    runs, rates = race(throng, ["jupedsim", "rvo2"], "person_seconds_per_s", "--until", "10")
+    gpu, cpu, jupedsim, rvo2 = rates
     return [
-        Target("WGSL over JuPedSim", gpu / jupedsim, 400),
-        Target("WGSL over RVO2", gpu / rvo2, 35),
-        Target("CPU engine over JuPedSim", cpu / jupedsim, 1000),
+        Target("WGSL over JuPedSim", gpu / jupedsim, 500),
+        Target("WGSL over RVO2", gpu / rvo2, 40),
+        Target("CPU engine over JuPedSim", cpu / jupedsim, 1500),
         Target("WGSL peak memory, GB", runs[0].peak_bytes / GIGABYTE, 1, at_least=False),
     ]
-
-
-def stadium(throng: Path) -> list[Target]:
-    """Whole runs, since a second costs less as the stands empty. The two scenarios take turns."""
-
-    def wall(run: Measured) -> float:
-        return float(sum(run.report["timing"].values()))
-
-    print("| Stadium | Engine | Simulated s | Wall s | Wall ms per simulated s | Peak memory, MB |")
-    print("|---|---|--:|--:|--:|--:|")
-    scenarios, targets = ("stadium", "stadium-fire"), []
-    for backend in BACKENDS:
-        runs = [measure(throng, "run", it, "--backend", backend, "--json") for it in scenarios * 3]
-        costs = []
-        for index, scenario in enumerate(scenarios):
-            run = sorted(runs[index::2], key=wall)[1]
-            simulated = run.report["simulated_s"]
-            costs.append(1000 * wall(run) / simulated)
-            figures = f"{simulated:.0f} | {wall(run):.1f} | {costs[-1]:.0f}"
-            print(f"| {scenario} | {backend} | {figures} | {run.peak_bytes / 1e6:.0f} |")
-        what = f"Fire and reroute over the plain stadium, {backend}"
-        targets.append(Target(what, costs[1] / costs[0], 2, at_least=False))
-    return targets
 
 
 def festival(throng: Path) -> list[Target]:
@@ -95,7 +74,7 @@ def festival(throng: Path) -> list[Target]:
     return targets
 
 
-def median_ratio(ours: list[str | Path], theirs: list[str | Path], pairs: int = PAIRS) -> float:
+def median_ratio(ours: list[str | Path], theirs: list[str | Path], pairs: int = 5) -> float:
     """Short runs of the two commands take turns, so that the machine's drift hits both alike."""
 
     def seconds(command: list[str | Path]) -> float:
@@ -147,8 +126,9 @@ def window(throng: Path) -> list[Target]:
 
 def steering(throng: Path) -> list[Target]:
     """An update moves one person by one step: 0.05 s here, and 0.1 s in RVO2."""
-    _, (gpu, _, rvo2) = race(throng, ["rvo2"], "updates_per_s", "--set", "model.movement=steering")
-    return [Target("Steering in WGSL over RVO2", gpu / rvo2, 2)]
+    flags = ["--until", "4", "--repeats", "1", "--set", "model.movement=steering"]
+    _, (gpu, _, rvo2) = race(throng, ["rvo2"], "updates_per_s", *flags)
+    return [Target("Steering in WGSL over RVO2", gpu / rvo2, 3)]
 
 
 def decimation(throng: Path) -> list[Target]:
@@ -168,14 +148,14 @@ def decimation(throng: Path) -> list[Target]:
         print(
             f"| {kind} |", ", ".join(f"{name} {ms:.2f}" for name, ms in stages if ms >= 0.005), "|"
         )
-    ratio = median_ratio(command("none"), command("adaptive"), pairs=5)
+    ratio = median_ratio(command("none"), command("adaptive"))
     return [Target("Adaptive decimation over the 5 Hz reference", ratio, 3)]
 
 
 def against_baseline(throng: Path, baseline: Path) -> list[Target]:
     targets = []
     for name, run in short_runs():
-        ratio = median_ratio([throng, *run], [baseline, *run])
+        ratio = median_ratio([throng, *run], [baseline, *run], pairs=21)
         targets.append(Target(f"Time over the baseline's, {name}", ratio, 1.05, at_least=False))
     return targets
 
@@ -187,7 +167,7 @@ def main() -> int:
         "million": scaling.million,
         "scaling": scaling.one_at_a_time,
         "figure-11": scaling.figure_11,
-        "stadium": stadium,
+        "stadium": stadium.with_and_without_fire,
         "festival": festival,
         "smoke": smoke.over_the_stadium,
         "cores": jobs.cores,
@@ -205,11 +185,13 @@ def main() -> int:
 
     targets: list[Target] = []
     if arguments.baseline:
+        stadium.beside(arguments.throng, arguments.baseline)
         targets = against_baseline(arguments.throng, arguments.baseline)
     for name, benchmark in benchmarks.items():
         if name in arguments.only and not arguments.baseline:
+            start = time.perf_counter()
             targets += benchmark(arguments.throng)
-            print()
+            print(f"\n`{name}` took {time.perf_counter() - start:.0f} s.\n", flush=True)
     print("| Target | Measured | Wanted | |\n|---|--:|--:|---|", *targets, sep="\n")
     return 0 if all(target.met for target in targets) else 1
 

@@ -25,6 +25,10 @@ class Measured:
     def rate(self, name: str) -> float:
         return float(self.report.get("bench", self.report)[name])
 
+    def wall(self) -> float:
+        """The seconds of a whole run: set-up, planning and simulation."""
+        return float(sum(self.report["timing"].values()))
+
 
 @dataclass(frozen=True)
 class Target:
@@ -59,11 +63,18 @@ def bench(throng: Path, scenario: str, backend: str, *flags: str) -> Measured:
     return measure(throng, "run", scenario, "--backend", backend, "--bench", "--json", *flags)
 
 
-def in_turns(run: Callable[[T], Measured], cases: Sequence[T]) -> list[Measured]:
+def whole_run(throng: Path, scenario: str, backend: str, *flags: str) -> Measured:
+    return measure(throng, "run", scenario, "--backend", backend, "--json", *flags)
+
+
+def in_turns(
+    run: Callable[[T], Measured],
+    cases: Sequence[T],
+    by: Callable[[Measured], float] = lambda it: it.rate("updates_per_s"),
+) -> list[Measured]:
     """The median round of each case. They take turns, so that the machine's drift hits all."""
     rounds = [[run(case) for case in cases] for _ in range(ROUNDS)]
-    by_case = zip(*rounds, strict=True)
-    return [sorted(runs, key=lambda it: it.rate("updates_per_s"))[ROUNDS // 2] for runs in by_case]
+    return [sorted(runs, key=by)[ROUNDS // 2] for runs in zip(*rounds, strict=True)]
 
 
 def data(*parts: str) -> Path | None:

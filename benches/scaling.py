@@ -76,7 +76,7 @@ def one_at_a_time(throng: Path) -> list[Target]:
         "Goals": {it: Square(goals=it) for it in (1, 2, 4, 8)},
     }
     distinct = list(dict.fromkeys(it for squares in series.values() for it in squares.values()))
-    engines = dict(costs(throng, distinct, backend, "5") for backend in BACKENDS)
+    engines = dict(costs(throng, distinct, backend, "2") for backend in BACKENDS)
     panels = []
     for name, squares in series.items():
         lines = {
@@ -122,8 +122,8 @@ def million(throng: Path) -> list[Target]:
         targets += [
             Target(f"A million, {backend}: {what}", value, bound, at_least=False)
             for what, value, bound in [
-                ("peak memory, GB", run.peak_bytes / GIGABYTE, 2),
-                ("cost per person over that at 100,000", many / few, 1.5),
+                ("peak memory, GB", run.peak_bytes / GIGABYTE, 1),
+                ("cost per person over that at 100,000", many / few, 1.3),
                 ("a tick with 1 % left over a full one", tail / full, 0.1),
             ]
         ]

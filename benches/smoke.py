@@ -6,7 +6,7 @@ import tempfile
 from array import array
 from pathlib import Path
 
-from measuring import BACKENDS, GIGABYTE, Measured, Target, measure
+from measuring import BACKENDS, GIGABYTE, Target, whole_run
 
 # Cells of 1 m around the stadium, with a slice over each of its two tiers.
 COLUMNS, ROWS = 340, 300
@@ -56,21 +56,16 @@ def write_case(folder: Path) -> None:
 
 def over_the_stadium(throng: Path) -> list[Target]:
     """Whole runs, with the reading of the case and the search for ASET."""
-
-    def wall(run: Measured) -> float:
-        return float(sum(run.report["timing"].values()))
-
     print("| Stadium | Engine | Simulated s | Wall s | Peak memory, MB |\n|---|---|--:|--:|--:|")
     targets = []
     with tempfile.TemporaryDirectory() as folder:
         write_case(Path(folder))
         for backend in BACKENDS:
-            scenarios = ["stadium", f"{folder}/fire.toml", "stadium"]
-            runs = [measure(throng, "run", it, "--backend", backend, "--json") for it in scenarios]
-            for label, run in zip(["plain", "in smoke", "plain"], runs, strict=True):
-                figures = f"{run.report['simulated_s']:.0f} | {wall(run):.1f}"
+            runs = [whole_run(throng, it, backend) for it in ("stadium", f"{folder}/fire.toml")]
+            for label, run in zip(["plain", "in smoke"], runs, strict=True):
+                figures = f"{run.report['simulated_s']:.0f} | {run.wall():.1f}"
                 print(f"| {label} | {backend} | {figures} | {run.peak_bytes / 1e6:.0f} |")
-            ratio = 2 * wall(runs[1]) / (wall(runs[0]) + wall(runs[2]))
+            ratio = runs[1].wall() / runs[0].wall()
             memory = runs[1].peak_bytes / GIGABYTE
             targets += [
                 Target(f"Smoke over the plain stadium, {backend}", ratio, 2, at_least=False),
