@@ -25,7 +25,7 @@ pub const FORMAT_VERSION: u32 = 1;
 
 /// The revision of the model. It rises whenever any scenario and seed give another result, so only
 /// results of one revision can be pooled.
-pub const MODEL_REVISION: u32 = 4;
+pub const MODEL_REVISION: u32 = 5;
 
 const NOBODY_ALARMED: &str = "everyone was out before the alarm, so the RSET of 0 s says nothing";
 const COUNTED_TWICE: &str = "someone crossed more lines and doors than are remembered for so many \

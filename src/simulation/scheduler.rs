@@ -30,6 +30,8 @@ const AVOIDED_DETOUR: f64 = 20.0;
 const NARROW_WAY: u32 = 3;
 /// Queues are smoothed over this many seconds, so that crowds do not swing between doors.
 const QUEUE_MEMORY: f64 = 20.0;
+/// By default, so many cells of the path layers are planned again per simulated second.
+const CELLS_PER_SECOND: f64 = 250_000.0;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Scheduler {
@@ -52,7 +54,7 @@ pub struct Scheduler {
     /// How many surveys there were since the last plan.
     surveys: u32,
     /// Whether a hazard or smoke that routes avoid has changed since the last plan.
-    hazards_grew: bool,
+    is_danger_stale: bool,
     /// The second whose air the engine has, and a digest of what that adds to routes.
     air: Option<(Time, u64)>,
     /// False while the engine is new, and has no building, troughs or paths yet.
@@ -138,8 +140,8 @@ impl Scheduler {
 
         let hazards_changed =
             !troughs.iter().filter(|it| it.channel == HAZARDS).eq(&self.hazards());
-        self.hazards_grew |= hazards_changed && world.model.hazard_detour.is_some();
-        let replans = is_new || (is_plan_old && (self.hazards_grew || rules.uses(QUEUES)));
+        self.is_danger_stale |= hazards_changed && world.model.hazard_detour.is_some();
+        let replans = is_new || (is_plan_old && (self.is_danger_stale || rules.uses(QUEUES)));
         let mut changed = 0;
         if replans {
             if world.model.avoids_by_routes() {
@@ -149,7 +151,7 @@ impl Scheduler {
                 changed = engine.weigh(&self.weighing(world))?;
             }
             (self.plans, self.epoch) = (self.plans + 1, now.0 / rules.tick.0);
-            (self.planned_at, self.surveys, self.hazards_grew) =
+            (self.planned_at, self.surveys, self.is_danger_stale) =
                 (Time(time.0 - time.0 % Time::SECOND.0), 0, false);
         }
         if replans || needs_scene {
@@ -166,7 +168,7 @@ impl Scheduler {
         }
         (self.scene, self.troughs, self.is_engine_ready) = (Some(scene), troughs, true);
         let follows_smoke =
-            world.smoke.as_ref().is_some_and(|it| time < it.last_change || self.hazards_grew);
+            world.smoke.as_ref().is_some_and(|it| time < it.last_change || self.is_danger_stale);
         (self.next_event, self.revision) =
             (next_event(world, time, follows_smoke), self.revision + 1);
 
@@ -184,7 +186,7 @@ impl Scheduler {
         let air = smoke.air_at(second)?;
         let slowness =
             FxBuildHasher.hash_one(Vec::from_iter(air.samples.iter().map(|it| it.slowness)));
-        self.hazards_grew |=
+        self.is_danger_stale |=
             self.air.replace((second, slowness)).is_some_and(|it| it.1 != slowness);
         engine.set_air(air);
         Ok(())
@@ -287,11 +289,11 @@ impl Scene {
     }
 }
 
-/// Planning takes as long as the layers are large, and a large venue changes slowly.
+/// Planning takes as long as the layers are large, so large ones are planned less often.
 fn replan_interval(world: &World) -> Time {
     let cells = (world.layers.len() * world.grid.len()) as f64;
     Time::from_seconds(
-        world.model.replan_interval.unwrap_or((cells / 10_000.0).round().clamp(2.0, 60.0)),
+        world.model.replan_interval.unwrap_or((cells / CELLS_PER_SECOND).round().clamp(2.0, 60.0)),
     )
 }
 

@@ -147,7 +147,7 @@ fn a_folder_of_results_does_not_hide_the_built_in_scenario_of_its_name() {
 #[test]
 fn the_benchmark_ends_with_lines_to_pass_on_that_do_not_name_the_scenario() {
     let text =
-        Desk::new().throng("run room --bench --repeats 1 --until 2 --backend cpu").exits(0).stdout;
+        Desk::new().throng("run room --bench --repeats 1 --until 2 --backend cpu").exits(0).out;
     let lines = text.split_once("paste these lines:").unwrap().1.trim();
     assert_eq!(lines.lines().count(), 4, "{lines}");
     for part in [env!("CARGO_PKG_VERSION"), "100 people for 2 s", "threads", "setup", "decide"] {
