@@ -1,7 +1,8 @@
 //! Finds the gaps of a floor: the segments from wall to wall that are shorter than any beside them.
 //!
-//! One end of each is a corner that juts into the floor, however slightly, so a round jamb counts as a
-//! square one does. Each such corner looks across the floor, through its constrained Delaunay triangulation.
+//! One end of each is a corner that juts into the floor, however slightly, so a round jamb counts
+//! as a square one does. Each such corner looks across the floor, through its constrained Delaunay
+//! triangulation.
 
 use geo::orient::{Direction, Orient};
 use geo::{BoundingRect, Line, MultiPolygon};
@@ -14,10 +15,13 @@ use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, Point2, Tria
 
 use super::{nearest_on, point, rings};
 
-/// In meters: the widest gap, and the widest one beside an obstacle that is smaller, or behind another.
+/// In meters: the widest gap that is looked for. Up to it, a gap may be as wide as the smaller of
+/// its two obstacles is across.
 pub const WIDEST: f64 = 40.0;
+/// In meters: a gap may be this wide however small its obstacles are. A wider one counts only if
+/// nothing stands near it.
 const WIDEST_DOOR: f64 = 8.0;
-/// The same between two columns.
+/// In meters: a wider gap between two columns counts only if nothing stands near it.
 const WIDEST_AMONG_COLUMNS: f64 = 3.0;
 /// An obstacle of less than this many meters may be a column.
 const COLUMN: f64 = 2.5;
@@ -27,11 +31,12 @@ const LEAN: f64 = 2e-3;
 #[derive(Clone, Copy)]
 pub struct Corner {
     pub at: DVec2,
-    /// The indices of this corner, and of those before and after it. The floor is on the left of each wall.
+    /// The indices of this corner, and of those before and after it. The floor is on the left of
+    /// each wall.
     pub index: usize,
     before: usize,
     pub after: usize,
-    /// The diameter of its obstacle.
+    /// The size of its obstacle in meters: the diagonal of the box around its ring.
     bulk: f64,
 }
 
@@ -46,10 +51,12 @@ impl HasPosition for Corner {
 #[derive(Clone, Copy, Debug)]
 pub struct Gap {
     pub ends: [DVec2; 2],
-    /// For each end, the corner at which its wall starts, and the diameter of that obstacle.
+    /// For each end, the index of the corner at which its wall starts.
     pub walls: [usize; 2],
+    /// For each end, the size of its obstacle, as in `Corner::bulk`.
     pub bulks: [f64; 2],
-    /// How far its second end is from a corner that juts out. In a door that is 0, and at a bend it is far.
+    /// How far its second end is from a corner that juts out. In a door that is 0, and at a bend it
+    /// is far.
     pub to_corner: f64,
     /// How long the wall is that runs square to it from its first end.
     pub flank: f64,
@@ -69,7 +76,7 @@ impl Gap {
 
 pub struct Outline {
     pub corners: Vec<Corner>,
-    /// Each with the diameter of its obstacle.
+    /// Each wall with the size of its obstacle.
     walls: RTree<GeomWithData<Line, f64>>,
 }
 
@@ -167,8 +174,8 @@ impl Outline {
         gaps
     }
 
-    /// A gap is left out where others narrow the way as much: with something close beside it, or with
-    /// more than columns both before and behind it.
+    /// A gap is left out where others narrow the way as much: with something close beside it, or
+    /// with more than columns both before and behind it.
     fn gap(&self, from: &Corner, to: DVec2, wall: &Corner) -> Option<Gap> {
         let ((along, width), middle) =
             ((to - from.at).normalize_and_length(), from.at.midpoint(to));
@@ -207,7 +214,7 @@ impl Outline {
     }
 }
 
-/// Whether an obstacle of that diameter is small beside the one that a gap starts at.
+/// Whether an obstacle of size `bulk` is a column: small, and smaller than that of `from`.
 fn is_column(bulk: f64, from: &Corner) -> bool {
     bulk < COLUMN.min(0.75 * from.bulk)
 }

@@ -1,5 +1,5 @@
-//! Small parts that touch nothing, such as columns. Thousands of them make every cut and union slow,
-//! so they are set aside, and added again as holes.
+//! Small parts that touch nothing, such as columns. Thousands of them make every cut and union
+//! slow, so they are set aside, and added again as holes.
 
 use geo::orient::{Direction, Orient};
 use geo::{

@@ -46,7 +46,7 @@ pub fn rings(region: &MultiPolygon) -> impl Iterator<Item = &LineString> {
     region.iter().flat_map(|polygon| polygon.interiors().iter().chain([polygon.exterior()]))
 }
 
-/// Its lower left and upper right corners.
+/// The lower left and upper right corners of the box around a region.
 pub fn bounds(region: &MultiPolygon) -> Option<[DVec2; 2]> {
     region.bounding_rect().map(|bounds| [bounds.min(), bounds.max()].map(point))
 }
@@ -57,7 +57,7 @@ pub fn span(points: impl Iterator<Item = DVec2>) -> [DVec2; 2] {
         .fold([DVec2::INFINITY, DVec2::NEG_INFINITY], |[low, high], at| [low.min(at), high.max(at)])
 }
 
-/// Its width and its height.
+/// The width and the height of the box around a region.
 pub fn size(region: &MultiPolygon) -> DVec2 {
     bounds(region).map_or(DVec2::ZERO, |[low, high]| high - low)
 }
@@ -151,8 +151,8 @@ pub fn ends_of(path: &[DVec2]) -> [(DVec2, DVec2); 2] {
         .map(|(end, before)| (path[end], (path[end] - path[before]).normalize()))
 }
 
-/// The least distance between the center lines of two flights of a stair, and the index of the corner that the
-/// later of them starts at.
+/// The least distance between the center lines of two flights of a stair, and the index of the
+/// corner that the later of them starts at.
 pub fn flights_apart(path: &[DVec2], width: f64) -> (f64, usize) {
     let pieces =
         Vec::from_iter(path.windows(2).map(|it| Line::new(it[0].to_array(), it[1].to_array())));

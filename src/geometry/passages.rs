@@ -25,7 +25,8 @@ pub struct Passage {
     pub is_corridor: bool,
 }
 
-/// The ends of the gaps are numbered: those of gap n are 2n and 2n + 1.
+/// Groups the gaps into passages. Within it, the ends of gap n have the numbers 2n and 2n + 1, so
+/// `end ^ 1` is the other end of the same gap.
 pub fn join(outline: &Outline, gaps: &[Gap]) -> Vec<Passage> {
     let corners = &outline.corners;
     let (at, wall) =
@@ -52,7 +53,8 @@ pub fn join(outline: &Outline, gaps: &[Gap]) -> Vec<Passage> {
             std::iter::successors(Some(wall(end)), onward).skip(1).map(|it| corners[it].at);
         Vec::from_iter([at(end)].into_iter().chain(between).chain([at(next[end])]))
     };
-    // The length of the passage ahead of an end, if that leads to just one other gap, of the same width.
+    // The length of the passage ahead of an end, if that leads to just one other gap, of the same
+    // width.
     let passage_ahead = |end: usize| {
         let other = Some(next[end]).filter(|it| next[it ^ 1] == end ^ 1 && it / 2 != end / 2)?;
         let sides = [walk(end), walk(other ^ 1)];
@@ -96,8 +98,8 @@ pub fn join(outline: &Outline, gaps: &[Gap]) -> Vec<Passage> {
     without_needless(passages)
 }
 
-/// Leaves out those that others hold back anyway: the depth of a room as measured from its door, and the places
-/// between the first and the last of many that follow closely, as in an aisle between rows of seats.
+/// Leaves out the passages that never limit the flow: a gap from a door's jamb across the room, and
+/// all but the first and last of a close series, as in an aisle between rows of seats.
 fn without_needless(passages: Vec<Passage>) -> Vec<Passage> {
     let ends = passages
         .iter()

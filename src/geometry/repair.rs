@@ -40,7 +40,8 @@ fn returns_to_a_corner(ring: &LineString) -> bool {
         .any(|edge| !seen.insert([edge.start.x, edge.start.y].map(f64::to_bits)))
 }
 
-/// Joins the parts that are less than `widest` apart, and counts the joints. Holes stay, however thin.
+/// Joins the parts that are less than `widest` apart, and counts the joints. Holes stay, however
+/// thin.
 pub fn close_cracks(region: MultiPolygon, widest: f64) -> Result<(MultiPolygon, usize)> {
     if region.0.len() < 2 {
         return Ok((region, 0));

@@ -17,7 +17,8 @@ struct Columns {
     count: usize,
 }
 
-/// Each time in seconds, with how many come from then to the next. Times of day count from the first.
+/// Each time in seconds, with how many come from then to the next. Times of day count from the
+/// first.
 pub fn read(path: &Path) -> Result<Vec<[f64; 2]>> {
     parse(&text::read(path).map_err(|it| super::explain_ending(path, it))?.content)
         .map_err(|error| error.within(path.display()))
@@ -57,7 +58,7 @@ fn parse(text: &str) -> Result<Vec<[f64; 2]>> {
                 "expected a time within a day, written like the others, but found {found}"
             ));
         };
-        // A step back of less than half a day is a mistake, not the next day.
+        // A time of day over 12 hours after the one above is taken for a step back.
         if before.is_some_and(|it| time <= it || (clock.is_some() && time - it > DAY / 2.0)) {
             return refuse("its time must be later than the one above".to_owned());
         }

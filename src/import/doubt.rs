@@ -11,11 +11,11 @@ use crate::geometry::{self, point};
 /// In meters: the widths that a way out can have, and those that it usually has.
 const POSSIBLE: Range<f64> = 0.45..25.0;
 const USUAL: Range<f64> = 0.7..6.0;
-/// In meters. A smaller plan without a door is sealed, and would be so in any smaller unit.
+/// In meters. A plan with no door is tried in smaller units only if it is larger than this.
 const SEALED: f64 = 100.0;
 
-/// If no door of the plan has a possible width, reads its file again in other units, and names those
-/// in which its doors are usual.
+/// If no door of the plan has a possible width, reads its file again in other units, and names
+/// those in which its doors are usual.
 pub fn by_doors(plan: &Plan, path: &Path, options: &Options) -> Option<String> {
     let (widths, size) = (door_widths(plan), geometry::size(&plan.walkable));
     if widths.iter().any(|it| POSSIBLE.contains(it))
@@ -47,7 +47,7 @@ pub fn by_doors(plan: &Plan, path: &Path, options: &Options) -> Option<String> {
     }
 }
 
-/// Those of the gaps in the outer wall, and the longer sides of the exits, in ascending order.
+/// The widths of the gaps in the outer wall and of the exits, in ascending order.
 fn door_widths(plan: &Plan) -> Vec<f64> {
     let longer_side = |rect: geo::Polygon| {
         rect.exterior().lines().map(|side| point(side.delta()).length()).fold(0.0, f64::max)

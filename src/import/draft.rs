@@ -106,7 +106,7 @@ impl Draft<'_> {
         notes
     }
 
-    /// With the further keys of what has that name.
+    /// Adds to a section the keys that `Plan::keys` has for `name`. A source takes no `delay`.
     fn with_keys(&self, section: Section, name: &str) -> Section {
         let takes = |key: &str| {
             key != "delay" || !self.plan.crowds.iter().any(|it| it.name == name && is_source(it))
@@ -131,7 +131,7 @@ impl Draft<'_> {
         let keys = [
             Some(("file", self.file.into())),
             match units::name(scale).filter(|_| is_dxf) {
-                // Where the unit was assumed, every run then says so.
+                // A doubtful unit is not written, nor a scale that a scenario would refuse.
                 _ if self.plan.unit_doubt.is_some() || units::check_scale(scale).is_err() => None,
                 Some(unit) => Some(("unit", unit.into())),
                 None => (is_dxf || options.scale.is_some()).then(|| ("scale", exact(scale))),

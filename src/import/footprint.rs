@@ -1,8 +1,8 @@
 //! What the outer walls of a drawing enclose.
 //!
-//! The space between the walls is cut into triangles. Each has a *way in*: the width of the narrowest
-//! gap on the widest way to it from outside. Neighbors with a way in of up to some width form a
-//! pocket, and as that width rises, each pocket that is shut in well enough becomes indoors.
+//! The space between the walls is cut into triangles. Each has a *way in*: the width of the
+//! narrowest gap on the widest way to it from outside. Neighbors with a way in of up to some width
+//! form a pocket, and as that width rises, each pocket that is shut in well enough becomes indoors.
 
 use std::collections::BinaryHeap;
 
@@ -20,12 +20,13 @@ use spade::{
 use crate::error::Result;
 use crate::geometry::{self, grow, point};
 
-/// In meters: the widest door, the thickest wall, and the size below which a wall is a column or a speck.
+/// In meters: the widest door, the thickest wall, and the size below which a wall is a column or a
+/// speck.
 const DOOR: f64 = 3.0;
 const THICKEST: f64 = 1.2;
 const SPECK: f64 = 1.5;
-/// The greatest share of its outline by which a pocket may be open to the outside: a court, and a hall.
-/// A square with one open side has a quarter.
+/// The greatest share of a pocket's outline that may be open to the outside if it is to be indoors:
+/// for a court, and for a hall. A square with one open side has a quarter.
 const OPENNESS: [f64; 2] = [1.0 / 6.0, 0.35];
 /// The factor from each width of the way in to the next.
 const WIDENING: f64 = 1.15;
@@ -90,10 +91,10 @@ enum Side {
 
 #[derive(Clone, Default)]
 struct Triangle {
-    /// With their lengths.
+    /// Its sides, each with its length.
     sides: Vec<(Side, f64)>,
     area: f64,
-    /// 0 where there is none, as within a wall.
+    /// The width of its way in, in meters. It is 0 where there is none, as within a wall.
     way_in: f64,
 }
 
@@ -172,7 +173,7 @@ impl Space {
             triangles[left_of(edge)].sides.push((side, from.distance(to)));
         }
 
-        // Positive numbers are in the order of their bits.
+        // Widest way first. Positive floats sort as their bits do, which the heap can compare.
         let mut pending = BinaryHeap::from([(f64::MAX.to_bits(), 0)]);
         while let Some((width, index)) = pending.pop() {
             let (triangle, width) = (&mut triangles[index], f64::from_bits(width));

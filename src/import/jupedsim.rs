@@ -111,7 +111,7 @@ fn route(
     Some((start, route))
 }
 
-/// The people of a start area are split evenly among its journeys.
+/// One crowd for each journey of a start area. A stated count is split evenly among them.
 fn crowds(Place { name, region }: Place, mut routes: Vec<Route>, count: Option<u32>) -> Vec<Crowd> {
     routes.resize(routes.len().max(1), Route::default());
     let parts = routes.len() as u32;

@@ -33,7 +33,7 @@ impl Mask {
         geometry::even_odd(self.outlines()?.into_iter().map(ring))
     }
 
-    /// The same, with the steps of oblique edges smoothed into lines.
+    /// The squares that are set, with the steps of oblique edges smoothed into lines.
     pub fn shapes(&self, scale: f64) -> Result<MultiPolygon> {
         let ring = |corners: Vec<IVec2>| {
             let mut ring: LineString = geometry::path(without_steps(&corners).map(|it| it * scale));

@@ -1,4 +1,5 @@
-//! Changes what a file may hold but a scenario may not, so that every plan runs. Each change is noted.
+//! Changes what a file may hold but a scenario may not, so that every plan runs. Each change is
+//! noted.
 
 use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
@@ -142,7 +143,7 @@ impl Plan {
         Ok(())
     }
 
-    /// Whether `inner` may have no cell of the floor that `outer` lacks.
+    /// Whether all the floor in `inner` is so near `outer` that it may have no cell of its own.
     fn covers(&self, outer: &MultiPolygon, inner: &MultiPolygon) -> bool {
         let rest = inner.difference(&geometry::grow(outer, LEAST_WIDTH));
         rest.0.is_empty() || rest.intersection(&self.walkable).unsigned_area() < 1e-4

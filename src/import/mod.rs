@@ -98,12 +98,13 @@ impl Format {
     }
 }
 
-/// What the user says about a file. Where a drawing has layers, a picture has colors and a map has tags.
+/// What the user says about a file. Where a drawing has layers, a picture has colors and a map has
+/// tags.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
     /// Meters per unit, pixel or map cell.
     pub scale: Option<f64>,
-    /// The scale of a map, unless one is given.
+    /// The meters per cell of a Moving AI map, unless `scale` is given.
     pub cell_size: f64,
     /// The layers or colors of the walls.
     pub walls: Vec<String>,
@@ -125,7 +126,7 @@ pub struct Options {
     pub only: Vec<String>,
     /// By how much a color's red, green or blue may differ.
     pub tolerance: Option<u8>,
-    /// Whether the gaps in the outer wall are looked for, which only a draft needs.
+    /// Whether the gaps in the outer wall are looked for. A plan read as a shape needs none.
     pub finds_openings: bool,
 }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Kind {
     Took,
-    /// What a drafted scenario then states, so that it is not guessed again.
+    /// A guess at something that the file leaves open.
     Assumed,
     Repaired,
     /// Something that may have been meant as part of the floor.

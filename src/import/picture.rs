@@ -26,7 +26,8 @@ const NAMED: [(&str, Color); 8] = [
 ];
 /// No channel of a dark color is above this.
 const DARK: u8 = 96;
-/// In meters. Strokes of an exit's color that are closer are one exit, and a smaller one is a speck.
+/// In meters. Strokes of an exit's color that are closer are one exit, and a smaller one is a
+/// speck.
 const SPECK: f64 = 0.2;
 
 struct Picture {

@@ -27,7 +27,7 @@ pub struct Plan {
     /// A doorstep outside each gap in the outer wall. It may be a door or a window.
     pub openings: Vec<MultiPolygon>,
     pub exits: Vec<Place>,
-    /// With the time that people stay.
+    /// Each with the seconds that people stay there.
     pub waypoints: Vec<(Place, f64)>,
     pub crowds: Vec<Crowd>,
     /// With the factor on speeds.
@@ -131,7 +131,7 @@ pub enum Start {
     },
 }
 
-/// By name. Without an exit it ends at the nearest.
+/// The names of a crowd's waypoints and of its exit. Without an exit it ends at the nearest.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Route {
     pub via: Vec<String>,

@@ -176,7 +176,7 @@ impl Columns {
             |word: &str| ["pos", "position", "start", "coord", "coordinate", "in"].contains(&word);
         let axis = |letter: &str| {
             let named = words.iter().enumerate().filter_map(|(index, words)| {
-                // The last word is an inch, where any other `in` is a filler.
+                // As the last word, `in` means inches. Elsewhere it is a filler, as in `x in cm`.
                 let kept = words
                     .iter()
                     .enumerate()

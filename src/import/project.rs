@@ -1,4 +1,5 @@
-//! The projects of JuPedSim's web app: a `config.json` and a `geometry.wkt`, in a folder or a ZIP archive.
+//! The projects of JuPedSim's web app: a `config.json` and a `geometry.wkt`, in a folder or a ZIP
+//! archive.
 
 use std::path::Path;
 
@@ -18,7 +19,7 @@ use crate::{geometry, limits};
 
 pub const CONFIG: &str = "config.json";
 const GEOMETRY: &str = "geometry.wkt";
-/// In meters, as in JuPedSim and here.
+/// The default radius of a person in meters, in JuPedSim and in Throng.
 const RADIUS: f64 = 0.2;
 /// The most ways in which the journeys of one start area may branch.
 const ROUTES: usize = 64;
@@ -178,7 +179,8 @@ fn place(id: &str, stage: &Stage, plan: &mut Plan) -> Result<Place> {
     Ok(Place { name: id.to_owned(), region })
 }
 
-/// One with a limit on its throughput is a service, with as many servers as that takes.
+/// A checkpoint is a waypoint or, if its throughput is limited, a service with enough servers to
+/// reach that limit.
 fn add_checkpoint(id: &str, stage: &Stage, plan: &mut Plan) -> Result<()> {
     let (place, wait) = (place(id, stage, plan)?, stage.waiting_time.unwrap_or(0.0).max(0.0));
     let deviation = stage.waiting_time_std.filter(|it| {
@@ -313,7 +315,8 @@ fn routes(start: &str, config: &Config) -> Result<Vec<(Route, f64)>> {
     Ok(routes)
 }
 
-/// Where a journey goes on to, with weights: by its routing, or else by its transitions, or else in order.
+/// Where a journey goes on to, with weights: by its routing, or else by its transitions, or else in
+/// order.
 fn onward<'a>(journey: &'a Journey, at: &str, config: &'a Config) -> Vec<(&'a str, f64)> {
     if let Some(routing) = config
         .waypoint_routing

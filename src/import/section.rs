@@ -69,8 +69,8 @@ impl fmt::Display for Section {
     }
 }
 
-/// Rounding would leave a sliver no area, or make it cross itself. As a part it is left out, and as a
-/// hole it becomes a line, since it may be a thin wall.
+/// Rounding would leave a sliver no area, or make it cross itself. As a part it is left out, and as
+/// a hole it becomes a line, since it may be a thin wall.
 pub fn shapes(region: &MultiPolygon) -> Value {
     let hole = |ring: &LineString| match is_sliver(ring) {
         true => {

@@ -1,6 +1,6 @@
 //! The rows and numbers of a table as spreadsheets save it.
 
-/// In the order tried. With decimal commas, a comma is the last thing to take for a separator.
+/// In the order tried. The comma comes late, since it may be a decimal mark.
 pub const SEPARATORS: [u8; 5] = [b';', b'\t', b'|', b',', b' '];
 /// How many rows may come before the header.
 pub const TITLE_ROWS: usize = 50;

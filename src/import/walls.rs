@@ -12,7 +12,7 @@ use crate::geometry::gaps::Outline;
 use crate::geometry::passages::{self, Passage};
 use crate::geometry::{self, grow, holds, islands, point};
 
-/// In meters: the space between the two faces of a wall, which nobody walks in.
+/// In meters: a narrower gap is taken for the space between the two faces of a wall, and filled.
 const CAVITY: f64 = 0.28;
 /// In m² and meters: a sealed space that is smaller, or on average narrower, is the inside of a
 /// column, a duct or a wall.
@@ -69,7 +69,8 @@ pub fn is_a_room(part: &Polygon) -> bool {
         && (geometry::mean_width(part) >= POCKET[1] || part.interiors().len() > 20)
 }
 
-/// A doorstep for each break in the outer wall. It lies across the doorway there, and has its width.
+/// A doorstep for each break in the outer wall. It lies across the doorway there, and has its
+/// width.
 fn openings(
     building: &MultiPolygon,
     walls: &MultiPolygon,

@@ -96,8 +96,8 @@ fn leaves(mut pending: Vec<Geometry>) -> Vec<Geometry> {
     leaves
 }
 
-/// Every geometry of the text, and its least and greatest height. The parser would stop after the first, and it recurses, so this
-/// splits the text and checks its depth.
+/// Every geometry of the text, and its least and greatest height. The parser would stop after the
+/// first, and it recurses, so this splits the text and checks its depth.
 fn parse(text: &str) -> Result<(Vec<Geometry>, [f64; 2])> {
     let mut heights = [f64::INFINITY, f64::NEG_INFINITY];
     let line_at = |offset: usize| text[..offset].matches('\n').count() + 1;

@@ -17,14 +17,14 @@ pub struct Draft<'a> {
     pub building: &'a Building,
     pub recipe: &'a Recipe,
     pub profile: &'a str,
-    /// Those that the user adds on the ground floor.
+    /// The exits that the user adds on the ground floor.
     pub exits: &'a [Place],
     /// Whether all is written out, so that the files are not needed.
     pub is_standalone: bool,
 }
 
 impl Draft<'_> {
-    /// Its text, and all notes. `more` are the caller's own.
+    /// The scenario's text, and all notes, with the caller's `more` among them.
     pub fn write(&self, more: &Notes) -> Result<(String, Notes)> {
         let (mut building, mut notes) = (self.building.clone(), Notes::default());
         building.skip(&self.recipe.skip)?;

@@ -13,7 +13,8 @@ use crate::import::notes::{Kind, Notes};
 use crate::import::walls::is_a_room;
 use crate::import::{self, Options, Place, Plan, Symbols, quoted};
 
-/// In meters: how far the symbol of a door may be from its gap, and the widths that a door can have.
+/// In meters: how far the symbol of a door may be from its gap, and the widths that a door can
+/// have.
 const SLACK: f64 = 0.25;
 const WIDTHS: std::ops::Range<f64> = 0.5..4.0;
 /// In m²: the largest that the frame of a room's label is.
@@ -81,7 +82,7 @@ pub fn read(recipe: &Recipe, paths: &[PathBuf]) -> Result<Building> {
     Ok(Building { floors, stairs, lifts: Vec::new(), notes }.finish(ground))
 }
 
-/// A floor without one of its own is a story above the last.
+/// The elevation of each floor. One that states none is a story above the floor before it.
 fn elevations(recipe: &Recipe, notes: &mut Notes) -> Result<Vec<f64>> {
     let (height, mut all) = (recipe.story_height.unwrap_or(STORY_HEIGHT), Vec::<f64>::new());
     for sheet in &recipe.sheets {
@@ -149,7 +150,8 @@ fn floor_of(plan: &mut Plan, is_ground: bool, options: &Options) -> Result<Floor
     })
 }
 
-/// Each symbol stands for the narrowest gap in a wall that it lies at. Symbols that touch stand for several.
+/// Each symbol stands for the narrowest gap in a wall that it lies at. Symbols that touch stand for
+/// several.
 fn doors(plan: &mut Plan) -> Result<Vec<Door>> {
     if plan.symbols.doors.is_empty() {
         return Ok(Vec::new());
@@ -197,8 +199,8 @@ fn doors(plan: &mut Plan) -> Result<Vec<Door>> {
     Ok(doors)
 }
 
-/// Each outline, named by the texts in it. A text in no outline names all that can be reached from it without
-/// passing a door.
+/// Each outline, named by the texts in it. A text in no outline names all that can be reached from
+/// it without passing a door.
 fn rooms(plan: &mut Plan, indoors: &MultiPolygon, doors: &[Door]) -> Result<Vec<Room>> {
     let (outlines, labels) =
         (std::mem::take(&mut plan.symbols.rooms), std::mem::take(&mut plan.symbols.labels));

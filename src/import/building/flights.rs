@@ -17,7 +17,7 @@ pub fn middle(riser: &Riser) -> DVec2 {
     riser[0].midpoint(riser[1])
 }
 
-/// The value that a share of the others is below.
+/// The value that `share` of all values lie below, or 0 if there are none.
 fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     let mut values = Vec::from_iter(values);
     values.sort_by(f64::total_cmp);
@@ -42,7 +42,8 @@ pub fn headings(risers: &[Riser]) -> Vec<DVec2> {
     risers.iter().enumerate().map(heading).collect()
 }
 
-/// The center line through risers that are given from the foot up, and the width that it has all along.
+/// The center line through risers that are given from the foot up, and the width that it has all
+/// along.
 pub fn course(risers: &[Riser]) -> Option<(Vec<DVec2>, f64)> {
     // Winders are longer than the stair is wide, and a single step may be notched.
     let width = quantile(risers.iter().map(|it| it[0].distance(it[1])), 0.2);

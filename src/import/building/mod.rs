@@ -21,7 +21,8 @@ use super::{Options, Place, Plan, quoted};
 use crate::error::{Error, Result};
 use crate::geometry;
 
-/// The defaults, in meters: from one floor of a drawing to the next, and what its frame takes off a door's width.
+/// The defaults, in meters: from one floor of a drawing to the next, and what its frame takes off a
+/// door's width.
 pub const STORY_HEIGHT: f64 = 3.5;
 pub const DOOR_FRAME: f64 = 0.1;
 
@@ -39,7 +40,7 @@ pub struct Floor {
     pub name: String,
     pub elevation: f64,
     pub walkable: MultiPolygon,
-    /// It is in the way, but no room counts as sealed by it.
+    /// Furniture blocks the way, but is ignored in deciding whether a room has a way out.
     pub furniture: MultiPolygon,
     /// All within the outer walls.
     pub indoors: MultiPolygon,
@@ -50,7 +51,7 @@ pub struct Floor {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Room {
-    /// It also says what the room is used for.
+    /// The room's use is guessed from this name.
     pub name: String,
     pub region: MultiPolygon,
     /// How many people it is stated to hold.
@@ -157,7 +158,7 @@ impl Building {
         self
     }
 
-    /// In that order, and with the stairs between them.
+    /// Keeps the floors with these indices, in this order, and the stairs between them.
     pub(super) fn keep_floors(&mut self, kept: &[usize]) {
         self.floors = kept.iter().map(|&it| self.floors[it].clone()).collect();
         self.stairs.retain_mut(|stair| {

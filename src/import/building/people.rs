@@ -9,7 +9,8 @@ use crate::import::notes::{Kind, Notes, counted};
 use crate::import::quoted;
 use crate::{geometry, limits};
 
-/// Persons per m² of free floor. A stated number of people fills no room beyond it while another has room.
+/// Persons per m² of free floor. A stated number of people fills no room beyond it while another
+/// has room.
 const FULL: f64 = 2.0;
 /// In m²: a smaller piece of a room may hold no cell.
 const SMALLEST: f64 = 0.7;
@@ -203,7 +204,7 @@ fn check_keys(building: &Building, recipe: &Recipe) -> Result<()> {
     })
 }
 
-/// By the loads, rounded up, or else so many in proportion to them.
+/// Sets each crowd's count: its load rounded up or, if `people` is given, its share of those.
 fn count(crowds: &mut [Crowd], people: Option<u32>, notes: &mut Notes) -> Result<()> {
     let Some(people) = people.map(f64::from) else {
         crowds
@@ -218,7 +219,8 @@ fn count(crowds: &mut [Crowd], people: Option<u32>, notes: &mut Notes) -> Result
             "has {room:.0} m² to stand on, which is too little for {people} people"
         )));
     }
-    // Corridors and the like fill up last.
+    // Bisects for the factor on the loads at which the shares add up to `people`. Rooms with no
+    // load, such as corridors, get a tiny one, so that they fill up last.
     let most = FULL.max(people / room);
     let shares = |scale: f64| {
         Vec::from_iter(

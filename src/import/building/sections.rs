@@ -26,7 +26,7 @@ pub fn furnished(floor: &Floor, stairs: &[&Stair]) -> Result<MultiPolygon> {
     Ok(floor.walkable.difference(&floor.furniture.difference(&cleared)))
 }
 
-/// Their text. `shape` says how a region is written.
+/// The text of all the building's sections. `shape` says how a region is written.
 pub fn text(
     building: &Building,
     recipe: &Recipe,

@@ -1,4 +1,5 @@
-//! Reads stairs from their symbols in a drawing: rows of treads, or bare outlines, with or without an arrow.
+//! Reads stairs from their symbols in a drawing: rows of treads, or bare outlines, with or without
+//! an arrow.
 
 use geo::{
     Area, BooleanOps, ConvexHull, Intersects, LineString, MinimumRotatedRect, MultiPolygon, Polygon,
@@ -13,7 +14,8 @@ use crate::import::notes::{Kind, Notes};
 use crate::import::{Symbols, quoted};
 use crate::limits;
 
-/// In meters: the depths that a tread can have, the narrowest stair, and the most that a step climbs.
+/// In meters: the depths that a tread can have, the narrowest stair, and the most that a step
+/// climbs.
 const GOING: std::ops::Range<f64> = 0.17..0.5;
 const NARROWEST: f64 = 0.6;
 const RISE: f64 = 0.24;
@@ -198,7 +200,7 @@ fn rows(mut edges: Vec<Riser>) -> Vec<Vec<Riser>> {
     rows
 }
 
-/// Along the longer side of an outline.
+/// The risers of a stair drawn as a bare outline, which is taken to climb along its longer side.
 fn bare_flight(hull: &Polygon) -> Option<Vec<Riser>> {
     let rect = hull.minimum_rotated_rect()?;
     let [a, b, c, d] = [0, 1, 2, 3].map(|index| point(rect.exterior()[index]));
@@ -230,7 +232,8 @@ fn orders(flights: &[Vec<Riser>], so_far: &[Riser]) -> Vec<Vec<Riser>> {
     all
 }
 
-/// A flight that is drawn across both halves of a stair that turns back. Without treads, its landing is within it.
+/// Reads one wide flight as a stair that turns back, with a half for each direction. Without
+/// treads, the landing lies within the outline.
 fn folded(flight: &[Riser], has_treads: bool) -> Vec<Vec<Riser>> {
     let fold = |flight: Vec<Riser>| {
         let (width, up) = (flight[0][0].distance(flight[0][1]), flights::headings(&flight)[0]);
@@ -244,8 +247,9 @@ fn folded(flight: &[Riser], has_treads: bool) -> Vec<Vec<Riser>> {
     vec![fold(flight.to_vec()), fold(flight.iter().rev().copied().collect())]
 }
 
-/// Of all ways to read a symbol, the one that leads from the most floor to the most floor. Among equals, it is
-/// the one that keeps within the symbol, and then that which starts where the arrow does.
+/// Of all ways to read a symbol, the one that leads from the most floor to the most floor. Among
+/// equals, it is the one that keeps within the symbol, and then that which starts where the arrow
+/// does.
 fn best_course(symbol: &Symbol, floors: [&Floor; 2]) -> Option<(Vec<DVec2>, f64)> {
     let mut readings = orders(&symbol.flights, &[]);
     if let [only] = &symbol.flights[..] {

@@ -6,7 +6,8 @@ pub struct Use {
     pub name: &'static str,
     /// In m² for each person.
     pub load_factor: f64,
-    /// Words in English, German, French, Dutch, Spanish and Russian, in lower case. `*` matches any letters.
+    /// Words in English, German, French, Dutch, Spanish and Russian, in lower case. `*` matches any
+    /// letters.
     words: &'static str,
 }
 
@@ -15,8 +16,9 @@ const LIFT: &str = "lift lifts elev elevator* *aufzug* fahrstuhl ascenseur ascen
 /// For a room whose name says nothing. It is taken as an office.
 pub const OTHER: Use = Use { name: "other", load_factor: 6.0, words: "" };
 
-/// The first that has a word of the name counts, so `office storage` is storage. Each factor is from Table D1 of
-/// England's Approved Document B, or from Table 1004.5 of the International Building Code.
+/// The first that has a word of the name counts, so `office storage` is storage. Each factor is
+/// from Table D1 of England's Approved Document B, or from Table 1004.5 of the International
+/// Building Code.
 const USES: [Use; 12] = [
     Use {
         name: "circulation",
@@ -91,7 +93,8 @@ pub fn names() -> impl Iterator<Item = &'static str> {
     USES.iter().map(|it| it.name)
 }
 
-/// Whether one of the user's keys is the name of a room, with or without what follows, such as its number.
+/// Whether one of the user's keys is the name of a room, with or without what follows, such as its
+/// number.
 pub fn names_room(key: &str, room: &str) -> bool {
     !names().any(|it| it == key)
         && [key.to_owned(), format!("{key} *")]
@@ -99,7 +102,7 @@ pub fn names_room(key: &str, room: &str) -> bool {
             .any(|it| WildMatch::new(&it.to_lowercase()).matches(&room.to_lowercase()))
 }
 
-/// The use of a room, and its load factor. The user's `own` come first.
+/// The use of a room, and its load factor. The user's factors, `own`, override the usual ones.
 pub fn of<'a>(room: &str, own: &'a [(String, f64)]) -> (&'a str, f64) {
     if let Some((key, factor)) = own.iter().find(|it| names_room(&it.0, room)) {
         return (key, *factor);

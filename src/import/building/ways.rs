@@ -9,7 +9,7 @@ use crate::geometry;
 /// In meters: nobody passes a gap that is narrower.
 const SLIT: f64 = 0.36;
 
-/// Within it, one can walk from anywhere to anywhere.
+/// A connected piece of a floor: one can walk from anywhere in it to anywhere else.
 pub struct Part {
     pub floor: usize,
     pub region: MultiPolygon,

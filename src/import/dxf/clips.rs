@@ -16,7 +16,7 @@ impl<'a> Clips<'a> {
         Self(objects.iter().map(|it| (it.fields().text(5).to_uppercase(), it.fields())).collect())
     }
 
-    /// In the coordinates of the insert's block.
+    /// The outline that an insert is clipped to, if any, in the coordinates of its block.
     pub fn of(&self, insert: &Record) -> Option<Path> {
         let object = |handle: &Pair| self.0.get(&handle.text.to_uppercase()).copied();
         let entry = |dictionary: Fields, name: &str| {

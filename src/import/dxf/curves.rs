@@ -10,7 +10,7 @@ use crate::limits;
 /// The angle of a chord, in degrees. The unit is not known yet, so paths are thinned out later.
 const CHORD: f64 = 2.0;
 
-/// A closed one ends where it starts.
+/// A chain of points. A closed one ends where it starts.
 pub type Path = Vec<DVec3>;
 
 /// The degrees from one angle to another, counterclockwise. Equal angles span nothing, and those

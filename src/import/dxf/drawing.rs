@@ -17,7 +17,7 @@ use crate::limits;
 
 pub struct Drawing<'a> {
     sections: &'a Sections<'a>,
-    /// By their names in lower case, as are the layers.
+    /// The base point and the entities of each block. Blocks and layers go by lower-case name.
     blocks: HashMap<String, (DVec3, &'a [Record<'a>])>,
     clips: Clips<'a>,
     pub layers: IndexMap<String, Layer>,
@@ -36,7 +36,7 @@ pub struct Layer {
 /// An entity, where it is shown.
 pub struct Shown<'a> {
     pub record: &'a Record<'a>,
-    /// Its name in lower case.
+    /// The name of its layer, in lower case.
     pub layer: String,
     pub place: DAffine3,
     /// The outlines that its inserts are clipped to.
@@ -111,7 +111,8 @@ impl<'a> Drawing<'a> {
         unit.map_or(0.0, |it| it.number(70))
     }
 
-    /// An insert is visited itself only if it shows nothing.
+    /// Calls `visit` for each entity that is shown. An insert is replaced by its block's entities,
+    /// unless its layer is frozen or the block is empty or missing.
     pub fn visit(&self, visit: &mut dyn FnMut(Shown<'a>) -> Result<()>) -> Result<()> {
         let mut walk = Walk { drawing: self, visit, within: Vec::new(), visited: 0 };
         walk.list(&self.sections.entities, "0", DAffine3::IDENTITY, &Rc::default())

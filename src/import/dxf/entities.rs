@@ -146,12 +146,13 @@ fn face(fields: Fields, codes: [i32; 4]) -> Path {
     closed(given.map(|code| fields.vector(code)).collect())
 }
 
-/// Without those of the flag 16, which steer a spline and are not on it.
+/// A polyline's vertices, without a spline's control points (flag 16), which are not on the line.
 fn vertices<'a>(polyline: &'a Record) -> impl Iterator<Item = Fields<'a>> {
     polyline.vertices.iter().map(Record::fields).filter(|it| !it.has_flag(70, 16))
 }
 
-/// A face whose corners are given by their indices. A wrong one gives a corner that is not a number.
+/// A face whose corners are given by their indices. A wrong one gives a corner that is not a
+/// number.
 fn indexed(corners: &[DVec3], indices: impl Iterator<Item = usize>) -> Path {
     closed(indices.map(|index| corners.get(index).copied().unwrap_or(DVec3::NAN)).collect())
 }

@@ -26,7 +26,8 @@ use crate::error::{Error, Result};
 use crate::geometry::{self, point};
 use crate::limits;
 
-/// In meters: how much ground there is around a building, and how deep an exit is that is drawn as a line.
+/// In meters: how much ground there is around a building, and how deep an exit is that is drawn as
+/// a line.
 const APRON: f64 = 2.0;
 const EXIT_DEPTH: f64 = 0.4;
 

@@ -13,8 +13,8 @@ pub struct Pair<'a> {
 }
 
 impl Pair<'_> {
-    /// Not a number where the text is none, which is found out if it is used. Some exporters
-    /// write the decimal comma of their locale.
+    /// NaN if the text is no number, which becomes an error only if the value is used. Some
+    /// exporters write the decimal comma of their locale.
     pub fn number(&self) -> f64 {
         self.text.parse().or_else(|_| self.text.replace(',', ".").parse()).unwrap_or(f64::NAN)
     }
@@ -50,7 +50,7 @@ impl<'a> Fields<'a> {
         DVec2::new(self.number(code), self.number(code + 10))
     }
 
-    /// Its z has that plus 20.
+    /// A point with its z, which has the code of its x plus 20.
     pub fn vector(self, code: i32) -> DVec3 {
         self.point(code).extend(self.number(code + 20))
     }

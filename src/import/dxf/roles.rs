@@ -73,7 +73,7 @@ fn own_name(layer: &str) -> &str {
     &layer[start.into_iter().max().unwrap_or(0)..]
 }
 
-/// By the layers' names in lower case.
+/// The role of each layer that has one, by the layer's name in lower case.
 pub struct Roles(IndexMap<String, Role>);
 
 impl Roles {
@@ -120,7 +120,8 @@ impl Roles {
                 if found.is_empty() {
                     found.extend(thawed().filter(|key| pattern.matches(own_name(key))));
                 }
-                // One floor of several may well lack stairs or exits, or some of the layers of walls.
+                // One floor of several may well lack stairs or exits, or some of the layers of
+                // walls.
                 if found.is_empty() && !options.is_one_of_several {
                     return Err(Error::input(format!("has nothing on a layer {}", quoted(name)))
                         .help(listing()));

@@ -21,7 +21,7 @@ use crate::limits;
 /// The share of all walls, by length, that may lie beyond each side of a drawing's core.
 const FRINGE: f64 = 0.05;
 
-/// In the file's unit.
+/// What the layers with a role show, in the file's unit.
 pub struct Sketch {
     figures: Vec<Figure>,
     /// Texts such as `number=20`, and where they stand.
@@ -178,7 +178,7 @@ fn add(figure: &Figure, scale: f64, strokes: &mut Strokes, dots: &mut Vec<DVec2>
     for (fill, rings) in &drawn.fills {
         let rings = lines_of(rings)?;
         match (filled(*fill, rings.clone())?, fill) {
-            // It stands upright.
+            // A fill with no area from above stands upright, so its rings count as lines.
             (region, _) if region.0.is_empty() => lines.extend(rings),
             (region, Fill::Width) => strokes.widths.push(clipped(region)),
             (region, _) => strokes.fills.push(clipped(region)),

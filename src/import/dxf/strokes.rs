@@ -13,7 +13,7 @@ use crate::import::walls::POCKET;
 
 /// In meters. Two ends that are closer were meant to meet.
 const GAP: f64 = 0.05;
-/// They do if they are this close.
+/// In meters. Two ends that are closer count as meeting, and get no note.
 const TOUCH: f64 = 0.001;
 /// The width of a wall that is drawn as one line.
 pub const HAIRLINE: f64 = 0.01;

@@ -3,7 +3,8 @@
 use super::drawing::Drawing;
 use crate::error::Result;
 
-/// Each flag, with parts of the names of its layers. The first that fits counts, and one without a flag rules out.
+/// Each flag, with words that the names of its layers may contain. The first row that fits counts,
+/// and the row without a flag is for layers that are never suggested.
 const HINTS: [(&str, &str); 5] = [
     ("", "anno text dim note hatch patt schraff tag symb legend title demo"),
     ("--doors", "door tür tuer porte deur puerta"),

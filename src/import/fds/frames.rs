@@ -1,6 +1,7 @@
 //! A slice's `.sf` file: records as Fortran writes them, each between two copies of its length.
 //!
-//! Only the times are kept. Values are read when they are needed, so memory does not grow with the fire.
+//! Only the times are kept. Values are read when they are needed, so memory does not grow with the
+//! fire.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -22,7 +23,7 @@ const DIGESTED: usize = 8;
 #[derive(Debug)]
 pub struct Frames {
     pub path: PathBuf,
-    /// Of each whole frame, in seconds. There is at least one.
+    /// The time of each whole frame, in seconds. There is at least one.
     pub times: Vec<f32>,
     /// Whether part of another frame follows them.
     pub is_cut_short: bool,

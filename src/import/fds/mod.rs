@@ -1,5 +1,6 @@
-//! The output of the Fire Dynamics Simulator, from version 6.6 on: the `.smv` index of a case, with its meshes,
-//! obstructions and slices. The values of a slice are in a file of their own, which [`frames`] reads.
+//! The output of the Fire Dynamics Simulator, from version 6.6 on: the `.smv` index of a case, with
+//! its meshes, obstructions and slices. The values of a slice are in a file of their own, which
+//! [`frames`] reads.
 
 pub mod frames;
 pub mod quantities;
@@ -143,7 +144,8 @@ impl Case {
                     stored,
                 };
             }
-            // Cell i lies between nodes i − 1 and i, so the first value along an axis is from outside.
+            // Cell i lies between nodes i − 1 and i, so the first value along an axis is from
+            // outside.
             let cells = if low < high { low + 1..=high } else { low.max(1)..=low.max(1) };
             let span = [nodes[cells.start() - 1], nodes[*cells.end()]];
             let points = cells.map(|it| nodes[it - 1].midpoint(nodes[it])).collect();

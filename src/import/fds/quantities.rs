@@ -23,7 +23,7 @@ const fn quantity(
 /// In kW/m²: the integrated intensity in a room at 20 °C.
 const AMBIENT_INTENSITY: f32 = 1.675;
 
-/// Of two for one condition, the first is preferred.
+/// Where a case has two quantities for one condition, the earlier one here is used.
 pub static QUANTITIES: [Quantity; 10] = [
     quantity("EXTINCTION COEFFICIENT", "1/m", Condition::Extinction, |it| it),
     quantity("OPTICAL DENSITY", "1/m", Condition::Extinction, |it| it * std::f32::consts::LN_10),
@@ -46,7 +46,7 @@ pub static QUANTITIES: [Quantity; 10] = [
     quantity("INTEGRATED INTENSITY", "kW/m2", Condition::HeatFlux, |it| it - AMBIENT_INTENSITY),
 ];
 
-/// The index of the one that a slice's name stands for.
+/// The index in `QUANTITIES` of the quantity that a slice's name stands for.
 pub fn find(name: &str) -> Option<usize> {
     QUANTITIES.iter().position(|it| match name.strip_suffix(it.name) {
         Some("") => true,

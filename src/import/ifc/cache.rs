@@ -1,4 +1,5 @@
-//! Keeps what was made of a model in the user's cache folder, so that only its first reading meshes it.
+//! Keeps what was made of a model in the user's cache folder, so that only its first reading meshes
+//! it.
 
 use std::path::PathBuf;
 
@@ -29,7 +30,7 @@ impl Entry {
         (digest == Digest::of(&building).hex()).then_some(building)
     }
 
-    /// If that fails, the next reading is only slower.
+    /// Errors are ignored, since without an entry the next reading is only slower.
     pub fn store(&self, building: &Building) {
         let content = serde_json::to_vec(&(Digest::of(building).hex(), building));
         if let (Some(path), Ok(content)) = (&self.0, content) {

@@ -76,7 +76,8 @@ pub fn place<'a>(model: &'a Model, levels: &mut [Level<'a>], notes: &mut Notes) 
                 let ends = [(-1.0, back), (1.0, forth)]
                     .map(|(side, reach)| doorway.beyond(side, reach.unwrap_or(0.0)));
                 let bridge = geometry::strip(ends, doorway.width);
-                // A door goes through whatever it stands in. A bare opening may have been built up again.
+                // A door goes through whatever it stands in. A bare opening may have been built up
+                // again.
                 bridges[index].push(if is_door {
                     bridge
                 } else {
@@ -106,8 +107,8 @@ fn is_filled(opening: &Doorway, level: &Level) -> bool {
         || level.doorways.iter().any(|it| middle.intersects(&it.region(0.0)))
 }
 
-/// Once the exits and the stairs have their floor, a door with none behind it is that of a shaft, or of a balcony
-/// that is not there.
+/// Once the exits and the stairs have their floor, a door with none behind it is that of a shaft,
+/// or of a balcony that is not there.
 pub fn drop_dead_ends(levels: &mut [Level], notes: &mut Notes) {
     let mut dropped = Vec::new();
     for Level { doorways, walkable, .. } in levels {
@@ -128,7 +129,7 @@ pub fn drop_dead_ends(levels: &mut [Level], notes: &mut Notes) {
     );
 }
 
-/// An opening often sticks out of its wall.
+/// A door's or an opening's outline in plan, cut to its wall, which an opening often sticks out of.
 fn outline(shape: &Element, wall: Option<&Element>) -> Result<MultiPolygon> {
     let hull = MultiPolygon::from(shape.solid.hull());
     let within = wall.map(|it| it.solid.shadow()).transpose()?.map(|it| it.intersection(&hull));
@@ -138,7 +139,7 @@ fn outline(shape: &Element, wall: Option<&Element>) -> Result<MultiPolygon> {
     Ok(within.filter(spans).unwrap_or(hull))
 }
 
-/// It is as wide as the side of its outline that has jambs at its ends, or else as the longer one.
+/// The way through an outline. Its width is the side with jambs at its ends, or else the longer.
 fn doorway<'a>(
     element: &'a Element,
     outline: &MultiPolygon,

@@ -28,7 +28,7 @@ impl Doorway<'_> {
         self.center + side * (self.depth / 2.0 + distance) * self.through
     }
 
-    /// With so much more depth on each side.
+    /// Its rectangle, made `more` meters deeper on each side.
     pub fn region(&self, more: f64) -> MultiPolygon {
         geometry::strip([self.beyond(-1.0, more), self.beyond(1.0, more)], self.width)
     }

@@ -16,11 +16,12 @@ pub const GROUND: f64 = 1.3;
 /// A gap in the outer wall that is narrower lets nobody out, and a porch is at most this deep.
 const GAP: f64 = 0.4;
 const PORCH: f64 = 6.0;
-/// What the name or the type of a gate for vehicles holds.
+/// Words in a door's name or type that mark it as a gate for vehicles.
 const GATES: [&str; 8] =
     ["garage", "rollingup", "rolltor", "sektional", "sectional", "overhead", "roll-up", "roller"];
 
-/// Returns the index of the ground floor: of those with outer doors, the nearest to the building's zero.
+/// Returns the index of the ground floor: of those with outer doors, the nearest to the building's
+/// zero.
 pub fn find(model: &Model, levels: &mut [Level], notes: &mut Notes) -> Result<usize> {
     let mut roofs = Vec::new();
     for roof in model.of(Class::Slab).chain(model.of(Class::Roof)) {

@@ -14,7 +14,8 @@ use crate::{geometry, limits};
 
 /// In meters: how far below and above the bottom of a space its floor may be.
 const SPACE_TO_FLOOR: [f64; 2] = [0.45, 0.7];
-/// In m²: a smaller level is a sill or a ledge, and a larger proxy that fills rooms stands for a zone.
+/// In m²: a smaller level is a sill or a ledge, and a larger proxy that fills rooms stands for a
+/// zone.
 const SMALLEST: f64 = 0.8;
 const ZONE: f64 = 20.0;
 /// In m²: a smaller piece of furniture that stands by itself is pushed aside.
@@ -29,8 +30,9 @@ pub struct Level<'a> {
     pub walkable: MultiPolygon,
     pub obstacles: MultiPolygon,
     pub furniture: MultiPolygon,
-    /// All that encloses it, also far from its slabs, and what has a slab or a roof above it.
+    /// All that encloses it, also far from its slabs.
     pub walls: MultiPolygon,
+    /// All that has a slab or a roof above it.
     pub covered: MultiPolygon,
     /// The parts of its ground, by height.
     pub surfaces: Vec<Surface>,
@@ -160,8 +162,8 @@ fn stand_ins(spaces: &[(&Element, MultiPolygon)], slabs: &[Surface]) -> Result<V
     Ok(surfaces)
 }
 
-/// The height with the most area takes all that is within a step of it, and then the next of those that are left.
-/// Each group is in order, from the highest down.
+/// Groups the surfaces into levels. The height with the most area takes all surfaces within a step
+/// of it, and so on with the rest. Each group is in order, from the highest down.
 fn group(mut surfaces: Vec<Surface>) -> Vec<Vec<Surface>> {
     surfaces.sort_by(|a, b| b.height.total_cmp(&a.height));
     let mut groups = Vec::new();
@@ -203,7 +205,8 @@ fn level_of<'a>(surfaces: Vec<Surface>, elements: &[&Element]) -> Result<Level<'
     Ok(level)
 }
 
-/// What can enclose a room, the other obstacles, and the furniture between two heights, near some bounds if there are any.
+/// What stands between two heights, in plan: all that can enclose a room, the other obstacles, and
+/// the furniture. With `bounds`, only the elements near those count.
 fn standing(
     elements: &[&Element],
     heights: [f64; 2],

@@ -1,5 +1,5 @@
-//! Building models in IFC. Floors, doors and stairs are found from the shapes of its elements, since authoring tools
-//! agree on little else.
+//! Building models in IFC. Floors, doors and stairs are found from the shapes of its elements,
+//! since authoring tools agree on little else.
 
 mod cache;
 mod doors;
@@ -23,7 +23,8 @@ use super::{Place, archive, quoted, text};
 use crate::error::{Error, Result};
 use crate::{geometry, limits};
 
-/// In meters: what people step over or up without a stair, and the room that they need above the floor.
+/// In meters: what people step over or up without a stair, and the room that they need above the
+/// floor.
 const STEP: f64 = 0.25;
 const HEADROOM: f64 = 1.8;
 
@@ -81,7 +82,8 @@ fn building_of(mut model: Model, has_furniture: bool) -> Result<Building> {
     Ok(building.finish(used.iter().position(|&it| it == ground).unwrap_or(0)))
 }
 
-/// Takes out roofs, ledges, the insides of walls and the ground beyond the exits. Returns the floors that are left.
+/// Takes out roofs, ledges, the insides of walls and the ground beyond the exits. Returns the
+/// floors that are left.
 fn drop_unused(building: &mut Building) -> Result<Vec<usize>> {
     let (mut unused, mut roofs) = (Vec::new(), Vec::new());
     for (index, floor) in building.floors.iter_mut().enumerate() {

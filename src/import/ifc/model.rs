@@ -1,4 +1,5 @@
-//! The elements of an IFC file with their shapes. Only this module knows the library, and checks what it returns.
+//! The elements of an IFC file with their shapes. Only this module knows the library, and checks
+//! what it returns.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -114,7 +115,8 @@ impl Model {
         self.elements.binary_search_by_key(&id, |it| it.id).ok().map(|index| &self.elements[index])
     }
 
-    /// The highest that starts below a floor, or only just above it. Of several at one height, the fullest.
+    /// The story nearest to a floor's height, of those that start below it or just above it. Of
+    /// several at one height, it is the one with the most elements.
     pub fn storey_at(&self, height: f64) -> Option<&Storey> {
         let distance = |it: &Storey| ((height - it.height).abs() * 10.0).round() as i64;
         let below = self.storeys.iter().filter(|it| it.height < height + 0.6);
@@ -335,7 +337,8 @@ impl<'a> Records<'a> {
         }))
     }
 
-    /// Those that are numbers, or true or false. Nothing depends on having them.
+    /// An element's properties that are numbers, or true (1) or false (0). Any that cannot be read
+    /// are left out.
     fn properties(&mut self, id: u32) -> HashMap<String, f64> {
         let mut properties = HashMap::new();
         for set in self.property_sets.get(&id).cloned().unwrap_or_default() {

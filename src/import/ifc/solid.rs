@@ -1,4 +1,5 @@
-//! A mesh, seen from above. Which way its triangles face is not relied on, since files get that wrong.
+//! A mesh, seen from above. Which way its triangles face is not relied on, since files get that
+//! wrong.
 
 use geo::{
     Area, BooleanOps, Contains, ConvexHull, LineString, MultiPoint, MultiPolygon, Polygon, Simplify,
@@ -14,7 +15,8 @@ use crate::import::walls::is_a_room;
 /// The steepest slope of a face that counts as level, and of one that can be a ramp.
 const LEVEL: f64 = 0.03;
 const RAMP: f64 = 0.25;
-/// In meters: faces that differ less in height are one surface, and a surface with no thickness gets this much.
+/// In meters: faces that differ less in height are one surface, and a surface with no thickness
+/// gets this much.
 const SAME_HEIGHT: f64 = 0.02;
 const SKIN: f64 = 0.02;
 
@@ -70,7 +72,7 @@ impl Solid {
         flat(self.triangles.iter().map(|it| it.to_vec()))
     }
 
-    /// Its level faces that have nothing of itself above them, from the highest down.
+    /// Its level faces, from the highest down, less what it covers itself within `HEADROOM` above.
     pub fn surfaces(&self) -> Result<Vec<Surface>> {
         let height = |it: &Triangle| (it[0].z + it[1].z + it[2].z) / 3.0;
         let mut level = Vec::from_iter(self.triangles.iter().filter(|it| slope(it) < LEVEL));
@@ -121,7 +123,8 @@ impl Solid {
         Ok(geometry::union(&[faces, self.section(heights[0])?])?.simplify(SKIN / 4.0))
     }
 
-    /// An element may have several bodies in one place, so only an outline that a room would fit into is a hole.
+    /// Its cross section at a height. An element may have several bodies in one place, so an inner
+    /// outline is a hole only if a room would fit into it.
     fn section(&self, height: f64) -> Result<MultiPolygon> {
         let (mut filled, mut skins) = (Vec::new(), Vec::new());
         for line in chains(self.triangles.iter().filter_map(|it| cut(it, height)).collect()) {

@@ -15,8 +15,8 @@ use crate::geometry::{self, holds, point};
 use crate::import::building::{Stair, flights};
 use crate::import::notes::{Kind, Notes};
 
-/// In meters: how far from the end of a stair its floor may start, and how deep the ground and the exit are that a
-/// stair outdoors gets at its foot.
+/// In meters: how far from the end of a stair its floor may start, and how deep the ground and the
+/// exit are that a stair outdoors gets at its foot.
 const REACH: f64 = 0.6;
 const APRON: f64 = 0.8;
 /// So far a handrail may reach over each side of a stair, which codes do not take off its width.
@@ -27,7 +27,7 @@ const OUTDOORS: &str = "outdoors, beyond the exits";
 struct Climb {
     path: Vec<DVec2>,
     width: f64,
-    /// Of the floors that it would meet.
+    /// The heights of the floors that its foot and its head would meet.
     heights: [f64; 2],
     /// A riser and a tread. A ramp has none.
     step: Option<[f64; 2]>,
@@ -173,7 +173,7 @@ fn clear_share(treads: &[Tread], model: &Model) -> Result<f64> {
     Ok(shares.get(shares.len() / 2).copied().unwrap_or(1.0))
 }
 
-/// Straight up the axis of its outline that climbs the most.
+/// A sloping element as a straight ramp, along the axis of its outline that climbs the most.
 fn ramp_of(element: &Element) -> Option<Climb> {
     let corners = element.solid.incline()?;
     let rect = solid::hull_of(corners.iter().copied()).minimum_rotated_rect()?;

@@ -15,7 +15,8 @@ use crate::limits;
 /// In meters: how much higher the next tread is, and how far off it may be.
 pub const RISE: std::ops::Range<f64> = 0.06..0.33;
 const APART: f64 = 0.35;
-/// A face that is smaller in m², or on average narrower in meters, is the top of a stringer or of a rail.
+/// A face that is smaller in m², or on average narrower in meters, is the top of a stringer or of a
+/// rail.
 const SMALLEST: [f64; 2] = [0.05, 0.09];
 
 /// A step, or a landing.
@@ -37,7 +38,8 @@ impl Tread {
     }
 }
 
-/// Each run of treads, from the lowest up. Where a stair forks, the second branch is a run of its own.
+/// Each run of treads, from the lowest up. Where a stair forks, the second branch is a run of its
+/// own.
 pub fn runs(model: &Model) -> Result<Vec<Vec<Tread>>> {
     let treads = find(model)?;
     let (mut runs, mut run_of) = (Vec::<Vec<usize>>::new(), Vec::<usize>::new());
@@ -104,7 +106,7 @@ fn find(model: &Model) -> Result<Vec<Tread>> {
     Ok(treads)
 }
 
-/// One before each tread, and one after the last.
+/// The risers of a run: one before each tread, and one after the last.
 pub fn risers(treads: &[Tread]) -> Option<Vec<Riser>> {
     let between: Vec<Riser> =
         treads.windows(2).map(|it| riser(&it[0], &it[1])).collect::<Option<_>>()?;

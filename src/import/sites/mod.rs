@@ -17,8 +17,8 @@ use super::{Format, Options, Place, Plan, quoted};
 use crate::error::{Error, Result};
 use crate::geometry::{self, point};
 
-/// In meters: the thickness of a fence, the width of a gate or of an exit that is a point, the depth of an exit,
-/// and the ground around a map that has no bounds.
+/// In meters: the thickness of a fence, the width of a gate or of an exit that is a point, the
+/// depth of an exit, and the ground around a map that has no bounds.
 const FENCE: f64 = 0.1;
 const GATE: f64 = 1.2;
 const EXIT_DEPTH: f64 = 1.0;
@@ -162,7 +162,7 @@ pub fn read(text: &str, format: Format, options: &Options) -> Result<Plan> {
     Ok(plan)
 }
 
-/// Returns the corners of the map in meters.
+/// Converts the map to meters in place, and returns its lower left and upper right corners.
 fn project(map: &mut Map, options: &Options, plan: &mut Plan) -> Result<[DVec2; 2]> {
     let span = |map: &Map| match &map.bounds {
         Some(bounds) => geometry::span(bounds.coords_iter().map(point)),
@@ -200,7 +200,7 @@ fn project(map: &mut Map, options: &Options, plan: &mut Plan) -> Result<[DVec2; 
     Ok(span(map))
 }
 
-/// With a gap at each gate.
+/// The ground that the fences take up, with a gap at each gate that is not locked.
 fn fences(map: &Map, plan: &mut Plan) -> Result<MultiPolygon> {
     let fences = map.features.iter().filter(|it| it.is_fence());
     let lines = Vec::from_iter(

@@ -82,7 +82,7 @@ pub fn read(text: &str, notes: &mut Notes) -> Result<Map> {
             .then(|| rings(members(false).collect::<Option<_>>()?))
         {
             Some(Some(outer)) => {
-                // An extract leaves out the courts that are beyond its bounds.
+                // An extract may lack inner rings, such as courtyards beyond its bounds.
                 let inner = rings(members(true).flatten().collect()).unwrap_or_default();
                 map.features.push(Feature { polygons: with_holes(outer, &inner), ..feature })
             }

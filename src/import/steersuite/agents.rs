@@ -19,7 +19,7 @@ pub struct Reader {
     world: [DVec2; 2],
     names: HashSet<String>,
     emitters: usize,
-    /// The last goals that the file gives up sooner than is usual.
+    /// How many agents or regions have a last goal with a time limit below `NO_DEADLINE`.
     deadlines: usize,
 }
 

@@ -11,7 +11,8 @@ use crate::error::{Error, Result};
 use crate::import::{CUT_SHORT, at_line, plan, quoted};
 use crate::limits;
 
-/// The text without its declaration, which some files have after a comment. Lines keep their numbers.
+/// The text without its declaration, which some files have after a comment. Lines keep their
+/// numbers.
 pub fn undeclared(text: &str) -> String {
     let declaration =
         text.find("<?xml ").and_then(|start| Some(start..start + text[start..].find("?>")? + 2));
@@ -33,7 +34,7 @@ pub fn parse(text: &str) -> Result<Document<'_>> {
     })
 }
 
-/// The parser recurses for each level.
+/// Refuses deep nesting, on which the recursive parser would overflow the stack.
 fn check_depth(text: &str) -> Result<()> {
     let (mut depth, mut rest) = (0usize, text);
     while let Some((_, tag)) = rest.split_once('<') {
@@ -103,7 +104,7 @@ impl<'a> Element<'a> {
         self.visited.borrow_mut().insert(self.node.id());
     }
 
-    /// All of them, which the caller has to use or refuse.
+    /// All child elements. They count as read, so the caller has to use or refuse each.
     pub fn children(self) -> impl Iterator<Item = Self> {
         self.unvisited_children().inspect(Self::visit)
     }

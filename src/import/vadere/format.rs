@@ -1,6 +1,7 @@
 //! The parts of a Vadere file that are read. Releases before 2.3 name some of them differently.
 //!
-//! Every field here has to be used or noted, since only the keys that are not here are listed as unused.
+//! Every field here has to be used or noted, since only the keys that are not here are listed as
+//! unused.
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -198,7 +199,7 @@ pub struct Agent {
     pub next_target_list_index: i64,
 }
 
-/// Without a key, Vadere takes the value that is its default here.
+/// The distribution of speeds, in m/s. A missing key takes Vadere's default.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
 pub struct Walking {

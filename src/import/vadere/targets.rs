@@ -42,7 +42,8 @@ impl Targets {
         for (id, (target, parts)) in parts {
             let place = Place { name: format!("target-{id}"), region: geometry::union(&parts)? };
             let (name, is_exit) = (place.name.clone(), target.absorbs() || ends.contains(&id));
-            // In Vadere people walk over a target that is not theirs. An exit would be in their way.
+            // In Vadere people walk over a target that is not theirs. An exit would be in their
+            // way.
             if is_any_used && !used.contains(&id) {
                 plan.notes.add(Kind::Skipped, format!("`{name}`, which nobody walks to"));
                 continue;
