@@ -42,11 +42,11 @@ pub fn spinner(activity: &str) -> ProgressBar {
     spinner
 }
 
-/// A step of the set-up, until it is dropped. Where no spinner shows, as in a log, a step that takes
-/// more than a second is named once.
+/// A step of the set-up, until it is dropped. Where no spinner shows, as in a log, a step that
+/// takes more than a second is named once.
 pub struct Activity {
     _spinner: ProgressBar,
-    /// Dropping it tells the thread that waits.
+    /// Dropping it tells the timer thread that the step has ended.
     _running: mpsc::Sender<()>,
 }
 
@@ -89,7 +89,8 @@ impl Bar {
     }
 }
 
-/// How many runs of a study's round are done. Where no bar shows, as in a log, that is said twice a minute.
+/// How many runs of a study's round are done. Where no bar shows, as in a log, that is said twice a
+/// minute.
 pub struct Tally {
     bar: ProgressBar,
     last_said: Mutex<Instant>,

@@ -146,7 +146,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     Ok(Outcome::Done)
 }
 
-/// What only the grid shows is heard of now, and nothing is written that would be refused.
+/// Builds the draft's world, to find problems that only the grid shows before anything is written.
 fn lay(text: &str, arguments: &Arguments) -> Result<World> {
     World::new(&Scenario::drafted(text.to_owned(), &arguments.files[0], &arguments.output)?)
 }

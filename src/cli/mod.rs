@@ -1,4 +1,4 @@
-//! The command line: one file per command.
+//! The command line: one file or folder per command.
 
 mod arguments;
 mod bench;
@@ -96,7 +96,8 @@ pub fn main() -> ExitCode {
     ExitCode::from(run(std::env::args_os().collect()))
 }
 
-/// Runs a command in place of the process's own, and returns its exit code. The first argument is the program's name.
+/// Runs a command in place of the process's own, and returns its exit code. The first argument is
+/// the program's name.
 pub fn run(arguments: Vec<std::ffi::OsString>) -> u8 {
     // If it cannot be set, an interrupted run merely leaves its hidden files behind.
     let _ = ctrlc::set_handler(|| file::abandon_all(INTERRUPTED));

@@ -43,9 +43,9 @@ const TOO_SLOW: &str = "million";
 /// In the built-in set, a crowd larger than this is followed only for [`GLIMPSE`] seconds.
 const LARGE_CROWD: usize = 10_000;
 const GLIMPSE: f64 = 60.0;
-/// The seconds for which any other is followed at the most.
+/// The most seconds for which a smaller crowd is followed.
 const LONGEST: f64 = 600.0;
-/// The seconds for which a large crowd that steers is followed.
+/// The seconds for which a steering scenario of any size is followed.
 const STEERED_GLIMPSE: f64 = 20.0;
 
 #[derive(Serialize)]
@@ -91,7 +91,7 @@ pub fn execute(arguments: &Arguments) -> Result<Outcome> {
     let mut report = Report { device: device.name(), identical: true, scenarios: Vec::new() };
     for scenario in scenarios {
         let scenario = scenario?;
-        // Every other seed has its layers kept as those of a far larger plan would be.
+        // Even seeds get the smallest bindings, to test how very large plans are stored.
         let is_cramped = arguments.scenario.is_none() && scenario.seed().is_multiple_of(2);
         let comparison =
             compare(&scenario, if is_cramped { &cramped } else { &device }, arguments)?;

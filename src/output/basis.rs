@@ -1,4 +1,5 @@
-//! `basis.json`: what a report needs of a run besides its results, so that it can be made without the scenario.
+//! `basis.json`: what a report needs of a run besides its results, so that it can be made without
+//! the scenario.
 
 use std::path::Path;
 
@@ -54,7 +55,7 @@ impl Basis {
             .map_err(|error| Error::input(format!("{}: is damaged: {error}", path.display())))
     }
 
-    /// Enough of them to be drawn.
+    /// The floors with only their names and outlines, which is enough to draw them.
     pub fn floors(&self) -> Vec<Floor> {
         let polygon = |rings: &Rings| {
             let mut rings = rings.iter().map(|it| LineString::from(it.clone()));

@@ -154,8 +154,8 @@ impl Holding {
     }
 }
 
-/// A folder may hold runs of the same scenario, to go on from. Anything else goes only on request.
-/// Returns the damage to the summary of all runs, if it has any.
+/// A folder may hold runs of the same scenario, to go on from. Other results are removed, but only
+/// with `replace`. Returns the damage to the summary of all runs, if it has any.
 fn prepare(path: &Path, origin: &Origin, replace: bool) -> Result<Option<Error>> {
     let entries = path.join(RUNS).read_dir().into_iter().flatten().flatten();
     let seeds = entries.filter(|it| it.file_name().to_string_lossy().starts_with("seed-"));

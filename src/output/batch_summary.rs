@@ -25,7 +25,8 @@ impl Statistics {
     }
 }
 
-/// What the seeds of a batch say together. Serialized, it is their `summary.json`; displayed, what `throng run --runs` prints.
+/// What the seeds of a batch say together. Serialized, it is their `summary.json`; displayed, what
+/// `throng run --runs` prints.
 #[derive(Clone, Debug, Serialize)]
 pub struct BatchSummary {
     format_version: u32,

@@ -104,7 +104,8 @@ pub fn protect(output: &Path, inputs: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-/// `a/walk.sqlite` with the tag `Level 1` is `a/walk-Level_1.sqlite`. A tag cannot leave the folder.
+/// `a/walk.sqlite` with the tag `Level 1` is `a/walk-Level_1.sqlite`. A tag cannot leave the
+/// folder.
 pub fn tagged(path: &Path, tag: &str) -> PathBuf {
     let tag: String = tag
         .chars()

@@ -29,7 +29,7 @@ pub struct Folder {
     files: IndexMap<String, PendingFile>,
     /// The files of an earlier run, which must not pass for this one's.
     stale: Vec<PathBuf>,
-    /// To be kept while the run goes on, if it gets a report.
+    /// What the caller has to record during the run. `None` if the run gets no report.
     pub chronicle: Option<Chronicle>,
 }
 

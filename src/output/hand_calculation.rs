@@ -1,4 +1,5 @@
-//! The time that an engineer would work out by hand: people ÷ capacity plus walking, or else the longest walk.
+//! The time that an engineer would work out by hand: people ÷ capacity plus walking, or the longest
+//! walk if that takes longer.
 
 use std::collections::BTreeMap;
 
@@ -27,10 +28,10 @@ impl Walk {
 pub struct HandCalculation {
     /// How many were inside at the alarm, and had a way out.
     pub people: u32,
-    /// Of those who would be safe first and last.
+    /// The walks of the people who would be safe first and last.
     pub first: Walk,
     pub last: Walk,
-    /// The one that needs the longest, with the count of those who passed it after the alarm.
+    /// The opening that needs the longest, with the count of those who passed it after the alarm.
     pub opening: Option<Opening>,
 }
 
@@ -42,8 +43,9 @@ pub struct AtAlarm {
 }
 
 impl AtAlarm {
-    /// When to take it. Without an alarm that is at once, unless people come in or make stops: then no such
-    /// calculation applies. Nor does one with lifts or helpers.
+    /// The time of the alarm, or 0 without one. `None` where no hand calculation applies: with
+    /// lifts, helpers or goals of people's own, or if there is no alarm and people come in or make
+    /// stops.
     pub fn time(simulation: &Simulation) -> Option<Time> {
         let (spec, tick) = (simulation.scenario.spec(), simulation.world.rules.tick.0);
         let are_waiting = spec.crowds.iter().all(|it| it.via.is_empty() && !it.is_source());
@@ -110,7 +112,7 @@ impl AtAlarm {
             .zip(&self.passed)
             .map(since)
             .filter(|it| it.seconds_needed() > 0.0);
-        // Of those that need as long, the first is the one with a name.
+        // A tie goes to the earliest, since named openings are listed first.
         let opening =
             openings.rev().max_by(|a, b| a.seconds_needed().total_cmp(&b.seconds_needed()));
         HandCalculation { people: self.people, first: self.walks[0], last: self.walks[1], opening }

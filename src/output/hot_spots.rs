@@ -1,10 +1,11 @@
-//! The places in which people were packed for the longest. The plan and the report number them alike.
+//! The places in which people were packed for the longest. The plan and the report number them
+//! alike.
 
 use glam::DVec2;
 use rstar::RTree;
 use rustc_hash::FxHashMap;
 
-/// So many are numbered.
+/// How many hot spots get a number.
 pub const NUMBERED: usize = 15;
 /// A dense map cell within this many meters of a worse one belongs to the same place.
 const APART: f64 = 6.5;
@@ -13,12 +14,13 @@ pub struct HotSpot {
     /// As `maps.csv` writes it.
     pub floor: String,
     pub center: DVec2,
-    /// Above 4 persons per m².
+    /// The time spent above 4 persons per m².
     pub seconds: f64,
     pub peak: f64,
 }
 
-/// The worst first, from the cells of the maps. There is one more than [`NUMBERED`] if any are left out.
+/// The worst first, from the cells of the maps. There is one more than [`NUMBERED`] if any are left
+/// out.
 pub fn among(cells: impl Iterator<Item = HotSpot>) -> Vec<HotSpot> {
     let (mut cells, mut spots) = (Vec::from_iter(cells.filter(|it| it.seconds > 0.0)), Vec::new());
     cells.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
@@ -35,7 +37,7 @@ pub fn among(cells: impl Iterator<Item = HotSpot>) -> Vec<HotSpot> {
     spots
 }
 
-/// For the one at an index.
+/// `H1` for the index 0, and so on.
 pub fn label(index: usize) -> String {
     format!("H{}", index + 1)
 }

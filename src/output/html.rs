@@ -1,4 +1,4 @@
-//! A page that stands alone. Whatever goes in as text stays text.
+//! A self-contained HTML page. All text is escaped.
 
 use base64::Engine;
 use html_escape::{encode_double_quoted_attribute, encode_text};

@@ -79,7 +79,8 @@ pub fn squares(spec: &Spec, world: &World, maps: &Maps, now: Time) -> Vec<Square
     (0..layout.floors.len()).flat_map(of_floor).map(|(floor, it)| square(floor, it)).collect()
 }
 
-/// The cells that may be on another of Fruin's scales than that of walkways: stairs, audiences, and areas of a `kind`.
+/// The cells that may be on another of Fruin's scales than that of walkways: stairs, audiences, and
+/// areas of a `kind`.
 fn kinds_of_cells(spec: &Spec, world: &World) -> FxHashMap<Cell, AreaKind> {
     let stairs = spec.stairs.iter().zip(world.stair_cells.iter()).filter(|it| !it.0.is_ramp);
     let audiences = (0..spec.stages.len())
@@ -146,8 +147,8 @@ pub const MEASURES: [Measure; 8] = [
         name: "level_of_service",
         title: "Level of service (Fruin), by the mean density while occupied",
         unit: "Persons per m²",
-        // Someone who is alone has all the room they want. Without them, this mean is also
-        // exactly the density of a crowd that is scattered at random.
+        // Someone who is alone in a cell counts as no density. With that, this mean is exactly the
+        // density of a crowd that is scattered at random.
         value: |it| {
             f64::from(it.record.person_seconds - it.record.seconds_alone)
                 / f64::from(it.record.seconds_occupied)

@@ -20,8 +20,8 @@ pub struct Map {
 }
 
 impl Simulation {
-    /// What the maps have recorded so far. The measures are the columns of `maps.csv`, such as `peak_density`;
-    /// `level_of_service` gives the density behind the letter.
+    /// What the maps have recorded so far. The measures are the columns of `maps.csv`, such as
+    /// `peak_density`; `level_of_service` gives the density behind the letter.
     ///
     /// A run has maps if a [`Recorder`](crate::Recorder) made it, or with `maps.enabled = true`.
     pub fn map(&self, measure: &str, floor: &str) -> Result<Map> {

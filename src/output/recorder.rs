@@ -74,7 +74,8 @@ impl Recorder {
         Self { file: Some(path.as_ref().into()), ..self.trajectories(fps) }
     }
 
-    /// Whether people glide between cells in the trajectories, so that speeds can be taken from them.
+    /// Whether people glide between cells in the trajectories, so that speeds can be taken from
+    /// them.
     pub fn glide(self, glides: bool) -> Self {
         Self { glides, ..self }
     }
@@ -109,8 +110,8 @@ impl Recorder {
         Ok(Recording { simulation, summary, points })
     }
 
-    /// Runs so many seeds, counted up from the scenario's own. With a folder, it goes on where it stopped.
-    /// Trajectories are kept only in files, each with its seed in the name.
+    /// Runs so many seeds, counted up from the scenario's own. With a folder, it goes on where it
+    /// stopped. Trajectories are kept only in files, each with its seed in the name.
     pub fn run_batch(
         &self,
         scenario: &Scenario,

@@ -24,7 +24,7 @@ impl Chronicle {
         }
     }
 
-    /// Notes what is due, and returns when anything next is.
+    /// Records whatever is due now. Returns the time at which the next record is due.
     fn keep_up(&mut self, simulation: &Simulation) -> Result<Time> {
         let now = simulation.progress.now;
         if now >= self.series.next_time() {
@@ -37,7 +37,8 @@ impl Chronicle {
     }
 }
 
-/// Runs up to `until`. `on_progress` hears of every batch of ticks. Returns the points that went to no file.
+/// Runs up to `until`. `on_progress` hears of every batch of ticks. Returns the points that went to
+/// no file.
 pub fn simulate(
     simulation: &mut Simulation,
     until: Time,

@@ -8,13 +8,14 @@ use crate::model::time::Time;
 use crate::simulation::Simulation;
 use crate::world::building::clearance::is_on_floor;
 
-/// The seconds between two samples. A run moves on to the next of them whenever it has too many.
+/// The seconds between two samples. At `MOST_SAMPLES`, a run moves on to the next interval and
+/// drops the samples in between.
 const INTERVALS: [u32; 6] = [1, 5, 10, 30, 60, 300];
 const MOST_SAMPLES: usize = 400;
-/// From so many people on, a sample is dear enough to start with the second interval.
+/// With more people than this, sampling is costly, so it starts at the second interval.
 const MANY: usize = 20_000;
 
-/// Something that is followed.
+/// A place or a passage that is sampled.
 struct Gauge {
     kind: &'static str,
     name: String,

@@ -50,7 +50,7 @@ pub fn read(folder: &Path) -> Result<Vec<Run>> {
     }
     let run = |json, folder: Option<&Path>| {
         let mut summary = Summary::deserialize(json).map_err(foreign)?;
-        // A summary from before there were alarms and refuges has the one time.
+        // Older summaries have no `rset_s`, and for them it is the evacuation time.
         summary.results.rset_s = summary.results.rset_s.or(summary.results.evacuation_time_s);
         if let Some(flaw) = flaw(&summary.results) {
             return Err(Error::input(format!("{}: is damaged: {flaw}", path.display())));
@@ -163,7 +163,7 @@ pub fn pools(runs: Vec<Run>) -> Result<Vec<Pool>> {
         let (seeds, seed) = (all.entry(pool).or_default(), run.summary.results.seed);
         match seeds.get_mut(&seed) {
             None => drop(seeds.insert(seed, run)),
-            // Steering is in floats, so two devices give two samples of one seed.
+            // Steering uses floats, so two devices may differ on one seed. The first is kept.
             Some(known)
                 if run.summary.results.score.is_some()
                     && known.summary.results.device != run.summary.results.device => {}

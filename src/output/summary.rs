@@ -10,7 +10,8 @@ use crate::model::time::Time;
 use crate::scenario::Scenario;
 use crate::simulation::{MODEL_REVISION, Results};
 
-/// The results of a run, and what was run. Serialized, it is `summary.json`; displayed, what `throng run` prints.
+/// The results of a run, and what was run. Serialized, it is `summary.json`; displayed, what
+/// `throng run` prints.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Summary {
     /// What the run found.

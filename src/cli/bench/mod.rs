@@ -54,7 +54,7 @@ pub struct Report {
     /// These two follow from the median of `simulate_s`.
     real_time_factor: f64,
     person_seconds_per_s: f64,
-    /// That span in ticks.
+    /// `person_seconds_per_s`, with the time counted in ticks.
     updates_per_s: f64,
     /// How often the host waited for the device, per simulated second: the median of the repeats.
     waits_per_s: Option<f64>,
@@ -69,7 +69,7 @@ pub struct Report {
     /// What the process held at the end of the warm-up.
     host_bytes: Option<u64>,
     planners_s: Option<IndexMap<&'static str, f64>>,
-    /// What was run, for the lines to pass on.
+    /// The size of the run, for `digest`.
     #[serde(skip)]
     task: String,
 }
@@ -209,7 +209,7 @@ impl Report {
         facts(lines.into_iter().filter_map(|(label, value)| Some((label, value?))))
     }
 
-    /// All that it takes to compare this machine with another. It has nothing of the scenario but its size.
+    /// A few lines to compare this machine with others. They tell only the size of the scenario.
     fn digest(&self) -> String {
         let Self { device, host, threads, task, profile, .. } = self;
         let driver = self.driver.as_ref().map_or(String::new(), |it| format!(", {it}"));

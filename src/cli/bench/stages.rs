@@ -11,7 +11,7 @@ use crate::simulation::engine::Stage;
 
 /// The shares of the people, in percent, at which the cost of a tick is given.
 const SHARES_LEFT: [u32; 3] = [100, 10, 1];
-/// Each is the mean of so many ticks: those whose head count is nearest.
+/// Each cost is a mean over this many ticks: those whose head count is nearest to the share.
 const TICKS_PER_SHARE: usize = 20;
 
 #[derive(Serialize)]

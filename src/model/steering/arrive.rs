@@ -1,5 +1,5 @@
-//! Cells follow their bodies, through flow limits and to other floors, and people come and go. Twin of
-//! `steering/arrive.wgsl`, and of the claims in `steering/stride.wgsl`.
+//! Cells follow their bodies, through flow limits and to other floors, and people come and go. Twin
+//! of `steering/arrive.wgsl`, and of the claims in `steering/stride.wgsl`.
 
 use glam::Vec2;
 
@@ -20,7 +20,7 @@ pub struct Arrivals<'a> {
 }
 
 impl Arrivals<'_> {
-    /// Afterwards each turn says what came about.
+    /// Afterwards each turn holds what did happen: a refused step becomes `STAY`.
     pub fn carry_out(&mut self, bodies: &mut [Body], turns: &mut [Turn]) {
         for turn in turns.iter_mut().filter(|turn| turn.moves()) {
             self.claim(turn, &mut bodies[turn.id as usize]);
@@ -136,7 +136,7 @@ impl Arrivals<'_> {
         }
 
         if turn.direction == Direction::CROSS {
-            // They are put down a little ahead, and go at half speed until that is made up for.
+            // Changing floors puts them ahead, so they go at half speed to make up for it.
             let cells = 1.0
                 + body.position.distance(self.steering.center_of(env.grid, turn.origin))
                     / cell_size;
@@ -152,8 +152,8 @@ impl Arrivals<'_> {
         }
     }
 
-    /// Lays the occupancy layer anew, in time for the survey. Twin of `steering/wipe.wgsl` and
-    /// `steering/stamp.wgsl`.
+    /// Rebuilds the occupancy layer before each whole second, when the survey reads it. Twin of
+    /// `steering/wipe.wgsl` and `steering/stamp.wgsl`.
     fn stamp(&mut self) {
         let State { people, occupancy, .. } = self.state;
         occupancy[..self.env.grid.len() / 32].fill(0);

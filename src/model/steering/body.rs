@@ -13,7 +13,7 @@ crate::gpu::shared_struct! {
     pub struct Steering {
         pub cell_size: f32,
         pub tick: f32,
-        /// People and walls are sorted into square buckets, so many to the meter.
+        /// People and walls are sorted into square buckets, and this is how many span a meter.
         pub bucket_scale: f32,
         pub columns: u32,
         pub rows: u32,
@@ -24,16 +24,16 @@ crate::gpu::shared_struct! {
         pub time_gap: f32,
         pub careful_gap: f32,
         pub patience: f32,
-        /// The ticks from one prediction to the next.
+        /// The ticks from one beat to the next. The slow phases run only on a person's beat.
         pub beat: u32,
         /// The time between two short-term plans, and between two looks around.
         pub plan_interval: Time,
         pub look_interval: Time,
         /// 1 if those two follow from each person's situation instead (section 5.3).
         pub is_adaptive: u32,
-        /// Nobody goes faster.
+        /// The speed that nobody exceeds.
         pub top_speed: f32,
-        /// 1 if deadlocks are taken to the host.
+        /// 1 if the host plans maneuvers out of deadlocks.
         pub space_time_planning: u32,
         /// The tick at which the path layers were last planned.
         pub epoch: u32,
@@ -86,20 +86,20 @@ crate::gpu::shared_struct! {
         /// What prediction adds to its velocity, along its way and to the left, in m/s.
         pub dodge: Vec2,
         pub radius: f32,
-        /// How much of its route was left at its last plan. Whoever has less has the right of way.
+        /// The meters to its goal at its last plan. Whoever has less has the right of way.
         pub beyond: f32,
         /// A factor on its own speed, for the goal at hand.
         pub tempo: f32,
         /// The seconds for which someone has been in its way, less what it has made up since.
         pub strain: f32,
-        /// The share of two radii by which it may squeeze past them.
+        /// How far it may overlap others to squeeze past, as a share of the sum of both radii.
         pub give: f32,
         /// How far it has come along its way since its cell last moved.
         pub headway: f32,
         /// The sums of the paper's score, for a mass of 1.
         pub energy: f32,
         pub acceleration: f32,
-        /// Each counts for one of the two.
+        /// A collision is counted for only one of the two bodies.
         pub collisions: u32,
         /// The state of Fig. 5.
         pub mode: u32,
@@ -109,7 +109,7 @@ crate::gpu::shared_struct! {
         pub look_at: Time,
         pub react_at: Time,
         pub request_at: Time,
-        /// What its aim was chosen for. It is chosen again when that changes.
+        /// The epoch, the path layer and whether it dwells, packed. A change calls for a new aim.
         pub purpose: u32,
         /// With goals of its own, the nearest node of its route, and otherwise `NOBODY`.
         pub node: u32,
@@ -117,7 +117,7 @@ crate::gpu::shared_struct! {
         pub maneuver: u32,
         /// When it goes on from a goal of its own, or has made up for a change of floors.
         pub deadline: Time,
-        /// The id of whom it is avoiding.
+        /// The id of the person that it is avoiding.
         pub threat: u32,
         /// How many people it sees.
         pub seen: u32,
@@ -145,11 +145,12 @@ crate::gpu::shared_struct! {
         pub position: Vec2,
         /// For a goal, half the size of its rectangle.
         pub extent: Vec2,
-        /// The index of the goal that it leads to, which the nodes to the next goal follow. After the
-        /// last goal comes a node with `NOBODY`. In a maneuver, the index of its last node.
+        /// The index of the goal that it leads to, which the nodes to the next goal follow. After
+        /// the last goal comes a node with `NOBODY`. In a maneuver, the index of its last node.
         pub goal: u32,
         pub tempo: f32,
-        /// For a goal, how long it is tried for. For the first node of a maneuver, when that starts.
+        /// For a goal, how long it is tried for. For the first node of a maneuver, when that
+        /// starts.
         pub time: Time,
         /// How long to stay at a goal.
         pub wait: Time,
@@ -175,7 +176,7 @@ pub struct Bodies {
 }
 
 impl Bodies {
-    /// Appends nodes whose indices count from their own first. Returns the index of that.
+    /// Appends nodes whose `goal` counts from the start of `nodes`. Returns where they now start.
     pub fn add_way(&mut self, nodes: &[Node]) -> u32 {
         let first = self.ways.len() as u32;
         self.ways

@@ -13,10 +13,10 @@ use super::{
 use crate::model::agents::mood::PROXY_DISTANCE;
 use crate::model::agents::{Mood, Person};
 
-/// How another person's way lies to one's own.
+/// How another person moves relative to oneself.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Bent {
-    /// They go the same way or across, and are ahead or behind.
+    /// They go the same way or across, and are ahead (`Leads`) or behind (`Follows`).
     #[default]
     Leads,
     Follows,
@@ -61,7 +61,7 @@ pub struct Contacts {
 }
 
 impl Contacts {
-    /// Also counts the body's new collisions.
+    /// The nearest people whom no wall hides. Also counts the body's new collisions.
     pub fn of(
         around: &Surroundings,
         nearby: &Nearby,
@@ -184,7 +184,8 @@ pub fn keep_clear(
 ) -> Vec2 {
     let tick = around.steering.tick;
     let close_gap = 2.0 * (around.steering.top_speed + PARTING_SPEED) * tick + SKIN;
-    // Each is a direction, the gap there, and the speed per meter of it that closes one's share.
+    // A limit is a direction, the gap in that direction, and the speed allowed per meter of gap: a
+    // tick may close half the gap to a person, and all of it to a wall.
     let limits = || {
         let close = contacts.list().iter().filter(|it| it.distance - it.touching < close_gap);
         let people = close.map(|it| (it.normal, it.distance - it.closest, 0.5 / tick));
@@ -193,7 +194,8 @@ pub fn keep_clear(
             .map(|it| (it.normal, it.distance - body.radius, 1.0 / tick));
         people.chain(walls)
     };
-    // The first round also parts what is too close, which the second may take back in a wedge.
+    // The first round also pushes away from whatever is too close. For a wedged body that can break
+    // another limit, which the second round restores.
     for parting in [PARTING_SPEED, 0.0] {
         for (normal, gap, rate) in limits() {
             velocity -=

@@ -39,7 +39,8 @@ impl Fan {
         (x * x + y * y).sqrt()
     }
 
-    /// How far one can go in each direction before touching a disc. One that is abreast is no obstacle.
+    /// How far one can go in each direction before touching a disc. One that is abreast is no
+    /// obstacle.
     fn room(self, offset: Vec2, contact: f32) -> Vec4 {
         let along = self.dot(offset);
         let depth = along * along - (offset.length_squared() - contact * contact);
@@ -119,7 +120,8 @@ pub fn keep_distance(
     wish.clamp_length_max(most) + giving_way(body, contacts)
 }
 
-/// The velocity with the least penalty: δ over the time to a collision, and the distance from the wish.
+/// The velocity with the least penalty: δ over the time to a collision, and the distance from the
+/// wish.
 pub fn steer(
     around: &Surroundings,
     nearby: &Nearby,
@@ -155,7 +157,8 @@ pub fn steer(
         let velocities = Fan { x: fan.x * speeds, y: fan.y * speeds };
         let mut urgency = Vec4::ZERO;
         for contact in contacts.list() {
-            // Each takes half of the change, so the obstacle lies at the mean of both velocities.
+            // Each person does half of the avoiding, so the obstacle lies at the mean of both
+            // velocities.
             let theirs = relative_to(way, contact.velocity);
             let (drift, factor) = if contact.bent == Bent::Standing {
                 (theirs, 1.0)

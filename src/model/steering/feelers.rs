@@ -15,7 +15,7 @@ pub fn around_corners(around: &Surroundings, nearby: &Nearby, body: &mut Body) -
     if far < 1e-3 {
         return Vec2::ZERO;
     }
-    // The sines of the turns that are needed to the left and to the right, and for how near a corner.
+    // For each side: the sine of the sharpest turn needed, and the distance to its corner.
     let (mut left, mut right) = (Vec2::new(-1.0, f32::MAX), Vec2::new(-1.0, f32::MAX));
     if crosses_any(around.walls.near(around.steering, body.position), body.position, body.aim) {
         body.set(URGENT, true);

@@ -23,7 +23,7 @@ crate::gpu::shared_struct! {
         pub mode: u32,
         /// Its path layer, or `NOBODY` if it has goals of its own.
         pub layer: u32,
-        /// 1 once it has started.
+        /// 1 if its wake time has come.
         pub is_awake: u32,
     }
 }

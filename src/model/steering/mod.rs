@@ -1,8 +1,9 @@
-//! People as discs in continuous space (Singh et al. 2011).
+//! People as discs in continuous space (Singh et al. 2011). Numbers of sections, figures and
+//! equations in this module refer to that paper.
 //!
 //! Positions are in meters from the grid's corner. Everyone also keeps a cell, which follows their
-//! body by the grid's own steps. So goals, flow limits, lines, hazards and maps work as in the layered
-//! model, and by the same code.
+//! body by the grid's own steps. So goals, flow limits, lines, hazards and maps work as in the
+//! layered model, and by the same code.
 //!
 //! A file here that shares its name with one in `shaders/steering/` is that one's CPU twin.
 
@@ -49,7 +50,7 @@ crate::gpu::shared_constants! {
     pub const MANEUVERING: u32 = 3;
     pub const TURNING: u32 = 4;
 
-    /// The flags of a [`Body`]. It needs a new aim at once.
+    /// The first flag of a [`Body`]: it needs a new aim at once.
     pub const URGENT: u32 = 1;
     /// Its aim is as far as its route goes on this floor.
     const LAST_AIM: u32 = 1 << 1;
@@ -91,7 +92,7 @@ crate::gpu::shared_constants! {
     const SHORT_LOOKAHEAD: u32 = 4;
     /// How many buckets one thread of the index takes.
     const CHUNK: u32 = 32;
-    /// The time between two points of a maneuver.
+    /// The time between two points of a maneuver, in the units of `Time`: 0.4 s.
     pub const MANEUVER_STEP: u32 = 4000;
 }
 
@@ -104,13 +105,13 @@ crate::gpu::shared_floats! {
     const SIDE_FEELER: f32 = 0.1;
     /// Someone behind counts as near only within this gap.
     const REAR: f32 = 0.6;
-    /// The berth that people give a corner or someone they pass, and one they foresee a need for.
+    /// The clearance from a corner or someone being passed, and the wider one used in prediction.
     const BERTH: f32 = 0.05;
     const WIDE_BERTH: f32 = 0.15;
     /// Bodies part when they are nearer than this to anything, at up to so many m/s.
     pub const SKIN: f32 = 0.01;
     const PARTING_SPEED: f32 = 0.3;
-    /// A speed toward something that is only rounding.
+    /// A speed toward something, in m/s, that is small enough to be a rounding error.
     const CREEP: f32 = 1e-3;
     /// An overlap of more than this is a collision.
     const OVERLAP: f32 = 0.01;
@@ -130,7 +131,8 @@ crate::gpu::shared_floats! {
     const BRAKING: f32 = 6.0;
     /// The seconds in which a small change of velocity is made.
     const RELAXATION: f32 = 0.15;
-    /// How far people veer to the right for each of up to two who come against or across them, as a slope.
+    /// How far people veer to the right for each of up to two who come against or across them, as a
+    /// slope.
     const VEER: f32 = 0.5;
     /// How much a sidestep counts against a velocity, compared with going slower.
     const SIDESTEP: f32 = 0.45;
@@ -143,12 +145,12 @@ crate::gpu::shared_floats! {
     const SPREAD_ROOM: f32 = 1.5;
     /// In radians per second.
     const TURN_RATE: f32 = 4.0;
-    /// Progress of fewer m/s counts as none. So many seconds of it are a deadlock.
+    /// Progress below `CRAWL` m/s counts as none. `STUCK` seconds of that can be a deadlock.
     const CRAWL: f32 = 0.12;
     const STUCK: f32 = 0.4;
     /// The paper's metrics are sums over frames at this rate.
     const FRAME_RATE: f32 = 20.0;
-    /// Cells are judged by a point this many meters off their center.
+    /// A cell's center is shifted by this many meters, as by the layout's `SAMPLE_OFFSET`.
     pub const NUDGE_X: f32 = 7e-4;
     pub const NUDGE_Y: f32 = 3e-4;
 }

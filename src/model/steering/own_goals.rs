@@ -12,7 +12,7 @@ fn reach_of(body: &Body) -> f32 {
     body.radius * if body.is(AT_WALL) && body.is(LAST_AIM) { 1.5 } else { 1.0 }
 }
 
-/// Whether the goal may be reached, or its time is up.
+/// Whether the goal needs checking now: the body is at it, or its time is up.
 pub fn is_due(around: &Surroundings, body: &Body) -> bool {
     around.now() >= body.deadline
         || (body.is(LAST_AIM) && body.position.distance(body.aim) < reach_of(body))

@@ -24,7 +24,8 @@ pub fn perceive(around: &Surroundings, bodies: &mut [Body], sights: &mut [Sight]
     }
 }
 
-/// Section 5.3. Whoever has just set off is slow for another reason, and soon looks again.
+/// Section 5.3: slow people look around less often. The first look is exempt, since everyone is
+/// slow on setting off.
 fn interval(around: &Surroundings, body: &Body) -> Time {
     match around.steering.is_adaptive {
         0 => around.steering.look_interval,

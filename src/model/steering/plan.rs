@@ -90,8 +90,9 @@ fn choose_aim(around: &Surroundings, person: &Person, body: &mut Body) {
     }
 }
 
-/// The move that gains the most for its length. A straight and a diagonal one take turns: so as to
-/// keep the `offset` from the route's true line small or, without routes at any angle, where they are alike.
+/// The move that gains the most for its length. With routes at any angle, straight and diagonal
+/// moves mix so that the `offset` from the true line stays small. Otherwise they alternate where
+/// they tie.
 pub fn way_down(
     env: &Environment,
     layer: u32,
@@ -163,8 +164,8 @@ fn aim_down_layer(around: &Surroundings, person: &Person, body: &mut Body, mut l
         * around.steering.cell_size;
 }
 
-/// Whether the straight way to the aim leads against no one-way zone or restriction, and through nothing that the
-/// route keeps out of, such as a fire or someone else's exit.
+/// Whether the straight way to the aim obeys one-way zones and restrictions, and avoids what the
+/// route avoids, such as a fire or someone else's exit.
 fn is_sound(around: &Surroundings, person: &Person, body: &Body) -> bool {
     let (env, steering, offset) = (around.env, around.steering, body.aim - body.position);
     let (direction, cells) = (

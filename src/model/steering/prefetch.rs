@@ -6,7 +6,7 @@ use prefetch_index::prefetch_index as prefetch;
 use super::{Body, Sight, Surroundings};
 use crate::model::agents::Person;
 
-/// Their nodes, and then the goals that those lead to.
+/// The bodies' route nodes, and then the goals that those lead to.
 pub fn for_plan(around: &Surroundings, bodies: &[Body]) {
     for body in bodies {
         prefetch(around.ways, body.node as usize);

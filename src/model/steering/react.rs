@@ -31,7 +31,7 @@ pub fn react(around: &Surroundings, bodies: &mut [Body]) {
     });
 }
 
-/// In m/s, on the ground that they are on.
+/// Someone's unhindered speed in m/s, on the ground that they are on.
 pub fn free_speed(
     env: &Environment,
     steering: &Steering,
@@ -133,8 +133,8 @@ fn wish_of(around: &Surroundings, body: &mut Body, speed: f32) -> Vec2 {
     speed * body.way
 }
 
-/// Whoever is kept from their way for long squeezes past: in a crowd once their patience is up,
-/// and otherwise only in desperation. Queuing does not count.
+/// Updates `strain` and `give`, and flags deadlocks. Whoever is blocked for long squeezes past: in
+/// a crowd once their patience is up, and otherwise only in desperation. Queuing does not count.
 fn bear_up(around: &Surroundings, person: &Person, body: &mut Body, contacts: &Contacts, gap: f32) {
     let (steering, progress) = (around.steering, body.velocity.dot(body.way));
     let is_waiting = body.is(HELD | LIMITED) || person.layer >= around.env.rules.goals;
@@ -144,7 +144,8 @@ fn bear_up(around: &Surroundings, person: &Person, body: &mut Body, contacts: &C
         .filter(|it| it.is_in_front(body.way))
         .fold(0, |all, it| all | 1 << it.bent as u32);
     let has = |bent: Bent| in_front >> bent as u32 & 1 != 0;
-    // With nobody to queue behind, being hemmed in by those who should give way is being blocked too.
+    // With nobody to queue behind, being hemmed in by those who should give way is being blocked
+    // too.
     let is_wedged =
         !has(Bent::Leads) && (has(Bent::Follows) || gap < 3.0 * SKIN) && body.way != Vec2::ZERO;
     let is_blocked = is_wedged || has(Bent::Oncoming) || has(Bent::Standing);
@@ -168,8 +169,9 @@ fn bear_up(around: &Surroundings, person: &Person, body: &mut Body, contacts: &C
     }
 }
 
-/// Section 5.3: 10 Hz with nothing on a feeler, and 5 Hz with no threat either. A dodge changes
-/// only when it is predicted again, so unlike in the paper a threat alone does not call for 20 Hz.
+/// The time until the next reaction (section 5.3): 10 Hz with nothing on a feeler, and 5 Hz with no
+/// threat either. A dodge changes only when it is predicted again, so unlike in the paper a threat
+/// alone does not call for 20 Hz.
 fn rest_of(around: &Surroundings, body: &Body, leeway: f32) -> Time {
     if around.steering.is_adaptive == 0
         || body.is(REACTING)

@@ -16,13 +16,14 @@ use crate::model::grid::{Cell, DIAGONAL, Direction, Grid, STEPS, STRAIGHT};
 const NODE_SPACING: f32 = 2.0;
 /// How many times its length a step counts where the body would scrape a wall.
 const SCRAPE: u32 = 4;
-/// What an exit adds to that. Whoever steps there is out, so only a goal within it leads there.
+/// What an exit cell adds to that factor. Stepping on one ends the walk, so routes avoid it unless
+/// the goal is there.
 const EXIT_TOLL: u32 = 1000;
-/// What a hazard adds to that factor for each fall of its value by e.
+/// What a hazard adds to that factor for each `NAT` of its trough's depth.
 const HAZARD_DETOUR: u32 = 10;
 
-/// The rest of a route is overestimated by this factor. Among many obstacles that spares most of the
-/// search, and costs no more length than the grid's eight directions do.
+/// The rest of a route is overestimated by this factor. Among many obstacles that spares most of
+/// the search, and costs no more length than the grid's eight directions do.
 const GREED: f32 = 1.08;
 
 pub struct Router<'a> {
@@ -34,9 +35,10 @@ pub struct Router<'a> {
     parts: Vec<u32>,
     /// How far apart the points may be at which a straight walk is checked.
     longest_stride: f32,
-    /// The bits of the room at each cell's center, or 0 until a search has needed it.
+    /// The distance from each cell's center to a wall, as the bits of an `f32`, or 0 until a search
+    /// has needed it.
     rooms: Vec<AtomicU32>,
-    /// Those that no thread is using.
+    /// Search tables that no thread is using, kept for reuse.
     searches: Mutex<Vec<Search>>,
 }
 

@@ -1,5 +1,5 @@
-//! A* over the cells of a grid. Its tables are arrays that are kept between searches, since hashing
-//! the cells took most of the time.
+//! A* over the cells of a grid. Its tables are arrays that are kept between searches, which is much
+//! faster than hashing the cells.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,7 +8,7 @@ use crate::model::grid::Cell;
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 struct Visit {
-    /// The number of the search that last reached the cell, times two, and one more once it is done.
+    /// Twice the number of the search that last reached the cell, plus 1 once it is expanded.
     stamp: u32,
     cost: u32,
     from: Cell,
@@ -17,7 +17,7 @@ struct Visit {
 pub struct Search {
     visits: Vec<Visit>,
     stamp: u32,
-    /// By the estimate for the whole route, and then by that for the rest of it.
+    /// Ordered by the estimated cost of the whole route, and then by that of the rest of it.
     open: BinaryHeap<Reverse<(u64, Cell)>>,
 }
 

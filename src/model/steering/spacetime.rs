@@ -69,7 +69,8 @@ impl Hash for Moment {
 }
 
 /// A track for each walker, up to when they have passed each other. `bystanders` are discs that
-/// keep their velocity: a radius, a position and that velocity. Each expanded node takes 1 off `budget`.
+/// keep their velocity: a radius, a position and that velocity. Each expanded node takes 1 off
+/// `budget`.
 pub fn untangle(
     steering: &Steering,
     walls: &Walls,
@@ -162,7 +163,8 @@ impl Planner<'_> {
         }
     }
 
-    /// A* to a point of the route beyond the others. Returns a delay of under `bound`, and the track.
+    /// A* to a point of the route beyond the others. Returns a delay of under `bound`, and the
+    /// track.
     fn search(&mut self, index: usize, bound: usize) -> Option<(usize, Track)> {
         let walker = &self.walkers[index];
         let waiting = Vec::from_iter(

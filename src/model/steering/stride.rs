@@ -89,7 +89,7 @@ fn walk(steering: &Steering, body: &mut Body) {
     };
 }
 
-/// To the cell that is nearest to the body, if a step leads there and it is in sight.
+/// The step to the neighboring cell that is nearest to the body, and in its sight.
 fn next_step(around: &Surroundings, person: &Person, body: &mut Body) -> Direction {
     let (env, steering) = (around.env, around.steering);
     if body.link == person.cell {
@@ -133,7 +133,8 @@ fn next_step(around: &Surroundings, person: &Person, body: &mut Body) -> Directi
     best
 }
 
-/// Nobody is jostled into a fire, a dead end, someone else's exit or a one-way zone that sets them back.
+/// Nobody is jostled into a fire, a dead end, someone else's exit or a one-way zone that sets them
+/// back.
 fn may_enter(env: &Environment, person: &Person, cell: Cell) -> bool {
     let distance = |cell| env.distance(person.layer, cell);
     let is_one_way = env.rules.uses(ONE_WAYS)
@@ -144,7 +145,7 @@ fn may_enter(env: &Environment, person: &Person, cell: Cell) -> bool {
             || distance(cell) <= distance(person.cell).saturating_add(leeway))
 }
 
-/// Finds out whether anyone is at a cell's center, or is about to be.
+/// Sets `CRAMPED` if anyone is at a cell's center, or is about to be.
 fn admit(around: &Surroundings, person: &Person, body: &mut Body, cell: Cell) {
     let (steering, center) = (around.steering, around.center_of(cell));
     let range = body.radius + steering.widest + FEELER;

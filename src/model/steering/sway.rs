@@ -12,7 +12,7 @@ use crate::model::layered::course::Course;
 use crate::model::layered::layers::{Outlook, lean_layer, place_layers, sum};
 use crate::model::rules::COMPANY;
 
-/// The way down those layers, where the pull of the route has the length 1.
+/// The downhill direction of those layers, on a scale where the route pulls with length 1.
 pub fn sway_of(around: &Surroundings, id: u32, person: &Person, body: &Body) -> Vec2 {
     let (env, now) = (around.env, around.now());
     let has_company = env.rules.uses(COMPANY) && !person.is_dwelling();
@@ -46,12 +46,12 @@ pub fn sway_of(around: &Surroundings, id: u32, person: &Person, body: &Body) -> 
         let cost = company_layer(outlook.pull, direction, path) + lean_layer(&outlook, direction);
         others -= step * (cost >> fade) as f32;
     }
-    // Only a place turns anyone back.
+    // Only the layers of places may outweigh the route; company and leaning may not.
     places + others.clamp_length_max(1.0) + spread_of(around, person, body, route)
 }
 
-/// Across the route and down the density, where no wall is in the way. In a doorway that would only
-/// steer people into its jambs.
+/// A push across the route toward lower density. There is none near walls, since in a doorway it
+/// would only steer people into its jambs.
 fn spread_of(around: &Surroundings, person: &Person, body: &Body, route: Vec2) -> Vec2 {
     let push = route.perp_dot(person.thinning().as_vec2()) * SPREAD / 256.0;
     let side = route.perp() * push.clamp(-MOST_SPREAD, MOST_SPREAD);

@@ -25,7 +25,8 @@ pub fn bearing_of([start, end]: Wall, position: Vec2) -> Bearing {
     let share = ((position - start).dot(along) / along.length_squared()).clamp(0.0, 1.0);
     let offset = start - position + share * along;
     let distance = offset.length();
-    // So near, only the side is sure. A closed door has floor on both.
+    // Within a millimeter the offset is mostly rounding, so the normal follows from the side that
+    // the position is on. A closed door has floor on both sides.
     let side = if along.perp_dot(position - start) < 0.0 { 1.0 } else { -1.0 };
     let normal = if distance > 1e-3 { offset / distance } else { side * along.perp().normalize() };
     Bearing { normal, distance }
@@ -67,8 +68,8 @@ impl Four {
         x * x + y * y
     }
 
-    /// Whether [`crosses`] holds for any, from the origin to the point at `sight` from it. `from_end` is
-    /// where the walls start as seen from that point.
+    /// Whether [`crosses`] holds for any, from the origin to the point at `sight` from it.
+    /// `from_end` is where the walls start as seen from that point.
     #[inline(always)]
     fn cross(&self, sight: Vec2, from_end: [Vec4; 2]) -> bool {
         let side = |[x, y]: [Vec4; 2]| sight.x * y - sight.y * x;
@@ -205,8 +206,8 @@ fn buckets_near(steering: &Steering, wall @ [start, end]: Wall) -> Vec<usize> {
     buckets
 }
 
-/// Makes each item its distance from the nearest 0, in moves of a king. Rows run on into each
-/// other, which can only shorten a distance.
+/// Sets each item to its distance from the nearest 0, a diagonal step counting as 1. Rows run on
+/// into each other, which can only shorten a distance.
 fn spread(apart: &mut [u32], columns: usize) {
     for _ in 0..2 {
         for index in 0..apart.len() {

@@ -41,7 +41,7 @@ fn guess(sentence: &str) -> Option<Row> {
     sentence.split_once(' ').map(|(verb, rest)| [text::capitalized(verb), rest.to_owned()])
 }
 
-/// A row of the parts that there are.
+/// Joins the parts that are present.
 fn row(label: impl Into<String>, parts: impl IntoIterator<Item = Option<String>>) -> Row {
     [label.into(), Vec::from_iter(parts.into_iter().flatten()).join("; ")]
 }
@@ -190,7 +190,7 @@ fn types_of(crowd: &Crowd) -> impl Iterator<Item = (&str, f64, &[Occupant])> {
     })
 }
 
-/// Each once, unless a crowd's own keys change it.
+/// One row per type, and one more for each crowd whose own keys change that type.
 fn occupant_types(spec: &Spec) -> Vec<Row> {
     let mut rows = IndexSet::new();
     for crowd in &spec.crowds {

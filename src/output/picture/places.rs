@@ -10,11 +10,13 @@ use crate::output::axis::round_step;
 use crate::scenario::spec::Spec;
 use crate::world::site::layout::Layout;
 
-/// So many places get their rank, unless a better one is too close. The radius of a place is in pixels.
+/// How many places show their rank; one too close to a better one is skipped. `RADIUS` is in
+/// pixels.
 const NUMBERED: usize = 5;
 const RADIUS: f32 = 13.0;
 
-/// The bytes of a PNG file. The places are in order from the best, each with what it saves of the `figure`.
+/// The bytes of a PNG file. The places are in order from the best, each with what it saves of the
+/// `figure`.
 pub fn png(
     spec: &Spec,
     layout: &Layout,

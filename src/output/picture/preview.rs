@@ -46,7 +46,7 @@ const THICK: f32 = 0.6;
 /// More names of exits would hide the plan.
 const NAMED_EXITS: usize = 40;
 const ROUTES: usize = 50;
-/// So many spots of each line are drawn.
+/// How many spots of each queue are drawn.
 const SPOTS: u32 = 20;
 
 /// The bytes of a PNG file, in which the plan takes up to `room` pixels.
@@ -228,7 +228,7 @@ struct Painter<'a> {
     pen: Pen,
     /// Where the labels stand, and how wide each is.
     labels: Vec<(Vec2, f32)>,
-    /// How many are drawn.
+    /// How many routes have been drawn.
     routes: usize,
 }
 
@@ -307,7 +307,7 @@ impl Painter<'_> {
         self.labels.push((spot, 2.0 * RADIUS));
     }
 
-    /// With their route, if they have their own and are among the first few.
+    /// Draws a person, and for the first few with goals of their own also the route.
     fn dot(&mut self, id: usize, color: Color) {
         let (floor, position) = self.world.start_of(id);
         let (panel, frame) = (&self.sheet.panels[floor], &self.world.layout.floors[floor]);

@@ -12,7 +12,8 @@ use crate::output::summary::Summary;
 use crate::output::text::{count, optional};
 use crate::simulation::Statistics;
 
-/// Each scenario's name. If there are several, it has a letter, and what sets it apart from the others.
+/// Each scenario's name. If there are several, it has a letter, and what sets it apart from the
+/// others.
 pub fn labels(pools: &[Pool]) -> Vec<String> {
     let all = Vec::from_iter(pools.iter().map(|pool| &pool.batch.runs[0]));
     if let [only] = all[..] {

@@ -8,9 +8,9 @@ use crate::output::html::Page;
 use crate::output::names::CURVE;
 use crate::output::stored::{self, Pool};
 
-/// A chart has no use for more.
+/// The most steps of a curve. A chart has no use for more.
 const POINTS: usize = 400;
-/// A flow is a mean over about this share of the run.
+/// A flow is a mean over about 1 / `SMOOTHING` of the run.
 const SMOOTHING: usize = 40;
 
 /// How many people were out, at even steps of time.

@@ -16,7 +16,7 @@ use crate::scenario::spec::Floor;
 use crate::world::site::layout::Layout;
 
 const COMPARED: [&str; 3] = ["peak_density", "time_above_4", "last_occupied"];
-/// More scenarios get no such maps.
+/// How many scenarios after the first get such maps.
 const MOST: usize = 8;
 
 pub fn write(page: &mut Page, pools: &[Pool], labels: &[String]) -> Result<()> {
@@ -59,8 +59,8 @@ fn values(path: &std::path::Path, measure: &Measure, floors: &[Floor]) -> Result
         .collect())
 }
 
-/// Each cell of the later maps, less the cell of the earlier ones that is most like it. Where those have no floor,
-/// there is nothing to compare.
+/// Each cell of the later maps, less the cell of the earlier ones that is most like it. Where those
+/// have no floor, there is nothing to compare.
 fn changes(before: Vec<Change>, after: Vec<Change>) -> Vec<Change> {
     let place = |floor: usize, at: DVec2| [at.x, at.y, floor as f64];
     let cell = |it: Change| {

@@ -158,7 +158,7 @@ fn picture(page: &mut Page, path: &Path, description: &str, broken: &mut Vec<Str
     }
 }
 
-/// By the checksums of its chunks, without unpacking it.
+/// Checks the checksums of its chunks, without unpacking it.
 fn is_whole_png(bytes: &[u8]) -> bool {
     let is_small =
         |info: &png::Info| u64::from(info.width) * u64::from(info.height) <= limits::PIXELS;

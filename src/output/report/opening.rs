@@ -9,7 +9,7 @@ use crate::output::text::{self, count};
 use crate::output::verdict;
 use crate::simulation::{Opening, Results, Statistics};
 
-/// A result that is longer than the hand calculation by more than this share has a cause that the latter lacks.
+/// A run that exceeds the hand calculation by more than this share gets a note on likely causes.
 const UNEXPLAINED: f64 = 0.25;
 
 /// `basis` is that of the run `shown`.

@@ -14,7 +14,7 @@ use crate::simulation::{Statistics, fruin};
 
 /// A chart has colors for so many lines.
 const LINES: usize = 7;
-/// A flow is a mean over about this share of the run.
+/// A flow is a mean over about 1 / `SMOOTHING` of the run.
 const SMOOTHING: usize = 40;
 
 /// Points over time, by name.

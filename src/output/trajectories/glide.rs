@@ -9,10 +9,12 @@ use crate::model::grid::Cell;
 use crate::model::time::Time;
 use crate::world::World;
 
-/// Nobody glides faster than this many times their own speed. A sidestep can be quicker, and is then made up for.
+/// Nobody glides faster than this many times their own speed. A sidestep can be quicker, and is
+/// then made up for.
 const TOP_SPEED: f64 = 1.4;
 
-/// Where each person is. They keep to the lines between the centers of their cells, which no wall crosses.
+/// Where each person is. They keep to the lines between the centers of their cells, which no wall
+/// crosses.
 #[derive(Default)]
 pub struct Gliders {
     time: Time,

@@ -18,7 +18,7 @@ use crate::model::time::Time;
 use crate::scenario::spec::Spec;
 use crate::simulation::Simulation;
 
-/// The z of each floor over the one before, in meters. A scenario has no heights.
+/// The z of each floor over the one before, in meters. The floors' own elevations are not used.
 const STORY: f64 = 3.0;
 
 #[derive(Clone, Copy)]
@@ -46,7 +46,7 @@ impl Format {
 pub struct TrajectoryPoint {
     /// Frame 0 is time 0.
     pub frame: u32,
-    /// That of the person.
+    /// The person's id.
     pub id: u32,
     /// The position of their floor among [`Scenario::floors`](crate::Scenario::floors).
     pub floor: u32,
@@ -85,7 +85,8 @@ impl Trajectories {
         if !matches!(Format::of(path)?, Format::Sqlite) || spec.floors.len() == 1 {
             return Ok(vec![path.to_owned()]);
         }
-        // The number keeps apart names that differ only in case, or in signs that a file cannot have.
+        // The number keeps apart names that differ only in case, or in signs that a file cannot
+        // have.
         Ok((1..)
             .zip(&spec.floors)
             .map(|(number, floor)| tagged(path, &format!("{number}-{}", floor.name)))
@@ -128,7 +129,8 @@ impl Trajectories {
         Time::from_seconds(f64::from(self.next_frame) / self.fps)
     }
 
-    /// Glides on to the next tick or frame. Returns false if nobody glides, so that it need not see every tick.
+    /// Glides on to the next tick or frame. Returns false if nobody glides: the caller then need
+    /// not stop at every tick.
     pub fn follow(&mut self, simulation: &Simulation) -> Result<bool> {
         let time = (simulation.progress.now + simulation.world.rules.tick).min(self.next_time());
         let Some(gliders) = &mut self.gliders else { return Ok(false) };

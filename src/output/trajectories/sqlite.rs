@@ -27,7 +27,8 @@ const SCHEMA: &str = "
     CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);";
 /// The key of the only geometry.
 const GEOMETRY: i64 = 1;
-/// In meters: the width of a slit between two parts, and the margin that keeps rounded positions inside.
+/// In meters: the width of a slit between two parts, and the margin that keeps rounded positions
+/// inside.
 const SLIT: f64 = 0.002;
 const MARGIN: f64 = 0.0002;
 
