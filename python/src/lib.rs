@@ -1,5 +1,5 @@
-//! `throng._native`: a thin layer over the library. Results cross as JSON and as bytes, and the Python code beside
-//! this makes arrays and tables of them.
+//! `throng._native`: a thin layer over the library. Results cross as JSON and as bytes, and the
+//! Python code beside this makes arrays and tables of them.
 
 mod scenario;
 mod simulation;

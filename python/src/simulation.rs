@@ -35,7 +35,8 @@ impl Options {
     }
 }
 
-/// Returns the simulation as it ended, its summary as JSON and as text, and the points of its trajectories.
+/// Returns the simulation as it ended, its summary as JSON and as text, and the points of its
+/// trajectories.
 #[pyfunction]
 pub fn run(
     py: Python,
@@ -77,7 +78,8 @@ pub struct Simulation {
     worker: Worker,
 }
 
-/// Their id, x, y, floor, crowd, free speed, status, exit or refuge, and the time of getting there.
+/// A person's id, x, y, floor, crowd, free speed, status, exit or refuge, and time of arrival
+/// there.
 type Row = (u32, f64, f64, String, String, f64, &'static str, String, f64);
 
 impl Simulation {
@@ -133,7 +135,7 @@ impl Simulation {
         self.with(py, |it| Ok(it.people()?.into_iter().map(row).collect()))
     }
 
-    /// x and y of each person. They are not numbers unless that person is inside.
+    /// The x and y of each person, as little-endian `f64`. Both are NaN for anyone not inside.
     fn positions(&self, py: Python) -> PyResult<Vec<u8>> {
         let position =
             |it: Person| if it.status() == "inside" { it.position } else { [f64::NAN; 2] };
@@ -142,7 +144,7 @@ impl Simulation {
         })
     }
 
-    /// Returns its origin, its cell size, its columns and its values.
+    /// Returns the map's origin, cell size and number of columns, and its values as `f64` bytes.
     fn map(
         &self,
         py: Python,

@@ -22,12 +22,13 @@ pub struct Options {
     until: Option<f64>,
     out: Option<PathBuf>,
     force: bool,
-    /// Takes the scenarios of a round, and its jobs: each the position of its scenario, and a seed. It yields the
-    /// position of each job with what `run_job` returned or why it did not, and `None` while it waits.
+    /// Called with a round's scenarios as JSON, and its jobs as (index of the scenario, seed). It
+    /// yields (index of the job, whether it ended, the JSON from `run_job` or the failure's text),
+    /// and `None` while it waits.
     executor: Option<Py<PyAny>>,
 }
 
-/// As JSON and as text, and then the tables of the cases and of the runs.
+/// A study's result as JSON and as text, and then `cases.csv` and `runs.csv`.
 type Answer = (String, String, String, String);
 
 fn answer(whole: &(impl serde::Serialize + Display), cases: &Sweep) -> PyResult<Answer> {
@@ -54,7 +55,7 @@ fn ask<T: Send>(
         options.until.into_iter().fold(options.out.iter().fold(study, Study::folder), Study::until);
     if let Some(executor) = options.executor {
         let (worker, failure) = (worker.clone(), failure.clone());
-        // After a failure some job is not handed in, which ends the study.
+        // An exception leaves jobs unanswered, which ends the study. It is raised again below.
         study = study.executor(move |jobs, hand_in| {
             *lock(&failure) =
                 Python::attach(|py| execute(executor.bind(py), jobs, hand_in, &worker)).err();
@@ -98,7 +99,7 @@ fn execute(
     Ok(())
 }
 
-/// Returns its summary or its error, as JSON.
+/// Runs one job, and returns its summary or its error as JSON.
 #[pyfunction]
 pub fn run_job(
     py: Python,

@@ -69,7 +69,8 @@ impl Worker {
         Ok(worker)
     }
 
-    /// Does `work` on another thread. This one waits without the GIL, and wakes to let Python see Ctrl-C.
+    /// Does `work` on another thread. This one waits without the GIL, and wakes to let Python see
+    /// Ctrl-C.
     pub fn work<T: Send>(
         &self,
         py: Python,

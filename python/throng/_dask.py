@@ -16,7 +16,8 @@ Hardware = tuple[str, str | None]
 Outcome = tuple[int, bool, str]
 
 
-# The seeds of a case follow each other. The token keeps a later round from an earlier one's files.
+# A case's jobs come in a row, so few scenarios need caching. The token is new in each round, so a
+# later round reads the scenario's files again.
 @lru_cache(maxsize=4)
 def _scenario(data: str, token: int) -> _native.Scenario:
     return _native.Scenario.from_json(data)
@@ -54,7 +55,7 @@ def execute(
             future, outcome = next(finished)
             if isinstance(outcome, BaseException):
                 raise outcome
-            # That of a job which failed is the class, the exception and the traceback.
+            # A failed job's outcome is a tuple: the class, the exception and the traceback.
             has_ended = isinstance(outcome, str)
             yield positions[future.key], has_ended, outcome if has_ended else str(outcome[1])
             future.release()

@@ -1,5 +1,5 @@
-//! The folder of a study. A run is filed under the digest of its scenario and its seed, so any study of that scenario
-//! can use it again.
+//! The folder of a study. A run is filed under the digest of its scenario and its seed, so any
+//! study of that scenario can use it again.
 
 use std::path::{Path, PathBuf};
 
@@ -34,7 +34,7 @@ pub struct Index {
     scenario_hash: String,
     pub until_s: Option<f64>,
     pub figure: String,
-    /// The first and the last that every case has at least.
+    /// The first and last seed that every case must have. A case may have more.
     pub seeds: [u64; 2],
     pub cases: Vec<Entry>,
 }
@@ -71,7 +71,7 @@ impl Index {
         Ok(index)
     }
 
-    /// Those in and below a folder, which must then hold no other results.
+    /// The indexes in and below a folder. It is an error if plain runs lie beside them.
     pub fn find(folder: &Path) -> Result<Vec<Self>> {
         let (mut pending, mut found) = (vec![(folder.to_owned(), 0)], Vec::new());
         let mut other = None;
@@ -110,10 +110,10 @@ impl Index {
     }
 }
 
-/// Without a folder, it keeps nothing.
+/// Stores a study's runs and answer in its folder. Without a folder, it stores nothing.
 pub struct Archive {
     folder: Option<PathBuf>,
-    /// Without its cases.
+    /// Its `cases` stay empty; `list` adds them to the copy that it writes.
     index: Index,
     _lock: Option<FolderLock>,
 }
@@ -155,7 +155,7 @@ impl Archive {
         Ok(Self { folder: study.folder.clone(), index, _lock: lock })
     }
 
-    /// No part of an earlier answer must pass for one of the next.
+    /// Deletes the files of an earlier answer, so that none is taken for part of the new one.
     pub fn remove_answer(&self) -> Result<()> {
         self.folder
             .iter()
@@ -166,7 +166,7 @@ impl Archive {
         self.put_json(INDEX, &Index { cases, ..self.index.clone() })
     }
 
-    /// `None` if it is missing or damaged, so that it is run again.
+    /// A stored run. `None` if it is missing or damaged, so that it is run again.
     pub fn load(&self, origin: &Origin, seed: u64) -> Option<Summary> {
         let folder = self.folder.as_ref()?.join(place_of(origin, seed));
         stored::read(&folder)

@@ -1,4 +1,5 @@
-//! The best place for one more exit: a coarse look at all walls, and then finer ones around the best places.
+//! The best place for one more exit: a coarse look at all walls, and then finer ones around the
+//! best places.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,7 +19,7 @@ use crate::simulation::{Statistics, criteria};
 use crate::world::World;
 
 const NAME: &str = "new-exit";
-/// So many places are in the first round, and the search goes on around so many of the best.
+/// The most places in the first round, and how many of the best each later round looks around.
 const FIRST_ROUND: usize = 24;
 const FOLLOWED: usize = 3;
 
@@ -44,7 +45,8 @@ impl NewExit {
         Self { floor: Some(name.to_owned()), ..self }
     }
 
-    /// Only in the walls within the rectangle `[x0, y0, x1, y1]`, and within any others that are given.
+    /// Only in the walls within the rectangle `[x0, y0, x1, y1]`, and within any others that are
+    /// given.
     pub fn within(mut self, rect: [f64; 4]) -> Self {
         self.rects.push(rect);
         self
@@ -62,7 +64,8 @@ impl NewExit {
     }
 }
 
-/// Where one more exit helps most. Serialized, it is what `throng search --best-exit --json` prints; displayed, its text.
+/// Where one more exit helps most. Serialized, it is what `throng search --best-exit --json`
+/// prints; displayed, its text.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct BestExit {
@@ -72,9 +75,10 @@ pub struct BestExit {
     pub width_m: f64,
     /// How many places it could have.
     pub possible_places: usize,
-    /// Those that were tried and have a figure, the best first. There is at least one.
+    /// The places that were tried and have a figure, the best first. There is at least one.
     pub places: Vec<ExitPlace>,
-    /// The scenario as it is, and then with the exit in each of the `places`, and in those with no figure.
+    /// The scenario as it is, and then with the exit in each of the `places`, and in those with no
+    /// figure.
     #[serde(flatten)]
     pub tried: Sweep,
 }
@@ -94,7 +98,8 @@ pub struct ExitPlace {
 }
 
 impl Study {
-    /// Tries one more exit along the walls, and ranks the places by how much they improve the study's figure.
+    /// Tries one more exit along the walls, and ranks the places by how much they improve the
+    /// study's figure.
     pub fn best_exit(&self, exit: &NewExit) -> Result<BestExit> {
         let (floor, openings) = self.openings_for(exit)?;
         let floor_name = &self.scenario.spec().floors[floor].name;
@@ -204,7 +209,7 @@ impl Study {
         Ok(found)
     }
 
-    /// With the index of their floor. There is at least one.
+    /// The index of the exit's floor, and the places where it fits there. There is at least one.
     fn openings_for(&self, exit: &NewExit) -> Result<(usize, Vec<Opening>)> {
         let floors = Vec::from_iter(self.scenario.floors());
         let name = exit.floor.as_deref().unwrap_or(floors[0]);

@@ -10,7 +10,8 @@ use crate::output::summary::Summary;
 use crate::scenario::Scenario;
 use crate::simulation::{Statistics, criteria};
 
-/// A scenario with some values set, and what its runs found. Serialized, it is a batch's summary with the other fields.
+/// A scenario with some values set, and what its runs found. Serialized, it is a batch's summary
+/// with the other fields.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Case {
@@ -19,10 +20,10 @@ pub struct Case {
     pub set: Vec<(String, String)>,
     /// The study's figure, over the runs.
     pub figure: Statistics,
-    /// Whether all criteria hold, nobody was left inside, and nobody fell unless a criterion allows for that.
-    /// `None` without criteria or runs.
+    /// Whether all criteria hold, nobody was left inside, and nobody fell unless a criterion allows
+    /// for that. `None` without criteria or runs.
     pub holds: Option<bool>,
-    /// Why it has no runs, or not all of them.
+    /// Why it failed. It then has no runs.
     #[serde(serialize_with = "worded")]
     pub error: Option<Error>,
     /// `None` if it failed.
@@ -31,12 +32,12 @@ pub struct Case {
     /// The figure of each run.
     #[serde(skip)]
     pub(super) figures: Vec<Option<f64>>,
-    /// With the digest of its content.
+    /// The scenario with its values set, and its digest. `None` if invalid, or merged from folders.
     #[serde(skip)]
     pub(super) scenario: Option<(Arc<Scenario>, String)>,
 }
 
-/// As JSON has it, where it can.
+/// A TOML value as JSON. It stays a string if it does not parse, or contains `inf`.
 pub fn json_of(value: &str) -> serde_json::Value {
     let parsed = value.parse::<toml::Value>().ok().filter(|_| !value.contains("inf"));
     parsed.and_then(|it| serde_json::to_value(it).ok()).unwrap_or(value.into())
@@ -73,12 +74,13 @@ impl Case {
         }
     }
 
-    /// In order of their seeds.
+    /// Its runs, in order of their seeds.
     pub fn runs(&self) -> &[Summary] {
         self.batch.as_ref().map_or(&[], |it| &it.runs)
     }
 
-    /// A case that has failed keeps none, since some of its runs could flatter it.
+    /// Adds runs and updates the statistics. A failed case keeps no runs, since the ones that ended
+    /// could make it look better than it is.
     pub(super) fn add_runs(&mut self, more: Vec<Summary>, figure: &str) {
         let mut runs = self.batch.take().map_or(Vec::new(), |it| it.runs);
         runs.extend(more);
@@ -94,7 +96,8 @@ impl Case {
         !self.has_people_inside() && !self.has_casualties()
     }
 
-    /// Unless a criterion says how many there may be.
+    /// Whether anyone fell. Always false if a criterion limits `casualties`, since that then
+    /// decides.
     pub(super) fn has_casualties(&self) -> bool {
         self.batch.as_ref().is_some_and(|it| {
             it.casualties.max > Some(0.0) && it.criteria.iter().all(|it| it.path != "casualties")

@@ -10,8 +10,8 @@ use crate::scenario::spec::Stair;
 pub const KEY: &str = "out_of_use";
 
 impl Input {
-    /// Leaves all open, and then closes each exit and each stair in turn. Stairs that lie above each other are one
-    /// stairwell, and close together.
+    /// Leaves all open, and then closes each exit and each stair in turn. Stairs that lie above
+    /// each other are one stairwell, and close together.
     pub fn closures(scenario: &Scenario) -> Result<Self> {
         let spec = scenario.spec();
         let continues = |a: &Stair, b: &Stair| {

@@ -5,7 +5,8 @@ use serde::Serialize;
 
 use super::Case;
 
-/// How often each effect is fitted again to what the others leave. With every combination, once would do.
+/// How often each effect is fitted again to what the others leave. With every combination, once
+/// would do.
 const ROUNDS: usize = 30;
 
 /// How much one input matters.
@@ -18,7 +19,8 @@ pub struct Influence {
     pub share: f64,
     /// By how much the figure differs between its best and its worst level.
     pub swing: f64,
-    /// Each of its values, or the middle of each slice of a sample, with the figure that goes with it.
+    /// Each of its values, or the middle of each slice of a sample, with the figure that goes with
+    /// it.
     #[serde(skip)]
     pub(super) levels: Vec<(String, f64)>,
 }
@@ -28,7 +30,8 @@ fn mean(values: impl Iterator<Item = f64>) -> f64 {
     if count > 0.0 { sum / count } else { 0.0 }
 }
 
-/// The names of an input's levels, and the level of each case. Numbers that are nearly all different are cut into slices.
+/// The names of an input's levels, and the level of each case. Numbers that are nearly all
+/// different are cut into slices.
 fn levels(values: &[&str], inputs: usize) -> (Vec<String>, Vec<usize>) {
     let distinct = IndexSet::<&str>::from_iter(values.iter().copied());
     let numbers: Option<Vec<f64>> = values.iter().map(|it| it.parse().ok()).collect();

@@ -25,7 +25,8 @@ pub(super) struct Range {
 }
 
 impl Input {
-    /// From `A,B,C`, or `LOW..HIGH`, or `LOW..HIGH:STEP`. A comma within brackets or quotes is part of its value.
+    /// From `A,B,C`, or `LOW..HIGH`, or `LOW..HIGH:STEP`. A comma within brackets or quotes is part
+    /// of its value.
     pub fn parse(key: &str, values: &str) -> Result<Self> {
         let (ends, step) = values.split_once(':').map_or((values, None), |it| (it.0, Some(it.1)));
         let number = |text: &str| text.trim().parse::<f64>().ok();
@@ -51,7 +52,8 @@ impl Input {
         Ok(Self { key: key.trim().to_owned(), values: Values::List(values) })
     }
 
-    /// Both ends belong to it. Without a step it can only be sampled or searched.
+    /// From `low` up to `high`, which is included if a step lands on it. Without a step it can only
+    /// be sampled or searched.
     pub fn range(key: &str, low: f64, high: f64, step: Option<f64>) -> Result<Self> {
         if !(low < high && (high - low).is_finite()) {
             return Err(Error::input(format!(
@@ -83,7 +85,8 @@ impl Input {
         }
     }
 
-    /// The step of a range: its own; or 1 for a key that takes only whole numbers; or else a hundredth of the range or less.
+    /// The step of a range: its own; or 1 for a key that takes only whole numbers; or else a
+    /// hundredth of the range or less.
     pub(super) fn step_in(&self, range: Range, scenario: &Scenario) -> f64 {
         let fine = libm::exp10(libm::log10((range.high - range.low) / 100.0).floor()).min(1.0);
         let is_refused =
@@ -105,7 +108,7 @@ impl Range {
     }
 }
 
-/// Without the noise in its last digits.
+/// Rounds to 12 significant digits, so that 0.1 + 0.2 is written as 0.3.
 pub(super) fn tidy(value: f64) -> f64 {
     format!("{value:.11e}").parse().map_or(value, |it: f64| if it.abs() < 1e-12 { 0.0 } else { it })
 }
@@ -121,7 +124,7 @@ pub(super) fn check_count(cases: f64) -> Result<()> {
     Ok(())
 }
 
-/// At the commas that are outside brackets and quotes.
+/// Splits at the commas that are outside brackets and quotes.
 fn split(text: &str) -> impl Iterator<Item = &str> {
     let (mut depth, mut quote) = (0, None);
     text.split(move |letter| {

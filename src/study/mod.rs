@@ -31,7 +31,8 @@ use crate::simulation::Device;
 type HandIn<'a> = &'a (dyn Fn(usize, Result<Summary>) -> Result<()> + Sync);
 type Executor = dyn Fn(&[Job], HandIn) -> Result<()> + Send + Sync;
 
-/// How the cases of a sweep or a search are run. Each case has the same seeds, counted up from the scenario's own.
+/// How the cases of a sweep or a search are run. Each case has the same seeds, counted up from the
+/// scenario's own.
 ///
 /// ```
 /// use throng::{Device, Input, Scenario, Study, SweepPlan};
@@ -85,8 +86,8 @@ impl Study {
         Self { until: Some(seconds), ..self }
     }
 
-    /// Keeps each run in this folder as soon as it ends, so that a study goes on where it stopped. The tables and
-    /// the report go there too.
+    /// Keeps each run in this folder as soon as it ends, so that a study goes on where it stopped.
+    /// The tables and the report go there too.
     pub fn folder(self, path: impl AsRef<Path>) -> Self {
         Self { folder: Some(path.as_ref().into()), ..self }
     }
@@ -101,8 +102,8 @@ impl Study {
         Self { on_run: Box::new(tell), ..self }
     }
 
-    /// Has the runs made elsewhere, as on a cluster. `executor` gets the jobs of a round, and hands in the position
-    /// of each with its summary, or with its error, in any order.
+    /// Has the runs made elsewhere, as on a cluster. `executor` gets the jobs of a round, and hands
+    /// in the position of each with its summary, or with its error, in any order.
     pub fn executor(
         self,
         executor: impl Fn(&[Job], &(dyn Fn(usize, Result<Summary>) -> Result<()> + Sync)) -> Result<()>

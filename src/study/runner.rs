@@ -16,7 +16,7 @@ use crate::simulation::{Batch, Device, Simulation, criteria, side_by_side};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Job {
-    /// That of its case, which all jobs of the case share.
+    /// The scenario of its case, which all jobs of the case share.
     pub scenario: Arc<Scenario>,
     /// The seed to run it with.
     pub seed: u64,
@@ -25,7 +25,7 @@ pub struct Job {
 }
 
 impl Job {
-    /// As it was sent from a study.
+    /// Rebuilds a job from its fields, as on a worker of a cluster.
     pub fn new(scenario: Arc<Scenario>, seed: u64, until: Option<f64>) -> Self {
         Self { scenario, seed, until }
     }
@@ -51,7 +51,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 struct Round {
     jobs: Vec<Job>,
     cases: Vec<usize>,
-    /// That of each case that has not failed.
+    /// The origin of each case. A case that has failed has a default one.
     origins: Vec<Origin>,
 }
 
@@ -75,7 +75,7 @@ impl Study {
         })
     }
 
-    /// Brings each case to so many runs. One that fails gets its error, and the others go on.
+    /// Brings each case up to `runs` runs. A case that fails gets its error, and the others go on.
     pub(super) fn fill(&self, cases: &mut [Case], runs: u64, archive: &Archive) -> Result<()> {
         let (seeds, until) = (Batch::seeds_of(&self.scenario, runs)?, end_time(self.until)?);
         let (mut round, mut found) =
@@ -163,7 +163,7 @@ impl Study {
             *batch = (*left > 0).then(|| own.clone());
             own
         };
-        // A sample of the cases says whether they are small.
+        // Runs go side by side only if a sample of the cases finds all of them small.
         let mut sample = (0..jobs.len()).step_by(jobs.len().div_ceil(8)).chain([jobs.len() - 1]);
         let mut seen = HashSet::new();
         let is_large = |index: usize| {

@@ -27,11 +27,13 @@ pub struct Search {
     pub key: String,
     /// Whether that was the largest, or the smallest.
     pub is_largest: bool,
-    /// The criteria hold at this value, and at each one that was tried on its safe side. One `step` on, they do not.
+    /// The criteria hold at this value, and at each one that was tried on its safe side. One `step`
+    /// on, they do not.
     pub value: f64,
     /// How finely it was looked for.
     pub step: f64,
-    /// Where other seeds could put the value, with 95 % confidence. `None` with one run of each case.
+    /// Where other seeds could put the value, with 95 % confidence. `None` with one run of each
+    /// case.
     pub interval: Option<[f64; 2]>,
     /// The values that were tried, from the safe end on.
     #[serde(flatten)]
@@ -66,7 +68,8 @@ impl Line<'_> {
             )];
             self.study.fill(&mut cases, self.study.runs, &self.archive)?;
             let [case] = cases;
-            // A value that is refused, as when the people do not fit, does not hold. A machine that fails says nothing.
+            // A value that is refused, as when the people do not fit, does not hold. A machine that
+            // fails says nothing.
             if let Some(error) = case.error.clone().filter(|it| it.kind() != ErrorKind::Input) {
                 return Err(error);
             }
@@ -75,7 +78,8 @@ impl Line<'_> {
         Ok(&self.tried[&nth])
     }
 
-    /// The first value tried that fails a test, and the one tried before it. They are at most `gap` apart.
+    /// Bisects until the last value that passes and the first that fails are at most `gap` steps
+    /// apart. Returns their numbers in that order, with `None` where there is no such value.
     fn boundary(&mut self, gap: u64, passes: impl Fn(&Case) -> bool) -> Result<[Option<u64>; 2]> {
         loop {
             let failing = self.tried.iter().find(|it| !passes(it.1)).map(|it| *it.0);
@@ -91,8 +95,9 @@ impl Line<'_> {
     }
 }
 
-/// Whether the criteria hold if each percentile is moved to one end of its 95 % confidence interval: 1 for the worse
-/// end, and −1 for the better. That takes the runs to be about normally distributed.
+/// Whether the criteria hold if each percentile is moved to one end of its 95 % confidence
+/// interval: 1 for the worse end, and −1 for the better. That takes the runs to be about normally
+/// distributed.
 fn holds_at_an_end(case: &Case, end: f64) -> bool {
     let Some(batch) = case.batch.as_ref().filter(|_| case.is_survived()) else {
         return false;
@@ -111,8 +116,8 @@ fn holds_at_an_end(case: &Case, end: f64) -> bool {
 }
 
 impl Study {
-    /// The largest value of a range at which the scenario's criteria hold, such as a number of people. They have to
-    /// hold at its lower end, and not at its upper one.
+    /// The largest value of a range at which the scenario's criteria hold, such as a number of
+    /// people. They have to hold at its lower end, and not at its upper one.
     pub fn largest(&self, input: &Input) -> Result<Search> {
         self.search(input, true)
     }
@@ -147,7 +152,7 @@ impl Study {
             let sure = line.boundary(gap, |it| holds_at_an_end(it, 1.0))?[0];
             ends = Some([sure, line.boundary(gap, |it| holds_at_an_end(it, -1.0))?[1]]);
         }
-        // Noise can have failed one of those further values, on the safe side.
+        // Search again: by chance, a value tried for the interval may have failed on the safe side.
         let [found, beyond] = line.boundary(1, holds)?.map(|it| it.unwrap_or(0));
         let interval = ends.map(|[sure, hopeless]| {
             let [safe, far] =

@@ -17,7 +17,7 @@ use crate::output::stored;
 use crate::random::Rng;
 use crate::simulation::FORMAT_VERSION;
 
-/// The most seeds that are added to reach a precision.
+/// To reach a precision, a case gets at most this many seeds in all.
 const MOST_SEEDS: u64 = 2000;
 
 /// Which cases a sweep has.
@@ -75,7 +75,8 @@ impl SweepPlan {
         Self { samples: Some(cases), ..self }
     }
 
-    /// Runs only the `nth` of so many `parts` of the cases, counted from 1. [`Sweep::merge`] puts them together.
+    /// Runs only the `nth` of so many `parts` of the cases, counted from 1. [`Sweep::merge`] puts
+    /// them together.
     pub fn part(self, nth: usize, parts: usize) -> Self {
         Self { part: [nth, parts], ..self }
     }
@@ -97,7 +98,8 @@ impl SweepPlan {
         Ok(self.inputs.iter().zip(levels).fold(vec![Vec::new()], extend))
     }
 
-    /// Each input's span is cut into as many slices as there are cases, and each slice is used once.
+    /// Each input's span is cut into as many slices as there are cases, and each slice is used
+    /// once.
     fn hypercube(&self, cases: usize, study: &Study) -> Result<Vec<Vec<(String, String)>>> {
         check_count(cases as f64)?;
         let mut sets = vec![Vec::new(); cases];
@@ -160,7 +162,8 @@ pub struct Sweep {
 }
 
 impl Study {
-    /// Runs the cases of a plan. It fails only if all of them do; else each that fails has its `error`.
+    /// Runs the cases of a plan. It fails only if all of them do; else each that fails has its
+    /// `error`.
     pub fn sweep(&self, plan: &SweepPlan) -> Result<Sweep> {
         plan.check()?;
         let sets = plan
@@ -185,7 +188,8 @@ impl Study {
             if excess <= 1.0 || runs >= most {
                 break excess;
             }
-            // An interval narrows with the root of the runs. An estimate from a few of them can be far too high.
+            // An interval narrows with the root of the runs. An estimate from a few of them can be
+            // far too high.
             runs = ((runs as f64 * excess * excess).ceil() as u64)
                 .clamp(runs + 1, 2 * runs + 2)
                 .min(most);
@@ -208,7 +212,7 @@ impl Study {
     }
 }
 
-/// An input that leaves the scenario as it is would look like one that does not matter.
+/// Refuses an input that leaves the scenario as it is, since it would seem not to matter.
 fn check_effects(cases: &[Case], study: &Study) -> Result<()> {
     let valid = Vec::from_iter(cases.iter().filter(|it| it.scenario.is_some()));
     let hash = |case: &Case| case.scenario.as_ref().map(|it| it.1.clone());
@@ -221,7 +225,7 @@ fn check_effects(cases: &[Case], study: &Study) -> Result<()> {
                 hash(&Case::new(&study.scenario, set)) == hash(case)
             })
         };
-        // Another input can switch it off in some cases.
+        // Several cases are tried, since another input may switch this one off in some.
         if values.len() > 1
             && valid.iter().step_by(valid.len().div_ceil(8)).chain(valid.last()).all(is_idle_in)
         {
@@ -261,8 +265,8 @@ impl Sweep {
         }
     }
 
-    /// Puts together the parts of a sweep, from the folders that they were written to or folders that hold those.
-    /// `None` if there is no study in them.
+    /// Puts together the parts of a sweep, from the folders that they were written to or folders
+    /// that hold those. `None` if there is no study in them.
     pub fn merge(folders: &[impl AsRef<Path>]) -> Result<Option<Self>> {
         let indexes =
             folders.iter().map(|it| Index::find(it.as_ref())).collect::<Result<Vec<_>>>()?;

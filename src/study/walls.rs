@@ -6,8 +6,8 @@ use glam::DVec2;
 use crate::geometry::{self, holds, point};
 use crate::scenario::spec::Spec;
 
-/// In meters: how far apart the places are, how far an exit reaches into the floor, how far it keeps from other ways
-/// out, and how far behind its wall there must be no floor.
+/// In meters: how far apart the places are, how far an exit reaches into the floor, how far it
+/// keeps from other ways out, and how far behind its wall there must be no floor.
 pub const SPACING: f64 = 0.4;
 const DEPTH: f64 = 0.3;
 const APART: f64 = 0.5;
@@ -40,7 +40,8 @@ fn in_millimeters(at: DVec2) -> DVec2 {
     (at * 1e3).round() / 1e3 + 0.0
 }
 
-/// In their order along the walls. Without a region that `allows` them, these are the floor's outer walls.
+/// Where an exit fits, in order along the walls. Without a region that `allows` places, only the
+/// floor's outer walls count.
 pub fn openings(
     spec: &Spec,
     floor: usize,

@@ -20,11 +20,11 @@ pub struct Benchmark {
     slowest_seek_s: f64,
 }
 
-/// Once the run has stopped, it goes back to the tick before each checkpoint, which is the farthest from one, and
-/// then returns.
+/// Times seeks once the run has stopped. It visits the tick before each checkpoint, which is the
+/// slowest to reach, and then returns to where it began.
 #[derive(Default)]
 pub struct SeekTrial {
-    /// The next is the last.
+    /// The moments still to visit, taken from the end.
     goals: Option<Vec<Time>>,
     ordered: Option<(Time, Instant)>,
     slowest: Duration,

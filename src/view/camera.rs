@@ -8,7 +8,8 @@ const SCALES: [f64; 2] = [0.002, 400.0];
 /// In degrees.
 const PITCHES: [f64; 2] = [5.0, 85.0];
 
-/// From where a 3D camera looks, in degrees: counterclockwise from the south, and above the horizon.
+/// From where a 3D camera looks, in degrees: counterclockwise from the south, and above the
+/// horizon.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Orbit {
     pub turn: f64,
@@ -41,7 +42,7 @@ pub struct Camera {
 }
 
 impl Camera {
-    /// With all of some points in view.
+    /// A camera that has all of `points` in view.
     pub fn fitting(points: &[DVec3], orbit: Option<Orbit>, canvas: Rect) -> Self {
         let mut camera = Self { center: points[0], scale: 1.0, orbit, canvas };
         let seen = || {
@@ -72,13 +73,14 @@ impl Camera {
         self.canvas.center() + Vec2::new(x, -y)
     }
 
-    /// What a point shows of the level plane at a height.
+    /// The position on the level plane at `height` that lies under a point of the screen.
     pub fn to_meters(self, point: Pos2, height: f64) -> DVec2 {
         let (on_screen, toward) = (self.under(point), self.axes()[2]);
         (on_screen + toward * (height - on_screen.z) / toward.z).truncate()
     }
 
-    /// What a point shows of the plane that faces the viewer, through the center.
+    /// The position under a point of the screen, on the plane through `center` that faces the
+    /// viewer.
     fn under(self, point: Pos2) -> DVec3 {
         let (offset, [right, up, _]) = (point - self.canvas.center(), self.axes());
         self.center + (f64::from(offset.x) * right - f64::from(offset.y) * up) / self.scale
@@ -100,7 +102,8 @@ impl Camera {
         self.center += anchor - self.under(pivot);
     }
 
-    /// Slides the center along the line of sight to a height. The picture stays, but then turns about that point.
+    /// Slides the center along the line of sight to a height. The picture stays, but then turns
+    /// about that point.
     pub fn pivot_at(&mut self, height: f64) {
         self.center = self.to_meters(self.canvas.center(), height).extend(height);
     }

@@ -1,4 +1,5 @@
-//! Keeps the most behaviors that the device can show at a frame rate (Banerjee et al. 2009, section 9).
+//! Keeps the most behaviors that the device can show at a frame rate (Banerjee et al. 2009, section
+//! 9).
 //!
 //! A behavior is dropped by overrides, so the results list them, and `--set` repeats the run.
 
@@ -12,7 +13,8 @@ use crate::scenario::Scenario;
 use crate::scenario::spec::{Congestion, Crowd, Spec};
 use crate::simulation::{Device, Simulation};
 
-/// Each choice of behaviors runs for this long, and is judged by its costliest stretch of so many simulated seconds.
+/// Each choice of behaviors runs for this long, and is judged by its costliest stretch of so many
+/// simulated seconds.
 const TRIAL: Duration = Duration::from_millis(1500);
 const STRETCH: f64 = 4.0;
 const FRAMES: u32 = 4;
@@ -63,8 +65,8 @@ pub struct Choice {
     pub fits: bool,
 }
 
-/// Behaviors go in their order until the rest `fits`. Then each that went earlier is taken back if there is room.
-/// One that the scenario cannot do without stays.
+/// Drops behaviors in order until the rest `fits`, and then restores each earlier one that there is
+/// room for. A behavior that the scenario cannot do without stays.
 pub fn choose(
     scenario: &Scenario,
     mut fits: impl FnMut(&Scenario) -> Result<bool>,
@@ -119,7 +121,8 @@ impl Choice {
     }
 }
 
-/// For the first scenario of a show. A second has to hold so many frames, and the run at its speed.
+/// Chooses the behaviors for a show's first scenario. Drawing `rate` frames and simulating at the
+/// show's speed must together fit into a second.
 pub fn measure(show: &Show, rate: f64) -> Result<Choice> {
     let (drawing, speed) = (rate * frame_seconds(show)?, show.speed.unwrap_or(1.0));
     choose(&show.scenarios[0].0, |it| Ok(drawing + speed * cost(it, &show.device)? <= 1.0))
@@ -134,7 +137,7 @@ fn frame_seconds(show: &Show) -> Result<f64> {
     Ok(start.elapsed().as_secs_f64() / f64::from(FRAMES))
 }
 
-/// The seconds that a simulated second takes.
+/// Wall-clock seconds per simulated second, in the slowest stretch of a trial.
 fn cost(scenario: &Scenario, device: &Device) -> Result<f64> {
     let mut run = Simulation::new(&track::with_maps(scenario)?, device)?;
     let (start, mut most) = (Instant::now(), 0.0f64);

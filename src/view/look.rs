@@ -16,7 +16,7 @@ pub struct Look {
     pub overlay: Overlay,
     /// Whose path layer [`Overlay::Path`] shows, if anyone has it. By default the first.
     pub goal: Option<LayerKey>,
-    /// The one that is shown alone, and that keeps its place among the others.
+    /// The chosen floor. It is the one shown when the others are hidden, and else keeps its place.
     pub floor: usize,
     pub hides_other_floors: bool,
     /// By default, 3D where floors that are shown would cover each other.
@@ -70,7 +70,7 @@ pub const KINDS: [Color; 6] = [SKY, ORANGE, GREEN, PINK, [240, 228, 66], VERMILI
 /// The kind of those who belong to none.
 pub const NO_KIND: u32 = KINDS.len() as u32;
 pub const NEUTRAL: Color = [168, 177, 192];
-/// Each temperament's name and kind, by 1 for aggressive plus 2 for careful.
+/// Each temperament's name and kind. The index is 1 if aggressive, plus 2 if careful.
 pub const TEMPERAMENTS: [(&str, u32); 4] =
     [("Calm", NO_KIND), ("Aggressive", 5), ("Careful", 0), ("Both", 4)];
 

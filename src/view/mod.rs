@@ -1,8 +1,9 @@
 //! Watching a run, going back in it, and drawing on its plan.
 //!
-//! A [`track::Track`] holds a scenario's [`document`], its [`timeline`], and a [`session`] that reports on its run.
-//! A [`screen::Screen`] draws those reports, and turns input into orders. In a [`window`], a [`player::Player`] keeps
-//! the tracks on a thread of its own, so that neither waits for the other. A [`film`] takes turns between them.
+//! A [`track::Track`] holds a scenario's [`document`], its [`timeline`], and a [`session`] that
+//! reports on its run. A [`screen::Screen`] draws those reports, and turns input into orders. In a
+//! [`window`], a [`player::Player`] keeps the tracks on a thread of its own, so that neither waits
+//! for the other. A [`film`] takes turns between them.
 
 pub mod benchmark;
 mod camera;

@@ -13,7 +13,7 @@ use crate::world::World;
 /// Floors side by side are this many times their size apart.
 const TILE_SPACING: DVec2 = DVec2::new(1.15, 1.35);
 
-/// The chosen floor keeps its place, at height 0.
+/// Where the floors are drawn. The chosen one keeps its place, at height 0.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arrangement {
     /// For each floor that is shown, how far it is moved, in meters.
@@ -62,7 +62,7 @@ impl Arrangement {
         self.shifts.iter().enumerate().filter_map(|(floor, shift)| Some((floor, (*shift)?)))
     }
 
-    /// Points that have all that is shown between them.
+    /// Points whose convex hull holds all that is shown.
     pub fn extent(&self, scenery: &Scenery) -> Vec<DVec3> {
         let of_floor = |(floor, shift): (usize, DVec3)| {
             scenery.floors[floor].hull.iter().map(move |it| it.extend(0.0) + shift)
@@ -71,7 +71,7 @@ impl Arrangement {
     }
 }
 
-/// So much that from the usual angle, a floor hides little of the one below.
+/// The stretch at which, from the usual angle, a floor hides little of the one below.
 fn usual_stretch(scenery: &Scenery) -> f64 {
     let mut elevations = Vec::from_iter(scenery.floors.iter().map(|it| it.elevation));
     elevations.sort_by(f64::total_cmp);
@@ -132,7 +132,7 @@ impl Projection {
             .map(|it| it.0)
     }
 
-    /// That floor or, where there is none, the nearest. Of those that are as near, it is the `chosen` one.
+    /// The floor under a point, or else the nearest. A tie goes to the `chosen` one.
     pub fn floor_at(&self, point: Pos2, world: &World, chosen: usize) -> usize {
         let distance = |floor: usize| {
             let ([low, high], at) =

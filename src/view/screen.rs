@@ -58,7 +58,8 @@ impl Screen {
         let screen = ScreenDescriptor { size_in_pixels: pixels, pixels_per_point };
 
         self.gpu.submit(|encoder| -> Result<()> {
-            // The panels have no fill of their own, which on a software adapter would take a tenth of the frame.
+            // The panels have no fill of their own, which on a software adapter would take a tenth
+            // of the frame.
             let [r, g, b, a] = ui::theme::PANEL.to_normalized_gamma_f32().map(f64::from);
             let mut clear = Some(wgpu::Color { r, g, b, a });
             let sides = status.panes.iter().zip(&self.console.projections).zip(&mut self.renderers);
@@ -92,8 +93,8 @@ impl Screen {
     }
 }
 
-/// The input of a frame in parts, each press or release by itself. Widgets see only how a part ends, so at a low
-/// frame rate they would miss a whole click or drag.
+/// Splits a frame's input so that each press or release is a part of its own. Widgets see only how
+/// a part ends, so at a low frame rate they would miss a whole click or drag.
 fn in_turns(mut input: egui::RawInput) -> Vec<egui::RawInput> {
     let is_alone = |it: &egui::Event| {
         matches!(it, egui::Event::PointerButton { .. } | egui::Event::Key { pressed: true, .. })

@@ -32,7 +32,7 @@ crate::gpu::shared_constants! {
     pub const CLOSE_UP: u32 = 1 << 31;
     /// The sheets of smoke above each floor.
     pub const HAZE_SHEETS: u32 = 3;
-    /// The parts of a cell that the elevation of a [`Footing`] is in.
+    /// The elevation of a [`Footing`] is counted in this many parts of a cell.
     pub const ELEVATION_PARTS: u32 = 16;
     const SHOW_NOTHING: u32 = Overlay::None as u32;
     const SHOW_ROUTE: u32 = Overlay::Path as u32;
@@ -47,7 +47,8 @@ crate::gpu::shared_constants! {
 }
 
 crate::gpu::shared_floats! {
-    /// In cells: how large a person of the layered model is drawn, and how far off the middle of a cell at most.
+    /// In cells: how large a person of the layered model is drawn, and how far off the middle of a
+    /// cell at most.
     pub const RADIUS: f32 = 0.44;
     pub const SCATTER: f32 = 0.3;
     /// In meters.
@@ -62,7 +63,8 @@ pub const fn packed([red, green, blue]: Color, alpha: u8) -> u32 {
 crate::gpu::shared_struct! {
     /// Positions are in cells of the plan.
     pub struct Scene {
-        /// What is in the middle of the canvas; and the unit vectors to the right, upward and toward the viewer.
+        /// What is in the middle of the canvas; and the unit vectors to the right, upward and
+        /// toward the viewer.
         pub center: [f32; 4],
         pub right: [f32; 4],
         pub up: [f32; 4],
@@ -74,7 +76,7 @@ crate::gpu::shared_struct! {
         pub size: [f32; 2],
         pub middle: [f32; 2],
         pub underlay_floor: u32,
-        /// Which of the underlay's ever smaller copies suits the scale.
+        /// The underlay's mip level at this scale.
         pub underlay_level: f32,
         /// By how much the depth falls with a cell toward the viewer.
         pub depth_scale: f32,
@@ -125,7 +127,8 @@ crate::gpu::shared_struct! {
 crate::gpu::shared_struct! {
     /// Where in a cell people are drawn.
     pub struct Footing {
-        /// Four signed bytes: the least x and y off its middle that keep a person off the walls, and the most.
+        /// Four signed bytes: the least x and y off its middle that keep a person off the walls,
+        /// and the most.
         pub room: u32,
         /// Its floor in the low byte, and above that its elevation.
         pub level: i32,
@@ -136,9 +139,10 @@ crate::gpu::shared_struct! {
     /// A person as they are drawn.
     pub struct Sprite {
         pub position: [f32; 2],
-        /// Two signed halves.
+        /// Its x and y, as two signed 16-bit numbers.
         pub heading: u32,
-        /// Red, green, blue, two bits for its kind, and six for its size. It is 0 while they are out of view.
+        /// Red, green, blue, two bits for its kind, and six for its size. It is 0 while they are
+        /// out of view.
         pub color: u32,
         /// Where they are whichever floors are shown, and whether that is known.
         pub in_plan: [f32; 2],

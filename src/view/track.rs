@@ -55,7 +55,7 @@ pub struct Track {
     means: Means,
 }
 
-/// The window can show the maps of any run.
+/// The scenario with its maps switched on, since the window may show them at any time.
 pub fn with_maps(scenario: &Scenario) -> Result<Scenario> {
     let mut scenario = scenario.clone();
     scenario.wants_maps = true;
@@ -126,7 +126,7 @@ impl Track {
         }
     }
 
-    /// Has the rest of the run worked out meanwhile, or not.
+    /// Lets the scout run ahead, or pauses it.
     pub fn look_ahead(&mut self, may: bool) {
         let new = || {
             Scout::new(
@@ -148,11 +148,11 @@ impl Track {
         Ok(())
     }
 
-    /// Keeps what the old and the new run have in common, so it may then be at an earlier time. After a mistake
-    /// in the revision, all is as it was.
+    /// Switches to a revision, keeping the part of the run that both share. The run may then be at
+    /// an earlier time. If the revision has a mistake, nothing changes.
     pub fn revise(&mut self, revision: Revision) -> Result<()> {
         let (scenario, old) = (with_maps(&revision.scenario)?, self.run().scenario.spec());
-        // Any file may have changed then.
+        // After a reload any file may have changed, so nothing is kept.
         let is_reload = [Cause::OwnFile, Cause::OtherFile].contains(&revision.cause);
         let pictures = pictures(&scenario, if is_reload { &[] } else { &self.pictures })?;
         match Moment::of_parting(old, scenario.spec()).filter(|_| !is_reload) {
@@ -199,8 +199,8 @@ pub fn tick(tracks: &[Track]) -> Time {
     tracks.iter().map(|it| it.run().world.rules.tick).max().unwrap_or(Time::SECOND)
 }
 
-/// Runs one batch of the track that is farthest behind, and has the others catch up. Returns false if all have
-/// got to `goal`, or to their end.
+/// Runs one batch of the track that is farthest behind, and has the others catch up. Returns false
+/// if all have got to `goal`, or to their end.
 pub fn advance(tracks: &mut [Track], goal: Time) -> Result<bool> {
     let going = tracks.iter_mut().filter(|it| it.run().ticks_until(goal) > 0);
     let Some(Track { history, session, .. }) = going.min_by_key(|it| it.run().progress.now) else {

@@ -16,7 +16,7 @@ const LONGEST_SIDE: u32 = 4096;
 
 pub struct Picture {
     pub size: [u32; 2],
-    /// Its pixels, and then those of ever smaller copies.
+    /// Its RGBA pixels, and then those of each mip level.
     pub pixels: Vec<u8>,
     pub levels: u32,
 }
@@ -57,8 +57,8 @@ impl Picture {
     }
 }
 
-/// Its corners, counterclockwise from the lower left one: where its world file says, if that is on the floor,
-/// and else such that it just covers the floor.
+/// Its corners, counterclockwise from the lower left one: where its world file says, if that is on
+/// the floor, and else such that it just covers the floor.
 pub fn first_place(path: &Path, walkable: &MultiPolygon) -> Result<[DVec2; 4]> {
     let picture = decode(path)?;
     let size = DVec2::new(picture.width().into(), picture.height().into());
@@ -69,7 +69,8 @@ pub fn first_place(path: &Path, walkable: &MultiPolygon) -> Result<[DVec2; 4]> {
     Ok(stated.unwrap_or(covering))
 }
 
-/// A world file has six numbers: the step of a column, that of a row, and the middle of the upper left pixel.
+/// A world file has six numbers: the step of a column, that of a row, and the middle of the upper
+/// left pixel.
 fn by_world_file(path: &Path, size: DVec2) -> Option<[DVec2; 4]> {
     let endings = ["pgw", "pngw", "jgw", "jpgw", "wld", "PGW", "JGW"];
     let file = endings.into_iter().find_map(|it| text::read(&path.with_extension(it)).ok())?;

@@ -25,7 +25,8 @@ const SHORTEST_FRAME: Duration = Duration::from_millis(7);
 /// frame while the simulation needs the same cores.
 const REST: Duration = Duration::from_millis(50);
 
-/// Returns once the window is closed, with the results so far of each side. A benchmark closes by itself.
+/// Returns once the window is closed, with the results so far of each side. A benchmark closes by
+/// itself.
 pub fn open(show: Show, mode: Mode) -> Result<(Vec<Results>, Option<Benchmark>)> {
     let events = event_loop()?;
     let mut application = Application {
@@ -152,7 +153,7 @@ impl ApplicationHandler for Application {
     fn user_event(&mut self, _: &ActiveEventLoop, (): ()) {
         if let Some(open) = &mut self.open {
             open.wanted_at = Some(Instant::now());
-            // Once the run is there, the picture does not wait out its rest.
+            // When a seek ends, draw at once.
             if std::mem::replace(&mut open.is_seeking, open.player.status().goal.is_some())
                 && !open.is_seeking
             {
@@ -192,7 +193,7 @@ impl ApplicationHandler for Application {
         if open.player.has_failed() {
             return events.exit();
         }
-        // It looks in now and then, since a player that fails wakes nobody.
+        // Wake up now and then, since a player that fails sends no event.
         let (now, next) = (Instant::now(), open.wanted_at.map(|at| at.max(open.ready_at)));
         if next.is_some_and(|next| next <= now) {
             open.window.request_redraw();

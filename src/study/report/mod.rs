@@ -15,7 +15,7 @@ use crate::output::text::{self, optional, wide_table};
 use crate::output::verdict;
 use crate::simulation::{Statistics, criteria};
 
-/// The terminal shows so many cases, and so many places of an exit.
+/// The most cases, and the most places for an exit, that the terminal shows.
 const SHOWN_CASES: usize = 60;
 const SHOWN_PLACES: usize = 5;
 
@@ -29,7 +29,7 @@ pub fn failure(case: &Case) -> String {
     }
 }
 
-/// With as many decimals as a figure of that size needs.
+/// Formats a figure with two decimals below 10, and else with one.
 fn figure(value: Option<f64>) -> String {
     optional(value, if value.is_some_and(|it| it.abs() < 10.0) { 2 } else { 1 })
 }
@@ -94,7 +94,7 @@ impl Sweep {
         self.cases.last().into_iter().flat_map(|it| &it.set).map(|it| &it.0[..]).collect()
     }
 
-    /// Such as "12 cases, design profile, 20 runs each from the seed 1".
+    /// Such as "12 cases, 20 runs each from the seed 1".
     fn setting(&self) -> String {
         let (cases, runs) = (
             self.cases.len(),
@@ -112,7 +112,7 @@ impl Sweep {
         format!("{cases} case{}{}", plural(cases), seeds.unwrap_or_default())
     }
 
-    /// With its header first.
+    /// The table of cases: its header, and its rows.
     fn table(&self) -> (Vec<String>, impl Iterator<Item = Vec<String>>) {
         let has_verdicts = self.cases.iter().any(|it| it.verdict() != "-");
         let (mean, own) = (format!("Mean {}", self.figure), 3 + usize::from(has_verdicts));
@@ -285,7 +285,7 @@ impl BestExit {
         )
     }
 
-    /// The best exit, as a scenario has it.
+    /// The best exit, as TOML to paste into a scenario.
     fn section(&self) -> String {
         format!(
             "[[exits]]\nfloor = {}\narea = {{ polygon = {:?} }}",

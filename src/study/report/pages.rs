@@ -9,7 +9,7 @@ use crate::output::html::Page;
 use crate::output::report::drawing_failed;
 use crate::study::{BestExit, Case, Influence, Search, Sweep};
 
-/// With up to so many combinations of the other inputs, a plot has a line for each.
+/// A plot has a line for each combination of the other inputs, if there are at most this many.
 const LINES: usize = 6;
 
 fn number(text: &str) -> Option<f64> {

@@ -71,7 +71,7 @@ impl Sweep {
 
     fn csv(&self, columns: &[&str], rows_of: impl Fn(&Case) -> Vec<Vec<String>>) -> Result<String> {
         let (mut csv, keys) = (csv::Writer::from_writer(Vec::new()), self.keys());
-        // A parameter may well be called `people`.
+        // A parameter such as `people` gets a prefix, so that no two columns share a name.
         let name = |key: &&str| {
             if *key == "case" || columns.contains(key) {
                 format!("parameters.{key}")

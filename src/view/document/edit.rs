@@ -17,7 +17,7 @@ use crate::scenario::mistake::Key;
 use crate::toml_text::inline;
 use crate::view::underlay;
 
-/// In meters, and in persons per m².
+/// The thickness of a new barrier in meters, and the density of a new crowd in persons per m².
 const BARRIER_WIDTH: f64 = 0.2;
 const CROWD_DENSITY: f64 = 0.5;
 
@@ -101,7 +101,7 @@ impl<'a> Editor<'a> {
         if touched.iter().any(|it| changed.is_overridden(it)) {
             return Err(Error::input("--set overrides that, so it would have no effect"));
         }
-        // Under another name, an item no longer changes the one that it inherits, and stands beside it.
+        // A renamed item no longer overrides the inherited one, so there would be two.
         match renamed.filter(|_| figure::all(&changed).len() > self.figures.len()) {
             Some(id) => Err(from_elsewhere(id, "renamed")),
             None => Ok((changed, added)),
@@ -143,7 +143,8 @@ impl<'a> Editor<'a> {
         if kind == Kind::Barrier {
             return self.draw_barrier(floor, form);
         }
-        // The copies of a `repeat` take their name too, and a crowd at given positions is no figure.
+        // The copies of a `repeat` take their name too, and a crowd at given positions is no
+        // figure.
         let is_taken = |name: &String| {
             self.figures
                 .iter()
@@ -231,7 +232,8 @@ impl<'a> Editor<'a> {
         changed.with_text(&text.finish())
     }
 
-    /// An item without a name is numbered by its place, and others may refer to it by that number.
+    /// Writes out the default names of the items after `gone`. They are numbered by position, so
+    /// deleting it would change them and break references.
     fn name_later_items(&mut self, gone: &Figure) {
         let (Home::Own(Key(own)), false) = (&gone.home, gone.id.kind == Kind::Barrier) else {
             return;
@@ -246,7 +248,7 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// Those that name it, and the one that puts it in.
+    /// Removes the actions that name a figure, and the one that creates it.
     fn remove_actions_on(&mut self, figure: &Figure) {
         let mut keys = Vec::from_iter(references(&self.own, &figure.id).into_iter().map(|it| it.0));
         if let Home::Own(key) = &figure.home {

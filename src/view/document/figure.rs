@@ -43,7 +43,7 @@ impl Kind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct FigureId {
     pub kind: Kind,
-    /// A barrier has none, and goes by that of its floor.
+    /// A barrier has no name, and takes that of its floor.
     pub name: String,
     /// How many before it have the same kind and name.
     pub nth: usize,

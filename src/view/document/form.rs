@@ -7,7 +7,7 @@ use toml_edit::Value;
 use crate::geometry::{self, nearest_on, point};
 use crate::import::section::{numbers, points};
 
-/// Four corners make a rectangle if none is farther off than this.
+/// Four corners count as a rectangle if they are out of true by less than this.
 const ASKEW: f64 = 0.003;
 /// How deep an exit is that is drawn as a line. It has to hold a row of cells at any angle.
 const EXIT_DEPTH: f64 = 0.6;
@@ -45,8 +45,8 @@ impl Form {
         }
     }
 
-    /// An exit as wide as a line. Along a wall it lies on the floor's side, so that it does not reach
-    /// through to the next room.
+    /// An exit as wide as a line. Along a wall it lies on the floor's side, so that it does not
+    /// reach through to the next room.
     pub fn exit_along([a, b]: [DVec2; 2], walkable: &MultiPolygon) -> Self {
         let left = (b - a).normalize_or_zero().perp();
         let has_floor = |side: f64| {
@@ -80,7 +80,7 @@ impl Form {
         }
     }
 
-    /// The key of a shape that says it, with its value.
+    /// The key and value that write this form as a shape of a scenario.
     pub fn written(&self) -> (&'static str, Value) {
         match self {
             Self::Rectangle([a, b, c, _]) if (*b - *a).abs().min_element() < 1e-4 => {

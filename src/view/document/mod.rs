@@ -31,9 +31,10 @@ pub struct Document {
     pub path: PathBuf,
     /// Whether that is a scenario's file, and not a plan or a built-in name.
     has_file: bool,
-    /// Whether the other side has the same path. This one then starts as a copy, and does not follow that file.
+    /// Whether the other side has the same path. This one then starts as a copy, and does not
+    /// follow that file.
     is_twin: bool,
-    /// Its text when it was last read or saved, and when it was last saved in any way.
+    /// `on_disk` is the text last read from or saved to its file. `kept` also follows saved copies.
     on_disk: String,
     kept: String,
     /// Edits that were not saved when another program's version took their place.

@@ -31,7 +31,8 @@ impl Unsaved {
     }
 }
 
-/// The first of `STEM.toml`, `STEM-2.toml` and so on that is free, or with a tag of `STEM-take-1.toml` and so on.
+/// The first of `STEM.toml`, `STEM-2.toml` and so on that is free, or with a tag of
+/// `STEM-take-1.toml` and so on.
 pub fn free_name(folder: &Path, origin: &Path, tag: Option<&str>) -> PathBuf {
     let stem = origin.file_stem().unwrap_or_default().to_string_lossy();
     let name = |number: u32| match (tag, number) {
@@ -42,7 +43,8 @@ pub fn free_name(folder: &Path, origin: &Path, tag: Option<&str>) -> PathBuf {
     (1..).map(|it| folder.join(name(it))).find(|it| !it.exists()).unwrap_or_default()
 }
 
-/// Replaces a file that is known to say `before`, and keeps its line ends, its permissions and any link to it.
+/// Replaces a file that is known to say `before`, and keeps its line ends, its permissions and any
+/// link to it.
 pub fn replace(path: &Path, before: &str, new: &str) -> Result<()> {
     let refuse = |cause: &str| {
         Error::input(format!("{}: {cause}", path.display())).help("S saves a copy beside it")
@@ -68,7 +70,8 @@ pub fn create(path: &Path, text: &str) -> Result<()> {
     PendingFile::create(path, false)?.write(|out| out.write_all(text.as_bytes()))
 }
 
-/// The whole scenario, with its overrides and its seed. It says which state hash it has at a time.
+/// Writes the whole scenario with its overrides and seed, under a comment that gives its state hash
+/// at `time`.
 pub fn copy(scenario: &Scenario, path: &Path, replaces: bool, time: f64, hash: &str) -> Result<()> {
     let (text, seed) = (scenario.to_toml(), scenario.seed());
     // What an earlier copy said of itself no longer holds.

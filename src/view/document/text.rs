@@ -22,7 +22,7 @@ impl<'a> Text<'a> {
         Self { original, document: original.parse().unwrap_or_default(), touched: Vec::new() }
     }
 
-    /// A lone table stands for a list of one.
+    /// The item at `key`. A lone table stands for a list of one.
     fn item(&mut self, key: &[Segment]) -> Option<&mut Item> {
         key.iter().try_fold(self.document.as_item_mut(), |item, segment| match segment {
             Segment::Field(field) => item.as_table_like_mut()?.get_mut(field),
@@ -72,8 +72,8 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// Adds an item to the list `field` of the table at `key`, and returns where it is. A new list at the top is
-    /// written as sections.
+    /// Adds an item to the list `field` of the table at `key`, and returns where it is. A new list
+    /// at the top is written as sections.
     pub fn push(&mut self, key: &Key, field: &str, new: Value) -> Key {
         self.touched.push(key.field(field));
         let Some(table) = self.table(&key.0) else { return key.clone() };
@@ -105,7 +105,7 @@ impl<'a> Text<'a> {
         key.field(field).item(length - 1)
     }
 
-    /// The comments of what was taken out or written anew stay, on lines of their own before the first change.
+    /// The new text. Comments of removed or rewritten parts are kept, just before the first change.
     pub fn finish(self) -> String {
         let mut text = self.document.to_string();
         let mut kept = HashMap::<&str, usize>::new();

@@ -19,7 +19,7 @@ use crate::simulation::Simulation;
 use crate::simulation::engine::Progress;
 
 const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
-/// People take their headings from how they glide, so a still follows this many ticks.
+/// Ticks drawn before a still picture, since people take their headings from how they glide.
 const RUN_UP: u32 = 6;
 
 /// A kind of animation.
@@ -75,7 +75,7 @@ impl Film {
         })
     }
 
-    /// That of each side.
+    /// The simulation of each side.
     pub fn simulations(&self) -> impl Iterator<Item = &Simulation> {
         self.tracks.iter().map(Track::run)
     }
@@ -148,7 +148,7 @@ impl Film {
             Container::Gif => (Box::new(gif::Gif::new(size)?), gif::RATE),
             Container::Mp4 => (Box::new(mp4::Mp4::new(size, file)?), mp4::RATE),
         };
-        // A large crowd takes long to leave.
+        // The default speed grows with the crowd, since a large one takes long to leave.
         let people = self.simulations().map(|it| it.world.rules.people).max().unwrap_or(0);
         let speed = self.speed.unwrap_or(round_step((f64::from(people) / 5000.0).max(1.0)));
         encoder.add(first, file)?;

@@ -13,8 +13,8 @@ use crate::output::file::PendingFile;
 /// Pictures per second.
 pub const RATE: u16 = 25;
 
-/// Players want even sides and 4:2:0. The rate is capped, since a crowd from afar is all noise. `-q:v` is for an
-/// `ffmpeg` without H.264, which takes MPEG-4 instead.
+/// Players want even sides and 4:2:0. The rate is capped, since a crowd from afar is all noise.
+/// `-q:v` is for an `ffmpeg` without H.264, which takes MPEG-4 instead.
 const OUTPUT: &str = "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709 -pix_fmt yuv420p -colorspace bt709 \
     -q:v 3 -maxrate 8M -bufsize 16M -movflags +faststart -f mp4 -y";
 
@@ -34,7 +34,7 @@ fn cannot_start(error: std::io::Error) -> Error {
 
 pub struct Mp4 {
     ffmpeg: Child,
-    /// What it complains of. A pipe that nobody reads could fill up, and stop it.
+    /// Its error output. This is a file, since an unread pipe could fill up and block it.
     log: File,
 }
 

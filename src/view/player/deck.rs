@@ -17,15 +17,15 @@ use crate::view::session::Focus;
 use crate::view::timeline;
 use crate::view::track::{self, Track};
 
-/// While it plays, everyone is counted no more often than this, and once per simulated second.
+/// While playing, people are counted at most this often, and at most once per simulated second.
 const COUNT_INTERVAL: Duration = Duration::from_millis(250);
-/// On the way to a moment, where it has got to is shown this often.
+/// During a seek, its progress is shown this often.
 const GLIMPSE_INTERVAL: Duration = Duration::from_millis(1200);
 /// How often files are looked at, and how long a pause can go without a look at the orders.
 const IDLE: Duration = Duration::from_millis(200);
-/// A run that falls further behind the clock than this does not catch up on the rest.
+/// In wall-clock seconds. A run that lags further behind the clock does not make up the excess.
 const MOST_DEBT: f64 = 1.0;
-/// Running ahead of a larger crowd would take from a software adapter the cores that it draws with.
+/// Above this many people, the scout would take the cores that a software adapter draws with.
 const SMALL_CROWD: u32 = 5000;
 
 const PREPARING: &str = "Placing people and planning routes";
@@ -44,7 +44,7 @@ pub struct Deck {
     /// When everyone was last counted, and in which simulated second.
     counted: Option<(Instant, u32)>,
     shown_at: Instant,
-    /// How many it has seen to. The status counts them only once its panes show them.
+    /// How many changes it has handled. The status counts them only once its panes show them.
     changes: u32,
     is_closing: Arc<AtomicBool>,
 }
@@ -61,7 +61,7 @@ impl Deck {
         status.work = Some((PREPARING, Instant::now()));
         outlet(&status);
         let tracks = show.tracks(gpu, timeline::MEMORY)?;
-        // A plan that is being drawn should not start with its first crowd.
+        // An unfinished plan opens paused, or it would start to run once its first crowd is drawn.
         status.is_playing = mode != Mode::Paused
             && tracks.iter().all(|it| it.session.report.scenery.lacks().is_empty());
         Ok(Self {
@@ -206,7 +206,7 @@ impl Deck {
         Ok(())
     }
 
-    /// For what has to happen at the moment that was asked for, and no sooner.
+    /// Finishes any seek, so that a save or a timed edit happens at the moment that was asked for.
     fn arrive(&mut self) -> Result<()> {
         while self.status.goal.is_some() && !self.is_closing.load(Ordering::Relaxed) {
             self.seek()?;
@@ -326,7 +326,7 @@ impl Deck {
     }
 }
 
-/// Without its line, which is in a text that was never saved.
+/// An error as a notice. It leaves out the line number, which is of a text that was never saved.
 fn refusal(error: &Error) -> String {
     let key = error.location().map(|it| format!("{}: ", it.key)).unwrap_or_default();
     let advice = error.advice().map(|it| format!("\n{}", capitalized(it))).unwrap_or_default();

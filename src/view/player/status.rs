@@ -8,10 +8,10 @@ use crate::view::document::figure::FigureId;
 use crate::view::session::{Focus, Report};
 use crate::view::track::Pane;
 
-/// Work that takes longer than this needs a sign.
+/// Work that takes longer than this is shown with a spinner.
 const LONG: Duration = Duration::from_millis(400);
 
-/// A number is the side that it is about: 0, or 1 for a scenario that is compared.
+/// An order to the player. A `usize` is a side: 0, or 1 for the scenario that is compared.
 pub enum Order {
     TogglePlay,
     Speed(f64),
@@ -24,7 +24,7 @@ pub enum Order {
     Change(usize, Change),
 }
 
-/// To a document, or its file.
+/// A change to a document or its file.
 pub enum Change {
     Edit(Box<Edit>),
     Undo,
@@ -56,7 +56,7 @@ pub struct Status {
     /// What it is in the middle of, and since when.
     pub work: Option<(&'static str, Instant)>,
     pub notice: Option<Notice>,
-    /// How many changes it has seen to, and the figure that the last one added, with its side.
+    /// How many changes the player has handled, and the side and figure that the last one added.
     pub changes: u32,
     pub added: Option<(usize, FigureId)>,
 }
@@ -76,14 +76,14 @@ impl Status {
         self.is_playing && self.goal.is_none() && self.panes.iter().any(|it| !it.report.is_finished)
     }
 
-    /// Work that has taken long enough to need a sign, and for how long.
+    /// Work that has taken long enough to be shown, and how long it has taken.
     pub fn long_work(&self) -> Option<(&'static str, Duration)> {
         self.work
             .map(|(work, since)| (work, since.elapsed()))
             .filter(|(_, taken)| *taken > LONG || self.panes.is_empty())
     }
 
-    /// With the overrides that the other side lacks.
+    /// A side's name, with the overrides that the other side lacks.
     pub fn name_of(&self, pane: &Pane) -> String {
         let own = pane
             .overrides

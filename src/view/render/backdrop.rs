@@ -1,5 +1,5 @@
-//! All that stands still: the floors and their walls, drawn from their true geometry into textures that are kept
-//! until the camera moves.
+//! All that stands still: the floors and their walls, drawn from their true geometry into textures
+//! that are kept until the camera moves.
 
 use std::sync::Arc;
 

@@ -29,7 +29,8 @@ use crate::model::agents::gpu::threads;
 use crate::model::rules::{STEERING, TROUGHS};
 use crate::model::time::Time;
 
-/// The radius in pixels from which a person is more than a dot, and from which one in 3D has a head.
+/// The radius in pixels from which a person is more than a dot, and from which one in 3D has a
+/// head.
 const LEAST_SPECK: f32 = 0.4;
 const LEAST_PAWN: f32 = 1.1;
 
@@ -38,7 +39,7 @@ pub struct Renderer {
     gpu: Gpu,
     format: TextureFormat,
     backdrop: Option<Backdrop>,
-    /// With the features that it was compiled for.
+    /// The kernel that moves the sprites, with the features that it was compiled for.
     glide: Option<(u32, Kernel)>,
     /// By their names and features. Each is compiled when it is first shown.
     pipelines: HashMap<(&'static str, u32), Pipeline>,

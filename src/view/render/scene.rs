@@ -47,7 +47,7 @@ impl Shot<'_> {
         pass.set_scissor_rect(left, top, right.saturating_sub(left), bottom.saturating_sub(top));
     }
 
-    /// What takes the plan to the underlay, by rows; its floor; and which of its copies suits the scale.
+    /// The rows of the map from the plan to the underlay, the underlay's floor, and its mip level.
     fn underlay_mapping(&self, report: &Report) -> ([[f32; 4]; 2], u32, f32) {
         let Some((underlay, picture)) = self.underlay else { return Default::default() };
         let (floor, plan) = (underlay.label.floor, &report.scenery.plan);

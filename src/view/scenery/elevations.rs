@@ -7,7 +7,8 @@ use crate::scenario::spec::{Spec, Stair};
 /// From one floor to the next, where the scenario does not say.
 const STORY: f64 = 3.5;
 
-/// A floor without an `elevation` lies a story above or below one that a stair joins it to, or else on top.
+/// A floor without an `elevation` lies a story above or below one that a stair joins it to, or else
+/// on top.
 pub fn of_floors(spec: &Spec) -> Vec<f64> {
     let mut known = Vec::from_iter(spec.floors.iter().map(|it| it.elevation));
     known[0].get_or_insert(0.0);
@@ -25,7 +26,8 @@ pub fn of_floors(spec: &Spec) -> Vec<f64> {
     known.into_iter().flatten().collect()
 }
 
-/// For each piece of a stair's path, from where to where along it the stair rises. Around a sharp turn is a landing.
+/// For each piece of a stair's path, from where to where along it the stair rises. Around a sharp
+/// turn is a landing.
 pub fn flights(stair: &Stair) -> Vec<[f64; 2]> {
     let pieces =
         Vec::from_iter(stair.path.windows(2).map(|it| (it[1] - it[0]).normalize_and_length()));
@@ -47,7 +49,7 @@ pub fn flights(stair: &Stair) -> Vec<[f64; 2]> {
     if is_all_landing { pieces.iter().map(|it| [0.0, it.1]).collect() } else { flights }
 }
 
-/// So many meters along a stair, between the elevations of its foot and its head.
+/// The elevation at `along` meters up a stair's path, given those of its foot and head.
 pub fn on_stair(
     stair: &Stair,
     flights: &[[f64; 2]],

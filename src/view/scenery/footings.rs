@@ -1,4 +1,5 @@
-//! For each cell, how high it lies, and how far off its middle someone can be drawn without touching a wall.
+//! For each cell, how high it lies, and how far off its middle someone can be drawn without
+//! touching a wall.
 
 use bytemuck::Zeroable;
 use geo::{Line, LinesIter, MultiPolygon};
@@ -45,7 +46,7 @@ pub fn lay(scenery: &Scenery, world: &World) -> Vec<Footing> {
     footings
 }
 
-/// For each cell that a wall comes near.
+/// The room in each cell that a wall comes near.
 fn rooms_at_walls(frame: &Frame, walkable: &MultiPolygon, grid: &Grid) -> Vec<(Cell, Room)> {
     let to_grid = |it: geo::Coord| frame.to_grid(point(it)).to_array();
     let walls = Vec::from_iter(

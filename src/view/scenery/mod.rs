@@ -106,7 +106,8 @@ impl Scenery {
         geometry::span(self.floors.iter().flat_map(|it| it.hull.iter().copied()))
     }
 
-    /// The nearest corner of a wall within `reach` meters or, if there is none, the nearest point of one.
+    /// The nearest corner of a wall within `reach` meters or, if there is none, the nearest point
+    /// of one.
     pub fn wall_near(&self, floor: usize, at: DVec2, reach: f64) -> Option<DVec2> {
         let walls = || RTree::bulk_load(self.spec.floors[floor].walkable.lines_iter().collect());
         let index = self.floors[floor].index.get_or_init(walls);
@@ -118,7 +119,7 @@ impl Scenery {
             .or_else(|| near().map(|it| nearest_on(it, at)).min_by(by_distance))
     }
 
-    /// What it has to have before it can run.
+    /// What the scenario still needs before it can run.
     pub fn lacks(&self) -> Vec<&'static str> {
         let lacks_exit = self.spec.exits.is_empty() && !self.spec.has_own_goals();
         let all = [(lacks_exit, "an exit"), (self.spec.crowds.is_empty(), "a crowd")];

@@ -1,4 +1,5 @@
-//! Each floor in 3D: its slab, its walls cut off low enough to see people, and the stairs that lead down from it.
+//! Each floor in 3D: its slab, its walls cut off low enough to see people, and the stairs that lead
+//! down from it.
 
 use geo::orient::Direction;
 use geo::{Area, BooleanOps, Line, LinesIter, MultiPolygon, Orient, Polygon};
@@ -20,20 +21,22 @@ const WALL_TOP: Color = [176, 186, 202];
 /// Upright faces are lit from here, in plan.
 const LIGHT: DVec2 = DVec2::new(-0.5, -0.866);
 
-/// In meters: the depth of a slab; the width of a wall's top; the going of a step; the height of a stair's sides.
+/// In meters: the depth of a slab; the width of a wall's top; the going of a step; the height of a
+/// stair's sides.
 const SLAB: f64 = 0.25;
 const TOP: f64 = 0.07;
 const GOING: f64 = 0.3;
 const RAILING: f64 = 0.5;
-/// An obstacle is solid if it is no thicker than a wall on average, or covers no more than so many m². Any other may
-/// be a pitch or an atrium.
+/// An obstacle is solid if it is no thicker than a wall on average, or covers no more than so many
+/// m². Any other may be a pitch or an atrium.
 const THICKEST_WALL: f64 = 0.6;
 const LARGEST_PILLAR: f64 = 12.0;
 
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Vertex {
-    /// In cells: x and y in the plan; the elevation, which can be stretched; and the height above that.
+    /// In cells: x and y in the plan; the elevation, which can be stretched; and the height above
+    /// that.
     pub position: [f32; 4],
     /// Its alpha is 1 where people walk.
     pub color: u32,
@@ -59,7 +62,7 @@ impl Builder<'_> {
         let stairs = Vec::from_iter(
             spec.stairs.iter().filter(|it| it.label.floor == floor && it.joins_floors()),
         );
-        // The wells take the railings along, which are part of the floor's outline.
+        // Stairwells are cut a little wider, which also removes their railings from the outline.
         let wells = stairs
             .iter()
             .map(|it| geometry::band(&geometry::path(it.path.iter().copied()), it.width + 0.01));
@@ -138,7 +141,8 @@ impl Builder<'_> {
         }
     }
 
-    /// A part of a stair between two cuts across it, each with its elevation. Without steps it is smooth.
+    /// A part of a stair between two cuts across it, each with its elevation. Without steps it is
+    /// smooth.
     fn flight(&mut self, [(first, foot), (last, head)]: [([DVec2; 2], f64); 2], steps: u32) {
         let at = |step: u32| {
             let share = f64::from(step) / f64::from(steps.max(1));

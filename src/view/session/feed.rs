@@ -37,7 +37,7 @@ impl Feed {
         feed
     }
 
-    /// Nobody then glides from where they were.
+    /// Resets the sprites, so that nobody glides from where they were last drawn.
     pub fn forget_sprites(&mut self, world: &World) {
         self.buffers
             .zeroed::<Sprite>("sprites", world.people.len().next_multiple_of(SQUAD as usize));

@@ -95,14 +95,14 @@ impl Session {
         })
     }
 
-    /// Takes note that the simulation has leaped, or is another one of the same scenario.
+    /// Forgets what was worked out, after the simulation has jumped in time or been replaced.
     pub fn cut(&mut self) {
         (self.stamps, self.monitor) = Default::default();
         self.feed.forget_sprites(&self.simulation.world);
     }
 
-    /// Brings the report up to date. Whatever takes a look at everyone waits for `counts`, unless
-    /// the focus has changed.
+    /// Brings the report up to date. Work that reads every person is done only if `counts` is set,
+    /// or the focus has changed.
     pub fn refresh(&mut self, focus: Focus, counts: bool) -> Result<()> {
         let (now, scheduler) = (self.simulation.progress.now, &self.simulation.scheduler);
         let (revision, plans) = (scheduler.revision, scheduler.plans);

@@ -53,8 +53,9 @@ impl Route {
         })
     }
 
-    /// For each cell its distance in parts of [`FARTHEST`], above eight bits for its bearing from
-    /// 1, or [`UNREACHABLE`]. Also what [`FARTHEST`] stands for, in meters.
+    /// A word for each cell, and the meters that [`FARTHEST`] stands for. The low byte is the
+    /// bearing plus 1, or 0 for none; above it is the distance, from 0 to [`FARTHEST`]. A cell with
+    /// no route has [`UNREACHABLE`].
     pub fn overlay(&self) -> (Vec<u32>, f64) {
         let mut reached =
             Vec::from_iter(self.distances.iter().copied().filter(|&it| it != UNREACHABLE));

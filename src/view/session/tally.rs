@@ -38,7 +38,7 @@ impl Tally {
         for (exit, time) in
             people.iter().filter_map(|it| simulation.world.exit_of(it).zip(it.exit_time()))
         {
-            // Goals of people's own have no row.
+            // Those who left at a goal of their own belong to no exit.
             if let Some((count, flow)) = exits.get_mut(exit) {
                 *count += 1;
                 *flow += f64::from(time > Time::from_seconds(now - window)) / window;

@@ -33,7 +33,8 @@ fn walls_follow_the_true_geometry_at_any_pixel_density() {
 fn people_glide_between_cells_on_their_own_floor_and_casualties_are_crosses() {
     let by_crowd = Look { coloring: Some(Coloring::Crowd), ..Look::default() };
     let start = plan(by_crowd.clone(), 0.0).place_of(25);
-    // A sprite reaches a cell as its walker leaves it, so it is half a cell behind its start + 1 m/s × t.
+    // A sprite reaches a cell as its walker leaves it, so it is half a cell behind its start + 1
+    // m/s × t.
     for seconds in [2.0, 2.1, 2.2] {
         let (picture, y) = (plan(by_crowd.clone(), seconds), start.y);
         let row = (600..800).map(|centimeters| f64::from(centimeters) / 100.0);

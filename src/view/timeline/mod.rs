@@ -24,7 +24,8 @@ use crate::world::bottlenecks::{self, Bottleneck};
 pub const MEMORY: usize = 400 << 20;
 /// A run is sampled this often.
 pub const SAMPLE_INTERVAL: Time = Time(2 * Time::SECOND.0);
-/// Checkpoints are at least this far apart: in simulated time, and in the seconds that it took to get there.
+/// Checkpoints are at least this far apart: in simulated time, and in the seconds that it took to
+/// get there.
 const LEAST_SPAN: Time = Time(10 * Time::SECOND.0);
 const LEAST_WORK: f64 = 0.25;
 
@@ -36,7 +37,7 @@ pub struct Sample {
     pub congested: u32,
 }
 
-/// Any simulation of the run can add to it, from any thread.
+/// The checkpoints and samples of a run. Any simulation of it can add to them, from any thread.
 pub struct History {
     /// As it is before any action.
     pub world: World,
@@ -58,7 +59,8 @@ pub struct Record {
     /// In order, each with the seconds of work since the one before.
     checkpoints: Vec<(Arc<Checkpoint>, f64)>,
     saved_at: Time,
-    /// The seconds of work since the last one, and the most that lie between two that were thinned out.
+    /// In wall-clock seconds: the work since the last checkpoint, and how much must come before the
+    /// next. That spacing grows as checkpoints are thinned out.
     work: f64,
     spacing: f64,
     monitor: CongestionMonitor,
@@ -100,16 +102,17 @@ impl History {
         self.record().last_before(goal).map_or(Time::ZERO, |it| it.moment.time)
     }
 
-    /// A simulation at that time.
+    /// A simulation at the last checkpoint that is not after `goal`, or at time 0.
     pub fn resume(&self, goal: Time, scenario: &Scenario, device: &Device) -> Result<Simulation> {
         drop(self.settle());
         let checkpoint = self.record().last_before(goal).cloned();
         Simulation::at_checkpoint(&self.world, scenario, checkpoint.as_deref(), device)
     }
 
-    /// Runs one batch toward `goal`, and keeps what is new. Returns false if there was none left to run.
+    /// Runs one batch toward `goal`, and keeps what is new. Returns false if there was none left to
+    /// run.
     pub fn advance(&self, run: &mut Simulation, goal: Time) -> Result<bool> {
-        // On leaving a moment and not on reaching it, so that its picture does not wait.
+        // A checkpoint is saved on leaving a moment, so that the picture of it need not wait.
         if run.ticks_until(goal) > 0 {
             self.save_if_due(run)?;
         }
@@ -191,7 +194,7 @@ impl Record {
         now >= self.saved_at + LEAST_SPAN && self.work >= self.spacing.max(LEAST_WORK)
     }
 
-    /// Where the memory does not hold them all, the one goes whose loss leaves the shortest gap.
+    /// Adds a checkpoint. While they exceed `memory`, the one whose loss leaves the least gap goes.
     fn keep(&mut self, checkpoint: Checkpoint, work: f64, memory: usize) {
         let place =
             self.checkpoints.partition_point(|(it, _)| it.moment.time < checkpoint.moment.time);

@@ -1,4 +1,5 @@
-//! Runs ahead to the end on a thread of its own, so that any moment can be reached from a checkpoint.
+//! Runs ahead to the end on a thread of its own, so that any moment can be reached from a
+//! checkpoint.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -18,7 +19,7 @@ pub struct Scout {
 }
 
 impl Scout {
-    /// It rests at first.
+    /// The scout starts paused; see `set_resting`.
     pub fn new(history: Arc<History>, scenario: Scenario, device: &Device) -> Self {
         let (rests, stops) = (Arc::new(AtomicBool::new(true)), Arc::<AtomicBool>::default());
         let (own_rests, device) = (rests.clone(), device.interrupted_by(stops.clone()));

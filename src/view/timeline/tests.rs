@@ -16,7 +16,7 @@ use crate::view::document::figure::Kind;
 use crate::view::document::form::Form;
 use crate::view::track::{self, Means, Track};
 
-/// However quick the machine is.
+/// Makes a checkpoint due, however quick the machine is.
 fn make_checkpoint_due(history: &History) {
     history.record().work = 1e6;
 }

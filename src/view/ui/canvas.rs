@@ -31,7 +31,7 @@ impl Console {
         (self.is_fitted, self.look.region) = (true, None);
     }
 
-    /// Returns where they begin, below the legends.
+    /// Draws each side's legend and canvas. Returns the y at which the canvases begin.
     pub(super) fn canvases(&mut self, ui: &mut Ui, status: &Status, has_panels: bool) -> f32 {
         let (whole, sides) = (ui.available_rect_before_wrap(), status.panes.len());
         let width = ((whole.width() + GUTTER) / sides as f32 - GUTTER).floor().max(1.0);
@@ -142,7 +142,8 @@ impl Console {
             .collect()
     }
 
-    /// Gives the camera its canvas and its angle, and fits it if that is wanted or another floor is out of view.
+    /// Gives the camera its canvas and its angle, and fits it if that is wanted or another floor is
+    /// out of view.
     fn aim(&mut self, status: &Status, canvas: Rect) {
         let arrangements = self.arrangements(status, canvas);
         let usual = Orbit::usual(arrangements[0].shown().count());

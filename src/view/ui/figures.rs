@@ -1,4 +1,5 @@
-//! Which figures are on show, the outlines of those that the scene does not draw, and the one that is selected.
+//! Which figures are on show, the outlines of those that the scene does not draw, and the one that
+//! is selected.
 
 use egui::{Color32, Rect, Shape, Stroke, StrokeKind, Vec2};
 
@@ -12,7 +13,8 @@ use crate::view::document::form::Form;
 use crate::view::projection::Projection;
 use crate::view::track::Pane;
 
-/// Those that can be clicked. A building has a crowd and an area in every room, which show only with their tools.
+/// The figures that can be clicked. A building has a crowd and an area in every room, so those show
+/// only with their tools, and its crowds also at time 0.
 pub fn shown<'a>(
     pane: &'a Pane,
     projection: &Projection,

@@ -13,7 +13,7 @@ use crate::view::render::person_at;
 
 /// How near a click has to be, in points.
 const REACH: f32 = 6.0;
-/// People are found before the places that they stand in once a cell is this many points wide.
+/// Once a cell is this many points wide, a click picks a person rather than the place around them.
 const CLICKABLE_CELL: f32 = 4.0;
 
 /// Where the selected figure is held: by one of its handles, or as a whole from a position.

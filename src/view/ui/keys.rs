@@ -66,7 +66,7 @@ const HELP: [[Topic; 2]; 2] = [
     ],
 ];
 
-/// In points, as factors, and in seconds.
+/// What a key does: the pan in points, the zoom and stretch as factors, and the skip in seconds.
 const PAN_STEP: f32 = 80.0;
 const ZOOM_STEP: f64 = 1.5;
 const STRETCH_STEP: f64 = 1.3;
@@ -101,7 +101,7 @@ const REPEATING: [Key; 13] = [
 
 impl Console {
     pub(super) fn read_keys(&mut self, ui: &Ui, status: &Status) {
-        // Escape has already ended the typing by now.
+        // `was_typing` catches the Escape that has just ended the typing.
         if ui.ctx().text_edit_focused() || self.was_typing {
             return;
         }
@@ -126,7 +126,7 @@ impl Console {
                 Key::Z | Key::Y if modifiers.command => self.change(self.side, Change::Redo),
                 // With Control, plus and minus size the panels.
                 _ if modifiers.command => {}
-                // It presses a button that has the focus.
+                // Space presses the button that has the focus.
                 Key::Space if ui.ctx().egui_wants_keyboard_input() => {}
                 _ => {
                     self.orders.extend(time_order(key, status));

@@ -84,7 +84,8 @@ impl<'a> Legend<'a> {
         );
     }
 
-    /// Its width does not change with the figures, or the legend might wrap in the middle of a film.
+    /// Its width does not change with the figures, or the legend might wrap in the middle of a
+    /// film.
     fn headline(&mut self, name: &str, report: &Report) {
         let (tally, time) = (
             &report.tally,

@@ -1,4 +1,5 @@
-//! What is drawn over floors that lie apart: their names, and in 3D the shafts and cars of the lifts.
+//! What is drawn over floors that lie apart: their names, and in 3D the shafts and cars of the
+//! lifts.
 
 use egui::{Color32, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 use glam::{DVec2, DVec3};

@@ -34,7 +34,7 @@ pub struct Caption {
 }
 
 impl Marks<'_> {
-    /// Nothing hides a mark, so in 3D there are only those that matter most.
+    /// Marks show through floors and walls, so in 3D only the most important are drawn.
     pub fn draw(&self, captions: &mut Vec<Caption>) {
         self.hazards(captions);
         self.exits(captions);
@@ -73,7 +73,7 @@ impl Marks<'_> {
         ends.map(|it| self.projection.to_screen(floor, it))
     }
 
-    /// One that lies on a floor, and is at least `least` points in radius. Returns its bounds.
+    /// Draws a disc on a floor, at least `least` points in radius. Returns its bounds.
     fn disc(
         &self,
         floor: usize,
@@ -336,7 +336,7 @@ impl Marks<'_> {
         }
     }
 
-    /// Each goes on the best side of its thing that is free.
+    /// Draws each caption on the best free side of its subject, or not at all if none is free.
     pub fn place(&self, captions: Vec<Caption>) {
         let first = self.projection.arrangement.shown().next().map_or(0, |it| it.0);
         let middle = self.bounds(first, self.report.scenery.bounds()).center();

@@ -65,7 +65,7 @@ pub struct Console {
     grip: Option<Grip>,
     /// What was just drawn or moved on a floor, until the player has caught up with it.
     ghost: Option<(usize, Form)>,
-    /// How many changes were ordered, and how many the player was last known to have seen to.
+    /// How many changes were ordered, and how many the player had handled when last seen.
     changes: [u32; 2],
     /// The value of the slider that is being dragged, by its key.
     dragged: Option<(&'static str, f64)>,
@@ -137,7 +137,7 @@ impl Console {
     }
 
     fn change(&mut self, side: usize, change: Change) {
-        // A barrier goes by its place in a list, which another may then have.
+        // A barrier is known by its place in a list, which another may take after this change.
         if matches!(change, Change::Undo | Change::Redo)
             || matches!(&change, Change::Edit(it) if matches!(**it, Edit::Delete(_)))
         {

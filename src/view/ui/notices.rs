@@ -1,4 +1,5 @@
-//! What the viewer has to be told: work in progress, a mistake in the file, unsaved edits, and how things ended.
+//! What the viewer has to be told: work in progress, a mistake in the file, unsaved edits, and how
+//! things ended.
 
 use std::time::Duration;
 

@@ -259,7 +259,7 @@ fn curve(ui: &mut Ui, report: &Report) {
     });
 }
 
-/// The first is on show, since it may say how a drawing was read.
+/// Shows the first warning, which may say how a drawing was read. Hovering shows more.
 fn warnings(ui: &mut Ui, report: &Report) {
     // What a plan still needs is said above the canvas.
     let all = Vec::from_iter(
@@ -298,7 +298,7 @@ fn exits(ui: &mut Ui, report: &Report, height: f32) {
     let row = |ui: &mut Ui, color, font: FontId, [name, out, flow]: [&str; 3]| {
         let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), ROW), Sense::hover());
         let at = |x: f32| pos2(x, rect.center().y);
-        // Names that are alike differ at their ends.
+        // A long name keeps its end, where similar names differ.
         let cut = name
             .char_indices()
             .rev()

@@ -128,7 +128,7 @@ fn fields(ui: &mut Ui, figure: &Figure, report: &Report, edits: &mut Vec<Edit>) 
     }
 }
 
-/// What the run makes of it.
+/// What the run has measured at a figure, and its flow limit.
 fn readings(figure: &Figure, report: &Report) -> Vec<(&'static str, String)> {
     let (tally, index) = (&report.tally, figure.index);
     let limit = |kind| {
@@ -183,7 +183,7 @@ fn number_field(ui: &mut Ui, label: &str, value: f64, unit: &str, decimals: usiz
         return None;
     }
     ui.data_mut(|it| it.remove::<f64>(id));
-    // What is shown is rounded, and comes back so when the field is only left.
+    // Leaving the field untouched gives back the rounded value, which must not count as an edit.
     (own.is_finite() && format!("{own:.decimals$}") != format!("{value:.decimals$}")).then_some(own)
 }
 

@@ -122,7 +122,8 @@ impl Console {
             (Tool::Draw(kind), Some(Some(form))) => {
                 self.edit(Edit::Draw(kind, floor, form.clone()));
                 (self.sketch, self.ghost) = (None, Some((floor, form)));
-                // Exits and the like come several at a time, but no stray click should set a second fire.
+                // Exits and the like come several at a time, but no stray click should set a second
+                // fire.
                 if [Kind::Hazard, Kind::Crowd, Kind::Area].contains(&kind) {
                     self.tool = Tool::Inspect;
                 }
@@ -138,7 +139,7 @@ impl Console {
     }
 }
 
-/// With its size beside it.
+/// Draws a form with its size beside it.
 pub fn show(marks: &Marks, floor: usize, form: &Form) {
     figures::highlight(marks, floor, form, false);
     let lengths =

@@ -1,4 +1,4 @@
-//! Draws a point to the walls, into line with the last one, or else to round numbers.
+//! Snaps a point to the walls, into line with the last one, or else to round numbers.
 
 use glam::DVec2;
 
@@ -13,7 +13,7 @@ const REACH: f64 = 8.0;
 pub struct Snap<'a> {
     pub marks: &'a Marks<'a>,
     pub floor: usize,
-    /// Whether walls and earlier points draw it.
+    /// Whether the point snaps to walls and to earlier points.
     pub is_drawn: bool,
 }
 

@@ -1,4 +1,5 @@
-//! The timeline: how many have yet to leave, where it is congested, and what happens when. A click or a drag goes there.
+//! The timeline: how many have yet to leave, where it is congested, and what happens when. A click
+//! or a drag goes there.
 
 use egui::{Align2, Color32, Mesh, Painter, Rect, Sense, Shape, Ui, pos2, vec2};
 
@@ -26,7 +27,7 @@ pub fn height(status: &Status) -> f32 {
     LANE * status.panes.len() as f32 + AXIS
 }
 
-/// In seconds. Until the end is known, there is room to go beyond what is.
+/// The seconds that the timeline spans. Until the end is known, it reaches beyond the known part.
 fn span(status: &Status) -> f64 {
     let of_pane = |pane: &Pane| match pane.history.record() {
         record if record.is_complete => record.reached.seconds(),
@@ -67,7 +68,7 @@ impl Lane {
             .samples
             .iter()
             .fold([1, 1], |most, it| [most[0].max(it.walking), most[1].max(it.congested)]);
-        // No more than a column to the point.
+        // At most one column per point of width.
         let stride = (self.span / SAMPLE_INTERVAL.seconds() / f64::from(self.rect.width()))
             .ceil()
             .max(1.0) as usize;
