@@ -169,19 +169,27 @@ impl Draft<'_> {
 
     fn write_crowds(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let plan = self.plan;
-        let area_of = |crowd: &Crowd| match &crowd.start {
-            Start::Area(region, None) => region.unsigned_area(),
+        // A start area with several journeys has a crowd for each, and they share it evenly.
+        let is_shared = |a: &Crowd, b: &Crowd| match (&a.start, &b.start) {
+            (Start::Area(a, None), Start::Area(b, None)) => a == b,
+            _ => false,
+        };
+        let sharers = plan.crowds.chunk_by(is_shared);
+        let parts = sharers.flat_map(|all| all.iter().map(move |it| (it, 1.0 / all.len() as f64)));
+        let area_of = |(crowd, part): (&Crowd, f64)| match &crowd.start {
+            Start::Area(region, None) => part * region.unsigned_area(),
             _ => 0.0,
         };
         // The people are shared out among the start areas by size.
-        let (all, mut so_far) = (plan.crowds.iter().map(area_of).sum::<f64>(), 0.0);
-        for crowd in &plan.crowds {
+        let (all, mut so_far) = (parts.clone().map(area_of).sum::<f64>(), 0.0);
+        for (crowd, part) in parts {
             let share = |people: u32, area: f64| (f64::from(people) * area / all).round() as u32;
-            let count = self
-                .people
-                .map(|people| share(people, so_far + area_of(crowd)) - share(people, so_far));
-            so_far += area_of(crowd);
-            write!(f, "\n{}", self.with_keys(crowd_section(crowd, count), &crowd.name))?;
+            let area = area_of((crowd, part));
+            let count =
+                self.people.map(|people| share(people, so_far + area) - share(people, so_far));
+            so_far += area;
+            let section = crowd_section(crowd, count, part * DENSITY);
+            write!(f, "\n{}", self.with_keys(section, &crowd.name))?;
         }
         if all > 0.0 || (self.people.is_none() && !plan.crowds.is_empty()) {
             return Ok(());
@@ -288,15 +296,15 @@ fn is_uncounted(crowd: &Crowd) -> bool {
     matches!(crowd.start, Start::Area(_, None))
 }
 
-/// `share` is its number of people if it has none of its own.
-fn crowd_section(crowd: &Crowd, share: Option<u32>) -> Section {
+/// A crowd with no number of its own gets `share` people, or else that `density`.
+fn crowd_section(crowd: &Crowd, share: Option<u32>, density: f64) -> Section {
     let named = |list| Section::item_of(list).with("name", &crowd.name);
     let within = |list, region: &MultiPolygon| named(list).with("area", shapes(region));
     let section = match &crowd.start {
         Start::Area(region, count) => match count.or(share) {
             Some(count) => within("crowds", region).with("count", i64::from(count)),
             None => within("crowds", region)
-                .with("density", remarked(number(DENSITY), "a guess; `count` gives a number")),
+                .with("density", remarked(number(density), "a guess; `count` gives a number")),
         },
         Start::Positions(positions) => {
             named("crowds").with("positions", points(positions.iter().copied()))

@@ -1,9 +1,12 @@
 //! JuPedSim's way to describe a scenario in shapes, which DXF and WKT files share.
 
 use geo::{
-    Area, BooleanOps, Distance, Euclidean, Intersects, LineString, MultiPolygon, Point, Polygon,
+    Area, BooleanOps, BoundingRect, Distance, Euclidean, Intersects, LineString, MultiPolygon,
+    Point, Polygon,
 };
 use glam::DVec2;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{RTree, RTreeObject};
 
 use super::notes::Kind;
 use super::plan::{Crowd, Route, Start};
@@ -36,9 +39,7 @@ impl Layers {
             )));
         }
         let ground = plan.ground(&self.walkable)?;
-        let drawn: f64 = self.walkable.iter().map(Area::unsigned_area).sum();
-        let largest = self.walkable.iter().map(Area::unsigned_area).fold(0.0, f64::max);
-        if ground.unsigned_area() < 1.001 * largest && drawn > 1.001 * largest {
+        if has_nested(&self.walkable) {
             plan.notes.add(
                 Kind::Lost,
                 "the outlines that lie within the walkable area: they are floor, not holes in it",
@@ -82,6 +83,22 @@ impl Layers {
         plan.waypoints = waypoints.into_iter().map(|place| (place, 0.0)).collect();
         Ok(plan)
     }
+}
+
+/// Whether one outline has all its corners in another.
+fn has_nested(outlines: &[Polygon]) -> bool {
+    let bounded = outlines.iter().filter_map(|it| {
+        let [low, high] = it.bounding_rect().map(|it| [it.min(), it.max()])?;
+        Some(GeomWithData::new(Rectangle::from_corners([low.x, low.y], [high.x, high.y]), it))
+    });
+    let tree = RTree::bulk_load(bounded.collect());
+    tree.iter().any(|outer| {
+        let mut within = tree.locate_in_envelope(outer.envelope());
+        within.any(|inner| {
+            inner.data.unsigned_area() < outer.data.unsigned_area()
+                && inner.data.exterior().coords().all(|it| outer.data.intersects(it))
+        })
+    })
 }
 
 /// The start area of a journey that is drawn in either direction, and its route from there.

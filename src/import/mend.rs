@@ -180,7 +180,7 @@ impl Plan {
 
     /// A crowd that may not fit comes in as room frees up.
     fn queue_those_who_do_not_fit(&mut self) {
-        let mut placed: Vec<(geo::Rect, u32)> = Vec::new();
+        let mut placed: Vec<(geo::Rect, MultiPolygon, u32)> = Vec::new();
         for crowd in self.crowds.iter_mut().filter(|crowd| crowd.agent.is_none()) {
             let Start::Area(region, Some(count)) = &crowd.start else { continue };
             let Some(bounds) = region.bounding_rect() else { continue };
@@ -189,11 +189,11 @@ impl Plan {
                 geometry::point(other.min()).cmplt(high).all()
                     && geometry::point(other.max()).cmpgt(low).all()
             };
-            let others: f64 =
-                placed.iter().filter(|it| overlaps(&it.0)).map(|it| f64::from(it.1)).sum();
+            let others = placed.iter().filter(|it| overlaps(&it.0) && it.1.intersects(region));
+            let others: f64 = others.map(|it| f64::from(it.2)).sum();
             let inner = geometry::grow(&region.intersection(&self.walkable), -CELL[0]);
             if others + f64::from(*count) <= (inner.unsigned_area() / CELL[1]).max(1.0) {
-                placed.push((bounds, *count));
+                placed.push((bounds, region.clone(), *count));
             } else {
                 let what = format!(
                     "{} as a source, since its {count} people may not fit",

@@ -39,6 +39,8 @@ pub struct Plan {
     pub seed: Option<i64>,
     pub georeference: Option<Georeference>,
     pub symbols: Symbols,
+    /// The layers that were asked for, and that this one floor of several lacks.
+    pub absent_layers: Vec<String>,
     pub notes: Notes,
 }
 
@@ -166,6 +168,7 @@ impl Plan {
             seed: None,
             georeference: None,
             symbols: Symbols::default(),
+            absent_layers: Vec::new(),
             notes: Notes::default(),
         }
     }

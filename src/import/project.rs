@@ -67,6 +67,7 @@ struct People {
     use_flow_spawning: Option<bool>,
     flow_start_time: Option<f64>,
     flow_end_time: Option<f64>,
+    flow_schedule: Option<Vec<serde_json::Value>>,
     use_premovement: Option<bool>,
     premovement_distribution: Option<String>,
     premovement_param_a: Option<f64>,
@@ -209,6 +210,10 @@ fn add_checkpoint(id: &str, stage: &Stage, plan: &mut Plan) -> Result<()> {
 fn add_people(id: &str, stage: &Stage, config: &Config, plan: &mut Plan) -> Result<()> {
     let (region, people) = (place(id, stage, plan)?.region, &stage.parameters);
     let (all, routes) = (head_count(people, &region), routes(id, config)?);
+    if people.flow_schedule.as_ref().is_some_and(|it| !it.is_empty()) {
+        let what = format!("the `flow_schedule` of {}, with the people that it brings", quoted(id));
+        plan.notes.add(Kind::Lost, what);
+    }
     let is_gaussian = people.v0_distribution.as_deref() == Some("gaussian");
     let speed = Speed {
         mean: people.v0.unwrap_or(1.2),
@@ -244,11 +249,12 @@ fn add_people(id: &str, stage: &Stage, config: &Config, plan: &mut Plan) -> Resu
 
 fn head_count(people: &People, region: &MultiPolygon) -> f64 {
     let body = std::f64::consts::PI * people.radius.unwrap_or(RADIUS).powi(2);
+    let filled = |usual: f64| {
+        (people.percentage.unwrap_or(usual) / 100.0 * 0.5 * region.unsigned_area() / body).floor()
+    };
     let count = match people.distribution_mode.as_deref() {
-        Some("by_percentage") => {
-            (people.percentage.unwrap_or(50.0) / 100.0 * 0.5 * region.unsigned_area() / body)
-                .floor()
-        }
+        Some("by_percentage") => filled(50.0),
+        Some("fill_area" | "until_full") => filled(100.0),
         _ => people.number.unwrap_or(10.0),
     };
     count.clamp(0.0, f64::from(limits::PEOPLE) + 1.0)

@@ -371,3 +371,82 @@ fn floors_that_do_not_lie_above_each_other_are_refused() {
     let desk = desk.with("1.dxf", Office { shift: [100.0, 0.0], ..Office::new(2, 0.0) }.drawing(1));
     desk.throng(&import).exits(2).says("1.dxf: its floor lies nowhere above");
 }
+
+#[test]
+fn floor_that_is_in_no_room_gets_people_without_a_layer_of_doors() {
+    let office = Office::new(1, 0.0);
+    let outline = rect("ROOM", ROOMS[0].1);
+    let entities = office.entities(0, "").replace("8 ROOM", "8 OTHER") + &outline;
+    let desk = Desk::new().with("a.dxf", dxf("", "", &entities));
+    desk.throng("import a.dxf --walls WALL --rooms ROOM -o plan.toml")
+        .exits(0)
+        .says("that are in no room");
+    // All rooms together have 272 m², at 6 m² each.
+    assert_near(desk.throng("check plan.toml --json").json()["people"].as_f64(), 45.0, 3.0);
+}
+
+#[test]
+fn an_area_per_occupant_is_in_the_models_unit() {
+    let model = Office::new(1, 0.0).model("IFC4", false, &[]);
+    let meeting = model.lines().find(|it| it.contains("'Meeting'")).unwrap();
+    let meeting = meeting.split('=').next().unwrap();
+    let more = format!(
+        "#9001=IFCSIUNIT(*,.AREAUNIT.,$,.SQUARE_METRE.);
+#9002=IFCMEASUREWITHUNIT(IFCAREAMEASURE(0.09290304),#9001);
+#9003=IFCDIMENSIONALEXPONENTS(2,0,0,0,0,0,0);
+#9004=IFCCONVERSIONBASEDUNIT(#9003,.AREAUNIT.,'SQUARE FOOT',#9002);
+#9005=IFCPROPERTYSINGLEVALUE('AreaPerOccupant',$,IFCAREAMEASURE(7.),$);
+#9006=IFCPROPERTYSET('a',$,'Pset_SpaceOccupancyRequirements',$,(#9005));
+#9007=IFCRELDEFINESBYPROPERTIES('b',$,$,$,({meeting}),#9006);
+ENDSEC;\nEND"
+    );
+    // The room has 27.8 m², or 300 ft².
+    for (unit, people) in [("#9001", 4), ("#9004", 43)] {
+        let units = format!("UNITASSIGNMENT(({unit},");
+        let model = model.replace("UNITASSIGNMENT((", &units).replace("ENDSEC;\nEND", &more);
+        let found = Desk::new().with("a.ifc", model).throng("check a.ifc --json").exits(0).json();
+        assert_eq!(found["crowds"]["meeting on Level 0"]["count"], people, "{unit}");
+    }
+}
+
+#[test]
+fn a_word_for_plant_empties_only_a_room_that_has_no_other_use() {
+    let model = Office::new(1, 0.0).model("IFC4", false, &[]);
+    for (name, people) in [("Roof restaurant", LOAD), ("Electrical", LOAD - 28)] {
+        let desk = Desk::new().with("a.ifc", model.replace("Meeting", name));
+        assert_eq!(desk.throng("check a.ifc --json").exits(0).json()["people"], people, "{name}");
+    }
+}
+
+#[test]
+fn a_layer_that_no_floor_has_is_refused() {
+    let (desk, import) = drawn(&Office::new(2, 0.0));
+    desk.throng(&format!("{import} --walls GLAS")).exits(2).says("nothing on a layer `GLAS`");
+}
+
+#[test]
+fn a_region_keeps_the_walls_on_its_edge_and_names_those_across_it() {
+    let office = Office::new(2, 0.0);
+    let entities =
+        office.entities(0, "") + &Office { shift: [40.0, 0.0], ..office }.entities(1, "");
+    let floors = "--floor -0.3,-0.3,24.3,12.3 --floor 39.7,-0.3,64.3,12.3";
+    let import = format!("import a.dxf {LAYERS} {floors} -o plan.toml");
+    let desk = Desk::new().with("a.dxf", dxf("", "", &entities));
+    desk.throng(&import).exits(0);
+    is_the_office(&desk, &office);
+    let longer = entities + &rect("WALL", [20.0, 2.0, 30.0, 2.2]);
+    let desk = Desk::new().with("a.dxf", dxf("", "", &longer));
+    desk.throng(&import).exits(0).says("1 wall across the edge");
+}
+
+#[test]
+fn a_layer_of_exit_signs_is_questioned_and_gives_way_to_named_exits() {
+    let signs = rect("EXIT", [10.0, 5.2, 10.6, 5.8]) + &rect("OUT", [24.4, 5.0, 25.0, 7.0]);
+    let entities = Office::new(1, 0.0).entities(0, "") + &signs;
+    let desk = Desk::new().with("a.dxf", dxf("", "", &entities));
+    let import = "import a.dxf --walls WALL --doors DOOR --rooms ROOM --force -o plan.toml";
+    desk.throng(import).exits(0).says("`EXIT` holds exits, and not signs");
+    desk.throng(&format!("{import} --exits OUT")).exits(0);
+    let results = desk.throng("run plan.toml --json").exits(0).json();
+    assert_eq!(results["exits"].as_object().unwrap().len(), 1);
+}

@@ -333,3 +333,42 @@ fn a_layer_keeps_its_role_under_a_parent() {
         assert_near(area(&Desk::new().with("plan.dxf", dxf("", "", &entities)), ""), 56.0, 0.01);
     }
 }
+
+#[test]
+fn an_outline_within_one_of_several_is_a_warning() {
+    let floors = [[0.0, 0.0, 10.0, 6.0], [10.0, 0.0, 20.0, 6.0], [2.0, 2.0, 2.5, 2.5]];
+    let entities = floors.map(|it| rect("jps-walkablearea", it)).concat();
+    let desk = Desk::new().with("plan.dxf", dxf("", "", &entities));
+    desk.throng("import plan.dxf -o plan.toml").exits(0).says("they are floor, not holes");
+}
+
+#[test]
+fn the_journeys_of_a_start_area_share_its_density() {
+    let entities = [
+        rect("jps-walkablearea", [0.0, 0.0, 20.0, 10.0]),
+        rect("jps-exits", [19.0, 0.0, 20.0, 2.0]),
+        rect("jps-exits", [0.0, 0.0, 1.0, 2.0]),
+        rect("jps-distributions", [4.0, 2.0, 8.0, 8.0]),
+        polyline("jps-journeys", false, &[[5.0, 4.0], [19.5, 1.0]]),
+        polyline("jps-journeys", false, &[[5.0, 4.0], [0.5, 1.0]]),
+    ];
+    let desk = Desk::new().with("plan.dxf", dxf("", "", &entities.concat()));
+    let results = desk.throng("run plan.dxf --json").exits(0).json();
+    assert!(results["people"] == 24 && results["exits"]["exit-1"]["count"] == 12, "{results}");
+}
+
+#[test]
+fn a_crowd_in_the_corner_of_another_is_not_crowded_by_it() {
+    let around = [[0.0, 0.0], [20.0, 0.0], [20.0, 5.0], [5.0, 5.0], [5.0, 10.0], [0.0, 10.0]];
+    let entities = [
+        rect("jps-walkablearea", [0.0, 0.0, 22.0, 10.0]),
+        rect("jps-exits", [21.0, 0.0, 22.0, 10.0]),
+        polyline("jps-distributions", true, &around),
+        rect("jps-distributions", [8.0, 7.0, 10.0, 9.0]),
+        "0 TEXT 8 jps-parameters 10 1 20 1 1 number=200 ".into(),
+        "0 TEXT 8 jps-parameters 10 9 20 8 1 number=5 ".into(),
+    ];
+    let desk = Desk::new().with("plan.dxf", dxf("", "", &entities.concat()));
+    desk.throng("import plan.dxf -o plan.toml").exits(0);
+    assert_eq!(desk.read("plan.toml").matches("[[crowds]]").count(), 2);
+}

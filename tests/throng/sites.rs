@@ -185,3 +185,16 @@ fn a_project_that_cannot_be_read_says_why() {
         desk.throng("run config.json").exits(2).says(words);
     }
 }
+
+#[test]
+fn a_start_area_is_filled_as_its_mode_says() {
+    // Full, the 48 m² are half covered by discs of 0.2 m.
+    for (mode, people) in [("by_percentage", 95), ("fill_area", 190), ("until_full", 190)] {
+        let keys = format!("\"distribution_mode\":\"{mode}\",\"flow_schedule\":[{{}}]");
+        let desk = Desk::new()
+            .with("config.json", config().replace("\"number\":40", &keys))
+            .with("geometry.wkt", GEOMETRY);
+        desk.throng("import config.json -o plan.toml").exits(0).says("`flow_schedule` of `start`");
+        assert_eq!(desk.throng("check plan.toml --json").json()["people"], people, "{mode}");
+    }
+}

@@ -26,6 +26,7 @@ pub fn read(recipe: &Recipe, paths: &[PathBuf]) -> Result<Building> {
     let ground = (0..paths.len())
         .min_by(|&a, &b| elevations[a].abs().total_cmp(&elevations[b].abs()))
         .unwrap_or(0);
+    let mut absent: Vec<Vec<String>> = Vec::new();
     for (index, (sheet, path)) in recipe.sheets.iter().zip(paths).enumerate() {
         let options = Options {
             within: sheet.layers.clone(),
@@ -61,22 +62,22 @@ pub fn read(recipe: &Recipe, paths: &[PathBuf]) -> Result<Building> {
         }
         floors.push(Floor { name, elevation: elevations[index], ..floor });
         symbols.push(plan.symbols);
+        absent.push(plan.absent_layers);
     }
     let options = &recipe.options;
-    for (layers, is_drawn) in [
+    let on_no_floor =
+        absent.iter().flatten().find(|name| absent.iter().all(|it| it.contains(name)));
+    let empty = [
         (&options.doors, symbols.iter().any(|it| !it.doors.is_empty())),
         (&options.stairs, symbols.iter().any(|it| !it.stairs.is_empty())),
         (&options.rooms, floors.iter().any(|it| !it.rooms.is_empty())),
         (&options.exits, floors.iter().any(|it| !it.exits.is_empty())),
-    ] {
-        if !layers.is_empty() && !is_drawn {
-            return Err(Error::input(format!(
-                "{}: has nothing on a layer {}",
-                paths[0].display(),
-                quoted(&layers.join(","))
-            ))
-            .help("given no layers at all, `throng import` lists them"));
-        }
+    ]
+    .into_iter()
+    .find(|(layers, is_drawn)| !layers.is_empty() && !is_drawn);
+    if let Some(name) = on_no_floor.cloned().or(empty.map(|(layers, _)| layers.join(","))) {
+        let cause = format!("{}: has nothing on a layer {}", paths[0].display(), quoted(&name));
+        return Err(Error::input(cause).help("given no layers at all, `throng import` lists them"));
     }
     let stairs = stair_symbols::join(&mut floors, &symbols, &mut notes)?;
     Ok(Building { floors, stairs, lifts: Vec::new(), notes }.finish(ground))

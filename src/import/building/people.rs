@@ -40,6 +40,7 @@ pub fn crowds(
     let (mut rooms_by_use, mut sealed) = (IndexMap::<_, (usize, f64)>::new(), Vec::new());
     let (mut stated, mut unknown) = (0, Vec::new());
     let has_rooms = building.floors.iter().any(|it| !it.rooms.is_empty());
+    let lacks_doors = !recipe.options.rooms.is_empty() && recipe.options.doors.is_empty();
     for (index, floor) in building.floors.iter().enumerate() {
         let within = |is_meant: fn(&ways::Part) -> bool| {
             let meant = parts.iter().filter(|it| it.floor == index && is_meant(it));
@@ -57,7 +58,9 @@ pub fn crowds(
         };
         let unnamed =
             Room { name: String::new(), region: without_rooms(building, index)?, occupants: None };
-        let is_used = !unnamed.region.0.is_empty() && (!has_rooms || !floor.doors.is_empty());
+        // A floor without doors, in a building that has them, is as a rule a roof.
+        let is_used =
+            !unnamed.region.0.is_empty() && (!has_rooms || lacks_doors || !floor.doors.is_empty());
         if is_used && has_rooms {
             let (area, floor) = (unnamed.region.unsigned_area(), quoted(&floor.name));
             notes.add(

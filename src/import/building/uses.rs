@@ -12,6 +12,9 @@ pub struct Use {
 }
 
 const LIFT: &str = "lift lifts elev elevator* *aufzug* fahrstuhl ascenseur ascensor лифт*";
+/// These make a room one of `service` only if no other word gives it a use, since an `electronics
+/// classroom` or a `roof restaurant` is full of people.
+const PLANT: &str = "mech* elec* plant utility *technik* roof dach toit* dak";
 
 /// For a room whose name says nothing. It is taken as an office.
 pub const OTHER: Use = Use { name: "other", load_factor: 6.0, words: "" };
@@ -29,8 +32,8 @@ const USES: [Use; 12] = [
     Use {
         name: "service",
         load_factor: f64::INFINITY,
-        words: "wc toilet* restroom* rr bath bathroom* shower* shaft chase riser roof void plenum mech* elec* jan janitor* \
-                plant utility bad *dusche* *schacht* *technik* dach sanitaire* gaine toit* badkamer dak baño aseo* санузел ванная",
+        words: "wc toilet* restroom* rr bath bathroom* shower* shaft chase riser void plenum jan janitor* \
+                bad *dusche* *schacht* sanitaire* gaine badkamer baño aseo* санузел ванная",
     },
     Use {
         name: "storage",
@@ -110,7 +113,8 @@ pub fn of<'a>(room: &str, own: &'a [(String, f64)]) -> (&'a str, f64) {
     let usual = if is_a_lift(room) {
         Some(&USES[1])
     } else {
-        USES.iter().find(|it| has_a_word(room, it.words))
+        let named = USES.iter().find(|it| has_a_word(room, it.words));
+        named.or(has_a_word(room, PLANT).then_some(&USES[1]))
     };
     let Use { name, load_factor, .. } = usual.unwrap_or(&OTHER);
     (name, own.iter().find(|it| it.0 == *name).map_or(*load_factor, |it| it.1))

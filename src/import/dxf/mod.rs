@@ -30,6 +30,8 @@ use crate::limits;
 /// a line.
 const APRON: f64 = 2.0;
 const EXIT_DEPTH: f64 = 0.4;
+/// In meters: a wall that ends this far beyond a floor's region still belongs to it.
+const REGION_SLACK: f64 = 0.001;
 
 pub fn read(text: &str, options: &Options) -> Result<Plan> {
     let sections = records::parse(text)?;
@@ -44,7 +46,12 @@ pub fn read(text: &str, options: &Options) -> Result<Plan> {
         Some(scale) => scale,
         None => scale(&drawing, sketch.size(), options, &mut plan)?,
     };
-    options.region.iter().for_each(|it| sketch.crop(it.map(|at| at / plan.scale)));
+    if let Some([low, high]) = options.region {
+        let cut = sketch.crop([low - REGION_SLACK, high + REGION_SLACK].map(|at| at / plan.scale));
+        let cut = Vec::from_iter(cut.iter().map(|at| at * plan.scale));
+        plan.notes.places(Kind::Lost, &cut, "wall", " across the edge of the floor's `region`");
+    }
+    plan.absent_layers.clone_from(&roles.absent);
     roles.note(&drawing, &sketch.unread, &mut plan.notes);
     let strays = Vec::from_iter(strays.iter().map(|at| at * plan.scale));
     plan.notes.places(Kind::Lost, &strays, "stray line", " far from all other walls");

@@ -73,8 +73,15 @@ fn own_name(layer: &str) -> &str {
     &layer[start.into_iter().max().unwrap_or(0)..]
 }
 
-/// The role of each layer that has one, by the layer's name in lower case.
-pub struct Roles(IndexMap<String, Role>);
+pub struct Roles {
+    /// The role of each layer that has one, by the layer's name in lower case.
+    layers: IndexMap<String, Role>,
+    /// The layers that hold exits only by a name such as `EXIT`, which architects also give to the
+    /// layer of their signs.
+    guessed_exits: Vec<String>,
+    /// The user's names that match no layer.
+    pub absent: Vec<String>,
+}
 
 impl Roles {
     /// A frozen layer has a role only if the user gives its very name.
@@ -97,7 +104,14 @@ impl Roles {
                 .filter(is_within)
         };
         let of_jupedsim = thawed().filter_map(|key| Some((key.clone(), Role::in_jupedsim(key)?)));
-        let mut roles = Self(of_jupedsim.filter(|_| options.only.is_empty()).collect());
+        let layers = of_jupedsim.filter(|_| options.only.is_empty()).collect();
+        let mut roles = Self { layers, guessed_exits: Vec::new(), absent: Vec::new() };
+        if !roles.has(Role::Walkable) {
+            let is_guessed = |key: &str, role: Role| role == Role::Exits && !key.contains("jps");
+            roles.layers.retain(|key, role| options.exits.is_empty() || !is_guessed(key, *role));
+            let guessed = roles.layers.iter().filter(|(key, role)| is_guessed(key, **role));
+            roles.guessed_exits = guessed.map(|(key, _)| key.clone()).collect();
+        }
         let listing = || {
             format!(
                 "its layers, with the number of entities on each: {}",
@@ -126,7 +140,8 @@ impl Roles {
                     return Err(Error::input(format!("has nothing on a layer {}", quoted(name)))
                         .help(listing()));
                 }
-                roles.0.extend(found.into_iter().map(|key| (key.clone(), role)));
+                roles.absent.extend(found.is_empty().then(|| name.to_owned()));
+                roles.layers.extend(found.into_iter().map(|key| (key.clone(), role)));
             }
         }
         if ![Role::Walkable, Role::Walls, Role::Chosen].into_iter().any(|role| roles.has(role)) {
@@ -142,16 +157,16 @@ impl Roles {
     }
 
     pub fn of(&self, layer: &str) -> Option<Role> {
-        self.0.get(layer).copied()
+        self.layers.get(layer).copied()
     }
 
     pub fn has(&self, role: Role) -> bool {
-        self.0.values().any(|it| *it == role)
+        self.layers.values().any(|it| *it == role)
     }
 
     /// `unread` has the layer and the kind of each entity that had a role, but no outline.
     pub fn note(&self, drawing: &Drawing, unread: &[(String, String)], notes: &mut Notes) {
-        for (key, role) in self.0.iter().take(LISTED) {
+        for (key, role) in self.layers.iter().take(LISTED) {
             let layer = &drawing.layers[key];
             let kinds = Vec::from_iter(
                 layer
@@ -170,9 +185,13 @@ impl Roles {
                 ),
             );
         }
-        notes.count(Kind::Took, self.0.len().saturating_sub(LISTED), "more layer", "");
+        notes.count(Kind::Took, self.layers.len().saturating_sub(LISTED), "more layer", "");
+        for key in self.guessed_exits.iter().filter(|it| self.of(it) == Some(Role::Exits)) {
+            let name = quoted(&drawing.layers[key].name);
+            notes.add(Kind::Assumed, format!("that the layer {name} holds exits, and not signs"));
+        }
         let parents = |of: Role| {
-            let layers = self.0.iter().filter(|(_, role)| **role == of);
+            let layers = self.layers.iter().filter(|(_, role)| **role == of);
             HashSet::<_>::from_iter(layers.map(|(key, _)| &key[..key.len() - own_name(key).len()]))
         };
         if parents(Role::Walkable).len() > 1 {

@@ -7,7 +7,7 @@ use crate::digest::Digest;
 use crate::import::building::Building;
 
 /// Raise it with every change to what is made of a model.
-const REVISION: u32 = 1;
+const REVISION: u32 = 2;
 
 /// The place for one model, if there is a cache.
 pub struct Entry(Option<PathBuf>);

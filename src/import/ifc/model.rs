@@ -126,9 +126,11 @@ impl Model {
     fn parse(bytes: &[u8]) -> Result<Self> {
         let (mut records, mut scanner) = (Records::new(bytes), EntityScanner::new(bytes));
         let (mut products, mut storeys, mut count) = (Vec::new(), Vec::new(), 0);
+        let mut project = None;
         while let Some((id, keyword, ..)) = scanner.next_entity() {
             count += 1;
             match ifc_type_from_keyword(keyword) {
+                IfcType::IfcProject => project = Some(id),
                 IfcType::IfcBuildingStorey => storeys.push(id),
                 kind if kind.is_subtype_of(IfcType::IfcRelationship) => records.relate(id, kind)?,
                 kind if kind.is_subtype_of(IfcType::IfcProduct) => products.push((id, kind)),
@@ -148,6 +150,10 @@ impl Model {
             }
         }
         elements.sort_by_key(|it| it.id);
+        let unit = project.map_or(1.0, |id| records.square_meters(id));
+        for element in &mut elements {
+            element.properties.get_mut("AreaPerOccupant").into_iter().for_each(|it| *it *= unit);
+        }
         let storeys = storeys.into_iter().map(|id| records.storey(id)).collect::<Result<_>>()?;
         let mut model = Self { elements, storeys, notes: Notes::default() };
         model.mesh(bytes, shaped)?;
@@ -351,6 +357,12 @@ impl<'a> Records<'a> {
             }
         }
         properties
+    }
+
+    /// The size of a project's unit of area.
+    fn square_meters(&mut self, project: u32) -> f64 {
+        let units = ifc_lite_core::ProjectUnits::resolve(&mut self.decoder, project);
+        units.unit_for_measure("IfcAreaMeasure").map_or(1.0, |it| it.si_scale)
     }
 
     fn storey(&mut self, id: u32) -> Result<Storey> {
