@@ -147,8 +147,9 @@ def run(
     return Result(summary, text + warnings_of(summary), scenario, options, simulation)
 
 
-def warnings_of(summary: dict[str, Any]) -> str:
-    return "".join(f"\nwarning: {it}" for it in summary["warnings"])
+def warnings_of(*summaries: dict[str, Any]) -> str:
+    distinct = dict.fromkeys(it for summary in summaries for it in summary["warnings"])
+    return "".join(f"\nwarning: {it}" for it in distinct)
 
 
 def run_batch(
@@ -166,4 +167,4 @@ def run_batch(
     options = Options((backend, adapter), until, out, force=force)
     data, text = _native.run_batch(scenario._seeded(seed)._native, runs, vars(options))
     summary = json.loads(data)
-    return Batch(summary, text + warnings_of(summary["runs"][0]))
+    return Batch(summary, text + warnings_of(*summary["runs"]))

@@ -143,7 +143,8 @@ impl Folder {
     ) -> Result<()> {
         let (spec, world) = (simulation.scenario.spec(), &simulation.world);
         let [start, end] = maps::period(world, simulation.progress.now);
-        self.put(MAPS, |out| maps::write_csv(out, spec, squares))?;
+        let is_whole = results.remaining == 0 && end >= simulation.time();
+        self.put(MAPS, |out| maps::write_csv(out, spec, squares, is_whole))?;
         let atlas = Atlas::new(spec, &world.layout).map_err(|it| Error::machine(it.to_string()))?;
         let Results { scenario, profile, seed, .. } = results;
         let side = text::rounded(
@@ -166,7 +167,9 @@ impl Folder {
                 })?;
             }
             self.put(aset, |out| out.write_all(&atlas.aset_png(world, smoke, &setting)?))?;
-            self.put(margin, |out| out.write_all(&atlas.margin_png(squares, &subtitle)?))?;
+            self.put(margin, |out| {
+                out.write_all(&atlas.margin_png(squares, is_whole, &subtitle)?)
+            })?;
         }
         let pictures = MEASURES
             .iter()

@@ -99,11 +99,15 @@ impl Square {
         self.record.most_people > 0
     }
 
-    /// ASET − RSET. Someone who was there on a whole second may have stayed until the next.
-    pub fn margin(&self) -> Option<f64> {
-        self.aset
-            .filter(|_| self.was_occupied())
-            .map(|it| it - self.record.last_occupied.seconds() - 1.0)
+    /// ASET − RSET. Someone who was there on a whole second may have stayed until the next. Unless
+    /// the maps cover the whole evacuation, someone may come later, and only a deficit is certain.
+    pub fn margin(&self, is_whole: bool) -> Option<f64> {
+        let margin = self.aset? - self.record.last_occupied.seconds() - 1.0;
+        (self.was_occupied() && (is_whole || margin < 0.0)).then_some(margin)
+    }
+
+    pub fn stays_tenable(&self) -> bool {
+        self.aset.is_none()
     }
 
     pub fn hot_spot(&self, spec: &Spec) -> HotSpot {
@@ -224,8 +228,13 @@ impl Measure {
     }
 }
 
-/// A row per square.
-pub fn write_csv(out: &mut dyn Write, spec: &Spec, squares: &[Square]) -> io::Result<()> {
+/// A row per square. `is_whole` says whether the maps cover the whole evacuation.
+pub fn write_csv(
+    out: &mut dyn Write,
+    spec: &Spec,
+    squares: &[Square],
+    is_whole: bool,
+) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(out);
     let place = ["floor", "x0", "y0", "x1", "y1", "area_m2"];
     let of_fire = if spec.fire.is_some() { 2 } else { 0 };
@@ -237,7 +246,7 @@ pub fn write_csv(out: &mut dyn Write, spec: &Spec, squares: &[Square]) -> io::Re
         let [low, high] = square.corners;
         csv.write_field(as_text(&spec.floors[square.floor].name))?;
         let place = [low.x, low.y, high.x, high.y, square.area].map(|it| rounded(it).to_string());
-        let fire = [square.aset, square.margin()]
+        let fire = [square.aset, square.margin(is_whole)]
             .map(|it| it.map(|it| it.to_string()).unwrap_or_default());
         let measures = MEASURES.iter().map(|measure| measure.cell(square));
         csv.write_record(place.into_iter().chain(measures).chain(fire.into_iter().take(of_fire)))?;

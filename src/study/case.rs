@@ -37,10 +37,19 @@ pub struct Case {
     pub(super) scenario: Option<(Arc<Scenario>, String)>,
 }
 
-/// A TOML value as JSON. It stays a string if it does not parse, or contains `inf`.
+/// A TOML value as JSON. It stays a string if it does not parse, or holds a number that JSON lacks.
 pub fn json_of(value: &str) -> serde_json::Value {
-    let parsed = value.parse::<toml::Value>().ok().filter(|_| !value.contains("inf"));
+    let parsed = value.parse::<toml::Value>().ok().filter(is_finite);
     parsed.and_then(|it| serde_json::to_value(it).ok()).unwrap_or(value.into())
+}
+
+fn is_finite(value: &toml::Value) -> bool {
+    match value {
+        toml::Value::Float(number) => number.is_finite(),
+        toml::Value::Array(items) => items.iter().all(is_finite),
+        toml::Value::Table(table) => table.values().all(is_finite),
+        _ => true,
+    }
 }
 
 fn typed<S: Serializer>(set: &[(String, String)], serializer: S) -> Result<S::Ok, S::Error> {
@@ -106,5 +115,16 @@ impl Case {
 
     pub(super) fn has_people_inside(&self) -> bool {
         self.batch.as_ref().is_some_and(|it| it.incomplete_runs > 0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    #[test]
+    fn only_an_infinite_number_keeps_a_value_from_being_json() {
+        assert_eq!(super::json_of("['infield']"), json!(["infield"]));
+        assert_eq!(super::json_of("[[0, inf]]"), json!("[[0, inf]]"));
     }
 }

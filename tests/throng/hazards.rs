@@ -223,3 +223,16 @@ fn people_wait_for_a_door_that_will_shut_a_hazard_in() {
          hazards = [{ center = [15, 2], inner_radius = 2.5, outer_radius = 5 }]");
     assert!(results.evacuated == 5 && results.exits[0].first_s > Some(40.0), "{results:?}");
 }
+
+#[test]
+fn a_comparison_gives_no_gain_in_time_to_a_design_with_casualties() {
+    let desk = Desk::with_plan(
+        "extends = 'room'\nhazards = [{ center = [1, 1], inner_radius = 3, outer_radius = 4, start = 1 }]",
+    );
+    desk.throng("run room --out a").exits(0);
+    assert!(desk.throng("run plan.toml --out b --json").json()["casualties"].as_u64() > Some(0));
+    desk.throng("report a b -o r.html").exits(0);
+    let page = desk.read("r.html");
+    let table = page.split("Time against A").nth(1).unwrap().split("</table>").next().unwrap();
+    assert_eq!(table.matches(" %").count(), 1, "only A has a figure: {table}");
+}

@@ -150,3 +150,16 @@ fn no_criterion_holds_by_leaving_people_out() {
         assert!(!run(&plan).criteria[0].holds, "{plan}");
     }
 }
+
+#[test]
+fn maps_that_end_before_the_evacuation_show_no_margin_of_safety() {
+    let desk = Desk::with_plan(format!(
+        "{CORRIDOR}\nsmoke = [{{ area = {{ rect = [0, 0, 30, 2] }}, extinction = [[14, 0], [15, 0.3]] }}]"
+    ));
+    for (flags, has_margins) in [("", true), ("--set maps.end=20", false), ("--until 20", false)] {
+        desk.throng(format!("run plan.toml --out o --force {flags}").trim()).exits(0);
+        let margins = desk.numbers("o/maps.csv", "margin");
+        assert_eq!(margins.iter().any(|it| *it > 0.0), has_margins, "{flags}");
+        assert!(margins.iter().any(|it| *it < 0.0), "{flags}");
+    }
+}

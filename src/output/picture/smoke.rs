@@ -16,6 +16,7 @@ use crate::world::smoke::Smoke;
 /// In 1/m: from this extinction on, smoke is drawn at its darkest. It is 1.5 m of visibility.
 const DARKEST: f64 = 2.0;
 const TENABLE: Color = [214, 236, 214];
+const UNKNOWN: Color = [240, 214, 140];
 
 impl Atlas<'_> {
     /// Neighbors in a row that have one color make one block.
@@ -75,10 +76,15 @@ impl Atlas<'_> {
         })
     }
 
-    pub fn margin_png(&self, squares: &[Square], subtitle: &str) -> io::Result<Vec<u8>> {
+    pub fn margin_png(
+        &self,
+        squares: &[Square],
+        is_whole: bool,
+        subtitle: &str,
+    ) -> io::Result<Vec<u8>> {
         let mut pen =
             self.blank("ASET − RSET: how long before then the last person left", subtitle)?;
-        let top = round_up(squares.iter().filter_map(|it| Some(it.margin()?.abs())));
+        let top = round_up(squares.iter().filter_map(|it| Some(it.margin(is_whole)?.abs())));
         // The jump at 0 keeps a small deficit from looking like a small margin.
         let color_of = |it: f64| {
             colorous::RED_BLUE
@@ -86,10 +92,11 @@ impl Atlas<'_> {
                 .as_array()
         };
         for square in squares.iter().filter(|it| it.was_occupied()) {
+            let plain = if square.stays_tenable() { TENABLE } else { UNKNOWN };
             for block in &square.blocks {
                 pen.block(
                     block.map(|it| self.sheet.panels[square.floor].at(it)),
-                    square.margin().map_or(TENABLE, color_of),
+                    square.margin(is_whole).map_or(plain, color_of),
                 );
             }
         }
@@ -97,6 +104,9 @@ impl Atlas<'_> {
             legend.ramp(pen, [-top, top], color_of);
             legend.note(pen, &["Red: someone was there", "when it was untenable."]);
             legend.swatch(pen, TENABLE, "Never untenable");
+            if !is_whole {
+                legend.swatch(pen, UNKNOWN, "Unknown: not all left");
+            }
             legend.swatch(pen, UNVISITED, "Nobody at any second");
         })
     }

@@ -63,16 +63,17 @@ pub fn write(page: &mut Page, pools: &[Pool], labels: &[String]) -> Result<()> {
             pools.iter().zip(labels).map(|(pool, label)| pool.batch.rset_s.row(label)),
         );
     });
-    let baseline = pools[0].batch.rset_s.mean.filter(|&mean| mean > 0.0);
+    // A time leaves out those who fell, so casualties would make a design look quicker.
+    let time =
+        |pool: &Pool| pool.batch.rset_s.mean.filter(|_| pool.batch.casualties.max <= Some(0.0));
+    let baseline = time(&pools[0]).filter(|&mean| mean > 0.0);
     let row = |(pool, label): (&Pool, &String)| {
         let (batch, first) = (&pool.batch, &pool.batch.runs[0].results);
-        let change = batch
-            .rset_s
-            .mean
+        let change = time(pool)
             .zip(baseline)
             .map(|(own, base)| format!("{:+.1} %", 100.0 * (own / base - 1.0)));
-        let [half, most, casualties] =
-            [batch.t50_s, batch.t90_s, batch.casualties].map(|it| optional(it.mean, 1));
+        let [half, most] = [batch.t50_s, batch.t90_s].map(|it| optional(it.mean, 1));
+        let casualties = optional(batch.casualties.mean.map(opening::never_none), 1);
         let [runs, incomplete] = [batch.runs.len(), batch.incomplete_runs].map(|it| it.to_string());
         [
             label.clone(),

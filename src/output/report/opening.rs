@@ -43,6 +43,11 @@ fn write_verdict(page: &mut Page, batch: &BatchSummary) {
     page.table(&verdict::COLUMNS, batch.criteria.iter().map(verdict::row));
 }
 
+/// A mean number of people that is not written as 0.0 unless it is 0.
+pub fn never_none(mean: f64) -> f64 {
+    if mean > 0.0 { mean.max(0.1) } else { 0.0 }
+}
+
 fn name_of(opening: &Opening) -> String {
     let Opening { kind, name, floor, position, width_m, .. } = opening;
     format!("the {kind} “{name}”, {width_m:.2} m wide, at {} on {floor}", text::position(*position))
@@ -58,7 +63,8 @@ fn what_limits(results: &Results, hand: Option<&HandCalculation>) -> String {
         }
         (None, _)
             if let Some(lift) = results.lifts.iter().find(|it| {
-                it.last_s >= results.evacuation_time_s.map(|it| 0.9 * it) && it.carried > 0
+                let end = results.evacuation_time_s.unwrap_or(results.simulated_s);
+                it.last_s >= Some(0.9 * end) && it.carried > 0
             }) =>
         {
             format!(
@@ -164,7 +170,7 @@ fn write_headline(page: &mut Page, batch: &BatchSummary) {
     let sheltered = Statistics::of(batch.runs.iter().map(|it| Some(it.results.sheltered.into())));
     for (label, people) in [("In refuges", sheltered), ("Casualties", batch.casualties)] {
         let (decimals, note) = if batch.runs.len() > 1 { (1, "on average") } else { (0, "") };
-        let mean = people.mean.filter(|&mean| mean > 0.0);
+        let mean = people.mean.filter(|&mean| mean > 0.0).map(never_none);
         tiles.extend(mean.map(|mean| (label, format!("{mean:.decimals$}"), note.to_owned())));
     }
     page.within("div class=tiles", |page| {

@@ -137,7 +137,11 @@ pub fn write_clearances(page: &mut Page, pool: &Pool, series: Option<&Series>) {
     header.extend((!stairs.is_empty()).then_some("Peak density /m²"));
     page.section("When the last person left", |page| {
         let levels = series.filter(|_| !stairs.is_empty()).map(|it| {
-            format!(" Densities are with seed {}, and levels are Fruin's for stairs.", it.0)
+            format!(
+                " Densities are the highest in series.csv of seed {}, so a peak between two of its \
+                 samples is missed. Levels are Fruin's for stairs.",
+                it.0
+            )
         });
         page.text(
             "p class=note",
