@@ -170,7 +170,7 @@ impl ApplicationHandler for Application {
                 open.wanted_at = Some(Instant::now());
                 // A window that is out of sight draws nothing, and so could not ask.
                 if open.screen.console.may_quit
-                    || open.player.status().panes.iter().all(|it| it.unsaved.is_none())
+                    || open.screen.console.is_all_saved(&open.player.status())
                 {
                     events.exit();
                 }

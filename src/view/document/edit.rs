@@ -197,7 +197,8 @@ impl<'a> Editor<'a> {
         figure.hindrance().map_or(Ok(()), |it| Err(Error::input(it)))?;
         let (key, mut keys) = (self.own_key(figure)?, form_keys(figure.id.kind, form));
         if let (Form::Circle(_, old), Form::Circle(_, new)) = (&figure.form, form) {
-            let outer = figure.keys.get("outer_radius").and_then(plain::<f64>);
+            let outer =
+                figure.keys.get("outer_radius").and_then(plain::<f64>).filter(|_| *old > 0.0);
             keys.extend(outer.map(|it| ("outer_radius", number(it * new / old))));
         }
         // A rectangle that was written as a polygon may now be written as a `rect`.

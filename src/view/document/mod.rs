@@ -42,7 +42,8 @@ pub struct Document {
     /// The texts that undoing and redoing lead to, the next one last.
     earlier: Vec<String>,
     later: Vec<String>,
-    copy_path: Option<PathBuf>,
+    /// The last copy, and what was written to it.
+    copy: Option<(PathBuf, Vec<u8>)>,
     watcher: Watcher,
 }
 
@@ -76,7 +77,7 @@ impl Document {
             kept: scenario.own_text().to_owned(),
             earlier: Vec::new(),
             later: Vec::new(),
-            copy_path: None,
+            copy: None,
             watcher: Watcher::new(Some(path), &scenario),
             scenario,
         }
@@ -157,8 +158,9 @@ impl Document {
         (self.figures, self.scenario) = (figure::all(&scenario).into(), scenario);
     }
 
-    /// Writes its text to its own file. A plan or a built-in scenario gets a new one.
-    pub fn save(&mut self) -> Result<()> {
+    /// Writes its text to its own file. A plan or a built-in scenario gets a new one. Edits that
+    /// another program's version has displaced get a file too, which is returned.
+    pub fn save(&mut self) -> Result<Option<PathBuf>> {
         let text = self.scenario.own_text();
         if self.has_file {
             saving::replace(&self.path, &self.on_disk, text)?;
@@ -168,17 +170,22 @@ impl Document {
             (self.path, self.has_file, self.is_twin) = (path, true, false);
         }
         (self.on_disk, self.kept) = (text.to_owned(), text.to_owned());
-        self.displaced = None;
         self.watcher.catch_up(&self.path);
-        Ok(())
+        let aside = self.unsaved().map(|it| it.set_aside()).transpose()?;
+        self.displaced = None;
+        Ok(aside)
     }
 
-    /// Writes a copy beside it, and says where. The next copy replaces this one.
+    /// Writes a copy beside it, and says where. The next copy replaces this one, unless someone
+    /// has changed it.
     pub fn save_copy(&mut self, time: f64, hash: &str) -> Result<&Path> {
         let free = || saving::free_name(self.scenario.folder(), &self.path, Some("take"));
-        let path = self.copy_path.clone().unwrap_or_else(free);
-        saving::copy(&self.scenario, &path, self.copy_path.is_some(), time, hash)?;
+        let content = |path: &Path| import::text::bytes(path).unwrap_or_default();
+        let own = self.copy.as_ref().filter(|(path, written)| content(path) == *written);
+        let path = own.map_or_else(free, |(path, _)| path.clone());
+        saving::copy(&self.scenario, &path, own.is_some(), time, hash)?;
         self.kept = self.scenario.own_text().to_owned();
-        Ok(self.copy_path.insert(path))
+        let written = content(&path);
+        Ok(&self.copy.insert((path, written)).0)
     }
 }

@@ -21,11 +21,16 @@ pub struct Unsaved {
 }
 
 impl Unsaved {
-    /// Writes it under a free name, and adds that name to the failure that has closed the window.
-    pub fn rescue(&self, failure: Error) -> Error {
+    /// Writes it under a free name, which is returned.
+    pub(super) fn set_aside(&self) -> Result<PathBuf> {
         let path = free_name(&self.folder, &self.origin, Some("unsaved"));
-        failure.help(match create(&path, &self.text) {
-            Ok(()) => format!("what was not saved is now in {}", path.display()),
+        create(&path, &self.text).map(|()| path)
+    }
+
+    /// Sets it aside, and adds where to the failure that has closed the window.
+    pub fn rescue(&self, failure: Error) -> Error {
+        failure.help(match self.set_aside() {
+            Ok(path) => format!("what was not saved is now in {}", path.display()),
             Err(error) => format!("what was not saved is lost, since {error}"),
         })
     }

@@ -265,6 +265,25 @@ fn saving_keeps_line_ends_and_never_writes_over_what_another_program_has_saved()
     assert!(failure.to_string().contains("hall-unsaved-1.toml"));
     assert_eq!(open(&folder.path().join("hall-unsaved-1.toml")).scenario.spec().lines.len(), 1);
     assert_eq!(document.undone().unwrap().unwrap().scenario.spec().lines.len(), 1);
+    // Nor is it lost by saving.
+    assert_eq!(open(&document.save().unwrap().unwrap()).scenario.spec().lines.len(), 1);
+    assert!(document.unsaved().is_none());
+
+    let copy = |it: &mut Document| it.save_copy(0.0, "").unwrap().to_owned();
+    let first = copy(&mut document);
+    assert_eq!(copy(&mut document), first);
+    std::fs::write(&first, SECTIONS).unwrap();
+    assert_ne!(copy(&mut document), first);
+    assert_eq!(std::fs::read_to_string(&first).unwrap(), SECTIONS);
+}
+
+#[test]
+fn a_hazard_without_a_core_can_be_moved() {
+    let hazard = "[[hazards]]\nname = 'gas'\ncenter = [15, 5]\ninner_radius = 0\nouter_radius = 3";
+    let mut document = of_text(&format!("{SECTIONS}{hazard}"));
+    let moved = Form::Circle(DVec2::new(12.0, 5.0), 0.0);
+    document.edit(Edit::Reshape(id(Kind::Hazard, "gas"), moved)).unwrap();
+    assert!(document.scenario.own_text().contains("center = [12, 5]"));
 }
 
 #[test]

@@ -281,15 +281,17 @@ impl Deck {
             true => document
                 .save_copy(time, &hash)
                 .map(|path| format!("Saved a copy as {}.", path.display())),
-            false => document.save().map(|()| {
+            false => document.save().map(|aside| {
+                let aside = aside.map(|it| format!(" Your earlier edits are in {}.", it.display()));
                 let mut flags =
                     Vec::from_iter(document.scenario.overrides().iter().map(|it| set_flag(it)));
                 flags.extend(document.scenario.other_seed().map(|it| format!("--seed {it}")));
                 flags.push(format!("--until {time}"));
                 let flags = flags.join(" ");
                 format!(
-                    "Saved {}. `throng run` on it with {flags} gives the state hash {hash}.",
-                    document.path.display()
+                    "Saved {}. `throng run` on it with {flags} gives the state hash {hash}.{}",
+                    document.path.display(),
+                    aside.unwrap_or_default()
                 )
             }),
         };

@@ -174,9 +174,12 @@ impl Console {
                 (self.side, self.selection) = (side, Some(Selection::Figure(id)));
             }
         }
-        let is_settled =
-            self.changes[0] == status.changes && status.panes.iter().all(|it| it.unsaved.is_none());
-        self.may_quit |= self.is_leaving && is_settled;
+        self.may_quit |= self.is_leaving && self.is_all_saved(status);
+    }
+
+    /// Whether every edit has been carried out, and is in a file.
+    pub fn is_all_saved(&self, status: &Status) -> bool {
+        self.changes[0] == status.changes && status.panes.iter().all(|it| it.unsaved.is_none())
     }
 
     pub fn show(&mut self, ui: &mut Ui, status: &Status) {

@@ -102,6 +102,9 @@ fn ending(report: &Report) -> Option<String> {
             format!("Everyone is out or in a refuge after {time}.")
         }
         0 if tally.casualties == 0 => format!("Everyone is out after {time}."),
+        0 if tally.out + tally.casualties < tally.people => {
+            format!("All but the casualties are out or in a refuge after {time}.")
+        }
         0 => format!("All but the casualties are out after {time}."),
         inside if inside == tally.trapped => format!(
             "Time stands still, since {} cannot get out. It goes on if you clear a way.",

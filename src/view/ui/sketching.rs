@@ -110,6 +110,12 @@ impl Console {
             .for_each(|it| show(marks, floor, &it));
         if is_set && !closes {
             points = with_pointer;
+        } else if is_set
+            && tool == Tool::Draw(Kind::Barrier)
+            && points.len() > 2
+            && is_on(points.first())
+        {
+            points.push(points[0]);
         }
         let ends = closes || (is_set && (is_dragged || corners_of(tool) == Some(points.len())));
         let usage = match (points.len(), corners_of(tool)) {

@@ -1,4 +1,4 @@
-//! The timeline: how many have yet to leave, where it is congested, and what happens when. A click
+//! The timeline: how many can still get out, where it is congested, and what happens when. A click
 //! or a drag goes there.
 
 use egui::{Align2, Color32, Mesh, Painter, Rect, Sense, Shape, Ui, pos2, vec2};
@@ -139,7 +139,7 @@ fn describe(pane: &Pane, seconds: f64, event: Option<&Event>) -> String {
         format!("{}{}", it.text, if it.key.is_some() { ". A right click takes it out" } else { "" })
     }));
     if let Some(sample) = record.samples.get((seconds / SAMPLE_INTERVAL.seconds()) as usize) {
-        lines.push(format!("{} yet to leave", count(sample.walking)));
+        lines.push(format!("{} inside who can get out", count(sample.walking)));
         lines.extend(
             (sample.congested > 0).then(|| format!("Congested bottlenecks: {}", sample.congested)),
         );
@@ -204,4 +204,4 @@ impl Console {
 
 /// What the colors of the timeline mean.
 pub const KEY: [(Color32, &str); 4] =
-    [(ACCENT, "Yet to leave"), (CONGESTED, "Congested"), (ALARM, "Alarm"), (DANGER, "Hazard")];
+    [(ACCENT, "Can get out"), (CONGESTED, "Congested"), (ALARM, "Alarm"), (DANGER, "Hazard")];
