@@ -10,7 +10,7 @@ fn main(@builtin(global_invocation_id) thread: vec3<u32>) {
         return;
     }
     let id = turns[thread.x].id;
-    if uses(SOURCES) && !is_inside(id) {
+    if uses(SOURCES | LIFTS) && !is_inside(id) {
         return;
     }
     body = bodies[id];

@@ -285,3 +285,20 @@ fn people_come_in_on_a_floor_that_only_a_lift_serves() {
         assert_eq!((results.evacuated, results.warnings), (10, vec![]), "{movement}");
     }
 }
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn the_engines_agree_on_steering_where_a_lift_is_the_only_way_down() {
+    let tower = tower("steering", "floors = ['mid']", &on("mid", 14, ""));
+    let (before, after) = (tower.split("stairs = [{").next(), tower.split("1.2 }]").nth(1));
+    let without_stairs = format!("{}{}", before.unwrap(), after.unwrap());
+    Desk::with_plan(without_stairs).throng("verify plan.toml").exits(0);
+}
+
+#[test]
+fn a_lift_that_has_long_finished_is_not_blamed_for_an_unfinished_run() {
+    let crowds = [on("mid", 3, ""), on("ground", 1, "delay = 900")].join(", ");
+    let desk = Desk::with_plan(tower("layered", "floors = ['mid']", &crowds));
+    desk.throng("run plan.toml --until 600 --out o").exits(0);
+    assert!(!desk.read("o/report.html").contains("trips for its"));
+}

@@ -8,7 +8,7 @@ use super::{Bodies, CHUNK, FLOATS, Node, SHARED, Steering};
 use crate::error::Result;
 use crate::gpu::{Buffers, Kernel, Shader, items};
 use crate::model::agents::gpu::{DispatchArgs, threads};
-use crate::model::rules::{LINKS, Rules, SOURCES};
+use crate::model::rules::{LIFTS, LINKS, Rules, SOURCES};
 use crate::model::shader;
 
 macro_rules! steering_shader {
@@ -127,7 +127,7 @@ impl Kernels {
                 }
                 Job::Scan => kernel.dispatch(pass, [1, 1, 1]),
                 Job::Wipe => kernel.dispatch(pass, threads(self.rules.cells / 32)),
-                Job::Admit if !self.rules.uses(SOURCES | LINKS) => {}
+                Job::Admit if !self.rules.uses(SOURCES | LINKS | LIFTS) => {}
                 Job::Plan | Job::Perceive | Job::Predict => {
                     kernel.dispatch_from(pass, &self.summons_dispatch)
                 }
