@@ -429,14 +429,14 @@ fn a_region_keeps_the_walls_on_its_edge_and_names_those_across_it() {
     let office = Office::new(2, 0.0);
     let entities =
         office.entities(0, "") + &Office { shift: [40.0, 0.0], ..office }.entities(1, "");
-    let floors = "--floor -0.3,-0.3,24.3,12.3 --floor 39.7,-0.3,64.3,12.3";
+    let floors = "--floor -3,-0.3,27,12.3 --floor 37,-0.3,67,12.3";
     let import = format!("import a.dxf {LAYERS} {floors} -o plan.toml");
     let desk = Desk::new().with("a.dxf", dxf("", "", &entities));
     desk.throng(&import).exits(0);
     is_the_office(&desk, &office);
     let longer = entities + &rect("WALL", [20.0, 2.0, 30.0, 2.2]);
     let desk = Desk::new().with("a.dxf", dxf("", "", &longer));
-    desk.throng(&import).exits(0).says("1 wall across the edge");
+    desk.throng(&import).exits(0).says("1 shape across the edge");
 }
 
 #[test]

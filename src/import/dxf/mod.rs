@@ -30,7 +30,7 @@ use crate::limits;
 /// a line.
 const APRON: f64 = 2.0;
 const EXIT_DEPTH: f64 = 0.4;
-/// In meters: a wall that ends this far beyond a floor's region still belongs to it.
+/// In meters: a shape that ends this far beyond a floor's region still belongs to it.
 const REGION_SLACK: f64 = 0.001;
 
 pub fn read(text: &str, options: &Options) -> Result<Plan> {
@@ -49,7 +49,7 @@ pub fn read(text: &str, options: &Options) -> Result<Plan> {
     if let Some([low, high]) = options.region {
         let cut = sketch.crop([low - REGION_SLACK, high + REGION_SLACK].map(|at| at / plan.scale));
         let cut = Vec::from_iter(cut.iter().map(|at| at * plan.scale));
-        plan.notes.places(Kind::Lost, &cut, "wall", " across the edge of the floor's `region`");
+        plan.notes.places(Kind::Lost, &cut, "shape", " across the edge of the floor's `region`");
     }
     plan.absent_layers.clone_from(&roles.absent);
     roles.note(&drawing, &sketch.unread, &mut plan.notes);

@@ -96,13 +96,13 @@ impl Sketch {
         high - low
     }
 
-    /// Keeps what lies wholly within a rectangle, in the file's unit. Returns where walls cross
+    /// Keeps what lies wholly within a rectangle, in the file's unit. Returns where figures cross
     /// its edge.
     pub fn crop(&mut self, [low, high]: [DVec2; 2]) -> Vec<DVec2> {
         let is_within = |at: DVec2| at.cmpge(low).all() && at.cmple(high).all();
         let outside = self.figures.extract_if(.., |it| !it.bounds().into_iter().all(is_within));
-        let walls = outside.filter(|it| it.role == Role::Walls).map(|it| it.bounds());
-        let crossing = walls.filter(|[from, to]| from.cmplt(high).all() && to.cmpgt(low).all());
+        let bounds = outside.map(|it| it.bounds());
+        let crossing = bounds.filter(|[from, to]| from.cmplt(high).all() && to.cmpgt(low).all());
         let places = Vec::from_iter(crossing.map(|[from, _]| from.max(low)));
         self.labels.retain(|it| is_within(it.0));
         self.names.retain(|it| is_within(it.0));
