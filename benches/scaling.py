@@ -3,11 +3,11 @@
 import math
 import tempfile
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import plots
-from measuring import BACKENDS, GIGABYTE, Measured, Target, bench, in_turns, measure
+from measuring import BACKENDS, GIGABYTE, Measured, Target, bench, in_turns, whole_run
 
 CELL = 0.4
 
@@ -104,25 +104,41 @@ def figure_11(throng: Path) -> list[Target]:
     return []
 
 
+def person_second(run: Measured) -> float:
+    """Its cost in nanoseconds. In a run that is no benchmark, nearly all have to stay inside."""
+    if "bench" in run.report:
+        return 1e9 / run.rate("person_seconds_per_s")
+    report = run.report
+    return float(1e9 * report["timing"]["simulate_s"] / report["people"] / report["simulated_s"])
+
+
 def million(throng: Path) -> list[Target]:
-    """The smaller crowd has the same density and goals."""
-    large = Square(people=1_000_000, density=1e6 / (2400 * CELL) ** 2, side=2400, goals=8)
-    small = replace(large, people=100_000, side=760)
-    print("| Engine | ns per person and tick, 100,000 | 1,000,000 | Peak memory, MB |", end=" ")
-    print("ms per tick, all inside | 1 % left |\n|---|--:|--:|--:|--:|--:|")
+    """The built-in scenario, beside a tenth of its crowd with the same density and goals."""
+    large = Dispersal(people=1_000_000, density=1e6 / (2400 * CELL) ** 2, side=2400, goals=8)
+    small = Square(people=100_000, density=large.density, side=760, goals=8)
+
+    def run(case: tuple[str, bool]) -> Measured:
+        backend, is_large = case
+        # A benchmark would plan the large map three times, and that takes most of the time.
+        if is_large:
+            return whole_run(throng, "million", backend, "--until", "10")
+        return time(throng, small, backend, "--until", "10")
+
+    print("| Engine | ns per person-second, 100,000 | 1,000,000 | Peak memory, MB |", end=" ")
+    print("Planning, s | ms per tick, all inside | 1 % left |\n|---|--:|--:|--:|--:|--:|--:|")
     targets, hashes = [], set()
     for backend in BACKENDS:
-        run = measure(throng, "run", "million", "--backend", backend, "--until", "10", "--json")
-        hashes.add(run.report["state_hash"])
-        _, (few, many) = costs(throng, [small, large], backend, "10")
-        emptying = time(throng, Dispersal(**vars(large)), backend).report
+        runs = in_turns(run, [(backend, False), (backend, True)], by=person_second)
+        (few, many), report, peak = map(person_second, runs), runs[1].report, runs[1].peak_bytes
+        hashes.add(report["state_hash"])
+        emptying = time(throng, large, backend).report
         full, tail = (emptying["bench"]["tick_ms_by_percent_left"][it] for it in ("100", "1"))
-        figures = f"{few:.0f} | {many:.0f} | {run.peak_bytes / 1e6:,.0f} | {full:.1f} | {tail:.2f}"
-        print(f"| {run.report['device']} | {figures} |")
+        figures = f"{few:.0f} | {many:.0f} | {peak / 1e6:,.0f} | {report['timing']['plan_s']:.1f}"
+        print(f"| {report['device']} | {figures} | {full:.1f} | {tail:.2f} |")
         targets += [
             Target(f"A million, {backend}: {what}", value, bound, at_least=False)
             for what, value, bound in [
-                ("peak memory, GB", run.peak_bytes / GIGABYTE, 1),
+                ("peak memory, GB", peak / GIGABYTE, 1),
                 ("cost per person over that at 100,000", many / few, 1.3),
                 ("a tick with 1 % left over a full one", tail / full, 0.1),
             ]

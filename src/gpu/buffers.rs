@@ -103,6 +103,7 @@ impl Buffers {
     pub fn write_at<T: Pod>(&self, name: &str, index: usize, items: &[T]) {
         let offset = (index * size_of::<T>()) as u64;
         self.gpu.queue.write_buffer(self.get(name), offset, bytemuck::cast_slice(items));
+        self.gpu.after_upload(size_of_val(items));
     }
 
     pub fn clear(&self, names: &[&str]) {

@@ -15,6 +15,8 @@ use crate::error::{Error, Result};
 const TIMEOUT: Duration = Duration::from_secs(120);
 /// The device can start on so many repeats while the host encodes the next.
 const REPEATS_PER_SUBMISSION: u32 = 32;
+/// In bytes. Only maps of millions of cells, or crowds of many hundred thousands, have such uploads.
+const LARGE_UPLOAD: usize = 16 << 20;
 
 #[derive(Clone, Debug)]
 pub struct Gpu {
@@ -55,7 +57,10 @@ impl Gpu {
     pub fn open(adapter: &wgpu::Adapter) -> Result<Self> {
         let info = adapter.get_info();
         let required_features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
-        let descriptor = wgpu::DeviceDescriptor { required_features, ..Default::default() };
+        // Buffers are few and large, so small blocks of memory cost no speed, and can be given back.
+        let memory_hints = wgpu::MemoryHints::MemoryUsage;
+        let descriptor =
+            wgpu::DeviceDescriptor { required_features, memory_hints, ..Default::default() };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| failure(&info, &format!("it cannot be opened: {error}")))?;
 
@@ -166,6 +171,16 @@ impl Gpu {
         let polled = self.faults.survive(|| self.device.poll(wait));
         self.check()?;
         polled.transpose().map(drop).map_err(|error| self.failure(error))
+    }
+
+    /// An upload is held in a copy until it has landed. This waits for a large one, so that such
+    /// copies do not pile up.
+    pub(super) fn after_upload(&self, bytes: usize) {
+        if bytes >= LARGE_UPLOAD {
+            self.submit(|_| {});
+            // The next wait meets any failure again.
+            drop(self.wait());
+        }
     }
 
     /// Whether anything has failed so far.

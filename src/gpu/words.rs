@@ -51,7 +51,8 @@ impl Words {
     pub fn write<T: Pod>(&self, start: u32, items: &[T]) {
         let bytes: &[u8] = bytemuck::cast_slice(items);
         let Some(texture) = &self.texture else {
-            return self.gpu.queue.write_buffer(&self.buffer, 4 * u64::from(start), bytes);
+            self.gpu.queue.write_buffer(&self.buffer, 4 * u64::from(start), bytes);
+            return self.gpu.after_upload(bytes.len());
         };
         for block in blocks(texture, start..start + bytes.len() as u32 / 4) {
             let (from, words) =
@@ -64,6 +65,7 @@ impl Words {
                 block.size,
             );
         }
+        self.gpu.after_upload(bytes.len());
     }
 
     /// Overwrites a range with the start of a buffer, without a trip to the host.

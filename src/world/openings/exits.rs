@@ -3,6 +3,8 @@
 use geo::orient::{Direction as Winding, Orient};
 use geo::{Area, BoundingRect, Intersects, Line, LineString, MultiPolygon};
 use glam::DVec2;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::narrow::SLIT;
 use super::{Kind, Opening};
@@ -139,6 +141,31 @@ impl Side {
     }
 }
 
+/// The side that a move from `at` belongs to: the nearest in sight, or else the nearest that closes
+/// off a passage. `boxes` has the bounds of each side, with its number.
+fn side_for(
+    site: Site,
+    floor: usize,
+    at: DVec2,
+    sides: &[Side],
+    boxes: &RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+) -> Option<usize> {
+    let (mut ranks, mut nearest_in_sight) = (Vec::new(), f64::INFINITY);
+    for (bounds, squared) in boxes.nearest_neighbor_iter_with_distance_2(at.to_array()) {
+        if squared.sqrt() > nearest_in_sight + 1e-6 {
+            break;
+        }
+        let side = &sides[bounds.data];
+        let there = side.nearest_to(at);
+        let (is_hidden, distance) = (!site.walls[floor].spans([at, there]), there.distance(at));
+        ranks.push((is_hidden, is_hidden && !side.is_tight, distance.to_bits(), bounds.data));
+        if !is_hidden {
+            nearest_in_sight = nearest_in_sight.min(distance);
+        }
+    }
+    ranks.into_iter().min().map(|(.., nth)| nth)
+}
+
 /// An opening for each side, the widest first, and whether it closes off a passage.
 pub fn sides(
     site: Site,
@@ -170,20 +197,19 @@ pub fn sides(
         (0..sides.len())
             .map(|nth| (0..nth).find(|&it| sides[it].includes(&sides[nth], site, exit))),
     );
-    let mut moves = vec![Vec::new(); sides.len()];
+    let boxes = sides.iter().enumerate().map(|(nth, side)| {
+        let [low, high] = geometry::span(side.points.iter().copied());
+        GeomWithData::new(Rectangle::from_corners(low.to_array(), high.to_array()), nth)
+    });
+    let (boxes, mut moves) = (RTree::bulk_load(boxes.collect()), vec![Vec::new(); sides.len()]);
     for (way, before) in cells
         .iter()
         .flat_map(|&cell| site.grid.joints(cell))
         .filter(|it| !site.grid.at(it.1).is_exit())
     {
-        // A move belongs to the nearest side in sight, or else to the nearest that closes off a passage.
         let at = site.layout.locate(before).1;
-        let rank = |nth: &usize| {
-            let there = sides[*nth].nearest_to(at);
-            let is_hidden = !site.walls[floor].spans([at, there]);
-            (is_hidden, is_hidden && !sides[*nth].is_tight, there.distance(at).to_bits())
-        };
-        let nearest = if sides.len() == 1 { Some(0) } else { (0..sides.len()).min_by_key(rank) };
+        let nearest =
+            if sides.len() == 1 { Some(0) } else { side_for(site, floor, at, &sides, &boxes) };
         if let Some(main) = std::iter::successors(nearest, |&it| main_of[it]).last() {
             moves[main].push((before, way.opposite(), true));
         }
