@@ -39,6 +39,8 @@ pub struct CpuEngine {
     pub attendance: Attendance,
     pub index: Index,
     pub turns: Vec<Turn>,
+    /// How many turns the last tick began with.
+    woken: usize,
     roster: Roster,
     zones: Zones,
 }
@@ -88,6 +90,7 @@ impl CpuEngine {
             zones,
             index: Index::default(),
             turns: Vec::new(),
+            woken: 0,
             roster: Roster::default(),
         }
     }
@@ -101,6 +104,7 @@ impl CpuEngine {
                 state.advance_clock(env.rules);
                 roster.update(state);
                 state.wake(&roster.ranges, turns);
+                self.woken = turns.len();
             }
             _ if state.clock.running == 0 => {}
             Stage::Prepare if env.rules.uses(EVENTS) => {
@@ -201,7 +205,7 @@ impl CpuEngine {
 
     /// From within the pool of threads, a short stage does not have to wait for one to wake.
     fn in_pool<T: Send>(&mut self, work: impl FnOnce(&mut Self) -> T + Send) -> T {
-        let is_shared_out = self.ground.steering.is_some() || self.turns.len() > TURNS_PER_TASK;
+        let is_shared_out = self.ground.steering.is_some() || self.woken > TURNS_PER_TASK;
         if is_shared_out { rayon::scope(|_| work(self)) } else { work(self) }
     }
 
@@ -225,7 +229,7 @@ impl Engine for CpuEngine {
                 start.elapsed().as_secs_f64()
             }))
         });
-        Ok(Lap { progress: self.progress(), seconds, turns: self.turns.len() as u32 })
+        Ok(Lap { progress: self.progress(), seconds, turns: self.woken as u32 })
     }
 
     fn set_building(&mut self, grid: Grid, awaited: Option<Grid>) {

@@ -104,6 +104,7 @@ impl Grid {
         self.terrain[cell.index()]
     }
 
+    #[inline(always)]
     pub fn properties(&self, cell: Cell) -> &CellProperties {
         &self.property_table.list[self.property_index(cell)]
     }

@@ -12,33 +12,34 @@ use super::{Cell, Direction, FACTOR_ONE};
 use crate::model::time::Time;
 
 crate::gpu::shared_struct! {
+    /// What every turn reads comes first, so that it mostly lies in one line of the cache.
     #[derive(Eq, Hash)]
     pub struct CellProperties {
-        /// The number of its exit, counted from 1, or 0 for none.
-        pub exit: u32,
         /// How long it stays closed behind someone.
         pub time_gap: Time,
         /// How long someone in it who has lost patience waits between looks, if that is longer.
         pub rest: Time,
+        /// The cells of the 5 × 5 around it that are behind a wall, a bit each.
+        pub hidden: u32,
+        /// The index of the first of its flow limits, or 0.
+        pub first_limit: u32,
         /// The directions in which nobody may leave it, and those that lead uphill.
         pub barred: u32,
         pub uphill: u32,
-        /// Factors on the time that a step out of it takes, and on what that costs a route: on the
+        /// Factors on what a step out of it costs a route, and on the time that it takes: on the
         /// level or downhill, and uphill.
-        pub paces: UVec2,
         pub costs: UVec2,
+        pub paces: UVec2,
+        /// Where its row starts in the table of restrictions.
+        pub restriction: u32,
         /// 1 if it is part of a stair.
         pub is_stair: u32,
         /// 1 on stairs and ramps, and on the landings between them. No queue there turns a route away.
         pub in_stairwell: u32,
-        /// The cells of the 5 × 5 around it that are behind a wall, a bit each.
-        pub hidden: u32,
+        /// The number of its exit, counted from 1, or 0 for none.
+        pub exit: u32,
         /// Where [`Direction::CROSS`] leads. That cell leads back here.
         pub link: Cell,
-        /// The index of the first of its flow limits, or 0.
-        pub first_limit: u32,
-        /// Where its row starts in the table of restrictions.
-        pub restriction: u32,
         /// The part of its paces that is due to zones, and not to a stair.
         pub zone_pace: u32,
         /// The rate at which it carries people, if it is part of a running escalator or walkway, and 1 if they

@@ -82,10 +82,12 @@ fn assert_same_moves(gamma: f64, diagonal_costs: bool) {
     for _ in 0..400 {
         state.advance_clock(env.rules);
         state.wake(std::slice::from_ref(&(0..state.people.len())), &mut turns);
+        let woken = turns.clone();
         decide(env, &mut state, &mut turns);
         let occupied: HashSet<Cell> =
             state.people.iter().filter(|it| it.is_inside()).map(|it| it.cell).collect();
-        for turn in &turns {
+        for staying in &woken {
+            let turn = turns.iter().find(|it| it.id == staying.id).unwrap_or(staying);
             let person = &state.people[turn.id as usize];
             let options = || grid.steps(person.cell).map(|(_, cell)| cell);
             // The paper's goal ties with the cells beside it. Ours is one step better.

@@ -4,10 +4,10 @@
 use prefetch_index::prefetch_index as prefetch;
 
 use super::Environment;
-use super::threads::{Share, prefetch_whole};
+use super::threads::{Share, prefetch_start};
 use crate::model::agents::{Person, State, Turn};
 use crate::model::fields::blocks::Blocks;
-use crate::model::grid::Grid;
+use crate::model::grid::{Cell, Grid};
 use crate::model::rules::FLOW_LIMITS;
 
 /// How many turns ahead cells are asked for. Commit is quicker, so it looks twice as far.
@@ -30,7 +30,7 @@ pub fn for_decide(env: &Environment, state: &State, turns: &[Turn]) {
         }
     }
     if let Some(turn) = turns.get(LEAD / 2).filter(|_| env.rules.uses(FLOW_LIMITS)) {
-        prefetch_whole(
+        prefetch_start(
             &env.grid.property_table.list,
             env.grid.property_index(state.people[turn.id as usize].cell),
         );
@@ -64,11 +64,16 @@ pub fn for_limits(grid: &Grid, turns: &[Turn]) {
         prefetch(&grid.terrain, cell.index());
     }
     if let Some(cell) = origin(LEAD) {
-        prefetch_whole(&grid.property_table.list, grid.property_index(cell));
+        prefetch_start(&grid.property_table.list, grid.property_index(cell));
     }
     if let Some(cell) = origin(LEAD / 2) {
-        prefetch_whole(&grid.property_table.limits, grid.properties(cell).first_limit as usize);
+        first_limit(grid, cell);
     }
+}
+
+#[inline(always)]
+pub fn first_limit(grid: &Grid, cell: Cell) {
+    prefetch_start(&grid.property_table.limits, grid.properties(cell).first_limit as usize);
 }
 
 #[inline(always)]

@@ -2,6 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
+use bytemuck::Pod;
+
 use crate::model::agents::Turn;
 
 /// Fewer turns than this are not worth handing to another thread.
@@ -49,9 +51,10 @@ impl<T> IndexMut<u32> for Share<'_, T> {
     }
 }
 
-/// Asks for an item that may lie across two lines of the cache.
+/// Asks for the first 64 bytes of an item, which may lie across two lines of the cache.
 #[inline(always)]
-pub fn prefetch_whole<T>(items: &[T], index: usize) {
-    prefetch_index::prefetch_index(items, index);
-    prefetch_index::prefetch_index(items, index + 1);
+pub fn prefetch_start<T: Pod>(items: &[T], index: usize) {
+    let (bytes, first): (&[u8], _) = (bytemuck::cast_slice(items), index * size_of::<T>());
+    prefetch_index::prefetch_index(bytes, first);
+    prefetch_index::prefetch_index(bytes, first + size_of::<T>().min(64) - 1);
 }
