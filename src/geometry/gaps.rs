@@ -13,7 +13,7 @@ use rstar::{AABB, RTree};
 use spade::handles::VertexHandle;
 use spade::{CdtEdge, ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
-use super::{nearest_on, point, rings};
+use super::{nearest_on, point, rings, segment};
 
 /// In meters: the widest gap that is looked for. Up to it, a gap may be as wide as the smaller of
 /// its two obstacles is across.
@@ -92,7 +92,7 @@ impl Outline {
                 Corner { at: point(wall.start), index, before, after, bulk }
             }));
         }
-        let wall = |it: &Corner| Line::new(it.at.to_array(), corners[it.after].at.to_array());
+        let wall = |it: &Corner| segment([it.at, corners[it.after].at]);
         let walls = corners.iter().map(|it| GeomWithData::new(wall(it), it.bulk)).collect();
         Self { walls: RTree::bulk_load(walls), corners }
     }
@@ -150,7 +150,7 @@ impl Outline {
             if in_view(right.at) && self.faces(&right, from.at) {
                 gaps.extend(self.gap(from, right.at, &right));
             }
-            let foot = nearest_on(&Line::new(right.at.to_array(), left.at.to_array()), from.at);
+            let foot = nearest_on(&segment([right.at, left.at]), from.at);
             let (least, most) = (least.max(bearing(to_right)), most.min(bearing(to_left)));
             if edge.is_constraint_edge() {
                 let ends_short = |it: &Corner| self.faces(it, from.at) && in_view(it.at);

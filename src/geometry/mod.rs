@@ -24,6 +24,10 @@ pub fn point(coord: Coord) -> DVec2 {
     DVec2::new(coord.x, coord.y)
 }
 
+pub fn segment([from, to]: [DVec2; 2]) -> Line {
+    Line::new(from.to_array(), to.to_array())
+}
+
 pub fn path(points: impl IntoIterator<Item = DVec2>) -> LineString {
     points.into_iter().map(|point| point.to_array()).collect()
 }
@@ -154,8 +158,7 @@ pub fn ends_of(path: &[DVec2]) -> [(DVec2, DVec2); 2] {
 /// The least distance between the center lines of two flights of a stair, and the index of the
 /// corner that the later of them starts at.
 pub fn flights_apart(path: &[DVec2], width: f64) -> (f64, usize) {
-    let pieces =
-        Vec::from_iter(path.windows(2).map(|it| Line::new(it[0].to_array(), it[1].to_array())));
+    let pieces = Vec::from_iter(path.windows(2).map(|it| segment([it[0], it[1]])));
     let mut least = (f64::INFINITY, 0);
     for (index, piece) in pieces.iter().enumerate() {
         // Pieces near each other along a curve are one flight.

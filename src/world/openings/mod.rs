@@ -6,16 +6,17 @@ pub mod install;
 pub mod narrow;
 pub mod wall_cells;
 
-use geo::Intersects;
+use geo::{Intersects, Line};
 use glam::DVec2;
 use rayon::prelude::*;
-use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use rstar::{RTree, RTreeObject};
 use rustc_hash::FxHashMap;
 
 use super::site::moves::{Flight, Moves};
 use super::site::{Site, raster};
 use crate::geometry::passages::{LONGEST_DOORWAY, Passage};
+use crate::geometry::segment;
 use crate::model::grid::{Cell, Direction};
 use crate::model::time::Time;
 use crate::scenario::mistake::{Key, Mistake};
@@ -106,13 +107,14 @@ impl Opening {
         site: Site,
         floor: usize,
         passage: &Passage,
-        links: &[(Cell, Direction)],
+        links: &RTree<GeomWithData<Line, (Cell, Direction)>>,
     ) -> Self {
         let steps = |ends| raster::steps_across(&site.layout.floors[floor], ends, site.grid);
         let gap = passage.narrowest;
-        let links =
-            links.iter().filter(|it| raster::link_crosses(site.layout, site.grid, it.0, gap.ends));
-        let moves = Vec::from_iter(steps(gap.ends).into_iter().chain(links.copied()));
+        let line = segment(gap.ends);
+        let near = links.locate_in_envelope_intersecting(line.envelope());
+        let links = near.filter(|it| it.geom().intersects(&line)).map(|it| it.data);
+        let moves = Vec::from_iter(steps(gap.ends).into_iter().chain(links));
         let mut opening = Self::across(Kind::Gap, site, floor, gap.ends, &moves);
         opening.approach.extend(passage.mouths.iter().flat_map(|it| steps(it.ends)).map(|it| it.0));
         // Columns that stand far apart hardly narrow the way, and people in a hall keep their usual gaps.
@@ -204,7 +206,10 @@ pub fn list(
     let mut gaps = Vec::new();
     for (floor, passages) in passages.iter().enumerate() {
         let feet = stairs().filter(|it| it.0.lower == floor && it.0.joins_floors());
-        let links = Vec::from_iter(feet.flat_map(|it| &it.1.ends[0]).map(|it| (it.0, it.1)));
+        let links = feet.flat_map(|it| &it.1.ends[0]).map(|it| {
+            GeomWithData::new(raster::line_of_link(site.layout, site.grid, it.0), (it.0, it.1))
+        });
+        let links = RTree::bulk_load(links.collect());
         gaps.par_extend(passages.par_iter().map(|it| Opening::of_passage(site, floor, it, &links)));
     }
     // A stair has its own limit. People with goals of their own are left to the rules of their paper.

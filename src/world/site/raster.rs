@@ -18,9 +18,10 @@ use crate::scenario::spec::Place;
 /// At any angle, the grid has a way through a passage of this many cells.
 pub const PASSABLE: f64 = 1.5;
 
-/// With their opposites, these are all eight directions./// How many cells away from a position a cell still counts as near.
+/// How many cells away from a position a cell still counts as near.
 const LEEWAY: i32 = 3;
 
+/// With their opposites, these are all eight directions.
 pub const STRAIGHTS: [IVec2; 2] = [IVec2::X, IVec2::Y];
 pub const DIAGONALS: [IVec2; 2] = [IVec2::new(1, 1), IVec2::new(1, -1)];
 
@@ -175,7 +176,7 @@ pub fn moves_across(
 ) -> Vec<(Cell, Direction)> {
     let crosses = |&cell: &Cell| {
         [cell, grid.properties(cell).link].iter().any(|&it| layout.floor_of(it) == floor)
-            && link_crosses(layout, grid, cell, ends)
+            && line_of_link(layout, grid, cell).intersects(&geometry::segment(ends))
     };
     let linked = BTreeSet::from_iter(
         grid.property_table
@@ -188,11 +189,9 @@ pub fn moves_across(
     steps_across(&layout.floors[floor], ends, grid).into_iter().chain(crossings).collect()
 }
 
-/// Whether the move from a cell to another floor crosses a segment in plan.
-pub fn link_crosses(layout: &Layout, grid: &Grid, cell: Cell, ends: [DVec2; 2]) -> bool {
-    let way = [cell, grid.properties(cell).link].map(|it| layout.locate(it).1);
-    let [way, line] = [way, ends].map(|[a, b]| Line::new(a.to_array(), b.to_array()));
-    way.intersects(&line)
+/// The move from a cell to another floor, in plan.
+pub fn line_of_link(layout: &Layout, grid: &Grid, cell: Cell) -> Line {
+    geometry::segment([cell, grid.properties(cell).link].map(|it| layout.locate(it).1))
 }
 
 /// The cells, and all that are up to so many steps from them.

@@ -194,7 +194,7 @@ impl<'a> Walls<'a> {
 
     /// Where walls cross a segment, in order along it.
     pub fn cuts(&self, [from, to]: [DVec2; 2]) -> Vec<DVec2> {
-        let line = Line::new(from.to_array(), to.to_array());
+        let line = geometry::segment([from, to]);
         let cut = |wall: &Line| match line_intersection(line, *wall)? {
             LineIntersection::SinglePoint { intersection, .. } => Some(point(intersection)),
             LineIntersection::Collinear { .. } => None,
@@ -206,7 +206,7 @@ impl<'a> Walls<'a> {
 
     /// Whether no wall stands between two positions in meters.
     pub fn is_clear(&self, [from, to]: [DVec2; 2]) -> bool {
-        let sight = Line::new(from.to_array(), to.to_array());
+        let sight = geometry::segment([from, to]);
         !self.beside(sight).any(|wall| wall.intersects(&sight))
     }
 
