@@ -1,12 +1,12 @@
 //! JuPedSim's way to describe a scenario in shapes, which DXF and WKT files share.
 
 use geo::{
-    Area, BooleanOps, BoundingRect, Distance, Euclidean, Intersects, LineString, MultiPolygon,
-    Point, Polygon,
+    BooleanOps, BoundingRect, Distance, Euclidean, InteriorPoint, Intersects, LineString,
+    MultiPolygon, Point, Polygon,
 };
 use glam::DVec2;
 use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{RTree, RTreeObject};
+use rstar::{AABB, RTree};
 
 use super::notes::Kind;
 use super::plan::{Crowd, Route, Start};
@@ -85,7 +85,7 @@ impl Layers {
     }
 }
 
-/// Whether one outline has all its corners in another.
+/// Whether one outline lies within another. It may overhang by a hair, or be the same.
 fn has_nested(outlines: &[Polygon]) -> bool {
     let bounded = outlines.iter().filter_map(|it| {
         let [low, high] = it.bounding_rect().map(|it| [it.min(), it.max()])?;
@@ -93,10 +93,14 @@ fn has_nested(outlines: &[Polygon]) -> bool {
     });
     let tree = RTree::bulk_load(bounded.collect());
     tree.iter().any(|outer| {
-        let mut within = tree.locate_in_envelope(outer.envelope());
+        let [low, high] = [outer.geom().lower(), outer.geom().upper()].map(DVec2::from);
+        let hair = 1e-3 * low.distance(high);
+        let bounds = AABB::from_corners((low - hair).into(), (high + hair).into());
+        let mut within = tree.locate_in_envelope(bounds).map(|it| it.data);
         within.any(|inner| {
-            inner.data.unsigned_area() < outer.data.unsigned_area()
-                && inner.data.exterior().coords().all(|it| outer.data.intersects(it))
+            !std::ptr::eq(inner, outer.data)
+                && inner.interior_point().is_some_and(|it| outer.data.intersects(&it))
+                && inner.exterior().points().all(|it| Euclidean.distance(&it, outer.data) <= hair)
         })
     })
 }
@@ -140,4 +144,25 @@ fn crowds(Place { name, region }: Place, mut routes: Vec<Route>, count: Option<u
         agent: None,
     };
     (0..).zip(routes).map(|it| crowd(it, &region)).collect()
+}
+
+#[test]
+fn an_outline_is_nested_wherever_it_adds_no_floor_to_another() {
+    use geo::Rotate;
+    let rect = |[x0, y0, x1, y1]: [f64; 4]| geometry::rect(DVec2::new(x0, y0), DVec2::new(x1, y1));
+    let hall = [0.0, 0.0, 20.0, 10.0];
+    for (other, is_nested) in [
+        ([5.0, 5.0, 6.0, 6.0], true),
+        ([0.0, 0.0, 6.0, 6.0], true),
+        ([-0.005, 2.0, 6.0, 6.0], true),
+        (hall, true),
+        ([-1.0, 2.0, 6.0, 6.0], false),
+        ([20.0, 0.0, 30.0, 10.0], false),
+    ] {
+        for degrees in [0.0, 17.0, 45.0, 200.0] {
+            let outlines = [hall, other, [50.0, 0.0, 90.0, 40.0]]
+                .map(|it| rect(it).rotate_around_point(degrees, Point::new(-300.0, 70.0)));
+            assert_eq!(has_nested(&outlines), is_nested, "{other:?} at {degrees}°");
+        }
+    }
 }

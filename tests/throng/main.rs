@@ -7,6 +7,7 @@ mod alarms;
 mod bad_input;
 mod batches;
 mod behavior;
+mod building_models;
 mod buildings;
 mod commands;
 mod company;

@@ -15,7 +15,8 @@ use crate::world::site::layout::{Frame, Layout};
 /// In pixels.
 const HEADER: f32 = 100.0;
 const LEGEND_WIDTH: f32 = 260.0;
-const LEAST_SIZE: Vec2 = vec2(900.0, 560.0);
+/// It has room for the longest legend above the scale bar.
+const LEAST_SIZE: Vec2 = vec2(900.0, 600.0);
 /// Around each panel, for its name and its axes.
 const ABOVE: f32 = 30.0;
 const BELOW: f32 = 44.0;
