@@ -59,12 +59,12 @@ def time(throng: Path, square: Square, backend: str, *flags: str) -> Measured:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "square.toml")
         path.write_text(square.scenario())
-        return bench(throng, str(path), backend, "--repeats", "1", *flags)
+        return bench(throng, str(path), backend, *flags)
 
 
 def costs(throng: Path, squares: list[Square], backend: str, until: str) -> tuple[str, list[float]]:
     """The engine's name, and its nanoseconds per person and tick on each square."""
-    runs = in_turns(lambda it: time(throng, it, backend, "--until", until), squares)
+    runs = [time(throng, it, backend, "--until", until) for it in squares]
     return plots.engine(runs[0].report["device"]), [1e9 / it.rate("updates_per_s") for it in runs]
 
 
@@ -122,7 +122,7 @@ def million(throng: Path) -> list[Target]:
         # A benchmark would plan the large map three times, and that takes most of the time.
         if is_large:
             return whole_run(throng, "million", backend, "--until", "10")
-        return time(throng, small, backend, "--until", "10")
+        return time(throng, small, backend, "--until", "10", "--repeats", "1")
 
     print("| Engine | ns per person-second, 100,000 | 1,000,000 | Peak memory, MB |", end=" ")
     print("Planning, s | ms per tick, all inside | 1 % left |\n|---|--:|--:|--:|--:|--:|--:|")
@@ -131,7 +131,7 @@ def million(throng: Path) -> list[Target]:
         runs = in_turns(run, [(backend, False), (backend, True)], by=person_second)
         (few, many), report, peak = map(person_second, runs), runs[1].report, runs[1].peak_bytes
         hashes.add(report["state_hash"])
-        emptying = time(throng, large, backend).report
+        emptying = time(throng, large, backend, "--repeats", "1").report
         full, tail = (emptying["bench"]["tick_ms_by_percent_left"][it] for it in ("100", "1"))
         figures = f"{few:.0f} | {many:.0f} | {peak / 1e6:,.0f} | {report['timing']['plan_s']:.1f}"
         print(f"| {report['device']} | {figures} | {full:.1f} | {tail:.2f} |")
