@@ -11,8 +11,8 @@ use super::faults::Faults;
 use super::kernel::Compiled;
 use crate::error::{Error, Result};
 
-/// A submission takes tens of milliseconds, so one that takes this long has hung.
-const TIMEOUT: Duration = Duration::from_secs(120);
+/// A submission takes tens of milliseconds, so one that outlasts two waits this long has hung.
+const TIMEOUT: Duration = Duration::from_secs(60);
 /// The device can start on so many repeats while the host encodes the next.
 const REPEATS_PER_SUBMISSION: u32 = 32;
 /// In bytes. Only maps of millions of cells, or crowds of many hundred thousands, have such uploads.
@@ -168,7 +168,11 @@ impl Gpu {
     pub fn wait(&self) -> Result<()> {
         self.waits.fetch_add(self.is_busy.swap(false, Ordering::Relaxed).into(), Ordering::Relaxed);
         let wait = wgpu::PollType::Wait { submission_index: None, timeout: Some(TIMEOUT) };
-        let polled = self.faults.survive(|| self.device.poll(wait));
+        let polled = self.faults.survive(|| match self.device.poll(wait.clone()) {
+            // A process that was suspended, as with Ctrl-Z, wakes to find that its time is up.
+            Err(wgpu::PollError::Timeout) => self.device.poll(wait),
+            polled => polled,
+        });
         self.check()?;
         polled.transpose().map(drop).map_err(|error| self.failure(error))
     }

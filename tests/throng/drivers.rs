@@ -6,6 +6,7 @@ use crate::helpers::Desk;
 
 const OUT_OF_MEMORY: &str = "-2";
 const DEVICE_LOST: &str = "-4";
+const TIMED_OUT: &str = "2";
 const LARGE: &str = "run open-square --until 0.5 --json";
 
 /// A fault is a Vulkan function, the call from which on it fails, and its result.
@@ -70,4 +71,14 @@ fn a_device_that_is_lost_in_mid_run_is_exit_code_1_with_a_message() {
         let reply = reply.exits(1).says("the device was lost").says("--backend cpu");
         assert!(!reply.err.contains("panicked"), "{call}: {}", reply.err);
     }
+}
+
+#[test]
+#[ignore = "needs lavapipe and a C compiler"]
+fn a_run_goes_on_after_a_wait_that_timed_out_while_it_was_suspended() {
+    let expected = Desk::new().throng("run two-doors --json --backend cpu").exits(0).json();
+    let mut desk = desk(Some(["vkWaitSemaphores", "100", TIMED_OUT]));
+    desk.environment.push(("FAULTY_ONCE", "1"));
+    let resumed = desk.throng("run two-doors --json --backend gpu").exits(0).json();
+    assert_eq!(resumed["state_hash"], expected["state_hash"]);
 }
